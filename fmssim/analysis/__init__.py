@@ -1,0 +1,1 @@
+"""What a schedule shows: its verdict and its statistics."""

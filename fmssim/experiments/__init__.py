@@ -1,0 +1,1 @@
+"""Runs, replications, sweeps, advice, benchmarks and the paper's study."""

@@ -1,0 +1,1 @@
+"""Scenario, plan and schedule: frozen data and its validation."""

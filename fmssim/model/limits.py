@@ -1,0 +1,23 @@
+"""Sizes past which input is refused before memory is spent on it."""
+
+from fmssim.model.errors import InputError
+
+OPERATIONS = 200_000
+OPTIONS = 5_000_000
+MACHINES = 2_000
+TOOL_COPIES = 100_000  # of all tools together
+VEHICLES = 10_000  # in one fleet
+WINDOWS = 10_000
+FILE_BYTES = 256 * 2**20  # unpacked, for workbooks
+TIME = 10**9  # any one time, in the user's unit
+RESOLUTION = 10**7  # ticks in one unit
+TICKS = 10**12  # any one time, in ticks: sums of them then fit 64 bits
+SWEEP_POINTS = 10_000
+REPLICATIONS = 1_000_000
+
+
+def check_limit(count: int, limit: int, what: str, source: str = "") -> None:
+    """Refuse `count` of `what` if that is above `limit`."""
+    if count > limit:
+        prefix = f"{source}: " if source else ""
+        raise InputError(f"{prefix}{count:,} {what} is past the limit of {limit:,}; use fewer")

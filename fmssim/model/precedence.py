@@ -1,0 +1,58 @@
+"""Sorting things that wait for each other, and naming the circle where there is one."""
+
+import heapq
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from fmssim.model.errors import InputError
+
+Arc = tuple[int, int, str]  # what goes first, what waits for it, and why
+LONGEST_CIRCLE_SHOWN = 12
+
+
+class CircularPlanError(InputError):
+    """A plan in which something waits, in the end, for itself."""
+
+
+def sort_by_arcs(
+    keys: Sequence[Any], arcs: Iterable[Arc], describe: Callable[[int], str], source: str
+) -> list[int]:
+    """Take, again and again, the lowest key among the nodes that wait for nothing."""
+    arcs = list(arcs)
+    followers: list[list[int]] = [[] for _ in keys]
+    waits = [0] * len(keys)
+    for first, second, _ in arcs:
+        followers[first].append(second)
+        waits[second] += 1
+    ready = sorted((key, node) for node, key in enumerate(keys) if not waits[node])
+    order = []
+    while ready:
+        node = heapq.heappop(ready)[1]
+        order.append(node)
+        for follower in followers[node]:
+            waits[follower] -= 1
+            if not waits[follower]:
+                heapq.heappush(ready, (keys[follower], follower))
+    if len(order) < len(keys):
+        blocked = {second: (first, why) for first, second, why in arcs if waits[first]}
+        raise CircularPlanError(
+            f"{source}: the plan is circular: {_circle(blocked, describe)}; "
+            "change a priority on this circle"
+        )
+    return order
+
+
+def _circle(blocked: dict[int, tuple[int, str]], describe: Callable[[int], str]) -> str:
+    node = min(blocked)
+    seen: dict[int, int] = {}
+    while node not in seen:
+        seen[node] = len(seen)
+        node = blocked[node][0]
+    links = [
+        f"waits for {describe(blocked[member][0])} ({blocked[member][1]})"
+        for member in list(seen)[seen[node] :]
+    ]
+    if len(links) > LONGEST_CIRCLE_SHOWN:
+        hidden = len(links) - LONGEST_CIRCLE_SHOWN
+        links[LONGEST_CIRCLE_SHOWN - 1 : -1] = [f"leads through {hidden} more steps to one"]
+    return f"{describe(node)} {', which '.join(links)}"

@@ -1,0 +1,132 @@
+"""A schedule: flat records of what happened on the floor, by name and in ticks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+import pandas as pd
+
+from fmssim.model.summary import Summarized
+from fmssim.model.ticks import Number, to_time
+
+
+class OperationRecord(NamedTuple):
+    """Setup runs from `setup_start` and processing from `start`; pauses lie inside both.
+
+    Copies and pallets count from 1. An outside table may not give `copy` or `setup_start`.
+    `drawn` is the processing time that chance gave, pauses not included.
+    """
+
+    part: str
+    operation: str
+    machine: str
+    tool: str | None
+    copy: int | None
+    setup_start: int | None
+    start: int
+    end: int
+    pallet: int | None = None
+    drawn: int | None = None
+
+
+class TripRecord(NamedTuple):
+    """A loaded trip, handling included, or an empty leg, whose `item` is None.
+
+    `vehicle` counts from 1, and is None in an unlimited fleet. `copy` goes with a tool.
+    `waiting_since` is when the vehicle stood ready at the pick-up of a loaded trip.
+    `drawn` is the driving time that chance gave, handling not included.
+    """
+
+    fleet: Literal["part", "tool"]
+    vehicle: int | None
+    item: str | None
+    origin: str
+    destination: str
+    start: int
+    end: int
+    copy: int | None = None
+    waiting_since: int | None = None
+    drawn: int | None = None
+
+
+class DowntimeRecord(NamedTuple):
+    """A stop of a machine as it really fell. A `break` is a window that pauses work."""
+
+    machine: str
+    kind: Literal["maintenance", "break", "breakdown"]
+    start: int
+    end: int
+
+
+TIME_FIELDS = frozenset({"setup_start", "start", "end", "waiting_since", "drawn"})
+PUBLIC_NAMES = {"origin": "from", "destination": "to"}
+
+
+@dataclass(frozen=True, repr=False)
+class Schedule(Summarized):
+    """Anyone's schedule, right or wrong. `resolution` is the ticks in one unit of time.
+
+    Trips or downtime are None where the source says nothing of them. Records that tie in time
+    stand in the order in which they happened. `notes` say where the run departed from its plan.
+    """
+
+    resolution: int
+    operation_records: tuple[OperationRecord, ...]
+    trip_records: tuple[TripRecord, ...] | None = None
+    downtime_records: tuple[DowntimeRecord, ...] | None = None
+    notes: tuple[str, ...] = ()
+
+    @cached_property
+    def end(self) -> int:
+        """The makespan in ticks."""
+        ends = [record.end for record in self.operation_records]
+        ends += [t.end for t in self.trip_records or () if t.fleet == "part" and t.item is not None]
+        return max(ends, default=0)
+
+    @property
+    def makespan(self) -> Number:
+        return self.time(self.end)
+
+    @property
+    def operations(self) -> pd.DataFrame:
+        """The operations in the user's unit."""
+        return self._frame(self.operation_records, OperationRecord._fields)
+
+    @property
+    def trips(self) -> pd.DataFrame:
+        """The trips and empty legs in the user's unit."""
+        return self._frame(self.trip_records or (), TripRecord._fields)
+
+    @property
+    def downtime(self) -> pd.DataFrame:
+        """Maintenance, breaks and breakdowns in the user's unit."""
+        return self._frame(self.downtime_records or (), DowntimeRecord._fields)
+
+    def time(self, ticks: int) -> Number:
+        """Ticks in the user's unit."""
+        return to_time(ticks, self.resolution)
+
+    def rows(self, records: Sequence[NamedTuple]) -> list[dict[str, Any]]:
+        """Records with the keys and the unit that users see."""
+        return [
+            {
+                PUBLIC_NAMES.get(name, name): (
+                    self.time(value) if name in TIME_FIELDS and value is not None else value
+                )
+                for name, value in zip(record._fields, record, strict=True)
+            }
+            for record in records
+        ]
+
+    def _frame(self, records: Sequence[NamedTuple], names: Sequence[str]) -> pd.DataFrame:
+        frame = pd.DataFrame(self.rows(records), columns=[PUBLIC_NAMES.get(n, n) for n in names])
+        return frame.astype({n: "Int64" for n in ("copy", "pallet", "vehicle") if n in names})
+
+    def facts(self) -> dict[str, object]:
+        return {
+            "makespan": self.makespan,
+            "operations": len(self.operation_records),
+            "machines used": len({record.machine for record in self.operation_records}),
+            "loaded trips": sum(trip.item is not None for trip in self.trip_records or ()),
+        }

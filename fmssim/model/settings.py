@@ -1,0 +1,161 @@
+"""Every scenario key but the routing, with its type and default. Times are in the user's unit."""
+
+import math
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, PlainValidator, model_validator
+
+from fmssim.model import limits
+
+Policy = Literal["dynamic", "part-movement", "tool-movement"]
+Objective = Literal["makespan", "tardiness", "flow-time"]
+Time = Annotated[float, Field(ge=0, le=limits.TIME, strict=True, allow_inf_nan=False)]
+Span = Annotated[float, Field(gt=0, le=limits.TIME, strict=True, allow_inf_nan=False)]
+Flag = Annotated[bool, Field(strict=True)]
+
+# The widest spread at which each distribution still gives no negative time.
+WIDEST_CV = {"uniform": 1 / math.sqrt(3), "triangular": 1 / math.sqrt(6)}
+
+
+def _count(value: Any) -> Any:
+    if value == "unlimited" or (type(value) is int and value >= 0):
+        return value
+    raise ValueError(f'{value!r} is not a count; give a whole number of 0 or more, or "unlimited"')
+
+
+Count = Annotated[int | Literal["unlimited"], PlainValidator(_count)]
+
+
+class Section(BaseModel):
+    """A table of a scenario file."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+
+class TravelTable(Section):
+    """`times[a][b]` is the drive from `stations[a]` to `stations[b]`."""
+
+    stations: tuple[str, ...]
+    times: tuple[tuple[Time, ...], ...]
+
+    @model_validator(mode="after")
+    def _square(self) -> Self:
+        size = len(self.stations)
+        if len(set(self.stations)) < size:
+            raise ValueError("a station is listed twice; keep one")
+        if len(self.times) != size or any(len(row) != size for row in self.times):
+            raise ValueError(f"{size} stations need {size} rows of {size} times")
+        return self
+
+
+class Transport(Section):
+    travel: Time | TravelTable = 0
+    tool_travel: Time | TravelTable | None = None
+    scale: Time = 1
+    handling: Time = 0
+    part_agvs: Count = "unlimited"
+    tool_agvs: Count = "unlimited"
+    return_parts: Flag = False
+    tools_preloaded: Flag = False
+
+
+class Part(Section):
+    quantity: Annotated[int, Field(ge=1, strict=True)] = 1
+    release: Time = 0
+    due: Time | None = None
+
+
+class Tool(Section):
+    copies: Annotated[int, Field(ge=0, strict=True)] = 1
+    change: Time | None = None
+
+
+class Setup(Section):
+    tool_change: Time = 0
+    part_load: Time = 0
+
+
+class Maintenance(Section):
+    machine: str | None = None
+    start: Time
+    duration: Span
+    every: Span | None = None
+    pauses: Flag = False
+
+    @model_validator(mode="after")
+    def _leaves_a_gap(self) -> Self:
+        if self.every is not None and self.every <= self.duration:
+            raise ValueError(
+                f"a window of {self.duration:g} every {self.every:g} leaves no time to work; "
+                "`every` counts from start to start, so make it longer than `duration`"
+            )
+        return self
+
+
+class Spread(Section):
+    distribution: Literal["lognormal", "gamma", "uniform", "triangular"] = "lognormal"
+    cv: Annotated[float, Field(ge=0, le=10, strict=True)]
+
+    @model_validator(mode="after")
+    def _never_negative(self) -> Self:
+        widest = WIDEST_CV.get(self.distribution, math.inf)
+        if self.cv > widest:
+            raise ValueError(
+                f"a {self.distribution} time with cv {self.cv:g} could be negative; "
+                f"keep cv at {widest:.3f} or less, or use lognormal or gamma"
+            )
+        return self
+
+
+class Variation(Section):
+    processing: Spread | None = None
+    travel: Spread | None = None
+
+
+class Reliability(Section):
+    mtbf: Span | None = None
+    mttr: Time | None = None
+
+
+class Breakdowns(Reliability):
+    machines: dict[str, Reliability] = {}
+
+    def of(self, machine: str) -> Reliability:
+        """A machine's own values, filled up with the general ones."""
+        own = self.machines.get(machine, self)
+        return Reliability(
+            mtbf=self.mtbf if own.mtbf is None else own.mtbf,
+            mttr=self.mttr if own.mttr is None else own.mttr,
+        )
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        for machine in self.machines or [""]:
+            values = self.of(machine)
+            if (values.mtbf is None) != (values.mttr is None):
+                whose = f" for {machine}" if machine else ""
+                raise ValueError(f"mtbf and mttr go together; give both{whose}")
+        return self
+
+
+class Control(Section):
+    sequence: Literal["strict", "priority"] = "strict"
+    vehicles: Literal["plan", "fifo", "nearest"] = "plan"
+
+
+class Settings(Section):
+    """The defaults are the paper's assumptions."""
+
+    name: str = ""
+    time_unit: str = ""
+    policy: Policy = "dynamic"
+    objective: Objective = "makespan"
+    pallets: Count = "unlimited"
+    parts: dict[str, Part] = {}
+    tools: dict[str, Tool] = {}
+    transport: Transport = Transport()
+    setup: Setup = Setup()
+    maintenance: Annotated[tuple[Maintenance, ...], Field(max_length=limits.WINDOWS)] = ()
+    variation: Variation = Variation()
+    breakdowns: Breakdowns = Breakdowns()
+    control: Control = Control()

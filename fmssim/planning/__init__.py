@@ -1,0 +1,1 @@
+"""Solvers and lower bounds, behind one `solve`."""

@@ -1,0 +1,98 @@
+"""What a solver is asked, and the watch that tells it when to stop."""
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from fmssim.model.plan import Generation, Plan
+from fmssim.model.scenario import Scenario
+from fmssim.model.ticks import Number
+
+LONGEST_HISTORY = 2000
+
+
+class Progress(NamedTuple):
+    """`fraction` of the budget is spent. `stage` is "compiling" or "searching"."""
+
+    stage: str
+    fraction: float
+    best: Number | None
+
+
+@dataclass
+class Request:
+    """A solver's budget, and its record of the search. Values of the objective are in ticks.
+
+    A solver calls `begin` once it has compiled, `record` after each iteration, and returns its
+    best plan once `spent`. One that proves a better bound raises `lower_bound`.
+    """
+
+    scenario: Scenario
+    seed: int
+    workers: int
+    time_limit: float | None
+    iterations: int | None
+    lower_bound: int
+    target: int = 0
+    start: Plan | None = None
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    progress: Callable[[Progress], None] | None = None
+    interrupted: bool = False
+    iteration: int = 0
+    best: int | None = None
+    history: list[Generation] = field(default_factory=list)
+    began: float = field(default_factory=time.perf_counter)
+
+    def begin(self, compile_kernels: Callable[[], object]) -> None:
+        """Run something that compiles or imports, without charging its time to the budget."""
+        before = time.perf_counter()
+        compile_kernels()
+        self.began += time.perf_counter() - before
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self.began
+
+    @property
+    def seconds_left(self) -> float:
+        return float("inf") if self.time_limit is None else self.time_limit - self.seconds
+
+    @property
+    def good_enough(self) -> int:
+        """The value at which the search may stop."""
+        return max(self.lower_bound, self.target)
+
+    @property
+    def halted(self) -> bool:
+        """Whether time is up, or the user pressed Ctrl-C."""
+        return self.interrupted or self.seconds_left <= 0
+
+    @property
+    def spent(self) -> bool:
+        counted_out = self.iterations is not None and self.iteration >= self.iterations
+        solved = self.best is not None and self.best <= self.good_enough
+        return self.halted or counted_out or solved
+
+    def record(self, iteration: int, best: int, mean: float) -> None:
+        """Note the state after `iteration` iterations."""
+        shop = self.scenario.shop
+        self.iteration, self.best = iteration, best
+        point = Generation(iteration, self.seconds, shop.time(best), mean / shop.resolution)
+        if len(self.history) >= 2 * LONGEST_HISTORY:
+            steps = zip(self.history[1:], self.history, strict=False)
+            self.history[1:] = [b for i, (b, a) in enumerate(steps) if i % 2 or b.best < a.best]
+        self.history.append(point)
+        self.show("searching")
+
+    def show(self, stage: str) -> None:
+        """Tell whoever watches how far the search is."""
+        if self.progress:
+            by_time = self.seconds / self.time_limit if self.time_limit else 0
+            by_count = self.iteration / self.iterations if self.iterations else 0
+            best = None if self.best is None else self.scenario.shop.time(self.best)
+            fraction = 0 if stage == "compiling" else min(max(by_time, by_count), 1)
+            self.progress(Progress(stage, fraction, best))
+
+
+Solver = Callable[[Request], Plan]

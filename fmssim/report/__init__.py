@@ -1,0 +1,1 @@
+"""Charts, pages, workbooks and terminal tables."""

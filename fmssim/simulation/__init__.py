@@ -1,0 +1,1 @@
+"""The SimPy model, which executes a plan and records what happened."""
