@@ -1,0 +1,89 @@
+"""JSON documents, and the format number that every saved file carries."""
+
+import json
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+import numpy as np
+from pydantic import TypeAdapter, ValidationError
+
+from fmssim.formats.encoding import decode
+from fmssim.formats.files import PathName, read_bytes, write_text
+from fmssim.model.errors import MOST_PROBLEMS, InputError, refuse
+
+FORMAT = 1
+
+Shape = TypeVar("Shape")
+
+
+def check_format(data: Mapping[str, Any], source: str) -> None:
+    """Refuse a file that a later version wrote."""
+    number = data.get("format", FORMAT)
+    if type(number) is not int or number < 1:
+        raise InputError(f"{source}: format: {number!r:.40} is no format; write format = {FORMAT}")
+    if number > FORMAT:
+        raise InputError(
+            f"{source}: the file has format {number}, which is newer than the format {FORMAT} "
+            "that this version reads; upgrade fmssim"
+        )
+
+
+def is_document(content: bytes) -> bool:
+    """Whether a file begins as a JSON object does, in any Unicode encoding."""
+    return content[:200].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
+
+
+def read_document(path: PathName) -> dict[str, Any]:
+    """A JSON object of a format that this version reads."""
+    return parse_document(read_bytes(path), str(path))
+
+
+def parse_document(content: bytes, source: str) -> dict[str, Any]:
+    """As `read_document`, for a file that has been read."""
+    text = decode(content, source).text
+    try:
+        data = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{source}: not valid JSON ({error}); save the file again") from None
+    if not isinstance(data, dict):
+        raise InputError(f"{source}: not a file that fmssim saved; give a result.json")
+    check_format(data, source)
+    return data
+
+
+def write_document(path: PathName, data: Mapping[str, Any]) -> None:
+    """Write a JSON object atomically, with a line for each key and each entry of a long list."""
+    write_text(path, _layout({"format": FORMAT, **data}, "") + "\n")
+
+
+def _layout(node: Any, indent: str) -> str:
+    inner = indent + " "
+    if isinstance(node, Mapping) and node:
+        lines = (f"{inner}{_compact(str(key))}: {_layout(v, inner)}" for key, v in node.items())
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(node, list | tuple) and node and isinstance(node[0], Mapping | list | tuple):
+        return "[\n" + ",\n".join(inner + _compact(entry) for entry in node) + f"\n{indent}]"
+    return _compact(node)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    raise TypeError(f"a {type(value).__name__} cannot be saved as JSON")
+
+
+_compact = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=_plain).encode
+
+
+def validated(shape: TypeAdapter[Shape], data: Any, source: str, key: str) -> Shape:
+    """The part of a document under `key`, in the shape that it must have."""
+    try:
+        return shape.validate_python(data)
+    except ValidationError as error:
+        details = error.errors()
+    problems = [
+        f"{'.'.join(map(str, (key, *detail['loc'][:2])))}: {detail['msg'].lower()}; correct it"
+        for detail in details[:MOST_PROBLEMS]
+    ]
+    refuse(source, problems, len(details))
+    raise AssertionError(details)
