@@ -1,0 +1,81 @@
+"""The `fmssim` command: it finds the others, and turns errors into messages and exit statuses."""
+
+from importlib import import_module
+from typing import Any
+
+import click
+
+from fmssim import __version__
+from fmssim.cli.options import WANTS_JSON, example
+from fmssim.cli.streams import note, print_json, tolerate_any_text
+from fmssim.model.errors import FmssimError, NoScheduleError
+
+# In the order of the help. Each is the function of that name in the module of that name.
+COMMANDS = (
+    "init",
+    "check",
+    "run",
+    "solve",
+    "simulate",
+    "verify",
+    "report",
+    "sweep",
+    "advise",
+    "generate",
+    "benchmark",
+    "study",
+)
+NO_VALID_SCHEDULE = 1
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+
+class Commands(click.Group):
+    """Imports a command only when it is asked for."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = getattr(import_module(f"fmssim.cli.{cmd_name}"), cmd_name)
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        tolerate_any_text()
+        try:
+            return super().invoke(ctx)
+        except NoScheduleError as error:
+            _report_no_schedule(error, ctx.meta.get(WANTS_JSON, False))
+            ctx.exit(NO_VALID_SCHEDULE)
+        except FmssimError as error:
+            note(f"Error: {error}")
+            ctx.exit(BAD_INPUT)
+        except KeyboardInterrupt:
+            note("Interrupted.")
+            ctx.exit(INTERRUPTED)
+
+
+def _report_no_schedule(error: NoScheduleError, as_json: bool) -> None:
+    from fmssim.formats import FORMAT
+
+    note(f"{'No schedule exists' if error.proved else 'No schedule was found'}: {error}")
+    if as_json:
+        status = "none exists" if error.proved else "none found"
+        print_json({"format": FORMAT, "status": status, "reason": str(error)})
+
+
+@click.group(
+    "fmssim",
+    cls=Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog=example("fmssim init cell", "fmssim run cell/scenario.toml --out results"),
+)
+@click.version_option(__version__, prog_name="fmssim", message="%(prog)s %(version)s")
+def main() -> None:
+    """Plan, simulate and verify flexible manufacturing systems with machines, tools and AGVs.
+
+    The exit status is 0 if all is fine, 1 if a schedule breaks a rule or there is none, and 2 for
+    bad input.
+    """

@@ -1,0 +1,187 @@
+"""The options that commands share, so that each means the same everywhere.
+
+Help must answer at once, so command modules import only click and this package at the top, and
+all else inside the command.
+"""
+
+import functools
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from fmssim.cli.source import Source
+
+Command = Callable[..., Any]
+Decorator = Callable[[Command], Command]
+
+SOLVERS = ("memetic", "ea", "rule", "cpsat", "milp")
+WANTS_JSON = "fmssim.json"
+PATH = click.Path(path_type=Path, readable=False)
+
+
+def example(*lines: str) -> str:
+    """A command's epilog. The backspace keeps click from rewrapping the lines."""
+    heading = "Examples:" if len(lines) > 1 else "Example:"
+    return "\n".join(["\b", heading, *(f"  {line}" for line in lines)])
+
+
+def combined(*decorators: Decorator) -> Decorator:
+    """Several options as one, listed in the help in this order."""
+    return lambda command: functools.reduce(lambda c, add: add(c), reversed(decorators), command)
+
+
+def pairs(_: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
+    """The callback of a repeatable option of the form NAME=VALUE."""
+    found = {}
+    for text in texts:
+        name, equals, value = text.partition("=")
+        if not (equals and name.strip()):
+            raise click.BadParameter(f"'{text}' does not have the form {option.metavar}")
+        found[name.strip()] = value.strip()
+    return found
+
+
+def _parameters(
+    context: click.Context, option: click.Parameter, texts: tuple[str, ...]
+) -> dict[str, object]:
+    return {name: _typed(text) for name, text in pairs(context, option, texts).items()}
+
+
+def _typed(text: str) -> object:
+    for kind in (int, float):
+        try:
+            return kind(text)
+        except ValueError:
+            continue
+    return {"true": True, "false": False}.get(text.lower(), text)
+
+
+def _seconds(_: click.Context, __: click.Parameter, seconds: float | None) -> float | None:
+    if seconds is not None and not 0 < seconds < math.inf:
+        raise click.BadParameter(f"{seconds:g} is no time to search; give seconds above 0")
+    return seconds
+
+
+def _remember_json(context: click.Context, _: click.Parameter, wanted: bool) -> bool:
+    context.meta[WANTS_JSON] = wanted
+    return wanted
+
+
+def scenario_options(command: Command) -> Command:
+    """The SCENARIO argument and all that says how to read it, passed on as `source`."""
+
+    @functools.wraps(command)
+    def gathered(scenario: Path, settings: tuple[str, ...], **rest: Any) -> Any:
+        keys = ("travel", "part_agvs", "tool_agvs", "policy")
+        shortcuts = tuple(f"{key}={text}" for key in keys if (text := rest.pop(key)) is not None)
+        reading = {name: rest.pop(name) for name in ("format", "sheet", "columns")}
+        return command(source=Source(scenario, settings + shortcuts, **reading), **rest)
+
+    return combined(
+        click.argument("scenario", type=PATH),
+        click.option(
+            "--set",
+            "settings",
+            multiple=True,
+            metavar="KEY=VALUE",
+            help="Change a scenario key, such as setup.tool_change=2. Repeatable.",
+        ),
+        click.option("--travel", metavar="TIME|FILE", help="Sets transport.travel."),
+        click.option("--part-agvs", metavar="N|unlimited", help="Sets transport.part_agvs."),
+        click.option("--tool-agvs", metavar="N|unlimited", help="Sets transport.tool_agvs."),
+        click.option(
+            "--policy",
+            type=click.Choice(["dynamic", "part-movement", "tool-movement"]),
+            help="Whether parts, tools or both move.",
+        ),
+        click.option(
+            "--format",
+            metavar="NAME",
+            help="A benchmark file's format: jsp, fjsp, fjssp-w or transport.",
+        ),
+        click.option("--sheet", metavar="NAME", help="The sheet to read in a workbook."),
+        click.option(
+            "--column",
+            "columns",
+            multiple=True,
+            metavar="ROLE=HEADER",
+            callback=pairs,
+            help="Name a table's column, such as time=Minutes. Repeatable.",
+        ),
+    )(gathered)
+
+
+solver_option = click.option(
+    "--solver",
+    type=click.Choice(SOLVERS),
+    default="memetic",
+    show_default=True,
+    help="ea is the paper's algorithm; cpsat and milp are exact.",
+)
+parameter_option = click.option(
+    "--parameter",
+    "parameters",
+    multiple=True,
+    metavar="NAME=VALUE",
+    callback=_parameters,
+    help="Set a parameter of the solver, such as population=200. Repeatable.",
+)
+time_limit_option = click.option(
+    "--time-limit",
+    type=float,
+    metavar="SECONDS",
+    callback=_seconds,
+    help="Time for each search, compiling aside.",
+)
+iterations_option = click.option(
+    "--iterations",
+    type=click.IntRange(min=0),
+    metavar="N",
+    help="Stop each search after N iterations. Lifts the default time limit.",
+)
+seed_option = click.option(
+    "--seed",
+    type=click.IntRange(min=0),
+    metavar="N",
+    default=1,
+    show_default=True,
+    help="The seed of all that is random.",
+)
+seeds_option = click.option(
+    "--seeds",
+    type=click.IntRange(min=1),
+    metavar="N",
+    default=1,
+    show_default=True,
+    help="Search with N seeds, counted up from --seed.",
+)
+workers_option = click.option(
+    "--workers", type=click.IntRange(min=1), metavar="N", help="Cores to use.  [default: all]"
+)
+cluster_option = click.option(
+    "--cluster", metavar="ADDRESS", help="Spread the runs over a dask.distributed scheduler."
+)
+replications_option = click.option(
+    "--replications",
+    type=click.IntRange(min=2),
+    metavar="N",
+    help="Simulate N times under chance, and give 95% intervals.",
+)
+out_option = click.option("--out", type=PATH, metavar="FOLDER", help="Write the results here.")
+chart_format_option = click.option(
+    "--chart-format",
+    type=click.Choice(["png", "svg", "pdf"]),
+    default="png",
+    show_default=True,
+    help="The file type of the charts.",
+)
+json_option = click.option(
+    "--json",
+    "as_json",
+    is_flag=True,
+    callback=_remember_json,
+    help="Print one JSON object and nothing else.",
+)

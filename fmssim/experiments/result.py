@@ -1,0 +1,140 @@
+"""What a run gave: its plan, its schedule, the verdict, and the figures that follow from them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from fmssim import __version__, analysis
+from fmssim.analysis import Bottleneck, Interval, Violation
+from fmssim.model.plan import Plan
+from fmssim.model.scenario import Scenario
+from fmssim.model.schedule import Schedule
+from fmssim.model.summary import Summarized
+from fmssim.model.ticks import Floats, Number
+
+
+class Histogram(NamedTuple):
+    """`counts[i]` makespans lie between `edges[i]` and `edges[i + 1]`."""
+
+    edges: list[float]
+    counts: list[int]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Replications(Summarized):
+    """One plan under `count` different draws of chance. Intervals are at 95%.
+
+    `utilization` has the columns kind, name, mean, low and high. `on_time` has part, due, chance,
+    low and high, for the parts with a due date. `violations` are those of the first replication
+    that broke a rule. `makespans` and `values` are in the order of the replications, for paired
+    differences; they are not saved, and so are empty in a reopened result.
+    """
+
+    count: int
+    makespan: Interval
+    value: Interval
+    p50: float
+    p90: float
+    histogram: Histogram
+    utilization: pd.DataFrame
+    on_time: pd.DataFrame
+    violations: tuple[Violation, ...] = ()
+    makespans: Floats = field(default_factory=lambda: np.empty(0))
+    values: Floats = field(default_factory=lambda: np.empty(0))
+
+    def facts(self) -> dict[str, object]:
+        mean, low, high = self.makespan
+        return {
+            "count": self.count,
+            "mean makespan": f"{mean:.6g} ({low:.6g} to {high:.6g})",
+            "50th percentile": f"{self.p50:.6g}",
+            "90th percentile": f"{self.p90:.6g}",
+        }
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(Summarized):
+    """A plan, executed and verified. Under chance, `schedule` is the first replication.
+
+    `violations` cover every replication. `seed_values` holds the planned value that each seed
+    reached, where several were tried. `command` repeats the run, and is empty from Python.
+    """
+
+    scenario: Scenario
+    plan: Plan
+    schedule: Schedule
+    violations: tuple[Violation, ...]
+    seed: int
+    planned_makespan: Number | None
+    lower_bound: Number
+    replications: Replications | None = None
+    seed_values: Mapping[int, Number] = field(default_factory=dict)
+    command: str = ""
+    version: str = __version__
+
+    @property
+    def makespan(self) -> Number:
+        return self.schedule.makespan
+
+    @property
+    def objective(self) -> str:
+        return self.scenario.settings.objective
+
+    @property
+    def value(self) -> Number:
+        """The value of the objective."""
+        value: Number = self.totals["value"]
+        return value
+
+    @property
+    def verified(self) -> bool:
+        return not self.violations
+
+    @property
+    def gap(self) -> float | None:
+        """How far the value lies above the lower bound, as a fraction of the bound.
+
+        None where the bound is 0 and is not met, and under chance: it holds for nominal times.
+        """
+        if self.scenario.has_chance:
+            return None
+        if self.value == self.lower_bound:
+            return 0.0
+        return self.value / self.lower_bound - 1 if self.lower_bound else None
+
+    @property
+    def status(self) -> str:
+        """`optimal` where a verified schedule meets the lower bound, else `feasible`.
+
+        A schedule that breaks a rule is `invalid`.
+        """
+        if not self.verified:
+            return "invalid"
+        return "optimal" if self.gap == 0 else "feasible"
+
+    @cached_property
+    def totals(self) -> dict[str, Any]:
+        return analysis.totals(self.scenario, self.schedule)
+
+    @cached_property
+    def utilization(self) -> pd.DataFrame:
+        """Each machine, tool copy and vehicle: its utilization and its time by state."""
+        return analysis.utilization(self.scenario, self.schedule)
+
+    @cached_property
+    def parts(self) -> pd.DataFrame:
+        """Each part's completion, lateness, and where its flow time went."""
+        return analysis.part_statistics(self.scenario, self.schedule)
+
+    @cached_property
+    def bottleneck(self) -> Bottleneck:
+        return analysis.bottleneck(self.scenario, self.schedule)
+
+    def facts(self) -> dict[str, object]:
+        facts: dict[str, object] = {"makespan": self.makespan, self.objective: self.value}
+        facts |= {"lower bound": self.lower_bound, "status": self.status, "seed": self.seed}
+        return facts | ({"replications": self.replications.count} if self.replications else {})
