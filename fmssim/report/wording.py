@@ -1,0 +1,68 @@
+"""Numbers and names as people read them, the same in terminals, charts and pages."""
+
+import math
+import numbers
+import re
+
+import pandas as pd
+
+# Control characters would move a terminal's cursor or spoil an XML file; the overrides would
+# turn the text after a name around.
+UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
+
+
+def printable(text: object, width: int | None = None) -> str:
+    """A name on one line, with its middle left out if it is longer than `width`."""
+    line = UNPRINTABLE.sub(" ", str(text))
+    if width is None or len(line) <= width:
+        return line
+    tail = width // 3
+    return f"{line[: width - tail - 1]}…{line[len(line) - tail :]}"
+
+
+def number(value: float, decimals: int = 2) -> str:
+    """1,234.5: at most `decimals` decimals, but three digits of a value below 1."""
+    if value and abs(value) < 1:
+        decimals = min(max(decimals, 2 - math.floor(math.log10(abs(value)))), 9)
+    text = f"{value:,.{decimals}f}"
+    text = text.rstrip("0").rstrip(".") if "." in text else text
+    return "0" if text == "-0" else text
+
+
+def percent(share: float, decimals: int = 1) -> str:
+    """0.706 as 70.6%."""
+    return f"{round(share * 100, decimals) + 0.0:,.{decimals}f}%"
+
+
+def duration(value: float, unit: str) -> str:
+    """A time with the scenario's unit, if it has one."""
+    return f"{number(value)} {printable(unit)}".rstrip()
+
+
+def with_unit(label: str, unit: str) -> str:
+    """The title of an axis or a column that holds times."""
+    return f"{label} ({printable(unit)})" if unit else label
+
+
+def counted(count: int, noun: str) -> str:
+    """1 part, 2 parts."""
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def cell(value: object, share: bool = False) -> str:
+    """Any value of a table as text; nothing for a missing one."""
+    if value is None or value is pd.NA:
+        return ""
+    if pd.api.types.is_bool(value):
+        return "yes" if value else "no"
+    if isinstance(value, numbers.Real):
+        if math.isnan(value):
+            return ""
+        return percent(float(value)) if share else number(float(value))
+    return printable(value)
+
+
+def is_numeric(column: "pd.Series[float]") -> bool:
+    """Whether a column is set flush right."""
+    kind = pd.api.types.infer_dtype(column, skipna=True)
+    return kind in ("integer", "floating", "mixed-integer-float")
