@@ -1,1 +1,39 @@
 """What a schedule shows: its verdict and its statistics."""
+
+from fmssim.analysis.causes import Cause, waited_for
+from fmssim.analysis.intervals import Interval, RunningMean, interval, proportion_interval
+from fmssim.analysis.names import copy_name, vehicle_name
+from fmssim.analysis.omissions import unchecked
+from fmssim.analysis.parts import PartTimes, part_statistics, part_times, totals
+from fmssim.analysis.path import Link, critical_path
+from fmssim.analysis.shares import Bottleneck, Share, bottleneck
+from fmssim.analysis.states import STATES, ResourceTimes, resource_times, state_spans, utilization
+from fmssim.analysis.verifier import Violation, verify
+
+__all__ = [
+    "STATES",
+    "Bottleneck",
+    "Cause",
+    "Interval",
+    "Link",
+    "PartTimes",
+    "ResourceTimes",
+    "RunningMean",
+    "Share",
+    "Violation",
+    "bottleneck",
+    "copy_name",
+    "critical_path",
+    "interval",
+    "part_statistics",
+    "part_times",
+    "proportion_interval",
+    "resource_times",
+    "state_spans",
+    "totals",
+    "unchecked",
+    "utilization",
+    "vehicle_name",
+    "verify",
+    "waited_for",
+]

@@ -1,0 +1,1 @@
+"""The rules of the floor, a function each, as the verifier reads them."""

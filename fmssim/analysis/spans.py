@@ -1,0 +1,118 @@
+"""Sets of half-open stretches of time, in ticks."""
+
+import heapq
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate
+
+Span = tuple[int, int]
+
+
+class Spans:
+    """The union of some spans. Two that only touch stay apart: there is an instant between."""
+
+    def __init__(self, spans: Iterable[Span] = ()) -> None:
+        self._starts: list[int] = []
+        self._ends: list[int] = []
+        for start, end in sorted(spans):
+            if self._ends and start < self._ends[-1]:
+                self._ends[-1] = max(self._ends[-1], end)
+            elif start < end:
+                self._starts.append(start)
+                self._ends.append(end)
+        self._length_before = [0, *accumulate(end - start for start, end in self)]
+
+    def __iter__(self) -> Iterator[Span]:
+        return zip(self._starts, self._ends, strict=True)
+
+    def __len__(self) -> int:
+        return len(self._starts)
+
+    def at(self, time: int) -> Span | None:
+        """The span that holds this instant."""
+        i = bisect_right(self._starts, time) - 1
+        return (self._starts[i], self._ends[i]) if i >= 0 and time < self._ends[i] else None
+
+    def first_from(self, time: int) -> Span | None:
+        """The first span that starts at this instant or later."""
+        i = bisect_left(self._starts, time)
+        return (self._starts[i], self._ends[i]) if i < len(self._starts) else None
+
+    def free_time(self, start: int, end: int) -> int:
+        """How much of the time from `start` to `end` lies in no span."""
+        if not self._starts:
+            return end - start
+        return end - start - self._length_until(end) + self._length_until(start)
+
+    def free_spans(self, start: int, end: int) -> Iterator[Span]:
+        """The pieces of the time from `start` to `end` that lie in no span."""
+        for i in range(bisect_right(self._ends, start), bisect_left(self._starts, end)):
+            if start < self._starts[i]:
+                yield start, self._starts[i]
+            start = self._ends[i]
+        if start < end:
+            yield start, end
+
+    def rewind(self, end: int, free_time: int) -> int:
+        """The latest start that leaves this much free time before `end`."""
+        i = bisect_left(self._starts, end) - 1
+        while free_time and i >= 0 and end - free_time < self._ends[i]:
+            free_time -= max(0, end - self._ends[i])
+            end = self._starts[i]
+            i -= 1
+        return end - free_time
+
+    def _length_until(self, time: int) -> int:
+        i = bisect_right(self._starts, time)
+        return self._length_before[i] - max(0, self._ends[i - 1] - time) if i else 0
+
+
+def crowds(spans: Sequence[Span]) -> Iterator[tuple[int, list[tuple[int, int]]]]:
+    """In order of time, each span's position and the (end, position) of those under way then.
+
+    A span of no length finds under way only those that it falls strictly inside.
+    """
+    under_way: list[tuple[int, int]] = []
+    for position in sorted(range(len(spans)), key=spans.__getitem__):
+        start, end = spans[position]
+        while under_way and under_way[0][0] <= start:
+            heapq.heappop(under_way)
+        yield position, under_way
+        heapq.heappush(under_way, (end, position))
+
+
+def share_out(spans: Sequence[Span], count: int) -> list[int]:
+    """For each span, which of `count` like things serves it: the first to come free, from 1."""
+    free = [(0, number) for number in range(1, min(count, len(spans)) + 1)]
+    numbers = [1] * len(spans)
+    for position in sorted(range(len(spans)), key=spans.__getitem__) if free else ():
+        numbers[position] = free[0][1]
+        heapq.heapreplace(free, (spans[position][1], free[0][1]))
+    return numbers
+
+
+def paint(layers: Sequence[Iterable[Span]], horizon: int) -> list[tuple[int, int, int]]:
+    """Cut 0 to `horizon` into (layer, start, end), each instant going to its first layer.
+
+    Time in no layer goes to the layer after the last.
+    """
+    edges = [
+        edge
+        for layer, spans in enumerate(layers)
+        for start, end in spans
+        if start < end
+        for edge in ((start, layer, 1), (end, layer, -1))
+    ]
+    depth = [0] * len(layers) + [1]
+    pieces: list[tuple[int, int, int]] = []
+    now = top = 0
+    for time, layer, step in sorted([*edges, (horizon, 0, 0)]):
+        if now < time <= horizon:
+            while not depth[top]:
+                top += 1
+            start = pieces.pop()[1] if pieces and pieces[-1][0] == top else now
+            pieces.append((top, start, time))
+            now = time
+        depth[layer] += step
+        top = min(top, layer)
+    return pieces
