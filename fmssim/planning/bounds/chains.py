@@ -1,0 +1,174 @@
+"""Each part alone in the shop: the shortest way through its operations, with travel and setup."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from fmssim.model.routing import NO_TOOL
+from fmssim.model.shop import Fleet, Shop
+from fmssim.model.ticks import Ints
+from fmssim.planning.feasibility import Flags, certain_load, change_times, pairs_of
+
+FAR = 2**61
+# Past this many ways from one operation's machines to the next one's, moves are taken as free.
+MOST_MOVES = 2_000_000
+
+
+@dataclass(frozen=True)
+class Options:
+    """The usable options. Operation i has `start[i]:start[i + 1]`.
+
+    `work` is the time with the setup that cannot be avoided. It starts no earlier than `head`,
+    ends no earlier than `end`, and at least `tail` passes from then to the part's completion.
+    """
+
+    start: Ints
+    operation: Ints
+    machine: Ints
+    tool: Ints
+    work: Ints
+    head: Ints
+    end: Ints
+    tail: Ints
+
+    def least(self, values: Ints) -> Ints:
+        """For each operation, the least of its options' values."""
+        return np.minimum.reduceat(values, self.start[:-1])
+
+
+def trip_times(fleet: Fleet) -> Ints:
+    """The time of a loaded trip between any two stations."""
+    trips = fleet.travel + 2 * fleet.handling
+    np.fill_diagonal(trips, 0)
+    return trips
+
+
+def shortest_from(station: int, times: Ints) -> Ints:
+    """The shortest way to each station, since a table may make a detour the quicker way."""
+    reach: Ints = times[station]
+    while ((shorter := (reach[:, None] + times).min(axis=0)) < reach).any():
+        reach = shorter
+    return reach
+
+
+def least_by(group: Ints, values: Ints, count: int) -> Ints:
+    """The least value in each of `count` groups; FAR for an empty one."""
+    least = np.full(count, FAR)
+    np.minimum.at(least, group, values)
+    return least
+
+
+class Ways:
+    """The ways of parts through the shop. A visit is an operation on one machine."""
+
+    def __init__(self, shop: Shop, usable: Flags) -> None:
+        self.shop = shop
+        self.operation, self.machine = shop.operation_of[usable], shop.option_machine[usable]
+        self.part = shop.part_of[self.operation]
+        self.trips, self.home = trip_times(shop.part_fleet), shop.part_fleet.home
+        self.step = np.arange(len(shop.operations)) - shop.part_start[shop.part_of]
+        self.last = self.operation + 1 == shop.part_start[self.part + 1]
+        moving_counts = shop.parts_stay or shop.part_load or not shop.part_fleet.instant
+        self._number_visits(self.machine if moving_counts else np.zeros_like(self.machine))
+        if self.sources.sum() > MOST_MOVES:
+            self._number_visits(np.zeros_like(self.machine))
+        self.to_visit = np.repeat(np.arange(len(self.place)), self.sources)
+        offset = self.first_source - (np.cumsum(self.sources) - self.sources)
+        self.from_visit = np.arange(len(self.to_visit)) + offset[self.to_visit]
+        self.moves = self.place[self.from_visit] != self.place[self.to_visit]
+        steps = self.step[self.visited[self.to_visit]]
+        count = int(self.step.max()) + 1
+        self.layers = list(
+            zip(_grouped(steps, count), _grouped(self.step[self.operation], count), strict=True)
+        )
+
+    def _number_visits(self, place: Ints) -> None:
+        machines = len(self.shop.machines)
+        visits, self.visit = np.unique(self.operation * machines + place, return_inverse=True)
+        self.visited, self.place = np.divmod(visits, machines)
+        self.first_source = np.searchsorted(self.visited, self.visited - 1)
+        count = np.searchsorted(self.visited, self.visited) - self.first_source
+        self.sources = np.where(self.step[self.visited] > 0, count, 0)
+
+    def move_times(self, loading: Ints) -> Ints:
+        """The time of each move from visit to visit, with what its option pays for arriving."""
+        if self.shop.parts_stay:
+            return np.where(self.moves, FAR, 0)
+        loads = least_by(self.visit, loading, len(self.place))[self.to_visit]
+        return (
+            self.trips[self.place[self.from_visit], self.place[self.to_visit]] + loads * self.moves
+        )
+
+    def heads(
+        self, moves: Ints, floor: Ints, finish: Callable[[Ints, Ints], Ints]
+    ) -> tuple[Ints, Ints]:
+        """Each option's earliest start and end. `finish` takes options and their starts."""
+        head, end = floor.copy(), floor.copy()
+        arrival = np.where(self.sources > 0, FAR, 0)
+        leaving = np.full(len(self.place), FAR)
+        for arcs, options in self.layers:
+            np.minimum.at(
+                arrival, self.to_visit[arcs], leaving[self.from_visit[arcs]] + moves[arcs]
+            )
+            head[options] = np.maximum(floor[options], arrival[self.visit[options]])
+            end[options] = np.minimum(finish(options, head[options]), FAR)
+            np.minimum.at(leaving, self.visit[options], end[options])
+        return head, end
+
+    def tails(self, moves: Ints, work: Ints) -> Ints:
+        """The least time from each option's end to its part's completion."""
+        back = self.trips[self.machine, self.home] * self.shop.return_parts
+        tail = np.where(self.last, back, FAR)
+        after, rest = np.full((2, len(self.place)), FAR)
+        for arcs, options in reversed(self.layers):
+            tail[options] = np.minimum(tail[options], after[self.visit[options]])
+            np.minimum.at(rest, self.visit[options], work[options] + tail[options])
+            np.minimum.at(after, self.from_visit[arcs], rest[self.to_visit[arcs]] + moves[arcs])
+        return tail
+
+    def from_pick_up(self, rest: Ints) -> Ints:
+        """For each part, the least sum of its first trip and the `rest` of the option it goes to."""
+        first = self.step[self.operation] == 0
+        total = self.trips[self.home, self.machine[first]] + rest[first]
+        return least_by(self.part[first], total, len(self.shop.parts))
+
+
+def time_options(shop: Shop, usable: Flags, ways: Ways) -> Options:
+    """Work, heads and tails of the usable options."""
+    load, change = certain_load(shop, usable)[usable], change_times(shop)[usable]
+    machine, tool = ways.machine, shop.option_tool[usable]
+    pair = pairs_of(shop)[usable] if change.any() else np.zeros_like(tool)
+    shared = np.bincount(pair)[pair] > 1
+    work = shop.option_time[usable] + load + np.where(shared, 0, change)
+    moves, finish = ways.move_times(shop.part_load - load), _finisher(shop, machine, work)
+    first_trip = np.where(ways.step[ways.operation] == 0, ways.trips[ways.home, machine], 0)
+    floor = shop.release[ways.part] + first_trip
+    if not shop.tools_preloaded:
+        fetched = shortest_from(shop.tool_fleet.home, trip_times(shop.tool_fleet))[machine]
+        floor = np.maximum(floor, np.where(tool == NO_TOOL, 0, fetched))
+    head, end = ways.heads(moves, floor, finish)
+    if change[shared].any():
+        # Whichever option is first on a machine and tool pays the change, and the rest come later.
+        mounted = least_by(pair, head, pair.max() + 1)[pair] + change
+        head, end = ways.heads(moves, np.maximum(floor, mounted * shared), finish)
+    start = np.searchsorted(ways.operation, np.arange(len(shop.operations) + 1))
+    return Options(start, ways.operation, machine, tool, work, head, end, ways.tails(moves, work))
+
+
+def _finisher(shop: Shop, machine: Ints, work: Ints) -> Callable[[Ints, Ints], Ints]:
+    if not any(shop.windows):
+        return lambda options, start: start + work[options]
+    # Numba is slow to import, and only windows need it here.
+    from fmssim.planning.calendar import calendar_of
+    from fmssim.planning.openings import earliest_ends
+
+    calendar = calendar_of(shop)
+    return lambda options, start: earliest_ends(calendar, machine[options], start, work[options])
+
+
+def _grouped(group: Ints, count: int) -> list[Ints]:
+    order = np.argsort(group, kind="stable")
+    edges = np.searchsorted(group[order], np.arange(count + 1))
+    return [order[a:b] for a, b in pairwise(edges)]

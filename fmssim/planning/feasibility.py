@@ -1,0 +1,127 @@
+"""The options that some schedule could use, and the cause where an operation is left with none."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fmssim.model.errors import NoScheduleError
+from fmssim.model.routing import NO_TOOL
+from fmssim.model.shop import Shop
+from fmssim.model.ticks import Ints
+
+Flags = NDArray[np.bool_]
+
+
+def usable_options(shop: Shop) -> Flags:
+    """By option, whether nothing rules it out from the start.
+
+    Whether tools that stay can be mounted so as to serve everything is left to `policy_options`.
+    """
+    if shop.pallets == 0:
+        raise _impossible("every part needs a pallet, but pallets is 0; give at least 1")
+    if shop.part_fleet.size == 0 and not shop.part_fleet.instant:
+        raise _impossible(
+            "parts must be carried to the machines, but transport.part_agvs is 0; give at least 1"
+        )
+    usable = _with_tool_at_hand(shop)
+    if any(not window.pauses for windows in shop.windows for window in windows):
+        usable = _within_a_gap(shop, usable)
+    return _on_one_machine(shop, usable) if shop.parts_stay else usable
+
+
+def certain_load(shop: Shop, usable: Flags) -> Ints:
+    """By option, the loading that it must pay because its part cannot be on that machine yet."""
+    if not shop.part_load:
+        return np.zeros_like(shop.option_time)
+    visit = shop.operation_of * len(shop.machines) + shop.option_machine
+    first = np.isin(shop.operation_of, shop.part_start)
+    stays = np.isin(visit - len(shop.machines), visit[usable]) & ~first
+    return np.where(stays, 0, shop.part_load)
+
+
+def change_times(shop: Shop) -> Ints:
+    """By option, the time to mount its tool."""
+    return np.append(shop.tool_change, 0)[shop.option_tool]
+
+
+def pairs_of(shop: Shop) -> Ints:
+    """By option, a number from 0 that it shares with those on the same machine and tool."""
+    pair = shop.option_tool * len(shop.machines) + shop.option_machine
+    return np.unique(pair, return_inverse=True)[1]
+
+
+def _impossible(cause: str) -> NoScheduleError:
+    return NoScheduleError(f"no schedule exists: {cause}", proved=True)
+
+
+def _left_without(shop: Shop, usable: Flags) -> int | None:
+    """The first operation with no usable option."""
+    served = np.logical_or.reduceat(usable, shop.option_start[:-1])
+    return None if served.all() else int(served.argmin())
+
+
+def _with_tool_at_hand(shop: Shop) -> Flags:
+    fleet = shop.tool_fleet
+    stranded = fleet.size == 0 and not fleet.instant and not shop.tools_preloaded
+    at_hand = (shop.copies > 0) & (not stranded)
+    usable: Flags = (shop.option_tool == NO_TOOL) | np.append(at_hand, False)[shop.option_tool]
+    operation = _left_without(shop, usable)
+    if operation is None:
+        return usable
+    wanted = np.unique(shop.option_tool[shop.operation_of == operation])
+    need = f"{shop.describe(operation)} needs the tool {' or '.join(shop.tools[t] for t in wanted)}"
+    if stranded:
+        raise _impossible(
+            f"{need}, but transport.tool_agvs is 0; give at least 1, "
+            "or set transport.tools_preloaded"
+        )
+    raise _impossible(f"{need}, of which there are 0 copies; give at least 1")
+
+
+def _within_a_gap(shop: Shop, usable: Flags) -> Flags:
+    # Numba is slow to import, and only windows need it here.
+    from fmssim.planning.calendar import NEVER, calendar_of
+    from fmssim.planning.openings import earliest_ends
+
+    calendar, ready = calendar_of(shop), shop.release[shop.part_of[shop.operation_of]]
+
+    def fits(work: Ints) -> Flags:
+        return usable & (earliest_ends(calendar, shop.option_machine, ready, work) < NEVER)
+
+    work, change, pair = (
+        shop.option_time + certain_load(shop, usable),
+        change_times(shop),
+        pairs_of(shop),
+    )
+    # An option is spared its tool change only if another one on that machine can pay it.
+    mountable = np.isin(pair, pair[fits(work + change)])
+    fitting = fits(work) & mountable
+    operation = _left_without(shop, fitting)
+    if operation is None:
+        return fitting
+    own = usable & (shop.operation_of == operation)
+    machines = " or ".join(shop.machines[m] for m in np.unique(shop.option_machine[own]))
+    least = shop.time(np.where(mountable, work, work + change)[own].min())
+    raise _impossible(
+        f"{shop.describe(operation)} takes at least {least}, setup included, which is longer than "
+        f"every gap between the maintenance windows of {machines} after its release; "
+        "widen the gaps, or let the windows pause work with pauses = true"
+    )
+
+
+def _on_one_machine(shop: Shop, usable: Flags) -> Flags:
+    machines = len(shop.machines)
+    visits = np.unique((shop.operation_of * machines + shop.option_machine)[usable])
+    homes, served = np.unique(
+        shop.part_of[visits // machines] * machines + visits % machines, return_counts=True
+    )
+    complete = homes[served == np.diff(shop.part_start)[homes // machines]]
+    usable = usable & np.isin(
+        shop.part_of[shop.operation_of] * machines + shop.option_machine, complete
+    )
+    operation = _left_without(shop, usable)
+    if operation is None:
+        return usable
+    raise _impossible(
+        f"policy tool-movement keeps the part {shop.parts[shop.part_of[operation]]} on one "
+        "machine, but no machine can do all its operations; add options, or use policy dynamic"
+    )

@@ -1,0 +1,192 @@
+"""The optimum of a tiny scenario, by trying every assignment and every order of steps.
+
+It shares no logic with the planners. A step is a trip or an operation, done as early as the steps
+before it allow. The state is a dict whose keys are tuples such as ("machine", 0).
+"""
+
+import math
+from itertools import product
+
+# Work that has been turned away by this many windows in a row is taken to fit nowhere.
+MOST_REFUSALS = 200
+
+
+def optimum(scenario):
+    """The least value of the objective in ticks, or None if there is no schedule."""
+    shop = scenario.shop
+    best = math.inf
+    for chosen in product(*(_choices(shop, i) for i in range(len(shop.operations)))):
+        if _copies_in_order(chosen) and _obeys_policy(shop, chosen):
+            best = _Orders(shop, chosen, best).best
+    return None if best == math.inf else best
+
+
+def _choices(shop, operation):
+    """Each (machine, copy, time), where a copy is (tool, number) or None."""
+    for k in range(shop.option_start[operation], shop.option_start[operation + 1]):
+        tool = int(shop.option_tool[k])
+        for copy in [None] if tool < 0 else [(tool, n) for n in range(shop.copies[tool])]:
+            yield int(shop.option_machine[k]), copy, int(shop.option_time[k])
+
+
+def _copies_in_order(chosen):
+    """Copies are alike, so it is enough to try those that are first used in their order."""
+    used = list(dict.fromkeys(copy for _, copy, _ in chosen if copy))
+    return all(n == 0 or (tool, n - 1) in used[:i] for i, (tool, n) in enumerate(used))
+
+
+def _obeys_policy(shop, chosen):
+    homes = {}
+    for part, (machine, copy, _) in zip(shop.part_of.tolist(), chosen, strict=True):
+        item = {"tool-movement": part, "part-movement": copy}.get(shop.policy)
+        if item is not None and homes.setdefault(item, machine) != machine:
+            return False
+    return True
+
+
+def _next_window(windows, time):
+    """The (start, end) of the first of these windows that ends after `time`."""
+    found = [(math.inf, math.inf)]
+    for start, duration, every, _ in windows:
+        while every and start + duration <= time:
+            start += every
+        if start + duration > time:
+            found.append((start, start + duration))
+    return min(found)
+
+
+def work_end(windows, ready, work):
+    """The earliest end of work that is ready at a machine with these windows, or None."""
+    breaks, blocks = ([w for w in windows if w.pauses == kind] for kind in (True, False))
+    for _ in range(MOST_REFUSALS):
+        end, left, start = ready, work, ready
+        while end + left > (pause := _next_window(breaks, end))[0]:
+            left -= max(pause[0] - end, 0)
+            end = pause[1]
+            start = end if left == work else start
+        blocked_from, ready = _next_window(blocks, start)
+        if end + left <= blocked_from:
+            return end + left
+    return None
+
+
+class _Orders:
+    """Every order of steps for one assignment; `best` falls where one beats it."""
+
+    def __init__(self, shop, chosen, best):
+        self.shop, self.chosen, self.best, self.seen = shop, chosen, best, set()
+        self.first = shop.part_start.tolist()
+        self.parts = range(len(shop.parts))
+        state = {("next", p): self.first[p] for p in self.parts}
+        state |= {("part", p): (int(shop.release[p]), shop.part_fleet.home) for p in self.parts}
+        for name, fleet in (("part", shop.part_fleet), ("tool", shop.tool_fleet)):
+            state["fleet", name] = ((0, fleet.home),) * min(fleet.size or 0, 2 * len(chosen))
+        state["pallets",] = (0,) * (len(self.parts) if shop.pallets is None else shop.pallets)
+        self.explore(state)
+
+    def explore(self, state):
+        key = frozenset(state.items())
+        if key in self.seen or self.value(state) >= self.best:
+            return
+        self.seen.add(key)
+        if all(("done", p) in state for p in self.parts):
+            self.best = self.value(state)
+        for p in self.parts:
+            if ("done", p) not in state:
+                for after in self.part_steps(state, p):
+                    self.explore(after)
+        if self.shop.tool_fleet.size is not None:
+            for copy in {copy for _, copy, _ in self.chosen if copy}:
+                for after in self.early_tool_trips(state, copy):
+                    self.explore(after)
+
+    def value(self, state):
+        """The objective if each part's work that is left took only its own time."""
+        shop = self.shop
+        ends = [
+            state["part", p][0]
+            + sum(c[2] for c in self.chosen[state["next", p] : self.first[p + 1]])
+            for p in self.parts
+        ]
+        if shop.objective == "makespan":
+            return max(ends)
+        since = shop.release if shop.objective == "flow-time" else shop.due
+        return sum(max(end - int(time), 0) for end, time in zip(ends, since, strict=True))
+
+    def part_steps(self, state, p):
+        shop, i = self.shop, state["next", p]
+        if ("on pallet", p) not in state:
+            if not state["pallets",]:
+                return
+            (free, *others), (ready, at) = state["pallets",], state["part", p]
+            state = state | {
+                ("on pallet", p): True,
+                ("pallets",): tuple(others),
+                ("part", p): (max(ready, free), at),
+            }
+        at = state["part", p][1]
+        if i == self.first[p + 1]:
+            for after in self.trips(state, "part", p, shop.part_fleet.home):
+                yield self.finished(after, p)
+        elif at != self.chosen[i][0] and not shop.part_fleet.instant:
+            yield from self.trips(state, "part", p, self.chosen[i][0])
+        elif (after := self.operate(state, p, i)) is not None:
+            stays = shop.part_fleet.instant or not shop.return_parts
+            yield self.finished(after, p) if stays and i + 1 == self.first[p + 1] else after
+
+    def finished(self, state, p):
+        freed = () if self.shop.pallets is None else (state["part", p][0],)
+        return state | {("done", p): True, ("pallets",): tuple(sorted(state["pallets",] + freed))}
+
+    def trips(self, state, kind, item, to):
+        """The states after each vehicle that could make the trip has made it."""
+        fleet = self.shop.part_fleet if kind == "part" else self.shop.tool_fleet
+        ready, origin = state.get((kind, item), (0, fleet.home))
+        length = int(fleet.travel[origin, to]) + 2 * fleet.handling
+        if fleet.size is None:
+            yield state | {(kind, item): (ready + length, to)}
+        vehicles = state["fleet", kind]
+        for v, (free, at) in enumerate(vehicles):
+            end = max(ready, free + int(fleet.travel[at, origin])) + length
+            moved = tuple(sorted((*vehicles[:v], (end, to), *vehicles[v + 1 :])))
+            yield state | {(kind, item): (end, to), ("fleet", kind): moved}
+
+    def tool_is_at(self, state, copy, machine):
+        if self.shop.tool_fleet.instant:
+            return True
+        if ("tool", copy) not in state:
+            return self.shop.tools_preloaded
+        return state["tool", copy][1] == machine
+
+    def early_tool_trips(self, state, copy):
+        """A copy goes to a machine that has work for it, and leaves only once it has worked."""
+        left = [
+            self.chosen[i] for p in self.parts for i in range(state["next", p], self.first[p + 1])
+        ]
+        for machine in {m for m, wanted, _ in left if wanted == copy}:
+            if not state.get(("sent", copy)) and not self.tool_is_at(state, copy, machine):
+                yield from self.trips(state | {("sent", copy): True}, "tool", copy, machine)
+
+    def operate(self, state, p, i):
+        shop, (machine, copy, work) = self.shop, self.chosen[i]
+        if copy and not self.tool_is_at(state, copy, machine):
+            if shop.tool_fleet.size is not None:
+                return None
+            (state,) = self.trips(state, "tool", copy, machine)
+        free, previous = state.get(("machine", machine), (0, None))
+        ready = max(free, state["part", p][0], state.get(("tool", copy), (0,))[0])
+        if i == self.first[p] or previous != i - 1:
+            work += shop.part_load
+        if copy and (previous is None or previous != state.get(("last use", copy))):
+            work += int(shop.tool_change[copy[0]])
+        end = work_end(shop.windows[machine], ready, work)
+        if end is None:
+            return None
+        state = state | {
+            ("next", p): i + 1,
+            ("part", p): (end, machine),
+            ("machine", machine): (end, i),
+        }
+        if copy:
+            state |= {("tool", copy): (end, machine), ("last use", copy): i, ("sent", copy): False}
+        return state
