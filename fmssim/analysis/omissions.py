@@ -28,7 +28,7 @@ def _of_transport(floor: Floor) -> Iterator[str]:
             "not checked: only that no more must be under way at once than there are vehicles."
         )
     if "part" in moving and floor.shop.return_parts:
-        yield f"The returns to LU are not listed, so the makespan of {floor.schedule.makespan} leaves them out."
+        yield "No returns to LU are listed, so the schedule's makespan leaves them out."
     if "part" in moving and floor.shop.pallets:
         yield "Pallets were counted as if each part were picked up as late as it can be."
 
