@@ -50,7 +50,7 @@ def pairs_of(shop: Shop) -> Ints:
 
 
 def _impossible(cause: str) -> NoScheduleError:
-    return NoScheduleError(f"no schedule exists: {cause}", proved=True)
+    return NoScheduleError(cause, proved=True)
 
 
 def _left_without(shop: Shop, usable: Flags) -> int | None:

@@ -110,7 +110,7 @@ def _mountable(shop: Shop, usable: Flags) -> Flags:
     )
     if found.x is None:
         raise NoScheduleError(
-            "no way was found to mount each tool on one machine; add copies, or let tools move"
+            "the search for a machine for each copy of a tool ran out of time; add copies, or let tools move"
         )
     mounted, kept = np.split(found.x[len(option) : -tools] > 0.5, [len(sample)])
     allowed = np.zeros_like(usable)
@@ -133,7 +133,7 @@ def _too_few_copies(shop: Shop, allowed: Flags, tool: int, proved: bool) -> NoSc
     by_policy = shop.policy == "part-movement"
     reason = "policy part-movement keeps" if by_policy else "with 0 tool AGVs, the shop keeps"
     return NoScheduleError(
-        f"{'no schedule exists' if proved else 'no schedule was found'}: {reason} each copy of a "
+        f"{reason} each copy of a "
         f"tool on one machine, but {shop.tools[tool]} has {shop.copies[tool]} and is needed "
         f"{places}; add a copy, or {'use policy dynamic' if by_policy else 'a tool AGV'}",
         proved,

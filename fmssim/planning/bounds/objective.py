@@ -10,6 +10,7 @@ from fmssim.planning.bounds.chains import FAR, Options, Ways, time_options
 from fmssim.planning.bounds.demand import Demand, completions, last_completion
 from fmssim.planning.bounds.loads import Loads
 from fmssim.planning.bounds.resources import operation_demands, part_demands, tool_deliveries
+from fmssim.planning.bounds.sequencing import by_sequencing
 from fmssim.planning.feasibility import usable_options
 
 
@@ -26,7 +27,7 @@ def lower_bound_ticks(shop: Shop) -> int:
     for price in loads.price_lists(makespan):
         demands.append(loads.demand(price))
         makespan = loads.least_makespan(price, max(makespan, last_completion(demands[-1])))
-    makespan = by_branching(loads, price, makespan)
+    makespan = by_sequencing(loads, price, by_branching(loads, price, makespan))
     if shop.objective == "makespan":
         return makespan
     in_turn = _completions_in_turn(alone, demands, makespan)
@@ -41,7 +42,7 @@ def _completions_alone(shop: Shop, options: Options) -> Ints:
     end = options.least(options.end)
     if end.max() >= FAR:
         raise NoScheduleError(
-            f"no schedule exists: by the time {shop.describe(int(end.argmax()))} can start, no gap "
+            f"by the time {shop.describe(int(end.argmax()))} can start, no gap "
             "between maintenance windows is long enough for it; widen the gaps, or let the "
             "windows pause work with pauses = true",
             proved=True,

@@ -1,0 +1,55 @@
+"""The algorithm's parameters, with the paper's values where it gives them."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from fmssim.model.errors import refuse, suggest
+
+MOST_CHROMOSOMES = 100_000
+
+Share = Annotated[float, Field(ge=0, le=1, description="a number from 0 to 1")]
+Count = Annotated[int, Field(ge=1, description="a whole number of 1 or more")]
+Size = Annotated[
+    int,
+    Field(ge=2, le=MOST_CHROMOSOMES, description=f"a whole number from 2 to {MOST_CHROMOSOMES:,}"),
+]
+
+
+class Parameters(BaseModel):
+    """`survivors` is the parents' share of the next generation.
+
+    The search ends after `generations`, or after `stagnation` of them without a better plan. A
+    given count of iterations replaces the first, and the second unless that is given too.
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid", strict=True)
+
+    population: Size = 500
+    crossover: Share = 0.9
+    mutation: Share = 0.1
+    survivors: Share = 0.3
+    generations: Count = 700
+    # The paper leaves these two open.
+    tournament: Size = 2
+    stagnation: Count = 200
+
+
+def read_parameters(given: Mapping[str, Any]) -> Parameters:
+    """Validate a user's values, and report all of their problems at once."""
+    try:
+        return Parameters.model_validate(dict(given))
+    except ValidationError as error:
+        names = [str(detail["loc"][0]) for detail in error.errors()]
+    fields = Parameters.model_fields
+    refuse(
+        "solver ea",
+        [
+            f"{name}: {given[name]!r:.60} is not allowed; give {fields[name].description}"
+            if name in fields
+            else f"there is no parameter '{name}'; {suggest(name, fields)}"
+            for name in names
+        ],
+    )
+    raise AssertionError(names)
