@@ -1,15 +1,19 @@
 """What a solver is asked, and the watch that tells it when to stop."""
 
+import threading
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from fmssim.model.errors import refuse, suggest
 from fmssim.model.plan import Generation, Plan
 from fmssim.model.scenario import Scenario
 from fmssim.model.ticks import Number
 
 LONGEST_HISTORY = 2000
+# Seconds after which loading kernels must mean compiling them, and is announced.
+PATIENCE = 1.5
 
 
 class Progress(NamedTuple):
@@ -47,8 +51,18 @@ class Request:
     def begin(self, compile_kernels: Callable[[], object]) -> None:
         """Run something that compiles or imports, without charging its time to the budget."""
         before = time.perf_counter()
-        compile_kernels()
+        notice = threading.Timer(PATIENCE, self.show, ["compiling"])
+        notice.start()
+        try:
+            compile_kernels()
+        finally:
+            notice.cancel()
         self.began += time.perf_counter() - before
+
+    def expect_parameters(self, *names: str) -> None:
+        """Refuse any parameter but these."""
+        unknown = [name for name in self.parameters if name not in names]
+        refuse("", [f"this solver has no parameter '{n}'; {suggest(n, names)}" for n in unknown])
 
     @property
     def seconds(self) -> float:

@@ -1,0 +1,164 @@
+"""One entry to every solver: check the request, run the solver, and record what it promised."""
+
+import math
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from importlib import import_module
+from numbers import Integral, Real
+from typing import Any
+
+from fmssim.model.errors import InputError, NoScheduleError, suggest
+from fmssim.model.plan import Plan, Search
+from fmssim.model.scenario import Scenario
+from fmssim.model.ticks import Number
+from fmssim.planning.request import Progress, Request, Solver
+
+# Each is a module of this package with a `search`, imported only when it is asked for.
+SOLVERS = {
+    "memetic": "memetic",
+    "ea": "paper_ea",
+    "rule": "seeds",
+    "cpsat": "cpsat",
+    "milp": "milp",
+}
+DEFAULT_SECONDS = 10
+
+
+def solve(
+    scenario: Scenario,
+    *,
+    solver: str | Solver = "memetic",
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 1,
+    workers: int | None = None,
+    start: Plan | None = None,
+    assume_ideal: bool = False,
+    parameters: Mapping[str, Any] | None = None,
+    target: float | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Plan:
+    """Plan a scenario. The plan's `search` says how it was found and what it promises.
+
+    The search stops after `time_limit` seconds or `iterations` (10 s if neither is given), at the
+    lower bound, at a value of `target` or less, or on Ctrl-C. With `assume_ideal` it plans under
+    the paper's assumptions, as the solver "ea" always does. The result is no worse than `start`.
+    """
+    _check_budget(time_limit, iterations=(iterations, 0), seed=(seed, 0), workers=(workers, 1))
+    search, name = _find(solver)
+    from fmssim.planning.bounds import lower_bound_ticks
+    from fmssim.planning.decoder import decode
+    from fmssim.planning.feasibility import usable_options
+
+    ideal = assume_ideal or solver == "ea"
+    planned = scenario.ideal() if ideal else scenario
+    shop = planned.shop
+    request = Request(
+        scenario=planned,
+        seed=int(seed),
+        workers=workers or available_cores(),
+        time_limit=DEFAULT_SECONDS if time_limit is None and iterations is None else time_limit,
+        iterations=iterations,
+        lower_bound=0,
+        target=0 if target is None else math.floor(target * shop.resolution + 1e-6),
+        start=start.opened() if start and ideal else start,
+        parameters=dict(parameters or {}),
+        progress=progress,
+    )
+    with _interruptible(request):
+        request.begin(lambda: (import_module("scipy.optimize"), usable_options(scenario.shop)))
+        real_bound = lower_bound(scenario) if ideal else None
+        request.lower_bound = lower_bound_ticks(shop)
+        plan = search(request)
+        seconds = request.seconds
+        promise = decode(shop, plan)
+    lifted = ideal and planned.lifted() != scenario.lifted()
+    record = Search(
+        solver=name,
+        seed=request.seed,
+        iterations=request.iteration,
+        seconds=seconds,
+        makespan=shop.time(promise.makespan),
+        value=shop.time(promise.value),
+        lower_bound=real_bound
+        if lifted and real_bound is not None
+        else shop.time(request.lower_bound),
+        history=tuple(request.history),
+        parameters=request.parameters,
+        assumed_ideal=lifted,
+        interrupted=request.interrupted,
+    )
+    return replace(plan.opened() if lifted and not shop.tools_stay else plan, search=record)
+
+
+def lower_bound(scenario: Scenario) -> Number:
+    """A value of the objective that no schedule beats, chance aside."""
+    from fmssim.planning.bounds import lower_bound_ticks
+
+    return scenario.shop.time(lower_bound_ticks(scenario.shop))
+
+
+def planned_makespan(scenario: Scenario, plan: Plan) -> Number | None:
+    """What a plan promises, or None if it cannot be carried out.
+
+    A plan that names no vehicle for a limited fleet was made as if travel were free, so its
+    promise is its makespan under the paper's assumptions.
+    """
+    from fmssim.planning.decoder import decode
+
+    shop = scenario.shop
+    limited = any(f.size and not f.instant for f in (shop.part_fleet, shop.tool_fleet))
+    if limited and not any("vehicle" in column for column in plan.columns):
+        shop = scenario.ideal().shop
+    try:
+        return shop.time(decode(shop, plan).makespan)
+    except NoScheduleError:
+        return None
+
+
+def available_cores() -> int:
+    """The cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _find(solver: str | Solver) -> tuple[Solver, str]:
+    if callable(solver):
+        return solver, getattr(solver, "__name__", type(solver).__name__)
+    if solver not in SOLVERS:
+        raise InputError(f"solver: there is no solver '{solver}'; {suggest(str(solver), SOLVERS)}")
+    return import_module(f"fmssim.planning.{SOLVERS[solver]}").search, solver
+
+
+def _check_budget(time_limit: float | None, **counts: tuple[int | None, int]) -> None:
+    if time_limit is not None and not (isinstance(time_limit, Real) and 0 <= time_limit < math.inf):
+        raise InputError(f"time_limit: {time_limit!r} is not a time; give 0 or more seconds")
+    for name, (count, least) in counts.items():
+        if count is not None and not (isinstance(count, Integral) and count >= least):
+            raise InputError(
+                f"{name}: {count!r} is not allowed; give a whole number from {least} up"
+            )
+
+
+@contextmanager
+def _interruptible(request: Request) -> Iterator[None]:
+    """The first Ctrl-C asks the solver to stop; a second one interrupts it as usual."""
+    usual = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(usual):
+        yield
+        return
+
+    def stop(number: int, frame: Any) -> None:
+        request.interrupted = True
+        signal.signal(signal.SIGINT, usual)
+
+    signal.signal(signal.SIGINT, stop)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
