@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fmssim.analysis.history import History
+from fmssim.analysis.history import History, history_of
 from fmssim.analysis.names import vehicle_name
 from fmssim.analysis.steps import Trip, Work
 from fmssim.model.scenario import Scenario
@@ -30,7 +30,7 @@ class Wait(NamedTuple):
 
 def waited_for(scenario: Scenario, schedule: Schedule) -> list[Cause]:
     """A cause for each of the schedule's operation records, in their order."""
-    waits = Waits(History(scenario, schedule))
+    waits = Waits(history_of(scenario, schedule))
     causes = [Cause("nothing", "", "nothing")] * len(schedule.operation_records)
     for work in waits.history.works:
         if work.begin > 0:
@@ -77,18 +77,17 @@ class Waits:
         return any(window and window[1] == begin for window in windows)
 
     def _of_work(self, work: Work) -> Iterator[Wait]:
+        """The part's own previous operation counts as the part, whatever else it held."""
         brings, own = self.history.brings, work.after_on_part
         if work.after_on_machine and work.after_on_machine is not own:
             yield Wait("machine", work.after_on_machine.end, work.after_on_machine)
         tool = brings.get(("tool", work)) or work.after_on_copy
-        if tool and tool is not own and work.after_on_copy is not own:
+        if tool and tool is not own:
             yield Wait("tool", tool.end, tool)
         if trip := brings.get(("part", work)):
             yield Wait("part", trip.end, trip)
         else:
             yield from self._part_ready(work.part, own)
-        if tool:
-            yield Wait("tool", tool.end, tool)
 
     def _of_trip(self, trip: Trip) -> Iterator[Wait]:
         if trip.after_on_vehicle:

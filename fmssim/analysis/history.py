@@ -1,5 +1,6 @@
 """A run in full, for the statistics. What a table leaves out is filled in as simply as can be."""
 
+from collections import deque
 from collections.abc import Sequence
 
 from fmssim.analysis.floor import Floor
@@ -89,3 +90,16 @@ class History(Floor):
             if number in holder:
                 self.after_on_pallet[part] = holder[number]
             self.pallet[part], holder[number] = number, part
+
+
+_latest: deque[History] = deque(maxlen=1)
+
+
+def history_of(scenario: Scenario, schedule: Schedule) -> History:
+    """The latest one is kept, since each table of a report asks for the same frozen run."""
+    for history in tuple(_latest):
+        if history.scenario is scenario and history.schedule is schedule:
+            return history
+    history = History(scenario, schedule)
+    _latest.append(history)
+    return history

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from fmssim.analysis.history import History
+from fmssim.analysis.history import History, history_of
 from fmssim.analysis.setups import changes_tool
 from fmssim.analysis.spans import crowds
 from fmssim.analysis.steps import Work
@@ -34,7 +34,7 @@ class PartTimes(NamedTuple):
 
 def part_times(scenario: Scenario, schedule: Schedule) -> list[PartTimes]:
     """What `part_statistics` shows, without the cost of a DataFrame."""
-    history = History(scenario, schedule)
+    history = history_of(scenario, schedule)
     return [_times(history, part) for part in _scheduled(history)]
 
 
@@ -47,7 +47,7 @@ def part_statistics(scenario: Scenario, schedule: Schedule) -> pd.DataFrame:
 
 def totals(scenario: Scenario, schedule: Schedule) -> dict[str, Number]:
     """The figures of the run as a whole. `value` is that of the scenario's objective."""
-    history = History(scenario, schedule)
+    history = history_of(scenario, schedule)
     parts = _scheduled(history)
     delays = [max(0, _lateness(history, part) or 0) for part in parts]
     flow = sum(history.last_step(part).end - history.release[part] for part in parts)

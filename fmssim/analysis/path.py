@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from fmssim.analysis.causes import Step, Waits, begin_of
-from fmssim.analysis.history import History
+from fmssim.analysis.history import history_of
 from fmssim.analysis.names import vehicle_name
 from fmssim.analysis.steps import Trip, Work
 from fmssim.model.scenario import Scenario
@@ -38,7 +38,7 @@ class Stretch(NamedTuple):
 
 def critical_path(scenario: Scenario, schedule: Schedule) -> list[Link]:
     """Links that cover the time from 0 to the makespan, each starting where the last ended."""
-    waits = Waits(History(scenario, schedule))
+    waits = Waits(history_of(scenario, schedule))
     return [_link(waits, stretch) for stretch in stretches(waits)]
 
 

@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from fmssim.analysis.causes import Step, Waits
-from fmssim.analysis.history import History
+from fmssim.analysis.history import history_of
 from fmssim.analysis.path import Stretch, stretches
 from fmssim.analysis.steps import Trip, Work
 from fmssim.model.scenario import Scenario
@@ -51,11 +51,11 @@ class Bottleneck(NamedTuple):
 
 def bottleneck(scenario: Scenario, schedule: Schedule) -> Bottleneck:
     """What accounts for most of the critical path."""
-    history = History(scenario, schedule)
+    history = history_of(scenario, schedule)
     waits = Waits(history)
     path = stretches(waits)
     if not path:
-        return Bottleneck("nothing", "", 0.0, "No step takes time, so nothing limits it.", (), {})
+        return Bottleneck("nothing", "", 0.0, "The schedule takes no time.", (), {})
     owned: Counter[Owner] = Counter()
     spent: Counter[str] = Counter()
     for stretch, owner in zip(path, _owners(waits, path), strict=True):
@@ -94,7 +94,7 @@ def _queues(
             yield unit[0], queue
 
 
-def _machine(waits: Waits, step: Step) -> Unit | None:
+def _machine(_: Waits, step: Step) -> Unit | None:
     return (("machine", step.record.machine), None) if isinstance(step, Work) else None
 
 
@@ -106,7 +106,7 @@ def _copy(waits: Waits, step: Step) -> Unit | None:
     return ("tool", work.record.tool), work.copy
 
 
-def _vehicle(waits: Waits, step: Step) -> Unit | None:
+def _vehicle(_: Waits, step: Step) -> Unit | None:
     if not isinstance(step, Trip) or step.record.vehicle is None:
         return None
     return (f"{step.record.fleet}-agv", f"{step.record.fleet} AGVs"), step.record.vehicle
@@ -125,7 +125,7 @@ def _own_chain(waits: Waits, stretch: Stretch) -> Owner:
     if stretch.kind == "maintenance":
         return "maintenance", work.record.machine
     if stretch.kind == "loaded" and isinstance(step, Trip) and step.record.fleet == "tool":
-        return "tool", step.record.item or ""
+        return "tool", work.record.tool or ""
     return "part", work.record.part
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from fmssim.analysis.history import History
+from fmssim.analysis.history import History, history_of
 from fmssim.analysis.names import vehicle_name
 from fmssim.analysis.spans import Span, paint
 from fmssim.analysis.steps import Trip, Work
@@ -45,7 +45,7 @@ class ResourceTimes(NamedTuple):
 
 def resource_times(scenario: Scenario, schedule: Schedule) -> list[ResourceTimes]:
     """What `utilization` shows, without the cost of a DataFrame."""
-    history = History(scenario, schedule)
+    history = history_of(scenario, schedule)
     rows = []
     for kind, name, timeline in _timelines(history):
         ticks = dict.fromkeys(STATES[kind], 0)
@@ -72,7 +72,7 @@ def utilization(scenario: Scenario, schedule: Schedule) -> pd.DataFrame:
 
 def state_spans(scenario: Scenario, schedule: Schedule) -> pd.DataFrame:
     """The timeline that `utilization` sums: `kind`, `name`, `state`, `start` and `end`."""
-    history = History(scenario, schedule)
+    history = history_of(scenario, schedule)
     rows = [
         (kind, name, state, history.time(start), history.time(end))
         for kind, name, timeline in _timelines(history)
