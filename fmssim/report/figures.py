@@ -2,20 +2,21 @@
 
 import io
 import warnings
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import IO
 
 import matplotlib
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
-from matplotlib.patches import Patch
 from matplotlib.text import Text
+from matplotlib.ticker import MaxNLocator
 
 from fmssim.report import palette
-from fmssim.report.wording import printable
+from fmssim.report.wording import number, printable, with_unit
 
 DOTS_PER_INCH = 130
 LABEL_WIDTH = 28  # characters of a name beside an axis
@@ -59,28 +60,29 @@ def set_title(axes: Axes, title: str) -> None:
     axes.set_title(label(title), loc="left", fontsize=12, fontweight="bold", color=palette.INK)
 
 
-def state_style(state: str) -> dict[str, object]:
-    """The keywords that draw bars of this state."""
-    look = palette.STATES[state]
-    return {"facecolor": look.colour, "hatch": look.hatch * 4, "edgecolor": "white"}
-
-
-def state_legend(axes: Axes, states: Iterable[str], columns: int = 6) -> None:
-    """A legend of these states above the chart, at the right of the title."""
-    shown = set(states)
-    handles = [Patch(label=look.label) for state, look in palette.STATES.items() if state in shown]
-    for handle, state in zip(handles, filter(shown.__contains__, palette.STATES), strict=True):
-        handle.update(state_style(state))
+def legend_below(axes: Axes, handles: Sequence[Artist], columns: int = 6) -> None:
+    """A legend under the title of the x axis, where it hides no data."""
     axes.legend(
         handles=handles,
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
         borderaxespad=4,
+        borderpad=0,
         ncols=columns,
         frameon=False,
         fontsize=9,
         columnspacing=1.4,
+        handlelength=1.4,
+        handletextpad=0.5,
     )
+
+
+def time_axis(axes: Axes, end: float, unit: str, title: str = "Time") -> None:
+    """An x axis from 0 to `end`."""
+    axes.set_xlim(0, end or 1)
+    axes.set_xlabel(label(with_unit(title, unit)), fontsize=9, color=palette.MUTED)
+    axes.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
+    axes.xaxis.set_major_formatter(lambda time, _: number(time))
 
 
 def save_figure(figure: Figure, path: Path) -> None:

@@ -1,5 +1,6 @@
 """One-file HTML pages in the house style, made of sentences, tables and figures."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -14,7 +15,9 @@ from matplotlib.figure import Figure
 
 from fmssim.report import palette
 from fmssim.report.figures import figure_svg
-from fmssim.report.wording import cell, is_numeric
+from fmssim.report.wording import Headline, cell, is_numeric
+
+__all__ = ["Block", "Chart", "Headline", "Section", "Table", "render", "write_page"]
 
 MOST_ROWS = 2_000  # more would make a page slow to open
 
@@ -45,15 +48,6 @@ class Section(NamedTuple):
 
     title: str
     blocks: Sequence[Block]
-
-
-class Headline(NamedTuple):
-    """A large figure at the top of a page. `tone` is "good", "bad" or nothing."""
-
-    label: str
-    value: str
-    remark: str = ""
-    tone: str = ""
 
 
 def write_page(
@@ -131,7 +125,9 @@ def _table(table: Table) -> Markup:
 
 
 def _asset(name: str) -> Markup:
-    return Markup((files(__package__) / "assets" / name).read_text(encoding="utf-8"))
+    """A page's scripts become one module, so those that others import must come first."""
+    source = (files(__package__) / "assets" / name).read_text(encoding="utf-8")
+    return Markup(re.sub(r"^import [^;]*;\n", "", source, flags=re.MULTILINE))
 
 
 @cache

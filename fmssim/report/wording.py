@@ -3,12 +3,23 @@
 import math
 import numbers
 import re
+import unicodedata
+from typing import NamedTuple
 
 import pandas as pd
 
 # Control characters would move a terminal's cursor or spoil an XML file; the overrides would
 # turn the text after a name around.
 UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
+
+
+class Headline(NamedTuple):
+    """A figure that a reader looks for first. `tone` is "good", "bad" or nothing."""
+
+    label: str
+    value: str
+    remark: str = ""
+    tone: str = ""
 
 
 def printable(text: object, width: int | None = None) -> str:
@@ -18,6 +29,13 @@ def printable(text: object, width: int | None = None) -> str:
         return line
     tail = width // 3
     return f"{line[: width - tail - 1]}…{line[len(line) - tail :]}"
+
+
+def text_width(text: str) -> int:
+    """In Latin letters, of which a Chinese one takes two."""
+    if text.isascii():
+        return len(text)
+    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
 
 
 def number(value: float, decimals: int = 2) -> str:

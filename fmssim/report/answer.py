@@ -1,0 +1,148 @@
+"""What a result says, in the words that terminal, page and workbook share."""
+
+import json
+from collections.abc import Iterator
+from pathlib import PurePath
+
+from fmssim.analysis import Interval
+from fmssim.experiments.result import Result
+from fmssim.report.wording import Headline, counted, duration, number, percent
+
+MOST_VIOLATIONS = 10
+OBJECTIVES = {
+    "makespan": "Makespan",
+    "tardiness": "Total tardiness",
+    "flow-time": "Total flow time",
+}
+
+
+def title_of(result: Result) -> str:
+    """The scenario's name, or else its file's."""
+    return result.scenario.name or PurePath(result.scenario.source).stem or "Schedule"
+
+
+def size_of(result: Result) -> str:
+    """Such as: 3 parts, 9 operations, 2 machines, 2 tools."""
+    shop = result.scenario.shop
+    counts = {
+        "part": len(shop.parts),
+        "operation": len(shop.operations),
+        "machine": len(shop.machines),
+        "tool": len(shop.tools),
+        "part AGV": 0 if shop.part_fleet.instant else shop.part_fleet.size,
+        "tool AGV": 0 if shop.tool_fleet.instant else shop.tool_fleet.size,
+    }
+    return ", ".join(counted(count, noun) for noun, count in counts.items() if count)
+
+
+def headlines(result: Result) -> list[Headline]:
+    """The makespan, the objective, the gap to the bound, the verdict and the machines' load."""
+    unit = result.scenario.settings.time_unit
+    lines = [Headline("Makespan", duration(result.makespan, unit), _against_plan(result))]
+    if replications := result.replications:
+        remark = f"95% interval {between(replications.makespan)}, {replications.count:,} runs"
+        lines.append(Headline("Mean makespan", duration(replications.makespan.mean, unit), remark))
+    if result.objective != "makespan":
+        objective = OBJECTIVES[result.objective]
+        lines.append(Headline(objective, duration(result.value, unit), "the objective"))
+    machines = result.utilization[result.utilization["kind"] == "machine"]["utilization"]
+    spread = f"from {percent(machines.min(), 0)} to {percent(machines.max(), 0)}"
+    load = Headline("Machine utilization", percent(machines.mean()), spread)
+    return [*lines, _gap(result), _verdict(result), load]
+
+
+def between(interval: Interval) -> str:
+    """Such as: 16.2 to 17.9."""
+    return f"{number(interval.low)} to {number(interval.high)}"
+
+
+def _against_plan(result: Result) -> str:
+    planned, search = result.planned_makespan, result.plan.search
+    remarks = ["one run under chance"] * result.scenario.has_chance
+    if planned is not None and search and search.assumed_ideal:
+        remarks.append(f"planned {number(planned)} under the paper's assumptions")
+    elif planned is not None:
+        remarks.append("as planned" if planned == result.makespan else f"planned {number(planned)}")
+    return "; ".join(remarks)
+
+
+def _gap(result: Result) -> Headline:
+    bound = duration(result.lower_bound, result.scenario.settings.time_unit)
+    if result.gap is None:
+        remark = "for nominal times" if result.scenario.has_chance else "so no gap can be given"
+        return Headline("Lower bound", bound, remark)
+    if result.status == "optimal":
+        return Headline("Gap to the bound", "0%", f"optimal: the lower bound is {bound}", "good")
+    gap = "under 0.1%" if 0 < result.gap < 0.0005 else percent(result.gap)
+    return Headline("Gap to the bound", gap, f"the lower bound is {bound}")
+
+
+def _verdict(result: Result) -> Headline:
+    if result.verified:
+        return Headline("Verified", "yes", "every rule of the floor holds", "good")
+    return Headline("Verified", "NO", counted(len(result.violations), "violation"), "bad")
+
+
+def warnings_of(result: Result) -> Iterator[str]:
+    """What a reader has to know before trusting the figures."""
+    for violation in result.violations[:MOST_VIOLATIONS]:
+        yield f"Broken rule: {violation}"
+    if (more := len(result.violations) - MOST_VIOLATIONS) > 0:
+        yield f"... and {more:,} more."
+    if result.plan.search and result.plan.search.interrupted:
+        yield "The search was interrupted; this is the best plan that it had found."
+    yield from result.schedule.notes
+
+
+def flow_facts(result: Result) -> dict[str, str]:
+    """Throughput, moves and lateness."""
+    totals, unit = result.totals, result.scenario.settings.time_unit
+    moves = ("part_moves", "tool_moves", "tool_changes")
+    mean_flow = duration(totals["flow_time"] / max(len(result.parts), 1), unit)
+    facts = {
+        "Flow": f"{number(totals['throughput'])} parts per {unit or 'unit of time'}, "
+        f"mean flow time {mean_flow}",
+        "Moves": ", ".join(counted(totals[key], key[:-1].replace("_", " ")) for key in moves),
+    }
+    shop = result.scenario.shop
+    for name, fleet in (("part", shop.part_fleet), ("tool", shop.tool_fleet)):
+        if fleet.size is None and (peak := totals[f"peak_{name}_trips"]):
+            facts[f"{name.title()} AGVs"] = f"unlimited; at most {peak:,} under way at once"
+    if dated := int(result.parts["due"].notna().sum()):
+        facts["Due dates"] = (
+            f"{totals['late_parts']:,} of {counted(dated, 'part')} late, "
+            f"total tardiness {duration(totals['tardiness'], unit)}"
+        )
+    return facts
+
+
+def search_facts(result: Result) -> dict[str, str]:
+    """How the plan was found, and the seed."""
+    facts = {}
+    if search := result.plan.search:
+        effort = f"{counted(search.iterations, 'iteration')} in {search.seconds:.1f} s"
+        facts["Search"] = f"{search.solver}, {effort}"
+    if len(values := list(result.seed_values.values())) > 1:
+        facts["Seeds"] = (
+            f"{len(values)} tried: best {number(min(values))}, "
+            f"mean {number(sum(values) / len(values))}, worst {number(max(values))}"
+        )
+    return facts | {"Seed": str(result.seed)}
+
+
+def origin_of(result: Result) -> dict[str, str]:
+    """All that it takes to repeat the run."""
+    settings = [f"{key} = {_setting(value)}" for key, value in result.scenario.lifted().items()]
+    return {
+        "Settings": "\n".join(settings) or "none: all the paper's assumptions hold",
+        **search_facts(result),
+        "Version": f"fmssim {result.version}",
+        "Command": result.command or "none: this run was made from Python",
+    }
+
+
+def _setting(value: object) -> str:
+    if isinstance(value, dict) and "stations" in value:
+        return f"a table of {counted(len(value['stations']), 'station')}"
+    whole = isinstance(value, float) and value.is_integer()
+    return f"{value:.0f}" if whole else json.dumps(value, ensure_ascii=False)

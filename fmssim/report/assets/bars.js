@@ -1,0 +1,123 @@
+// Paints the Gantt chart's bars on a canvas, and finds the bar at a point.
+
+import { items, latest, operations, rowsOf, run, trips } from "./run.js";
+
+const LABEL_PADDING = 8;
+const NARROWEST_LABEL = 18;
+const SEAM_FROM = 4; // pixels from which a bar is set off from its neighbour
+const REACH = 4; // pixels by which a pointer may miss a bar
+const DIMMED = 0.17;
+
+function withRecord(bar) {
+  const look = run.states[bar.state];
+  const operation = look.record === "operation" ? operations[bar.record] : undefined;
+  const trip = look.record === "trip" ? trips[bar.record] : undefined;
+  return { start: bar.start, end: bar.end, look, operation, trip };
+}
+
+export const lanes = [...document.querySelectorAll(".gantt .lane")].map((row, i) => ({
+  row,
+  kind: run.lanes[i].kind,
+  bars: rowsOf(run.lanes[i].bars).map(withRecord),
+}));
+
+/** The part and the tool that a bar holds or carries, as indices of `items`. */
+export function itemsOf({ operation, trip }) {
+  return (operation ? [operation.part, operation.tool] : [trip?.item]).filter(Number.isInteger);
+}
+
+/** What a bar may be labelled, the fullest first. */
+function labelsOf({ operation, trip, look }, lane) {
+  if (trip && trip.item !== null && lane.kind !== "tool") return [items[trip.item].name];
+  if (look.name !== "processing") return [];
+  const part = items[operation.part].name;
+  const step = `${part}\u200e · ${operation.label}`;
+  if (lane.kind === "tool") return [`${step}\u200e · ${run.stations[operation.machine]}`, step, part];
+  if (operation.tool === null) return [step, part];
+  return [`${step}\u200e · ${items[operation.tool].name}`, step, part];
+}
+
+function fillOf(context, { colour, hatch }) {
+  if (!hatch) return colour;
+  const size = 6;
+  const tile = new OffscreenCanvas(size, size).getContext("2d");
+  tile.fillStyle = colour;
+  tile.fillRect(0, 0, size, size);
+  tile.strokeStyle = "white";
+  if (hatch !== "/") tile.stroke(new Path2D(`M0 0L${size} ${size}`));
+  if (hatch !== "\\") tile.stroke(new Path2D(`M0 ${size}L${size} 0`));
+  return context.createPattern(tile.canvas, "repeat");
+}
+
+export class Painter {
+  /** Says whether a bar stands out. While it is null, none is dimmed. */
+  stressed = null;
+
+  constructor(canvas, timeWindow) {
+    this.canvas = canvas;
+    this.timeWindow = timeWindow;
+    this.context = canvas.getContext("2d");
+    this.fills = new Map(run.states.map((look) => [look, fillOf(this.context, look)]));
+  }
+
+  /** Takes the sizes from the page, which has laid out the lanes' names. */
+  measure() {
+    this.ratio = Math.min(Math.max(devicePixelRatio, 1), 2);
+    this.width = this.canvas.clientWidth;
+    this.canvas.width = this.width * this.ratio;
+    this.canvas.height = this.canvas.clientHeight * this.ratio;
+    for (const lane of lanes) {
+      const margin = Math.round(lane.row.offsetHeight / 8);
+      lane.top = lane.row.offsetTop + margin;
+      lane.height = lane.row.offsetHeight - 2 * margin;
+    }
+  }
+
+  x(time) {
+    return ((time - this.timeWindow.start) / this.timeWindow.span) * this.width;
+  }
+
+  paint() {
+    const { context, ratio } = this;
+    context.reset();
+    context.scale(ratio, ratio);
+    context.font = `11px ${getComputedStyle(this.canvas).fontFamily}`;
+    context.textAlign = "center";
+    context.textBaseline = "middle";
+    const { start, end } = this.timeWindow;
+    for (const lane of lanes) {
+      for (const bar of lane.bars) {
+        if (bar.start > end) break;
+        if (bar.end >= start) this.paintBar(bar, lane);
+      }
+    }
+  }
+
+  paintBar(bar, lane) {
+    const { context, ratio } = this;
+    const stressed = this.stressed?.(bar);
+    const left = Math.round(Math.max(this.x(bar.start), 0) * ratio) / ratio;
+    let width = Math.round(Math.min(this.x(bar.end), this.width) * ratio) / ratio - left;
+    // A bar that covers no pixel is left out: the cost of a frame then depends on the size of
+    // the chart, and in a crowded lane each colour keeps its true share.
+    if (width === 0 && !stressed && bar.end > bar.start) return;
+    width = width >= SEAM_FROM ? width - 1 : Math.max(width, stressed ? 2 : 1 / ratio);
+    context.globalAlpha = stressed === false ? DIMMED : 1;
+    context.fillStyle = width >= SEAM_FROM ? this.fills.get(bar.look) : bar.look.colour;
+    context.fillRect(Math.min(left, this.width - width), lane.top, width, lane.height);
+    if (width < NARROWEST_LABEL || lane.height < 12 || stressed === false) return;
+    const fits = (text) => context.measureText(text).width + LABEL_PADDING <= width;
+    context.fillStyle = "white";
+    context.fillText(labelsOf(bar, lane).find(fits) ?? "", left + width / 2, lane.top + lane.height / 2 + 0.5);
+  }
+
+  /** The lane and bar at a point of the canvas, if there is one. */
+  at(x, y) {
+    const lane = lanes.find(({ top, height }) => y >= top - 1 && y <= top + height + 1);
+    if (!lane) return undefined;
+    const time = (offset) => this.timeWindow.start + ((x + offset) / this.width) * this.timeWindow.span;
+    const under = latest(lane.bars, time(0));
+    const bar = under?.end > time(0) ? under : latest(lane.bars, time(REACH));
+    return bar?.end >= time(-REACH) ? { lane, bar } : undefined;
+  }
+}

@@ -1,0 +1,39 @@
+"""The charts, the page and the workbook of a result, as files in a folder."""
+
+from pathlib import Path
+
+from fmssim.experiments.result import Result
+from fmssim.report.charts import plot_convergence, plot_utilization
+from fmssim.report.figures import save_figure, set_title
+from fmssim.report.gantt import plot_gantt
+from fmssim.report.run_page import write_run_page
+from fmssim.report.workbook import write_workbook
+
+CHARTS = ("gantt", "utilization", "convergence")
+PAGE, WORKBOOK = "report.html", "report.xlsx"
+
+
+def report_names(image_format: str = "png") -> list[str]:
+    """The files that `write_reports` may write."""
+    return [*(f"{chart}.{image_format}" for chart in CHARTS), PAGE, WORKBOOK]
+
+
+def write_reports(result: Result, folder: Path, *, image_format: str = "png") -> list[Path]:
+    """Write the charts, the page and the workbook. A plan from outside has no convergence."""
+    scenario, schedule = result.scenario, result.schedule
+    charts = [plot_gantt(scenario, schedule), plot_utilization(scenario, schedule)]
+    if search := result.plan.search:
+        unit = scenario.settings.time_unit
+        charts.append(plot_convergence(search, unit, objective=result.objective))
+        set_title(charts[-1], f"Convergence of the {search.solver} solver")
+    paths = [folder / name for name in report_names(image_format)[: len(charts)]]
+    for axes, path in zip(charts, paths, strict=True):
+        save_figure(axes.figure.figure, path)
+    return [*paths, *write_documents(result, folder)]
+
+
+def write_documents(result: Result, folder: Path) -> list[Path]:
+    """Write the page and the workbook."""
+    write_run_page(result, folder / PAGE)
+    write_workbook(result, folder / WORKBOOK)
+    return [folder / PAGE, folder / WORKBOOK]

@@ -1,0 +1,130 @@
+"""A schedule as the lanes and bars of a Gantt chart, for the page and the picture alike."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cache, partial
+from typing import NamedTuple
+
+import pandas as pd
+
+from fmssim.analysis import copy_name, vehicle_name
+from fmssim.model.schedule import Schedule
+from fmssim.model.shop import Shop
+from fmssim.model.ticks import Number
+from fmssim.report import palette
+
+OPERATION_STATES = ("processing", "setup")
+TRIP_STATES = ("loaded", "empty", "travelling")
+STOP_STATES = ("maintenance", "broken")
+UNLIMITED_LANES = 12  # the last one takes all further trips
+
+
+class Bar(NamedTuple):
+    """In the user's unit. `record` is the index of the operation or the trip; a stop has none."""
+
+    start: Number
+    end: Number
+    state: str
+    record: int | None = None
+
+
+class Lane(NamedTuple):
+    """A resource's bars in order of time."""
+
+    kind: str
+    name: str
+    bars: list[Bar]
+
+
+class Group(NamedTuple):
+    """The lanes of one kind of resource."""
+
+    title: str
+    lanes: list[Lane]
+
+
+def lane_groups(shop: Shop, schedule: Schedule, spans: pd.DataFrame, most: int) -> list[Group]:
+    """Machines, tools and both fleets, each with its `most` busiest lanes.
+
+    `spans` are the schedule's state spans.
+    """
+    bars: dict[tuple[str, str], list[Bar]] = defaultdict(list)
+    for kind, name in spans[["kind", "name"]].drop_duplicates().itertuples(index=False):
+        bars[kind, name] = []
+    stops: dict[str, list[Bar]] = defaultdict(list)
+    for _, name, state, start, end in spans[spans.state.isin(STOP_STATES)].to_numpy().tolist():
+        stops[name].append(Bar(start, end, state))
+        bars["machine", name].append(stops[name][-1])
+    for kind, name, bar in (*_work(shop, schedule, stops), *_travel(shop, schedule)):
+        bars[kind, name].append(bar)
+    groups = []
+    for kind in palette.KINDS:
+        lanes = [
+            Lane(*key, sorted(own, key=_period)) for key, own in bars.items() if key[0] == kind
+        ]
+        if any(lane.bars for lane in lanes):
+            groups.append(Group(palette.kind_title(kind, most, len(lanes)), _busiest(lanes, most)))
+    return groups
+
+
+def states_in(groups: Sequence[Group]) -> set[str]:
+    """The states that a legend has to explain. A tool travels on a loaded trip."""
+    states = {bar.state for group in groups for lane in group.lanes for bar in lane.bars}
+    return states - {"travelling"}
+
+
+def _period(bar: Bar) -> tuple[Number, Number]:
+    return bar.start, bar.end
+
+
+def _work(
+    shop: Shop, schedule: Schedule, stops: dict[str, list[Bar]]
+) -> Iterator[tuple[str, str, Bar]]:
+    name_of = cache(partial(copy_name, shop))
+    for i, record in enumerate(schedule.operation_records):
+        start, end = schedule.time(record.start), schedule.time(record.end)
+        begin = start if record.setup_start is None else schedule.time(record.setup_start)
+        whole = [Bar(begin, start, "setup", i)] * (begin < start)
+        whole.append(Bar(start, end, "processing", i))
+        for bar in whole:
+            for piece in _around(bar, stops[record.machine]):
+                yield "machine", record.machine, piece
+                if record.tool is not None:
+                    yield "tool", name_of(record.tool, record.copy or 1), piece
+
+
+def _around(bar: Bar, stops: Sequence[Bar]) -> Iterator[Bar]:
+    """What is left of a bar between the stops that pause it."""
+    start = bar.start
+    for i in range(bisect_right(stops, start, key=lambda stop: stop.end), len(stops)):
+        if stops[i].start >= bar.end:
+            break
+        if stops[i].start > start:
+            yield bar._replace(start=start, end=stops[i].start)
+        start = stops[i].end
+    if start < bar.end or bar.start == bar.end:
+        yield Bar(min(start, bar.end), bar.end, bar.state, bar.record)
+
+
+def _travel(shop: Shop, schedule: Schedule) -> Iterator[tuple[str, str, Bar]]:
+    name_of = cache(partial(copy_name, shop))
+    free_from = {"part": [0] * UNLIMITED_LANES, "tool": [0] * UNLIMITED_LANES}
+    for i, trip in sorted(enumerate(schedule.trip_records or ()), key=lambda pair: pair[1].start):
+        bar = Bar(schedule.time(trip.start), schedule.time(trip.end), "loaded", i)
+        if trip.vehicle is None:
+            ends = free_from[trip.fleet]
+            lane = next((n for n, end in enumerate(ends) if end <= trip.start), len(ends) - 1)
+            ends[lane] = max(ends[lane], trip.end)
+            name = "further trips" if lane == len(ends) - 1 else f"trip lane {lane + 1}"
+        else:
+            name = vehicle_name(trip.fleet, trip.vehicle)
+        yield f"{trip.fleet}-agv", name, bar if trip.item else bar._replace(state="empty")
+        if trip.item and trip.fleet == "tool":
+            yield "tool", name_of(trip.item, trip.copy or 1), bar._replace(state="travelling")
+
+
+def _busiest(lanes: list[Lane], most: int) -> list[Lane]:
+    """In their own order."""
+    loads = [sum(b.end - b.start for b in lane.bars if b.record is not None) for lane in lanes]
+    return [lanes[i] for i in sorted(sorted(range(len(lanes)), key=lambda i: -loads[i])[:most])]

@@ -1,0 +1,150 @@
+"""report.xlsx: the result's tables with real numbers, and a work list for each machine."""
+
+import io
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xlsxwriter
+
+from fmssim.experiments.result import Result
+from fmssim.report import answer, palette
+from fmssim.report.wording import cell, is_numeric, printable, text_width
+
+MOST_ROWS = 1_048_575  # under the header; a longer table goes on in another sheet
+NAME_LENGTH = 31
+WIDEST_COLUMN = 90
+SHARES = frozenset({"utilization", "mean", "chance", "low", "high"})
+WORK_LIST = ["part", "operation", "tool", "copy", "setup_start", "start", "end"]
+
+
+def write_workbook(result: Result, path: Path) -> None:
+    """Write the summary, utilization, operations, trips, parts and work lists."""
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
+        sheets = _Sheets(book)
+        sheets.add_summary(list(_summary(result)))
+        for name, frame in _tables(result):
+            for first in range(0, max(len(frame), 1), MOST_ROWS):
+                sheets.add_table(name, frame.iloc[first : first + MOST_ROWS])
+    path.write_bytes(stream.getvalue())
+
+
+def _summary(result: Result) -> Iterator[tuple[str, object]]:
+    totals = result.totals
+    yield "Scenario", answer.title_of(result)
+    yield "Size", answer.size_of(result)
+    yield "Time unit", result.scenario.settings.time_unit
+    yield "Makespan", result.makespan
+    yield "Planned makespan", result.planned_makespan
+    yield "Objective", result.objective
+    yield "Value", result.value
+    yield "Lower bound", result.lower_bound
+    yield "Gap", result.gap
+    yield "Status", result.status
+    yield "Verified", cell(result.verified)
+    yield "Bottleneck", result.bottleneck.sentence
+    yield from (("Note", warning) for warning in answer.warnings_of(result))
+    for key in (key for key in totals if key not in ("makespan", "value")):
+        yield key.replace("_", " ").capitalize(), totals[key]
+    if replications := result.replications:
+        yield "Replications", replications.count
+        names = ("Mean makespan", "95% interval from", "95% interval to")
+        yield from zip(names, replications.makespan, strict=True)
+        yield "50th percentile", replications.p50
+        yield "90th percentile", replications.p90
+    for name, text in answer.origin_of(result).items():
+        yield from ((name, line) for line in text.splitlines())
+
+
+def _tables(result: Result) -> Iterator[tuple[str, pd.DataFrame]]:
+    operations = result.schedule.operations.sort_values(["start", "end"], kind="stable")
+    yield "Utilization", result.utilization.dropna(axis="columns", how="all")
+    yield "Operations", _without_blank(operations, "pallet", "drawn")
+    yield "Trips", _without_blank(result.schedule.trips, "copy", "waiting_since", "drawn")
+    yield "Parts", result.parts
+    if replications := result.replications:
+        yield "Mean utilization", replications.utilization
+        if len(replications.on_time):
+            yield "On time", replications.on_time
+    work = dict(list(operations.groupby("machine")))
+    for machine in result.scenario.shop.machines:
+        yield machine, work.get(machine, operations.head(0))[["machine", *WORK_LIST]]
+
+
+def _without_blank(frame: pd.DataFrame, *optional: str) -> pd.DataFrame:
+    return frame.drop(columns=[name for name in optional if frame[name].isna().all()])
+
+
+class _Sheets:
+    """Adds sheets in the house style. Text is always written as text, never as a formula."""
+
+    def __init__(self, book: Any) -> None:
+        self.book = book
+        self.taken = {"history"}  # Excel keeps this name for itself
+        header = {"bold": True, "font_color": "white", "bg_color": palette.BLUE}
+        self.header = book.add_format(header)
+        self.bold = book.add_format({"bold": True, "valign": "top"})
+        self.share = book.add_format({"num_format": "0.0%"})
+        self.wrapped = book.add_format({"align": "left", "valign": "top", "text_wrap": True})
+        self.left_share = book.add_format({"align": "left", "num_format": "0.0%"})
+
+    def add_summary(self, facts: list[tuple[str, object]]) -> None:
+        sheet = self._new_sheet("Summary", ["figure", "value"])
+        sheet.set_column(0, 0, max(len(name) for name, _ in facts) + 2)
+        sheet.set_column(1, 1, WIDEST_COLUMN)
+        for row, (name, value) in enumerate(facts, 1):
+            sheet.write_string(row, 0, name, self.bold)
+            _write(sheet, row, 1, value, self.left_share if name == "Gap" else self.wrapped)
+
+    def add_table(self, name: str, frame: pd.DataFrame) -> None:
+        sheet = self._new_sheet(name, list(frame.columns))
+        sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)
+        for column, (heading, values) in enumerate(frame.items()):
+            style = self.share if heading in SHARES else None
+            sheet.set_column(column, column, _width(str(heading), values))
+            for row, value in enumerate(values.to_numpy(dtype=object, na_value=None).tolist(), 1):
+                _write(sheet, row, column, value, style)
+
+    def _new_sheet(self, name: str, headings: list[str]) -> Any:
+        sheet = self.book.add_worksheet(self._free_name(name))
+        sheet.write_row(0, 0, headings, self.header)
+        sheet.freeze_panes(1, 0)
+        sheet.repeat_rows(0)
+        sheet.fit_to_pages(1, 0)
+        sheet.set_header("&A")
+        sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})  # names such as 007
+        return sheet
+
+    def _free_name(self, wanted: str) -> str:
+        """Excel limits a sheet's name in length and letters, and ignores its case."""
+        stem = re.sub(r"[\[\]:*?/\\\U00010000-\U0010ffff]", "_", printable(wanted))
+        name, count = stem[:NAME_LENGTH].strip("'") or "_", 1
+        while name.casefold() in self.taken:
+            count += 1
+            name = f"{stem.strip(chr(39))[: NAME_LENGTH - 7]} ({count})"
+        self.taken.add(name.casefold())
+        return name
+
+
+def _write(sheet: Any, row: int, column: int, value: object, style: Any) -> None:
+    if not isinstance(value, str):
+        if not pd.isna(value):
+            sheet.write_number(row, column, value, style)
+    elif value.startswith("<r>"):  # XlsxWriter would take this for its own XML
+        sheet.write_rich_string(row, column, value[:1], value[1:2], value[2:])
+    else:
+        sheet.write_string(row, column, value, style)
+
+
+def _width(heading: str, values: "pd.Series[Any]") -> int:
+    """In letters, with room for the filter's button."""
+    if is_numeric(values):
+        widest = max(
+            (min(len(f"{value:.10g}"), 11) for value in values.dropna().unique()), default=0
+        )
+    else:
+        widest = max((text_width(str(value)) for value in values.dropna().unique()), default=0)
+    return min(max(len(heading) + 4, widest + 2), WIDEST_COLUMN)
