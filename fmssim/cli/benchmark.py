@@ -1,0 +1,89 @@
+"""`fmssim benchmark`: gaps to the best known values."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from fmssim.cli import options
+from fmssim.cli.progress import counting_bar
+from fmssim.cli.streams import note, print_json
+
+LOOSE_RECORDS = Path("fmssim-records")  # where records go without --out, so that none is lost
+
+
+@click.command(
+    epilog=options.example(
+        "fmssim benchmark brandimarte --seeds 3 --out gaps",
+        'fmssim benchmark table4 --only "small*" --time-limit 1 --stop-at-lower',
+    )
+)
+@click.argument("folder", type=options.PATH)
+@click.option(
+    "--only",
+    multiple=True,
+    metavar="PATTERN",
+    help="Run the instances whose names match, such as mk0*. Repeatable.",
+)
+@click.option("--format", metavar="NAME", help="The files' format, where it is ambiguous.")
+@options.solver_option
+@options.parameter_option
+@options.time_limit_option
+@options.iterations_option
+@click.option("--stop-at-lower", is_flag=True, help="End a run once it meets the file's lower.")
+@options.seed_option
+@options.seeds_option
+@options.workers_option
+@click.option(
+    "--parallel",
+    is_flag=True,
+    help="Give each core runs of its own, instead of all cores to one run at a time.",
+)
+@options.cluster_option
+@options.out_option
+@options.json_option
+def benchmark(
+    folder: Path,
+    workers: int | None,
+    parallel: bool,
+    cluster: str | None,
+    out: Path | None,
+    as_json: bool,
+    **settings: Any,
+) -> None:
+    """Measure gaps on a folder with a bounds.csv.
+
+    That file has the columns instance,file,lower,upper. Every result is simulated and verified.
+    With --out, the same command later does only the runs that are missing.
+    """
+    from fmssim.experiments.benchmark import run
+    from fmssim.experiments.executor import open_executor
+    from fmssim.formats import FORMAT
+    from fmssim.report.benchmark import print_benchmark
+    from fmssim.report.terminal import new_console
+
+    records = out / run.RECORDS_FOLDER if out else LOOSE_RECORDS
+    with (
+        open_executor(workers if parallel else 1, cluster) as executor,
+        counting_bar("Benchmarking") as show,
+    ):
+        result = run.benchmark(
+            folder,
+            workers=1 if parallel or (cluster and not workers) else workers,
+            out=out,
+            records=records,
+            executor=executor,
+            progress=show,
+            notify=note,
+            **settings,
+        )
+    if as_json:
+        print_json({"format": FORMAT, "mean_gap": result.mean_gap, "rows": result.rows})
+    else:
+        print_benchmark(result, new_console())
+    if out:
+        note(f"Wrote {out / run.TABLE_FILE}")
+    if result.records:
+        note(f"The plan and schedule of each record are in {records}")
+    if result.failures:
+        click.get_current_context().exit(1)

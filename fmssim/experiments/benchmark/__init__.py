@@ -1,0 +1,1 @@
+"""Gaps to the best known values on a folder of instances."""
