@@ -3,5 +3,42 @@
 from fmssim.formats.benchmarks import FORMATS
 from fmssim.formats.documents import FORMAT, read_document, write_document
 from fmssim.formats.files import atomic_folder, atomic_path, check_writable
+from fmssim.formats.generation import generate
+from fmssim.formats.inline import scenario_to_data
 from fmssim.formats.overrides import parse_setting, parse_value
-from fmssim.formats.scenarios import load
+from fmssim.formats.plans import check_plan_name, load_plan, plan_from_data, plan_to_data, save_plan
+from fmssim.formats.records import read_rows
+from fmssim.formats.scenarios import input_files, load, scenario_from_data
+from fmssim.formats.schedules import load_schedule, schedule_from_data, schedule_to_data
+from fmssim.formats.starter import init
+from fmssim.formats.writing import save_scenario, scenario_toml, write_table
+
+__all__ = [
+    "FORMAT",
+    "FORMATS",
+    "atomic_folder",
+    "atomic_path",
+    "check_plan_name",
+    "check_writable",
+    "generate",
+    "init",
+    "input_files",
+    "load",
+    "load_plan",
+    "load_schedule",
+    "parse_setting",
+    "parse_value",
+    "plan_from_data",
+    "plan_to_data",
+    "read_document",
+    "read_rows",
+    "save_plan",
+    "save_scenario",
+    "scenario_from_data",
+    "scenario_to_data",
+    "scenario_toml",
+    "schedule_from_data",
+    "schedule_to_data",
+    "write_document",
+    "write_table",
+]

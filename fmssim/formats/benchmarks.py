@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fmssim.formats.names import numbered
 from fmssim.model import limits
 from fmssim.model.errors import InputError, suggest
 from fmssim.model.routing import Routing, build_routing
@@ -58,7 +59,7 @@ class Instance(NamedTuple):
     names: tuple[Ints, Ints, Ints, Ints]
     time: Floats
     line: Ints
-    settings: dict[str, Any]
+    transport: dict[str, Any]
 
 
 def is_benchmark(text: str) -> bool:
@@ -67,7 +68,7 @@ def is_benchmark(text: str) -> bool:
 
 
 def read_benchmark(text: str, source: str, format: str | None) -> tuple[Routing, dict[str, Any]]:
-    """The routing, and the settings that the file implies."""
+    """The routing, and the keys under `transport` that the file sets."""
     wanted = format and format.lower().replace("_", "-")
     if wanted and wanted not in _GRAMMARS:
         raise InputError(f"there is no format '{format}'; {suggest(wanted, FORMATS)}")
@@ -90,8 +91,8 @@ def read_benchmark(text: str, source: str, format: str | None) -> tuple[Routing,
     if len(fits) > 1:
         raise InputError(f"{source}: the numbers fit {' and '.join(fits)}; choose with --format")
     (instance,) = fits.values()
-    names = [_named(*kind) for kind in zip(("p", "", "m", "l"), instance.names, strict=True)]
-    return build_routing(names, instance.time, source, instance.line), instance.settings
+    names = [numbered(*kind) for kind in zip(("p", "", "m", "l"), instance.names, strict=True)]
+    return build_routing(names, instance.time, source, instance.line), instance.transport
 
 
 def _scan(text: str, source: str) -> tuple[Floats, Ints]:
@@ -100,8 +101,9 @@ def _scan(text: str, source: str) -> tuple[Floats, Ints]:
             f"{source}: a benchmark file begins with its counts of jobs and machines; "
             "add them, or leave out --format"
         )
-    header, _, body = _COMMENT.sub("", text).rstrip().partition(_header_of(text))
-    lines = (header + _header_of(text).replace(",", ".") + body).split("\n")
+    lines = _COMMENT.sub("", text).split("\n")
+    header = next(at for at, line in enumerate(lines) if line.strip())
+    lines[header] = lines[header].replace(",", ".")  # the mean flexibility, in some collections
     by_line = []
     for number, line in enumerate(lines, 1):
         try:
@@ -116,17 +118,8 @@ def _scan(text: str, source: str) -> tuple[Floats, Ints]:
     return np.concatenate(by_line), np.repeat(np.arange(1, len(lines) + 1), counts)
 
 
-def _header_of(text: str) -> str:
-    return _COMMENT.sub("", text[:20_000]).strip().partition("\n")[0].strip()
-
-
 def _a_line_a_job(instance: Instance) -> bool:
     return np.array_equal(np.diff(instance.names[0]) != 0, np.diff(instance.line) != 0)
-
-
-def _named(prefix: str, numbers: Ints) -> Any:
-    found, codes = np.unique(numbers, return_inverse=True)
-    return np.array([f"{prefix}{n}" if n else "" for n in found.tolist()], dtype=object)[codes]
 
 
 def _sizes(numbers: Numbers, *, third: str = "") -> list[int]:
@@ -182,7 +175,7 @@ def _with_transport(numbers: Numbers) -> Instance:
         "stations": [f"m{station}" if station else LOAD_UNLOAD for station in used],
         "times": matrix.reshape(machines + 1, -1)[np.ix_(used, used)].tolist(),
     }
-    return instance._replace(settings={"transport": {"travel": travel, "part_agvs": vehicles}})
+    return instance._replace(transport={"travel": travel, "part_agvs": vehicles})
 
 
 def _with_workers(numbers: Numbers) -> Instance:

@@ -39,6 +39,22 @@ def read_bytes(path: PathName) -> bytes:
     return bytes(content)
 
 
+def find_file(name: str, *folders: Path) -> Path:
+    """The file in the first folder that has it, also if a Windows user wrote its name.
+
+    There, a backslash parts folders and case does not count.
+    """
+    for folder in folders:
+        with suppress(OSError, ValueError):
+            if (folder / name).exists():
+                return folder / name
+            file = folder / name.replace("\\", "/")
+            alike = [f for f in file.parent.iterdir() if f.name.lower() == file.name.lower()]
+            if len(alike) == 1:
+                return alike[0]
+    return folders[0] / name
+
+
 def _nearest(missing: Path) -> str:
     with suppress(OSError):
         remedy = suggest(missing.name, (file.name for file in missing.parent.iterdir()))

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from fmssim.model.keys import full_key, split_key
 
 _TEXT_KEYS = ("name", "time_unit", "routing")
 _WHOLE = re.compile(r"[+-]?\d{1,30}")
+_COMMA_DECIMAL = re.compile(r"\d+,\d+")
 _DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 
@@ -23,11 +25,15 @@ def parse_setting(text: str) -> tuple[str, Any]:
     return key, _typed(key, value.strip())
 
 
-def parse_value(key: str, text: str, time_unit: str = "") -> Any:
-    """A value as `Scenario.changed` takes it: a travel table is read from its file."""
+def parse_value(key: str, text: str, time_unit: str = "", machines: Sequence[str] = ()) -> Any:
+    """A value as `Scenario.changed` takes it.
+
+    A travel table is read from its file, in `time_unit` and with the spelling of `machines`.
+    """
     value = _typed(key, text.strip())
-    if isinstance(value, str) and split_key(key) in [["transport", name] for name in TRAVEL_KEYS]:
-        return read_travel(Path(value), time_unit).table
+    path = split_key(key)
+    if isinstance(value, str) and path[:-1] == ["transport"] and path[-1] in TRAVEL_KEYS:
+        return read_travel(Path(value), path[-1], machines, time_unit).table
     return value
 
 
@@ -45,6 +51,8 @@ def _typed(key: str, text: str) -> Any:
         return text
     if text.lower() in ("true", "false"):
         return text.lower() == "true"
+    if _COMMA_DECIMAL.fullmatch(text):
+        raise InputError(f"{key}: write {text} with a decimal point, as {text.replace(',', '.')}")
     if _WHOLE.fullmatch(text):
         return int(text)
     return float(text) if _DECIMAL.fullmatch(text) else text

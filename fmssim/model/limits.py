@@ -8,6 +8,7 @@ MACHINES = 2_000
 TOOL_COPIES = 100_000  # of all tools together
 VEHICLES = 10_000  # in one fleet
 WINDOWS = 10_000
+CELLS = 50_000_000  # rows times columns of one table
 FILE_BYTES = 256 * 2**20  # unpacked, for workbooks
 TIME = 10**9  # any one time, in the user's unit
 RESOLUTION = 10**7  # ticks in one unit

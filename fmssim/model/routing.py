@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -71,22 +72,27 @@ def natural_key(name: str) -> list[str | int]:
 
 
 def build_routing(
-    names: Sequence[ArrayLike], times: ArrayLike, source: str = "", rows: ArrayLike | None = None
+    names: Sequence[ArrayLike],
+    times: ArrayLike,
+    source: str = "",
+    rows: ArrayLike | None = None,
+    problems: Sequence[tuple[int, str]] = (),
 ) -> Routing:
     """Validate a table given as columns: part, operation, machine and tool as text, and times.
 
-    `rows` are the row numbers that messages give. A repeated option counts once.
+    `rows` are the row numbers that messages give. A repeated option counts once. `problems` are
+    those of rows that a reader left out, by row number; they are reported with the rest.
     """
     time = np.asarray(times, dtype=np.float64)
-    if not time.size:
+    if not time.size and not problems:
         refuse(source, ["the routing has no rows; add part,operation,machine,tool,time rows"])
     limits.check_limit(time.size, limits.OPTIONS, "options", source)
     row = np.arange(1, time.size + 1) if rows is None else np.asarray(rows)
-    codes, labels = zip(*(pd.factorize(np.asarray(c, dtype=object)) for c in names), strict=True)
+    codes, labels = zip(*map(_factorize, names), strict=True)
     table = pd.DataFrame(dict(zip(COLUMNS, (*codes, time), strict=True))).set_index(row)
     text = dict(zip(COLUMNS[:4], (list(map(str, found)) for found in labels), strict=True))
     table = table.drop_duplicates()
-    _check_rows(table, text, source)
+    _check_rows(table, text, source, problems)
 
     pair, pairs = pd.factorize(table["part"].to_numpy() * len(labels[1]) + table["operation"])
     limits.check_limit(len(pairs), limits.OPERATIONS, "operations", source)
@@ -111,6 +117,11 @@ def build_routing(
     )
 
 
+def _factorize(column: ArrayLike) -> tuple[Ints, Any]:
+    coded = isinstance(column, pd.Categorical)
+    return pd.factorize(column if coded else np.asarray(column, dtype=object))  # type: ignore[arg-type]
+
+
 def _starts(groups: Ints) -> Ints:
     return np.concatenate([[0], np.cumsum(np.bincount(groups))]).astype(np.int64)
 
@@ -129,7 +140,8 @@ def _run_order(part: Ints, part_start: Ints, labels: list[str]) -> list[int]:
     for first, last in pairwise(part_start):
         own = in_file_order[first:last]
         pieces = [keys[labels[i]] for i in own]
-        if all(_DECIMAL.fullmatch(labels[i]) for i in own):
+        # 1.1 beside 1.10 shows that the labels are not decimals, but count on after the point.
+        if len({float(labels[i]) for i in own if _DECIMAL.fullmatch(labels[i])}) == len(own):
             own.sort(key=lambda i: float(labels[i]))
         elif len({tuple(piece[::2]) for piece in pieces}) == 1:
             varying = sum(len(set(column)) > 1 for column in zip(*pieces, strict=True))
@@ -139,9 +151,10 @@ def _run_order(part: Ints, part_start: Ints, labels: list[str]) -> list[int]:
     return ranked
 
 
-def _check_rows(table: pd.DataFrame, text: dict[str, list[str]], source: str) -> None:
-    found: list[tuple[int, str]] = []
-    total = 0
+def _check_rows(
+    table: pd.DataFrame, text: dict[str, list[str]], source: str, known: Sequence[tuple[int, str]]
+) -> None:
+    found, total = list(known), len(known)
 
     def note(bad: "pd.Series[bool]", problem: str) -> None:
         nonlocal total
@@ -178,4 +191,10 @@ def _check_rows(table: pd.DataFrame, text: dict[str, list[str]], source: str) ->
                 f"but {group['time'].iloc[0]:g} in row {group.index[0]}; keep one of the two rows",
             )
         )
-    refuse(source, [f"row {row}: {problem}" for row, problem in sorted(found)], total)
+    refuse_rows(source, found, total)
+
+
+def refuse_rows(source: str, problems: Sequence[tuple[int, str]], total: int | None = None) -> None:
+    """Raise one error that lists the problems of the first rows; do nothing if there are none."""
+    first = sorted(problems, key=lambda problem: problem[0])[:MOST_PROBLEMS]
+    refuse(source, [f"row {row}: {text}" for row, text in first], total or len(problems))

@@ -1,0 +1,66 @@
+"""Which Windows code page a file is in, judged by how well its words read in each language.
+
+General detectors need prose. A table may hold a single accented letter, and they then often
+choose a wrong page.
+"""
+
+import re
+import tomllib
+from importlib import resources
+from itertools import pairwise
+from statistics import fmean
+from typing import NamedTuple
+
+_LINES, _WORDS = 2000, 300  # enough to judge by
+_SIGNS = "\xa0°µ±²½¼¾€®©§«»\u2013\u2014\u2018\u2019\u201c\u201d\xd7"
+_SIGN, _RARE = 0.9, 0.6  # the weights of a sign and a rare letter, where a common letter has 1
+
+
+class Language(NamedTuple):
+    page: str
+    common: str
+    rare: str
+    latin: bool = False
+
+
+def likeliest_page(content: bytes) -> str | None:
+    """The code page in which the file reads best, or None if it is valid in none."""
+    table = resources.files(__package__).joinpath("code_pages.toml").read_text(encoding="utf-8")
+    languages = [Language(**entry) for entry in tomllib.loads(table)["languages"]]
+    lines = [line for line in content.splitlines() if not line.isascii()]
+    sample = b"\n".join(list(dict.fromkeys(lines))[:_LINES])
+    languages.sort(key=lambda language: -_fluency(sample, language))
+    for page in dict.fromkeys(language.page for language in languages):
+        try:
+            content.decode(page)
+        except UnicodeDecodeError:
+            continue
+        return page
+    return None
+
+
+def _fluency(sample: bytes, language: Language) -> float:
+    pieces = re.findall("[A-Za-z\x80-\U0010ffff]+", sample.decode(language.page, "replace"))
+    words = [word[:40] for word in dict.fromkeys(pieces) if not word.isascii()][:_WORDS]
+    return fmean(weight for word in words for weight in _weights(word, language))
+
+
+def _weights(word: str, language: Language) -> list[float]:
+    """How much each character of a word beyond ASCII speaks for the language."""
+    foreign = [letter for letter in word if not letter.isascii()]
+    letters = [letter for letter in foreign if letter not in _SIGNS]
+    if language.latin:
+        odd = len(letters) > max(1, 0.7 * len(word))
+    else:
+        odd = len(foreign) < len(word) and len(letters) < 3
+    odd |= any(a.islower() and a != "ß" and b.isupper() for a, b in pairwise(word))
+    weights = [_weight(letter.lower()[-1], language) for letter in foreign]
+    return [weight / 3 for weight in weights] if odd else weights
+
+
+def _weight(letter: str, language: Language) -> float:
+    if letter in language.common:
+        return 1
+    if letter in _SIGNS:
+        return _SIGN
+    return _RARE if re.match(f"[{language.rare}]", letter) else 0

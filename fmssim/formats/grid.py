@@ -1,0 +1,128 @@
+"""A sheet as a rectangle of text: what every kind of table file is first turned into."""
+
+import datetime
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import DTypeLike, NDArray
+
+from fmssim.model import limits
+from fmssim.model.errors import InputError
+from fmssim.model.ticks import Ints
+
+Texts = NDArray[np.object_]
+Mask = NDArray[np.bool_]
+
+# Stands for a workbook's error value, or for a formula that was never calculated.
+NO_VALUE = "#NO VALUE!"
+
+_CHUNK_ROWS = 2000
+_LINE_BREAK = re.compile(r"[\r\n]\s*")
+_UNSEEN = "".join(filter(str.isspace, map(chr, range(0x3001)))) + (
+    "\u061c\u200b\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2060\u2066\u2067\u2068\u2069\ufeff"
+)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Rows that are not empty, with the number and the count of cells that each has in the file.
+
+    `delimiter` is empty where the source is not a text file.
+    """
+
+    source: str
+    cells: Texts
+    rows: Ints
+    lengths: Ints
+    delimiter: str = ""
+    remarks: tuple[str, ...] = ()
+
+
+def each(cells: Texts, function: Callable[[Any], Any], dtype: DTypeLike = object) -> NDArray[Any]:
+    """The function of every cell, called once for each distinct one."""
+    codes, distinct = pd.factorize(cells.ravel(), use_na_sentinel=False)
+    results = np.fromiter(map(function, distinct), dtype=dtype, count=len(distinct))
+    return results[codes].reshape(cells.shape)
+
+
+def any_in_row(cells: NDArray[Any]) -> Mask:
+    """For each row, whether one of its cells is true, or not blank."""
+    return np.asarray(cells.astype(bool).any(axis=1))
+
+
+def grid_of(rows: Iterable[Sequence[Any]], source: str, delimiter: str = "") -> Grid:
+    """Take rows in chunks, so that memory holds each distinct text only once in each."""
+    flat: list[Texts] = [np.empty(0, dtype=object)]
+    counts: list[int] = []
+    width = 0
+    remaining = iter(rows)
+    while chunk := list(islice(remaining, _CHUNK_ROWS)):
+        counts += map(len, chunk)
+        width = max(width, *counts[-len(chunk) :])
+        limits.check_limit(len(counts) * max(width, 1), limits.CELLS, "cells", source)
+        flat.append(each(np.fromiter(chain.from_iterable(chunk), dtype=object), cell_text))
+    lengths = np.array(counts, dtype=np.int64)
+    cells = np.full((len(counts), width), "", dtype=object)
+    cells[np.arange(width) < lengths[:, None]] = np.concatenate(flat)
+    used = np.flatnonzero(any_in_row(cells))
+    kept = cells if len(used) == len(cells) else cells[used]
+    return Grid(source, kept, used + 1, lengths[used], delimiter)
+
+
+def frame_grid(frame: pd.DataFrame) -> Grid:
+    """A DataFrame as the sheet that saving it would give."""
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    header = [frame.columns.get_level_values(level) for level in range(frame.columns.nlevels)]
+    # As objects, short floats would gain digits: 0.1 would become 0.10000000149.
+    columns = [
+        column.astype(str).astype(float) if column.dtype == np.float32 else column
+        for _, column in frame.items()
+    ]
+    body = zip(*(column.tolist() for column in columns), strict=True)
+    try:
+        return grid_of(chain(map(list, header), body), "DataFrame")
+    except TypeError:
+        raise InputError("DataFrame: a cell holds a list or the like; give one value") from None
+
+
+def cell_text(value: Any) -> str:
+    """A cell as its author typed it, without stray spaces. A duration becomes h:mm:ss."""
+    if isinstance(value, str):
+        text = value.strip(_UNSEEN)
+        return _LINE_BREAK.sub(" ", text) if "\n" in text or "\r" in text else text
+    if pd.isna(value) is True:
+        return ""
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, float):
+        # Spreadsheets keep 15 digits; what lies beyond is the noise of a calculation.
+        return f"{value:.0f}" if value.is_integer() and abs(value) < 1e18 else f"{value:.15g}"
+    duration = _duration(value)
+    if duration is None:
+        return str(value)
+    seconds, micro = divmod(abs(duration) // datetime.timedelta(microseconds=1), 10**6)
+    sign = "-" if duration.days < 0 else ""
+    clock = f"{sign}{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+    return clock + f".{micro:06}".rstrip("0").rstrip(".")
+
+
+def _duration(value: Any) -> datetime.timedelta | None:
+    """By its cell's format a duration is a time of day, or a date at the calendar's start."""
+    if isinstance(value, datetime.timedelta):
+        return value
+    if isinstance(value, datetime.time):
+        return datetime.datetime.combine(datetime.date.min, value, None) - datetime.datetime.min
+    if not isinstance(value, datetime.date) or value.year not in (1899, 1900, 1904):
+        return None
+    moment = pd.Timestamp(value).tz_localize(None)
+    if value.year == 1904:
+        return moment - pd.Timestamp("1904-01-01")
+    # Spreadsheets count a 29 February 1900, which never was.
+    early = pd.Timestamp("1899-12-31") <= moment < pd.Timestamp("1900-03-01")
+    return moment - pd.Timestamp("1899-12-31" if early else "1899-12-30")

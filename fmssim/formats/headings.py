@@ -1,0 +1,119 @@
+"""What a column's heading means: the field that it names, and the unit of time that it states."""
+
+import re
+import tomllib
+import unicodedata
+from functools import cache, lru_cache
+from importlib import resources
+from typing import Any, NamedTuple
+
+HEADER_ROWS = 100  # a header must be among the first rows that are not empty
+
+# A heading's rank for a field. The lowest wins.
+OWN_NAME, USUAL_NAME, LABEL, VAGUE_NAME = range(4)
+
+_LONGEST = 80
+_ARABIC_AS_PERSIAN = str.maketrans("\u064a\u0643", "\u06cc\u06a9")
+_NOT_WORD = re.compile(r"[\W_]+")
+_BRACKETS = re.compile(r"[(\[{\uff08]([^()\[\]{}]*)[)\]}\uff09]")
+_CLOCK = re.compile(r"\b(h+:m+(:s+)?|m+:s+)\b", re.IGNORECASE)
+_PER_PIECE = re.compile(
+    r"\s*(/|[ _]per[ _])\s*(pcs?|piece|part|unit|ea|stk|op)\b\.?", re.IGNORECASE
+)
+_TITLE_UNIT = re.compile(r"[(\[](\w+)\.?[)\]]|(?:\b[Ii]n|[Uu]nits?:) (\w+)")
+_LAST_WORD = re.compile(r"(.*?)(?:[ _,/-]+(?:in[ _])?|(?<=[a-z])(?=[A-Z]))([^\W\d_]+)\.?")
+
+
+class Heading(NamedTuple):
+    """`name` is the heading without its unit. `ranks` go with `fields`."""
+
+    name: str
+    unit: str
+    fields: tuple[str, ...] = ()
+    ranks: tuple[int, ...] = ()
+
+    def rank(self, field: str) -> int | None:
+        return self.ranks[self.fields.index(field)] if field in self.fields else None
+
+
+def folded(text: str) -> str:
+    """The text without case, spaces and punctuation."""
+    plain = unicodedata.normalize("NFKC", text).casefold().translate(_ARABIC_AS_PERSIAN)
+    return _NOT_WORD.sub("", plain)
+
+
+def unit_of(word: str) -> str:
+    """The short name of a unit of time, or nothing if the word is none."""
+    return _units().get(folded(word), "")
+
+
+def unit_in_title(title: str) -> str:
+    """The unit in `Travel (min)` or `All times in seconds`, but not in `Cell (D)`."""
+    words = ("".join(groups) for groups in _TITLE_UNIT.findall(title[:500]))
+    return next(filter(None, (unit_of(word) for word in words if word not in "DHS")), "")
+
+
+def seconds_in(unit: str) -> float | None:
+    """The length of a unit of time, if it is a known one."""
+    known = unit_of(unit)
+    return _vocabulary()["units"][known]["seconds"] if known else None
+
+
+@lru_cache(maxsize=4096)
+def heading_of(text: str) -> Heading:
+    """Understands `Work Center`, `part_id`, `Run time [min]` and `Minutes`."""
+    if len(text) > _LONGEST:
+        return Heading(text, "")
+    name, unit = _split_unit(_PER_PIECE.sub("", text))
+    word = folded(_BRACKETS.sub("", name)) or folded(name)
+    ranks = _names().get(word, {"time": USUAL_NAME} if unit and not word else {})
+    return Heading(name, unit, tuple(ranks), tuple(ranks.values()))
+
+
+def _split_unit(text: str) -> tuple[str, str]:
+    if clock := _CLOCK.search(text):
+        unit = "h" if clock[0][0] in "hH" else "min"
+        return _BRACKETS.sub("", text.replace(clock[0], "")).strip(), unit
+    for bracket in _BRACKETS.finditer(text):
+        if unit := unit_of(bracket[1].removeprefix("in ")):
+            return text.replace(bracket[0], "").strip(), unit
+    if len(text) > 1 and unit_of(text):
+        return "", unit_of(text)
+    last = _LAST_WORD.fullmatch(text)
+    # A single letter after an unknown word is part of a name, as in "Mill D".
+    if last and unit_of(last[2]) and (len(last[2]) > 1 or folded(last[1]) in _names()):
+        return last[1], unit_of(last[2])
+    return text, ""
+
+
+@cache
+def _vocabulary() -> dict[str, Any]:
+    return tomllib.loads(
+        resources.files(__package__).joinpath("headings.toml").read_text(encoding="utf-8")
+    )
+
+
+@cache
+def _units() -> dict[str, str]:
+    units = _vocabulary()["units"].items()
+    return {folded(name): unit for unit, entry in units for name in (unit, *entry["names"])}
+
+
+@cache
+def _names() -> dict[str, dict[str, int]]:
+    """For each folded heading, the fields that it may name and its rank for each."""
+    words = _vocabulary()
+    endings = dict.fromkeys(["", *words["numbers"]], OWN_NAME) | dict.fromkeys(
+        words["labels"], LABEL
+    )
+    names: dict[str, dict[str, int]] = {}
+    for field, entry in words["fields"].items():
+        ranked = dict.fromkeys(entry.get("vague", ()), VAGUE_NAME)
+        ranked |= dict.fromkeys(entry.get("usual", ()), USUAL_NAME) | {field: OWN_NAME}
+        named = field in ("part", "operation", "machine", "tool", "copy", "pallet", "priority")
+        for name, rank in ranked.items():
+            for ending, least in endings.items() if named else [("", OWN_NAME)]:
+                for heading in map(folded, (name + ending, ending + name)):
+                    ranks = names.setdefault(heading, {})
+                    ranks[field] = min(max(rank, least), ranks.get(field, VAGUE_NAME))
+    return names
