@@ -6,8 +6,9 @@ from typing import Any
 import click
 
 from fmssim import __version__
+from fmssim.cli import status
 from fmssim.cli.options import WANTS_JSON, example
-from fmssim.cli.streams import note, print_json, tolerate_any_text
+from fmssim.cli.streams import abandon_stdout, note, print_json, tolerate_any_text
 from fmssim.model.errors import FmssimError, NoScheduleError
 
 # In the order of the help. Each is the function of that name in the module of that name.
@@ -25,9 +26,6 @@ COMMANDS = (
     "benchmark",
     "study",
 )
-NO_VALID_SCHEDULE = 1
-BAD_INPUT = 2
-INTERRUPTED = 130
 
 
 class Commands(click.Group):
@@ -48,22 +46,29 @@ class Commands(click.Group):
             return super().invoke(ctx)
         except NoScheduleError as error:
             _report_no_schedule(error, ctx.meta.get(WANTS_JSON, False))
-            ctx.exit(NO_VALID_SCHEDULE)
+            ctx.exit(status.NO_VALID_SCHEDULE)
         except FmssimError as error:
             note(f"Error: {error}")
-            ctx.exit(BAD_INPUT)
+            ctx.exit(status.BAD_INPUT)
         except KeyboardInterrupt:
             note("Interrupted.")
-            ctx.exit(INTERRUPTED)
+            ctx.exit(status.INTERRUPTED)
+        except BrokenPipeError:
+            abandon_stdout()
+            ctx.exit(status.CLOSED_PIPE)
+        except OSError as error:
+            abandon_stdout()
+            note(f"Error: {error.filename or 'output'}: {error.strerror or error}")
+            ctx.exit(status.BAD_INPUT)
 
 
 def _report_no_schedule(error: NoScheduleError, as_json: bool) -> None:
     from fmssim.formats import FORMAT
 
-    note(f"{'No schedule exists' if error.proved else 'No schedule was found'}: {error}")
+    note(f"Error: {error}")
     if as_json:
-        status = "none exists" if error.proved else "none found"
-        print_json({"format": FORMAT, "status": status, "reason": str(error)})
+        verdict = "none exists" if error.proved else "none found"
+        print_json({"format": FORMAT, "status": verdict, "reason": str(error)})
 
 
 @click.group(

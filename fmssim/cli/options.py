@@ -7,8 +7,9 @@ all else inside the command.
 import functools
 import math
 from collections.abc import Callable
+from dataclasses import fields
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import click
 
@@ -18,6 +19,7 @@ Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
 
 SOLVERS = ("memetic", "ea", "rule", "cpsat", "milp")
+CHART_FORMATS = ("png", "svg", "pdf")
 WANTS_JSON = "fmssim.json"
 PATH = click.Path(path_type=Path, readable=False)
 
@@ -28,12 +30,21 @@ def example(*lines: str) -> str:
     return "\n".join(["\b", heading, *(f"  {line}" for line in lines)])
 
 
-def combined(*decorators: Decorator) -> Decorator:
-    """Several options as one, listed in the help in this order."""
-    return lambda command: functools.reduce(lambda c, add: add(c), reversed(decorators), command)
+def gathered(name: str, record: type, *decorators: Decorator) -> Decorator:
+    """Options that reach the command as one dataclass, whose fields have their names."""
+
+    def gather(command: Command) -> Command:
+        @functools.wraps(command)
+        def call(**given: Any) -> Any:
+            group = record(*(given.pop(field.name) for field in fields(record)))
+            return command(**{name: group}, **given)
+
+        return functools.reduce(lambda c, add: add(c), reversed(decorators), cast(Command, call))
+
+    return gather
 
 
-def pairs(_: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
+def _pairs(_: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
     """The callback of a repeatable option of the form NAME=VALUE."""
     found = {}
     for text in texts:
@@ -47,7 +58,7 @@ def pairs(_: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> 
 def _parameters(
     context: click.Context, option: click.Parameter, texts: tuple[str, ...]
 ) -> dict[str, object]:
-    return {name: _typed(text) for name, text in pairs(context, option, texts).items()}
+    return {name: _typed(text) for name, text in _pairs(context, option, texts).items()}
 
 
 def _typed(text: str) -> object:
@@ -70,48 +81,39 @@ def _remember_json(context: click.Context, _: click.Parameter, wanted: bool) -> 
     return wanted
 
 
-def scenario_options(command: Command) -> Command:
-    """The SCENARIO argument and all that says how to read it, passed on as `source`."""
-
-    @functools.wraps(command)
-    def gathered(scenario: Path, settings: tuple[str, ...], **rest: Any) -> Any:
-        keys = ("travel", "part_agvs", "tool_agvs", "policy")
-        shortcuts = tuple(f"{key}={text}" for key in keys if (text := rest.pop(key)) is not None)
-        reading = {name: rest.pop(name) for name in ("format", "sheet", "columns")}
-        return command(source=Source(scenario, settings + shortcuts, **reading), **rest)
-
-    return combined(
-        click.argument("scenario", type=PATH),
-        click.option(
-            "--set",
-            "settings",
-            multiple=True,
-            metavar="KEY=VALUE",
-            help="Change a scenario key, such as setup.tool_change=2. Repeatable.",
-        ),
-        click.option("--travel", metavar="TIME|FILE", help="Sets transport.travel."),
-        click.option("--part-agvs", metavar="N|unlimited", help="Sets transport.part_agvs."),
-        click.option("--tool-agvs", metavar="N|unlimited", help="Sets transport.tool_agvs."),
-        click.option(
-            "--policy",
-            type=click.Choice(["dynamic", "part-movement", "tool-movement"]),
-            help="Whether parts, tools or both move.",
-        ),
-        click.option(
-            "--format",
-            metavar="NAME",
-            help="A benchmark file's format: jsp, fjsp, fjssp-w or transport.",
-        ),
-        click.option("--sheet", metavar="NAME", help="The sheet to read in a workbook."),
-        click.option(
-            "--column",
-            "columns",
-            multiple=True,
-            metavar="ROLE=HEADER",
-            callback=pairs,
-            help="Name a table's column, such as time=Minutes. Repeatable.",
-        ),
-    )(gathered)
+format_option = click.option(
+    "--format", metavar="NAME", help="A benchmark file's format: jsp, fjsp, fjssp-w or transport."
+)
+scenario_options = gathered(
+    "source",
+    Source,
+    click.argument("path", type=PATH, metavar="SCENARIO"),
+    click.option(
+        "--set",
+        "settings",
+        multiple=True,
+        metavar="KEY=VALUE",
+        help="Change a scenario key, such as setup.tool_change=2. Repeatable.",
+    ),
+    click.option("--travel", metavar="TIME|FILE", help="Sets transport.travel."),
+    click.option("--part-agvs", metavar="N|unlimited", help="Sets transport.part_agvs."),
+    click.option("--tool-agvs", metavar="N|unlimited", help="Sets transport.tool_agvs."),
+    click.option(
+        "--policy",
+        type=click.Choice(["dynamic", "part-movement", "tool-movement"]),
+        help="Whether parts, tools or both move.",
+    ),
+    format_option,
+    click.option("--sheet", metavar="NAME", help="The sheet to read in a workbook."),
+    click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="ROLE=HEADER",
+        callback=_pairs,
+        help="Name a table's column, such as time=Minutes. Repeatable.",
+    ),
+)
 
 
 solver_option = click.option(
@@ -173,7 +175,7 @@ replications_option = click.option(
 out_option = click.option("--out", type=PATH, metavar="FOLDER", help="Write the results here.")
 chart_format_option = click.option(
     "--chart-format",
-    type=click.Choice(["png", "svg", "pdf"]),
+    type=click.Choice(CHART_FORMATS),
     default="png",
     show_default=True,
     help="The file type of the charts.",

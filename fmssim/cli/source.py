@@ -1,13 +1,17 @@
 """A scenario as the command line names it."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from fmssim.cli.streams import warn
+from fmssim.model.errors import InputError
 
 if TYPE_CHECKING:
     from fmssim.model.scenario import Scenario
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -16,6 +20,10 @@ class Source:
 
     path: Path
     settings: tuple[str, ...]
+    travel: str | None
+    part_agvs: str | None
+    tool_agvs: str | None
+    policy: str | None
     format: str | None
     sheet: str | None
     columns: dict[str, str]
@@ -31,6 +39,25 @@ class Source:
             warn(warning)
         return scenario
 
+    def load_with(self, read: "Callable[[Scenario, Source], T]") -> "tuple[Scenario, T]":
+        """The scenario and a second table. `--sheet` and `--column` serve whichever they fit."""
+        scenario, used = self._either_way(Source.load)
+        if used is not self:
+            return scenario, read(scenario, self)
+        return scenario, self._either_way(lambda source: read(scenario, source))[0]
+
+    def _either_way(self, read: "Callable[[Source], T]") -> "tuple[T, Source]":
+        try:
+            return read(self), self
+        except InputError as error:
+            plain = replace(self, sheet=None, columns={})
+            if plain == self:
+                raise
+            try:
+                return read(plain), plain
+            except InputError:
+                raise error from None
+
     def files(self) -> list[Path]:
         """The files that are read, which no output may replace."""
         from fmssim import formats
@@ -40,7 +67,7 @@ class Source:
     def arguments(self) -> list[str]:
         """The words that name this scenario in a command."""
         words = [str(self.path)]
-        for setting in self.settings:
+        for setting in self._settings():
             words += ["--set", setting]
         for flag, value in (("--format", self.format), ("--sheet", self.sheet)):
             words += [flag, value] if value else []
@@ -48,7 +75,16 @@ class Source:
             words += ["--column", f"{role}={header}"]
         return words
 
+    def _settings(self) -> list[str]:
+        shortcuts = {
+            "transport.travel": self.travel,
+            "transport.part_agvs": self.part_agvs,
+            "transport.tool_agvs": self.tool_agvs,
+            "policy": self.policy,
+        }
+        return [*self.settings, *(f"{k}={v}" for k, v in shortcuts.items() if v is not None)]
+
     def _values(self) -> dict[str, Any]:
         from fmssim import formats
 
-        return dict(map(formats.parse_setting, self.settings))
+        return dict(map(formats.parse_setting, self._settings()))

@@ -2,12 +2,17 @@
 
 import io
 import json
+import os
 import re
 import sys
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING, Any
 
 import click
+
+if TYPE_CHECKING:
+    from rich.console import Console
 
 # A name from a file must not steer the terminal.
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
@@ -20,14 +25,25 @@ def tolerate_any_text() -> None:
             stream.reconfigure(errors="backslashreplace")
 
 
-def say(text: str, *, err: bool = False) -> None:
-    """Print a line as plain text."""
-    click.echo(_CONTROL.sub(lambda found: repr(found[0])[1:-1], text), err=err)
+def abandon_stdout() -> None:
+    """Drop what could not be written, or Python tries again as it exits, and complains."""
+    with suppress(OSError, ValueError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _plain(text: str) -> str:
+    return _CONTROL.sub(lambda found: repr(found[0])[1:-1], text)
+
+
+def say(text: str) -> None:
+    """Print a line of the answer."""
+    print(_plain(text), flush=True)
 
 
 def note(text: str) -> None:
-    """Tell the user something that is not the answer."""
-    say(text, err=True)
+    """Tell the user something that is not the answer. If nobody listens, the work goes on."""
+    with suppress(OSError):
+        print(_plain(text), file=sys.stderr, flush=True)
 
 
 def warn(text: str) -> None:
@@ -37,3 +53,14 @@ def warn(text: str) -> None:
 def print_json(data: Mapping[str, Any]) -> None:
     """Print one object, in ASCII so that every terminal and pipe passes it unchanged."""
     click.echo(json.dumps(data, allow_nan=False))
+
+
+@contextmanager
+def answer_console() -> Iterator["Console"]:
+    """A console for tables. Its text is printed here, since rich exits 1 on a closed pipe."""
+    from fmssim.report.terminal import new_console
+
+    console = new_console()
+    with console.capture() as captured:
+        yield console
+    print(captured.get(), end="", flush=True)

@@ -16,6 +16,9 @@ from fmssim.model.schedule import Schedule
 from fmssim.model.summary import Summarized
 from fmssim.model.ticks import Floats, Number
 
+UTILIZATION_COLUMNS = ["kind", "name", "mean", "low", "high"]
+ON_TIME_COLUMNS = ["part", "due", "chance", "low", "high"]
+
 
 class Histogram(NamedTuple):
     """`counts[i]` makespans lie between `edges[i]` and `edges[i + 1]`."""
@@ -28,9 +31,8 @@ class Histogram(NamedTuple):
 class Replications(Summarized):
     """One plan under `count` different draws of chance. Intervals are at 95%.
 
-    `utilization` has the columns kind, name, mean, low and high. `on_time` has part, due, chance,
-    low and high, for the parts with a due date. `violations` are those of the first replication
-    that broke a rule. `makespans` and `values` are in the order of the replications, for paired
+    `on_time` has the parts with a due date. `violations` are those of the first replication that
+    broke a rule. `makespans` and `values` are in the order of the replications, for paired
     differences; they are not saved, and so are empty in a reopened result.
     """
 

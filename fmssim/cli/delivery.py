@@ -1,0 +1,76 @@
+"""What `run` and `simulate` share: how often to simulate, and where the result goes."""
+
+import shlex
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from fmssim.cli import options, status
+from fmssim.cli.streams import answer_console, note, print_json, warn
+
+if TYPE_CHECKING:
+    from fmssim.experiments.result import Result
+    from fmssim.model.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Delivery:
+    replications: int | None
+    cluster: str | None
+    out: Path | None
+    chart_format: str
+    as_json: bool
+
+    def prepare(self, scenario: "Scenario", inputs: Iterable[Path]) -> None:
+        """Find out now, rather than after the search, what would spoil the result."""
+        from fmssim.output import check_folder
+
+        if self.out:
+            check_folder(self.out, self.chart_format, inputs)
+        if self.replications and not scenario.has_chance:
+            warn("the scenario has no [variation] or [breakdowns], so all replications are equal")
+
+    def hand_over(self, result: "Result", words: list[str]) -> None:
+        """Show and save the result of the command `words`, and exit 1 if it breaks a rule."""
+        done = result.replications.count if result.replications else 0
+        if done < (self.replications or 0):
+            warn(f"interrupted after {done:,} of {self.replications:,} replications")
+        counted = ["--replications", str(done)] if done else []
+        result = replace(result, command=shlex.join(["fmssim", *words, *counted]))
+        try:
+            self._show(result)
+        finally:
+            self._save(result)  # also if the pipe is closed
+        if not result.verified:
+            click.get_current_context().exit(status.NO_VALID_SCHEDULE)
+
+    def _show(self, result: "Result") -> None:
+        from fmssim.experiments.saving import result_to_data
+        from fmssim.report.summary import print_result
+
+        if self.as_json:
+            print_json(result_to_data(result))
+            return
+        with answer_console() as console:
+            print_result(result, console)
+
+    def _save(self, result: "Result") -> None:
+        from fmssim.output import save_result
+
+        if self.out:
+            save_result(result, self.out, self.chart_format)
+            note(f"Saved in {self.out}. Open {self.out / 'report.html'} for the report.")
+
+
+delivery_options = options.gathered(
+    "delivery",
+    Delivery,
+    options.replications_option,
+    options.cluster_option,
+    options.out_option,
+    options.chart_format_option,
+    options.json_option,
+)

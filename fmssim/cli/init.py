@@ -1,0 +1,24 @@
+"""`fmssim init`."""
+
+import shlex
+from pathlib import Path
+
+import click
+
+from fmssim.cli.options import PATH, example
+from fmssim.cli.streams import note, say
+
+
+@click.command(epilog=example("fmssim init cell", "fmssim init cell --xlsx"))
+@click.argument("folder", type=PATH, default=".")
+@click.option("--xlsx", is_flag=True, help="Write the routing as a workbook to fill in.")
+def init(folder: Path, xlsx: bool) -> None:
+    """Write a commented starter scenario, and the examples.
+
+    They go into FOLDER, or else the current folder. No file is ever replaced.
+    """
+    from fmssim import formats
+
+    for file in formats.init(folder, xlsx=xlsx):
+        say(str(file))
+    note(f"Next: {shlex.join(['fmssim', 'run', str(folder / 'scenario.toml')])}")

@@ -1,0 +1,35 @@
+"""`fmssim report`."""
+
+from pathlib import Path
+
+import click
+
+from fmssim.cli import status
+from fmssim.cli.options import CHART_FORMATS, PATH, example
+from fmssim.cli.streams import say, warn
+
+
+@click.command(
+    epilog=example("fmssim report results", "fmssim report results/result.json --chart-format pdf")
+)
+@click.argument("saved", type=PATH, metavar="RESULT")
+@click.option(
+    "--out", type=PATH, metavar="FOLDER", help="Write the reports here.  [default: beside RESULT]"
+)
+@click.option(
+    "--chart-format", type=click.Choice(CHART_FORMATS), help="Draw the charts too, in this format."
+)
+def report(saved: Path, out: Path | None, chart_format: str | None) -> None:
+    """Make report.html and report.xlsx again from a saved result.
+
+    RESULT is a result.json, or the folder that holds it. Its schedule is verified anew.
+    """
+    from fmssim.experiments.saving import load_result, result_file
+    from fmssim.output import save_reports
+
+    result = load_result(saved)
+    for file in save_reports(result, result_file(saved), out, chart_format):
+        say(str(file))
+    if not result.verified:
+        warn(f"the schedule breaks a rule: {result.violations[0]}")
+        click.get_current_context().exit(status.NO_VALID_SCHEDULE)

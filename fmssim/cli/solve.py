@@ -1,0 +1,70 @@
+"""`fmssim solve`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from fmssim.cli.options import PATH, example, json_option, scenario_options
+from fmssim.cli.progress import stage_bar
+from fmssim.cli.search import SearchOptions, search_options
+from fmssim.cli.source import Source
+from fmssim.cli.streams import answer_console, note, print_json
+
+if TYPE_CHECKING:
+    from fmssim.model.plan import Search
+
+SUFFIXES = ("", ".csv", ".tsv", ".txt", ".xlsx", ".json")
+
+
+@click.command(epilog=example("fmssim solve gearbox-cell.toml --time-limit 5 --save plan.csv"))
+@scenario_options
+@search_options
+@click.option(
+    "--save", type=PATH, metavar="FILE", help="Write the plan here: .csv, .xlsx or .json."
+)
+@json_option
+def solve(source: Source, search: SearchOptions, save: Path | None, as_json: bool) -> None:
+    """Plan only, and save the plan.
+
+    The search takes 10 s unless a limit is given. Ctrl-C ends it early and keeps the best plan.
+    """
+    if not (save or as_json):
+        raise click.UsageError("the plan would be lost; add --save FILE or --json")
+    if save and save.suffix.lower() not in SUFFIXES:
+        raise click.UsageError(f"a plan cannot be saved as {save.suffix}; use .csv, .xlsx or .json")
+    from fmssim import formats
+    from fmssim.experiments.run import best_of, search_of, search_seeds
+    from fmssim.report.terminal import facts_table
+
+    scenario = source.load()
+    if save:
+        formats.check_writable(save, inputs=[*source.files(), *search.files()])
+    with stage_bar() as progress:
+        plan = best_of(search_seeds(scenario, progress=progress, **search.keywords()))
+    if save:
+        formats.save_plan(plan, save)
+    promise = _promise(search_of(plan), scenario.settings.objective)
+    if as_json:
+        print_json({"format": formats.FORMAT, **promise, "plan": formats.plan_to_data(plan)})
+        return
+    with answer_console() as console:
+        console.print(
+            facts_table({k.replace("_", " ").capitalize(): v for k, v in promise.items()})
+        )
+    note(f"Saved the plan as {save}.")
+
+
+def _promise(search: "Search", objective: str) -> dict[str, Any]:
+    proved = search.value == search.lower_bound and not search.assumed_ideal
+    return {
+        "planned_makespan": search.makespan,
+        "assumed_ideal": search.assumed_ideal,
+        "objective": objective,
+        "value": search.value,
+        "lower_bound": search.lower_bound,
+        "status": "optimal" if proved else "feasible",
+        "solver": search.solver,
+        "seed": search.seed,
+        "iterations": search.iterations,
+    }

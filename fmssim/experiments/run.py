@@ -1,0 +1,163 @@
+"""The main job: plan, simulate and verify."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from typing import Any
+
+from fmssim import analysis, planning
+from fmssim.experiments.executor import Executor, open_executor
+from fmssim.experiments.replications import Sampler, Tally
+from fmssim.experiments.result import Replications, Result
+from fmssim.experiments.trial import check_counts
+from fmssim.model.errors import InputError, NoScheduleError
+from fmssim.model.plan import Plan, Search
+from fmssim.model.scenario import Scenario
+from fmssim.model.ticks import Number
+from fmssim.planning.request import Progress, Solver
+from fmssim.simulation import VehicleRule, simulate
+
+Watcher = Callable[[Progress], None]
+REPLICATING = "replicating"  # the stage of progress that follows the search
+
+
+def run(
+    scenario: Scenario,
+    *,
+    solver: str | Solver = "memetic",
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 1,
+    seeds: int = 1,
+    start: Plan | None = None,
+    assume_ideal: bool = False,
+    parameters: Mapping[str, Any] | None = None,
+    replications: int | None = None,
+    vehicle_rule: VehicleRule | None = None,
+    workers: int | None = None,
+    cluster: str | None = None,
+    progress: Watcher | None = None,
+) -> Result:
+    """Plan as `solve` does, then do with the plan what `execute` does.
+
+    With several `seeds`, each gets the whole budget. The best plan is kept, and its seed is the
+    result's, so that one seed repeats the whole run.
+    """
+    with _executor(replications, workers, cluster) as executor:
+        plans = search_seeds(
+            scenario,
+            seed,
+            seeds,
+            progress,
+            solver=solver,
+            time_limit=time_limit,
+            iterations=iterations,
+            start=start,
+            assume_ideal=assume_ideal,
+            parameters=parameters,
+            workers=workers,
+        )
+        plan = best_of(plans)
+        sampler = Sampler(scenario, plan, search_of(plan).seed, vehicle_rule)
+        result = _result(sampler, search_of(plan).lower_bound, replications, executor, progress)
+    return replace(result, seed_values=seed_values(plans))
+
+
+def execute(
+    scenario: Scenario,
+    plan: Plan,
+    *,
+    seed: int = 1,
+    replications: int | None = None,
+    vehicle_rule: VehicleRule | None = None,
+    workers: int | None = None,
+    cluster: str | None = None,
+    progress: Watcher | None = None,
+) -> Result:
+    """Simulate a plan, verify the schedule, and with `replications` do so that many times.
+
+    Ctrl-C during the replications keeps those that are done, and the result gives their count.
+    """
+    with _executor(replications, workers, cluster) as executor:
+        sampler = Sampler(scenario, plan, seed, vehicle_rule)
+        # A saved plan may come from another setting, for which alone its own bound holds.
+        return _result(sampler, planning.lower_bound(scenario), replications, executor, progress)
+
+
+def search_seeds(
+    scenario: Scenario, seed: int, seeds: int, progress: Watcher | None, **options: Any
+) -> list[Plan]:
+    """The plan of each seed that found one, up to a Ctrl-C. `options` are those of `solve`."""
+    check_counts(seed=seed, seeds=seeds)
+    plans: list[Plan] = []
+    for done in range(seeds):
+        watcher = progress and _as_part(progress, done, seeds)
+        try:
+            plans.append(planning.solve(scenario, seed=seed + done, progress=watcher, **options))
+        except NoScheduleError as error:
+            if error.proved or (done == seeds - 1 and not plans):
+                raise
+        except KeyboardInterrupt:
+            if not plans:
+                raise
+            break
+        if plans and search_of(plans[-1]).interrupted:
+            break
+    return plans
+
+
+def best_of(plans: list[Plan]) -> Plan:
+    """The plan that promises the lowest value; among equals, the first."""
+    return min(plans, key=lambda plan: search_of(plan).value)
+
+
+def seed_values(plans: list[Plan]) -> dict[int, Number]:
+    """The value that each seed reached, if there was more than one."""
+    return {search.seed: search.value for search in map(search_of, plans)} if plans[1:] else {}
+
+
+def search_of(plan: Plan) -> Search:
+    """How a plan that came from `solve` was found."""
+    assert plan.search
+    return plan.search
+
+
+def _as_part(progress: Watcher, done: int, count: int) -> Watcher:
+    return lambda now: progress(now._replace(fraction=(done + now.fraction) / count))
+
+
+@contextmanager
+def _executor(
+    replications: int | None, workers: int | None, cluster: str | None
+) -> Iterator[Executor]:
+    """Opened first, so that a bad count or a silent scheduler costs no search."""
+    check_counts(replications=replications)
+    if cluster and not replications:
+        raise InputError("a cluster only spreads replications; ask for some, or leave it out")
+    with open_executor(workers, cluster) as executor:
+        yield executor
+
+
+def _result(
+    sampler: Sampler, bound: Number, count: int | None, executor: Executor, progress: Watcher | None
+) -> Result:
+    scenario, plan, seed = sampler.scenario, sampler.plan, sampler.seed
+    schedule = simulate(scenario, plan, seed=seed, vehicle_rule=sampler.vehicle_rule)
+    replications = _replications(sampler, count, executor, progress) if count else None
+    violations = tuple(analysis.verify(scenario, schedule))
+    if replications and not violations:
+        violations = replications.violations
+    planned = plan.search.makespan if plan.search else planning.planned_makespan(scenario, plan)
+    return Result(scenario, plan, schedule, violations, seed, planned, bound, replications)
+
+
+def _replications(
+    sampler: Sampler, count: int, executor: Executor, progress: Watcher | None
+) -> Replications | None:
+    tally = Tally()
+    with suppress(KeyboardInterrupt):
+        for sample in sampler.samples(count, executor):
+            tally.add(sample)
+            if progress:
+                progress(Progress(REPLICATING, len(tally) / count, None))
+    return tally.summary() if len(tally) > 1 else None

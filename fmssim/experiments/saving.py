@@ -1,0 +1,156 @@
+"""A result as data: the object that `--json` prints and result.json holds, and the way back."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import pandas as pd
+from pydantic import BaseModel, Field, FiniteFloat, TypeAdapter
+
+from fmssim import analysis, formats
+from fmssim.analysis import Interval, Violation
+from fmssim.experiments.result import (
+    ON_TIME_COLUMNS,
+    UTILIZATION_COLUMNS,
+    Histogram,
+    Replications,
+    Result,
+)
+from fmssim.formats.documents import validated
+from fmssim.formats.files import PathName
+from fmssim.model.errors import InputError
+
+RESULT_FILE = "result.json"
+
+
+def result_to_data(result: Result) -> dict[str, Any]:
+    """The answer first, then the records, then all that is needed to repeat the run."""
+    scenario, schedule, search = result.scenario, result.schedule, result.plan.search
+    bottleneck, replications = result.bottleneck, result.replications
+    return {
+        "format": formats.FORMAT,
+        "makespan": result.makespan,
+        "planned_makespan": result.planned_makespan,
+        "objective": result.objective,
+        "value": result.value,
+        "lower_bound": result.lower_bound,
+        "gap": result.gap,
+        "status": result.status,
+        "verified": result.verified,
+        "violations": [violation._asdict() for violation in result.violations],
+        "bottleneck": {key: getattr(bottleneck, key) for key in ("kind", "name", "share")},
+        "totals": result.totals,
+        "seed": result.seed,
+        "seeds": [{"seed": seed, "value": value} for seed, value in result.seed_values.items()],
+        "solver": search and search.solver,
+        "iterations": search and search.iterations,
+        "command": result.command,
+        "version": result.version,
+        **({"replications": _replications_to_data(replications)} if replications else {}),
+        "utilization": [row._asdict() for row in analysis.resource_times(scenario, schedule)],
+        "parts": [row._asdict() for row in analysis.part_times(scenario, schedule)],
+        **formats.schedule_to_data(schedule),
+        "plan": formats.plan_to_data(result.plan),
+        "scenario": formats.scenario_to_data(scenario),
+    }
+
+
+def _replications_to_data(replications: Replications) -> dict[str, Any]:
+    return {
+        "count": replications.count,
+        "makespan": replications.makespan._asdict(),
+        "value": replications.value._asdict(),
+        "p50": replications.p50,
+        "p90": replications.p90,
+        "histogram": replications.histogram._asdict(),
+        "utilization": replications.utilization.to_dict("records"),
+        "on_time": replications.on_time.to_dict("records"),
+        "violations": [violation._asdict() for violation in replications.violations],
+    }
+
+
+class _Bounded(BaseModel):
+    low: FiniteFloat
+    high: FiniteFloat
+
+
+class _Utilization(_Bounded):
+    kind: str
+    name: str
+    mean: FiniteFloat
+
+
+class _OnTime(_Bounded):
+    part: str
+    due: int | FiniteFloat
+    chance: FiniteFloat
+
+
+class _SavedReplications(BaseModel):
+    count: Annotated[int, Field(ge=1)]
+    makespan: Interval
+    value: Interval
+    p50: FiniteFloat
+    p90: FiniteFloat
+    histogram: Histogram
+    utilization: list[_Utilization]
+    on_time: list[_OnTime]
+    violations: tuple[Violation, ...]
+
+    def reopened(self) -> Replications:
+        tables = {
+            "utilization": pd.DataFrame(map(dict, self.utilization), columns=UTILIZATION_COLUMNS),
+            "on_time": pd.DataFrame(map(dict, self.on_time), columns=ON_TIME_COLUMNS),
+        }
+        return Replications(**dict(self) | tables)
+
+
+class _SeedValue(BaseModel):
+    seed: int
+    value: int | FiniteFloat
+
+
+class _Saved(BaseModel):
+    """What a result holds that its scenario, plan and schedule do not give again."""
+
+    planned_makespan: int | FiniteFloat | None
+    lower_bound: int | FiniteFloat
+    seed: int
+    seeds: list[_SeedValue]
+    command: str
+    version: str
+    replications: _SavedReplications | None = None
+
+
+def result_file(path: PathName) -> Path:
+    """The file itself, or the one in a folder of results."""
+    return Path(path) / RESULT_FILE if Path(path).is_dir() else Path(path)
+
+
+def load_result(path: PathName) -> Result:
+    """Reopen a result.json, or the folder that holds it. The schedule is verified anew."""
+    source = str(result_file(path))
+    data = formats.read_document(source)
+    for key in ("scenario", "plan", "operations"):
+        if key not in data:
+            raise InputError(
+                f"{source}: this is not the result of a run, since it has no '{key}'; "
+                "give the result.json that `fmssim run --out` wrote"
+            )
+    saved = validated(TypeAdapter(_Saved), data, source, "result")
+    scenario = formats.scenario_from_data(data["scenario"], source)
+    schedule = formats.schedule_from_data(data, source)
+    replications = saved.replications.reopened() if saved.replications else None
+    violations = tuple(analysis.verify(scenario, schedule))
+    return Result(
+        scenario=scenario,
+        plan=formats.plan_from_data(data["plan"], source),
+        schedule=schedule,
+        violations=violations or (replications.violations if replications else ()),
+        seed=saved.seed,
+        planned_makespan=saved.planned_makespan,
+        lower_bound=saved.lower_bound,
+        replications=replications,
+        seed_values={tried.seed: tried.value for tried in saved.seeds},
+        command=saved.command,
+        version=saved.version,
+    )
