@@ -56,7 +56,8 @@ ROUNDS: tuple[tuple[Check, ...], ...] = (
     (operations.right_setups, _room_for_setups),
     (downtime.real_breakdowns, trips.existing_vehicles),
     (trips.items_carried, trips.right_trip_times, room.room_for_trips, room.room_for_copies),
-    (trips.vehicles_drive, room.room_in_fleets, pallets.pallets_suffice, downtime.windows_recorded),
+    (trips.vehicles_drive, room.room_in_fleets),
+    (pallets.pallets_suffice, downtime.windows_recorded),
 )
 
 

@@ -106,6 +106,12 @@ VALID = {
     "pallet comes back": Valid(
         TWO, {"pallets": 1, **travel(return_parts=True)}, "p1 1 m1 - 4 9; p2 1 m2 - 17 22"
     ),
+    "pallet and vehicle": Valid(
+        TWO,
+        {"pallets": 1, **travel(part_agvs=1)},
+        "p1 1 m1 - 4 9; p2 1 m2 - 13 18 |"
+        "part 1 p1 LU m1 0 4; part 1 - m1 LU 4 8; part 1 p2 LU m2 9 13",
+    ),
     "handling": Valid(ONE, travel(handling=1), "p1 1 m1 - 7 12 | part - p1 LU m1 0 6"),
     "return": Valid(
         ONE, travel(return_parts=True), "p1 1 m1 - 4 9 | part - p1 LU m1 0 4; part - p1 m1 LU 9 13"
@@ -227,6 +233,7 @@ BROKEN = [
     ("named pallets", "pallet=2", "pallet=3", "pallets", "on pallet 3"),
     ("pallet on the road", "9 13", "8 12", "pallets", "p2 (8-18)"),
     ("pallet comes back", "17 22", "16 21", "pallets", "p1 (0-13) and p2 (12-25)"),
+    ("pallet and vehicle", "9 13", "7 11", "vehicle", "at once"),
     ("handling", "0 6", "0 4", "travel", "takes 4, but needs 6"),
     ("handling", "0 6", "2 8", "trip", "starts before the trip of part p1 (LU to m1, 2-8) ends"),
     ("handling", "part - p1 LU m1 0 6", "", "trip", "needs a trip from LU to m1"),
