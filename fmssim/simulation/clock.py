@@ -30,7 +30,7 @@ class Clock(simpy.Environment):
 
     @property
     def now(self) -> int:
-        return int(self._now)
+        return self._now  # type: ignore[return-value]
 
     def dead_end(self, cause: str) -> simpy.Event:
         """An event that never happens. The rest of the floor works on as far as it can."""

@@ -60,7 +60,7 @@ class StrictControl:
 
 def _granted(claims: Claims) -> Activity[Claims]:
     for claim in claims:
-        if claim is not None:
+        if claim is not None and not claim.triggered:
             yield claim
     return claims
 

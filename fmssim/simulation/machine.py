@@ -81,13 +81,14 @@ class Machine(Pool):
             yield clock.timeout(time - clock.now)
 
     def _catch_up_on_maintenance(self, begin: int) -> None:
-        """Windows that the operation overran follow it, one after another and at full length."""
+        """Each window that the operation overran begins at its end, and keeps its length."""
         time = self._clock.now
         for stop in self._calendar.maintenance.between(begin, time):
             if stop.end < NEVER:
                 self._overrun.add(stop)
-                self._record("maintenance", time, time + stop.end - stop.start)
-                self._serviced_at = time = time + stop.end - stop.start
+                end = time + stop.end - stop.start
+                self._record("maintenance", time, end)
+                self._serviced_at = max(self._serviced_at, end)
 
     def _record(
         self, kind: Literal["maintenance", "break", "breakdown"], start: int, end: int

@@ -6,7 +6,8 @@ from fmssim.simulation.clock import Activity
 from fmssim.simulation.control import PriorityControl, Resources, StrictControl
 from fmssim.simulation.dispatch import Trip
 from fmssim.simulation.floor import Floor
-from fmssim.simulation.pool import Claim, Pool
+from fmssim.simulation.machine import Machine
+from fmssim.simulation.pool import Claim, Pool, Unit
 from fmssim.simulation.transport import Transport
 
 
@@ -32,44 +33,39 @@ class Part:
         self.life = floor.clock.process(self._live())
 
     def _live(self) -> Activity[None]:
-        floor = self._floor
+        floor, pallets, carried = self._floor, self._resources.pallets, not self._transport.instant
         if self._release:
             yield floor.clock.timeout(self._release)
-        if self._resources.pallets.units:
-            self.needs = (self._resources.pallets,)
+        if pallets.units:
+            self.needs = (pallets,)
             self._pallet = yield from self._control.pallet(self.operation)
         for operation in self._operations:
-            self.operation = operation
-            yield from self._go_to(floor.order.choices.machine[operation], Kind.PART_TRIP)
-            yield from self._be_machined()
-        if floor.shop.return_parts:
-            yield from self._go_to(floor.load_unload, Kind.RETURN)
+            self.operation, machine = operation, floor.order.choices.machine[operation]
+            if carried and machine != self._place:
+                yield from self._ride_to(machine, Kind.PART_TRIP)
+            yield from self._be_machined(self._resources.machines[machine])
+        if carried and floor.shop.return_parts:
+            yield from self._ride_to(floor.load_unload, Kind.RETURN)
         if self._pallet:
-            self._pallet.release()
+            pallets.release(self._pallet)
 
-    def _go_to(self, station: int, kind: Kind) -> Activity[None]:
-        if station != self._place and not self._transport.instant:
-            self.needs = (self._transport.vehicles,)
-            trip = Trip(Step(kind, self.operation), self._name, self._place, station)
-            yield from self._transport.carry(trip)
+    def _ride_to(self, station: int, kind: Kind) -> Activity[None]:
+        self.needs = (self._transport.vehicles,)
+        trip = Trip(Step(kind, self.operation), self._name, self._place, station)
+        yield from self._transport.carry(trip)
         self._place = station
 
-    def _be_machined(self) -> Activity[None]:
+    def _be_machined(self, machine: Machine) -> Activity[None]:
         floor, operation, choices = self._floor, self.operation, self._floor.order.choices
-        machine = self._resources.machines[self._place]
         tool = self._resources.tools.get(choices.tool[operation])
         self.needs = (machine, tool)
         on_machine, on_copy = yield from self._control.machine_and_copy(operation)
-
-        setup, previous = 0, on_machine.unit.last_operation
-        if operation == self._operations[0] or previous != operation - 1:
-            setup += floor.shop.part_load * floor.luck.scale
-        if tool and on_copy and (previous is None or previous != on_copy.unit.last_operation):
-            setup += tool.change
+        setup = self._load_time(on_machine.unit)
+        if tool and on_copy:
+            setup += tool.change_time(on_copy.unit, on_machine.unit)
         nominal = floor.shop.option_time.item(choices.option[operation]) * floor.luck.scale
         drawn = floor.luck.processing(operation, nominal)
         setup_start, start = yield from machine.run(operation, setup, nominal, drawn or nominal)
-
         floor.operations.append(
             OperationRecord(
                 self._name,
@@ -84,7 +80,13 @@ class Part:
                 drawn,
             )
         )
-        for claim in (on_machine, on_copy):
-            if claim:
-                claim.unit.last_operation = operation
-                claim.release()
+        machine.release(on_machine)
+        if tool and on_copy:
+            tool.release(on_copy)
+
+    def _load_time(self, machine: Unit) -> int:
+        """Nothing, if the part is still on the machine from its previous operation."""
+        previous = self.operation - 1
+        if machine.last_operation == previous and previous in self._operations:
+            return 0
+        return self._floor.shop.part_load * self._floor.luck.scale

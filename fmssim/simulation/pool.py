@@ -3,6 +3,7 @@
 from bisect import bisect_left, insort
 from collections import deque
 from collections.abc import Callable
+from itertools import islice
 
 from simpy.resources.base import BaseResource, Get, Put
 
@@ -31,22 +32,20 @@ class Unit:
         return claim
 
 
-class Claim(Put):
-    """A request for a unit at a station. It succeeds once the unit is there."""
+class Claim(Put["Pool"]):
+    """A request for a unit at a station. It succeeds once the unit is there.
+
+    It may name a unit by `number`; an OPEN one gets its number and `unit` from the pool.
+    """
+
+    unit: Unit
 
     def __init__(self, pool: "Pool", operation: int, place: int, number: int = OPEN) -> None:
-        self.pool, self.operation, self.place, self.number = pool, operation, place, number
+        self.operation, self.place, self.number = operation, place, number
         super().__init__(pool)
 
-    @property
-    def unit(self) -> Unit:
-        return self.pool.units[self.number]
 
-    def release(self) -> None:
-        self.pool.release(self.unit)
-
-
-class Pool(BaseResource[Claim, Get]):
+class Pool(BaseResource[Claim, Get["Pool"]]):
     """Like units that serve claims in the order in which they were made.
 
     A claim that names a unit queues for that one. An open claim takes the first to come free, the
@@ -71,7 +70,7 @@ class Pool(BaseResource[Claim, Get]):
         self.name = name
         self.units = [Unit(clock, number, home) for number in range(size)]
         self.idle = {home: list(range(size))} if size else {}  # sorted numbers, by station
-        self.on_idle: Callable[[], None] = self._move_up
+        self.on_idle: Callable[[], None] = self._trigger_put
         self._distance, self._travel = distance, travel
         self._choice = Decision(clock, turn, self._choose_unit)
 
@@ -79,21 +78,21 @@ class Pool(BaseResource[Claim, Get]):
         """The idle unit nearest to a station; of several, the lowest."""
         return min((self._distance(at, place), units[0]) for at, units in self.idle.items())[1]
 
-    def release(self, unit: Unit) -> None:
-        unit.claims.popleft()
+    def release(self, claim: Claim) -> None:
+        """Give a granted claim's unit to whoever is next."""
+        unit = claim.unit
+        unit.last_operation = unit.claims.popleft().operation
         self._serve(unit)
 
     def locate(self, claim: Claim, place: int) -> None:
         """Give a claim whose place was UNKNOWN its station, or withdraw it with NOWHERE."""
         claim.place = place
-        if claim.number != OPEN and claim.unit.claims and claim.unit.claims[0] is claim:
+        if claim.number != OPEN and claim in islice(self.units[claim.number].claims, 1):
             self._serve(claim.unit)
-        self._move_up()
+        self._trigger_put()
 
-    def _trigger_put(self, get_event: Get | None) -> None:
-        self._move_up()
-
-    def _move_up(self) -> None:
+    def _trigger_put(self, get_event: Get["Pool"] | None = None) -> None:
+        """Move the line up. SimPy calls this for each new claim."""
         line = self.put_queue
         while line and (line[0].number != OPEN or line[0].place == NOWHERE):
             claim = line.popleft()
@@ -105,9 +104,10 @@ class Pool(BaseResource[Claim, Get]):
     def _choose_unit(self) -> None:
         claim = self.put_queue[0]
         claim.number = self.nearest(claim.place)
-        self._move_up()
+        self._trigger_put()
 
     def _queue_for(self, unit: Unit, claim: Claim) -> None:
+        claim.unit = unit
         unit.claims.append(claim)
         if len(unit.claims) == 1:
             neighbours = self.idle[unit.place]

@@ -1,12 +1,15 @@
 """One run: build the floor, let SimPy run it, and collect the records."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from numbers import Integral
 from operator import attrgetter
 
 from fmssim.model.errors import InputError
 from fmssim.model.order import Order, order_of
-from fmssim.model.plan import OPTIONAL_COLUMNS, Plan
+from fmssim.model.plan import REQUIRED_COLUMNS, Plan
 from fmssim.model.routing import NO_TOOL
 from fmssim.model.scenario import Scenario
 from fmssim.model.schedule import Schedule
@@ -43,10 +46,26 @@ def simulate(
     for name, number in (("seed", seed), ("replication", replication)):
         if not isinstance(number, Integral) or number < 0:
             raise InputError(f"{name}: {number!r} is not allowed; give a whole number of 0 or more")
-    shop, control = scenario.shop, scenario.settings.control
-    strict, rule = control.sequence == "strict", vehicle_rule or _rule_of(control)
-    order = _order(shop, plan, strict, on_call=rule is not None)
-    floor = Floor(shop, order, Luck(scenario, int(seed), int(replication)))
+    rule = vehicle_rule or _rule_of(scenario.settings.control)
+    with _collector_paused():
+        return _run(scenario, plan, Luck(scenario, int(seed), int(replication)), rule)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Searching a large floor for garbage, again and again, would take as long as the run."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def _run(scenario: Scenario, plan: Plan, luck: Luck, rule: VehicleRule | None) -> Schedule:
+    shop, strict = scenario.shop, scenario.settings.control.sequence == "strict"
+    floor = Floor(shop, _order(shop, plan, strict, on_call=rule is not None), luck)
     resources = _resources(floor, Transport(floor, "tool", rule))
     sequence = StrictControl(floor, resources) if strict else PriorityControl(floor, resources)
     transport = Transport(floor, "part", rule)
@@ -56,11 +75,11 @@ def simulate(
     for machine in resources.machines:
         machine.record_windows(makespan=floor.clock.now)
     return Schedule(
-        floor.luck.resolution,
+        luck.resolution,
         tuple(sorted(floor.operations, key=attrgetter("setup_start"))),
         tuple(sorted(floor.trips, key=attrgetter("start"))),
         tuple(sorted(floor.downtime, key=attrgetter("start"))),
-        order.notes,
+        floor.order.notes,
     )
 
 
@@ -72,10 +91,11 @@ def _rule_of(control: Control) -> VehicleRule | None:
 
 def _order(shop: Shop, plan: Plan, strict: bool, on_call: bool) -> Order:
     """Columns that the control ignores can neither fault the plan nor earn it a note."""
-    if not on_call:
-        return order_of(shop, plan)
-    kept = ("copy", "pallet") if strict else ("copy",) if shop.tools_stay else ()
-    order = order_of(shop, plan.opened(*(name for name in OPTIONAL_COLUMNS if name not in kept)))
+    if on_call:
+        kept = ("copy", "pallet") if strict else ("copy",) if shop.tools_stay else ()
+        ignored = set(plan.columns) - {*REQUIRED_COLUMNS, *kept}
+        plan = plan.opened(*ignored) if ignored else plan
+    order = order_of(shop, plan)
     return order if strict else replace(order, notes=tuple(order.choices.notes))
 
 

@@ -14,7 +14,7 @@ class Tool(Pool):
     def __init__(self, floor: Floor, number: int, transport: Transport) -> None:
         shop = floor.shop
         self._times, self._transport = shop.tool_fleet.travel, transport
-        self.change = int(shop.tool_change[number]) * floor.luck.scale
+        self._change = int(shop.tool_change[number]) * floor.luck.scale
         super().__init__(
             floor.clock,
             shop.tools[number],
@@ -27,6 +27,11 @@ class Tool(Pool):
         if not transport.instant:
             for copy in self.units:
                 floor.clock.process(self._copy_life(copy))
+
+    def change_time(self, copy: Unit, machine: Unit) -> int:
+        """Nothing, if the copy is still in the spindle from the machine's previous operation."""
+        mounted = copy.last_operation is not None and copy.last_operation == machine.last_operation
+        return 0 if mounted else self._change
 
     def _copy_life(self, copy: Unit) -> Activity[None]:
         """Be granted to an operation, ride to its machine, and stay there until granted again."""

@@ -40,7 +40,7 @@ class Transport:
             claim = yield from self._dispatch.claim(trip)
             yield from self._ride(trip, claim.number + 1, waiting_since=claim.value)
             claim.unit.place = trip.destination
-            claim.release()
+            self.vehicles.release(claim)
         elif self._fleet.size is None:
             yield from self._ride(trip, None, None)
         else:
