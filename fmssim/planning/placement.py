@@ -88,19 +88,18 @@ def _mountable(shop: Shop, usable: Flags) -> Flags:
     tools, each = len(shop.tools), sparse.eye_array(len(option))
     mounts = members(shop.option_tool[option[sample]] - NO_TOOL, tools + 1)[1:]
     # Columns: option taken, tool mounted on machine, part kept on machine, copies lacking.
-    rules = [
-        ([-members(operation), None, None, None], -1),
-        ([each, -members(pair).T, None, None], 0),
-        ([each, None, -members(home).T, None], 0),
-        ([None, mounts, None, -sparse.eye_array(tools)], shop.copies),
-        (
+    matrix = sparse.block_array(
+        [
+            [-members(operation), None, None, None],
+            [each, -members(pair).T, None, None],
+            [each, None, -members(home).T, None],
+            [None, mounts, None, -sparse.eye_array(tools)],
             [None, None, members(homes // len(shop.machines)), None],
-            1 if shop.parts_stay else np.inf,
-        ),
-    ]
-    matrix = sparse.block_array([blocks for blocks, _ in rules])
-    heights = (len(shop.operations), len(option), len(option), tools, len(shop.parts))
-    most = np.concatenate([np.broadcast_to(r[1], n) for r, n in zip(rules, heights, strict=True)])
+        ]
+    )
+    homes_each = np.full(len(shop.parts), 1 if shop.parts_stay else np.inf)
+    served, tied = np.full(len(shop.operations), -1), np.zeros(2 * len(option))
+    most = np.concatenate([served, tied, shop.copies, homes_each])
     columns = np.arange(matrix.shape[1])
     found = milp(
         columns >= len(columns) - tools,
@@ -110,7 +109,7 @@ def _mountable(shop: Shop, usable: Flags) -> Flags:
     )
     if found.x is None:
         raise NoScheduleError(
-            "the search for a machine for each copy of a tool ran out of time; add copies, or let tools move"
+            "mounting each copy of a tool on one machine took too long; add copies"
         )
     mounted, kept = np.split(found.x[len(option) : -tools] > 0.5, [len(sample)])
     allowed = np.zeros_like(usable)

@@ -97,9 +97,8 @@ class Ways:
         if self.shop.parts_stay:
             return np.where(self.moves, FAR, 0)
         loads = least_by(self.visit, loading, len(self.place))[self.to_visit]
-        return (
-            self.trips[self.place[self.from_visit], self.place[self.to_visit]] + loads * self.moves
-        )
+        trips: Ints = self.trips[self.place[self.from_visit], self.place[self.to_visit]]
+        return trips + loads * self.moves
 
     def heads(
         self, moves: Ints, floor: Ints, finish: Callable[[Ints, Ints], Ints]
@@ -129,7 +128,7 @@ class Ways:
         return tail
 
     def from_pick_up(self, rest: Ints) -> Ints:
-        """For each part, the least sum of its first trip and the `rest` of the option it goes to."""
+        """For each part, the least sum of its first trip and its first option's `rest`."""
         first = self.step[self.operation] == 0
         total = self.trips[self.home, self.machine[first]] + rest[first]
         return least_by(self.part[first], total, len(self.shop.parts))

@@ -31,7 +31,7 @@ class Loads:
     def open_time(self, makespan: int) -> Ints:
         """How long each unit of a resource can work in a schedule of this makespan."""
         end = np.maximum(makespan - self.tail, self.head)
-        span = end - self.head
+        span: Ints = end - self.head
         if any(self.shop.windows):
             # Numba is slow to import, and only windows need it here.
             from fmssim.planning.calendar import calendar_of
@@ -59,7 +59,8 @@ class Loads:
 
     def cost(self, price: Ints) -> Ints:
         """Each option's work at these prices."""
-        return self.options.work * (price[self.options.machine] + price[self.tool])
+        rate: Ints = price[self.options.machine] + price[self.tool]
+        return rate * self.options.work
 
     def demand(self, price: Ints) -> Demand:
         """All operations, as jobs for one pool in which each resource counts by its price."""

@@ -5,7 +5,8 @@ import numpy as np
 from fmssim.model.ticks import Ints
 from fmssim.planning.calendar import NEVER, Calendar, fit
 from fmssim.planning.kernel import inner, kernel
-from fmssim.planning.paper_ea.genes import MAKESPAN, TARDINESS, Genes, Problem
+from fmssim.planning.paper_ea.genes import Genes, Problem
+from fmssim.planning.problem import MAKESPAN, TARDINESS
 
 
 @inner

@@ -42,7 +42,7 @@ def survive(parents: Population, children: Population, share: float) -> Populati
     """The best parents make up `share` of the next generation, and the best children the rest."""
     kept = round(share * len(parents.fitness))
     groups = _fittest(children, len(parents.fitness) - kept), _fittest(parents, kept)
-    return Population(*map(np.concatenate, zip(*groups, strict=True)))
+    return Population._make(np.concatenate(columns) for columns in zip(*groups, strict=True))
 
 
 def _fittest(population: Population, count: int) -> Population:

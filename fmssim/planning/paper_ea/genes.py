@@ -12,7 +12,6 @@ from fmssim.model.ticks import Ints
 from fmssim.planning.feasibility import Flags, pairs_of
 
 Genes = NDArray[np.int32]
-MAKESPAN, TARDINESS, FLOW_TIME = range(len(get_args(Objective)))
 
 
 class Problem(NamedTuple):
@@ -50,7 +49,7 @@ class Population(NamedTuple):
     fitness: Ints
 
     def rows(self, chosen: Ints) -> "Population":
-        return Population(*(column[chosen] for column in self))
+        return Population(self.genes[chosen], self.lineage[chosen], self.fitness[chosen])
 
 
 def problem_of(shop: Shop, usable: Flags) -> Problem:

@@ -5,9 +5,8 @@ import numpy as np
 from fmssim.model.ticks import Ints
 from fmssim.planning.kernel import inner, kernel
 from fmssim.planning.paper_ea.genes import Genes, Problem
+from fmssim.planning.problem import NONE
 from fmssim.planning.randomness import Generator, below, uniform
-
-NONE = -1
 
 
 @kernel

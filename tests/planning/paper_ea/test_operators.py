@@ -1,0 +1,142 @@
+"""Each kernel beside a plain twin that draws the same random numbers."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+from fmssim.planning.calendar import calendar_of
+from fmssim.planning.feasibility import usable_options
+from fmssim.planning.paper_ea.decoding import evaluate
+from fmssim.planning.paper_ea.genes import problem_of
+from fmssim.planning.paper_ea.operators import cross, draw_chromosomes, mutate, repair, select
+from fmssim.planning.randomness import below, generator, uniform
+from tests.brute_force import work_end
+from tests.builders import paper_example
+from tests.strategies import scenarios
+
+
+def drawn(scenario, count=40):
+    problem = problem_of(scenario.shop, usable_options(scenario.shop))
+    return problem, *draw_chromosomes(problem, count, generator(1))
+
+
+def options_of(problem, operation):
+    return list(range(*problem.option_start[operation : operation + 2]))
+
+
+def plain_chromosome(problem, state):
+    ready, genes, order = problem.part_start[:-1].tolist(), {}, []
+    while ready:
+        place = below(state, len(ready))
+        operation = ready[place]
+        options = options_of(problem, operation)
+        genes[operation] = options[below(state, len(options))]
+        order.append(operation)
+        ready[place] += 1
+        if ready[place] in problem.part_start:
+            ready[place] = ready[-1]
+            ready.pop()
+    return [genes[i] for i in sorted(genes)], order
+
+
+def plain_children(mother, father, rate, state):
+    if uniform(state) >= rate:
+        return [mother, father]
+    cuts = [1 + below(state, len(mother) - 1)]
+    cuts.append(1 + below(state, len(mother) - 1) if below(state, 2) else len(mother))
+    a, b = sorted(cuts)
+    return [mother[:a] + father[a:b] + mother[b:], father[:a] + mother[a:b] + father[b:]]
+
+
+def plain_mutant(problem, genes, rate, state):
+    if uniform(state) >= rate:
+        return genes
+    i = below(state, len(genes))
+    options = options_of(problem, i)
+    others = [k for k in options if k > genes[i]] + [k for k in options if k < genes[i]]
+    return [*genes[:i], others[below(state, len(others))], *genes[i + 1 :]]
+
+
+def obeys(problem, genes):
+    """Whether a dict of operations and their options keeps to the policy."""
+    places = {(problem.part_of[i], problem.machine[k]) for i, k in genes.items()}
+    mounts = {(problem.tool[k], problem.machine[k]) for k in genes.values()}
+    if problem.parts_stay:
+        return len(places) == len(dict(places))
+    return all(sum(t == tool for t, _ in mounts) <= n for tool, n in enumerate(problem.copies))
+
+
+def plain_repaired(problem, genes, anchor, state):
+    kept = {}
+    for i in [*range(anchor, len(genes)), *range(anchor)]:
+        allowed = [k for k in options_of(problem, i) if obeys(problem, kept | {i: k})]
+        if genes[i] in allowed:
+            kept[i] = genes[i]
+        else:
+            kept[i] = [k for n, k in enumerate(allowed) if below(state, n + 1) == 0][-1]
+    return [kept[i] for i in sorted(kept)]
+
+
+def plain_fitness(shop, options, order):
+    free = {("part", p): int(release) for p, release in enumerate(shop.release)}
+    for i in order:
+        machine, tool = shop.option_machine[options[i]], shop.option_tool[options[i]]
+        held = [("part", shop.part_of[i]), ("machine", machine), *[("tool", tool)] * int(tool >= 0)]
+        ready = max(free.get(resource, 0) for resource in held)
+        end = work_end(shop.windows[machine], ready, shop.option_time[options[i]])
+        free |= dict.fromkeys(held, end)
+    ends = np.array([free["part", p] for p in range(len(shop.parts))])
+    return {
+        "makespan": ends.max(),
+        "flow-time": (ends - shop.release).sum(),
+        "tardiness": (ends - shop.due).clip(0).sum(),
+    }[shop.objective]
+
+
+def test_first_population_equals_its_twin():
+    problem, genes, orders = drawn(paper_example())
+    state = generator(1)
+    expected = [plain_chromosome(problem, state) for _ in genes]
+    assert list(zip(genes.tolist(), orders.tolist(), strict=True)) == expected
+
+
+def test_selection_equals_its_twin():
+    fitness, state = np.array([5, 3, 9, 3, 7, 1, 8, 6]), generator(2)
+    rivals = [[below(state, len(fitness)) for _ in range(3)] for _ in fitness]
+    winners = [min(group, key=fitness.__getitem__) for group in rivals]
+    assert select(fitness, 3, generator(2)).tolist() == winners
+
+
+def test_crossover_equals_its_twin():
+    _, genes, _ = drawn(paper_example(), 41)
+    rows, state = genes.tolist(), generator(3)
+    pairs = zip(rows[::2], rows[1::2], strict=False)
+    expected = [child for pair in pairs for child in plain_children(*pair, 0.9, state)]
+    cross(genes, 0.9, generator(3))
+    assert genes.tolist() == [*expected, rows[-1]] != rows
+
+
+def test_mutation_equals_its_twin():
+    problem, genes, _ = drawn(paper_example())
+    rows, state = genes.tolist(), generator(4)
+    mutate(problem, genes, 0.5, generator(4))
+    assert genes.tolist() == [plain_mutant(problem, row, 0.5, state) for row in rows] != rows
+
+
+@pytest.mark.parametrize("policy", ["part-movement", "tool-movement"])
+def test_repair_equals_its_twin(policy):
+    problem, genes, _ = drawn(paper_example(policy=policy))
+    rows, anchors, state = genes.tolist(), np.arange(len(genes)) % 9, generator(5)
+    expected = [plain_repaired(problem, *row, state) for row in zip(rows, anchors, strict=True)]
+    assert repair(problem, genes, anchors, generator(5)).all()
+    assert genes.tolist() == expected != rows
+
+
+@settings(max_examples=60)
+@given(scenarios(("windows", "dates", "quantity", "objective")))
+def test_fitness_equals_its_twin(scenario):
+    shop = scenario.shop
+    problem, genes, orders = drawn(scenario, 5)
+    options = np.flatnonzero(usable_options(shop))[genes]
+    expected = [plain_fitness(shop, *row) for row in zip(options, orders, strict=True)]
+    assert evaluate(problem, calendar_of(shop), orders, genes, np.arange(5)).tolist() == expected
