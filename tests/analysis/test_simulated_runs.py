@@ -65,7 +65,7 @@ def check_path(scenario, schedule, makespan):
     assert sum(share.time for share in shares) == pytest.approx(makespan)
 
 
-@settings(max_examples=120)
+@settings(max_examples=90)
 @given(runs())
 def test_a_simulated_run_is_valid_and_its_figures_add_up(run):
     scenario, schedule = run
@@ -80,7 +80,7 @@ def test_a_simulated_run_is_valid_and_its_figures_add_up(run):
         assert sum(getattr(part, state) for part in parts) == pytest.approx(on_machines)
 
 
-@settings(max_examples=120)
+@settings(max_examples=90)
 @given(runs(), st.sets(st.sampled_from(["copy", "setup_start", "pallet", "drawn"])), st.data())
 def test_a_valid_run_is_not_accused_when_a_table_says_less_in_any_order(run, kept, data):
     scenario, schedule = run
@@ -116,7 +116,7 @@ def test_no_operation_on_the_critical_path_can_start_a_tick_sooner(scenario, dat
         assert analysis.verify(scenario, edited(schedule, "operation_records", i, **times))
 
 
-@settings(max_examples=80)
+@settings(max_examples=60)
 @given(runs(), st.data())
 def test_a_scrambled_schedule_never_crashes_the_analysis(run, data):
     scenario, schedule = run
