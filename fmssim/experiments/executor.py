@@ -1,6 +1,5 @@
 """One way to run many independent tasks: here, on local processes, or on a cluster."""
 
-import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager
@@ -10,6 +9,7 @@ from typing import Any, TypeVar
 import cloudpickle
 
 from fmssim.model.errors import FmssimError, InputError
+from fmssim.planning.solve import available_cores
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -86,8 +86,7 @@ def open_executor(workers: int | None = None, cluster: str | None = None) -> Ite
     The default is every core. Leaving the block stops whatever is still running.
     """
     if workers is None:
-        workers = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else None
-        workers = workers or os.cpu_count() or 1
+        workers = available_cores()
     elif not 1 <= workers <= MOST_WORKERS:
         raise InputError(f"workers: {workers} is not allowed; give 1 to {MOST_WORKERS:,}")
     if cluster is not None:

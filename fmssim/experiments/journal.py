@@ -15,6 +15,7 @@ import numpy as np
 from fmssim import __version__
 from fmssim.model.errors import InputError
 from fmssim.model.plan import Plan
+from fmssim.model.routing import Routing
 from fmssim.model.scenario import Scenario
 
 
@@ -81,7 +82,9 @@ def fingerprint(asked: Any) -> str:
 def _plain(value: Any) -> Any:
     match value:
         case Scenario():
-            return [vars(value.routing), value.settings.model_dump(exclude_defaults=True)]
+            return [value.routing, value.settings.model_dump(exclude_defaults=True)]
+        case Routing():
+            return vars(value)
         case Plan():
             return value.assignments
         case np.ndarray() | np.generic():

@@ -1,0 +1,1 @@
+"""What each assumption costs, and what to buy."""

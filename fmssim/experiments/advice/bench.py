@@ -1,0 +1,125 @@
+"""Search variants of a scenario on equal terms, and tell a real difference from noise."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import permutations
+from statistics import fmean
+
+from fmssim.experiments.executor import Executor
+from fmssim.experiments.trial import FAILED, Budget, Outcome, Trial
+from fmssim.model.errors import InputError, NoScheduleError
+from fmssim.model.plan import Plan
+from fmssim.model.scenario import Scenario
+
+
+@dataclass(eq=False)
+class Case:
+    """A variant. `found` has each seed's own result, and `best` may come from a relative."""
+
+    scenario: Scenario
+    found: list[Outcome] = field(default_factory=list)
+    best: Outcome = field(default_factory=Outcome)
+    relatives: list["Case"] = field(default_factory=list)
+    tried: set[Plan] = field(default_factory=set)
+
+    @property
+    def values(self) -> list[float]:
+        return [outcome.value for outcome in self.found if outcome.plan]
+
+    @property
+    def spread(self) -> float:
+        return max(self.values, default=0) - min(self.values, default=0)
+
+
+class Bench:
+    """Each seed first plans the scenario as it is. From that plan it then searches every case.
+
+    The baseline is one of these cases, so it has the same start and the same budget as the rest.
+    """
+
+    def __init__(
+        self, scenario: Scenario, seeds: Sequence[int], executor: Executor, tick: Callable[[], None]
+    ) -> None:
+        self._seeds, self._executor, self._tick = seeds, executor, tick
+        self.baseline = Case(scenario)
+        self._cases = [self.baseline]
+        self.starts: list[Plan] = []
+
+    def begin(self, budget: Budget) -> None:
+        """Find each seed's start. Raises if the scenario itself has no schedule."""
+        outcomes = self._run([Trial(self.baseline.scenario, s, budget=budget) for s in self._seeds])
+        best = _best(outcomes)
+        if best.plan is None:
+            if best.status == FAILED:
+                raise InputError(best.reason)
+            raise NoScheduleError(best.reason, proved=best.status == "none exists")
+        self.starts = [outcome.plan or best.plan for outcome in outcomes]
+
+    def case(self, scenario: Scenario) -> Case:
+        """The case for a variant, which the next `search` takes up if it is new."""
+        for case in self._cases:
+            if case.scenario.settings == scenario.settings:
+                return case
+        self._cases.append(Case(scenario))
+        self.relate([self.baseline, self._cases[-1]])
+        return self._cases[-1]
+
+    def relate(self, cases: Iterable[Case]) -> None:
+        """Have these cases try each other's best plans."""
+        for case, other in permutations(cases, 2):
+            if other is not case and other not in case.relatives:
+                case.relatives.append(other)
+
+    def search(self, budget: Budget) -> None:
+        """Search the new cases, then pass plans between relatives until none gains by it."""
+        new = [case for case in self._cases if not case.found]
+        starts = list(zip(self._seeds, self.starts, strict=True))
+        trials = [Trial(c.scenario, s, offers=(p,), budget=budget) for c in new for s, p in starts]
+        outcomes = iter(self._run(trials))
+        for case in new:
+            case.found = [next(outcomes) for _ in starts]
+            case.best = _best(case.found)
+        while offers := {case: plans for case in self._cases if (plans := _untried(case))}:
+            trials = [Trial(c.scenario, 0, c.best, plans) for c, plans in offers.items()]
+            for (case, plans), outcome in zip(offers.items(), self._run(trials), strict=True):
+                case.best = outcome
+                case.tried.update(plans)
+
+    def _run(self, trials: Sequence[Trial]) -> list[Outcome]:
+        outcomes = [Outcome()] * len(trials)
+        for index, outcome in self._executor.map(Trial.run, trials, Trial.lost):
+            outcomes[index] = outcome
+            if trials[index].budget:
+                self._tick()
+        return outcomes
+
+
+def _best(outcomes: Sequence[Outcome]) -> Outcome:
+    return min(outcomes, key=lambda outcome: (outcome.plan is None, outcome.value))
+
+
+def _untried(case: Case) -> tuple[Plan, ...]:
+    plans = dict.fromkeys(other.best.plan for other in case.relatives)
+    return tuple(plan for plan in plans if plan and plan not in case.tried)
+
+
+def typical_noise(cases: Iterable[Case]) -> float:
+    """The mean spread between seeds. A few seeds of one case can agree by luck; many cannot."""
+    return fmean(case.spread for case in cases if case.values)
+
+
+def noise_between(first: Case, second: Case, typical: float) -> float:
+    return max(first.spread, second.spread, typical)
+
+
+def clearly_better(case: Case, other: Case, typical: float) -> bool:
+    """Whether `case` beats the other's lower bound, or else beats it by more than the noise.
+
+    The lead must hold both between the best plans and between the seeds' means.
+    """
+    if case.best.value < other.best.lower_bound:
+        return True
+    if not (case.values and other.values):
+        return False
+    lead = min(other.best.value - case.best.value, fmean(other.values) - fmean(case.values))
+    return lead > noise_between(case, other, typical)

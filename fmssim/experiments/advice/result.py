@@ -1,0 +1,62 @@
+"""What `advise` found."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from fmssim import __version__
+from fmssim.analysis import Bottleneck
+from fmssim.model.plan import Plan
+from fmssim.model.scenario import Scenario
+from fmssim.model.summary import Summarized
+from fmssim.model.ticks import Number
+
+SMALL_GAIN = 0.02  # a fleet is large enough once more vehicles gain less than this share
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Advice(Summarized):
+    """Values are of the objective, at nominal times, for the best plan found.
+
+    `assumptions` leads from the paper's ideal to the scenario. `additions` are ranked by gain, and
+    `removals` by cost. `fleets` has every size that was tried, with the share that unlimited
+    fleets would gain on it; `smallest_fleets` is empty if no size tried was enough. `noise` is how
+    far searches of one setting lay apart. `sentences` say it all, by topic.
+    """
+
+    scenario: Scenario
+    plan: Plan
+    makespan: Number
+    value: Number
+    noise: float
+    bottleneck: Bottleneck
+    assumptions: pd.DataFrame
+    additions: pd.DataFrame
+    removals: pd.DataFrame
+    fleets: pd.DataFrame
+    smallest_fleets: dict[str, int]
+    seed: int
+    method: str
+    sentences: dict[str, list[str]]
+    command: str = ""
+    version: str = __version__
+
+    @property
+    def objective(self) -> str:
+        return self.scenario.settings.objective
+
+    @property
+    def critical_path(self) -> pd.DataFrame:
+        """Whose time the critical path of the best plan is."""
+        return pd.DataFrame(self.bottleneck.makeup, columns=["kind", "name", "time", "share"])
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        names = ("assumptions", "critical_path", "additions", "removals", "fleets")
+        return {name: getattr(self, name) for name in names}
+
+    def facts(self) -> dict[str, object]:
+        return {topic: " ".join(lines) for topic, lines in self.sentences.items()}
+
+    def __str__(self) -> str:
+        return "\n\n".join("\n".join(lines) for lines in self.sentences.values())

@@ -1,0 +1,174 @@
+"""Advice itself: which cases are searched, and for how long."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import pairwise
+
+from fmssim import analysis
+from fmssim.experiments.advice import cases
+from fmssim.experiments.advice.bench import Bench, Case, typical_noise
+from fmssim.experiments.advice.fleets import PROBES_PER_FLEET, FleetStudy
+from fmssim.experiments.advice.result import Advice
+from fmssim.experiments.advice.sentences import explain
+from fmssim.experiments.advice.verdicts import Judge
+from fmssim.experiments.executor import Executor, open_executor
+from fmssim.experiments.paired import Batches
+from fmssim.experiments.replications import replicate
+from fmssim.experiments.trial import (
+    CHANCE_SECTIONS,
+    Budget,
+    check_counts,
+    nominal,
+    pilot,
+    rough_duration,
+)
+from fmssim.model.errors import InputError
+from fmssim.model.plan import Plan
+from fmssim.model.scenario import Scenario
+from fmssim.simulation import simulate
+
+FEWEST_SEEDS = 3  # fewer say too little about the search's noise
+DEFAULT_REPLICATIONS = 100
+SHARED_SECONDS = 45.0  # by default all cases share these, which makes about a minute in all
+SHORTEST_SECONDS, LONGEST_SECONDS = 0.3, 3.0  # of one search, by default
+SECONDS_PER_OPERATION = 0.04  # more is wasted on a small cell
+
+
+def advise(
+    scenario: Scenario,
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 1,
+    seeds: int = FEWEST_SEEDS,
+    replications: int | None = None,
+    workers: int | None = None,
+    cluster: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    notify: Callable[[str], None] | None = None,
+) -> Advice:
+    """What each assumption costs, where the bottleneck is, and what to add or remove.
+
+    `time_limit` and `iterations` are for each search; without them all takes about a minute.
+    Under chance, each change must also hold over `replications`. `progress` is told the searches
+    done and about how many there are, and `notify` gets the estimate of time.
+    """
+    check_counts(seed=seed, seeds=seeds, replications=replications)
+    if seeds < FEWEST_SEEDS or iterations == 0:
+        raise InputError(
+            f"advice measures the search's noise; give it {FEWEST_SEEDS} seeds or more, "
+            "and at least one iteration"
+        )
+    ample = SECONDS_PER_OPERATION * len(scenario.shop.operations)
+    first = Budget.of(time_limit, iterations, min(max(ample, SHORTEST_SECONDS), LONGEST_SECONDS))
+    count = _Count(progress, seeds)
+    with open_executor(workers, cluster) as executor:
+        calm = nominal(scenario)
+        search_seconds, _ = pilot([calm.ideal(), calm], first, None)
+        bench = Bench(calm, range(seed, seed + seeds), executor, count.tick)
+        bench.begin(first)
+        study = _Study(scenario, bench)
+        searches = seeds * study.expected_cases
+        budget, count.total = first, seeds + searches
+        if time_limit is None and iterations is None:
+            shared = max(SHARED_SECONDS * executor.workers / searches, SHORTEST_SECONDS)
+            search_seconds = round(min(shared, search_seconds), 2)
+            budget = replace(first, time_limit=search_seconds)
+        if notify:
+            wait = rough_duration(searches * search_seconds / executor.workers)
+            notify(f"About {searches:,} searches: {wait}.")
+        bench.search(budget)
+        study.fleets.run(partial(bench.search, budget))
+        return study.advice(executor, seed, replications or DEFAULT_REPLICATIONS, budget)
+
+
+@dataclass
+class _Count:
+    progress: Callable[[int, int], None] | None
+    total: int
+    done: int = 0
+
+    def tick(self) -> None:
+        self.done += 1
+        if self.progress:
+            self.progress(self.done, max(self.done, self.total))
+
+
+class _Study:
+    """The cases on a bench whose starts are known."""
+
+    def __init__(self, scenario: Scenario, bench: Bench) -> None:
+        self._scenario, self._baseline, self._seeds = scenario, bench.baseline, len(bench.starts)
+        calm = bench.baseline.scenario
+
+        def variants(supplies: Iterable[cases.Supply], step: int) -> dict[cases.Supply, Case]:
+            return {s: bench.case(calm.changed({s.key: s.stock + step})) for s in supplies}
+
+        self._rungs = [(name, bench.case(variant)) for name, variant in cases.ladder(calm)]
+        for pair in pairwise(case for _, case in self._rungs):
+            bench.relate(pair)
+        self._more = variants(cases.to_add(calm, _critical_tools(calm, bench.starts)), +1)
+        self._fewer = variants(cases.to_remove(calm, bench.starts[0]), -1)
+        self.fleets = FleetStudy(bench)
+
+    @property
+    def expected_cases(self) -> int:
+        probes = PROBES_PER_FLEET * len(self.fleets.names)
+        return len(self._rungs) + len(self._more) + len(self._fewer) + probes
+
+    def advice(self, executor: Executor, seed: int, replications: int, budget: Budget) -> Advice:
+        scenario, best = self._scenario, self._baseline.best
+        assert best.plan
+        compared = [self._baseline, *self._more.values(), *self._fewer.values()]
+        samples, mean_makespan = {}, float(best.makespan)
+        for case in compared:
+            if scenario.has_chance and case.best.plan:
+                luck = scenario.settings.model_dump(include=set(CHANCE_SECTIONS))
+                many = replicate(
+                    case.scenario.changed(luck),
+                    case.best.plan,
+                    replications,
+                    seed=seed,
+                    executor=executor,
+                )
+                samples[case] = Batches.of(many.values)
+                mean_makespan = many.makespan.mean if case is self._baseline else mean_makespan
+        judge = Judge(self._baseline, typical_noise(compared), samples)
+        calm = self._baseline.scenario
+        advice = Advice(
+            scenario=scenario,
+            plan=best.plan,
+            makespan=best.makespan,
+            value=best.value,
+            noise=judge.noise,
+            bottleneck=analysis.bottleneck(calm, simulate(calm, best.plan)),
+            assumptions=judge.assumptions(self._rungs, mean_makespan),
+            additions=judge.additions(self._more),
+            removals=judge.removals(self._fewer),
+            fleets=self.fleets.table(),
+            smallest_fleets=self.fleets.smallest(),
+            seed=seed,
+            method=_method(budget, self._seeds, replications if samples else 0),
+            sentences={},
+        )
+        tested = {(s.kind, s.name): s.change(+1) for s in self._more}
+        return replace(advice, sentences=explain(advice, tested))
+
+
+def _critical_tools(scenario: Scenario, plans: Iterable[Plan]) -> Iterator[str]:
+    """The tools on any plan's critical path; for a total over parts, all that are waited for."""
+    for plan in plans:
+        schedule = simulate(scenario, plan)
+        makeup = analysis.bottleneck(scenario, schedule).makeup
+        yield from (share.name for share in makeup if share.kind == "tool")
+        if scenario.settings.objective != "makespan":
+            causes = analysis.waited_for(scenario, schedule)
+            yield from (cause.name for cause in causes if cause.kind == "tool")
+
+
+def _method(budget: Budget, seeds: int, replications: int) -> str:
+    limits = [f"{budget.time_limit:g} s"] if budget.time_limit else []
+    limits += [f"{budget.iterations:,} iterations"] if budget.iterations else []
+    chance = f", then {replications:,} paired replications" if replications else ""
+    return f"{seeds} searches of {' or '.join(limits)} for every setting{chance}"

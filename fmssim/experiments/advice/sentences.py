@@ -1,0 +1,139 @@
+"""Advice in plain sentences."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+
+from fmssim.analysis.shares import CLEAR_SHARE
+from fmssim.experiments.advice.result import SMALL_GAIN, Advice
+
+OBJECTIVES = {
+    "makespan": "makespan",
+    "tardiness": "total tardiness",
+    "flow-time": "total flow time",
+}
+ACTIVITIES = {
+    "loaded": "loaded trips",
+    "empty": "empty legs",
+    "release": "waiting for a release",
+    "slack": "waiting for a turn",
+}
+LEFT_OUT = (
+    "The model has no limit on buffers or tool magazines, and vehicles never meet in traffic.",
+    "Where those bind, the real cell is slower, and more pallets or vehicles gain less than shown.",
+)
+
+Row = Mapping[Any, Any]
+
+
+def explain(advice: Advice, tested: Mapping[tuple[str, str], str]) -> dict[str, list[str]]:
+    """The sentences by topic. `tested` names the addition that tests each kind and name."""
+    topics = {
+        "assumptions": _assumptions(advice),
+        "bottleneck": _bottleneck(advice, tested),
+        "additions": _additions(advice),
+        "removals": _removals(advice),
+        "fleets": _fleets(advice),
+        "left_out": LEFT_OUT,
+    }
+    return {topic: list(lines) for topic, lines in topics.items()}
+
+
+def _time(advice: Advice, value: float) -> str:
+    digits = f"{value:,.2f}".rstrip("0").rstrip(".") if abs(value) >= 1 else f"{value:.3g}"
+    return f"{digits} {advice.scenario.settings.time_unit}".rstrip()
+
+
+def _listed(items: Iterable[str], joint: str = "and") -> str:
+    *others, last = items
+    return f"{', '.join(others)} {joint} {last}" if others else last
+
+
+def _with(table: pd.DataFrame, verdict: str) -> list[Row]:
+    return list(table[table["verdict"] == verdict].to_dict("records"))
+
+
+def _assumptions(advice: Advice) -> Iterator[str]:
+    steps, objective = advice.assumptions, OBJECTIVES[advice.objective]
+    ideal, real = (_time(advice, value) for value in steps["value"].iloc[[0, -1]])
+    if len(steps) == 1:
+        yield f"The scenario keeps the paper's assumptions, and its {objective} is {real}."
+        return
+    mean = " on average" if advice.scenario.has_chance else ""
+    yield f"Under the paper's assumptions the {objective} is {ideal}; here it is {real}{mean}."
+    for verdict, verb in (("cost", "added by"), ("gain", "saved by")):
+        rows = sorted(_with(steps, verdict), key=lambda row: -abs(row["cost"]))
+        if rows:
+            parts = (f"{row['step']} ({_time(advice, abs(row['cost']))})" for row in rows)
+            yield f"Time is {verb} {_listed(parts)}."
+    if unclear := _with(steps, "no clear cost"):
+        yield f"There is no clear cost in {_listed((row['step'] for row in unclear), 'or')}."
+
+
+def _bottleneck(advice: Advice, tested: Mapping[tuple[str, str], str]) -> Iterator[str]:
+    """The path only suggests a bottleneck, so say whether adding to it bore that out."""
+    found = advice.bottleneck
+    if found.activities:
+        shares = (f"{s:.0%} {ACTIVITIES.get(kind, kind)}" for kind, s in found.activities.items())
+        yield f"The critical path of the best plan is {_listed(shares)}."
+    change = tested.get((found.kind, found.name))
+    gains = [row["change"] for row in _with(advice.additions, "gain")]
+    if found.share < CLEAR_SHARE:
+        yield found.sentence
+    elif change in gains:
+        yield found.sentence
+        yield f"A trial bears this out: {change} gives a clear gain."
+    elif change:
+        name = f"tool {found.name}" if found.kind == "tool" else f"the {found.name}"
+        yield (
+            f"The largest share of it, {found.share:.0%}, falls to {name}. But {change} gives "
+            "no clear gain, so something else binds about as tightly."
+        )
+    else:
+        yield found.sentence
+        yield "That is read from the path alone: no setting adds to it, so it was not tried."
+    if advice.objective != "makespan":
+        yield f"The path explains the makespan, not the {OBJECTIVES[advice.objective]}."
+
+
+def _additions(advice: Advice) -> Iterator[str]:
+    for row in _with(advice.additions, "gain"):
+        sentence = f"O{row['change'][1:]} saves {_time(advice, row['gain'])} ({row['share']:.1%})"
+        if "chance_gain" in row:
+            sentence += f", and under chance {_time(advice, row['chance_gain'])} on average"
+        yield sentence + "."
+    if unclear := _with(advice.additions, "no clear gain"):
+        yield f"There is no clear gain from {_listed((row['change'] for row in unclear), 'or')}."
+    if advice.additions.empty:
+        yield "There is nothing to add: no fleet or pallets are limited, and no tool is critical."
+
+
+def _removals(advice: Advice) -> Iterator[str]:
+    free, unclear = (_with(advice.removals, v) for v in ("no cost", "no clear cost"))
+    if free:
+        yield f"The cell does as well with {_listed((row['change'] for row in free), 'or')}."
+    if unclear:
+        yield f"There is no clear cost in {_listed((row['change'] for row in unclear), 'or')}."
+    if len(free) + len(unclear) > 1:
+        yield "Each was tried on its own, not together with the others."
+    if not free and not unclear:
+        yield "Nothing was found that could be removed at no cost."
+
+
+def _fleets(advice: Advice) -> Iterator[str]:
+    if advice.fleets.empty:
+        yield "Moving takes no time in this scenario, so the fleets' sizes do not matter."
+    elif not advice.smallest_fleets:
+        yield f"Unlimited fleets gain {SMALL_GAIN:.0%} or more on every size that was tried."
+    else:
+        sizes = _listed(
+            f"{size} {key.removesuffix('_agvs')} AGV{'' if size == 1 else 's'}"
+            for key, size in advice.smallest_fleets.items()
+        )
+        yield f"Beyond {sizes}, more vehicles gain under {SMALL_GAIN:.0%}."
+        if advice.noise > advice.value * SMALL_GAIN / 2:
+            yield (
+                f"The search's noise is {_time(advice, advice.noise)}, which is not small beside "
+                "that; a longer search may move these sizes."
+            )

@@ -1,0 +1,100 @@
+"""The tables of advice, in which every difference has a verdict."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import pandas as pd
+
+from fmssim.experiments.advice.bench import Case, clearly_better, noise_between
+from fmssim.experiments.advice.cases import Supply
+from fmssim.experiments.paired import Batches
+
+DECIMALS = 7  # finer than any tick; rounding drops the float noise of a subtraction
+
+
+@dataclass(frozen=True)
+class Judge:
+    """`samples` has the replications of the cases' best plans, and is empty without chance."""
+
+    baseline: Case
+    noise: float
+    samples: Mapping[Case, Batches]
+
+    def assumptions(self, rungs: Sequence[tuple[str, Case]], mean_makespan: float) -> pd.DataFrame:
+        """What each rung costs over the one before. The last is chance, if there is any."""
+        rungs = [(name, case) for name, case in rungs if case.best.plan]
+        name, ideal = rungs[0]
+        rows: list[tuple[Any, ...]] = [(name, ideal.best.makespan, ideal.best.value, None, None)]
+        for (_, before), (name, case) in pairwise(rungs):
+            cost = round(case.best.value - before.best.value, DECIMALS)
+            better, worse = (before, case) if cost > 0 else (case, before)
+            clear = "cost" if cost > 0 else "gain"
+            verdict = clear if clearly_better(better, worse, self.noise) else "no clear cost"
+            rows.append((name, case.best.makespan, case.best.value, cost, verdict))
+        if sample := self.samples.get(self.baseline):
+            value = self.baseline.best.value
+            cost, low, high = sample.minus(Batches(value, [value] * len(sample.batches)))
+            verdict = "cost" if low > 0 else "gain" if high < 0 else "no clear cost"
+            rows.append(("chance", mean_makespan, sample.mean, cost, verdict))
+        return pd.DataFrame(rows, columns=["step", "makespan", "value", "cost", "verdict"])
+
+    def additions(self, cases: Mapping[Supply, Case]) -> pd.DataFrame:
+        """One more of each, the clear gains first."""
+        rows: list[dict[str, Any]] = []
+        for supply, case in cases.items():
+            row = self._row(supply, +1, case, "gain")
+            clear = row["verdict"] is None and self._clear(case, self.baseline)
+            rows.append(row | {"verdict": row["verdict"] or ("gain" if clear else "no clear gain")})
+        rows.sort(key=lambda row: (row["verdict"] != "gain", -(row["gain"] or 0)))
+        return self._frame(rows, "gain")
+
+    def removals(self, cases: Mapping[Supply, Case]) -> pd.DataFrame:
+        """One fewer of each, the cheapest first."""
+        rows = []
+        for supply, case in cases.items():
+            row = self._row(supply, -1, case, "cost")
+            rows.append(row | {"verdict": row["verdict"] or self._removal_verdict(case, row)})
+        rows.sort(key=lambda row: (row["cost"] is None, row["cost"] or 0))
+        return self._frame(rows, "cost")
+
+    def _removal_verdict(self, case: Case, row: Mapping[str, Any]) -> str:
+        if row["cost"] <= 0 and row.get("chance_cost", 0) <= 0:
+            return "no cost"
+        return "cost" if self._clear(self.baseline, case) else "no clear cost"
+
+    def _clear(self, better: Case, worse: Case) -> bool:
+        """Beyond the search's noise and, under chance, beyond that of the replications too."""
+        holds = not self.samples or self.samples[worse].minus(self.samples[better]).low > 0
+        return holds and clearly_better(better, worse, self.noise)
+
+    def _row(self, supply: Supply, step: int, case: Case, effect: str) -> dict[str, Any]:
+        row: dict[str, Any] = {
+            "change": supply.change(step),
+            "set": f"{supply.key}={supply.stock + step}",
+        }
+        if case.best.plan is None:
+            return row | {effect: None, "verdict": "no schedule"}
+        more, fewer = (case, self.baseline) if step > 0 else (self.baseline, case)
+        difference = round(fewer.best.value - more.best.value, DECIMALS)
+        row |= {
+            "value": case.best.value,
+            effect: difference,
+            "share": difference / self.baseline.best.value if self.baseline.best.value else None,
+            "noise": round(noise_between(case, self.baseline, self.noise), DECIMALS),
+            "verdict": None,
+        }
+        if self.samples:
+            paired = self.samples[fewer].minus(self.samples[more])
+            row |= zip(_chance_columns(effect), paired, strict=True)
+        return row
+
+    def _frame(self, rows: list[dict[str, Any]], effect: str) -> pd.DataFrame:
+        chance = _chance_columns(effect) if self.samples else ()
+        columns = ["change", "set", "value", effect, "share", "noise", *chance, "verdict"]
+        return pd.DataFrame(rows, columns=columns)
+
+
+def _chance_columns(effect: str) -> tuple[str, ...]:
+    return f"chance_{effect}", "chance_low", "chance_high"

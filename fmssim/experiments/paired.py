@@ -1,0 +1,28 @@
+"""Differences between two settings that met the same luck."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from fmssim.analysis import Interval, interval
+from fmssim.model.ticks import Floats
+
+MOST_BATCHES = 500
+
+
+class Batches(NamedTuple):
+    """Replications as their mean and the means of consecutive batches, so that size is bounded."""
+
+    mean: float
+    batches: list[float]
+
+    @classmethod
+    def of(cls, values: Floats) -> Self:
+        batches = np.array_split(values, min(len(values), MOST_BATCHES))
+        return cls(float(values.mean()), [float(batch.mean()) for batch in batches])
+
+    def minus(self, other: "Batches") -> Interval:
+        """The mean difference with its 95% interval. Both have the same seed and count."""
+        paired = interval(np.subtract(self.batches, other.batches))
+        mean, reach = self.mean - other.mean, paired.high - paired.mean
+        return Interval(mean, mean - reach, mean + reach)

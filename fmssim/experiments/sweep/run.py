@@ -1,0 +1,168 @@
+"""The sweep itself: check the request, plan or hold a plan, measure, and give one table."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import compress, product
+from os import PathLike
+from typing import Any
+
+import pandas as pd
+
+from fmssim import __version__
+from fmssim.experiments.executor import Executor, open_executor
+from fmssim.experiments.journal import Journal, fingerprint
+from fmssim.experiments.sweep.grid import Grid, Point
+from fmssim.experiments.sweep.ledger import Data, Ledger, Run
+from fmssim.experiments.sweep.measure import Measurement, gap
+from fmssim.experiments.sweep.rounds import Rounds
+from fmssim.experiments.sweep.table import About, build_table
+from fmssim.experiments.trial import (
+    CHANCE_SECTIONS,
+    FAILED,
+    Budget,
+    Outcome,
+    check_counts,
+    pilot,
+    rough_duration,
+)
+from fmssim.model import limits
+from fmssim.model.errors import InputError
+from fmssim.model.keys import split_key
+from fmssim.model.plan import Plan
+from fmssim.model.scenario import Scenario
+from fmssim.planning.request import Solver
+
+DEFAULT_SECONDS = 10.0
+SIMULATIONS_PER_RUN = 10  # about so many go to trying neighbours' plans and to verifying
+ROW_STAGE = "row"
+MOST_RUNS = 10 * limits.SWEEP_POINTS
+
+
+def sweep(
+    scenario: Scenario,
+    vary: Mapping[str, str | Iterable[Any]],
+    *,
+    plan: Plan | None = None,
+    solver: str | Solver = "memetic",
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    seed: int = 1,
+    seeds: int = 1,
+    replications: int | None = None,
+    workers: int | None = None,
+    cluster: str | None = None,
+    journal: str | PathLike[str] | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    notify: Callable[[str], None] | None = None,
+) -> pd.DataFrame:
+    """A row for each seed and each combination of the values in `vary`.
+
+    `vary` maps dotted keys to lists, or to text such as "1..6". Each point is planned anew within
+    `time_limit` or `iterations`, unless `plan` is held. `journal` is a folder for finished work,
+    from which the same call resumes. `progress` is told the steps done and their total,
+    and `notify` gets the estimate and any warning.
+    """
+    check_counts(seed=seed, seeds=seeds, replications=replications)
+    budget = Budget.of(time_limit, iterations, DEFAULT_SECONDS)
+    budget = replace(budget, solver=solver, parameters=parameters or {})
+    grid = Grid.read(scenario, vary)
+    limits.check_limit(len(grid.points) * seeds, MOST_RUNS, "runs (points times seeds)")
+    job = _Sweep(grid, range(seed, seed + seeds), budget, plan, replications)
+    with open_executor(workers, cluster) as executor:
+        ledger = Ledger(Journal(journal, "sweep", job.asked()), executor, progress=progress)
+        table = build_table(grid, job.run(ledger, notify or (lambda _: None)), job.about())
+    if (table["status"] == FAILED).all():
+        raise InputError(table["reason"].iloc[0])
+    return table
+
+
+@dataclass(frozen=True)
+class _Sweep:
+    grid: Grid
+    seeds: Sequence[int]
+    budget: Budget
+    plan: Plan | None
+    replications: int | None
+
+    def asked(self) -> list[Any]:
+        axes = [(axis.key, axis.values) for axis in self.grid.axes]
+        method = self.plan or vars(self.budget)
+        return [self.grid.base, axes, self.seeds, method, self.replications]
+
+    def about(self) -> About:
+        base = self.grid.base
+        return About(
+            vary=self.grid.keys,
+            name=base.name,
+            time_unit=base.settings.time_unit,
+            objective=next(self.grid.scenarios(self.grid.points)).settings.objective,
+            settings=json.loads(json.dumps(base.lifted())),
+            replications=self.replications,
+            replanned=self.plan is None,
+            version=__version__,
+        )
+
+    def run(self, ledger: Ledger, notify: Callable[[str], None]) -> dict[Run, Data]:
+        # Plans are made without chance, so points that differ only in chance share one.
+        planning = [split_key(key)[0] not in CHANCE_SECTIONS for key in self.grid.keys]
+        calm = Grid(self.grid.base, list(compress(self.grid.axes, planning)))
+        rounds = None if self.plan else Rounds(calm, self.seeds, self.budget)
+        ledger.total = len(self.grid.points) * len(self.seeds) + (rounds.steps if rounds else 0)
+        for line in self._announcement(ledger, rounds):
+            notify(line)
+        planned = rounds.play(ledger) if rounds else {}
+        return self._measure(
+            ledger, lambda point, seed: planned.get((tuple(compress(point, planning)), seed))
+        )
+
+    def _announcement(self, ledger: Ledger, rounds: Rounds | None) -> Iterator[str]:
+        points = self.grid.points
+        ends = [next(self.grid.scenarios(order)) for order in (points, reversed(points))]
+        if ledger.journal.notice:
+            yield f"Warning: {ledger.journal.notice}"
+        if any(end.has_chance for end in ends) != bool(self.replications):
+            yield (
+                "Warning: nothing is left to chance, so all replications are alike"
+                if self.replications
+                else "Warning: under chance a row is one draw; ask for replications to compare rows"
+            )
+        runs = len(points) * len(self.seeds)
+        left = runs - ledger.on_record()[ROW_STAGE]
+        if left <= 0:
+            yield f"{runs:,} runs, all done before."
+            return
+        searches = rounds.searches_left(ledger) if rounds else 0
+        searching, simulating = pilot(ends, self.budget if rounds else None, self.plan)
+        simulations = left * (SIMULATIONS_PER_RUN + 2 * (self.replications or 0))
+        workers = ledger.executor.workers
+        seconds = searches * searching / min(workers, runs) + simulations * simulating / workers
+        resumed = "; resuming with what is missing" if ledger.journal.rows else ""
+        yield f"{runs:,} runs{resumed}: {rough_duration(seconds)}."
+
+    def _measure(
+        self, ledger: Ledger, planned: Callable[[Point, int], Outcome | None]
+    ) -> dict[Run, Data]:
+        refused: dict[Run, Data] = {}
+
+        def tasks() -> Iterator[tuple[Run, str, Measurement]]:
+            for run in product(self.grid.points, self.seeds):
+                try:
+                    scenario = self.grid.scenario(run[0])
+                except InputError as error:
+                    refused[run] = gap(Outcome.of_error(error))
+                    ledger.count()
+                    continue
+                outcome = planned(*run) or Outcome(self.plan)
+                held = () if planned(*run) else tuple(self.grid.keys)
+                task = Measurement(scenario, run[1], outcome, self.replications, held)
+                yield run, fingerprint(outcome.plan), task
+
+        work: Callable[[Measurement], Data] = Measurement.run
+        executor = ledger.executor
+        if self.replications and len(self.grid.points) * len(self.seeds) < executor.workers:
+            # Too few rows to keep the workers busy, so they share each row's replications.
+            work, ledger.executor = partial(Measurement.run, executor=executor), Executor()
+        return ledger.complete(ROW_STAGE, tasks(), work, Measurement.lost) | refused

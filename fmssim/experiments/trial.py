@@ -1,0 +1,186 @@
+"""One try at one setting: take up the best plan on offer, and search on from it."""
+
+import math
+import time
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from numbers import Integral
+from typing import Any, Self
+
+from fmssim.analysis import totals
+from fmssim.experiments.executor import WorkerLostError
+from fmssim.experiments.handover import pinned
+from fmssim.model import limits
+from fmssim.model.errors import FmssimError, InputError, NoScheduleError
+from fmssim.model.plan import Assignment, Plan
+from fmssim.model.scenario import Scenario
+from fmssim.model.settings import Control
+from fmssim.model.ticks import Number
+from fmssim.planning import solve
+from fmssim.planning.request import Solver
+from fmssim.simulation import simulate
+
+CHANCE_SECTIONS = ("variation", "breakdowns")
+FAILED = "failed"
+PILOT_ITERATIONS = 2
+PILOT_SECONDS = 0.5
+
+
+@dataclass(frozen=True)
+class Budget:
+    """A solver and what it may spend on one core. At least one of the limits is set."""
+
+    time_limit: float | None
+    iterations: int | None
+    solver: str | Solver = "memetic"
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, time_limit: float | None, iterations: int | None, default_seconds: float) -> Self:
+        if time_limit is not None and not 0 < time_limit < math.inf:
+            raise InputError(f"time_limit: {time_limit!r} is not allowed; give seconds above 0")
+        check_counts(iterations=iterations)
+        return cls(time_limit or (default_seconds if iterations is None else None), iterations)
+
+    def halves(self) -> tuple[Self, Self]:
+        half = replace(self, time_limit=self.time_limit and self.time_limit / 2)
+        if self.iterations is None:
+            return half, half
+        second = self.iterations // 2
+        return replace(half, iterations=self.iterations - second), replace(half, iterations=second)
+
+    def search(self, scenario: Scenario, seed: int, start: Plan | None = None) -> Plan:
+        plan = solve(scenario, seed=seed, workers=1, start=start, **vars(self))
+        if plan.search and plan.search.interrupted:
+            raise KeyboardInterrupt  # a search cut short must not pass for a whole one
+        return plan
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The best plan for a setting, judged by simulation; or else the status and reason of none."""
+
+    plan: Plan | None = None
+    value: Number = 0
+    makespan: Number = 0
+    lower_bound: Number = 0
+    iterations: int = 0
+    status: str = ""
+    reason: str = ""
+
+    @classmethod
+    def of_error(cls, error: Exception) -> Self:
+        if isinstance(error, NoScheduleError):
+            return cls(status="none exists" if error.proved else "none found", reason=str(error))
+        cause = "" if isinstance(error, FmssimError) else f"{type(error).__name__}: "
+        return cls(status=FAILED, reason=f"{cause}{error}")
+
+    def to_data(self) -> dict[str, Any]:
+        return vars(self) | {"plan": self.plan and self.plan.assignments}
+
+    @classmethod
+    def from_data(cls, data: Mapping[str, Any]) -> Self:
+        plan = data["plan"] and Plan(tuple(map(Assignment._make, data["plan"])))
+        return cls(**{**data, "plan": plan})
+
+
+@dataclass(frozen=True)
+class Trial:
+    """`held` is the setting's outcome so far. Without a budget the offers are only tried."""
+
+    scenario: Scenario
+    seed: int
+    held: Outcome = Outcome()
+    offers: tuple[Plan, ...] = ()
+    budget: Budget | None = None
+    pins: bool = True  # whether the outcome's plan is to be passed on
+
+    def run(self) -> Outcome:
+        """Never worse than `held`, nor than any offer that runs in the scenario."""
+        best = self.held
+        for offer in self.offers:
+            best = self._better(best, offer)
+        if self.budget is None or (best.plan and 0 < best.value <= best.lower_bound):
+            return best
+        try:
+            plan = self.budget.search(self.scenario, self.seed, best.plan)
+        except Exception as error:
+            return best if best.plan else Outcome.of_error(error)
+        assert plan.search
+        return replace(
+            self._better(best, plan),
+            lower_bound=max(best.lower_bound, plan.search.lower_bound),
+            iterations=best.iterations + plan.search.iterations,
+        )
+
+    def lost(self) -> Outcome:
+        """The outcome if the trial kills its workers."""
+        return self.held if self.held.plan else Outcome.of_error(WorkerLostError())
+
+    def _better(self, best: Outcome, plan: Plan) -> Outcome:
+        try:
+            schedule = simulate(self.scenario, plan)
+        except FmssimError as error:
+            return best if best.plan or best.status else Outcome.of_error(error)
+        value = totals(self.scenario, schedule)["value"]
+        if best.plan and best.value <= value:
+            return best
+        if self.pins and self.scenario.settings.control == Control():
+            plan = pinned(self.scenario, plan, schedule)
+        return Outcome(plan, value, schedule.makespan, best.lower_bound, best.iterations)
+
+
+def check_counts(**counts: int | None) -> None:
+    """Refuse a bad seed or count before any work starts, rather than once for every trial."""
+    for name, count in counts.items():
+        least = {"seeds": 1, "replications": 2}.get(name, 0)
+        if count is not None and not (isinstance(count, Integral) and count >= least):
+            raise InputError(f"{name}: {count!r} is not allowed; give a whole number from {least}")
+    limits.check_limit(counts.get("replications") or 0, limits.REPLICATIONS, "replications")
+
+
+def nominal(scenario: Scenario) -> Scenario:
+    """The scenario without chance, in which plans are made and chosen."""
+    return scenario.changed({section: {} for section in CHANCE_SECTIONS})
+
+
+def pilot(
+    scenarios: Iterable[Scenario], budget: Budget | None, plan: Plan | None
+) -> tuple[float, float]:
+    """The seconds that one search and one simulation are likely to take.
+
+    Its short searches also compile the kernels, so that each worker finds them in the cache.
+    """
+    searching = simulating = 0.0
+    for scenario in scenarios:
+        # Whatever goes wrong here goes wrong again in the trial, which reports it.
+        with suppress(Exception):
+            if budget:
+                plan, seconds = _pilot_search(scenario, budget)
+                searching = max(searching, seconds)
+            assert plan
+            before = time.perf_counter()
+            simulate(scenario, plan)
+            simulating = max(simulating, time.perf_counter() - before)
+    return searching, simulating
+
+
+def _pilot_search(scenario: Scenario, budget: Budget) -> tuple[Plan, float]:
+    short = replace(budget, time_limit=PILOT_SECONDS, iterations=PILOT_ITERATIONS)
+    plan = short.search(scenario, seed=0)
+    assert plan.search
+    spans = [budget.time_limit] if budget.time_limit else []
+    if budget.solver == "rule":
+        spans.append(plan.search.seconds)
+    if budget.iterations is not None:
+        spans.append(plan.search.seconds * max(budget.iterations / PILOT_ITERATIONS, 1))
+    return plan, min(spans)
+
+
+def rough_duration(seconds: float) -> str:
+    """An estimate in words, no finer than it deserves."""
+    for unit, size in (("h", 3600), ("min", 60)):
+        if seconds >= 1.5 * size:
+            return f"about {round(seconds / size):,} {unit}"
+    return f"about {max(round(seconds), 1)} s"

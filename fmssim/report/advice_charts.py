@@ -1,0 +1,99 @@
+"""The charts of advice."""
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from fmssim.experiments.advice.result import SMALL_GAIN, Advice
+from fmssim.report import palette
+from fmssim.report.figures import LABEL_WIDTH, axes_or_new, label, set_title
+from fmssim.report.wording import number, with_unit
+
+MOST_BARS = 12
+UNCLEAR = "#b9c0ca"
+
+
+def plot_assumptions(advice: Advice, axes: Axes | None = None) -> Axes:
+    """A waterfall from the paper's ideal to the scenario. A step within the noise is grey."""
+    axes = axes_or_new(axes)
+    steps = advice.assumptions
+    values, costs = steps["value"].tolist(), steps["cost"].iloc[1:].tolist()
+    tones = {"cost": palette.ORANGE, "gain": palette.GREEN}
+    colours = [tones.get(verdict, UNCLEAR) for verdict in steps["verdict"].iloc[1:]]
+    bars = axes.barh(
+        range(len(values) + 1),
+        [values[0], *map(abs, costs), values[-1]],
+        left=[0, *map(min, values, values[1:]), 0],
+        color=[palette.BLUE, *colours, palette.BLUE],
+        height=0.6,
+    )
+    changes = [f"{'+' if cost > 0 else ''}{number(cost, 1)}" for cost in costs]
+    axes.bar_label(bars, [number(values[0], 1), *changes, number(values[-1], 1)], padding=4, size=9)
+    _name_bars(axes, [*steps["step"], "this scenario"], max(values))
+    set_title(axes, "From ideal to real")
+    axes.set_xlabel(_measure(advice))
+    return axes
+
+
+def plot_additions(advice: Advice, axes: Axes | None = None) -> Axes:
+    """The gain of each addition, beside the noise that it has to beat."""
+    axes = axes_or_new(axes)
+    rows = advice.additions.dropna(subset="gain").head(MOST_BARS)
+    set_title(axes, "Gain from one more")
+    if rows.empty:
+        axes.text(0, 0.9, "There is nothing to add.", color=palette.MUTED)
+        axes.set_axis_off()
+        return axes
+    places, gains = range(len(rows)), rows["gain"].clip(lower=0)
+    clear = (rows["verdict"] == "gain").tolist()
+    axes.barh(places, gains, color=[palette.GREEN if c else UNCLEAR for c in clear], height=0.6)
+    (marks,) = axes.plot(
+        rows["noise"], places, "|", color=palette.INK, markersize=16, label="noise"
+    )
+    ends = gains.combine(rows["noise"], max)
+    for place, end, gain, is_clear in zip(places, ends, gains, clear, strict=True):
+        text = number(gain, 1) if is_clear else "no clear gain"
+        axes.annotate(text, (end, place), (5, 0), textcoords="offset points", va="center", size=9)
+    _name_bars(axes, rows["change"].str.removeprefix("one more ").tolist(), 1.25 * ends.max())
+    axes.set_xlabel(_measure(advice) + " saved")
+    axes.legend(
+        handles=[marks],
+        frameon=False,
+        fontsize=9,
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        borderaxespad=0,
+    )
+    return axes
+
+
+def plot_fleets(advice: Advice, axes: Axes | None = None) -> Axes:
+    """A line for each fleet's sizes, with the other fleet unlimited."""
+    axes = axes_or_new(axes)
+    sizes = advice.fleets.drop(columns=["value", "gain_left"])
+    free = sizes == "unlimited"
+    for name, marker in zip(sizes, palette.MARKERS, strict=False):
+        rows = advice.fleets[~free[name] & free.drop(columns=name).all(axis=1)]
+        look = palette.KINDS[str(name).removesuffix("s").replace("_", "-")]
+        axes.plot(
+            rows[name].tolist(), rows["value"], marker=marker, color=look.colour, label=look.label
+        )
+    for limit in advice.fleets["value"][free.all(axis=1)]:
+        words = f"within {SMALL_GAIN:.0%} of unlimited"
+        axes.axhspan(limit, limit / (1 - SMALL_GAIN), color=UNCLEAR, alpha=0.5, lw=0, label=words)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    axes.set_xlabel("vehicles" + (", with the other fleet unlimited" if sizes.shape[1] > 1 else ""))
+    axes.set_ylabel(_measure(advice))
+    axes.legend(frameon=False, fontsize=9)
+    set_title(axes, "Fleet sizes")
+    return axes
+
+
+def _measure(advice: Advice) -> str:
+    return label(with_unit(advice.objective.replace("-", " "), advice.scenario.settings.time_unit))
+
+
+def _name_bars(axes: Axes, names: list[str], longest: float) -> None:
+    axes.set_yticks(range(len(names)), [label(name, LABEL_WIDTH) for name in names])
+    axes.set_ylim(len(names) - 0.4, -0.6)
+    axes.set_xlim(0, 1.18 * longest or 1)
+    axes.grid(visible=False)

@@ -1,0 +1,118 @@
+"""A sweep in the terminal and as a page."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import pandas as pd
+from rich.console import Console
+
+from fmssim.report.colophon import experiment_footer
+from fmssim.report.figures import new_figure, save_figure
+from fmssim.report.page import Section, Table, write_page
+from fmssim.report.sweep_charts import measure_of, moving_keys, plot_sweep
+from fmssim.report.terminal import frame_table
+from fmssim.report.wording import cell, counted, duration, number, printable
+
+MOST_PRINTED = 200
+SHARES = {
+    "machine_utilization": "machines",
+    "tool_utilization": "tools",
+    "part_agv_utilization": "part AGVs",
+    "tool_agv_utilization": "tool AGVs",
+}
+
+
+def print_sweep(table: pd.DataFrame, console: Console) -> None:
+    """The rows, the reason of each that has one, and the answer."""
+    head = table.head(MOST_PRINTED)
+    console.print(frame_table(_results(head)))
+    if len(table) > len(head):
+        console.print(f"... and {counted(len(table) - len(head), 'more row')}.")
+    for line in ("", *_reasons(head), *_answer(table)):
+        console.print(printable(line), soft_wrap=True)
+
+
+def write_sweep(table: pd.DataFrame, page: Path, image: Path) -> None:
+    """Write the page, and its chart as an image."""
+    about = table.attrs
+    figure, (axes,) = new_figure(7.0, 4.4)
+    plot_sweep(table, axes)
+    save_figure(figure, image)
+    shares = table[[*_naming(table), *SHARES]].dropna(axis=1, how="all").rename(columns=SHARES)
+    sections = [
+        Section(
+            "Results",
+            [figure, Table(_results(table), _method(table)), *_reasons(table.head(MOST_PRINTED))],
+        ),
+        Section("Utilization", [Table(shares, "The mean of each kind.", list(SHARES.values()))]),
+    ]
+    footer = experiment_footer(about["settings"], _seeds(table), about["version"], about["command"])
+    subtitle = f"A sweep of {', '.join(about['vary'])}: {counted(len(table), 'run')}"
+    write_page(page, about["name"] or "Sweep", _answer(table), sections, footer, subtitle=subtitle)
+
+
+def _seeds(table: pd.DataFrame) -> str:
+    first, last = table["seed"].min(), table["seed"].max()
+    return f"{first} to {last}" if last > first else str(first)
+
+
+def _naming(table: pd.DataFrame) -> list[str]:
+    return [*table.attrs["vary"], *(["seed"] if table["seed"].nunique() > 1 else [])]
+
+
+def _results(table: pd.DataFrame) -> pd.DataFrame:
+    column, name = measure_of(table)
+    shown = table[[*_naming(table), "makespan"]].copy()
+    shown[name] = table[column]
+    if table.attrs["replications"]:
+        shown["95% interval"] = _ranges(table, column)
+        shown["p90 makespan"] = table["p90"]
+        shown["difference"] = table["difference"]
+        shown["its interval"] = _ranges(table, "difference")
+    elif column == "value" or table.attrs["objective"] == "makespan":
+        shown["lower bound"] = table["lower_bound"]
+    return shown.assign(status=table["status"])
+
+
+def _ranges(table: pd.DataFrame, column: str) -> list[str]:
+    ends = zip(table[f"{column}_low"], table[f"{column}_high"], strict=True)
+    return [f"{number(low, 1)} to {number(high, 1)}" if low < high else "" for low, high in ends]
+
+
+def _method(table: pd.DataFrame) -> str:
+    plans = "Each point is planned anew." if table.attrs["replanned"] else "One plan is held."
+    if count := table.attrs["replications"]:
+        return (
+            f"{plans} Figures are means of {count:,} replications. A difference is from the first "
+            "point with a schedule, under the same luck; it is real if its interval leaves out 0."
+        )
+    return plans
+
+
+def _where(keys: list[str], values: Iterable[object]) -> str:
+    return ", ".join(f"{key} = {cell(value)}" for key, value in zip(keys, values, strict=True))
+
+
+def _reasons(table: pd.DataFrame) -> list[str]:
+    keys = _naming(table)
+    rows = table.dropna(subset="reason")[[*keys, "reason"]].itertuples(index=False)
+    return [f"{_where(keys, values)}: {reason}" for *values, reason in rows]
+
+
+def _answer(table: pd.DataFrame) -> list[str]:
+    """The range of the results. Which differences are real is for the table to show."""
+    keys, (column, name) = moving_keys(table), measure_of(table)
+    means = table.groupby(keys, sort=False)[[column]].mean().dropna().reset_index()
+    if means.empty:
+        return ["No point has a schedule."]
+    ends = []
+    for place in (int(means[column].argmin()), int(means[column].argmax())):
+        value = means[column][place]
+        ties = int((means[column] == value).sum()) - 1
+        where = _where(keys, (means[key][place] for key in keys))
+        also = f" and {counted(ties, 'other point')}" if ties else ""
+        ends.append((duration(value, table.attrs["time_unit"]), where + also))
+    (least, best), (most, worst) = ends
+    if least == most:
+        return [f"The {name} is {least} at every point that has a schedule."]
+    return [f"The {name} runs from {least} (at {best}) to {most} (at {worst})."]
