@@ -1,0 +1,1 @@
+"""The paper's experiment, on generated instances of its shapes."""

@@ -1,0 +1,89 @@
+"""The study's searches. Each plan is simulated and verified, and gives one row."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from fmssim import analysis
+from fmssim.experiments.run import search_of
+from fmssim.experiments.study.result import POLICIES, TOOL_TRAVEL
+from fmssim.experiments.study.shapes import SHAPES
+from fmssim.experiments.trial import Budget
+from fmssim.formats import generate
+from fmssim.model.errors import InputError
+from fmssim.model.plan import Plan
+from fmssim.model.scenario import Scenario
+from fmssim.simulation import simulate
+
+Row = dict[str, Any]
+
+
+def instance(shape: str, seed: int) -> Scenario:
+    """Each shape draws from a seed of its own, so that no two share their times."""
+    return generate(SHAPES[shape].notation, seed=100 * seed + list(SHAPES).index(shape) + 1)
+
+
+@dataclass(frozen=True)
+class Job:
+    """One experiment on one instance. The search has a `seed`, and so has the instance."""
+
+    experiment: str
+    shape: str
+    instance_seed: int
+    seed: int
+    budget: Budget
+
+    def rows(self) -> list[Row]:
+        scenario = instance(self.shape, self.instance_seed)
+        rows = {"solvers": self._solver, "policies": self._policies, "travel": self._travel}
+        names = {"experiment": self.experiment, "shape": self.shape, "solver": self.budget.solver}
+        return [names | {"seed": self.seed} | row for row in rows[self.experiment](scenario)]
+
+    def _solver(self, scenario: Scenario) -> list[Row]:
+        if self.budget.solver != "milp":
+            return [_measured(scenario, self.budget.search(scenario, self.seed))]
+        start = search_of(Budget(None, 0, "rule").search(scenario, self.seed)).makespan
+        try:
+            row = _measured(scenario, self.budget.search(scenario, self.seed))
+        except InputError as too_large:
+            row = {"reason": str(too_large)}
+        return [row | {"start": start}]
+
+    def _policies(self, scenario: Scenario) -> list[Row]:
+        """The dynamic policy allows every static plan, so its search starts from the better one."""
+        static = [scenario.changed({"policy": policy}) for policy in POLICIES[:-1]]
+        plans = [self.budget.search(setting, self.seed) for setting in static]
+        start = min(plans, key=lambda plan: search_of(plan).makespan)
+        plans.append(self.budget.search(scenario, self.seed, start))
+        return list(map(_measured, [*static, scenario], plans))
+
+    def _travel(self, scenario: Scenario) -> list[Row]:
+        """From the longest travel down, each search starts from the last plan, which still runs.
+
+        Tools start on their first machine, so that part movement pays for no trip at all.
+        """
+        scenario = scenario.changed({"transport.tools_preloaded": True})
+        static = scenario.changed({"policy": "part-movement"})
+        plan = self.budget.search(static, self.seed)
+        rows = [_measured(static, plan)]
+        for time in reversed(TOOL_TRAVEL):
+            dynamic = scenario.changed({"transport.tool_travel": time})
+            plan = self.budget.search(dynamic, self.seed, plan)
+            rows.append(_measured(dynamic, plan))
+        return rows
+
+
+def _measured(scenario: Scenario, plan: Plan) -> Row:
+    search, schedule = search_of(plan), simulate(scenario, plan)
+    machines = analysis.utilization(scenario, schedule).query("kind == 'machine'")
+    return {
+        "policy": scenario.settings.policy,
+        "tool_travel": scenario.settings.transport.tool_travel or 0,
+        "makespan": schedule.makespan,
+        "lower_bound": search.lower_bound,
+        "seconds": round(search.seconds, 3),
+        "iterations": search.iterations,
+        "machine_idle": schedule.makespan - machines["processing"].mean(),
+        "part_waiting": analysis.part_statistics(scenario, schedule)["waiting"].mean(),
+        "tool_moves": analysis.totals(scenario, schedule)["tool_moves"],
+        "verified": not analysis.verify(scenario, schedule),
+    }

@@ -1,0 +1,143 @@
+"""The whole study, resumably."""
+
+from collections.abc import Callable, Sequence
+from fnmatch import fnmatchcase
+from os import PathLike
+from typing import NamedTuple
+
+from fmssim.experiments.executor import open_executor
+from fmssim.experiments.journal import Journal, fingerprint
+from fmssim.experiments.run import search_of
+from fmssim.experiments.study.measure import Job, instance
+from fmssim.experiments.study.result import COLUMNS, Study
+from fmssim.experiments.study.shapes import FIGURES, SHAPES
+from fmssim.experiments.trial import Budget, check_counts
+from fmssim.formats import load
+from fmssim.formats.starter import shipped_folder
+from fmssim.model.errors import InputError, refuse
+from fmssim.model.scenario import Scenario
+from fmssim.model.schedule import Schedule
+from fmssim.simulation import simulate
+
+MOST_SEEDS = 1_000
+EXAMPLE_ITERATIONS = 50
+# Without limits, the paper's EA stops as the paper has it: at 700 generations or on stagnation.
+PAPERS_EA = Budget(time_limit=3600, iterations=None, solver="ea")
+ALL_GENERATIONS = Budget(time_limit=None, iterations=700, solver="ea")
+
+
+class Form(NamedTuple):
+    """The default seeds and seconds. Tool travel is varied on one in `stride` large shapes."""
+
+    seeds: int
+    memetic_seconds: float
+    exact_seconds: float
+    stride: int
+
+
+QUICK = Form(seeds=3, memetic_seconds=0.5, exact_seconds=3, stride=2)
+FULL = Form(seeds=5, memetic_seconds=1.5, exact_seconds=20, stride=1)
+
+
+def study(
+    *,
+    quick: bool = False,
+    only: Sequence[str] | str = (),
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    exact_time_limit: float | None = None,
+    seed: int = 1,
+    seeds: int | None = None,
+    workers: int | None = None,
+    cluster: str | None = None,
+    journal: str | PathLike[str] | None = None,
+    progress: Callable[[int, int], None] = lambda done, total: None,
+    notify: Callable[[str], None] = lambda text: None,
+) -> Study:
+    """Compare the solvers and the policies on an instance of each of the paper's shapes.
+
+    `time_limit` and `iterations` are for each memetic search, and `exact_time_limit` for each
+    branch and bound. `only` has patterns for the shapes' names, small01 to large11. With a folder
+    as `journal`, each finished job is on disk at once and is not run again.
+    """
+    form = QUICK if quick else FULL
+    seeds = form.seeds if seeds is None else seeds
+    check_counts(seed=seed, seeds=seeds)
+    if seeds > MOST_SEEDS:
+        raise InputError(f"seeds: {seeds:,} is past the limit of {MOST_SEEDS:,}; use fewer")
+    memetic = Budget.of(time_limit, iterations, form.memetic_seconds)
+    exact = Budget(Budget.of(exact_time_limit, None, form.exact_seconds).time_limit, None, "milp")
+    shapes = _chosen([only] if isinstance(only, str) else only)
+    listed = _jobs(shapes, range(seed, seed + seeds), memetic, exact, form.stride)
+    # A job's key holds its budget, so a run with other options reuses only what is the same.
+    jobs = {fingerprint(job): job for job in listed}
+    record = Journal(journal, "study", seed)
+    if record.notice:
+        notify(record.notice)
+    missing = [key for key in jobs if key not in record.rows]
+    done = len(jobs) - len(missing)
+    if done:
+        notify(f"{done:,} of {len(jobs):,} jobs are already in {journal}")
+    with open_executor(workers, cluster) as executor:
+        progress(done, len(jobs))
+        # These come first because they compile the kernels, which the workers then find cached.
+        example = _example(seed)
+        curves = {
+            figure: search_of(ALL_GENERATIONS.search(instance(shape, seed), seed))
+            for figure, shape in FIGURES.items()
+        }
+        for index, rows in executor.map(Job.rows, [jobs[key] for key in missing]):
+            record.add(missing[index], {"rows": rows})
+            done += 1
+            progress(done, len(jobs))
+    found = [row for key in jobs for row in record.rows[key]["rows"]]
+    table = tuple({column: row.get(column) for column in COLUMNS} for row in found)
+    return Study(table, curves, example, seed, _method(seeds, memetic, exact))
+
+
+def _chosen(patterns: Sequence[str]) -> list[str]:
+    matches = {p: {name for name in SHAPES if fnmatchcase(name, p)} for p in patterns or ["*"]}
+    refuse(
+        "only",
+        [
+            f"no shape matches '{pattern}'; they are small01 to small16 and large01 to large11"
+            for pattern, names in matches.items()
+            if not names
+        ],
+    )
+    return [name for name in SHAPES if any(name in names for names in matches.values())]
+
+
+def _jobs(
+    shapes: list[str], seeds: range, memetic: Budget, exact: Budget, stride: int
+) -> list[Job]:
+    """The longest first, so that no core idles at the end."""
+    large = [name for name in shapes if SHAPES[name].size == "large"]
+    first = seeds[0]
+    return [
+        *(Job("travel", name, first, first, memetic) for name in (large or shapes)[::stride]),
+        *(Job("solvers", name, first, first, exact) for name in shapes),
+        *(Job("policies", name, first, first, memetic) for name in shapes),
+        *(
+            Job("solvers", name, first, seed, budget)
+            for budget in (memetic, PAPERS_EA)
+            for name in shapes
+            for seed in seeds
+        ),
+    ]
+
+
+def _example(seed: int) -> tuple[Scenario, Schedule]:
+    scenario = load(shipped_folder() / "paper-example.toml")
+    Budget(None, 1).search(scenario.changed({"travel": 4, "part_agvs": 1}), seed)
+    return scenario, simulate(scenario, Budget(None, EXAMPLE_ITERATIONS).search(scenario, seed))
+
+
+def _method(seeds: int, memetic: Budget, exact: Budget) -> str:
+    limits = [f"{memetic.time_limit:g} s"] if memetic.time_limit else []
+    limits += [] if memetic.iterations is None else [f"{memetic.iterations:,} iterations"]
+    return (
+        f"one instance of each shape; branch and bound once for at most {exact.time_limit:g} s; "
+        f"each EA with {seeds} seed{'s' * (seeds > 1)}, the paper's with its own parameters and "
+        f"the memetic one for at most {' or '.join(limits)}; every search on one core"
+    )
