@@ -14,6 +14,7 @@ from fmssim.model.shop import LOAD_UNLOAD
 from fmssim.model.ticks import Floats, Ints
 
 _COMMENT = re.compile(r"#.*")
+_NUMBER = re.compile(r"-?\d+(\.\d*)?", re.ASCII)
 _HEADER = re.compile(r"\s*(\d+[ \t]+\d+([ \t]+\d+([.,]\d*)?)?)[ \t]*(\n|$)", re.ASCII)
 
 
@@ -107,11 +108,11 @@ def _scan(text: str, source: str) -> tuple[Floats, Ints]:
     by_line = []
     for number, line in enumerate(lines, 1):
         try:
-            by_line.append(np.array(line.split(), dtype=np.float64))
-        except ValueError as error:
-            word = str(error).rpartition(": ")[2]
+            by_line.append(np.loadtxt([line], ndmin=1) if line.strip() else np.empty(0))
+        except ValueError:
+            word = next((word for word in line.split() if not _NUMBER.fullmatch(word)), line)
             raise InputError(
-                f"{source}: line {number}: {word:.40} is not a number; "
+                f"{source}: line {number}: '{word:.40}' is not a number; "
                 "a benchmark file holds only numbers, and comments after #"
             ) from None
     counts = [len(values) for values in by_line]

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 _LINES, _WORDS = 2000, 300  # enough to judge by
 _SIGNS = "\xa0°µ±²½¼¾€®©§«»\u2013\u2014\u2018\u2019\u201c\u201d\xd7"
-_SIGN, _RARE = 0.9, 0.6  # the weights of a sign and a rare letter, where a common letter has 1
+_SIGN, _EVERYDAY, _RARE = 0.9, 0.8, 0.6  # weights, where a common letter has 1
 
 
 class Language(NamedTuple):
@@ -21,6 +21,7 @@ class Language(NamedTuple):
     common: str
     rare: str
     latin: bool = False
+    everyday: str = ""
 
 
 def likeliest_page(content: bytes) -> str | None:
@@ -42,7 +43,7 @@ def likeliest_page(content: bytes) -> str | None:
 def _fluency(sample: bytes, language: Language) -> float:
     pieces = re.findall("[A-Za-z\x80-\U0010ffff]+", sample.decode(language.page, "replace"))
     words = [word[:40] for word in dict.fromkeys(pieces) if not word.isascii()][:_WORDS]
-    return fmean(weight for word in words for weight in _weights(word, language))
+    return fmean([weight for word in words for weight in _weights(word, language)] or [0])
 
 
 def _weights(word: str, language: Language) -> list[float]:
@@ -63,4 +64,7 @@ def _weight(letter: str, language: Language) -> float:
         return 1
     if letter in _SIGNS:
         return _SIGN
+    code = letter.encode(language.page, "replace").hex()
+    if language.everyday and re.match(language.everyday, code):
+        return _EVERYDAY
     return _RARE if re.match(f"[{language.rare}]", letter) else 0

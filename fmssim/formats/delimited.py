@@ -8,10 +8,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
 from fmssim.formats.encoding import Decoded
-from fmssim.formats.grid import Grid, cell_text, grid_of
+from fmssim.formats.grid import Grid, cell_text, grid_of, without_empty_rows
 from fmssim.formats.headings import HEADER_ROWS, heading_of
+from fmssim.model import limits
 from fmssim.model.errors import InputError
+from fmssim.model.ticks import Ints
+
+BULK_CHARACTERS = 200_000
 
 # Of equally good ones the first is taken: a comma may be a decimal sign.
 _DELIMITERS = "\t;\u061b|,"
@@ -34,13 +42,16 @@ def text_grid(decoded: Decoded, source: str) -> Grid:
         delimiter = max(_DELIMITERS, key=lambda candidate: _fit(text, candidate))
     if '" ' in text:
         text = re.sub(f'" +(?=[{re.escape(delimiter)}\n]|$)', '"', text)
-    grid = grid_of(_records(text, delimiter, source), source, delimiter)
+    grid = _bulk_grid(text, delimiter, source)
+    grid = grid or grid_of(_records(text, delimiter, source), source, delimiter)
     _check_quotes(text, grid)
     return replace(grid, remarks=decoded.remarks)
 
 
 def split_single_column(grid: Grid) -> Grid:
     """A CSV file that a spreadsheet opened with the wrong delimiter has each line in one cell."""
+    if grid.cells[:HEADER_ROWS].astype(bool).any(axis=0).sum() != 1:
+        return grid
     used = grid.cells.astype(bool).any(axis=0)
     if used.sum() != 1:
         return grid
@@ -61,6 +72,45 @@ def _fit(text: str, delimiter: str) -> tuple[int, int]:
     known = ({heading_of(cell_text(cell)).fields for cell in row[:50]} - {()} for row in split)
     lengths = Counter(map(len, split))
     return max(map(len, known), default=0), max(lengths.values(), default=0)
+
+
+def _bulk_grid(text: str, delimiter: str, source: str) -> Grid | None:
+    """A large file in which each line is a row and each delimiter counts, split all at once."""
+    if len(text) < BULK_CHARACTERS or not delimiter.isascii():
+        return None
+    content = text.rstrip("\n").encode("utf-8") + b"\n"
+    raw = np.frombuffer(content, dtype=np.uint8)
+    ends, marks = (np.flatnonzero(raw == ord(sign)) for sign in ("\n", delimiter))
+    if b'"' in content and not _simply_quoted(raw, ends, marks):
+        return None
+    lengths = np.diff(np.searchsorted(marks, ends), prepend=0) + 1
+    width = int(lengths.max())
+    limits.check_limit(len(lengths) * width, limits.CELLS, "cells", source)
+    if width > len(lengths):
+        return None
+    try:
+        frame = pd.read_csv(
+            io.BytesIO(content),
+            sep=delimiter,
+            names=range(width),
+            dtype="category",
+            na_filter=False,
+            skip_blank_lines=False,
+            skipinitialspace=True,
+        )
+    except pd.errors.ParserError:  # it gives up on some runs of short rows
+        return None
+    columns = [
+        np.array([*map(cell_text, column.cat.categories), ""], dtype=object)[column.cat.codes]
+        for _, column in frame.items()
+    ]
+    return without_empty_rows(np.stack(columns, axis=1), lengths, source, delimiter)
+
+
+def _simply_quoted(raw: NDArray[np.uint8], ends: Ints, marks: Ints) -> bool:
+    """Whether no quoted cell holds a delimiter or a line break."""
+    quotes = np.flatnonzero(raw == ord('"'))
+    return not any((np.searchsorted(quotes, places) % 2).any() for places in (ends, marks))
 
 
 def _records(text: str, delimiter: str, source: str) -> Iterator[list[str]]:

@@ -17,9 +17,10 @@ def is_duration(text: str) -> bool:
     plain = ascii_digits(text)
     if _CLOCK.fullmatch(plain):
         return True
-    return bool(_AMOUNTS.fullmatch(plain)) and all(
-        _word_seconds(word) for _, word in _AMOUNT.findall(plain)
-    )
+    if not _AMOUNTS.fullmatch(plain):
+        return False
+    words = [word for _, word in _AMOUNT.findall(plain)]
+    return words != ["m"] and all(map(_word_seconds, words))  # 5 m may be a distance
 
 
 def is_time(text: str) -> bool:
@@ -59,4 +60,4 @@ def _seconds(text: str, style: Style, stated: str) -> float:
 
 
 def _word_seconds(word: str) -> float:
-    return seconds_in("min" if word in "mM" else word) or 0
+    return seconds_in("min" if word.lower() == "m" else word) or 0

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from typing import NamedTuple
 
 from fmssim.formats.code_pages import likeliest_page
@@ -16,9 +17,10 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _SAMPLE_BYTES = 2**20
+_BINARY = re.compile("[\1-\10]")
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _DECODED = re.compile("[^\0-\x7f\udc80-\udcff]")
-_FOREIGN_WORD = re.compile(r"\w*[^\0-\x7f]\w*")
+_FOREIGN_WORD = re.compile(r"\w{0,20}[^\0-\x7f]\w{0,20}")
 
 
 class Decoded(NamedTuple):
@@ -36,6 +38,8 @@ def decode(content: bytes, source: str) -> Decoded:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         page = None if encoding or _partly_utf8(content) else likeliest_page(content)
+        if page is None and b"\0" in content and not encoding:
+            raise _not_text(source) from None
         if page is None:
             line = content.count(b"\n", 0, error.start) + 1
             raise InputError(
@@ -46,12 +50,17 @@ def decode(content: bytes, source: str) -> Decoded:
         example = next(_FOREIGN_WORD.finditer(text))[0]
         remarks = (
             f"{source}: read in the code page {page}; "
-            f"if '{example:.40}' is garbled, save the file as UTF-8",
+            f"if '{example}' is garbled, save the file as UTF-8",
         )
-    text = text.lstrip("\ufeff").rstrip("\0\x1a")  # old exports end in padding or Ctrl-Z
-    if "\0" in text:
-        raise InputError(f"{source}: this is neither text nor a workbook; save it as CSV or xlsx")
-    return Decoded(re.sub("\r+\n|\r", "\n", text) if "\r" in text else text, remarks)
+    if "\0" in text and _BINARY.search(text):
+        raise _not_text(source)
+    text = text.lstrip("\ufeff").replace("\0", "").rstrip("\x1a")  # old exports pad, and end so
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return Decoded(unicodedata.normalize("NFC", text), remarks)
+
+
+def _not_text(source: str) -> InputError:
+    return InputError(f"{source}: this is neither text nor a workbook; save it as CSV or xlsx")
 
 
 def _unicode_form(content: bytes) -> str | None:

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -21,7 +22,7 @@ Mask = NDArray[np.bool_]
 # Stands for a workbook's error value, or for a formula that was never calculated.
 NO_VALUE = "#NO VALUE!"
 
-_CHUNK_ROWS = 2000
+_CHUNK_ROWS = 500  # more would wake the garbage collector
 _LINE_BREAK = re.compile(r"[\r\n]\s*")
 _UNSEEN = "".join(filter(str.isspace, map(chr, range(0x3001)))) + (
     "\u061c\u200b\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2060\u2066\u2067\u2068\u2069\ufeff"
@@ -45,14 +46,18 @@ class Grid:
 
 def each(cells: Texts, function: Callable[[Any], Any], dtype: DTypeLike = object) -> NDArray[Any]:
     """The function of every cell, called once for each distinct one."""
-    codes, distinct = pd.factorize(cells.ravel(), use_na_sentinel=False)
-    results = np.fromiter(map(function, distinct), dtype=dtype, count=len(distinct))
+    codes, distinct = pd.factorize(cells.ravel())
+    missing = [None] if (codes < 0).any() else []  # its code is -1
+    results = np.fromiter(map(function, [*distinct, *missing]), dtype=dtype)
     return results[codes].reshape(cells.shape)
 
 
 def any_in_row(cells: NDArray[Any]) -> Mask:
     """For each row, whether one of its cells is true, or not blank."""
-    return np.asarray(cells.astype(bool).any(axis=1))
+    found = np.zeros(len(cells), dtype=bool)
+    for column in cells.T:
+        found[~found] = column[~found].astype(bool)
+    return found
 
 
 def grid_of(rows: Iterable[Sequence[Any]], source: str, delimiter: str = "") -> Grid:
@@ -69,6 +74,11 @@ def grid_of(rows: Iterable[Sequence[Any]], source: str, delimiter: str = "") -> 
     lengths = np.array(counts, dtype=np.int64)
     cells = np.full((len(counts), width), "", dtype=object)
     cells[np.arange(width) < lengths[:, None]] = np.concatenate(flat)
+    return without_empty_rows(cells, lengths, source, delimiter)
+
+
+def without_empty_rows(cells: Texts, lengths: Ints, source: str, delimiter: str) -> Grid:
+    """The grid of all of a file's rows."""
     used = np.flatnonzero(any_in_row(cells))
     kept = cells if len(used) == len(cells) else cells[used]
     return Grid(source, kept, used + 1, lengths[used], delimiter)
@@ -94,7 +104,7 @@ def frame_grid(frame: pd.DataFrame) -> Grid:
 def cell_text(value: Any) -> str:
     """A cell as its author typed it, without stray spaces. A duration becomes h:mm:ss."""
     if isinstance(value, str):
-        text = value.strip(_UNSEEN)
+        text = unicodedata.normalize("NFC", value.strip(_UNSEEN))
         return _LINE_BREAK.sub(" ", text) if "\n" in text or "\r" in text else text
     if pd.isna(value) is True:
         return ""

@@ -1,6 +1,6 @@
 """Find a table's header among the first rows, and the column of each field in it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -8,11 +8,22 @@ import pandas as pd
 
 from fmssim.formats.durations import is_time
 from fmssim.formats.grid import Grid, Texts
-from fmssim.formats.headings import HEADER_ROWS, OWN_NAME, VAGUE_NAME, folded, heading_of
+from fmssim.formats.headings import (
+    HEADER_ROWS,
+    OWN_NAME,
+    VAGUE_NAME,
+    folded,
+    heading_of,
+    is_other_time,
+    mentioned_fields,
+    unit_of,
+)
 from fmssim.model.errors import InputError, refuse, suggest
 
 _NAMED = OWN_NAME - 1  # the rank of a column that the user named
 _NAME_FIELDS = ("part", "operation", "machine", "tool")
+_GUESSED = (*_NAME_FIELDS, "time")
+_CONTENTS: dict[str, Callable[[str], object]] = {"time": is_time, "unit": unit_of}
 _SAMPLE_ROWS = 20_000  # by which rival columns are compared
 
 
@@ -30,19 +41,23 @@ class Layout(NamedTuple):
 
 @dataclass
 class Header:
-    """The header's place among a grid's rows, and each field's column."""
+    """The header's place among a grid's rows, each field's column, and the user's headings."""
 
     grid: Grid
     at: int
     columns: dict[str, int] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)
+    named: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def cells(self) -> list[str]:
         return list(self.grid.cells[self.at])
 
     def require(self, layout: Layout) -> None:
-        """Refuse a table that lacks a column."""
+        """Guess at the columns that are still missing, and refuse a table that lacks one."""
+        for name in _GUESSED:
+            if name in layout.fields and name not in self.columns and name not in self.named:
+                self._guess(name)
         missing = [name for name in layout.required if name not in self.columns]
         if len(self.columns) < 2:
             raise InputError(
@@ -56,6 +71,16 @@ class Header:
                 f"{' and no '.join(missing)} column among {found}; "
                 f"add it, or name it with --column {missing[0]}=HEADING"
             )
+
+    def _guess(self, name: str) -> None:
+        columns = [
+            column
+            for column, cell in enumerate(self.cells)
+            if name in mentioned_fields(cell) and not is_other_time(cell)
+        ]
+        if len(columns) == 1 and columns[0] not in self.columns.values():
+            self.columns[name] = columns[0]
+            self.remarks.append(f"the column '{self.cells[columns[0]]}' is read as the {name}")
 
 
 def named_columns(columns: Mapping[str, str] | None, layout: Layout) -> dict[str, str]:
@@ -93,7 +118,7 @@ def share_found(grid: Grid, layout: Layout, named: Mapping[str, str]) -> float:
 
 def find_header(grid: Grid, layout: Layout, named: Mapping[str, str]) -> Header:
     """Refuses a named column that is not there, and a field that two columns could be."""
-    header = Header(grid, locate(grid, layout, named)[0])
+    header = Header(grid, locate(grid, layout, named)[0], named=named)
     ranks = _ranks(header.cells, layout, named)
     problems = [
         f"there is no column '{heading}' for the {name}; "
@@ -145,8 +170,8 @@ def _choose(header: Header, name: str, ranks: dict[int, int]) -> list[str]:
     order = [column for column in order if body[:, column].any()] or order[:1]
     if len(order) > 1 and name == "operation":
         order = [c for c in order if _numbers_steps(body[:, c], ranks[c])] or order
-    if len(order) > 1 and name == "time":
-        order = [c for c in order if any(map(is_time, pd.unique(body[:, c])))] or order
+    if len(order) > 1 and name in _CONTENTS:
+        order = [c for c in order if any(map(_CONTENTS[name], pd.unique(body[:, c])))] or order
     best, *rivals = order
     header.columns[name] = best
     for rival in rivals:

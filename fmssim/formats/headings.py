@@ -15,6 +15,7 @@ OWN_NAME, USUAL_NAME, LABEL, VAGUE_NAME = range(4)
 _LONGEST = 80
 _ARABIC_AS_PERSIAN = str.maketrans("\u064a\u0643", "\u06cc\u06a9")
 _NOT_WORD = re.compile(r"[\W_]+")
+_WORDS = re.compile(r"[A-Z]+(?![a-z])|[^\W\d_][^\W\d_A-Z]*")
 _BRACKETS = re.compile(r"[(\[{\uff08]([^()\[\]{}]*)[)\]}\uff09]")
 _CLOCK = re.compile(r"\b(h+:m+(:s+)?|m+:s+)\b", re.IGNORECASE)
 _PER_PIECE = re.compile(
@@ -50,7 +51,7 @@ def unit_of(word: str) -> str:
 def unit_in_title(title: str) -> str:
     """The unit in `Travel (min)` or `All times in seconds`, but not in `Cell (D)`."""
     words = ("".join(groups) for groups in _TITLE_UNIT.findall(title[:500]))
-    return next(filter(None, (unit_of(word) for word in words if word not in "DHS")), "")
+    return next(filter(None, (unit_of(word) for word in words if word not in ("D", "H", "S"))), "")
 
 
 def seconds_in(unit: str) -> float | None:
@@ -68,6 +69,22 @@ def heading_of(text: str) -> Heading:
     word = folded(_BRACKETS.sub("", name)) or folded(name)
     ranks = _names().get(word, {"time": USUAL_NAME} if unit and not word else {})
     return Heading(name, unit, tuple(ranks), tuple(ranks.values()))
+
+
+def mentioned_fields(text: str) -> set[str]:
+    """The fields that an unknown heading ends in, as `Primary work center` does."""
+    heading = heading_of(text)
+    words = _WORDS.findall(_BRACKETS.sub("", heading.name)[:_LONGEST])
+    if heading.fields or not text:
+        return set()
+    endings = [_names().get(folded("".join(words[at:])), {}) for at in range(1, len(words))]
+    fields = {field for ranks in endings for field, rank in ranks.items() if rank < VAGUE_NAME}
+    return fields or ({"time"} if heading.unit else set())
+
+
+def is_other_time(text: str) -> bool:
+    """Whether a heading speaks of a time that is not processing, such as `Queue hours`."""
+    return any(word.casefold() in _vocabulary()["other_times"] for word in _WORDS.findall(text))
 
 
 def _split_unit(text: str) -> tuple[str, str]:

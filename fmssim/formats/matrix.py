@@ -1,6 +1,6 @@
 """A from-to matrix: stations along the header and down one column, in any order."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,7 @@ import pandas as pd
 from fmssim.formats.durations import is_time
 from fmssim.formats.grid import Grid, Texts, any_in_row, each
 from fmssim.formats.headings import HEADER_ROWS, folded, heading_of, unit_in_title
-from fmssim.formats.names import DASHES
+from fmssim.formats.names import DASHES, Speller
 from fmssim.formats.outline import is_total
 from fmssim.formats.table import Table
 from fmssim.model import limits
@@ -16,27 +16,27 @@ from fmssim.model.errors import refuse
 from fmssim.model.shop import CRIB, LOAD_UNLOAD
 from fmssim.model.ticks import Floats
 
-_LABEL_COLUMNS = 4  # the stations of the rows stand in one of the first columns that are in use
+_LABEL_COLUMNS = 4  # the stations of the rows stand in one of the first or the last columns
 NOT_BLANK = "a blank is never taken for 0 or for the way back"
-
-Speller = Callable[[str], str]
 
 
 def find_corner(grid: Grid, spell: Speller) -> tuple[int, int] | None:
-    """The cell that has the most names both to its right and below it, at least two."""
+    """The cell whose row shares the most names with the cells below it, at least two."""
+    used = np.flatnonzero(grid.cells.astype(bool).any(axis=0)).tolist()
     best, corner = 1, None
-    for column in np.flatnonzero(grid.cells.astype(bool).any(axis=0))[:_LABEL_COLUMNS].tolist():
+    for column in dict.fromkeys(used[:_LABEL_COLUMNS] + used[-_LABEL_COLUMNS:]):
         down = each(grid.cells[: 2 * limits.MACHINES, column], spell).tolist()
-        for row, cells in enumerate(grid.cells[:HEADER_ROWS, column + 1 :]):
-            along = each(cells, spell).tolist()
-            shared = set(along) & set(down[row + 1 :]) - {""}
-            # Times repeat and match each other by chance. Numbered stations are all different.
-            named = [name for name in along if name in shared and not is_time(name)]
-            count = (
-                len(shared) if len(shared) == len(list(filter(None, along))) else len(set(named))
-            )
-            if count > best:
-                best, corner = count, (row, column)
+        for row, cells in enumerate(grid.cells[:HEADER_ROWS]):
+            along = [name for name in each(np.delete(cells, column), spell) if name]
+            shared = set(along) & set(down[row + 1 :])
+            if len(shared) <= best:
+                continue
+            # Times match each other by chance; numbers are stations only if all else fits.
+            numbers = [name for name in along if is_time(name)]
+            if len(set(numbers) & shared) < len(numbers) or is_time(cells[column]):
+                shared -= set(numbers)
+            if len(shared) > best:
+                best, corner = len(shared), (row, column)
     return corner
 
 
@@ -44,17 +44,19 @@ def read_matrix(
     table: Table, label: int, spell: Speller, machines: Sequence[str], unit: str
 ) -> tuple[list[str], Floats]:
     """The stations, and the times between them. `label` is the column that names the rows."""
-    table.keep(any_in_row(table.cells[:, label + 1 :]))
+    table.keep(any_in_row(np.delete(table.cells, label, axis=1)))
     table.keep(~each(table.cells[:, label], is_total, bool))
     origins = each(table.cells[:, label], spell).tolist()
-    targets = {at: spell(cell) for at, cell in enumerate(table.header.cells) if at > label and cell}
+    targets = {
+        at: spell(cell) for at, cell in enumerate(table.header.cells) if at != label and cell
+    }
     stations = _stations(table, origins, list(targets.values()), machines)
     table.keep(np.isin(origins, stations))
     index = {name: at for at, name in enumerate(stations)}
     origin = each(table.cells[:, label], lambda cell: index[spell(cell)], np.int64)
     columns = [at for at, name in targets.items() if name in index]
 
-    unheaded = [at for at in range(label + 1, len(table.header.cells)) if at not in targets]
+    unheaded = [at for at, cell in enumerate(table.header.cells) if at > label and not cell]
     spills = any_in_row(each(table.cells[:, unheaded], is_time, bool))
     table.note(spills, lambda _: table.overlong_cause())
     cells: Texts = table.cells[:, columns]

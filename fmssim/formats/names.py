@@ -3,7 +3,8 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from itertools import islice, pairwise
 
 import pandas as pd
@@ -13,12 +14,15 @@ from fmssim.model.errors import MOST_PROBLEMS
 from fmssim.model.routing import Routing
 from fmssim.model.ticks import Ints
 
+Speller = Callable[[str], str]
+
 DASHES = frozenset(["-", "--", "---", "\u2013", "\u2014", "\u2212"])
 
 _RUNNABLE = re.compile(r"'*[=+\-@\t\r]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')  # how exports keep the zeros of 007
-_SPACING = re.compile(r"^#|[\s_\u200b-\u200f]")
+_SPACING = re.compile(r"^#|\.$|(?<!\d)-|-(?!\d)|[\s_\u200b-\u200f]")
 _ARABIC_AS_PERSIAN = str.maketrans("\u064a\u0643", "\u06cc\u06a9")
+_WHOLE = re.compile(r"(\d+)([.,]0+)?")
 _LIST = re.compile(r"\s*(?:[,;/|+&]| or | and )\s*")
 _ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NV|#+)")
 _NO_TOOL = ("none", "notool", "n/a", "null", "nil", "\\n")
@@ -50,7 +54,24 @@ def numbered(prefix: str, numbers: Ints) -> "pd.Categorical[str]":
 def likeness(name: str) -> str:
     """Equal for names that differ only in case, spacing or the form of their letters."""
     plain = ascii_digits(unicodedata.normalize("NFKC", name)).translate(_ARABIC_AS_PERSIAN)
+    if whole := _WHOLE.fullmatch(plain):
+        return whole[1].lstrip("0")  # a spreadsheet turns 0010 into 10, and a script 10 into 10.0
     return _SPACING.sub("", plain.casefold())
+
+
+def speller(known: Iterable[str]) -> Speller:
+    """Spells a name as the known one that it is like, if there is just one."""
+    exact = set(known)
+
+    @cache
+    def alike() -> dict[str, list[str]]:
+        return _by_likeness(exact)
+
+    def spell(name: str) -> str:
+        matches = [name] if name in exact or not name else alike().get(likeness(name), [])
+        return matches[0] if len(matches) == 1 else name
+
+    return spell
 
 
 def slips(routing: Routing) -> tuple[str, ...]:
@@ -78,11 +99,15 @@ def _slips(routing: Routing) -> Iterator[str]:
             yield f"'{name}' is read as a tool with one copy; leave the cell blank for no tool"
 
 
-def _lookalikes(kind: str, names: Iterable[str]) -> Iterator[str]:
+def _by_likeness(names: Iterable[str]) -> dict[str, list[str]]:
     groups = defaultdict(list)
     for name in names:
         groups[likeness(name)].append(name)
-    for first, *others in groups.values():
+    return groups
+
+
+def _lookalikes(kind: str, names: Iterable[str]) -> Iterator[str]:
+    for first, *others in _by_likeness(names).values():
         if others:
             yield (
                 f"the {kind} '{first}' and '{others[0]}' differ only in case or spacing, "

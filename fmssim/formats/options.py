@@ -28,10 +28,12 @@ def own_units(table: Table, columns: list[int]) -> Texts:
     """The unit that the table states for these columns: by row, by heading or in its title."""
     titled = table.title_unit()
     headed = [table.headings[column].unit or titled for column in columns]
+    if titled and not all(table.headings[column].unit for column in columns):
+        table.remarks.append(f"going by the title, the times are in {titled}")
     cells = table.column("unit")
-    by_row = each(cells, unit_of)[:, None]
-    if not by_row.astype(bool).any():
+    if not cells.any() or not any(map(unit_of, pd.unique(cells))):
         return np.array(headed, dtype=object)
+    by_row = each(cells, unit_of)[:, None]
     table.note(
         cells.astype(bool) & ~by_row[:, 0].astype(bool),
         lambda at: f"the unit '{cells[at]:.20}' is not one of time; write s, min, h or d",

@@ -15,6 +15,7 @@ from fmssim.formats.sheets import Sheet
 from fmssim.formats.writing import table_suffix, write_table
 from fmssim.model.errors import InputError
 from fmssim.model.plan import OPTIONAL_COLUMNS, Assignment, Plan, Search
+from fmssim.model.scenario import Scenario
 
 PLAN = Layout("plan", ("part", "operation", "machine", "priority"), ("tool", *OPTIONAL_COLUMNS))
 
@@ -24,14 +25,23 @@ _SEARCH: TypeAdapter[Search | None] = TypeAdapter(Search | None, config=_FINITE)
 
 
 def load_plan(
-    path: PathName, *, sheet: Sheet = None, columns: Mapping[str, str] | None = None
+    path: PathName,
+    scenario: Scenario | None = None,
+    *,
+    sheet: Sheet = None,
+    columns: Mapping[str, str] | None = None,
 ) -> Plan:
-    """Read a plan from a table, a saved .json plan or a result.json."""
+    """Read a plan from a table, a saved .json plan or a result.json.
+
+    With `scenario`, a table's names may differ from its own in case, spacing and leading zeros.
+    """
     content, source = read_bytes(path), str(path)
     if is_document(content):
         document = parse_document(content, source)
         return plan_from_data(document.get("plan", document), source)
     records = open_records(content, source, PLAN, sheet, columns)
+    if scenario is not None:
+        records = records.spelt_as(scenario)
     values: list[list[Any]] = [records.priorities("priority")]
     for name in OPTIONAL_COLUMNS:
         values.append(records.priorities(name) if name.endswith("_trip") else records.counts(name))

@@ -12,12 +12,13 @@ from fmssim.formats.files import PathName, read_bytes
 from fmssim.formats.grid import Grid
 from fmssim.formats.header import Layout, find_header, named_columns, share_found
 from fmssim.formats.headings import HEADER_ROWS
-from fmssim.formats.names import name_in
+from fmssim.formats.names import name_in, speller
 from fmssim.formats.outline import read_outline
 from fmssim.formats.sheets import Sheet, read_grid
 from fmssim.formats.table import Table
 from fmssim.model import limits
 from fmssim.model.errors import InputError
+from fmssim.model.scenario import Scenario
 from fmssim.model.ticks import Number
 
 _LARGEST = 10**15  # floats still tell all whole numbers apart
@@ -29,6 +30,16 @@ class Records:
 
     table: Table
     names: list[list[str | None]]
+
+    def spelt_as(self, scenario: Scenario) -> "Records":
+        """`P1` is the routing's `p1`, and `10` its `0010`, where no other name is like it."""
+        shop = scenario.shop
+        kinds = (shop.parts, shop.operations, shop.machines, shop.tools)
+        names = [
+            [name and spell(name) for name in column]
+            for spell, column in zip(map(speller, kinds), self.names, strict=True)
+        ]
+        return Records(self.table, names)
 
     def priorities(self, field: str) -> list[Number | None]:
         """A column of any numbers, with None where it is blank."""

@@ -8,7 +8,7 @@ import pandas as pd
 
 from fmssim.formats.grid import Grid, each
 from fmssim.formats.header import Layout, find_header, locate, named_columns
-from fmssim.formats.headings import heading_of
+from fmssim.formats.headings import heading_of, mentioned_fields
 from fmssim.formats.names import slips
 from fmssim.formats.options import Options, note_impossible, own_units, settle_unit
 from fmssim.formats.outline import last_where, read_outline
@@ -61,8 +61,7 @@ def read_routing(grid: Grid, columns: Mapping[str, str] | None, unit: str) -> Re
         header.require(ROUTING)
         table = Table(header)
         options = _long_options(table, unit)
-        if "tool" not in named:
-            _remark_on_no_tool(table)
+        _remark_on_unknown(table)
     _remark_on_unread(table, options)
     sound = ~np.isnan(options.time)
     routing = build_routing(
@@ -100,12 +99,15 @@ def _unknown(headings: list[str]) -> list[str]:
     return [cell for cell in headings if cell and not heading_of(cell).fields]
 
 
-def _remark_on_no_tool(table: Table) -> None:
+def _remark_on_unknown(table: Table) -> None:
     header = table.header
-    unknown = _unknown(
-        [c for at, c in enumerate(header.cells) if at not in header.columns.values()]
-    )
-    if unknown and "tool" not in header.columns:
+    taken = header.columns.values()
+    unknown = _unknown([cell for at, cell in enumerate(header.cells) if at not in taken])
+    for cell in unknown:
+        stem = cell.rstrip("0123456789 _")
+        if {"machine", "tool"} & {*mentioned_fields(stem), *heading_of(stem).fields}:
+            table.remarks.append(f"the column '{cell}' is not read; give each option its own row")
+    if unknown and "tool" not in header.columns and "tool" not in header.named:
         table.remarks.append(
             "there is no tool column, so no operation needs a tool; "
             f"if one of {', '.join(unknown[:8])} is it, name it with --column tool=HEADING"

@@ -66,7 +66,8 @@ def load_schedule(
     content, source = read_bytes(path), str(path)
     if is_document(content):
         return schedule_from_data(parse_document(content, source), source, scenario.shop.resolution)
-    return _from_table(open_records(content, source, SCHEDULE, sheet, columns), scenario)
+    records = open_records(content, source, SCHEDULE, sheet, columns)
+    return _from_table(records.spelt_as(scenario), scenario)
 
 
 def schedule_to_data(schedule: Schedule) -> dict[str, Any]:

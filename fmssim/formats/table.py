@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Sequence
 from functools import cache, partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -82,7 +81,7 @@ class Table:
         style = style_of(pd.unique(cells), self.grid.delimiter)
         return self._read(cells, field, lambda text: number(text, style))
 
-    def times(self, cells: Texts, what: Sequence[str], stated: Any, unit: str) -> Floats:
+    def times(self, cells: Texts, what: Sequence[str], stated: Texts | str, unit: str) -> Floats:
         """Columns of times in `unit`, NaN where blank or unreadable.
 
         `what` names each column in messages. `stated` has the cells' own units, by cell or column.
@@ -91,10 +90,11 @@ class Table:
         style = style_of(distinct, self.grid.delimiter)
         values = np.full(cells.shape, np.nan)
         units = np.broadcast_to(np.asarray(stated, dtype=object), cells.shape)
-        for own in dict.fromkeys(np.ravel(stated).tolist()):
+        owns = pd.unique(np.asarray(stated, dtype=object).ravel())
+        for own in owns:
             read = cache(partial(time_in, style=style, stated=own, unit=unit))
-            chosen = np.where(units == own, cells, "")
-            for column in np.flatnonzero(chosen.astype(bool).any(axis=0)).tolist():
+            chosen = np.where(units == own, cells, "") if len(owns) > 1 else cells
+            for column in range(cells.shape[1]):
                 found = self._read(chosen[:, column], what[column], read)
                 values[:, column] = np.fmax(values[:, column], found)
         for doubtful in (lambda text: has_thousands(text, style), _is_clock):
@@ -149,7 +149,9 @@ class Table:
     def _take_row_of_units(self) -> None:
         first = self.cells[0].tolist() if len(self.cells) else []
         units = [unit_of(cell) or heading_of(cell).unit for cell in first]
-        if any(units) and not any(map(is_time, first)) and first != self.header.cells:
+        if not any(units) or any(map(is_time, first)):
+            return
+        if not (self.column("part")[0] or self.column("operation")[0]):
             pairs = zip(self.headings, units, strict=True)
             self.headings = [old._replace(unit=old.unit or unit) for old, unit in pairs]
             self.keep(self.rows != self.rows[0])
@@ -157,7 +159,12 @@ class Table:
     def _drop_decoration(self, top: Texts) -> None:
         """Comments, ruled lines, and the title and header that a report repeats on each page."""
         repeats, repeated = set(map(tuple, top.tolist())), set(top.ravel())
-        lead = self.cells[np.arange(len(self.cells)), self.cells.astype(bool).argmax(axis=1)]
+        lead = self.cells[:, 0].copy()
+        for column in self.cells.T[1:]:
+            blank = np.flatnonzero(~lead.astype(bool))
+            lead[blank] = column[blank]
+            if not blank.size:
+                break
         wanted = ~each(lead, _COMMENT.match, bool)
         suspect = each(lead, lambda text: text in repeated or _RULE.fullmatch(text), bool)
         for at in np.flatnonzero(suspect & wanted).tolist():

@@ -1,6 +1,7 @@
 """Travel tables: a from-to matrix, or a row `from,to,time` for each drive."""
 
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,8 +12,8 @@ from fmssim.formats.files import read_bytes
 from fmssim.formats.grid import Grid, each
 from fmssim.formats.header import Header, Layout, find_header, share_found
 from fmssim.formats.headings import folded, seconds_in
-from fmssim.formats.matrix import NOT_BLANK, Speller, find_corner, read_matrix
-from fmssim.formats.names import likeness, name_in
+from fmssim.formats.matrix import NOT_BLANK, find_corner, read_matrix
+from fmssim.formats.names import Speller, name_in, speller
 from fmssim.formats.options import own_units
 from fmssim.formats.outline import last_where
 from fmssim.formats.sheets import read_grid
@@ -67,18 +68,13 @@ def read_travel(path: Path, key: str, machines: Sequence[str], unit: str) -> Tra
 
 def _speller(machines: Sequence[str]) -> Speller:
     """`M1` is the routing's `m1`, if that is the only machine like it, and `L/U` is LU."""
-    exact = set(machines)
-    alike: dict[str, str] = {}
-    for machine in machines:
-        alike[likeness(machine)] = "" if likeness(machine) in alike else machine
+    as_machine, known = speller(machines), set(machines)
 
     def spell(cell: str) -> str:
-        name = name_in(cell)
-        if name in exact:
-            return name
-        return alike.get(likeness(name)) or _OTHER_NAMES.get(folded(name), name)
+        name = as_machine(name_in(cell))
+        return name if name in known else _OTHER_NAMES.get(folded(name), name)
 
-    return spell
+    return cache(spell)
 
 
 def _read_drives(table: Table, spell: Speller, unit: str) -> tuple[list[str], Floats]:

@@ -8,7 +8,7 @@ import pandas as pd
 from fmssim.formats.durations import is_time
 from fmssim.formats.grid import NO_VALUE, Texts, any_in_row, each
 from fmssim.formats.header import Header
-from fmssim.formats.headings import heading_of
+from fmssim.formats.headings import OWN_NAME, heading_of
 from fmssim.formats.names import DASHES
 from fmssim.formats.options import Options, note_impossible, own_units, settle_unit
 from fmssim.formats.outline import read_outline
@@ -61,7 +61,8 @@ def _is_long(header: Header) -> bool:
     if len(labels) == 1 and header_height(header) > 1:
         below = header.grid.cells[header.at + 1, labels[0]]
         return not below or not heading_of(below).name
-    return bool(labels)
+    numbered = [cell.rstrip("0123456789") for cell in header.cells if is_code(cell)]
+    return bool(labels) or any(heading_of(stem).rank("time") == OWN_NAME for stem in numbered)
 
 
 def _machine_columns(table: Table) -> tuple[dict[int, Pair], list[str]]:

@@ -91,8 +91,9 @@ def build_routing(
     codes, labels = zip(*map(_factorize, names), strict=True)
     table = pd.DataFrame(dict(zip(COLUMNS, (*codes, time), strict=True))).set_index(row)
     text = dict(zip(COLUMNS[:4], (list(map(str, found)) for found in labels), strict=True))
-    table = table.drop_duplicates()
-    _check_rows(table, text, source, problems)
+    repeated = table.duplicated(list(COLUMNS[:4]), keep=False).to_numpy()
+    _check_rows(table, table[repeated].drop_duplicates(), text, source, problems)
+    table = table.drop_duplicates() if repeated.any() else table
 
     pair, pairs = pd.factorize(table["part"].to_numpy() * len(labels[1]) + table["operation"])
     limits.check_limit(len(pairs), limits.OPERATIONS, "operations", source)
@@ -152,7 +153,11 @@ def _run_order(part: Ints, part_start: Ints, labels: list[str]) -> list[int]:
 
 
 def _check_rows(
-    table: pd.DataFrame, text: dict[str, list[str]], source: str, known: Sequence[tuple[int, str]]
+    table: pd.DataFrame,
+    repeated: pd.DataFrame,
+    text: dict[str, list[str]],
+    source: str,
+    known: Sequence[tuple[int, str]],
 ) -> None:
     found, total = list(known), len(known)
 
@@ -175,7 +180,7 @@ def _check_rows(
         f"the time {{time:g}} is past the limit of {limits.TIME:,}; "
         "leave out an option that cannot be used, or use a larger time unit",
     )
-    sound = table[time >= 0]
+    sound = repeated[repeated["time"] >= 0]
     clashing = sound[sound.duplicated(list(COLUMNS[:4]), keep=False)]
     groups = clashing.groupby(list(COLUMNS[:4]), sort=False)
     total += groups.ngroups
