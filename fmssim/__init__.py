@@ -22,10 +22,11 @@ _NAMES = {
     "experiments.run": ("execute", "run"),
     "experiments.saving": ("load_result",),
     "experiments.sweep.run": ("sweep",),
+    "experiments.sweep.table": ("load_sweep",),
     "experiments.advice.run": ("advise",),
     "experiments.benchmark.run": ("benchmark",),
     "experiments.study.run": ("study",),
-    "output": ("save",),
+    "output.save": ("save",),
 }
 _HOMES = {name: module for module, names in _NAMES.items() for name in names}
 

@@ -9,6 +9,7 @@ from fmssim.experiments.run import run as run
 from fmssim.experiments.saving import load_result as load_result
 from fmssim.experiments.study.run import study as study
 from fmssim.experiments.sweep.run import sweep as sweep
+from fmssim.experiments.sweep.table import load_sweep as load_sweep
 from fmssim.formats import generate as generate
 from fmssim.formats import init as init
 from fmssim.formats import load as load
@@ -20,7 +21,7 @@ from fmssim.model.plan import Assignment as Assignment
 from fmssim.model.plan import Plan as Plan
 from fmssim.model.scenario import Scenario as Scenario
 from fmssim.model.schedule import Schedule as Schedule
-from fmssim.output import save as save
+from fmssim.output.save import save as save
 from fmssim.planning import solve as solve
 from fmssim.simulation import simulate as simulate
 

@@ -1,6 +1,5 @@
 """What `run` and `simulate` share: how often to simulate, and where the result goes."""
 
-import shlex
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 from fmssim.cli import options, status
+from fmssim.cli.repeat import typed_command
 from fmssim.cli.streams import answer_console, note, print_json, warn
 
 if TYPE_CHECKING:
@@ -26,20 +26,19 @@ class Delivery:
 
     def prepare(self, scenario: "Scenario", inputs: Iterable[Path]) -> None:
         """Find out now, rather than after the search, what would spoil the result."""
-        from fmssim.output import check_folder
-
         if self.out:
+            from fmssim.output.result import check_folder
+
             check_folder(self.out, self.chart_format, inputs)
         if self.replications and not scenario.has_chance:
             warn("the scenario has no [variation] or [breakdowns], so all replications are equal")
 
-    def hand_over(self, result: "Result", words: list[str]) -> None:
-        """Show and save the result of the command `words`, and exit 1 if it breaks a rule."""
+    def hand_over(self, result: "Result", **repeating: object) -> None:
+        """Show and save the result with the options that repeat it. Exit 1 if it breaks a rule."""
         done = result.replications.count if result.replications else 0
         if done < (self.replications or 0):
             warn(f"interrupted after {done:,} of {self.replications:,} replications")
-        counted = ["--replications", str(done)] if done else []
-        result = replace(result, command=shlex.join(["fmssim", *words, *counted]))
+        result = replace(result, command=typed_command(replications=done or None, **repeating))
         try:
             self._show(result)
         finally:
@@ -58,9 +57,9 @@ class Delivery:
             print_result(result, console)
 
     def _save(self, result: "Result") -> None:
-        from fmssim.output import save_result
-
         if self.out:
+            from fmssim.output.result import save_result
+
             save_result(result, self.out, self.chart_format)
             note(f"Saved in {self.out}. Open {self.out / 'report.html'} for the report.")
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from fmssim.cli.options import PATH, example, seed_option
+from fmssim.cli.options import PATH, count_from, example, seed_option
 from fmssim.cli.streams import note
 
 
@@ -18,7 +18,7 @@ from fmssim.cli.streams import note
 @click.argument("shape")
 @click.option(
     "--options",
-    type=click.IntRange(min=1),
+    type=count_from(1),
     metavar="N",
     help="Options of each operation.  [default: every pair of a machine and a tool]",
 )

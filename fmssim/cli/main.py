@@ -1,44 +1,48 @@
-"""The `fmssim` command: it finds the others, and turns errors into messages and exit statuses."""
+"""The `fmssim` command: it gathers the others, and turns errors into messages and exit statuses."""
 
-from importlib import import_module
 from typing import Any
 
 import click
 
 from fmssim import __version__
 from fmssim.cli import status
+from fmssim.cli.advise import advise
+from fmssim.cli.benchmark import benchmark
+from fmssim.cli.check import check
+from fmssim.cli.generate import generate
+from fmssim.cli.init import init
 from fmssim.cli.options import WANTS_JSON, example
+from fmssim.cli.report import report
+from fmssim.cli.run import run
+from fmssim.cli.simulate import simulate
+from fmssim.cli.solve import solve
 from fmssim.cli.streams import abandon_stdout, note, print_json, tolerate_any_text
+from fmssim.cli.study import study
+from fmssim.cli.sweep import sweep
+from fmssim.cli.verify import verify
 from fmssim.model.errors import FmssimError, NoScheduleError
 
-# In the order of the help. Each is the function of that name in the module of that name.
 COMMANDS = (
-    "init",
-    "check",
-    "run",
-    "solve",
-    "simulate",
-    "verify",
-    "report",
-    "sweep",
-    "advise",
-    "generate",
-    "benchmark",
-    "study",
+    init,
+    check,
+    run,
+    solve,
+    simulate,
+    verify,
+    report,
+    sweep,
+    advise,
+    generate,
+    benchmark,
+    study,
 )
 
 
 class Commands(click.Group):
-    """Imports a command only when it is asked for."""
+    """Lists its commands in the order in which they are first needed."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(COMMANDS)
-
-    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in COMMANDS:
-            return None
-        command: click.Command = getattr(import_module(f"fmssim.cli.{cmd_name}"), cmd_name)
-        return command
+        return list(self.commands)
 
     def invoke(self, ctx: click.Context) -> Any:
         tolerate_any_text()
@@ -74,6 +78,7 @@ def _report_no_schedule(error: NoScheduleError, as_json: bool) -> None:
 @click.group(
     "fmssim",
     cls=Commands,
+    commands=COMMANDS,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog=example("fmssim init cell", "fmssim run cell/scenario.toml --out results"),
 )

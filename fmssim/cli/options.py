@@ -24,6 +24,17 @@ WANTS_JSON = "fmssim.json"
 PATH = click.Path(path_type=Path, readable=False)
 
 
+def count_from(least: int) -> Callable[[str], int]:
+    """The type of a whole number of at least `least`."""
+
+    def count(text: str) -> int:
+        if not str(text).isdecimal() or int(text) < least:
+            raise ValueError(f"'{text}' is not allowed; give a whole number of {least} or more")
+        return int(text)
+
+    return count
+
+
 def example(*lines: str) -> str:
     """A command's epilog. The backspace keeps click from rewrapping the lines."""
     heading = "Examples:" if len(lines) > 1 else "Example:"
@@ -96,12 +107,17 @@ scenario_options = gathered(
         help="Change a scenario key, such as setup.tool_change=2. Repeatable.",
     ),
     click.option("--travel", metavar="TIME|FILE", help="Sets transport.travel."),
-    click.option("--part-agvs", metavar="N|unlimited", help="Sets transport.part_agvs."),
-    click.option("--tool-agvs", metavar="N|unlimited", help="Sets transport.tool_agvs."),
+    click.option(
+        "--part-agvs", metavar="N", help="Sets transport.part_agvs: a number or unlimited."
+    ),
+    click.option(
+        "--tool-agvs", metavar="N", help="Sets transport.tool_agvs: a number or unlimited."
+    ),
     click.option(
         "--policy",
         type=click.Choice(["dynamic", "part-movement", "tool-movement"]),
-        help="Whether parts, tools or both move.",
+        metavar="NAME",
+        help="Sets policy: dynamic, part-movement or tool-movement.",
     ),
     format_option,
     click.option("--sheet", metavar="NAME", help="The sheet to read in a workbook."),
@@ -109,7 +125,7 @@ scenario_options = gathered(
         "--column",
         "columns",
         multiple=True,
-        metavar="ROLE=HEADER",
+        metavar="FIELD=HEADING",
         callback=_pairs,
         help="Name a table's column, such as time=Minutes. Repeatable.",
     ),
@@ -119,9 +135,10 @@ scenario_options = gathered(
 solver_option = click.option(
     "--solver",
     type=click.Choice(SOLVERS),
+    metavar="NAME",
     default="memetic",
     show_default=True,
-    help="ea is the paper's algorithm; cpsat and milp are exact.",
+    help="memetic, ea (the paper's), rule (instant), cpsat or milp (exact).",
 )
 parameter_option = click.option(
     "--parameter",
@@ -140,13 +157,13 @@ time_limit_option = click.option(
 )
 iterations_option = click.option(
     "--iterations",
-    type=click.IntRange(min=0),
+    type=count_from(0),
     metavar="N",
     help="Stop each search after N iterations. Lifts the default time limit.",
 )
 seed_option = click.option(
     "--seed",
-    type=click.IntRange(min=0),
+    type=count_from(0),
     metavar="N",
     default=1,
     show_default=True,
@@ -154,21 +171,21 @@ seed_option = click.option(
 )
 seeds_option = click.option(
     "--seeds",
-    type=click.IntRange(min=1),
+    type=count_from(1),
     metavar="N",
     default=1,
     show_default=True,
     help="Search with N seeds, counted up from --seed.",
 )
 workers_option = click.option(
-    "--workers", type=click.IntRange(min=1), metavar="N", help="Cores to use.  [default: all]"
+    "--workers", type=count_from(1), metavar="N", help="Cores to use.  [default: all]"
 )
 cluster_option = click.option(
     "--cluster", metavar="ADDRESS", help="Spread the runs over a dask.distributed scheduler."
 )
 replications_option = click.option(
     "--replications",
-    type=click.IntRange(min=2),
+    type=count_from(2),
     metavar="N",
     help="Simulate N times under chance, and give 95% intervals.",
 )

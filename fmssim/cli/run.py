@@ -31,10 +31,9 @@ def run(source: Source, search: SearchOptions, delivery: Delivery) -> None:
     with stage_bar() as progress:
         result = run(
             scenario,
-            **search.keywords(),
+            **search.keywords(scenario),
             replications=delivery.replications,
             cluster=delivery.cluster,
             progress=progress,
         )
-    found = search_of(result.plan)
-    delivery.hand_over(result, ["run", *source.arguments(), *search.arguments(found)])
+    delivery.hand_over(result, **search.repeating(search_of(result.plan)))

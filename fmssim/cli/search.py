@@ -1,4 +1,4 @@
-"""The search that `run` and `solve` share: its options, and the words that repeat it."""
+"""The search that `run` and `solve` share: its options, and how to repeat it."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +10,7 @@ from fmssim.cli import options
 
 if TYPE_CHECKING:
     from fmssim.model.plan import Search
+    from fmssim.model.scenario import Scenario
 
 EXACT_SOLVERS = ("cpsat", "milp")
 
@@ -28,29 +29,20 @@ class SearchOptions:
     assume_ideal: bool
     workers: int | None
 
-    def keywords(self) -> dict[str, Any]:
+    def keywords(self, scenario: "Scenario") -> dict[str, Any]:
         """The arguments for a search, with the plan to start from read in."""
         from fmssim import formats
 
-        return vars(self) | {"start": self.start and formats.load_plan(self.start)}
+        return vars(self) | {"start": self.start and formats.load_plan(self.start, scenario)}
 
     def files(self) -> list[Path]:
         return [self.start] if self.start else []
 
-    def arguments(self, found: "Search") -> list[str]:
-        """The words that find the same plan again. An exact solver has only its own limits."""
-        exact = self.solver in EXACT_SOLVERS
-        values = {
-            "--solver": self.solver,
-            "--time-limit": self.time_limit if exact else None,
-            "--iterations": self.iterations if exact else found.iterations,
-            "--seed": found.seed,
-            "--start": self.start,
-        }
-        words = [str(word) for pair in values.items() if pair[1] is not None for word in pair]
-        for name, value in self.parameters.items():
-            words += ["--parameter", f"{name}={value}"]
-        return words + (["--assume-ideal"] if self.assume_ideal else [])
+    def repeating(self, found: "Search") -> dict[str, object]:
+        """The options that find the same plan again. An exact solver counts no iterations."""
+        counted = {"time_limit": None, "iterations": found.iterations}
+        limits = {} if self.solver in EXACT_SOLVERS else counted
+        return {"solver": self.solver, "seed": found.seed, "seeds": None, **limits}
 
 
 search_options = options.gathered(

@@ -33,7 +33,9 @@ def simulate(
     from fmssim.formats import load_plan
 
     scenario, plan = source.load_with(
-        lambda _, hints: load_plan(plan_file, sheet=hints.sheet, columns=hints.columns)
+        lambda scenario, hints: load_plan(
+            plan_file, scenario, sheet=hints.sheet, columns=hints.columns
+        )
     )
     delivery.prepare(scenario, [*source.files(), plan_file])
     with stage_bar() as progress:
@@ -46,5 +48,4 @@ def simulate(
             cluster=delivery.cluster,
             progress=progress,
         )
-    path, *settings = source.arguments()
-    delivery.hand_over(result, ["simulate", path, str(plan_file), *settings, "--seed", str(seed)])
+    delivery.hand_over(result, seed=seed)

@@ -14,8 +14,6 @@ from fmssim.cli.streams import answer_console, note, print_json
 if TYPE_CHECKING:
     from fmssim.model.plan import Search
 
-SUFFIXES = ("", ".csv", ".tsv", ".txt", ".xlsx", ".json")
-
 
 @click.command(epilog=example("fmssim solve gearbox-cell.toml --time-limit 5 --save plan.csv"))
 @scenario_options
@@ -31,17 +29,16 @@ def solve(source: Source, search: SearchOptions, save: Path | None, as_json: boo
     """
     if not (save or as_json):
         raise click.UsageError("the plan would be lost; add --save FILE or --json")
-    if save and save.suffix.lower() not in SUFFIXES:
-        raise click.UsageError(f"a plan cannot be saved as {save.suffix}; use .csv, .xlsx or .json")
     from fmssim import formats
     from fmssim.experiments.run import best_of, search_of, search_seeds
     from fmssim.report.terminal import facts_table
 
     scenario = source.load()
     if save:
+        formats.check_plan_name(save)
         formats.check_writable(save, inputs=[*source.files(), *search.files()])
     with stage_bar() as progress:
-        plan = best_of(search_seeds(scenario, progress=progress, **search.keywords()))
+        plan = best_of(search_seeds(scenario, progress=progress, **search.keywords(scenario)))
     if save:
         formats.save_plan(plan, save)
     promise = _promise(search_of(plan), scenario.settings.objective)

@@ -64,27 +64,14 @@ class Source:
 
         return formats.input_files(self.path, self._values())
 
-    def arguments(self) -> list[str]:
-        """The words that name this scenario in a command."""
-        words = [str(self.path)]
-        for setting in self._settings():
-            words += ["--set", setting]
-        for flag, value in (("--format", self.format), ("--sheet", self.sheet)):
-            words += [flag, value] if value else []
-        for role, header in self.columns.items():
-            words += ["--column", f"{role}={header}"]
-        return words
-
-    def _settings(self) -> list[str]:
-        shortcuts = {
-            "transport.travel": self.travel,
-            "transport.part_agvs": self.part_agvs,
-            "transport.tool_agvs": self.tool_agvs,
-            "policy": self.policy,
-        }
-        return [*self.settings, *(f"{k}={v}" for k, v in shortcuts.items() if v is not None)]
-
     def _values(self) -> dict[str, Any]:
         from fmssim import formats
 
-        return dict(map(formats.parse_setting, self._settings()))
+        shortcuts = {
+            "travel": self.travel,
+            "part_agvs": self.part_agvs,
+            "tool_agvs": self.tool_agvs,
+            "policy": self.policy,
+        }
+        short = [f"{key}={text}" for key, text in shortcuts.items() if text is not None]
+        return dict(map(formats.parse_setting, [*self.settings, *short]))

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 # A name from a file must not steer the terminal.
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_PADDING = re.compile(r" +$", re.MULTILINE)
 
 
 def tolerate_any_text() -> None:
@@ -63,4 +64,4 @@ def answer_console() -> Iterator["Console"]:
     console = new_console()
     with console.capture() as captured:
         yield console
-    print(captured.get(), end="", flush=True)
+    print(_PADDING.sub("", captured.get()), end="", flush=True)

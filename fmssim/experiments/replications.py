@@ -76,11 +76,14 @@ class Sampler:
         except NoScheduleError as error:
             raise NoScheduleError(which + str(error)) from None
         resources = analysis.resource_times(scenario, schedule)
-        parts = analysis.part_times(scenario, schedule)
+        # Figures by part are costly, and are worked out only where they tell something.
+        dated = any(part.due is not None for part in scenario.settings.parts.values())
+        parts = analysis.part_times(scenario, schedule) if dated else []
+        by_makespan = scenario.settings.objective == "makespan"
         violations = analysis.verify(scenario, schedule)
         return Sample(
             schedule.makespan,
-            analysis.totals(scenario, schedule)["value"],
+            schedule.makespan if by_makespan else analysis.totals(scenario, schedule)["value"],
             {(row.kind, row.name): row.utilization for row in resources},
             {(row.part, row.due): not row.tardiness for row in parts if row.due is not None},
             tuple(Violation(found.rule, which + found.message) for found in violations),

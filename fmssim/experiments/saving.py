@@ -97,7 +97,7 @@ class _SavedReplications(BaseModel):
     violations: tuple[Violation, ...]
 
     def reopened(self) -> Replications:
-        tables = {
+        tables: dict[str, Any] = {
             "utilization": pd.DataFrame(map(dict, self.utilization), columns=UTILIZATION_COLUMNS),
             "on_time": pd.DataFrame(map(dict, self.on_time), columns=ON_TIME_COLUMNS),
         }

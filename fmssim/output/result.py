@@ -1,4 +1,4 @@
-"""Saving what fmssim makes. A result's folder joins data files and reports, so it is made here."""
+"""The folder of a run: its data, its charts and its reports."""
 
 import filecmp
 from collections.abc import Iterable
@@ -7,42 +7,21 @@ from pathlib import Path
 from fmssim import formats
 from fmssim.experiments.result import Result
 from fmssim.experiments.saving import RESULT_FILE, result_to_data
-from fmssim.formats.files import PathName
-from fmssim.model.errors import InputError, suggest
-from fmssim.model.plan import Plan
-from fmssim.model.scenario import Scenario
+from fmssim.model.errors import InputError
+from fmssim.report.files import report_names, write_documents, write_reports
 
 CHART_FORMATS = ("png", "svg", "pdf")
 PLAN_FILE = "plan.csv"
 TABLES = ("operations.csv", "trips.csv", "downtime.csv", "utilization.csv", "parts.csv")
 
 
-def save(item: Scenario | Plan | Result, path: PathName, *, chart_format: str = "png") -> None:
-    """Save a scenario or a plan as a file whose suffix says how, or a result as a folder."""
-    if isinstance(item, Scenario):
-        formats.save_scenario(item, path)
-    elif isinstance(item, Plan):
-        formats.save_plan(item, path)
-    elif isinstance(item, Result):
-        save_result(item, Path(path), chart_format)
-    else:
-        raise InputError(
-            f"a {type(item).__name__} cannot be saved; give a scenario, plan or result"
-        )
-
-
 def check_folder(folder: Path, chart_format: str, inputs: Iterable[Path] = ()) -> None:
     """Refuse a folder of results that cannot be written, or in which an input would be lost."""
-    if chart_format not in CHART_FORMATS:
-        remedy = suggest(chart_format, CHART_FORMATS)
-        raise InputError(f"chart_format: '{chart_format}' is not a format for charts; {remedy}")
     formats.check_writable(folder, _names([chart_format]), inputs)
 
 
 def save_result(result: Result, folder: Path, chart_format: str) -> None:
     """Write every file or none, and then remove what is left of an earlier result."""
-    from fmssim.report.files import write_reports
-
     check_folder(folder, chart_format)
     earlier = _names(CHART_FORMATS) if (folder / RESULT_FILE).is_file() else []
     schedule = result.schedule
@@ -62,8 +41,6 @@ def save_reports(
     result: Result, saved: Path, folder: Path | None, chart_format: str | None
 ) -> list[Path]:
     """The reports on the result that was read from `saved`; with a format, its charts too."""
-    from fmssim.report.files import write_documents, write_reports
-
     folder = folder or saved.parent
     neighbour = folder / RESULT_FILE
     if neighbour.is_file() and not filecmp.cmp(neighbour, saved, shallow=False):
@@ -77,7 +54,5 @@ def save_reports(
 
 
 def _names(chart_formats: Iterable[str]) -> list[str]:
-    from fmssim.report.files import report_names
-
     reports = [name for kind in chart_formats for name in report_names(kind)]
     return [RESULT_FILE, PLAN_FILE, *TABLES, *dict.fromkeys(reports)]

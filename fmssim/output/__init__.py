@@ -1,0 +1,1 @@
+"""The folders that `--out` writes, which join data files and reports."""

@@ -1,0 +1,50 @@
+"""One function that saves whatever fmssim makes."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from fmssim import formats
+from fmssim.experiment_output import save_advice, save_sweep
+from fmssim.experiments.advice.result import Advice
+from fmssim.experiments.result import Result
+from fmssim.experiments.study.result import Study
+from fmssim.formats.files import PathName
+from fmssim.model.errors import InputError, suggest
+from fmssim.model.plan import Plan
+from fmssim.model.scenario import Scenario
+from fmssim.output.result import CHART_FORMATS, save_result
+from fmssim.study_output import save_study
+
+
+def save(
+    item: Scenario | Plan | Result | Advice | Study | pd.DataFrame,
+    path: PathName,
+    *,
+    chart_format: str = "png",
+) -> None:
+    """Save a scenario or a plan as a file, in the form that its suffix names.
+
+    A result, a sweep's table, advice or the study is saved as a folder, as `--out` does.
+    """
+    if chart_format not in CHART_FORMATS:
+        remedy = suggest(chart_format, CHART_FORMATS)
+        raise InputError(f"chart_format: '{chart_format}' is not a format for charts; {remedy}")
+    match item:
+        case Scenario():
+            formats.save_scenario(item, path)
+        case Plan():
+            formats.save_plan(item, path)
+        case Result():
+            save_result(item, Path(path), chart_format)
+        case Advice():
+            save_advice(item, Path(path), chart_format)
+        case Study():
+            save_study(item, Path(path), chart_format)
+        case pd.DataFrame():
+            save_sweep(item, Path(path), chart_format)
+        case _:
+            raise InputError(
+                f"a {type(item).__name__} cannot be saved; "
+                "give a scenario, a plan, a result, a sweep's table, advice or the study"
+            )
