@@ -65,7 +65,8 @@ def _totals(table: Table) -> Mask:
     """Rows that are labelled as a sum, and name no operation and no machine."""
     operation, machine = table.column("operation"), table.column("machine")
     total: Mask = each(operation, lambda text: not text or is_total(text), bool)
-    total[-1:] |= each(table.column("part")[-1:], is_total, bool)  # it may sum the operations too
+    # The last row may sum the operations' numbers too.
+    total[-1:] |= each(table.column("part")[-1:], is_total, bool) & ~machine[-1:].astype(bool)
     total[total] = each(machine[total], lambda text: not text or is_total(text), bool)
     labels = [table.cells[:, 0], table.column("part"), operation, machine, table.column("tool")]
     labelled = [each(cells[total], _HAS_TOTAL.match, bool) for cells in labels]

@@ -1,0 +1,53 @@
+import pytest
+
+from fmssim.model.errors import InputError
+from tests.formats.spreadsheets import as_text
+
+
+def routing(times, delimiter):
+    rows = [("p", step, "m", time) for step, time in enumerate(times)]
+    return as_text([("part", "operation", "machine", "time"), *rows], delimiter)
+
+
+@pytest.mark.parametrize(
+    ("delimiter", "times", "expected"),
+    [
+        (",", ["1.234", "+2", ".5", "1e3", "007"], [1.234, 2, 0.5, 1000, 7]),
+        (",", ["1,234.5", "1,200"], [1234.5, 1200]),
+        (",", ["2,5", "1,125"], [2.5, 1.125]),
+        (";", ["12,000", "0,125"], [12, 0.125]),
+        (";", ["1.234,5", "1.200", "1 200", "1'200"], [1234.5, 1200, 1200, 1200]),
+        (";", ["2.5", "1.125"], [2.5, 1.125]),
+        (";", ["۱٫۲۳۴", "۲/۵", "١٬٢٠٠", "۳،۵"], [1.234, 2.5, 1200, 3.5]),
+        (",", ["0.083333333", "2.1000000000000001", "0.30000000000000004"], [1 / 12, 2.1, 0.3]),
+    ],
+)
+def test_numbers_as_people_write_them(read, delimiter, times, expected):
+    assert read(routing(times, delimiter)).routing.option_time.tolist() == expected
+
+
+@pytest.mark.parametrize(
+    ("delimiter", "times"),
+    [(",", ["1,200"]), (";", ["1.200"]), ("\t", ["1,200"]), (",", ["1.200", "2,5"])],
+)
+def test_a_sign_that_could_mean_two_things_is_refused(read, delimiter, times):
+    with pytest.raises(InputError, match=r"row 2: .* could mean two things; write 1200 if"):
+        read(routing(times, delimiter))
+
+
+def test_thousands_are_never_assumed_in_silence(read):
+    assert "1.200 are read as 1200" in read(routing(["1.200", "2,5"], ";")).warnings[0]
+
+
+@pytest.mark.parametrize(
+    "time", ["nan", "inf", "1_0", "5-7", "1/2", "1.2.3", "5%", "5 m", "-", "."]
+)
+def test_what_is_no_number_is_refused(read, time):
+    with pytest.raises(InputError, match="is not a number"):
+        read(routing([time], ","))
+
+
+@pytest.mark.parametrize("time", ["0.123456789012", "1e-12"])
+def test_too_fine_a_time_is_refused_and_not_rounded(read, time):
+    with pytest.raises(InputError, match="finer than the limit"):
+        read(routing([time], ","))
