@@ -2,13 +2,13 @@
 
 from typing import Literal
 
-from fmssim.model.order import Step
+from fmssim.model.order import Kind, Step
 from fmssim.model.schedule import TripRecord
 from fmssim.model.shop import Fleet
 from fmssim.simulation.clock import Activity, Turn
 from fmssim.simulation.dispatch import Bookings, Switchboard, Trip
 from fmssim.simulation.floor import Floor
-from fmssim.simulation.pool import Pool, Unit
+from fmssim.simulation.pool import Claim, Pool, Unit
 from fmssim.simulation.vehicle_rules import VehicleRule
 
 
@@ -62,7 +62,7 @@ class Transport:
         while True:
             claim = yield from vehicle.next_claim()
             if vehicle.place != claim.place:
-                leg = f"empty {self._kind} AGV"
+                leg = f"empty before {self._purpose(claim).name}"
                 drive, drawn = self._drive(leg, claim.operation, vehicle.place, claim.place)
                 way, start = (stations[vehicle.place], stations[claim.place]), clock.now
                 yield clock.timeout(drive)
@@ -72,6 +72,13 @@ class Transport:
                     )
                 )
             claim.succeed(clock.now)
+
+    def _purpose(self, claim: Claim) -> Kind:
+        """Only for its return is a part picked up at the machine of the claim's own operation."""
+        if self._kind == "tool":
+            return Kind.TOOL_TRIP
+        returns = claim.place == self._floor.order.choices.machine[claim.operation]
+        return Kind.RETURN if returns else Kind.PART_TRIP
 
     def _ride(self, trip: Trip, vehicle: int | None, waiting_since: int | None) -> Activity[None]:
         floor, clock, stations = self._floor, self._floor.clock, self._floor.shop.stations

@@ -89,6 +89,17 @@ def test_more_parts_leave_the_luck_of_the_others_alone():
     }
 
 
+def test_no_two_legs_share_their_luck():
+    scenario = scenario_of(
+        "p1 1 m1 l1 90; p2 1 m2 l2 90",
+        transport={"travel": 4, "part_agvs": 1, "tool_agvs": 1, "return_parts": True},
+        variation=VARIED,
+        control={"vehicles": "fifo"},
+    )
+    drives = [trip.drawn for trip in luck_of(scenario).trip_records]
+    assert len(set(drives)) == len(drives) >= 9
+
+
 def test_a_cv_of_zero_is_no_chance():
     still = paper_example(variation={"processing": {"cv": 0}}, breakdowns={"mtbf": 1, "mttr": 0})
     assert luck_of(still) == luck_of(paper_example())
