@@ -60,8 +60,8 @@ def study(out: Path, chart_format: str, as_json: bool, **settings: Any) -> None:
     is missing.
     """
     from fmssim.experiments.study import run
+    from fmssim.output.study import check_study_folder, save_study, study_to_data
     from fmssim.report.study import print_study
-    from fmssim.study_output import check_study_folder, save_study, study_to_data
 
     check_study_folder(out, chart_format)
     with counting_bar("Studying") as show:

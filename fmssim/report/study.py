@@ -101,11 +101,11 @@ def _table4(study: Study) -> Table:
         short = SHORT_NAMES[solver]
         names |= {solver: short, f"{solver}_gap": f"{short} gap", f"{solver}_seconds": f"{short} s"}
     table = study.table4[list(names)].round(dict.fromkeys(SOLVERS, 1)).rename(columns=names)
-    seconds = [name for name in table if name.endswith(" s")]
+    seconds = [name for name in names.values() if name.endswith(" s")]
     return Table(
         table.round(dict.fromkeys(seconds, 2)),
         "Mean makespan, gap to the best found, and seconds. B&B is branch and bound.",
-        [name for name in table if name.endswith(" gap")],
+        [name for name in names.values() if name.endswith(" gap")],
     )
 
 

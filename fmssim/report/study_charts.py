@@ -18,14 +18,14 @@ HALF_PAGE = (5.2, 3.8)  # inches
 def plot_gaps(study: Study, axes: Axes | None = None) -> Axes:
     """Draw each solver's gap to the best makespan found, shape by shape."""
     axes, table = axes_or_new(axes, 10, 4), study.table4
-    lines = [
-        axes.plot(table["shape"], table[f"{solver}_gap"], marker, label=SOLVER_NAMES[solver])[0]
-        for solver, marker in zip(SOLVERS, palette.MARKERS, strict=False)
-    ]
-    axes.tick_params(axis="x", labelrotation=60)
+    places = np.arange(len(table))
+    for number, solver in enumerate(SOLVERS):
+        aside, marker = (number - 1) * 0.22, palette.MARKERS[number]
+        axes.plot(places + aside, table[f"{solver}_gap"], marker, label=SOLVER_NAMES[solver])
+    axes.set_xticks(places, table["shape"], rotation=45, ha="right", rotation_mode="anchor")
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     set_title(axes, "Above the best makespan found")
-    axes.legend(handles=lines, frameon=False, fontsize=9, loc="upper left")
+    axes.legend(frameon=False, fontsize=9, loc="upper left")
     return axes
 
 
@@ -62,6 +62,7 @@ def plot_leads(study: Study, axes: Axes | None = None) -> Axes:
     small = axes.axhline(SMALL_LEAD, color=palette.MUTED, ls="--", label=f"{SMALL_LEAD:.0%}")
     axes.set_xscale("symlog", linthresh=times.iloc[1], linscale=0.4)
     axes.set_xticks(times, [f"{time:g}" for time in times])
+    axes.set_xlim(-0.3, times.iloc[-1] * 1.2)
     axes.minorticks_off()
     axes.set_xlabel("Tool travel time", fontsize=9, color=palette.MUTED)
     axes.yaxis.set_major_formatter(PercentFormatter(1))

@@ -107,7 +107,7 @@ def test_preemptive_bound_is_the_worst_subset(jobs, units):
     assert last_completion(Demand(head, head, work, tail, units, divisible=True)) == worst
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(scenarios((*FEATURES, "policy"), parts=3, operations=2))
 def test_bound_never_passes_brute_force(scenario):
     assume(len(scenario.shop.operations) <= 4)

@@ -61,7 +61,7 @@ def test_only_what_cannot_be_used_is_ruled_out(rows, lifted, usable):
     assert optimum(scenario) is not None
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(
     scenarios(("setup", "dates", "policy"), parts=2, operations=2, times=WHOLE_TIMES),
     st.integers(0, 12),

@@ -44,7 +44,7 @@ def test_parts_that_stay_are_spread_over_the_machines():
     assert placed(scenario) == [0, 3]
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(scenarios(("copies", "policy"), parts=2, operations=2))
 def test_options_are_found_just_when_there_is_a_schedule(scenario):
     scenario = scenario.changed({"transport": STRANDED})

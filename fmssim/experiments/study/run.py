@@ -14,14 +14,15 @@ from fmssim.experiments.study.shapes import FIGURES, SHAPES
 from fmssim.experiments.trial import Budget, check_counts
 from fmssim.formats import load
 from fmssim.formats.starter import shipped_folder
-from fmssim.model.errors import InputError, refuse
+from fmssim.model.errors import refuse
+from fmssim.model.limits import check_limit
 from fmssim.model.scenario import Scenario
 from fmssim.model.schedule import Schedule
 from fmssim.simulation import simulate
 
 MOST_SEEDS = 1_000
 EXAMPLE_ITERATIONS = 50
-# Without limits, the paper's EA stops as the paper has it: at 700 generations or on stagnation.
+# With time to spare, the paper's EA stops by its own rule: at 700 generations or on stagnation.
 PAPERS_EA = Budget(time_limit=3600, iterations=None, solver="ea")
 ALL_GENERATIONS = Budget(time_limit=None, iterations=700, solver="ea")
 
@@ -63,8 +64,7 @@ def study(
     form = QUICK if quick else FULL
     seeds = form.seeds if seeds is None else seeds
     check_counts(seed=seed, seeds=seeds)
-    if seeds > MOST_SEEDS:
-        raise InputError(f"seeds: {seeds:,} is past the limit of {MOST_SEEDS:,}; use fewer")
+    check_limit(seeds, MOST_SEEDS, "seeds")
     memetic = Budget.of(time_limit, iterations, form.memetic_seconds)
     exact = Budget(Budget.of(exact_time_limit, None, form.exact_seconds).time_limit, None, "milp")
     shapes = _chosen([only] if isinstance(only, str) else only)
@@ -82,6 +82,7 @@ def study(
         progress(done, len(jobs))
         # These come first because they compile the kernels, which the workers then find cached.
         example = _example(seed)
+        Budget(None, 1).search(example[0].changed({"travel": 4, "part_agvs": 1}), seed)
         curves = {
             figure: search_of(ALL_GENERATIONS.search(instance(shape, seed), seed))
             for figure, shape in FIGURES.items()
@@ -129,15 +130,14 @@ def _jobs(
 
 def _example(seed: int) -> tuple[Scenario, Schedule]:
     scenario = load(shipped_folder() / "paper-example.toml")
-    Budget(None, 1).search(scenario.changed({"travel": 4, "part_agvs": 1}), seed)
     return scenario, simulate(scenario, Budget(None, EXAMPLE_ITERATIONS).search(scenario, seed))
 
 
 def _method(seeds: int, memetic: Budget, exact: Budget) -> str:
     limits = [f"{memetic.time_limit:g} s"] if memetic.time_limit else []
-    limits += [] if memetic.iterations is None else [f"{memetic.iterations:,} iterations"]
+    limits += [] if memetic.iterations is None else [f"iteration {memetic.iterations:,}"]
     return (
         f"one instance of each shape; branch and bound once for at most {exact.time_limit:g} s; "
         f"each EA with {seeds} seed{'s' * (seeds > 1)}, the paper's with its own parameters and "
-        f"the memetic one for at most {' or '.join(limits)}; every search on one core"
+        f"the memetic one up to {' or '.join(limits)}; every search on one core"
     )

@@ -97,8 +97,8 @@ class Ways:
         if self.shop.parts_stay:
             return np.where(self.moves, FAR, 0)
         loads = least_by(self.visit, loading, len(self.place))[self.to_visit]
-        trips: Ints = self.trips[self.place[self.from_visit], self.place[self.to_visit]]
-        return trips + loads * self.moves
+        trips = self.trips[self.place[self.from_visit], self.place[self.to_visit]]
+        return np.where(self.moves, trips + loads, 0)
 
     def heads(
         self, moves: Ints, floor: Ints, finish: Callable[[Ints, Ints], Ints]

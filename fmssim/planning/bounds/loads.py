@@ -55,7 +55,7 @@ class Loads:
         # No sum of priced work may pass 64 bits.
         longest = -self.options.least(-self.options.work)
         finest = min(FINEST_PRICE, FAR // (2 * int(longest.sum()) + 1))
-        return np.rint(price / (price.max() or 1) * finest).astype(np.int64)
+        return np.array(np.rint(price / (price.max() or 1) * finest), dtype=np.int64)
 
     def cost(self, price: Ints) -> Ints:
         """Each option's work at these prices."""

@@ -41,8 +41,7 @@ def search(request: Request) -> Plan:
 def survive(parents: Population, children: Population, share: float) -> Population:
     """The best parents make up `share` of the next generation, and the best children the rest."""
     kept = round(share * len(parents.fitness))
-    groups = _fittest(children, len(parents.fitness) - kept), _fittest(parents, kept)
-    return Population._make(np.concatenate(columns) for columns in zip(*groups, strict=True))
+    return _fittest(children, len(parents.fitness) - kept).joined(_fittest(parents, kept))
 
 
 def _fittest(population: Population, count: int) -> Population:

@@ -51,6 +51,13 @@ class Population(NamedTuple):
     def rows(self, chosen: Ints) -> "Population":
         return Population(self.genes[chosen], self.lineage[chosen], self.fitness[chosen])
 
+    def joined(self, other: "Population") -> "Population":
+        return Population(
+            np.concatenate([self.genes, other.genes]),
+            np.concatenate([self.lineage, other.lineage]),
+            np.concatenate([self.fitness, other.fitness]),
+        )
+
 
 def problem_of(shop: Shop, usable: Flags) -> Problem:
     tool = shop.option_tool[usable]
