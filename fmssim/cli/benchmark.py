@@ -5,9 +5,9 @@ from typing import Any
 
 import click
 
-from fmssim.cli import options
+from fmssim.cli import options, status
 from fmssim.cli.progress import counting_bar
-from fmssim.cli.streams import note, print_json
+from fmssim.cli.streams import answer_console, note, print_json
 
 LOOSE_RECORDS = Path("fmssim-records")  # where records go without --out, so that none is lost
 
@@ -25,7 +25,7 @@ LOOSE_RECORDS = Path("fmssim-records")  # where records go without --out, so tha
     metavar="PATTERN",
     help="Run the instances whose names match, such as mk0*. Repeatable.",
 )
-@click.option("--format", metavar="NAME", help="The files' format, where it is ambiguous.")
+@options.format_option
 @options.solver_option
 @options.parameter_option
 @options.time_limit_option
@@ -42,48 +42,29 @@ LOOSE_RECORDS = Path("fmssim-records")  # where records go without --out, so tha
 @options.cluster_option
 @options.out_option
 @options.json_option
-def benchmark(
-    folder: Path,
-    workers: int | None,
-    parallel: bool,
-    cluster: str | None,
-    out: Path | None,
-    as_json: bool,
-    **settings: Any,
-) -> None:
+def benchmark(folder: Path, out: Path | None, as_json: bool, **settings: Any) -> None:
     """Measure gaps on a folder with a bounds.csv.
 
     That file has the columns instance,file,lower,upper. Every result is simulated and verified.
     With --out, the same command later does only the runs that are missing.
     """
     from fmssim.experiments.benchmark import run
-    from fmssim.experiments.executor import open_executor
     from fmssim.formats import FORMAT
     from fmssim.report.benchmark import print_benchmark
-    from fmssim.report.terminal import new_console
 
     records = out / run.RECORDS_FOLDER if out else LOOSE_RECORDS
-    with (
-        open_executor(workers if parallel else 1, cluster) as executor,
-        counting_bar("Benchmarking") as show,
-    ):
+    with counting_bar("Benchmarking") as show:
         result = run.benchmark(
-            folder,
-            workers=1 if parallel or (cluster and not workers) else workers,
-            out=out,
-            records=records,
-            executor=executor,
-            progress=show,
-            notify=note,
-            **settings,
+            folder, out=out, records=records, progress=show, notify=note, **settings
         )
+    if out:
+        note(f"The runs are in {out / run.TABLE_FILE}.")
+    if result.records:
+        note(f"The plan and schedule of each record are in {records}.")
     if as_json:
         print_json({"format": FORMAT, "mean_gap": result.mean_gap, "rows": result.rows})
     else:
-        print_benchmark(result, new_console())
-    if out:
-        note(f"Wrote {out / run.TABLE_FILE}")
-    if result.records:
-        note(f"The plan and schedule of each record are in {records}")
+        with answer_console() as console:
+            print_benchmark(result, console)
     if result.failures:
-        click.get_current_context().exit(1)
+        click.get_current_context().exit(status.NO_VALID_SCHEDULE)

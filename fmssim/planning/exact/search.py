@@ -78,7 +78,6 @@ def _starting_plan(request: Request, options: dict[str, Any]) -> Start | None:
 
 def _follow(request: Request, process: ModelProcess, task: Task) -> Plan | None:
     """The best plan that the model reports, if it beats the start."""
-    process.send(task.shop)
     request.begin(lambda: _await_imports(request, process))
     if request.halted:
         return None
@@ -100,6 +99,7 @@ def _follow(request: Request, process: ModelProcess, task: Task) -> Plan | None:
 
 
 def _await_imports(request: Request, process: ModelProcess) -> None:
+    process.send(request.scenario.shop)
     while not request.interrupted and (message := process.receive()) != READY:
         if message == LOST:
             raise NoScheduleError("the solver's process could not start; install fmssim anew")

@@ -53,12 +53,12 @@ class Variables:
 
 def variables_of(task: Task) -> Variables:
     slot = slot_length(task)
-    option, start, finish = _allowed_starts(task, slot)
+    option, start, finish = allowed_starts(task, slot)
     slots = max(last_end(task), 0) // slot
     return Variables(task.shop, slots, option, start // slot, finish // slot, *_homes(task.shop))
 
 
-def _allowed_starts(task: Task, slot: int) -> Ints:
+def allowed_starts(task: Task, slot: int) -> Ints:
     """Eq. 13: finish - start is the option's time, with any break in between added.
 
     Maintenance is kept by leaving out the starts that would run into it.

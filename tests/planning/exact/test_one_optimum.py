@@ -1,0 +1,94 @@
+"""Brute force, both exact models and the memetic planner agree on tiny scenarios."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from fmssim.model.errors import NoScheduleError
+from fmssim.planning.cpsat import solver as cpsat
+from fmssim.planning.milp import solver as milp
+from fmssim.planning.solve import solve
+from tests.brute_force import optimum
+from tests.builders import listed_plan
+from tests.exact_models import proved_optimum, task_for, ticks_of
+from tests.strategies import FEATURES, WHOLE_TIMES, scenarios
+
+EVERYTHING = [*FEATURES, "policy"]
+EVERY_SETTING = st.one_of(
+    scenarios(EVERYTHING, parts=2, operations=2, options=2),
+    scenarios(EVERYTHING, parts=4, operations=1, options=2, times=st.sampled_from([0, 0, 1, 9])),
+).filter(lambda scenario: len(scenario.shop.operations) <= 4)
+THE_PAPERS = scenarios(["windows", "policy"], parts=3, operations=2, options=2, times=WHOLE_TIMES)
+
+
+@st.composite
+def scarce(draw):
+    """Scenarios that may have no schedule: short gaps, no tool vehicle, no copy of a tool."""
+    scenario = draw(EVERY_SETTING)
+    window = st.fixed_dictionaries(
+        {
+            "start": st.integers(0, 9),
+            "duration": st.integers(1, 2),
+            "every": st.sampled_from([3, 4, 6]),
+            "pauses": st.booleans(),
+        }
+    )
+    changes = {"maintenance": draw(st.lists(window, max_size=2))}
+    if draw(st.booleans()):
+        changes["transport.tool_agvs"] = 0
+    if scenario.shop.tools and draw(st.booleans()):
+        changes[f"tools.{scenario.shop.tools[-1]}.copies"] = draw(st.sampled_from([0, 3]))
+    return scenario.changed(changes)
+
+
+def memetic_optimum(scenario):
+    try:
+        return ticks_of(scenario, solve(scenario, iterations=30, workers=1))
+    except NoScheduleError:
+        return None
+
+
+def model_optimum(solver, scenario):
+    try:
+        return proved_optimum(solver, scenario)
+    except NoScheduleError as error:
+        assert error.proved
+        return None
+
+
+@settings(max_examples=60)
+@given(THE_PAPERS)
+def test_all_four_agree_under_the_papers_assumptions(scenario):
+    best = optimum(scenario)
+    assert model_optimum(milp, scenario) == best
+    assert model_optimum(cpsat, scenario) == best
+    assert memetic_optimum(scenario) == best
+
+
+@settings(max_examples=120)
+@given(EVERY_SETTING)
+def test_cpsat_and_the_memetic_planner_match_brute_force_in_every_setting(scenario):
+    best = optimum(scenario)
+    assert model_optimum(cpsat, scenario) == best
+    assert memetic_optimum(scenario) == best
+
+
+@settings(max_examples=40)
+@given(scarce())
+def test_cpsat_says_none_exists_exactly_where_brute_force_finds_none(scenario):
+    assert model_optimum(cpsat, scenario) == optimum(scenario)
+
+
+@settings(max_examples=25)
+@given(scenarios(["windows"], parts=3, operations=2, options=2, times=WHOLE_TIMES))
+@pytest.mark.parametrize("solver", [milp, cpsat])
+def test_a_poor_start_does_not_hide_the_optimum(solver, scenario):
+    assert proved_optimum(solver, scenario, listed_plan(scenario)) == optimum(scenario)
+
+
+@settings(max_examples=40)
+@given(scenarios(parts=3, operations=2, options=2))
+def test_cpsat_takes_up_any_plan_as_its_first_solution(scenario):
+    for plan in (listed_plan(scenario), solve(scenario, solver="rule")):
+        task = task_for(scenario, plan)
+        assert cpsat.hint_start(cpsat.build_model(task), task.start)
