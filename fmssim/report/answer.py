@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterator
-from pathlib import PurePath
 
 from fmssim.analysis import Interval
 from fmssim.experiments.result import Result
@@ -14,11 +13,6 @@ OBJECTIVES = {
     "tardiness": "Total tardiness",
     "flow-time": "Total flow time",
 }
-
-
-def title_of(result: Result) -> str:
-    """The scenario's name, or else its file's."""
-    return result.scenario.name or PurePath(result.scenario.source).stem or "Schedule"
 
 
 def size_of(result: Result) -> str:
@@ -40,13 +34,14 @@ def headlines(result: Result) -> list[Headline]:
     unit = result.scenario.settings.time_unit
     lines = [Headline("Makespan", duration(result.makespan, unit), _against_plan(result))]
     if replications := result.replications:
-        remark = f"95% interval {between(replications.makespan)}, {replications.count:,} runs"
+        remark = f"{replications.count:,} runs, 95% interval {between(replications.makespan)}"
         lines.append(Headline("Mean makespan", duration(replications.makespan.mean, unit), remark))
     if result.objective != "makespan":
         objective = OBJECTIVES[result.objective]
         lines.append(Headline(objective, duration(result.value, unit), "the objective"))
     machines = result.utilization[result.utilization["kind"] == "machine"]["utilization"]
-    spread = f"from {percent(machines.min(), 0)} to {percent(machines.max(), 0)}"
+    least, most = percent(machines.min(), 0), percent(machines.max(), 0)
+    spread = "on every machine" if least == most else f"the mean, from {least} to {most}"
     load = Headline("Machine utilization", percent(machines.mean()), spread)
     return [*lines, _gap(result), _verdict(result), load]
 

@@ -24,7 +24,7 @@ def draw_bars(
     y, start, end = np.array([rows, starts, ends], dtype=float)
     top, bottom = y - HALF_BAR, y + HALF_BAR
     corners = np.array([(start, top), (end, top), (end, bottom), (start, bottom)])
-    bars = PolyCollection(list(corners.transpose(2, 0, 1)), **{"linewidth": 0} | style)
+    bars = PolyCollection(corners.transpose(2, 0, 1), **{"linewidth": 0} | style)
     axes.add_collection(bars, autolim=False)
     return bars
 
@@ -47,11 +47,12 @@ def state_style(state: str) -> dict[str, Any]:
 
 
 def state_legend(axes: Axes, states: Collection[str], columns: int = 6) -> None:
-    """A legend of these states under the chart."""
+    """A legend of these states under the chart. A tool that travels is on a loaded trip."""
+    shown = set(states) - {"travelling"} if "loaded" in states else states
     patches = [
         Patch(label=look.label, **state_style(state))
         for state, look in palette.STATES.items()
-        if state in states
+        if state in shown
     ]
     legend_below(axes, patches, columns)
 

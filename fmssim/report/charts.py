@@ -21,9 +21,11 @@ from fmssim.report.figures import (
     set_title,
     time_axis,
 )
-from fmssim.report.wording import number, percent, with_unit
+from fmssim.report.resources import by_kind
+from fmssim.report.wording import number, percent, title_of, with_unit
 
 MOST_ROWS = 40  # of one kind
+ONE_STEP = "The plan was found in one step, so there is no convergence to show."
 
 
 def plot_utilization(scenario: Scenario, schedule: Schedule, axes: Axes | None = None) -> Axes:
@@ -31,21 +33,20 @@ def plot_utilization(scenario: Scenario, schedule: Schedule, axes: Axes | None =
     table = pd.concat(_with_headings(analysis.utilization(scenario, schedule)), ignore_index=True)
     axes = axes_or_new(axes, 9, 1.8 + len(table) * float(np.clip(7 / len(table), 0.15, 0.32)))
     stack_states(axes, table.filter(list(palette.STATES)) / (schedule.makespan or 1), columns=5)
-    points = name_rows(axes, list(zip(table["name"], table["kind"].isna(), strict=True)))
+    points = name_rows(axes, list(zip(table["name"], table["utilization"].isna(), strict=True)))
     for y, share in enumerate(table["utilization"]):
         if not np.isnan(share):
             axes.text(1.07, y, percent(share), size=points, ha="right", va="center_baseline")
     axes.set_xlim(0, 1)
     axes.set_xlabel("Share of the makespan", fontsize=9, color=palette.MUTED)
     axes.xaxis.set_major_formatter(PercentFormatter(1))
-    set_title(axes, f"{scenario.name or 'Schedule'}: time by state, and utilization")
+    set_title(axes, f"{title_of(scenario)}: time by state, and utilization")
     return axes
 
 
 def _with_headings(utilization: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    for kind, rows in utilization.groupby("kind", sort=False):
-        yield pd.DataFrame({"name": [palette.kind_title(str(kind), MOST_ROWS, len(rows))]})
-        yield rows.nlargest(MOST_ROWS, "utilization").sort_index()
+    for table in by_kind(utilization, MOST_ROWS):
+        yield from (pd.DataFrame({"name": [table.title]}), table.rows)
 
 
 def plot_convergence(
@@ -57,11 +58,13 @@ def plot_convergence(
     iteration, _, best, mean = np.array(history, dtype=float).T
     lines = axes.step(iteration, best, where="post", linewidth=2, color=palette.BLUE, zorder=3)
     lines[0].set(label=f"Best: {number(best[-1])}", marker="o", markevery=[-1], clip_on=False)
-    if (mean != best).any():
+    if len(mean) > 1 and (mean != best).any():
         lines += axes.plot(iteration, mean, color=palette.ORANGE, label="Population mean")
     if not search.assumed_ideal:  # the bound is that of the real scenario
         bound = f"Lower bound: {number(search.lower_bound)}"
         lines.append(axes.axhline(search.lower_bound, color=palette.MUTED, ls="--", label=bound))
+    if len(history) == 1:
+        axes.text(0.5, 0.75, ONE_STEP, transform=axes.transAxes, ha="center", color=palette.MUTED)
     time_axis(axes, max(iteration[-1], 1), "", "Iteration")
     axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
     name = f"Planned {objective.replace('-', ' ')}"

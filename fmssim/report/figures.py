@@ -12,6 +12,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 
@@ -33,7 +34,7 @@ def new_figure(
     width: float = 7.0, height: float = 4.0, rows: int = 1, columns: int = 1
 ) -> tuple[Figure, list[Axes]]:
     """A figure of this size in inches, and its axes row by row."""
-    figure = Figure(figsize=(width, height), layout="constrained")
+    figure = Figure(figsize=(width, height), layout=ConstrainedLayoutEngine(w_pad=0.08, h_pad=0.08))
     grid = list(figure.subplots(rows, columns, squeeze=False).flat)
     for axes in grid:
         axes.set_prop_cycle(color=palette.SERIES)
@@ -113,6 +114,10 @@ def _render(figure: Figure, target: Path | IO[str], image_format: str) -> None:
     ):
         # A letter that no installed font has is drawn as a box, which says as much.
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
+        # Left to savefig, the layout would cost a second drawing of everything.
+        if layout := figure.get_layout_engine():
+            layout.execute(figure)
+            figure.set_layout_engine(None)
         figure.savefig(
             target, format=image_format, dpi=DOTS_PER_INCH, metadata=metadata.get(image_format)
         )

@@ -9,44 +9,48 @@ from scipy.spatial.distance import cdist
 
 from fmssim.model.shop import Shop
 from fmssim.model.ticks import Floats, Ints
+from fmssim.report.resources import shop_stations
 
-CELLS_PER_STATION = 2.8  # the empty cells are the aisles
-ASPECT = 1.7  # columns to rows
-MOST_IN_A_RING = 12
+CELLS_PER_STATION = 2.0  # the empty cells are the aisles
+SPARE_CELLS = 10
+ASPECT = 1.4  # columns to rows
+MOST_IN_A_RING = 10
 
 
 class Place(NamedTuple):
-    """A cell of the floor's grid."""
+    """A point of the floor, in cells of its grid."""
 
-    x: int
-    y: int
+    x: float
+    y: float
 
 
 def floor_of(shop: Shop) -> dict[int, Place]:
-    """A place for each machine, for LU, and for the crib if tools start there."""
-    fleets = [shop.part_fleet, *[shop.tool_fleet] * bool(shop.tools)]
-    stations = list(dict.fromkeys([*(fleet.home for fleet in fleets), *range(len(shop.machines))]))
-    tables = [fleet.travel[np.ix_(stations, stations)] for fleet in fleets]
+    """Each station's place, by the parts' travel times, or by the tools' if those are all 0."""
+    stations = shop_stations(shop)
+    tables = [f.travel[np.ix_(stations, stations)] for f in (shop.part_fleet, shop.tool_fleet)]
     return dict(zip(stations, lay_out(next(filter(np.any, tables), tables[0])), strict=True))
 
 
 def grid_size(stations: int) -> tuple[int, int]:
     """The columns and rows of a floor with room for these stations."""
-    rows = max(3, round(math.sqrt(stations * CELLS_PER_STATION / ASPECT)))
-    return max(3, math.ceil(stations * CELLS_PER_STATION / rows)), rows
+    cells = stations * CELLS_PER_STATION + SPARE_CELLS
+    rows = round(math.sqrt(cells / ASPECT))
+    return math.ceil(cells / rows), rows
 
 
 def lay_out(travel: Ints) -> list[Place]:
-    """A cell of its own for each station of a from-to table, the first towards the left."""
+    """Room of its own for each station of a from-to table, the first towards the left."""
     columns, rows = grid_size(len(travel))
-    cells = np.array([(column, row) for row in range(rows) for column in range(columns)])
+    corner = (columns - 1, rows - 1)
     # A one-way loop is short in one direction only, and that one tells how near two stations are.
     distance = np.minimum(travel, travel.T).astype(float)
-    between = distance[~np.eye(len(travel), dtype=bool)]
-    alike = between.size == 0 or np.ptp(between) == 0
-    points = _evenly(len(travel)) if alike else _scaled(distance)
-    cost = cdist(_filling(points) * (columns - 1, rows - 1), cells, "sqeuclidean")
-    return [Place(*cell) for cell in cells[linear_sum_assignment(cost)[1]].tolist()]
+    if np.ptp(distance[~np.eye(len(travel), dtype=bool)]) == 0:
+        points = _filling(_evenly(len(travel))) * corner
+    else:
+        cells = np.array([(column, row) for row in range(rows) for column in range(columns)])
+        cost = cdist(_filling(_scaled(distance)) * corner, cells, "sqeuclidean")
+        points = cells[linear_sum_assignment(cost)[1]]
+    return [Place(*point) for point in points.round(2).tolist()]
 
 
 def _scaled(distance: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """The Gantt chart as a picture: machines, tools and both fleets on one time axis."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,18 +16,20 @@ from fmssim.report.figures import (
     set_title,
     time_axis,
 )
-from fmssim.report.lanes import Bar, Lane, lane_groups, states_in
-from fmssim.report.wording import duration, text_width
+from fmssim.report.lanes import Bar, Lane, drawable, lane_groups, states_in
+from fmssim.report.wording import duration, printable, text_width, title_of
 
 MOST_LANES = 60  # of one kind
 MOST_LABELS = 600  # each costs a few milliseconds
-SEAM_FROM = 1 / 250  # of the makespan: a shorter bar would vanish under its white edge
+SEAM_FROM = 1 / 150  # of the makespan: a shorter bar would vanish under its white edge
+SHORTEST_NAME = 4  # letters
 LABEL_POINTS = 7.5
-LETTER_INCHES = 0.62 * LABEL_POINTS / 72
+LETTER_INCHES = 0.6 * LABEL_POINTS / 72
 
 
 def plot_gantt(scenario: Scenario, schedule: Schedule, axes: Axes | None = None) -> Axes:
     """Draw the schedule. Bars read part, operation and tool, as far as there is room."""
+    schedule = drawable(scenario.shop, schedule)
     spans = analysis.state_spans(scenario, schedule)
     groups = lane_groups(scenario.shop, schedule, spans, MOST_LANES)
     rows: list[str | Lane] = [row for title, lanes in groups for row in (title, *lanes)]
@@ -42,7 +44,7 @@ def plot_gantt(scenario: Scenario, schedule: Schedule, axes: Axes | None = None)
     unit = scenario.settings.time_unit
     time_axis(axes, horizon, unit)
     makespan = duration(schedule.makespan, unit)
-    set_title(axes, f"{scenario.name or 'Schedule'}: makespan {makespan}")
+    set_title(axes, f"{title_of(scenario)}: makespan {makespan}")
     state_legend(axes, states_in(groups))
     return axes
 
@@ -67,7 +69,7 @@ def _label_bars(axes: Axes, lanes: dict[int, Lane], schedule: Schedule, horizon:
     for y, lane in lanes.items():
         for bar in lane.bars:
             room = (bar.end - bar.start) * letters_per_unit - 0.8
-            if room >= 2 and (text := _fitting(list(_labels(schedule, lane, bar)), room)):
+            if room >= 2 and (text := _fitting(list(_labels(schedule, lane, bar)), int(room))):
                 labels.append(((bar.start + bar.end) / 2, y, text))
     for x, y, text in labels if len(labels) <= MOST_LABELS else ():
         axes.text(
@@ -75,7 +77,10 @@ def _label_bars(axes: Axes, lanes: dict[int, Lane], schedule: Schedule, horizon:
         ).set(in_layout=False, clip_on=True)
 
 
-def _fitting(texts: Sequence[str], room: float) -> str:
+def _fitting(texts: list[str], room: int) -> str:
+    """The first text that fits, or else the last one shortened."""
+    if texts and room >= SHORTEST_NAME:
+        texts.append(printable(texts[-1], room))
     return next((text for text in texts if text_width(text) <= room), "")
 
 

@@ -3,16 +3,19 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
 
 import pandas as pd
 
 from fmssim.analysis import copy_name, vehicle_name
+from fmssim.model.errors import InputError
 from fmssim.model.schedule import Schedule
 from fmssim.model.shop import Shop
 from fmssim.model.ticks import Number
 from fmssim.report import palette
+from fmssim.report.resources import kind_title, shop_stations
 
 OPERATION_STATES = ("processing", "setup")
 TRIP_STATES = ("loaded", "empty", "travelling")
@@ -44,6 +47,33 @@ class Group(NamedTuple):
     lanes: list[Lane]
 
 
+def drawable(shop: Shop, schedule: Schedule) -> Schedule:
+    """The schedule without records that name what the shop lacks, as an edited one may have."""
+    parts, machines = {*shop.parts, None}, set(shop.machines)  # None is an empty leg's item
+    copies = dict(zip(shop.tools, shop.copies.tolist(), strict=True))
+    stations = {shop.stations[station] for station in shop_stations(shop)}
+
+    def in_stock(tool: str | None, copy: int | None) -> bool:
+        return tool is None or 0 < (copy or 1) <= copies.get(tool, 0)
+
+    operations = tuple(
+        record
+        for record in schedule.operation_records
+        if record.part in parts
+        and record.machine in machines
+        and in_stock(record.tool, record.copy)
+    )
+    trips = schedule.trip_records and tuple(
+        trip
+        for trip in schedule.trip_records
+        if {trip.origin, trip.destination} <= stations
+        and (in_stock(trip.item, trip.copy) if trip.fleet == "tool" else trip.item in parts)
+    )
+    if not operations:
+        raise InputError("the schedule has no operation of this scenario; give one made for it")
+    return replace(schedule, operation_records=operations, trip_records=trips)
+
+
 def lane_groups(shop: Shop, schedule: Schedule, spans: pd.DataFrame, most: int) -> list[Group]:
     """Machines, tools and both fleets, each with its `most` busiest lanes.
 
@@ -64,7 +94,7 @@ def lane_groups(shop: Shop, schedule: Schedule, spans: pd.DataFrame, most: int) 
             Lane(*key, sorted(own, key=_period)) for key, own in bars.items() if key[0] == kind
         ]
         if any(lane.bars for lane in lanes):
-            groups.append(Group(palette.kind_title(kind, most, len(lanes)), _busiest(lanes, most)))
+            groups.append(Group(kind_title(kind, most, len(lanes)), _busiest(lanes, most)))
     return groups
 
 

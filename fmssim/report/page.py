@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 
 from fmssim.report import palette
 from fmssim.report.figures import figure_svg
-from fmssim.report.wording import Headline, cell, is_numeric
+from fmssim.report.wording import Headline, is_numeric, text_rows
 
 __all__ = ["Block", "Chart", "Headline", "Section", "Table", "render", "write_page"]
 
@@ -114,13 +114,13 @@ def _chart(chart: Chart) -> Markup:
 
 def _table(table: Table) -> Markup:
     frame = table.frame
-    columns = [(name, is_numeric(column), name in table.shares) for name, column in frame.items()]
+    columns = [(name, is_numeric(column)) for name, column in frame.items()]
     return render(
         "table.html",
         caption=table.caption,
         columns=columns,
-        rows=frame.head(MOST_ROWS).itertuples(index=False),
-        left_out=max(len(frame) - MOST_ROWS, 0),
+        rows=text_rows(frame.head(MOST_ROWS), table.shares),
+        count=len(frame),
     )
 
 
@@ -139,7 +139,6 @@ def _templates() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters["cell"] = cell
     templates.globals["palette"] = palette
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
     return templates

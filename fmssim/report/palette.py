@@ -48,9 +48,3 @@ KINDS = {
     "part-agv": Look("Part AGVs", GREEN),
     "tool-agv": Look("Tool AGVs", ORANGE),
 }
-
-
-def kind_title(kind: str, most: int, count: int) -> str:
-    """The heading over resources of one kind, of which at most `most` are shown."""
-    title = KINDS[kind].label
-    return title if count <= most else f"{title}, busiest {most} of {count:,}"

@@ -12,7 +12,7 @@ from fmssim.report.lanes import OPERATION_STATES, TRIP_STATES, Bar, Group
 
 Columns = dict[str, list[Any]]
 STATE_NUMBER = {state: i for i, state in enumerate(palette.STATES)}
-PLAY_SECONDS = 1.5  # that a typical operation takes in the replay
+PLAY_SECONDS = 2  # that a typical operation takes in the replay
 
 
 class Recording:
@@ -26,12 +26,10 @@ class Recording:
         self.schedule, self.shop = result.schedule, result.scenario.shop
         self.station = {name: i for i, name in enumerate(self.shop.stations)}
         self.part = {name: i for i, name in enumerate(self.shop.parts)}
-        used = {(r.tool, r.copy or 1) for r in self.schedule.operation_records}
         copies = [
             (tool, copy)
             for tool, count in zip(self.shop.tools, self.shop.copies.tolist(), strict=True)
             for copy in range(1, count + 1)
-            if (tool, copy) in used or not self.shop.tools_preloaded
         ]
         self.copy = {key: i for i, key in enumerate(copies, len(self.part))}
         self.path = analysis.critical_path(result.scenario, self.schedule)
@@ -71,7 +69,7 @@ class Recording:
         latest_first = sorted(self.schedule.operation_records, key=lambda record: -record.start)
         first_machine = {(r.tool, r.copy or 1): self.station[r.machine] for r in latest_first}
         for key in self.copy:
-            home = first_machine[key] if shop.tools_preloaded else shop.tool_fleet.home
+            home = first_machine.get(key) if shop.tools_preloaded else shop.tool_fleet.home
             yield analysis.copy_name(shop, *key), "tool", home, 0, None
 
     def _vehicles(self) -> Iterable[tuple[Any, ...]]:

@@ -1,6 +1,7 @@
 """report.html: the answer, the Gantt chart and the replay, around the statistics."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,10 +10,10 @@ from fmssim import analysis
 from fmssim.experiments.result import Result
 from fmssim.report import answer, sections
 from fmssim.report.floor import Place, floor_of, grid_size
-from fmssim.report.lanes import Group, lane_groups, states_in
+from fmssim.report.lanes import Group, drawable, lane_groups, states_in
 from fmssim.report.page import Section, render, write_page
 from fmssim.report.recording import Recording
-from fmssim.report.wording import percent, text_width, with_unit
+from fmssim.report.wording import percent, text_width, title_of, with_unit
 
 MOST_LANES = 200  # of one kind: a phone's canvas has a limit
 MOST_ROUTES = 150  # more lines would cover the floor
@@ -31,6 +32,9 @@ ACTIVITIES = {
 
 def write_run_page(result: Result, path: Path) -> None:
     """Write one file that works offline."""
+    schedule = drawable(result.scenario.shop, result.schedule)
+    if schedule != result.schedule:
+        result = replace(result, schedule=schedule)
     spans = analysis.state_spans(result.scenario, result.schedule)
     groups = lane_groups(result.scenario.shop, result.schedule, spans, MOST_LANES)
     places = floor_of(result.scenario.shop)
@@ -46,7 +50,7 @@ def write_run_page(result: Result, path: Path) -> None:
     ]
     write_page(
         path,
-        answer.title_of(result),
+        title_of(result.scenario),
         [result.bottleneck.sentence, *answer.warnings_of(result)],
         [section for section in body if section],
         answer.origin_of(result),

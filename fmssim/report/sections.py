@@ -3,12 +3,12 @@
 import pandas as pd
 from matplotlib.axes import Axes
 
-from fmssim.analysis import STATES
 from fmssim.experiments.result import Result
 from fmssim.report import answer, charts, palette, progress
 from fmssim.report.figures import new_figure
 from fmssim.report.page import MOST_ROWS, Block, Chart, Section, Table, render
-from fmssim.report.wording import counted, duration, text_width
+from fmssim.report.resources import by_kind
+from fmssim.report.wording import counted, duration, number, text_rows, text_width
 
 MOST_PARTS = 24  # in a chart
 MOST_STATIONS = 50  # in a table of trips
@@ -22,16 +22,10 @@ def states(result: Result) -> Section:
         "Utilization is the share of the makespan that a machine or tool spends processing, or a "
         f"vehicle driving. {_times_in(result)}Press a heading to sort."
     ]
-    for kind, rows in result.utilization.groupby("kind", sort=False):
-        table = render(
-            "states.html",
-            kind=kind,
-            caption=palette.kind_title(str(kind), MOST_ROWS, len(rows)),
-            states=[s for s in palette.STATES if s in STATES[str(kind)] and rows[s].any()],
-            rows=rows.nlargest(MOST_ROWS, "utilization").sort_index().to_dict("records"),
-            makespan=result.makespan,
-        )
-        blocks.append(table)
+    for kind, title, shown, table in by_kind(result.utilization, MOST_ROWS):
+        shares = table[shown].to_numpy() / (result.makespan or 1)
+        rows = zip(text_rows(table, ["utilization"]), shares.tolist(), strict=True)
+        blocks.append(render("states.html", kind=kind, caption=title, states=shown, rows=rows))
     return Section("Time by state", blocks)
 
 
@@ -106,12 +100,12 @@ def chance(result: Result) -> Section | None:
         f"Over {counted(replications.count, 'replication')} of this plan, the mean makespan is "
         f"{duration(replications.makespan.mean, unit)} (95% interval "
         f"{answer.between(replications.makespan)}). Half of them end by "
-        f"{duration(replications.p50, unit)}, and nine in ten by {duration(replications.p90, unit)}. "
+        f"{duration(replications.p50, unit)}, and nine in ten by {number(replications.p90)}. "
         "The other sections show the first replication."
     ]
     charts.plot_makespans(replications, unit, _add_chart(blocks, "Distribution of the makespan"))
     for caption, frame in (
-        ("Utilization", replications.utilization),
+        ("Utilization", replications.utilization.drop(columns="kind")),
         ("Chance of being on time", replications.on_time),
     ):
         if len(frame):
@@ -123,8 +117,10 @@ def chance(result: Result) -> Section | None:
 
 def search(result: Result) -> Section | None:
     """How the planner came to its plan."""
-    if not (found := result.plan.search) or not found.history:
+    if not (found := result.plan.search):
         return None
+    if len(found.history) < 2:
+        return Section("Search", [charts.ONE_STEP])
     blocks: list[Block] = []
     axes = _add_chart(blocks, f"Convergence: {answer.search_facts(result)['Search']}")
     charts.plot_convergence(found, result.scenario.settings.time_unit, axes, result.objective)

@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from fmssim.report.wording import cell, is_numeric, printable
+from fmssim.report.wording import cell, is_numeric, printable, text_rows
 
 PIPE_WIDTH = 120  # where the output is a file or a pipe, which has no width of its own
 
@@ -37,9 +37,8 @@ def frame_table(frame: pd.DataFrame, title: str = "", shares: Collection[str] = 
             justify="right" if is_numeric(column) else "left",
             overflow="fold",
         )
-    as_share = [name in shares for name in frame.columns]
-    for row in frame.itertuples(index=False):
-        table.add_row(*map(Text, map(cell, row, as_share)))
+    for row in text_rows(frame, shares):
+        table.add_row(*map(Text, row))
     return table
 
 

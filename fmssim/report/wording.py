@@ -4,9 +4,15 @@ import math
 import numbers
 import re
 import unicodedata
-from typing import NamedTuple
+from collections.abc import Collection
+from pathlib import PurePath
+from typing import Any, NamedTuple
 
 import pandas as pd
+
+from fmssim.model.scenario import Scenario
+
+TITLE_WIDTH = 60
 
 # Control characters would move a terminal's cursor or spoil an XML file; the overrides would
 # turn the text after a name around.
@@ -31,6 +37,11 @@ def printable(text: object, width: int | None = None) -> str:
     return f"{line[: width - tail - 1]}…{line[len(line) - tail :]}"
 
 
+def title_of(scenario: Scenario) -> str:
+    """The scenario's name, or else its file's."""
+    return printable(scenario.name or PurePath(scenario.source).stem or "Schedule", TITLE_WIDTH)
+
+
 def text_width(text: str) -> int:
     """In Latin letters, of which a Chinese one takes two."""
     if text.isascii():
@@ -42,14 +53,13 @@ def number(value: float, decimals: int = 2) -> str:
     """1,234.5: at most `decimals` decimals, but three digits of a value below 1."""
     if value and abs(value) < 1:
         decimals = min(max(decimals, 2 - math.floor(math.log10(abs(value)))), 9)
-    text = f"{value:,.{decimals}f}"
-    text = text.rstrip("0").rstrip(".") if "." in text else text
-    return "0" if text == "-0" else text
+    text = f"{value:z,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
 
 
 def percent(share: float, decimals: int = 1) -> str:
     """0.706 as 70.6%."""
-    return f"{round(share * 100, decimals) + 0.0:,.{decimals}f}%"
+    return f"{share:z,.{decimals}%}"
 
 
 def duration(value: float, unit: str) -> str:
@@ -80,7 +90,27 @@ def cell(value: object, share: bool = False) -> str:
     return printable(value)
 
 
-def is_numeric(column: "pd.Series[float]") -> bool:
+def _cells(column: "pd.Series[Any]", share: bool) -> list[str]:
+    """A column as text. Its numbers get the same count of decimals, so that they line up."""
+    cells = [cell(value, share) for value in column]
+    if share or not is_numeric(column):
+        return cells
+    decimals = max((len(text.partition(".")[2]) for text in cells), default=0)
+    most = 2 if column.dropna().abs().ge(1).any() else decimals
+    return [
+        text and f"{value:z,.{min(decimals, most)}f}"
+        for text, value in zip(cells, column, strict=True)
+    ]
+
+
+def text_rows(frame: pd.DataFrame, shares: Collection[str] = ()) -> list[tuple[str, ...]]:
+    """A table's rows as text. The columns in `shares` are percentages."""
+    return list(
+        zip(*(_cells(column, name in shares) for name, column in frame.items()), strict=True)
+    )
+
+
+def is_numeric(column: "pd.Series[Any]") -> bool:
     """Whether a column is set flush right."""
     kind = pd.api.types.infer_dtype(column, skipna=True)
     return kind in ("integer", "floating", "mixed-integer-float")

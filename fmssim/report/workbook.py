@@ -1,6 +1,7 @@
 """report.xlsx: the result's tables with real numbers, and a work list for each machine."""
 
 import io
+import math
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,7 +12,7 @@ import xlsxwriter
 
 from fmssim.experiments.result import Result
 from fmssim.report import answer, palette
-from fmssim.report.wording import cell, is_numeric, printable, text_width
+from fmssim.report.wording import cell, is_numeric, printable, text_width, title_of
 
 MOST_ROWS = 1_048_575  # under the header; a longer table goes on in another sheet
 NAME_LENGTH = 31
@@ -34,7 +35,7 @@ def write_workbook(result: Result, path: Path) -> None:
 
 def _summary(result: Result) -> Iterator[tuple[str, object]]:
     totals = result.totals
-    yield "Scenario", answer.title_of(result)
+    yield "Scenario", title_of(result.scenario)
     yield "Size", answer.size_of(result)
     yield "Time unit", result.scenario.settings.time_unit
     yield "Makespan", result.makespan
@@ -114,29 +115,29 @@ class _Sheets:
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
         sheet.fit_to_pages(1, 0)
-        sheet.set_header("&A")
+        sheet.set_header("&C&A")
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})  # names such as 007
         return sheet
 
     def _free_name(self, wanted: str) -> str:
         """Excel limits a sheet's name in length and letters, and ignores its case."""
-        stem = re.sub(r"[\[\]:*?/\\\U00010000-\U0010ffff]", "_", printable(wanted))
-        name, count = stem[:NAME_LENGTH].strip("'") or "_", 1
+        stem = re.sub(r"[\[\]:*?/\\\U00010000-\U0010ffff]", "_", printable(wanted)).lstrip("'")
+        name, count = stem[:NAME_LENGTH].rstrip("'") or "_", 1
         while name.casefold() in self.taken:
             count += 1
-            name = f"{stem.strip(chr(39))[: NAME_LENGTH - 7]} ({count})"
+            name = f"{stem[: NAME_LENGTH - 7]} ({count})"
         self.taken.add(name.casefold())
         return name
 
 
-def _write(sheet: Any, row: int, column: int, value: object, style: Any) -> None:
-    if not isinstance(value, str):
-        if not pd.isna(value):
-            sheet.write_number(row, column, value, style)
-    elif value.startswith("<r>"):  # XlsxWriter would take this for its own XML
+def _write(sheet: Any, row: int, column: int, value: Any, style: Any) -> None:
+    """None and NaN leave the cell blank."""
+    if isinstance(value, str) and value.startswith("<r>"):  # XlsxWriter takes this for its own XML
         sheet.write_rich_string(row, column, value[:1], value[1:2], value[2:])
-    else:
+    elif isinstance(value, str):
         sheet.write_string(row, column, value, style)
+    elif value is not None and math.isfinite(value):
+        sheet.write_number(row, column, value, style)
 
 
 def _width(heading: str, values: "pd.Series[Any]") -> int:

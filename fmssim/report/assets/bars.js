@@ -2,9 +2,10 @@
 
 import { items, latest, operations, rowsOf, run, trips } from "./run.js";
 
-const LABEL_PADDING = 8;
+const LABEL_PADDING = 4;
+const LONGEST_HEAD = 8; // letters before the dots of a shortened name
 const NARROWEST_LABEL = 18;
-const SEAM_FROM = 4; // pixels from which a bar is set off from its neighbour
+const SEAM_FROM = 7; // pixels from which a bar is set off from its neighbour
 const REACH = 4; // pixels by which a pointer may miss a bar
 const DIMMED = 0.17;
 
@@ -32,7 +33,8 @@ function labelsOf({ operation, trip, look }, lane) {
   if (look.name !== "processing") return [];
   const part = items[operation.part].name;
   const step = `${part}\u200e · ${operation.label}`;
-  if (lane.kind === "tool") return [`${step}\u200e · ${run.stations[operation.machine]}`, step, part];
+  if (lane.kind === "tool")
+    return [`${step}\u200e · ${run.stations[operation.machine]}`, step, part];
   if (operation.tool === null) return [step, part];
   return [`${step}\u200e · ${items[operation.tool].name}`, step, part];
 }
@@ -106,16 +108,30 @@ export class Painter {
     context.fillStyle = width >= SEAM_FROM ? this.fills.get(bar.look) : bar.look.colour;
     context.fillRect(Math.min(left, this.width - width), lane.top, width, lane.height);
     if (width < NARROWEST_LABEL || lane.height < 12 || stressed === false) return;
-    const fits = (text) => context.measureText(text).width + LABEL_PADDING <= width;
     context.fillStyle = "white";
-    context.fillText(labelsOf(bar, lane).find(fits) ?? "", left + width / 2, lane.top + lane.height / 2 + 0.5);
+    const text = this.fitting(labelsOf(bar, lane), width - LABEL_PADDING);
+    context.fillText(text, left + width / 2, lane.top + lane.height / 2 + 0.5);
+  }
+
+  /** The first text that fits, or else the last one with its middle left out. */
+  fitting(texts, room) {
+    const fits = (text) => this.context.measureText(text).width <= room;
+    const whole = texts.find(fits);
+    if (whole || !texts.length) return whole ?? "";
+    const letters = [...texts.at(-1)];
+    for (let head = Math.min(letters.length - 3, LONGEST_HEAD); head >= 2; head--) {
+      const short = `${letters.slice(0, head).join("")}…${letters.at(-1)}`;
+      if (fits(short)) return short;
+    }
+    return "";
   }
 
   /** The lane and bar at a point of the canvas, if there is one. */
   at(x, y) {
     const lane = lanes.find(({ top, height }) => y >= top - 1 && y <= top + height + 1);
     if (!lane) return undefined;
-    const time = (offset) => this.timeWindow.start + ((x + offset) / this.width) * this.timeWindow.span;
+    const time = (offset) =>
+      this.timeWindow.start + ((x + offset) / this.width) * this.timeWindow.span;
     const under = latest(lane.bars, time(0));
     const bar = under?.end > time(0) ? under : latest(lane.bars, time(REACH));
     return bar?.end >= time(-REACH) ? { lane, bar } : undefined;

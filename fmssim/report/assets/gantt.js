@@ -9,9 +9,13 @@ const TICK_SPACING = 70; // pixels
 const ZOOM_STEP = 2;
 
 const gantt = document.querySelector(".gantt");
-const [canvas, axis, rules, outline, details] = ["canvas", ".axis", ".rules", ".outline", ".details"].map(
-  (selector) => gantt.querySelector(selector),
-);
+const [canvas, axis, rules, outline, details] = [
+  "canvas",
+  ".axis",
+  ".rules",
+  ".outline",
+  ".details",
+].map((selector) => gantt.querySelector(selector));
 const follow = document.getElementById("follow");
 const critical = document.getElementById("critical");
 const timeWindow = new TimeWindow(repaintSoon);
@@ -57,7 +61,8 @@ function choose(found, pointer) {
 
 function restress() {
   const followed = follow.value === "" ? undefined : Number(follow.value);
-  const onPath = ({ operation, trip }) => critical.checked && Boolean((operation ?? trip)?.critical);
+  const onPath = ({ operation, trip }) =>
+    critical.checked && Boolean((operation ?? trip)?.critical);
   const stressed = (bar) => onPath(bar) || itemsOf(bar).includes(followed);
   painter.stressed = critical.checked || followed !== undefined ? stressed : null;
   gantt.querySelector(".path").hidden = !critical.checked;

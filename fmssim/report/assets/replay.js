@@ -22,7 +22,8 @@ function tally([kind, names]) {
 }
 
 function showStation(card, { look, operation, standing }) {
-  const work = operation && `${isolated(items[operation.part].name)} · ${isolated(operation.label)}`;
+  const work =
+    operation && `${isolated(items[operation.part].name)} · ${isolated(operation.label)}`;
   if (look) {
     card.style.setProperty("--colour", look.colour);
     card.dataset.state = look.name;

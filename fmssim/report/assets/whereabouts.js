@@ -20,7 +20,11 @@ for (const vehicle of vehicles) vehicle.trips.sort(byStart);
 
 const machines = run.machines.map((spans) => ({ spans: rowsOf(spans), work: [] }));
 for (const operation of operations) {
-  machines[operation.machine].work.push({ start: operation.setup_start, end: operation.end, operation });
+  machines[operation.machine].work.push({
+    start: operation.setup_start,
+    end: operation.end,
+    operation,
+  });
 }
 for (const { work } of machines) work.sort(byStart);
 

@@ -61,7 +61,8 @@ export function listenForGestures(surface, timeWindow, { onHover, onClick }) {
     const [, other] = [...pressed].find(([id]) => id !== event.pointerId) ?? [];
     const now = event.clientX;
     if (other === undefined) timeWindow.pan(share(before) - share(now));
-    else timeWindow.zoom((Math.abs(now - other) + 1) / (Math.abs(before - other) + 1), share(other));
+    else
+      timeWindow.zoom((Math.abs(now - other) + 1) / (Math.abs(before - other) + 1), share(other));
     pressed.set(event.pointerId, now);
     dragged += Math.abs(now - before);
   });

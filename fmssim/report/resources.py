@@ -1,0 +1,39 @@
+"""Which of a shop's resources a report shows, and under which headings."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import pandas as pd
+
+from fmssim.model.shop import Shop
+from fmssim.report import palette
+
+
+class KindTable(NamedTuple):
+    """`rows` has the columns name and utilization, and then `states`."""
+
+    kind: str
+    title: str
+    states: list[str]
+    rows: pd.DataFrame
+
+
+def by_kind(utilization: pd.DataFrame, most: int) -> Iterator[KindTable]:
+    """The `most` busiest of each kind in their own order, with the states that any was ever in."""
+    for kind, rows in utilization.groupby("kind", sort=False):
+        states = [state for state in palette.STATES if rows[state].any()]
+        busiest = rows.nlargest(most, "utilization").sort_index()
+        title = kind_title(str(kind), most, len(rows))
+        yield KindTable(str(kind), title, states, busiest[["name", "utilization", *states]])
+
+
+def shop_stations(shop: Shop) -> list[int]:
+    """LU, the crib if tools start there, and the machines."""
+    homes = [shop.part_fleet.home, *[shop.tool_fleet.home] * bool(shop.tools)]
+    return [*dict.fromkeys(homes), *range(len(shop.machines))]
+
+
+def kind_title(kind: str, most: int, count: int) -> str:
+    """The heading over `count` resources, of which at most `most` are shown."""
+    title = palette.KINDS[kind].label
+    return title if count <= most else f"{title}, busiest {most} of {count:,}"

@@ -1,0 +1,57 @@
+"""Results small enough to check on paper."""
+
+from dataclasses import replace
+from functools import cache
+
+from fmssim.experiments.run import execute
+from fmssim.model.plan import Generation, Search
+from tests.builders import listed_plan, scenario_of
+
+AWKWARD_NAMES = ["</script>", "=1+1", "$a$", "[red]", "قطعه", "齿轮", "<r>x</r>", "<img src=x>"]
+
+
+def result_of(rows, replications=None, **settings):
+    """Every operation on its first option, in the routing's order."""
+    scenario = scenario_of(rows, **settings)
+    return execute(scenario, listed_plan(scenario), replications=replications, workers=1)
+
+
+@cache
+def small_cell():
+    """One part AGV, unlimited tool AGVs, a setup of 1, and a break on m1 from 5 to 7.
+
+    The AGV takes p1 to m1 (0-2), on to m2 (9-11), and comes back empty for p2 (11-13, 13-15).
+    m1 has p1 from 2 to 9 and p2 from 15 to 21, m2 has p1 from 11 to 14. p2 is 1 late.
+    """
+    result = result_of(
+        "p1 1 m1 l1 4; p1 2 m2 - 3; p2 1 m1 l2 5",
+        name="Small cell",
+        time_unit="min",
+        transport={"travel": 2, "part_agvs": 1},
+        setup={"tool_change": 1},
+        maintenance=[{"machine": "m1", "start": 5, "duration": 2, "pauses": True}],
+        parts={"p2": {"due": 20}},
+    )
+    history = (Generation(0, 0.0, 25, 28.0), Generation(4, 0.5, 21, 23.0))
+    search = Search("memetic", 1, 4, 0.5, 21, 21, 14, history)
+    plan = replace(result.plan, search=search)
+    command = "fmssim run cell.toml --seed 1"
+    return replace(result, plan=plan, planned_makespan=21, lower_bound=14, command=command)
+
+
+@cache
+def awkward():
+    """Each awkward name is that of a part, its operation, its machine and its tool."""
+    rows = [(name, name, name, name, 5) for name in AWKWARD_NAMES]
+    return result_of(rows, name="</script> $a$", time_unit="$<b>$", transport={"travel": 1})
+
+
+@cache
+def by_chance():
+    return result_of(
+        "p1 1 m1 - 10; p2 1 m1 - 10",
+        replications=30,
+        variation={"processing": {"cv": 0.2}},
+        breakdowns={"mtbf": 4, "mttr": 1},
+        parts={"p2": {"due": 25}},
+    )
