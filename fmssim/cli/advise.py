@@ -25,7 +25,7 @@ from fmssim.cli.streams import answer_console, note, print_json
 @options.seed_option
 @click.option(
     "--seeds",
-    type=click.IntRange(min=3),
+    type=options.count_from(3),
     metavar="N",
     default=3,
     show_default=True,
@@ -45,8 +45,8 @@ def advise(
     Without --time-limit or --iterations it takes about a minute. A gain within the search's own
     noise is called "no clear gain".
     """
-    from fmssim.experiment_output import advice_to_data, check_experiment_folder, save_advice
     from fmssim.experiments.advice import run
+    from fmssim.output.experiments import advice_to_data, check_experiment_folder, save_advice
     from fmssim.report.advice import print_advice
 
     scenario = source.load()

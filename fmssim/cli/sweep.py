@@ -66,10 +66,10 @@ def sweep(
     Each point is planned anew, for 10 s by default, unless --plan holds one plan. After a kill,
     the same command does only what is missing.
     """
-    from fmssim.experiment_output import check_experiment_folder, save_sweep
     from fmssim.experiments.sweep import run
     from fmssim.experiments.sweep.table import sweep_to_data
     from fmssim.formats import load_plan
+    from fmssim.output.experiments import check_experiment_folder, save_sweep
     from fmssim.report.sweep import print_sweep
 
     if plan and any(map(was_given, SEARCH_OPTIONS)):

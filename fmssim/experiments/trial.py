@@ -97,8 +97,13 @@ class Trial:
     pins: bool = True  # whether the outcome's plan is to be passed on
 
     def run(self) -> Outcome:
-        """Never worse than `held`, nor than any offer that runs in the scenario."""
+        """Never worse than `held`, nor than any offer that runs in the scenario.
+
+        A search that fails is reported as such: a borrowed plan would hide the fault.
+        """
         best = self.held
+        if best.status == FAILED:
+            return best
         for offer in self.offers:
             best = self._better(best, offer)
         if self.budget is None or (best.plan and 0 < best.value <= best.lower_bound):
@@ -106,7 +111,8 @@ class Trial:
         try:
             plan = self.budget.search(self.scenario, self.seed, best.plan)
         except Exception as error:
-            return best if best.plan else Outcome.of_error(error)
+            found_none = isinstance(error, NoScheduleError)
+            return best if best.plan and found_none else Outcome.of_error(error)
         assert plan.search
         return replace(
             self._better(best, plan),

@@ -5,7 +5,6 @@ from pathlib import Path
 import pandas as pd
 
 from fmssim import formats
-from fmssim.experiment_output import save_advice, save_sweep
 from fmssim.experiments.advice.result import Advice
 from fmssim.experiments.result import Result
 from fmssim.experiments.study.result import Study
@@ -13,8 +12,9 @@ from fmssim.formats.files import PathName
 from fmssim.model.errors import InputError, suggest
 from fmssim.model.plan import Plan
 from fmssim.model.scenario import Scenario
+from fmssim.output.experiments import save_advice, save_sweep
 from fmssim.output.result import CHART_FORMATS, save_result
-from fmssim.study_output import save_study
+from fmssim.output.study import save_study
 
 
 def save(

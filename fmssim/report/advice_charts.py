@@ -53,7 +53,11 @@ def plot_additions(advice: Advice, axes: Axes | None = None) -> Axes:
     for place, end, gain, is_clear in zip(places, ends, gains, clear, strict=True):
         text = number(gain, 1) if is_clear else "no clear gain"
         axes.annotate(text, (end, place), (5, 0), textcoords="offset points", va="center", size=9)
-    _name_bars(axes, rows["change"].str.removeprefix("one more ").tolist(), 1.25 * ends.max())
+    _name_bars(
+        axes,
+        rows["change"].str.replace("^one more (copy of )?", "", regex=True).tolist(),
+        1.25 * ends.max(),
+    )
     axes.set_xlabel(_measure(advice) + " saved")
     axes.legend(
         handles=[marks],

@@ -1,6 +1,7 @@
 """A sweep in the terminal and as a page."""
 
 from collections.abc import Iterable
+from itertools import islice
 from pathlib import Path
 
 import pandas as pd
@@ -9,11 +10,12 @@ from rich.console import Console
 from fmssim.report.colophon import experiment_footer
 from fmssim.report.figures import new_figure, save_figure
 from fmssim.report.page import Section, Table, write_page
-from fmssim.report.sweep_charts import measure_of, moving_keys, plot_sweep
+from fmssim.report.sweep_charts import measure_of, moving_keys, plot_sweep, setting
 from fmssim.report.terminal import frame_table
-from fmssim.report.wording import cell, counted, duration, number, printable
+from fmssim.report.wording import counted, duration, number, printable
 
 MOST_PRINTED = 200
+MOST_REASONS = 10
 SHARES = {
     "machine_utilization": "machines",
     "tool_utilization": "tools",
@@ -28,7 +30,7 @@ def print_sweep(table: pd.DataFrame, console: Console) -> None:
     console.print(frame_table(_results(head)))
     if len(table) > len(head):
         console.print(f"... and {counted(len(table) - len(head), 'more row')}.")
-    for line in ("", *_reasons(head), *_answer(table)):
+    for line in ("", *_reasons(table), *_answer(table)):
         console.print(printable(line), soft_wrap=True)
 
 
@@ -38,13 +40,16 @@ def write_sweep(table: pd.DataFrame, page: Path, image: Path) -> None:
     figure, (axes,) = new_figure(7.0, 4.4)
     plot_sweep(table, axes)
     save_figure(figure, image)
-    shares = table[[*_naming(table), *SHARES]].dropna(axis=1, how="all").rename(columns=SHARES)
+    shares = table[list(SHARES)].dropna(axis=1, how="all").rename(columns=SHARES)
     sections = [
         Section(
             "Results",
-            [figure, Table(_results(table), _method(table)), *_reasons(table.head(MOST_PRINTED))],
+            [figure, Table(_results(table), _method(table)), *_reasons(table)],
         ),
-        Section("Utilization", [Table(shares, "The mean of each kind.", list(SHARES.values()))]),
+        Section(
+            "Utilization",
+            [Table(_names(table).join(shares), "The mean of each kind.", list(shares))],
+        ),
     ]
     footer = experiment_footer(about["settings"], _seeds(table), about["version"], about["command"])
     subtitle = f"A sweep of {', '.join(about['vary'])}: {counted(len(table), 'run')}"
@@ -60,9 +65,13 @@ def _naming(table: pd.DataFrame) -> list[str]:
     return [*table.attrs["vary"], *(["seed"] if table["seed"].nunique() > 1 else [])]
 
 
+def _names(table: pd.DataFrame) -> pd.DataFrame:
+    return table[_naming(table)].map(setting)
+
+
 def _results(table: pd.DataFrame) -> pd.DataFrame:
     column, name = measure_of(table)
-    shown = table[[*_naming(table), "makespan"]].copy()
+    shown = _names(table).assign(makespan=table["makespan"])
     shown[name] = table[column]
     if table.attrs["replications"]:
         shown["95% interval"] = _ranges(table, column)
@@ -89,14 +98,18 @@ def _method(table: pd.DataFrame) -> str:
     return plans
 
 
-def _where(keys: list[str], values: Iterable[object]) -> str:
-    return ", ".join(f"{key} = {cell(value)}" for key, value in zip(keys, values, strict=True))
+def _where(keys: list[str], values: Iterable[object], others: int, noun: str) -> str:
+    first = ", ".join(f"{key} = {setting(value)}" for key, value in zip(keys, values, strict=True))
+    return first + (f" and {counted(others, f'other {noun}')}" if others else "")
 
 
 def _reasons(table: pd.DataFrame) -> list[str]:
-    keys = _naming(table)
-    rows = table.dropna(subset="reason")[[*keys, "reason"]].itertuples(index=False)
-    return [f"{_where(keys, values)}: {reason}" for *values, reason in rows]
+    """Each different reason once, with the first row that has it."""
+    keys, groups = _naming(table), table.groupby("reason", sort=False)
+    return [
+        f"At {_where(keys, rows[keys].astype(object).iloc[0], len(rows) - 1, 'run')}: {reason}"
+        for reason, rows in islice(groups, MOST_REASONS)
+    ]
 
 
 def _answer(table: pd.DataFrame) -> list[str]:
@@ -109,9 +122,8 @@ def _answer(table: pd.DataFrame) -> list[str]:
     for place in (int(means[column].argmin()), int(means[column].argmax())):
         value = means[column][place]
         ties = int((means[column] == value).sum()) - 1
-        where = _where(keys, (means[key][place] for key in keys))
-        also = f" and {counted(ties, 'other point')}" if ties else ""
-        ends.append((duration(value, table.attrs["time_unit"]), where + also))
+        where = _where(keys, (means[key][place] for key in keys), ties, "point")
+        ends.append((duration(value, table.attrs["time_unit"]), where))
     (least, best), (most, worst) = ends
     if least == most:
         return [f"The {name} is {least} at every point that has a schedule."]

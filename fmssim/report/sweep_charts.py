@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 
 from fmssim.report import palette
 from fmssim.report.figures import LABEL_WIDTH, axes_or_new, label, set_title
-from fmssim.report.wording import cell, number, with_unit
+from fmssim.report.wording import number, with_unit
 
 MOST_TICKS = 14
 MOST_NUMBERS = 12  # along each side of a heat map; more would not fit into the cells
@@ -28,6 +28,13 @@ def moving_keys(table: pd.DataFrame) -> list[str]:
     """The keys that take more than one value, or else the first."""
     keys = table.attrs["vary"]
     return [key for key in keys if table[key].nunique() > 1] or keys[:1]
+
+
+def setting(value: object) -> str:
+    """A key's value as `--set` takes it, never rounded."""
+    if pd.api.types.is_bool(value):
+        return str(value).lower()
+    return f"{value:.15g}" if isinstance(value, float) else str(value)
 
 
 def plot_sweep(table: pd.DataFrame, axes: Axes | None = None) -> Axes:
@@ -92,7 +99,7 @@ def _line(axes: Axes, table: pd.DataFrame, key: str, column: str) -> None:
                     number(mean, 1), (place, mean), (6, 6), textcoords="offset points", size=9
                 )
     if len(values) <= MOST_TICKS or joined < len(values):
-        _ticks(axes, "x", places, [cell(value) for value in values])
+        _ticks(axes, "x", places, [setting(value) for value in values])
     axes.margins(x=0.08)
     axes.set_ylim(0, 1.12 * max(axes.get_ylim()[1], 1e-9))
     if axes.get_legend_handles_labels()[0]:
@@ -105,8 +112,8 @@ def _heat_map(axes: Axes, table: pd.DataFrame, keys: list[str], column: str) -> 
     ranks = [table[key].map({v: i for i, v in enumerate(orders[key])}) for key in keys]
     grid = table[column].groupby(ranks).mean().to_numpy().reshape(-1, len(orders[keys[-1]]))
     image = axes.imshow(grid, cmap=palette.HEAT_MAP, aspect="auto", origin="lower")
-    rows = [", ".join(map(cell, row)) for row in product(*(orders[key] for key in keys[:-1]))]
-    _ticks(axes, "x", range(grid.shape[1]), [cell(value) for value in orders[keys[-1]]])
+    rows = [", ".join(map(setting, row)) for row in product(*(orders[key] for key in keys[:-1]))]
+    _ticks(axes, "x", range(grid.shape[1]), [setting(value) for value in orders[keys[-1]]])
     _ticks(axes, "y", range(len(rows)), rows)
     axes.set_ylabel(label(", ".join(keys[:-1])))
     axes.grid(visible=False)

@@ -7,7 +7,7 @@ from statistics import fmean
 
 from fmssim.experiments.executor import Executor
 from fmssim.experiments.trial import FAILED, Budget, Outcome, Trial
-from fmssim.model.errors import InputError, NoScheduleError
+from fmssim.model.errors import FmssimError, NoScheduleError
 from fmssim.model.plan import Plan
 from fmssim.model.scenario import Scenario
 
@@ -50,8 +50,6 @@ class Bench:
         outcomes = self._run([Trial(self.baseline.scenario, s, budget=budget) for s in self._seeds])
         best = _best(outcomes)
         if best.plan is None:
-            if best.status == FAILED:
-                raise InputError(best.reason)
             raise NoScheduleError(best.reason, proved=best.status == "none exists")
         self.starts = [outcome.plan or best.plan for outcome in outcomes]
 
@@ -88,6 +86,8 @@ class Bench:
     def _run(self, trials: Sequence[Trial]) -> list[Outcome]:
         outcomes = [Outcome()] * len(trials)
         for index, outcome in self._executor.map(Trial.run, trials, Trial.lost):
+            if outcome.status == FAILED:
+                raise FmssimError(outcome.reason)
             outcomes[index] = outcome
             if trials[index].budget:
                 self._tick()
