@@ -15,7 +15,7 @@ from fmssim.model.ticks import Floats, Ints
 
 _COMMENT = re.compile(r"#.*")
 _NUMBER = re.compile(r"-?\d+(\.\d*)?", re.ASCII)
-_HEADER = re.compile(r"\s*(\d+[ \t]+\d+([ \t]+\d+([.,]\d*)?)?)[ \t]*(\n|$)", re.ASCII)
+_HEADER = re.compile(r"\s*(\d+[ \t]+\d+([ \t]+\d+([.,]\d*)?)?)[ \t]*(\n\s*\d|\s*$)", re.ASCII)
 
 
 class Misfit(Exception):
@@ -64,7 +64,7 @@ class Instance(NamedTuple):
 
 
 def is_benchmark(text: str) -> bool:
-    """Whether the text begins with a header of two or three numbers."""
+    """Whether the text begins with a header of two or three numbers, and goes on with numbers."""
     return bool(_HEADER.match(_COMMENT.sub("", text[:20_000])))
 
 

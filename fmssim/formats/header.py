@@ -14,7 +14,7 @@ from fmssim.formats.headings import (
     VAGUE_NAME,
     folded,
     heading_of,
-    is_other_time,
+    is_aside,
     mentioned_fields,
     unit_of,
 )
@@ -76,7 +76,7 @@ class Header:
         columns = [
             column
             for column, cell in enumerate(self.cells)
-            if name in mentioned_fields(cell) and not is_other_time(cell)
+            if name in mentioned_fields(cell) and not is_aside(cell)
         ]
         if len(columns) == 1 and columns[0] not in self.columns.values():
             self.columns[name] = columns[0]
@@ -192,9 +192,9 @@ def _choose(header: Header, name: str, ranks: dict[int, int]) -> list[str]:
 def _numbers_steps(cells: Texts, rank: int) -> bool:
     """Whether a column numbers operations, rather than describing them or counting rows."""
     filled = [cell for cell in cells if cell]
-    distinct = set(filled)
+    counts_rows = filled == [str(row) for row in range(1, len(cells) + 1)]
     numbered = sum(cell[-1].isdecimal() and len(cell.split()) == 1 for cell in filled)
-    telling = rank < VAGUE_NAME or 1 < len(distinct) < len(filled)
+    telling = rank < VAGUE_NAME or (len(set(filled)) > 1 and not counts_rows)
     return telling and numbered > len(filled) / 2
 
 

@@ -16,6 +16,7 @@ _LONGEST = 80
 _ARABIC_AS_PERSIAN = str.maketrans("\u064a\u0643", "\u06cc\u06a9")
 _NOT_WORD = re.compile(r"[\W_]+")
 _WORDS = re.compile(r"[A-Z]+(?![a-z])|[^\W\d_][^\W\d_A-Z]*")
+_RATE = re.compile(r"/|[ _]per[ _]", re.IGNORECASE)
 _BRACKETS = re.compile(r"[(\[{\uff08]([^()\[\]{}]*)[)\]}\uff09]")
 _CLOCK = re.compile(r"\b(h+:m+(:s+)?|m+:s+)\b", re.IGNORECASE)
 _PER_PIECE = re.compile(
@@ -75,16 +76,16 @@ def mentioned_fields(text: str) -> set[str]:
     """The fields that an unknown heading ends in, as `Primary work center` does."""
     heading = heading_of(text)
     words = _WORDS.findall(_BRACKETS.sub("", heading.name)[:_LONGEST])
-    if heading.fields or not text:
+    if heading.fields or _RATE.search(heading.name):
         return set()
     endings = [_names().get(folded("".join(words[at:])), {}) for at in range(1, len(words))]
     fields = {field for ranks in endings for field, rank in ranks.items() if rank < VAGUE_NAME}
     return fields or ({"time"} if heading.unit else set())
 
 
-def is_other_time(text: str) -> bool:
-    """Whether a heading speaks of a time that is not processing, such as `Queue hours`."""
-    return any(word.casefold() in _vocabulary()["other_times"] for word in _WORDS.findall(text))
+def is_aside(text: str) -> bool:
+    """Whether a heading speaks of something beside the work, as `Queue hours` does."""
+    return any(word.casefold() in _vocabulary()["asides"] for word in _WORDS.findall(text))
 
 
 def _split_unit(text: str) -> tuple[str, str]:
@@ -97,10 +98,13 @@ def _split_unit(text: str) -> tuple[str, str]:
     if len(text) > 1 and unit_of(text):
         return "", unit_of(text)
     last = _LAST_WORD.fullmatch(text)
-    # A single letter after an unknown word is part of a name, as in "Mill D".
-    if last and unit_of(last[2]) and (len(last[2]) > 1 or folded(last[1]) in _names()):
-        return last[1], unit_of(last[2])
-    return text, ""
+    if not last or not unit_of(last[2]):
+        return text, ""
+    # "Time/h" is in hours, but "Pieces/hour" is a rate and "Mill H" a name.
+    doubtful = len(last[2]) == 1 or _RATE.search(text)
+    if doubtful and "time" not in _names().get(folded(last[1]), {}):
+        return text, ""
+    return last[1], unit_of(last[2])
 
 
 @cache

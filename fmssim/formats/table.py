@@ -21,7 +21,10 @@ from fmssim.model.ticks import Floats
 NO_VALUE_CAUSE = "is an error or an uncalculated formula; correct it in a spreadsheet and save"
 
 _RULE = re.compile(r"[-=_+:| ]*")
-_COMMENT = re.compile(r"# +\D")
+_COMMENT = re.compile(
+    r"# +\D|page \d+( of \d+|/\d+)?$|(printed|exported|generated)( by| on| at|:)|(notes?|source):",
+    re.IGNORECASE,
+)
 
 
 class Table:
@@ -157,7 +160,7 @@ class Table:
             self.keep(self.rows != self.rows[0])
 
     def _drop_decoration(self, top: Texts) -> None:
-        """Comments, ruled lines, and the title and header that a report repeats on each page."""
+        """Comments, footers, ruled lines, and the title and header where a page repeats them."""
         repeats, repeated = set(map(tuple, top.tolist())), set(top.ravel())
         lead = self.cells[:, 0].copy()
         for column in self.cells.T[1:]:

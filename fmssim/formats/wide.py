@@ -8,12 +8,12 @@ import pandas as pd
 from fmssim.formats.durations import is_time
 from fmssim.formats.grid import NO_VALUE, Texts, any_in_row, each
 from fmssim.formats.header import Header
-from fmssim.formats.headings import OWN_NAME, heading_of
+from fmssim.formats.headings import OWN_NAME, heading_of, is_aside
 from fmssim.formats.names import DASHES
 from fmssim.formats.options import Options, note_impossible, own_units, settle_unit
-from fmssim.formats.outline import read_outline
+from fmssim.formats.outline import is_total, read_outline
 from fmssim.formats.table import Table
-from fmssim.formats.wide_header import Pair, header_height, is_code, read_pairs
+from fmssim.formats.wide_header import Pair, header_height, is_code, is_tool_code, read_pairs
 from fmssim.model import limits
 
 _CANNOT = DASHES | {"", "m", "x", "n/a", "na", "inf", "∞"}
@@ -21,12 +21,14 @@ _CANNOT = DASHES | {"", "m", "x", "n/a", "na", "inf", "∞"}
 
 def wide_options(header: Header, wanted: str) -> tuple[Table, Options] | None:
     """The options, or None if the table is not in the wide form."""
-    if not {"part", "operation"} <= set(header.columns) or _is_long(header):
+    by_tool = _has_tool_columns(header)
+    if not {"part", "operation"} <= set(header.columns) or (_is_long(header) and not by_tool):
         return None
-    keys = {name: at for name, at in header.columns.items() if name not in ("machine", "time")}
-    header = replace(header, columns=keys)
+    header = replace(header, columns=_key_columns(header, by_tool))
     table = Table(header, header_height(header))
     pairs, unread = _machine_columns(table)
+    if by_tool and not all(is_tool_code(pair.machine) for pair in pairs.values()):
+        return None
     if not pairs or (len(pairs) == 1 and not is_code(next(iter(pairs.values())).machine)):
         return None
     columns = list(pairs)
@@ -47,8 +49,22 @@ def wide_options(header: Header, wanted: str) -> tuple[Table, Options] | None:
     machine, tool, _ = np.array(list(pairs.values()), dtype=object)[column].T
     if "tool" in header.columns:
         tool = table.names("tool")[row]
+    elif by_tool:
+        machine, tool = table.names("machine")[row], machine
     _remark(table, list(pairs.values()), unread, bool((time == 0).any()))
     return table, Options((part[row], operation[row], machine, tool), time, table.rows[row], unit)
+
+
+def _key_columns(header: Header, by_tool: bool) -> dict[str, int]:
+    """The columns that hold no times. Numbers under `Cutter` or `Die` are those of a machine."""
+    dropped = {"time"} if by_tool else {"time", "machine"}
+    tool = header.columns.get("tool")
+    if tool is not None and "tool" not in header.named:
+        cells = header.grid.cells[header.at + 1 :, tool]
+        numbers = all(is_time(text) or _says_cannot(text) for text in pd.unique(cells))
+        if numbers and heading_of(header.cells[tool]).rank("tool") != OWN_NAME:
+            dropped.add("tool")
+    return {name: column for name, column in header.columns.items() if name not in dropped}
 
 
 def _says_cannot(text: str) -> bool:
@@ -65,21 +81,30 @@ def _is_long(header: Header) -> bool:
     return bool(labels) or any(heading_of(stem).rank("time") == OWN_NAME for stem in numbered)
 
 
+def _has_tool_columns(header: Header) -> bool:
+    """Whether the machines have a row each, and the tools a column."""
+    rowed = "machine" in header.columns and not {"tool", "time"} & set(header.columns)
+    return rowed and any(map(is_tool_code, header.cells))
+
+
 def _machine_columns(table: Table) -> tuple[dict[int, Pair], list[str]]:
-    """The columns of times with their pairs, and the headings of unknown columns of text."""
+    """The columns of times with their pairs, and the headings that might have been machines."""
     header = table.header
     band = header.grid.cells[header.at : header.at + header_height(header)]
-    columns, unread = [], []
+    columns: list[int] = []
+    unread: list[str] = []
     for column, headings in enumerate(band.T.tolist()):
-        fields = {field for cell in headings for field in heading_of(cell).fields}
-        texts = [text for text in pd.unique(table.cells[:, column]) if not _says_cannot(text)]
-        if column in header.columns.values() or fields - {"machine", "tool", "time"}:
+        above = header.at and header.grid.cells[header.at - 1, column]
+        if column in header.columns.values() or not (any(headings) or above):
             continue
-        if not texts or NO_VALUE in texts or any(map(is_time, texts)) or is_code(headings[0]):
-            above = header.at and header.grid.cells[header.at - 1, column]
-            columns += [column] if any(headings) or above else []
-        elif any(headings):
-            unread.append(headings[0])
+        texts = [text for text in pd.unique(table.cells[:, column]) if not _says_cannot(text)]
+        timed = not texts or NO_VALUE in texts or any(map(is_time, texts))
+        fields = {field for cell in headings for field in heading_of(cell).fields}
+        other = fields - {"machine", "tool", "time"} or is_aside(headings[0]) or headings[0] == "#"
+        if is_code(headings[0]) or (timed and not other):
+            columns.append(column)
+        elif texts and (timed or not other) and not is_total(headings[0]):
+            unread += filter(None, headings[:1])
     if not columns:
         return {}, unread
     pairs = zip(columns, read_pairs(header, columns), strict=True)
@@ -101,7 +126,7 @@ def _remark(table: Table, pairs: list[Pair], unread: list[str], has_zero: bool) 
         also = f" and the tools {_listed(tools)}" if tools else ""
         table.remarks.append(f"the headings are read as the machines {_listed(machines)}{also}")
     if unread:
-        table.remarks.append(f"no times are under {_listed(unread)}, so that is no machine")
+        table.remarks.append(f"these columns are not read as machines: {_listed(unread)}")
     if has_zero:
         table.remarks.append("a 0 is read as taking no time; for 'cannot' write M or leave a blank")
 

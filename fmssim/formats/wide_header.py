@@ -60,7 +60,8 @@ def read_pairs(header: Header, columns: Sequence[int]) -> list[Pair]:
         headings = [heading_of(cell) for cell in header.grid.cells[row, columns]]
         stated = _spread([heading.unit for heading in headings], [h.name for h in headings])
         units = [new or old for new, old in zip(stated, units, strict=True)]
-        names = ["" if {"time", *_SIDES} & set(h.fields) else h.name for h in headings]
+        is_label = all(not h.name or {"time", *_SIDES} & set(h.fields) for h in headings)
+        names = [] if is_label else [heading.name for heading in headings]
         if any(names):
             levels.append(Level([_TIME_WORD.sub("", name) for name in names], _side(header, row)))
     if not levels:
@@ -75,6 +76,10 @@ def read_pairs(header: Header, columns: Sequence[int]) -> list[Pair]:
 def is_code(name: str) -> bool:
     """Whether the name is like m1 or T-07, which no other kind of heading is."""
     return bool(_IS_CODE.fullmatch(name))
+
+
+def is_tool_code(name: str) -> bool:
+    return bool(_TOOL.fullmatch(name))
 
 
 def _labels_only(header: Header, row: int) -> bool:
@@ -127,7 +132,7 @@ def _split(names: list[str]) -> tuple[list[str], list[str]]:
         tools = list(filter(None, second))
         crossed = len(set(first)) < len(first) and len(set(tools)) < len(tools)
         worded = all(len(tool) > 1 and not tool.isdecimal() for tool in tools)
-        marked = pattern is _PAIR and (all(found) or len(set(first)) < len(first))
+        marked = pattern is _PAIR and (2 * len(tools) > len(names) or len(set(first)) < len(first))
         if tools and (marked or _all(_TOOL, tools) or (all(found) and crossed and worded)):
             return first, second
     return names, [""] * len(names)

@@ -39,6 +39,11 @@ def test_a_count_of_rows_is_not_the_operation(read):
     assert options_of(scenario) == "p drill m1 - 4; p drill m2 - 5"
 
 
+def test_a_sequence_orders_operations_that_are_only_described(read):
+    scenario = read("Part,Seq,Operation,Machine,Time\np,20,wash,m,4\np,10,mill,m,5\np,30,wash,m,6")
+    assert options_of(scenario) == "p 10 m - 5; p 20 m - 4; p 30 m - 6"
+
+
 def test_two_columns_that_could_be_the_time_need_a_choice(write):
     path = write("part,op,machine,Run time,Cycle time\np,1,m,4,5")
     with pytest.raises(InputError, match=r"'Run time' and 'Cycle time' could both.*--column time="):
@@ -72,6 +77,7 @@ def test_a_misspelt_choice_is_refused(write, columns, message):
     [
         ("p1,1,m1,l1,5", "no row is the header"),
         ("part,operation,machine,Queue time\np,1,m,5", "no time column among 'part'"),
+        ("part,operation,machine,Pieces per hour\np,1,m,5", "no time column"),
         ("part,machine,time\np,m,5", "no operation column"),
         ("part,operation,Where,How long\np,1,m1,5", "no machine and no time column"),
         ("part,operation,Machine 1,Time 1\np,1,7,5", "no machine and no time column"),

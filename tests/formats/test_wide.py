@@ -63,7 +63,13 @@ def test_a_tool_column_notes_and_totals(read):
 
 @pytest.mark.parametrize(
     "machines",
-    ["CNC-1,CNC-2,VMC-1,VMC-2", "Lathe A,Lathe B,Mill A,Mill D", "Drill,Mill,Saw/Deburr,Wash"],
+    [
+        "CNC-1,CNC-2,VMC-1,VMC-2",
+        "Machine A,Machine B,Machine D,Machine H",
+        "Cutter,Die,Press,Weld",
+        "Lathe A,Lathe B,Mill A,Mill D",
+        "Drill,Mill,Saw/Deburr,Wash",
+    ],
 )
 def test_a_machines_name_is_not_cut_in_two(read, machines):
     routing = read(f"part,operation,{machines}{BODY}").routing
@@ -73,6 +79,17 @@ def test_a_machines_name_is_not_cut_in_two(read, machines):
 def test_headings_that_are_words_are_listed_in_a_warning(read):
     scenario = read("part,operation,Lathe - drill,Lathe - tap,Mill - drill,Mill - tap" + BODY)
     assert "machines 'Lathe', 'Mill' and the tools 'drill', 'tap'" in scenario.warnings[0]
+
+
+def test_a_row_for_each_machine_and_a_column_for_each_tool(read):
+    text = "part,operation,machine,l1,l2\np,1,m1,6,M\n,,m2,4,-\n,2,m1,,3\n,,m2,,2.5"
+    assert options_of(read(text)) == PAIRS
+
+
+def test_other_numbers_are_no_machines(read):
+    scenario = read("#,part,operation,m1,m2,Lead time,Line\n1,p,1,6,4,30,2")
+    assert options_of(scenario) == "p 1 m1 - 6; p 1 m2 - 4"
+    assert "not read as machines: '#', 'Lead time', 'Line'" in scenario.warnings[0]
 
 
 def test_each_column_may_have_its_unit(read):
