@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from fmssim.model.errors import NoScheduleError
 from fmssim.planning.bounds import branching, chains, lower_bound_ticks, prices, sequencing
 from fmssim.planning.bounds.demand import Demand, last_completion
+from fmssim.planning.solve import solve
 from tests.brute_force import optimum
 from tests.builders import paper_example, scenario_of
 from tests.strategies import FEATURES, scenarios
@@ -116,3 +117,10 @@ def test_bound_never_passes_brute_force(scenario):
     assert lower_bound_ticks(scenario.shop) <= best
     with patch.object(branching, "WIDTH", 2), patch.object(sequencing, "BREADTH", 25):
         assert lower_bound_ticks(scenario.shop) <= best
+
+
+@settings(max_examples=50)
+@given(scenarios(parts=6, operations=4))
+def test_bound_never_passes_a_plan_for_a_larger_shop(scenario):
+    search = solve(scenario, solver="rule").search
+    assert scenario.shop.time(lower_bound_ticks(scenario.shop)) <= search.value

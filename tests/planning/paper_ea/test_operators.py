@@ -14,6 +14,9 @@ from tests.brute_force import work_end
 from tests.builders import paper_example
 from tests.strategies import scenarios
 
+# The generator wraps around on purpose, which NumPy reports when it runs as plain Python.
+pytestmark = pytest.mark.filterwarnings("ignore:overflow encountered")
+
 
 def drawn(scenario, count=40):
     problem = problem_of(scenario.shop, usable_options(scenario.shop))
