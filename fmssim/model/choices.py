@@ -29,6 +29,7 @@ class Choices:
     part_vehicle: list[int] = field(default_factory=list)
     tool_vehicle: list[int] = field(default_factory=list)
     return_vehicle: list[int] = field(default_factory=list)
+    short_of_copies: bool = False
     notes: list[str] = field(default_factory=list)
 
 
@@ -53,11 +54,14 @@ def read_choices(shop: Shop, plan: Plan) -> Choices:
 def _rows_by_operation(shop: Shop, plan: Plan, source: str) -> tuple[list[Assignment], list[int]]:
     found: dict[int, tuple[Assignment, int]] = {}
     problems: list[str] = []
-    parts = set(shop.parts)
+    parts, strangers = set(shop.parts), set()
     for row, place in zip(plan.assignments, plan.rows or range(1, 2**62), strict=False):
         operation = shop.operation_index.get((row.part, row.operation))
         name = f"row {place}: {row.part} operation {row.operation}"
+        if row.part in strangers:
+            continue
         if row.part not in parts:
+            strangers.add(row.part)
             remedy = suggest(row.part, shop.parts) if len(problems) < MOST_PROBLEMS else ""
             problems.append(f"row {place}: the scenario has no part '{row.part}'; {remedy}")
         elif operation is None:
@@ -114,6 +118,7 @@ def _choose_copies(shop: Shop, choices: Choices) -> None:
         f"the plan names more copies of {shop.tools[tool]} than there are, so they are left open"
         for tool in sorted(short)
     ]
+    choices.short_of_copies = bool(short)
     choices.copy = [OPEN] * len(choices.rows)
     for i, tool in used:
         given = None if tool in short else choices.rows[i].copy
@@ -173,4 +178,5 @@ def _vehicles(fleet: Fleet, kind: str, given: list[int | None], notes: list[str]
     if any(number and number > fleet.size for number in given):
         notes.append(f"the plan names more {kind} AGVs than there are, so they are left open")
         return [OPEN] * len(given)
-    return [number - 1 if number else OPEN for number in given]
+    blank = 0 if fleet.size == 1 else OPEN
+    return [number - 1 if number else blank for number in given]

@@ -1,5 +1,7 @@
 """Sizes past which input is refused before memory is spent on it."""
 
+from numbers import Integral
+
 from fmssim.model.errors import InputError
 
 OPERATIONS = 200_000
@@ -22,3 +24,9 @@ def check_limit(count: int, limit: int, what: str, source: str = "") -> None:
     if count > limit:
         prefix = f"{source}: " if source else ""
         raise InputError(f"{prefix}{count:,} {what} is past the limit of {limit:,}; use fewer")
+
+
+def check_count(name: str, count: object, least: int) -> None:
+    """Refuse a seed or count that is neither None nor a whole number from `least` up."""
+    if count is not None and not (isinstance(count, Integral) and int(count) >= least):
+        raise InputError(f"{name}: {count!r} is not allowed; give a whole number from {least} up")

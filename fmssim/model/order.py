@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Hashable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from itertools import pairwise
 from typing import NamedTuple, TypeVar
@@ -70,13 +70,14 @@ def order_of(shop: Shop, plan: Plan) -> Order:
     try:
         steps = _steps(shop, choices, operations, handovers, source)
     except CircularPlanError:
-        if shop.pallets is None or OPEN not in choices.pallet:
-            raise
-        # Only a plan that is circular without the pallet limit is at fault.
-        _steps(shop, choices, by_priority, [], source)
+        # A plan is at fault only if it is circular with all the pallets and copies it was made for.
+        if not choices.short_of_copies:
+            if shop.pallets is None or OPEN not in choices.pallet:
+                raise
+            _steps(replace(shop, pallets=None), choices, by_priority, [], source)
         choices.rows = list(Plan(tuple(choices.rows)).opened(*_TRIP_COLUMNS.values()).assignments)
         steps = _steps(shop, choices, operations, handovers, source)
-        notes.append("the plan's order of trips needs more pallets, so trips follow the operations")
+        notes.append("the plan's order of trips needs more pallets or copies, so it is left open")
     return Order(choices, rank, steps, tuple(notes))
 
 

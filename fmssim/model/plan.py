@@ -87,9 +87,12 @@ class Plan(Summarized):
 
     def opened(self, *columns: str) -> "Plan":
         """A copy that leaves these optional columns open, or all of them if none is named."""
-        blank: dict[str, Any] = dict.fromkeys(columns or OPTIONAL_COLUMNS)
-        rows = tuple(row._replace(**blank) for row in self.assignments)
-        return replace(self, assignments=rows)
+        by_column = zip(Assignment._fields, zip(*self.assignments, strict=True), strict=False)
+        kept = [
+            [None] * len(values) if name in (columns or OPTIONAL_COLUMNS) else values
+            for name, values in by_column
+        ]
+        return replace(self, assignments=tuple(map(Assignment._make, zip(*kept, strict=True))))
 
     def to_frame(self) -> pd.DataFrame:
         """The plan as its CSV file has it."""

@@ -11,7 +11,7 @@ from fmssim.model.plan import Assignment, Plan
 from fmssim.model.shop import Shop
 from fmssim.model.ticks import Ints
 from fmssim.planning.calendar import NEVER, Calendar, fit, work_through
-from fmssim.planning.kernel import kernel
+from fmssim.planning.kernel import lean_kernel
 from fmssim.planning.problem import (
     NONE,
     OPERATION,
@@ -37,7 +37,7 @@ class Decoded(NamedTuple):
     value: int
 
 
-@kernel
+@lean_kernel
 def perform_range(problem: Problem, genes: Genes, floor: Floor, first: int, end: int) -> bool:
     """Carry out the steps at the places `first:end`. False if one of them is forbidden."""
     while first < end and perform(problem, genes, floor, genes.order[first]):
@@ -85,7 +85,7 @@ def _processing_starts(calendar: Calendar, machines: Ints, times: Ints, log: np.
     return starts
 
 
-@kernel
+@lean_kernel
 def _end_of_work(calendar: Calendar, machine: int, time: int, work: int) -> int:
     return work_through(calendar, machine, time, work)[1]
 
@@ -213,6 +213,6 @@ def _refuse_stuck(shop: Shop, problem: Problem, genes: Genes, floor: Floor, step
             )
 
 
-@kernel
+@lean_kernel
 def _fitted_end(calendar: Calendar, machine: int, ready: int, work: int) -> int:
     return fit(calendar, machine, ready, work)[1]

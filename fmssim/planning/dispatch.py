@@ -7,7 +7,7 @@ import numpy as np
 from fmssim.model.ticks import Floats
 from fmssim.planning.calendar import NEVER, fit
 from fmssim.planning.decoder import perform_range
-from fmssim.planning.kernel import inner, kernel
+from fmssim.planning.kernel import inner, lean_kernel
 from fmssim.planning.problem import (
     NONE,
     OPERATION,
@@ -143,7 +143,7 @@ def _choose(problem: Problem, floor: Floor, rule: Rule, bids: Table) -> int:
     return chosen
 
 
-@kernel
+@lean_kernel
 def _build(
     problem: Problem, genes: Genes, floor: Floor, rule: Rule, queue: Table, competing: int
 ) -> None:

@@ -20,19 +20,53 @@ _IMPORT = re.compile(r"^from fmssim\.([\w.]+) import", re.MULTILINE)
 
 def kernel(function: F) -> F:
     """Compile a function that runs without the GIL and may be called from Python."""
+    return _cached(function)
+
+
+def lean_kernel(function: F) -> F:
+    """A kernel that allocates nothing. It counts no references, which in a hot loop costs much."""
+    return _cached(function, _nrt=False)
+
+
+def _cached(function: F, **options: bool) -> F:
     folder = _cache_folder(function.__module__.removeprefix("fmssim."))
     # Numba reads this setting when it decorates, and other packages' kernels must not see ours.
     shared, _CONFIG.CACHE_DIR = _CONFIG.CACHE_DIR, folder or ""
     try:
-        return cast(F, numba.njit(nogil=True, cache=bool(folder), error_model="numpy")(function))
+        return cast(F, _compiled(function, cache=bool(folder), **options))
     finally:
         _CONFIG.CACHE_DIR = shared
 
 
 def inner(function: F) -> F:
-    """Compile a hot function that allocates nothing, and so needs no reference counting."""
-    options: dict[str, Any] = {"_nrt": False, "forceinline": True, "no_cfunc_wrapper": True}
-    return cast(F, numba.njit(nogil=True, error_model="numpy", **options)(function))
+    """Compile a function into the kernels that call it. Called from Python, it is plain Python.
+
+    It must allocate nothing, and so needs no reference counting.
+    """
+    compiled = _compiled(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
+    vars(function).update(compiled=compiled, _numba_type_=numba.types.Dispatcher(compiled))
+    return function
+
+
+def _compiled(function: Callable[..., Any], **options: Any) -> Any:
+    """Kernels call it with int64, so it is not compiled anew for each constant or narrow integer."""
+    dispatcher: Any = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
+        function
+    )
+    resolve = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda args, kws: resolve(tuple(map(_widen, args)), kws)
+    return dispatcher
+
+
+def _widen(kind: Any) -> Any:
+    kind = numba.types.unliteral(kind)
+    return numba.int64 if isinstance(kind, numba.types.Integer) and kind.bitwidth < 64 else kind
+
+
+def cache_home() -> Path:
+    """The user's cache folder. A RuntimeError where the user has no home."""
+    given = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
+    return Path(given) if given else Path.home() / ".cache"
 
 
 @cache
@@ -54,9 +88,8 @@ def _cache_folder(module: str) -> str | None:
     if not sources:
         return None
     stamp = repr((sources, numba.__version__, _CONFIG.BOUNDSCHECK))
-    home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
     try:
-        root = Path(os.environ.get("NUMBA_CACHE_DIR") or home or Path.home() / ".cache")
+        root = Path(os.environ.get("NUMBA_CACHE_DIR") or cache_home())
         folder = root / "fmssim" / hashlib.sha256(stamp.encode()).hexdigest()[:16]
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()

@@ -1,8 +1,8 @@
 """What a solver is asked, and the watch that tells it when to stop."""
 
-import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -12,8 +12,6 @@ from fmssim.model.scenario import Scenario
 from fmssim.model.ticks import Number
 
 LONGEST_HISTORY = 2000
-# Seconds after which loading kernels must mean compiling them, and is announced.
-PATIENCE = 1.5
 
 
 class Progress(NamedTuple):
@@ -50,14 +48,17 @@ class Request:
 
     def begin(self, compile_kernels: Callable[[], object]) -> None:
         """Run something that compiles or imports, without charging its time to the budget."""
-        before = time.perf_counter()
-        notice = threading.Timer(PATIENCE, self.show, ["compiling"])
-        notice.start()
-        try:
+        with self.compiling():
             compile_kernels()
-        finally:
-            notice.cancel()
+
+    @contextmanager
+    def compiling(self) -> Iterator[None]:
+        """Stop the clock while kernels compile or load."""
+        before = time.perf_counter()
+        self.show("compiling")
+        yield
         self.began += time.perf_counter() - before
+        self.show("searching")
 
     def expect_parameters(self, *names: str) -> None:
         """Refuse any parameter but these."""

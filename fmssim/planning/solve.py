@@ -8,10 +8,11 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from importlib import import_module
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 from fmssim.model.errors import InputError, NoScheduleError, suggest
+from fmssim.model.limits import check_count
 from fmssim.model.plan import Plan, Search
 from fmssim.model.scenario import Scenario
 from fmssim.model.ticks import Number
@@ -48,7 +49,10 @@ def solve(
     lower bound, at a value of `target` or less, or on Ctrl-C. With `assume_ideal` it plans under
     the paper's assumptions, as the solver "ea" always does. The result is no worse than `start`.
     """
-    _check_budget(time_limit, iterations=(iterations, 0), seed=(seed, 0), workers=(workers, 1))
+    _check_time_limit(time_limit)
+    check_count("iterations", iterations, 0)
+    check_count("seed", seed, 0)
+    check_count("workers", workers, 1)
     search, name = _find(solver)
     from fmssim.planning.bounds import lower_bound_ticks
     from fmssim.planning.decoder import decode
@@ -75,7 +79,8 @@ def solve(
         request.lower_bound = lower_bound_ticks(shop)
         plan = search(request)
         seconds = request.seconds
-        promise = decode(shop, plan)
+        with request.compiling():
+            promise = decode(shop, plan)
     lifted = ideal and planned.lifted() != scenario.lifted()
     record = Search(
         solver=name,
@@ -135,14 +140,9 @@ def _find(solver: str | Solver) -> tuple[Solver, str]:
     return import_module(f"fmssim.planning.{SOLVERS[solver]}").search, solver
 
 
-def _check_budget(time_limit: float | None, **counts: tuple[int | None, int]) -> None:
-    if time_limit is not None and not (isinstance(time_limit, Real) and 0 <= time_limit < math.inf):
-        raise InputError(f"time_limit: {time_limit!r} is not a time; give 0 or more seconds")
-    for name, (count, least) in counts.items():
-        if count is not None and not (isinstance(count, Integral) and count >= least):
-            raise InputError(
-                f"{name}: {count!r} is not allowed; give a whole number from {least} up"
-            )
+def _check_time_limit(seconds: float | None) -> None:
+    if seconds is not None and not (isinstance(seconds, Real) and 0 <= seconds < math.inf):
+        raise InputError(f"time_limit: {seconds!r} is not a time; give 0 or more seconds")
 
 
 @contextmanager

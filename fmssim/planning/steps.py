@@ -52,6 +52,7 @@ def empty_floor(problem: Problem) -> Floor:
         4 * len(problem.operations),
         start="i8",
         end="i8",
+        work="i8",
         subject="i4",
         holder="i4",
         origin="i4",
@@ -173,7 +174,7 @@ def _make_trip(problem: Problem, genes: Genes, floor: Floor, step: int, option: 
         floor.totals[0].work += leg
     floor.totals[0].work += drive
     entry.start, entry.end, entry.subject, entry.holder = start, start + drive, moved, vehicle
-    entry.origin, entry.destination = item.place, destination
+    entry.work, entry.origin, entry.destination = drive, item.place, destination
     item.free, item.place = start + drive, destination
     return True
 
@@ -209,7 +210,7 @@ def _operate(problem: Problem, genes: Genes, floor: Floor, step: int, option: Ta
             floor.totals[0].stuck += 1
     floor.totals[0].work += work
     entry = floor.log[step]
-    entry.start, entry.end, entry.subject = start, end, part_id
+    entry.start, entry.end, entry.work, entry.subject = start, end, work, part_id
     part.free = machine.free = copy.free = end
     part.last = machine.last = copy.last = operation
     part.place = copy.place = option.machine
