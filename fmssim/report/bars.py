@@ -23,8 +23,9 @@ def draw_bars(
     """Many bars as one artist, which is drawn far faster than one for each."""
     y, start, end = np.array([rows, starts, ends], dtype=float)
     top, bottom = y - HALF_BAR, y + HALF_BAR
-    corners = np.array([(start, top), (end, top), (end, bottom), (start, bottom)])
-    bars = PolyCollection(corners.transpose(2, 0, 1), **{"linewidth": 0} | style)
+    corners: Any = np.array([(start, top), (end, top), (end, bottom), (start, bottom)])
+    bars = PolyCollection(corners.transpose(2, 0, 1), linewidth=0)
+    bars.set(**style)
     axes.add_collection(bars, autolim=False)
     return bars
 

@@ -88,6 +88,6 @@ def plot_makespans(replications: Replications, unit: str = "", axes: Axes | None
     time_axis(axes, edges[-1], unit, "Makespan")
     axes.set_xlim(limits)
     axes.set_ylabel("Replications", fontsize=9, color=palette.MUTED)
-    axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    axes.yaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
     legend_below(axes, lines)
     return axes

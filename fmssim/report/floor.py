@@ -58,8 +58,9 @@ def _scaled(distance: Floats) -> Floats:
     squared = distance**2
     centred = squared - squared.mean(axis=0) - squared.mean(axis=1)[:, None] + squared.mean()
     values, vectors = np.linalg.eigh(-centred / 2)
-    points = vectors[:, [-1, -2]] * np.sqrt(values[[-1, -2]].clip(0))
-    return points * np.where(points[0] > 0, -1, 1)
+    points: Floats = vectors[:, [-1, -2]] * np.sqrt(values[[-1, -2]].clip(0))
+    points[:, points[0] > 0] *= -1
+    return points
 
 
 def _evenly(count: int) -> Floats:

@@ -32,7 +32,9 @@ def plot_gantt(scenario: Scenario, schedule: Schedule, axes: Axes | None = None)
     schedule = drawable(scenario.shop, schedule)
     spans = analysis.state_spans(scenario, schedule)
     groups = lane_groups(scenario.shop, schedule, spans, MOST_LANES)
-    rows: list[str | Lane] = [row for title, lanes in groups for row in (title, *lanes)]
+    rows: list[str | Lane] = []
+    for group in groups:
+        rows += [group.title, *group.lanes]
     lane_inches = float(np.clip(7 / len(rows), 0.135, 0.36))
     width = 10 if len(schedule.operation_records) < 40 else 13
     axes = axes_or_new(axes, width, 1.6 + lane_inches * len(rows))

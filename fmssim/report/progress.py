@@ -31,9 +31,11 @@ def mean_count(spans: pd.DataFrame, edges: Floats) -> Floats:
     def time_since(column: str) -> Floats:
         times = np.sort(spans[column].to_numpy(dtype=float))
         passed = np.searchsorted(times, edges)
-        return edges * passed - np.concatenate([[0], np.cumsum(times)])[passed]
+        total: Floats = edges * passed - np.concatenate([[0], np.cumsum(times)])[passed]
+        return total
 
-    return np.diff(time_since("start") - time_since("end")) / np.diff(edges)
+    counts: Floats = np.diff(time_since("start") - time_since("end")) / np.diff(edges)
+    return counts
 
 
 def plot_states(spans: pd.DataFrame, makespan: float, unit: str, axes: Axes) -> None:
@@ -62,7 +64,7 @@ def plot_work_in_progress(parts: pd.DataFrame, makespan: float, unit: str, axes:
     mean = mean_count(spans, edges[[0, -1]])[0]
     level = axes.axhline(mean, color=palette.MUTED, ls="--", label=f"Mean: {number(mean, 1)}")
     axes.set_ylim(0, max(counts.max(), 1) * 1.05)
-    axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    axes.yaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
     time_axis(axes, makespan, unit)
     legend_below(axes, [line, level])
 

@@ -74,7 +74,7 @@ def _gantt(result: Result, groups: Sequence[Group]) -> Section:
         groups=groups,
         states=states_in(groups),
         shares={resource: percent(share, 0) for resource, share in shares.items()},
-        lane_height=int(np.clip(480 / len(names), 13, 34)),
+        lane_height=int(np.clip(600 / len(names), 13, 34)),
         name_length=max(map(text_width, names)),
         time_label=with_unit("Time", result.scenario.settings.time_unit),
         makeup=makeup,

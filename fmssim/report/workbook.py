@@ -106,7 +106,7 @@ class _Sheets:
         for column, (heading, values) in enumerate(frame.items()):
             style = self.share if heading in SHARES else None
             sheet.set_column(column, column, _width(str(heading), values))
-            for row, value in enumerate(values.to_numpy(dtype=object, na_value=None).tolist(), 1):
+            for row, value in enumerate(values.tolist(), 1):
                 _write(sheet, row, column, value, style)
 
     def _new_sheet(self, name: str, headings: list[str]) -> Any:
@@ -131,12 +131,12 @@ class _Sheets:
 
 
 def _write(sheet: Any, row: int, column: int, value: Any, style: Any) -> None:
-    """None and NaN leave the cell blank."""
+    """A missing value leaves the cell blank."""
     if isinstance(value, str) and value.startswith("<r>"):  # XlsxWriter takes this for its own XML
         sheet.write_rich_string(row, column, value[:1], value[1:2], value[2:])
     elif isinstance(value, str):
         sheet.write_string(row, column, value, style)
-    elif value is not None and math.isfinite(value):
+    elif value is not None and value is not pd.NA and math.isfinite(value):
         sheet.write_number(row, column, value, style)
 
 
