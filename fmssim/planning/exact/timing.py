@@ -32,12 +32,17 @@ def start_ranges(
 def _latest_end(calendar: Calendar, works: Ints, time: int, steps: int, trip: int) -> int:
     """When so many steps in a row are over, each a trip or the worst (machine, work) there is."""
     for _ in range(steps):
-        ready = time
+        ready, settled = time, -1
         time += trip
-        for row in range(len(works)):
-            end = fit(calendar, works[row, 0], ready, works[row, 1])[1]
-            if end >= NEVER:  # it no longer fits, but may have been started earlier
-                end = work_through(calendar, works[row, 0], ready, works[row, 1])[1]
+        for row in range(len(works) - 1, -1, -1):
+            machine, work = works[row, 0], works[row, 1]
+            if machine == settled:  # shorter work ends no later than longer work that fits
+                continue
+            end = fit(calendar, machine, ready, work)[1]
+            if end < NEVER:
+                settled = machine
+            else:  # it no longer fits, but may have been started earlier
+                end = work_through(calendar, machine, ready, work)[1]
             if end < NEVER:
                 time = max(time, end)
     return time
@@ -51,7 +56,7 @@ def compile_timing(shop: Shop) -> None:
 
 
 def possible_works(shop: Shop, options: Ints) -> Ints:
-    """Each (machine, time with setup) that these options can come to."""
+    """Each (machine, time with setup) that these options can come to, in rising order."""
     change = np.append(shop.tool_change, 0)[shop.option_tool[options]]
     machine, time = shop.option_machine[options], shop.option_time[options]
     setups = (0, change, shop.part_load, change + shop.part_load)

@@ -8,10 +8,9 @@ from tests.builders import paper_example, scenario_of
 from tests.exact_models import proved_optimum, task_for
 
 
-@pytest.mark.parametrize(("policy", "best"), [("dynamic", 14), ("tool-movement", 20)])
-def test_the_papers_example(policy, best):
-    scenario = paper_example(policy=policy)
-    assert proved_optimum(milp, scenario, solve(scenario, solver="rule")) == best
+def test_nothing_beats_14_on_the_papers_example():
+    scenario = paper_example()
+    assert proved_optimum(milp, scenario, solve(scenario, solver="rule")) == 14
 
 
 @pytest.mark.parametrize(("pauses", "best"), [(False, 13), (True, 9)])

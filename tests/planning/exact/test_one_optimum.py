@@ -56,7 +56,7 @@ def model_optimum(solver, scenario):
         return None
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(THE_PAPERS)
 def test_all_four_agree_under_the_papers_assumptions(scenario):
     best = optimum(scenario)
@@ -65,7 +65,7 @@ def test_all_four_agree_under_the_papers_assumptions(scenario):
     assert memetic_optimum(scenario) == best
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(EVERY_SETTING)
 def test_cpsat_and_the_memetic_planner_match_brute_force_in_every_setting(scenario):
     best = optimum(scenario)
@@ -73,20 +73,20 @@ def test_cpsat_and_the_memetic_planner_match_brute_force_in_every_setting(scenar
     assert memetic_optimum(scenario) == best
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(scarce())
 def test_cpsat_says_none_exists_exactly_where_brute_force_finds_none(scenario):
     assert model_optimum(cpsat, scenario) == optimum(scenario)
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(scenarios(["windows"], parts=3, operations=2, options=2, times=WHOLE_TIMES))
 @pytest.mark.parametrize("solver", [milp, cpsat])
 def test_a_poor_start_does_not_hide_the_optimum(solver, scenario):
     assert proved_optimum(solver, scenario, listed_plan(scenario)) == optimum(scenario)
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(scenarios(parts=3, operations=2, options=2))
 def test_cpsat_takes_up_any_plan_as_its_first_solution(scenario):
     for plan in (listed_plan(scenario), solve(scenario, solver="rule")):

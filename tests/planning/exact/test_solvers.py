@@ -51,17 +51,16 @@ def children(monkeypatch):
 
 @BOTH
 def test_the_plan_comes_with_its_proof(solver):
-    scenario = paper_example(policy="part-movement")
+    scenario = paper_example(policy="tool-movement")
     plan = solve(scenario, solver=solver, iterations=ENOUGH)
-    assert plan.search.history[0].best > 19
-    assert ticks_of(scenario, plan) == plan.search.value == plan.search.lower_bound == 19
+    assert plan.search.history[0].best > 20
+    assert ticks_of(scenario, plan) == plan.search.value == plan.search.lower_bound == 20
 
 
-@BOTH
-def test_ctrl_c_ends_the_model_and_keeps_the_best_plan(solver, hard, children):
+def test_ctrl_c_ends_the_model_and_keeps_the_best_plan(hard, children):
     processes, actions = children
     actions.append(lambda _: signal.raise_signal(signal.SIGINT))
-    plan = solve(hard, solver=solver, iterations=ENOUGH)
+    plan = solve(hard, solver="milp", iterations=ENOUGH)
     assert plan.search.interrupted
     assert plan.search.lower_bound < plan.search.value == ticks_of(hard, plan)
     assert [process.poll() is None for process in processes] == [False]

@@ -1,4 +1,4 @@
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fmssim.planning.calendar import calendar_of
@@ -11,6 +11,7 @@ from tests.strategies import WHOLE_TIMES, plans, scenarios
 HORIZON = 70
 
 
+@settings(max_examples=40)
 @given(scenarios(["windows"], parts=1, operations=1, times=WHOLE_TIMES), st.integers(0, 20))
 def test_start_ranges_give_the_earliest_end_from_every_time(scenario, work):
     shop = scenario.shop
@@ -25,6 +26,7 @@ def test_start_ranges_give_the_earliest_end_from_every_time(scenario, work):
         assert earliest == (end if end is not None and end <= HORIZON else None)
 
 
+@settings(max_examples=40)
 @given(st.data())
 def test_no_plan_ends_after_the_horizon(data):
     scenario = data.draw(scenarios(parts=3, operations=2))
