@@ -14,6 +14,7 @@ from fmssim.experiments.benchmark.table import REFUSED, Benchmark
 from fmssim.experiments.executor import WorkerLostError, open_executor
 from fmssim.experiments.journal import Journal, fingerprint
 from fmssim.model.errors import InputError
+from fmssim.model.limits import check_count
 from fmssim.planning.request import Solver
 from fmssim.planning.solve import available_cores
 
@@ -47,8 +48,7 @@ def benchmark(
     side, each on one core. With `out`, each is on disk at once and is not run again. The plan and
     schedule of a run that beats `upper` go to the folder `records`, by default inside `out`.
     """
-    if seeds < 1:
-        raise InputError(f"seeds: {seeds} is not allowed; give 1 or more")
+    check_count("seeds", seeds, 1)
     instances = read_instances(Path(folder), [only] if isinstance(only, str) else only, format)
     if out is not None:
         inputs = [Path(folder, BOUNDS_FILE), *(Path(i.scenario.source) for i in instances)]
