@@ -4,10 +4,9 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from numbers import Integral
 from operator import attrgetter
 
-from fmssim.model.errors import InputError
+from fmssim.model.limits import check_count
 from fmssim.model.order import Order, order_of
 from fmssim.model.plan import REQUIRED_COLUMNS, Plan
 from fmssim.model.routing import NO_TOOL
@@ -43,9 +42,8 @@ def simulate(
     of `control.vehicles` in both fleets. A malformed plan raises `InputError`, and a run that gets
     stuck raises `NoScheduleError`.
     """
-    for name, number in (("seed", seed), ("replication", replication)):
-        if not isinstance(number, Integral) or number < 0:
-            raise InputError(f"{name}: {number!r} is not allowed; give a whole number of 0 or more")
+    check_count("seed", seed, 0)
+    check_count("replication", replication, 0)
     rule = vehicle_rule or _rule_of(scenario.settings.control)
     with _collector_paused():
         return _run(scenario, plan, Luck(scenario, int(seed), int(replication)), rule)

@@ -76,5 +76,5 @@ def test_a_circular_plan_is_refused_and_the_collector_is_back_on():
 @pytest.mark.parametrize("luck", [{"seed": -1}, {"seed": 1.5}, {"replication": "2"}])
 def test_luck_is_chosen_by_whole_numbers(luck):
     scenario = scenario_of("p1 1 m1 - 1")
-    with pytest.raises(InputError, match=f"{next(iter(luck))}: .* whole number"):
+    with pytest.raises(InputError, match=f"{next(iter(luck))}.* whole number"):
         simulate(scenario, listed_plan(scenario), **luck)
