@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from fmssim.analysis import Interval
 from fmssim.experiments.result import Result
+from fmssim.model.scenario import Scenario
 from fmssim.report.wording import Headline, counted, duration, number, percent
 
 MOST_VIOLATIONS = 10
@@ -127,13 +128,18 @@ def search_facts(result: Result) -> dict[str, str]:
 
 def origin_of(result: Result) -> dict[str, str]:
     """All that it takes to repeat the run."""
-    settings = [f"{key} = {_setting(value)}" for key, value in result.scenario.lifted().items()]
     return {
-        "Settings": "\n".join(settings) or "none: all the paper's assumptions hold",
+        "Settings": settings_of(result.scenario),
         **search_facts(result),
         "Version": f"fmssim {result.version}",
         "Command": result.command or "none: this run was made from Python",
     }
+
+
+def settings_of(scenario: Scenario) -> str:
+    """A line for each key that departs from the paper's assumptions."""
+    lines = [f"{key} = {_setting(value)}" for key, value in scenario.lifted().items()]
+    return "\n".join(lines) or "none: all the paper's assumptions hold"
 
 
 def _setting(value: object) -> str:

@@ -66,7 +66,7 @@ def plot_convergence(
     if len(history) == 1:
         axes.text(0.5, 0.75, ONE_STEP, transform=axes.transAxes, ha="center", color=palette.MUTED)
     time_axis(axes, max(iteration[-1], 1), "", "Iteration")
-    axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
+    axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     name = f"Planned {objective.replace('-', ' ')}"
     axes.set_ylabel(label(with_unit(name, unit)), fontsize=9, color=palette.MUTED)
     axes.yaxis.set_major_formatter(lambda value, _: number(value))

@@ -1,9 +1,11 @@
 """A result in the terminal: a short summary, then the utilization table."""
 
+import sys
 from collections.abc import Iterator
 
 import pandas as pd
 from rich.console import Console
+from rich.table import Table
 from rich.text import Text
 
 from fmssim.experiments.result import Replications, Result
@@ -29,7 +31,17 @@ def print_result(result: Result, console: Console) -> None:
         console.print(Text(printable(warning), style="yellow" if result.verified else "red"))
     for table in _utilization_tables(result):
         console.print()
-        console.print(frame_table(table, shares=["utilization"]))
+        console.print(_fitted(table, console))
+
+
+def _fitted(frame: pd.DataFrame, console: Console) -> Table:
+    """Columns are left out from the right until no name or number has to be broken."""
+    roomy = console.options.update_width(sys.maxsize)
+    for count in range(len(frame.columns), 1, -1):
+        table = frame_table(frame.iloc[:, :count], shares=["utilization"])
+        if console.measure(table, options=roomy).minimum <= console.width:
+            break
+    return table
 
 
 def _styled(line: Headline) -> Text:

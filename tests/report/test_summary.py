@@ -8,8 +8,9 @@ from fmssim.report.wording import number
 from tests.report.results import AWKWARD_NAMES, awkward, by_chance, small_cell
 
 
-def printed(result):
+def printed(result, width=120):
     console = new_console()
+    console.width = width
     console.file = io.StringIO()
     print_result(result, console)
     return " ".join(console.file.getvalue().split())
@@ -24,6 +25,12 @@ def test_the_summary_gives_the_answer_and_the_states():
     assert "memetic, 4 iterations in 0.5 s Seed 1" in text
     assert "m1 42.9% 9 2 2 8 0" in text
     assert "optimal" not in text
+
+
+def test_a_narrow_terminal_loses_columns_instead_of_breaking_words():
+    text = printed(small_cell(), width=44)
+    assert "Machines utilization processing setup " in text
+    assert "maintenance" not in text.partition("Machines utilization")[2]
 
 
 def test_optimal_is_said_where_the_bound_is_met():

@@ -16,11 +16,11 @@ function withRecord(bar) {
   return { start: bar.start, end: bar.end, look, operation, trip };
 }
 
-export const lanes = [...document.querySelectorAll(".gantt .lane")].map((row, i) => ({
-  row,
-  kind: run.lanes[i].kind,
-  bars: rowsOf(run.lanes[i].bars).map(withRecord),
-}));
+export const lanes = [...document.querySelectorAll(".gantt .lane")].map((row, i) => {
+  const bars = rowsOf(run.lanes[i].bars).map(withRecord);
+  const byState = run.states.flatMap((look) => bars.filter((bar) => bar.look === look));
+  return { row, kind: run.lanes[i].kind, bars, byState };
+});
 
 /** The part and the tool that a bar holds or carries, as indices of `items`. */
 export function itemsOf({ operation, trip }) {
@@ -79,7 +79,8 @@ export class Painter {
     return ((time - this.timeWindow.start) / this.timeWindow.span) * this.width;
   }
 
-  paint() {
+  /** With `inSight`, lanes that are scrolled out of the window are left blank. */
+  paint(inSight) {
     const { context, ratio } = this;
     context.reset();
     context.scale(ratio, ratio);
@@ -87,12 +88,20 @@ export class Painter {
     context.textAlign = "center";
     context.textBaseline = "middle";
     const { start, end } = this.timeWindow;
+    const top = -this.canvas.getBoundingClientRect().top;
+    this.fill = undefined;
     for (const lane of lanes) {
-      for (const bar of lane.bars) {
-        if (bar.start > end) break;
-        if (bar.end >= start) this.paintBar(bar, lane);
+      if (inSight && (lane.top + lane.height < top || lane.top > top + innerHeight)) continue;
+      for (const bar of lane.byState) {
+        if (bar.end >= start && bar.start <= end) this.paintBar(bar, lane);
       }
     }
+  }
+
+  /** Setting a canvas's fill costs more than filling a bar. */
+  use(fill) {
+    if (fill !== this.fill) this.context.fillStyle = fill;
+    this.fill = fill;
   }
 
   paintBar(bar, lane) {
@@ -104,11 +113,11 @@ export class Painter {
     // the chart, and in a crowded lane each colour keeps its true share.
     if (width === 0 && !stressed && bar.end > bar.start) return;
     width = width >= SEAM_FROM ? width - 1 : Math.max(width, stressed ? 2 : 1 / ratio);
-    context.globalAlpha = stressed === false ? DIMMED : 1;
-    context.fillStyle = width >= SEAM_FROM ? this.fills.get(bar.look) : bar.look.colour;
+    if (this.stressed) context.globalAlpha = stressed ? 1 : DIMMED;
+    this.use(width >= SEAM_FROM ? this.fills.get(bar.look) : bar.look.colour);
     context.fillRect(Math.min(left, this.width - width), lane.top, width, lane.height);
     if (width < NARROWEST_LABEL || lane.height < 12 || stressed === false) return;
-    context.fillStyle = "white";
+    this.use("white");
     const text = this.fitting(labelsOf(bar, lane), width - LABEL_PADDING);
     context.fillText(text, left + width / 2, lane.top + lane.height / 2 + 0.5);
   }

@@ -7,6 +7,7 @@ import { listenForGestures, TimeWindow } from "./window.js";
 
 const TICK_SPACING = 70; // pixels
 const ZOOM_STEP = 2;
+const REST = 200; // milliseconds
 
 const gantt = document.querySelector(".gantt");
 const [canvas, axis, rules, outline, details] = [
@@ -22,10 +23,14 @@ const timeWindow = new TimeWindow(repaintSoon);
 const painter = new Painter(canvas, timeWindow);
 let chosen; // the lane and bar whose details are shown
 let repaintDue = false;
+let resting;
 
-function repaint() {
+/** While the time window moves, the lanes out of sight wait until it rests. */
+function repaint(moving = false) {
   repaintDue = false;
-  painter.paint();
+  painter.paint(moving);
+  clearTimeout(resting);
+  if (moving) resting = setTimeout(() => painter.paint(false), REST);
   const ticks = timeWindow.ticks(Math.max(painter.width / TICK_SPACING, 3));
   const mark = (time, text) => {
     const tick = element("span", "", text);
@@ -39,7 +44,7 @@ function repaint() {
 
 function repaintSoon() {
   choose(undefined);
-  if (!repaintDue) requestAnimationFrame(repaint);
+  if (!repaintDue) requestAnimationFrame(() => repaint(true));
   repaintDue = true;
 }
 

@@ -4,6 +4,7 @@ import { clamp, element, formatNumber, formatTime, isolated, items, run } from "
 import { floorAt } from "./whereabouts.js";
 
 const KEY_STEP = 0.5; // seconds of play that an arrow key skips
+const SHORT_LABELS = { "waiting-for-part": "No part", "waiting-for-tool": "No tool" };
 
 const replay = document.querySelector(".replay");
 const [play, speed, slider, clock] = ["play", "speed", "time", "clock"].map((id) =>
@@ -12,6 +13,7 @@ const [play, speed, slider, clock] = ["play", "speed", "time", "clock"].map((id)
 const cards = new Map(
   [...replay.querySelectorAll(".station")].map((card) => [Number(card.dataset.station), card]),
 );
+const shown = new Map(); // what each card says, so that only changes are drawn
 let now = 0;
 let frame; // the pending animation frame, while playing
 
@@ -22,18 +24,19 @@ function tally([kind, names]) {
 }
 
 function showStation(card, { look, operation, standing }) {
-  const work =
-    operation && `${isolated(items[operation.part].name)} · ${isolated(operation.label)}`;
-  if (look) {
-    card.style.setProperty("--colour", look.colour);
-    card.dataset.state = look.name;
-    card.querySelector(".doing").textContent = look.name === "processing" ? work : look.label;
-  }
   const present = Object.entries(standing).filter(([, names]) => names.length);
-  const signature = JSON.stringify(present);
-  if (card.signature === signature) return;
-  card.signature = signature;
+  const doing =
+    look?.name === "processing" && operation
+      ? `${isolated(items[operation.part].name)} · ${isolated(operation.label)}`
+      : (SHORT_LABELS[look?.name] ?? look?.label);
+  const signature = JSON.stringify([doing, present]);
+  if (shown.get(card) === signature) return;
+  shown.set(card, signature);
   card.querySelector(".standing").replaceChildren(...present.map(tally));
+  if (!look) return;
+  card.style.setProperty("--colour", look.colour);
+  card.dataset.state = look.name;
+  card.querySelector(".doing").textContent = doing;
 }
 
 /** Only a trip's start and end are recorded, so it is drawn straight and at an even pace. */
