@@ -144,6 +144,11 @@ def _replace(draft: Path, target: Path) -> None:
 def _writing(target: PathName) -> Iterator[None]:
     try:
         yield
+    except (NotADirectoryError, FileExistsError):
+        raise InputError(
+            f"{target}: cannot be written, since a file stands where a folder is needed; "
+            "choose another name"
+        ) from None
     except OSError as error:
         full = error.errno in (errno.ENOSPC, errno.EDQUOT)
         remedy = "free some space" if full else "close it if it is open, or write somewhere else"

@@ -38,12 +38,11 @@ def generate(
     and `random` draws them all. Each operation may use every pair of a machine and a tool, or
     `options` pairs. Times are whole and uniform.
     """
-    if seed < 0:
-        raise InputError(f"the seed {seed} is negative; give a whole number of 0 or more")
+    limits.check_count("seed", seed, 0)
     if not 0 <= times[0] <= times[1] <= limits.TIME:
         raise InputError(f"{times[0]} to {times[1]} is no range of times; give one like 10 to 20")
-    if options is not None and options < 1:
-        raise InputError(f"an operation cannot have {options} options; give 1 or more")
+    if options is not None:
+        limits.check_count("options", options, 1)
     random = np.random.default_rng(seed)
     counts, machines, tools = _draw_shape(shape, random)
     operations, pairs = int(counts.sum()), machines * max(tools, 1)

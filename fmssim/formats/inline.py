@@ -15,6 +15,7 @@ from fmssim.model.errors import InputError
 from fmssim.model.routing import COLUMNS, build_routing
 from fmssim.model.scenario import Scenario
 
+_NAME_TYPES = frozenset([str, int, type(None)])
 _EXAMPLE = '["p1", "1", "m1", "l1", 6]'
 
 
@@ -43,16 +44,16 @@ def inline_routing(rows: Any, source: str, unit: str) -> ReadRouting:
             f"{source}: routing: give a file's name, or a list of rows like {_EXAMPLE}"
         )
     limits.check_limit(len(rows), limits.OPTIONS, "options", source)
-    names, times, numbers, problems = [], [], [], []
+    sound, times, numbers, problems = [], [], [], []
     for number, row in enumerate(rows, 1):
         try:
             if number > 1 or row != list(COLUMNS):
                 times.append(_time(row, unit))
-                names.append(row[:4])
+                sound.append(row)
                 numbers.append(number)
         except Unreadable as cause:
             problems.append((number, str(cause)))
-    columns = each(np.array(names, dtype=object).reshape(-1, 4), cell_text).T
+    columns = each(np.array(sound, dtype=object).reshape(-1, len(COLUMNS))[:, :4], cell_text).T
     columns[1] = each(columns[1], lambda label: ascii_digits(label) if label.isdecimal() else label)
     routing = build_routing(list(columns), times, f"{source}: routing", numbers, problems)
     return ReadRouting(routing, unit, tuple(f"{source}: {slip}" for slip in slips(routing)))
@@ -62,10 +63,10 @@ def _time(row: Any, unit: str) -> float:
     """The time of a row whose shape is sound."""
     if not isinstance(row, list | tuple) or len(row) != len(COLUMNS):
         raise Unreadable(f'give {", ".join(COLUMNS)}, like {_EXAMPLE}, with "" for no tool')
-    *names, time = row
-    if not all(type(name) in (str, int) or name is None for name in names):
+    if not _NAME_TYPES.issuperset(map(type, row[:4])):
         raise Unreadable(f"a name is not text; put it in quotes, like {_EXAMPLE}")
-    if type(time) is float:
+    time = row[4]
+    if type(time) is float or (type(time) is int and abs(time) <= limits.TIME):
         return time
     try:
         text = cell_text(time) if isinstance(time, str | datetime.time) else str(time)

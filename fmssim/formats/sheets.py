@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from fmssim.formats.delimited import split_single_column, text_grid
-from fmssim.formats.encoding import decode
+from fmssim.formats.encoding import Decoded, decode
 from fmssim.formats.grid import Grid
 from fmssim.formats.headings import folded
 from fmssim.formats.workbooks import is_workbook, sheet_grids
@@ -23,7 +23,10 @@ def read_grid(
     if is_workbook(content):
         found = sheet_grids(content, source, sheet)
     else:
-        found = {"": text_grid(decode(content, source), source)}
+        text, remarks = decode(content, source)
+        if sheet is not None:
+            remarks += (f"{source}: a text file has no sheets, so '{sheet}' does not apply to it",)
+        found = {"": text_grid(Decoded(text, remarks), source)}
     grids = {name: split_single_column(grid) for name, grid in found.items() if grid.cells.size}
     if not grids:
         raise InputError(f"{source}: there is nothing in it; add a header and rows")

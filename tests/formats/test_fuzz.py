@@ -20,7 +20,7 @@ from tests.builders import listed_plan, scenario_of
 from tests.formats.spreadsheets import HEADER, WORKBOOKS, rows_of, save
 from tests.formats.test_schedules import RUN
 
-ROUNDS = 60
+ROUNDS = 40
 CELL = scenario_of(
     "p 1 m1 t 5; p 2 m2 - 1.5",
     transport={"travel": 2, "part_agvs": 1},

@@ -1,6 +1,7 @@
 """Every sample table, saved again as people and spreadsheets save it, reads the same."""
 
 import csv
+from functools import cache
 
 import pytest
 
@@ -36,6 +37,11 @@ SAMPLES = {
     DATA / "figure4-plan.csv": load_plan,
     DATA / "paper-example-schedule.csv": lambda path: load_schedule(path, paper_example()),
 }
+
+
+@cache
+def original(sample):
+    return SAMPLES[sample](sample)
 
 
 def numbers_as(rows, spell):
@@ -87,18 +93,19 @@ each_sample = pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.n
 @pytest.mark.parametrize("variant", TEXTS)
 def test_text_reads_the_same_however_it_was_saved(sample, variant, write):
     rows = rows_of(sample.read_text(encoding="utf-8"))
-    assert SAMPLES[sample](write(TEXTS[variant](rows))) == SAMPLES[sample](sample)
+    assert SAMPLES[sample](write(TEXTS[variant](rows))) == original(sample)
 
 
 @each_sample
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_layout_reads_the_same_from_every_kind_of_file(sample, kind, tmp_path):
     rows, read = rows_of(sample.read_text(encoding="utf-8")), SAMPLES[sample]
-    expected = read(sample)
     # Each layout meets each kind of file with some of the samples.
     turn = (list(SAMPLES).index(sample) + KINDS.index(kind)) % 3
     for name in list(LAYOUTS)[turn::3]:
-        assert read(save(tmp_path / f"{name}.{kind}", LAYOUTS[name](rows))) == expected, name
+        assert read(save(tmp_path / f"{name}.{kind}", LAYOUTS[name](rows))) == original(sample), (
+            name
+        )
 
 
 def test_content_counts_and_not_the_extension(tmp_path, write):
@@ -131,6 +138,10 @@ def test_two_routings_need_a_choice(tmp_path):
     assert options_of(load(book, sheet="new")) == options_of(load(book, sheet="2")) == "p 1 m t 6"
     with pytest.raises(InputError, match="did you mean 'New'"):
         load(book, sheet="Neww")
+
+
+def test_a_sheet_asked_of_a_text_file_gets_a_warning(write):
+    assert "has no sheets" in load(write(f"{HEADER}\np,1,m,t,5"), sheet="New").warnings[0]
 
 
 def test_any_table_reads_as_text(write):
