@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from fmssim import analysis
 from fmssim.model.scenario import Scenario
 from fmssim.model.schedule import Schedule
-from fmssim.report.bars import draw_bars, name_rows, state_legend, state_style
+from fmssim.report.bars import HALF_BAR, draw_bars, name_rows, state_legend, state_style
 from fmssim.report.figures import (
     axes_or_new,
     label,
@@ -21,7 +21,7 @@ from fmssim.report.wording import duration, printable, text_width, title_of
 
 MOST_LANES = 60  # of one kind
 MOST_LABELS = 600  # each costs a few milliseconds
-SEAM_FROM = 1 / 150  # of the makespan: a shorter bar would vanish under its white edge
+SEAM_FROM = 1 / 250  # of the makespan: a shorter bar would vanish under its seam
 SHORTEST_NAME = 4  # letters
 LABEL_POINTS = 7.5
 LETTER_INCHES = 0.6 * LABEL_POINTS / 72
@@ -58,9 +58,11 @@ def _draw_lanes(axes: Axes, lanes: dict[int, Lane], horizon: float) -> None:
             batches[state, end - start >= SEAM_FROM * horizon].append((start, end, y))
     for (state, seamed), bars in batches.items():
         start, end, row = np.array(bars, dtype=float).T
-        style = state_style(state) | {"linewidth": 0.6}
-        plain = {"facecolor": style["facecolor"], "snap": False}
+        style = state_style(state)
+        plain = {"facecolor": style["facecolor"]}
         draw_bars(axes, row, start, end, **(style if seamed else plain))
+        if seamed:
+            axes.vlines(end, row - HALF_BAR, row + HALF_BAR, "white", linewidth=0.6, zorder=1.5)
         if (instant := start == end).any():
             axes.plot(start[instant], row[instant], "|", color=style["facecolor"], clip_on=False)
 

@@ -17,7 +17,7 @@ def legend_of(axes):
 
 def bars_of(axes, state):
     colour = palette.STATES[state].colour
-    own = [bars for bars in axes.collections if to_hex(bars.get_facecolor()[0]) == colour]
+    own = [bars for bars in axes.collections if colour in map(to_hex, bars.get_facecolor())]
     return [tuple(path.get_extents().intervalx) for bars in own for path in bars.get_paths()]
 
 
