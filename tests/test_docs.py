@@ -52,6 +52,8 @@ def run_lines(text):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_every_block_runs(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    # On one core nothing starts worker processes, which takes longer than these examples do.
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0}, raising=False)
     fmssim("init .")
     names = {"__name__": "manual"}
     for language, title, text in blocks_of(page):
