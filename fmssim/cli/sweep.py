@@ -1,6 +1,5 @@
 """`fmssim sweep`: a scenario at every combination of some keys' values."""
 
-import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -102,14 +101,14 @@ def _journal_folder(out: Path | None) -> Iterator[Path | None]:
     from fmssim.experiments.journal import fingerprint
     from fmssim.formats import check_writable
     from fmssim.model.errors import InputError
+    from fmssim.planning.kernel import cache_home
 
     if out:
         yield out
         return
-    home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
     try:
         name = fingerprint([Path.cwd(), typed_command()])
-        folder = Path(home or Path.home() / ".cache", "fmssim", "sweeps", name)
+        folder = cache_home() / "fmssim" / "sweeps" / name
         check_writable(folder, ["journal"])
     except (InputError, RuntimeError):
         note("There is no cache folder to write to; give --out to be able to resume.")

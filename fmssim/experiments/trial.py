@@ -5,7 +5,6 @@ import time
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from numbers import Integral
 from typing import Any, Self
 
 from fmssim.analysis import totals
@@ -140,9 +139,7 @@ class Trial:
 def check_counts(**counts: int | None) -> None:
     """Refuse a bad seed or count before any work starts, rather than once for every trial."""
     for name, count in counts.items():
-        least = {"seeds": 1, "replications": 2}.get(name, 0)
-        if count is not None and not (isinstance(count, Integral) and count >= least):
-            raise InputError(f"{name}: {count!r} is not allowed; give a whole number from {least}")
+        limits.check_count(name, count, {"seeds": 1, "replications": 2}.get(name, 0))
     limits.check_limit(counts.get("replications") or 0, limits.REPLICATIONS, "replications")
 
 

@@ -168,7 +168,7 @@ def _critical_tools(scenario: Scenario, plans: Iterable[Plan]) -> Iterator[str]:
 
 
 def _method(budget: Budget, seeds: int, replications: int) -> str:
-    limits = [f"{budget.time_limit:g} s"] if budget.time_limit else []
-    limits += [f"{budget.iterations:,} iterations"] if budget.iterations else []
+    limits = [f"--time-limit {budget.time_limit:g}"] if budget.time_limit else []
+    limits += [f"--iterations {budget.iterations}"] if budget.iterations else []
     chance = f", then {replications:,} paired replications" if replications else ""
-    return f"{seeds} searches of {' or '.join(limits)} for every setting{chance}"
+    return f"{seeds} searches of every setting ({' '.join(limits)}){chance}"

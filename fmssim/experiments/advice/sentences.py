@@ -88,7 +88,7 @@ def _bottleneck(advice: Advice, tested: Mapping[tuple[str, str], str]) -> Iterat
         name = f"tool {found.name}" if found.kind == "tool" else f"the {found.name}"
         yield (
             f"The largest share of it, {found.share:.0%}, falls to {name}. But {change} gives "
-            "no clear gain, so something else binds about as tightly."
+            "no clear gain, so that is not shown to be the bottleneck."
         )
     else:
         yield found.sentence

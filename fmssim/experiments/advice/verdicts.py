@@ -1,5 +1,6 @@
 """The tables of advice, in which every difference has a verdict."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -45,8 +46,7 @@ class Judge:
         rows: list[dict[str, Any]] = []
         for supply, case in cases.items():
             row = self._row(supply, +1, case, "gain")
-            clear = row["verdict"] is None and self._clear(case, self.baseline)
-            rows.append(row | {"verdict": row["verdict"] or ("gain" if clear else "no clear gain")})
+            rows.append(row | {"verdict": row["verdict"] or self._addition_verdict(case, row)})
         rows.sort(key=lambda row: (row["verdict"] != "gain", -(row["gain"] or 0)))
         return self._frame(rows, "gain")
 
@@ -59,15 +59,17 @@ class Judge:
         rows.sort(key=lambda row: (row["cost"] is None, row["cost"] or 0))
         return self._frame(rows, "cost")
 
-    def _removal_verdict(self, case: Case, row: Mapping[str, Any]) -> str:
-        if row["cost"] <= 0 and row.get("chance_cost", 0) <= 0:
-            return "no cost"
-        return "cost" if self._clear(self.baseline, case) else "no clear cost"
+    def _addition_verdict(self, case: Case, row: Mapping[str, Any]) -> str:
+        """A gain must hold at nominal times and, where there is chance, under it too."""
+        holds = row.get("chance_low", math.inf) > 0
+        clear = holds and clearly_better(case, self.baseline, self.noise)
+        return "gain" if clear else "no clear gain"
 
-    def _clear(self, better: Case, worse: Case) -> bool:
-        """Beyond the search's noise and, under chance, beyond that of the replications too."""
-        holds = not self.samples or self.samples[worse].minus(self.samples[better]).low > 0
-        return holds and clearly_better(better, worse, self.noise)
+    def _removal_verdict(self, case: Case, row: Mapping[str, Any]) -> str:
+        """Either kind of loss is reason enough to keep something."""
+        if row.get("chance_low", 0) > 0 or clearly_better(self.baseline, case, self.noise):
+            return "cost"
+        return "no cost" if max(row["cost"], row.get("chance_cost", 0)) <= 0 else "no clear cost"
 
     def _row(self, supply: Supply, step: int, case: Case, effect: str) -> dict[str, Any]:
         row: dict[str, Any] = {

@@ -36,6 +36,7 @@ from fmssim.planning.request import Solver
 
 DEFAULT_SECONDS = 10.0
 SIMULATIONS_PER_RUN = 10  # about so many go to trying neighbours' plans and to verifying
+START_SECONDS = 3  # for a worker to import the package and load the kernels
 ROW_STAGE = "row"
 MOST_RUNS = 10 * limits.SWEEP_POINTS
 
@@ -139,6 +140,7 @@ class _Sweep:
         simulations = left * (SIMULATIONS_PER_RUN + 2 * (self.replications or 0))
         workers = ledger.executor.workers
         seconds = searches * searching / min(workers, runs) + simulations * simulating / workers
+        seconds += START_SECONDS if workers > 1 else 0
         resumed = "; resuming with what is missing" if ledger.journal.rows else ""
         yield f"{runs:,} runs{resumed}: {rough_duration(seconds)}."
 

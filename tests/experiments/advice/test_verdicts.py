@@ -41,7 +41,7 @@ def test_pure_noise_is_rarely_called_a_gain():
     assert np.mean(called) < 0.01
 
 
-def test_a_gain_that_chance_takes_away_is_not_clear():
+def test_unsure_replications_cancel_a_gain_but_do_not_make_a_removal_free():
     baseline, other = case_of([100] * 3), case_of([95] * 3)
     samples = {
         baseline: Batches.of(np.array([100.0, 120, 110])),
@@ -49,6 +49,7 @@ def test_a_gain_that_chance_takes_away_is_not_clear():
     }
     table = Judge(baseline, 0, samples).additions({PALLET: other})
     assert table["verdict"].tolist() == ["no clear gain"]
+    assert Judge(other, 0, samples).removals({PALLET: baseline})["verdict"].tolist() == ["cost"]
 
 
 @pytest.mark.parametrize(
