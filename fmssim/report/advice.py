@@ -68,9 +68,11 @@ def _headlines(advice: Advice) -> list[Headline]:
     unit, name = advice.scenario.settings.time_unit, advice.objective.replace("-", " ")
     gains = advice.additions[advice.additions["verdict"] == "gain"].head(1).to_dict("records")
     best = [(duration(row["gain"], unit), row["change"]) for row in gains] or [("none", "")]
-    ideal = advice.assumptions["value"].iloc[0]
+    ideal, last = advice.assumptions["value"].iloc[[0, -1]]
+    mean = Headline("Mean under chance", duration(last, unit), "of that plan")
     return [
         Headline(name.capitalize(), duration(advice.value, unit), "best plan, at nominal times"),
+        *([mean] if advice.scenario.has_chance else []),
         Headline("The paper's ideal", duration(ideal, unit), "with its assumptions in force"),
         Headline("Largest clear gain", *best[0]),
         Headline("Search noise", duration(advice.noise, unit), "between searches of one setting"),

@@ -5,7 +5,8 @@ from matplotlib.ticker import MaxNLocator
 
 from fmssim.experiments.advice.result import SMALL_GAIN, Advice
 from fmssim.report import palette
-from fmssim.report.figures import LABEL_WIDTH, axes_or_new, label, set_title
+from fmssim.report.figures import LABEL_WIDTH, axes_or_new, label, legend_below, set_title
+from fmssim.report.sweep_charts import AXIS_TITLE
 from fmssim.report.wording import number, with_unit
 
 MOST_BARS = 12
@@ -30,7 +31,7 @@ def plot_assumptions(advice: Advice, axes: Axes | None = None) -> Axes:
     axes.bar_label(bars, [number(values[0], 1), *changes, number(values[-1], 1)], padding=4, size=9)
     _name_bars(axes, [*steps["step"], "this scenario"], max(values))
     set_title(axes, "From ideal to real")
-    axes.set_xlabel(_measure(advice))
+    axes.set_xlabel(_measure(advice), **AXIS_TITLE)
     return axes
 
 
@@ -47,7 +48,7 @@ def plot_additions(advice: Advice, axes: Axes | None = None) -> Axes:
     clear = (rows["verdict"] == "gain").tolist()
     axes.barh(places, gains, color=[palette.GREEN if c else UNCLEAR for c in clear], height=0.6)
     (marks,) = axes.plot(
-        rows["noise"], places, "|", color=palette.INK, markersize=16, label="noise"
+        rows["noise"], places, "|", color=palette.INK, markersize=16, label="the search's noise"
     )
     ends = gains.combine(rows["noise"], max)
     for place, end, gain, is_clear in zip(places, ends, gains, clear, strict=True):
@@ -58,15 +59,8 @@ def plot_additions(advice: Advice, axes: Axes | None = None) -> Axes:
         rows["change"].str.replace("^one more (copy of )?", "", regex=True).tolist(),
         1.25 * ends.max(),
     )
-    axes.set_xlabel(_measure(advice) + " saved")
-    axes.legend(
-        handles=[marks],
-        frameon=False,
-        fontsize=9,
-        loc="lower right",
-        bbox_to_anchor=(1, 1),
-        borderaxespad=0,
-    )
+    axes.set_xlabel(_measure(advice) + " saved", **AXIS_TITLE)
+    legend_below(axes, [marks])
     return axes
 
 
@@ -85,15 +79,22 @@ def plot_fleets(advice: Advice, axes: Axes | None = None) -> Axes:
         words = f"within {SMALL_GAIN:.0%} of unlimited"
         axes.axhspan(limit, limit / (1 - SMALL_GAIN), color=UNCLEAR, alpha=0.5, lw=0, label=words)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    axes.set_xlabel("vehicles" + (", with the other fleet unlimited" if sizes.shape[1] > 1 else ""))
-    axes.set_ylabel(_measure(advice))
+    axes.set_xlabel(
+        "Vehicles" + (", with the other fleet unlimited" if sizes.shape[1] > 1 else ""),
+        **AXIS_TITLE,
+    )
+    axes.set_ylabel(_measure(advice), **AXIS_TITLE)
     axes.legend(frameon=False, fontsize=9)
     set_title(axes, "Fleet sizes")
     return axes
 
 
 def _measure(advice: Advice) -> str:
-    return label(with_unit(advice.objective.replace("-", " "), advice.scenario.settings.time_unit))
+    return label(
+        with_unit(
+            advice.objective.replace("-", " ").capitalize(), advice.scenario.settings.time_unit
+        )
+    )
 
 
 def _name_bars(axes: Axes, names: list[str], longest: float) -> None:

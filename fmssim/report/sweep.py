@@ -44,11 +44,11 @@ def write_sweep(table: pd.DataFrame, page: Path, image: Path) -> None:
     sections = [
         Section(
             "Results",
-            [figure, Table(_results(table), _method(table)), *_reasons(table)],
+            [figure, _method(table), _results(table), *_reasons(table)],
         ),
         Section(
             "Utilization",
-            [Table(_names(table).join(shares), "The mean of each kind.", list(shares))],
+            [Table(_names(table).join(shares), "The mean of each kind.", list(shares.columns))],
         ),
     ]
     footer = experiment_footer(about["settings"], _seeds(table), about["version"], about["command"])

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from itertools import product
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from fmssim.report import palette
 from fmssim.report.figures import LABEL_WIDTH, axes_or_new, label, set_title
 from fmssim.report.wording import number, with_unit
 
+AXIS_TITLE: dict[str, Any] = {"fontsize": 9, "color": palette.MUTED}
 MOST_TICKS = 14
 MOST_NUMBERS = 12  # along each side of a heat map; more would not fit into the cells
 
@@ -44,7 +46,7 @@ def plot_sweep(table: pd.DataFrame, axes: Axes | None = None) -> Axes:
     averaged = table["seed"].nunique() > 1 or table.attrs["replications"]
     title = (f"mean {name}" if averaged else name).capitalize()
     set_title(axes, with_unit(title, table.attrs["time_unit"]))
-    axes.set_xlabel(label(keys[-1]))
+    axes.set_xlabel(label(keys[-1]), **AXIS_TITLE)
     if len(keys) == 1:
         _line(axes, table, keys[0], column)
     else:
@@ -115,7 +117,7 @@ def _heat_map(axes: Axes, table: pd.DataFrame, keys: list[str], column: str) -> 
     rows = [", ".join(map(setting, row)) for row in product(*(orders[key] for key in keys[:-1]))]
     _ticks(axes, "x", range(grid.shape[1]), [setting(value) for value in orders[keys[-1]]])
     _ticks(axes, "y", range(len(rows)), rows)
-    axes.set_ylabel(label(", ".join(keys[:-1])))
+    axes.set_ylabel(label(", ".join(keys[:-1])), **AXIS_TITLE)
     axes.grid(visible=False)
     if max(grid.shape) > MOST_NUMBERS:
         axes.figure.colorbar(image, ax=axes)

@@ -71,7 +71,14 @@ def sweep(
     budget = replace(budget, solver=solver, parameters=parameters or {})
     grid = Grid.read(scenario, vary)
     limits.check_limit(len(grid.points) * seeds, MOST_RUNS, "runs (points times seeds)")
-    job = _Sweep(grid, range(seed, seed + seeds), budget, plan, replications)
+    job = _Sweep(
+        grid,
+        range(seed, seed + seeds),
+        budget,
+        plan,
+        replications,
+        workers is None and cluster is None,
+    )
     with open_executor(workers, cluster) as executor:
         ledger = Ledger(Journal(journal, "sweep", job.asked()), executor, progress=progress)
         table = build_table(grid, job.run(ledger, notify or (lambda _: None)), job.about())
@@ -87,6 +94,7 @@ class _Sweep:
     budget: Budget
     plan: Plan | None
     replications: int | None
+    may_stay: bool  # in this process, since the caller named neither workers nor a cluster
 
     def asked(self) -> list[Any]:
         axes = [(axis.key, axis.values) for axis in self.grid.axes]
@@ -112,37 +120,40 @@ class _Sweep:
         calm = Grid(self.grid.base, list(compress(self.grid.axes, planning)))
         rounds = None if self.plan else Rounds(calm, self.seeds, self.budget)
         ledger.total = len(self.grid.points) * len(self.seeds) + (rounds.steps if rounds else 0)
-        for line in self._announcement(ledger, rounds):
-            notify(line)
+        ends = [next(self.grid.scenarios(p)) for p in (self.grid.points, self.grid.points[::-1])]
+        for warning in filter(None, [ledger.journal.notice, self._chance_warning(ends)]):
+            notify(f"Warning: {warning}")
+        notify(self._forecast(ledger, rounds, ends))
         planned = rounds.play(ledger) if rounds else {}
         return self._measure(
             ledger, lambda point, seed: planned.get((tuple(compress(point, planning)), seed))
         )
 
-    def _announcement(self, ledger: Ledger, rounds: Rounds | None) -> Iterator[str]:
-        points = self.grid.points
-        ends = [next(self.grid.scenarios(order)) for order in (points, reversed(points))]
-        if ledger.journal.notice:
-            yield f"Warning: {ledger.journal.notice}"
-        if any(end.has_chance for end in ends) != bool(self.replications):
-            yield (
-                "Warning: nothing is left to chance, so all replications are alike"
-                if self.replications
-                else "Warning: under chance a row is one draw; ask for replications to compare rows"
-            )
-        runs = len(points) * len(self.seeds)
+    def _chance_warning(self, ends: list[Scenario]) -> str | None:
+        chance = any(end.has_chance for end in ends)
+        if chance and not self.replications:
+            return "under chance a row is one draw; ask for replications to compare rows"
+        if self.replications and not chance:
+            return "nothing is left to chance, so all replications are alike"
+        return None
+
+    def _forecast(self, ledger: Ledger, rounds: Rounds | None, ends: list[Scenario]) -> str:
+        """Say what is left to do. Work that is done sooner than workers start stays here."""
+        runs = len(self.grid.points) * len(self.seeds)
         left = runs - ledger.on_record()[ROW_STAGE]
         if left <= 0:
-            yield f"{runs:,} runs, all done before."
-            return
-        searches = rounds.searches_left(ledger) if rounds else 0
+            return f"{runs:,} runs, all done before."
         searching, simulating = pilot(ends, self.budget if rounds else None, self.plan)
-        simulations = left * (SIMULATIONS_PER_RUN + 2 * (self.replications or 0))
-        workers = ledger.executor.workers
-        seconds = searches * searching / min(workers, runs) + simulations * simulating / workers
-        seconds += START_SECONDS if workers > 1 else 0
+        searching *= rounds.searches_left(ledger) if rounds else 0
+        simulating *= left * (SIMULATIONS_PER_RUN + 2 * (self.replications or 0))
+        seconds, workers = searching + simulating, ledger.executor.workers
+        spread = START_SECONDS + searching / min(workers, runs) + simulating / workers
+        if self.may_stay and seconds < spread:
+            ledger.executor = Executor()
+        elif workers > 1:
+            seconds = spread
         resumed = "; resuming with what is missing" if ledger.journal.rows else ""
-        yield f"{runs:,} runs{resumed}: {rough_duration(seconds)}."
+        return f"{runs:,} runs{resumed}: {rough_duration(seconds)}."
 
     def _measure(
         self, ledger: Ledger, planned: Callable[[Point, int], Outcome | None]
