@@ -19,6 +19,8 @@ from fmssim.planning.problem import (
     RETURN,
     TOOL_TRIP,
     Problem,
+    Table,
+    owners,
     problem_of,
 )
 from fmssim.planning.steps import Floor, Genes, empty_floor, perform
@@ -51,9 +53,19 @@ def play(problem: Problem, genes: Genes) -> Floor | None:
     return floor if perform_range(problem, genes, floor, 0, len(genes.order)) else None
 
 
-def value_of(floor: Floor) -> int:
-    """The objective's value, or a value from STUCK up where some operation fits no gap."""
-    totals = floor.totals[0]
+def outcome(problem: Problem, genes: Genes) -> Floor:
+    """The floor after genes that are known to obey the rules."""
+    floor = play(problem, genes)
+    assert floor is not None, "solvers keep only genes that obey the rules"
+    return floor
+
+
+def value_of(problem: Problem, genes: Genes) -> int:
+    return score(outcome(problem, genes).totals[0])
+
+
+def score(totals: Table) -> int:
+    """The objective's value, or a value above STUCK where some operation fits no gap."""
     return STUCK + int(totals.stuck) if totals.stuck else int(totals.value)
 
 
@@ -69,7 +81,7 @@ def decode(shop: Shop, plan: Plan) -> Decoded:
         raise NoScheduleError("the plan cannot be carried out to its end")
     log, times = floor.log[OPERATION::4], problem.options[genes.option]
     start = _processing_starts(problem.calendar, times.machine + 0, times.time + 0, log.copy())
-    return Decoded(log.start, start, log.end, int(floor.totals[0].makespan), value_of(floor))
+    return Decoded(log.start, start, log.end, int(floor.totals[0].makespan), score(floor.totals[0]))
 
 
 def _processing_starts(calendar: Calendar, machines: Ints, times: Ints, log: np.recarray) -> Ints:
@@ -93,7 +105,7 @@ def _end_of_work(calendar: Calendar, machine: int, time: int, work: int) -> int:
 def genes_of(problem: Problem, order: Order) -> Genes:
     """A checked plan as genes. What it leaves open goes to the first copy or vehicle to be free."""
     choices, rules, operations = order.choices, problem.rules, problem.operations
-    owner = np.repeat(np.arange(len(operations)), operations.options_end - operations.options)
+    owner = owners(problem)
     matching = np.flatnonzero(problem.options.source == np.array(choices.option)[owner])
     first_copy = matching[np.searchsorted(owner[matching], np.arange(len(operations)))]
     holder = np.full((len(operations), 4), NONE)
@@ -116,7 +128,7 @@ def genes_of(problem: Problem, order: Order) -> Genes:
 
 
 def with_trips(problem: Problem, steps: list[int]) -> Ints:
-    """The steps, with each trip that they lack right before its operation, or after for a return."""
+    """The steps, with each trip that they lack next to its operation."""
     rules, listed = problem.rules, set(steps)
     kinds = [PART_TRIP] * rules.carries + [TOOL_TRIP] * rules.fetches + [OPERATION]
     last = problem.operations.last.tolist()
@@ -162,8 +174,7 @@ def _settle(problem: Problem, genes: Genes, copies: list[int]) -> None:
 
 def plan_of(shop: Shop, problem: Problem, genes: Genes) -> Plan:
     """The full plan of these genes, its priorities numbered by start time."""
-    floor, rules = play(problem, genes), problem.rules
-    assert floor is not None, "solvers keep only genes that obey the rules"
+    floor, rules = outcome(problem, genes), problem.rules
     log = floor.log
     steps = genes.order[log.subject[genes.order] != NONE]
     steps = steps[np.argsort(log.start[steps], kind="stable")]

@@ -96,9 +96,10 @@ def _price(problem: Problem, floor: Floor, rule: Rule, bid: Table, earliest: int
     operation = problem.operations[bid.operation]
     for k in range(operation.options, operation.options_end):
         option = problem.options[k]
-        if not rule.allowed[k]:
-            continue
         part, machine = floor.resources[operation.part], option.machine
+        leaves = problem.rules.parts_stay and not operation.first and machine != part.place
+        if leaves or not rule.allowed[k]:
+            continue
         ready, used = _arrival(problem, floor, PART_TRIP, part, machine)
         ready = max(ready, earliest + used, floor.resources[machine].free)
         if option.copy_id != NONE:

@@ -11,9 +11,12 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from fmssim.planning.indexing import ForwardIndexing
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 _CONFIG: Any = numba.config
+_LEAN = {"_nrt": False, "pipeline_class": ForwardIndexing}
 _PACKAGE = Path(__file__).parent.parent
 _IMPORT = re.compile(r"^from fmssim\.([\w.]+) import", re.MULTILINE)
 
@@ -24,11 +27,11 @@ def kernel(function: F) -> F:
 
 
 def lean_kernel(function: F) -> F:
-    """A kernel that allocates nothing. It counts no references, which in a hot loop costs much."""
-    return _cached(function, _nrt=False)
+    """A kernel that allocates nothing and uses no negative index, and so checks for neither."""
+    return _cached(function, **_LEAN)
 
 
-def _cached(function: F, **options: bool) -> F:
+def _cached(function: F, **options: Any) -> F:
     folder = _cache_folder(function.__module__.removeprefix("fmssim."))
     # Numba reads this setting when it decorates, and other packages' kernels must not see ours.
     shared, _CONFIG.CACHE_DIR = _CONFIG.CACHE_DIR, folder or ""
@@ -41,18 +44,17 @@ def _cached(function: F, **options: bool) -> F:
 def inner(function: F) -> F:
     """Compile a function into the kernels that call it. Called from Python, it is plain Python.
 
-    It must allocate nothing, and so needs no reference counting.
+    Like a lean kernel, it must allocate nothing and use no negative index.
     """
-    compiled = _compiled(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
+    compiled = _compiled(function, forceinline=True, no_cpython_wrapper=True, **_LEAN)
     vars(function).update(compiled=compiled, _numba_type_=numba.types.Dispatcher(compiled))
     return function
 
 
 def _compiled(function: Callable[..., Any], **options: Any) -> Any:
-    """Kernels call it with int64, so it is not compiled anew for each constant or narrow integer."""
-    dispatcher: Any = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
-        function
-    )
+    """Kernels call it with int64, or it would compile anew for each constant and integer type."""
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    dispatcher: Any = numba.njit(**options)(function)
     resolve = dispatcher.get_call_template
     dispatcher.get_call_template = lambda args, kws: resolve(tuple(map(_widen, args)), kws)
     return dispatcher
@@ -60,7 +62,7 @@ def _compiled(function: Callable[..., Any], **options: Any) -> Any:
 
 def _widen(kind: Any) -> Any:
     kind = numba.types.unliteral(kind)
-    return numba.int64 if isinstance(kind, numba.types.Integer) and kind.bitwidth < 64 else kind
+    return numba.int64 if kind in (numba.int32, numba.uint32, numba.uint8) else kind
 
 
 def cache_home() -> Path:

@@ -33,12 +33,15 @@ class Rules(NamedTuple):
     handling: int
     part_load: int
     load_unload: int
+    blur_shift: int
+    first_copy: int
     part_vehicles: tuple[int, int]
     tool_vehicles: tuple[int, int]
     pallets: tuple[int, int]
     carries: bool
     fetches: bool
     returns: bool
+    setups: bool
     parts_stay: bool
     tools_stay: bool
 
@@ -47,7 +50,8 @@ class Problem(NamedTuple):
     """Resources are numbered machines first, then parts, copies, both fleets and pallets.
 
     There is an option for each copy of its tool, and an operation's options run from quickest to
-    slowest. `resources` is the state of the floor at time 0.
+    slowest. `resources` is the state of the floor at time 0. `blur` is a single 0, except while the
+    annealing blurs time.
     """
 
     operations: Table
@@ -56,6 +60,7 @@ class Problem(NamedTuple):
     travel: Ints
     calendar: Calendar
     rules: Rules
+    blur: NDArray[np.int32]
 
 
 def shortlist(shop: Shop, usable: Mask) -> Mask:
@@ -85,19 +90,36 @@ def problem_of(shop: Shop, kept: Mask, least_copies: int = 1) -> Problem:
         handling=shop.part_fleet.handling,
         part_load=shop.part_load,
         load_unload=shop.part_fleet.home,
+        blur_shift=0,
+        first_copy=int(first_copy[0]),
         part_vehicles=(edges[0], edges[1]),
         tool_vehicles=(edges[1], edges[2]),
         pallets=(edges[2], edges[3]),
         carries=carries,
         fetches=bool(shop.tools) and not shop.tool_fleet.instant and shop.tool_fleet.size != 0,
         returns=carries and shop.return_parts,
+        setups=bool(shop.part_load or shop.tool_change.any()),
         parts_stay=shop.parts_stay,
         tools_stay=shop.tools_stay,
     )
     options = _options(shop, _quickest_first(shop, kept), copies, first_copy)
     travel = np.stack([shop.part_fleet.travel, shop.tool_fleet.travel])
     operations = _operations(shop, shop.operation_of[options.source])
-    return Problem(operations, options, _resources(shop, rules), travel, calendar_of(shop), rules)
+    return Problem(
+        operations,
+        options,
+        _resources(shop, rules),
+        travel,
+        calendar_of(shop),
+        rules,
+        np.zeros(1, np.int32),
+    )
+
+
+def owners(problem: Problem) -> Ints:
+    """Each option's operation."""
+    operations = problem.operations
+    return np.repeat(np.arange(len(operations)), operations.options_end - operations.options)
 
 
 def _size(fleet: Fleet) -> int:

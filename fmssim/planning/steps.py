@@ -45,7 +45,8 @@ class Floor(NamedTuple):
 def empty_floor(problem: Problem) -> Floor:
     """`work` is all time spent working and driving. `stuck` counts operations that fit no gap.
 
-    In the log, `subject` is the part or copy concerned, or NONE for a trip that was not needed.
+    In the log, `subject` is the part or copy concerned, or NONE for a trip that was not needed. For
+    an operation, `origin` and `destination` are where its part and its copy were last known to be.
     """
     totals = table(1, makespan="i8", value="i8", work="i8", stuck="i8")
     log = table(
@@ -60,6 +61,13 @@ def empty_floor(problem: Problem) -> Floor:
     )
     log.subject = log.holder = NONE
     return Floor(problem.resources.copy(), totals, log)
+
+
+@inner
+def later(problem: Problem, one: int, other: int) -> int:
+    """The later of two times, and in a blurred problem a little more where they are close."""
+    apart = min(abs(one - other) >> problem.rules.blur_shift, len(problem.blur) - 1)
+    return int(max(one, other) + (problem.blur[apart] << problem.rules.blur_shift))
 
 
 @inner
@@ -81,7 +89,7 @@ def clear(problem: Problem, floor: Floor) -> None:
 
 @inner
 def soonest_vehicle(problem: Problem, floor: Floor, fleet: int, item: Table) -> tuple[int, int]:
-    """The vehicle that can pick an item up first, and when; of equals, the one that wastes least."""
+    """The vehicle that can pick an item up first, and when; of equals, the least wasteful."""
     first, end = problem.rules.tool_vehicles if fleet == TOOL_TRIP else problem.rules.part_vehicles
     chosen, soonest, least_waste = NONE, item.free, 0
     for vehicle in range(first, end):
@@ -137,7 +145,7 @@ def _finish_part(problem: Problem, floor: Floor, operation: Table) -> None:
     part, totals = floor.resources[operation.part], floor.totals[0]
     if part.claim != NONE:
         floor.resources[part.claim].free, floor.resources[part.claim].claim = part.free, NONE
-    totals.makespan = max(totals.makespan, part.free)
+    totals.makespan = later(problem, totals.makespan, part.free)
     if problem.rules.objective == MAKESPAN:
         totals.value = totals.makespan
     elif problem.rules.objective == FLOW_TIME:
@@ -169,7 +177,7 @@ def _make_trip(problem: Problem, genes: Genes, floor: Floor, step: int, option: 
     if vehicle != NONE:
         state = floor.resources[vehicle]
         leg = problem.travel[fleet, state.place, item.place]
-        start = max(start, state.free + leg)
+        start = later(problem, start, state.free + leg)
         state.free, state.place = start + drive, destination
         floor.totals[0].work += leg
     floor.totals[0].work += drive
@@ -201,7 +209,9 @@ def _operate(problem: Problem, genes: Genes, floor: Floor, step: int, option: Ta
             return False
         copy.claim = NONE
     work = option.time + setup_time(problem, floor, part_id, option)
-    ready = max(part.free, machine.free, copy.free)
+    ready = later(problem, part.free, machine.free)
+    if option.copy_id != NONE:
+        ready = later(problem, ready, copy.free)
     start, end = ready, ready + work
     if len(problem.calendar.windows):
         start, end = fit(problem.calendar, option.machine, ready, work)
@@ -211,6 +221,7 @@ def _operate(problem: Problem, genes: Genes, floor: Floor, step: int, option: Ta
     floor.totals[0].work += work
     entry = floor.log[step]
     entry.start, entry.end, entry.work, entry.subject = start, end, work, part_id
+    entry.origin, entry.destination = part.place, copy.place
     part.free = machine.free = copy.free = end
     part.last = machine.last = copy.last = operation
     part.place = copy.place = option.machine
