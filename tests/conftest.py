@@ -1,4 +1,9 @@
+import os
+
 from hypothesis import HealthCheck, settings
+
+# Compiled code otherwise reads outside an array in silence.
+os.environ["NUMBA_BOUNDSCHECK"] = "1"
 
 settings.register_profile(
     "seeded",

@@ -7,7 +7,7 @@ from fmssim.planning.memetic.individual import Individual
 SMALL_SHOP = 50  # operations; its children are so quick that it can afford more members
 LARGEST = 32
 PATIENCE = 8  # children for each member, none of them a new leader
-TWINS = 0.1  # the distance below which two members count as one
+TWINS = 0.2  # the distance below which two members count as one
 
 
 class Population:
