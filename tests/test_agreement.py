@@ -11,11 +11,12 @@ from hypothesis import strategies as st
 
 from fmssim.analysis import resource_times, verify
 from fmssim.model.errors import NoScheduleError
-from fmssim.model.order import Kind, order_of
+from fmssim.model.order import order_of
 from fmssim.model.plan import Plan
 from fmssim.model.precedence import CircularPlanError
+from fmssim.model.steps import Kind
 from fmssim.planning import solve
-from fmssim.planning.decoder import decode
+from fmssim.planning.promise import decode
 from fmssim.simulation import simulate
 from tests.strategies import FEATURES, plans, scenarios
 

@@ -5,10 +5,11 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from fmssim.model.keys import split_key
-from fmssim.model.order import Kind, order_of
+from fmssim.model.order import order_of
 from fmssim.model.plan import Plan
 from fmssim.model.scenario import Scenario
 from fmssim.model.schedule import Schedule, TripRecord
+from fmssim.model.steps import Kind
 
 _TRIP_NAMES = {Kind.PART_TRIP: "part", Kind.TOOL_TRIP: "tool", Kind.RETURN: "return"}
 

@@ -64,9 +64,8 @@ def save_plan(plan: Plan, path: PathName) -> None:
 
 
 def plan_to_data(plan: Plan) -> dict[str, Any]:
-    """The assignments, with the columns that are in use, and the search."""
-    columns = plan.columns
-    assignments = [{name: getattr(row, name) for name in columns} for row in plan.assignments]
+    """The assignments, each with every key so that programs can count on it, and the search."""
+    assignments = [row._asdict() for row in plan.assignments]
     if plan.search is None:
         return {"assignments": assignments, "search": None}
     search = {field.name: getattr(plan.search, field.name) for field in fields(Search)}

@@ -1,17 +1,27 @@
 """Sorting things that wait for each other, and naming the circle where there is one."""
 
 import heapq
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from typing import Any, TypeVar
 
 from fmssim.model.errors import InputError
 
+K = TypeVar("K", bound=Hashable)
 Arc = tuple[int, int, str]  # what goes first, what waits for it, and why
 LONGEST_CIRCLE_SHOWN = 12
 
 
 class CircularPlanError(InputError):
     """A plan in which something waits, in the end, for itself."""
+
+
+def chains(members: Iterable[tuple[K, int]]) -> Iterator[tuple[int, int, K]]:
+    """Each member with the one before it in its group."""
+    latest: dict[K, int] = {}
+    for group, member in members:
+        if group in latest:
+            yield latest[group], member, group
+        latest[group] = member
 
 
 def sort_by_arcs(

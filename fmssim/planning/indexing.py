@@ -1,7 +1,7 @@
 """A Numba pipeline for kernels that never index from the end of an array.
 
-Numba tests each signed index for being negative, which is about half of a search kernel's
-instructions. This pipeline reads indices as unsigned instead.
+Numba tests each signed index for being negative, which slows the searches by a third or more.
+This pipeline reads indices as unsigned instead.
 """
 
 from typing import Any

@@ -12,6 +12,8 @@ from fmssim.model.scenario import Scenario
 from fmssim.model.ticks import Number
 
 LONGEST_HISTORY = 2000
+# A value from this up means that some operation fits no gap; the fewer, the lower.
+STUCK = 2**61
 
 
 class Progress(NamedTuple):
@@ -92,7 +94,10 @@ class Request:
     def record(self, iteration: int, best: int, mean: float) -> None:
         """Note the state after `iteration` iterations."""
         shop = self.scenario.shop
-        self.iteration, self.best = iteration, best
+        self.iteration = iteration
+        if best >= STUCK:
+            return
+        self.best = best
         point = Generation(iteration, self.seconds, shop.time(best), mean / shop.resolution)
         if len(self.history) >= 2 * LONGEST_HISTORY:
             steps = zip(self.history[1:], self.history, strict=False)

@@ -9,11 +9,13 @@ from fmssim.model.order import order_of
 from fmssim.model.plan import Plan
 from fmssim.model.shop import Shop
 from fmssim.model.ticks import Ints
-from fmssim.planning.decoder import genes_of, plan_of, play, value_of
+from fmssim.planning.decoder import play, value_of
 from fmssim.planning.dispatch import RULES, Rule, dispatch, work_left
 from fmssim.planning.feasibility import usable_options
+from fmssim.planning.genes_to_plan import plan_of
 from fmssim.planning.homes import allowed_by, homes_of, rehomed
 from fmssim.planning.placement import policy_options
+from fmssim.planning.plan_to_genes import genes_of
 from fmssim.planning.problem import NONE, Mask, Problem, problem_of, shortlist
 from fmssim.planning.request import Request
 from fmssim.planning.steps import Genes

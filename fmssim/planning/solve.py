@@ -55,12 +55,12 @@ def solve(
     check_count("workers", workers, 1)
     search, name = _find(solver)
     from fmssim.planning.bounds import lower_bound_ticks
-    from fmssim.planning.decoder import decode
     from fmssim.planning.feasibility import usable_options
+    from fmssim.planning.promise import decode
 
     ideal = assume_ideal or solver == "ea"
     planned = scenario.ideal() if ideal else scenario
-    shop = planned.shop
+    shop, lifted = planned.shop, ideal and planned.lifted() != scenario.lifted()
     request = Request(
         scenario=planned,
         seed=int(seed),
@@ -74,14 +74,15 @@ def solve(
         progress=progress,
     )
     with _interruptible(request):
-        request.begin(lambda: (import_module("scipy.optimize"), usable_options(scenario.shop)))
-        real_bound = lower_bound(scenario) if ideal else None
+        with request.compiling():
+            import_module("scipy.optimize")  # for the bound
+            usable_options(scenario.shop)  # names what makes any schedule impossible
+        real_bound = lower_bound(scenario) if lifted else None
         request.lower_bound = lower_bound_ticks(shop)
         plan = search(request)
         seconds = request.seconds
         with request.compiling():
             promise = decode(shop, plan)
-    lifted = ideal and planned.lifted() != scenario.lifted()
     record = Search(
         solver=name,
         seed=request.seed,
@@ -89,9 +90,7 @@ def solve(
         seconds=seconds,
         makespan=shop.time(promise.makespan),
         value=shop.time(promise.value),
-        lower_bound=real_bound
-        if lifted and real_bound is not None
-        else shop.time(request.lower_bound),
+        lower_bound=shop.time(request.lower_bound) if real_bound is None else real_bound,
         history=tuple(request.history),
         parameters=request.parameters,
         assumed_ideal=lifted,
@@ -113,7 +112,7 @@ def planned_makespan(scenario: Scenario, plan: Plan) -> Number | None:
     A plan that names no vehicle for a limited fleet was made as if travel were free, so its
     promise is its makespan under the paper's assumptions.
     """
-    from fmssim.planning.decoder import decode
+    from fmssim.planning.promise import decode
 
     shop = scenario.shop
     limited = any(f.size and not f.instant for f in (shop.part_fleet, shop.tool_fleet))

@@ -9,8 +9,8 @@ import simpy
 
 from fmssim.model.choices import OPEN
 from fmssim.model.errors import InputError
-from fmssim.model.order import Kind, Step
 from fmssim.model.shop import NO_DUE, Fleet
+from fmssim.model.steps import Kind, Step
 from fmssim.model.ticks import Number
 from fmssim.simulation.clock import Activity, Decision
 from fmssim.simulation.floor import Floor

@@ -5,7 +5,6 @@ from fmssim.planning import kernel
 from fmssim.planning.randomness import below, generator
 
 
-
 def test_an_edit_to_a_callee_in_another_file_moves_the_cache(tmp_path, monkeypatch):
     (tmp_path / "caller.py").write_text("from fmssim.callee import step\n")
     monkeypatch.setattr(kernel, "_PACKAGE", tmp_path)

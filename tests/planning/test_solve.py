@@ -67,7 +67,9 @@ def test_the_one_long_gap_goes_to_the_operation_that_needs_it():
     scenario = scenario_of(
         "a 1 m1 - 2; a 2 m2 - 20; b 1 m1 - 5", maintenance=[window | {"machine": "m1"}]
     )
-    assert solve(scenario, iterations=5).search.makespan == 29
+    search = solve(scenario, iterations=5).search
+    assert search.makespan == 29
+    assert max(max(point.best, point.mean) for point in search.history) < 100
 
 
 @pytest.mark.parametrize(

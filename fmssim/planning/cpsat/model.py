@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
-from fmssim.model.order import Kind, Step
 from fmssim.model.routing import NO_TOOL
+from fmssim.model.steps import Kind, Step
 from fmssim.planning.cpsat import resources, transport
 from fmssim.planning.cpsat.chains import Chains
 from fmssim.planning.cpsat.lengths import operations_take_their_time

@@ -7,9 +7,10 @@ from typing import Any
 from ortools.sat.python.cp_model import IntVar
 
 from fmssim.model.choices import OPEN
-from fmssim.model.order import Kind, Order
+from fmssim.model.order import Order
 from fmssim.model.plan import Plan
 from fmssim.model.routing import NO_TOOL
+from fmssim.model.steps import Kind
 from fmssim.planning.cpsat.model import Model
 from fmssim.planning.exact.task import assignment
 

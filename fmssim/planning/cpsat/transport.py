@@ -6,8 +6,8 @@ from functools import cache
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
-from fmssim.model.order import Kind, Step
 from fmssim.model.shop import Fleet
+from fmssim.model.steps import Kind, Step
 from fmssim.planning.cpsat.chains import Chains, new_chains
 from fmssim.planning.cpsat.variables import Place, Variables
 

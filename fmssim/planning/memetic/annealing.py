@@ -10,13 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from fmssim.model.ticks import Ints
-from fmssim.planning.decoder import STUCK, perform_range
+from fmssim.planning.decoder import perform_range
 from fmssim.planning.kernel import inner, lean_kernel
 from fmssim.planning.memetic.draft import Draft, take_back
 from fmssim.planning.memetic.moves import propose
 from fmssim.planning.memetic.tails import join, pass_over, prepend, upset
 from fmssim.planning.problem import MAKESPAN, Problem, Table, table
 from fmssim.planning.randomness import uniform
+from fmssim.planning.request import STUCK
 from fmssim.planning.steps import Floor, Genes, clear, empty_floor, perform, restore
 
 

@@ -4,10 +4,11 @@ import numpy as np
 from numpy.random import Generator
 
 from fmssim.model.ticks import Floats
-from fmssim.planning.decoder import play, with_trips
+from fmssim.planning.decoder import play
 from fmssim.planning.dispatch import BY_RANK, Rule, dispatch, work_left
 from fmssim.planning.homes import rehomed
 from fmssim.planning.memetic.individual import Child, Individual, Traits
+from fmssim.planning.plan_to_genes import with_trips
 from fmssim.planning.problem import FLOW_TIME, NONE, OPERATION, TARDINESS, Problem
 from fmssim.planning.seeds import Seeds
 from fmssim.planning.steps import Genes

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.random import Generator
 
 from fmssim.model.plan import Plan
-from fmssim.planning.decoder import plan_of
+from fmssim.planning.genes_to_plan import plan_of
 from fmssim.planning.memetic.breeding import clone, founder, offspring
 from fmssim.planning.memetic.individual import Child, Individual, Traits, assess
 from fmssim.planning.memetic.local_search import LocalSearch, local_search_for

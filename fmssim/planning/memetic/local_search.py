@@ -86,8 +86,8 @@ class Annealing(LocalSearch):
     """Cools from HEAT to COOLING times that, while the blur narrows and at last is gone."""
 
     HEAT, COOLING = 0.7, 0.12  # the first in `pace`
-    BLUR = (0.8, 0.08)  # in mean steps
-    THRIFT = 0.15
+    BLUR = (1.0, 0.12)  # in mean steps
+    THRIFT = 0.04
 
     def __init__(self, problem: Problem, first: Individual, good_enough: int) -> None:
         count, mean_step = len(problem.operations), max(first.work / first.needed_steps, 1)
@@ -109,12 +109,13 @@ class Annealing(LocalSearch):
         draft = draft_of(self.problem, genes, generator(int(random.integers(2**62))))
         oven = new_oven(self.problem, genes)
         state = oven.state[0]
-        state.thrift = self.THRIFT * child.traits.thrift**0.5 * self.pace / self.step
         state.stuck_cost = 100 * self.step * steps
         state.tries = max(8, 800 // steps)  # a short list would leave too little work for a sweep
-        # A short annealing cannot win back what a hot start would melt.
+        # A short annealing cannot win back what a hot start would melt, and gains more by thrift.
         thoroughness = min(self.effort * length / (300 * steps**2), 1)
         hottest = self.HEAT * self.pace * child.traits.daring**0.5 * thoroughness**0.25
+        thrift = self.THRIFT * child.traits.thrift**0.5 / max(thoroughness, 0.01) ** 0.4
+        state.thrift = thrift * self.pace / self.step
         # A very long list may get less than one sweep, which must not always be of its beginning.
         first, done = int(random.integers(steps)), 0
         while True:

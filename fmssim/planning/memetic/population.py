@@ -3,6 +3,7 @@
 from statistics import fmean
 
 from fmssim.planning.memetic.individual import Individual
+from fmssim.planning.request import STUCK
 
 SMALL_SHOP = 50  # operations; its children are so quick that it can afford more members
 LARGEST = 32
@@ -27,7 +28,8 @@ class Population:
 
     @property
     def mean(self) -> float:
-        return fmean(member.value for member in self.members or [self.best])
+        values = [member.value for member in self.members if member.value < STUCK]
+        return fmean(values or [self.best.value])
 
     def wants_founder(self) -> bool:
         """Whether the next child should have no parents. Each answer counts as one child."""

@@ -1,7 +1,7 @@
 import numpy as np
 
 from fmssim.model.order import order_of
-from fmssim.planning.decoder import genes_of
+from fmssim.planning.plan_to_genes import genes_of
 from fmssim.planning.problem import problem_of
 from tests.builders import listed_plan
 

@@ -1,4 +1,4 @@
-"""Each step of the tabu search beside a plain twin. Called from Python, the steps run uncompiled."""
+"""Each step of the tabu search beside a plain twin. Called from Python, steps run uncompiled."""
 
 import numpy as np
 import pytest

@@ -1,0 +1,26 @@
+site_name: fmssim
+theme: readthedocs
+nav:
+  - index.md
+  - Tutorial: tutorial.md
+  - How to:
+      - Lift the paper's assumptions: assumptions.md
+      - Sweep, advise and use a cluster: experiments.md
+      - Make reports: reports.md
+      - Prove an optimum: exact.md
+      - Measure gaps: benchmarking.md
+  - Reference:
+      - Scenarios: scenario.md
+      - Files: files.md
+      - Command line: cli.md
+      - Python: python.md
+      - Rules of the floor: rules.md
+      - Statistics and the verifier: statistics.md
+      - Limits: limits.md
+  - How it works:
+      - Architecture: architecture.md
+      - The planner: planner.md
+      - The lower bound: bounds.md
+      - The paper: paper.md
+      - Benchmarks: benchmarks.md
+  - Contributing: contributing.md
