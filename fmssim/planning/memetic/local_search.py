@@ -45,6 +45,7 @@ class LocalSearch(ABC):
         self.limits[0] = 0
 
     def compile(self, sample: Individual) -> None:
+        """An abandoned search must pass through every kernel, or one compiles on the clock."""
         self.abandon()
         self.improve(Child(sample.genes, sample.traits), 1, np.random.default_rng(0))
         self.limits[0] = self.effort
@@ -122,9 +123,9 @@ class Annealing(LocalSearch):
             spent = (done + state.effort / self.effort) / length
             state.heat = hottest * self.COOLING**spent
             sweep(self.stages[int(spent * len(self.stages))], draft, oven, first, self.limits)
+            relist(self.problem, genes, oven.before.log, STYLES[random.integers(len(STYLES))])
             if state.effort >= self.effort:
                 done, state.effort = done + 1, 0
             if done == length or not self.limits[0] or state.best <= self.limits[1]:
                 return oven.best
-            relist(self.problem, genes, oven.before.log, STYLES[random.integers(len(STYLES))])
             first = 0

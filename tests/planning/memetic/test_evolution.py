@@ -2,11 +2,13 @@ import os
 
 import pytest
 from hypothesis import Phase, given, reject, settings
+from numba.extending import is_jitted
 
 from fmssim.analysis import totals, verify
 from fmssim.formats import generate
 from fmssim.model.errors import NoScheduleError
 from fmssim.planning import solve
+from fmssim.planning.memetic import local_search, relisting
 from fmssim.simulation import simulate
 from tests.builders import listed_plan, paper_example
 from tests.strategies import FEATURES, plans, scenarios
@@ -96,3 +98,22 @@ def test_every_plan_keeps_its_promise(scenario):
     assert not schedule.notes
     assert schedule.makespan == plan.search.makespan
     assert totals(scenario, schedule)["value"] == plan.search.value >= plan.search.lower_bound
+
+
+@pytest.mark.parametrize("changes", [{}, AGVS, {"policy": "part-movement"}])
+def test_no_kernel_is_first_called_while_the_clock_runs(changes, monkeypatch):
+    def watched(name, kernel):
+        def call(*arguments):
+            first_stage.setdefault(name, stages[-1])
+            return kernel(*arguments)
+
+        return call
+
+    stages, first_stage = [], {}
+    for module in (local_search, relisting):
+        for name, kernel in vars(module).items():
+            if is_jitted(kernel):
+                monkeypatch.setattr(module, name, watched(name, kernel))
+    scenario = generate("p(9)o(5)m(4)l(4)").changed(changes)
+    solve(scenario, iterations=3, progress=lambda now: stages.append(now.stage))
+    assert set(first_stage.values()) == {"compiling"}
