@@ -24,3 +24,6 @@ nav:
       - The paper: paper.md
       - Benchmarks: benchmarks.md
   - Contributing: contributing.md
+validation:
+  anchors: warn
+  omitted_files: warn
