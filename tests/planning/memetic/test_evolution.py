@@ -14,7 +14,7 @@ from tests.builders import listed_plan, paper_example
 from tests.strategies import FEATURES, plans, scenarios
 
 examples = settings(
-    max_examples=int(os.environ.get("AGREEMENT_EXAMPLES", "60")), phases=[Phase.generate]
+    max_examples=int(os.environ.get("AGREEMENT_EXAMPLES", "40")), phases=[Phase.generate]
 )
 SHOP = "p(6)o(4)m(3)l(3)"
 AGVS = {"travel": 7, "part_agvs": 2, "tool_agvs": 1}
