@@ -8,7 +8,7 @@ import math
 from itertools import product
 
 # Work that has been turned away by this many windows in a row is taken to fit nowhere.
-MOST_REFUSALS = 200
+MAX_REFUSALS = 200
 
 
 def optimum(scenario):
@@ -58,7 +58,7 @@ def _next_window(windows, time):
 def work_end(windows, ready, work):
     """The earliest end of work that is ready at a machine with these windows, or None."""
     breaks, blocks = ([w for w in windows if w.pauses == kind] for kind in (True, False))
-    for _ in range(MOST_REFUSALS):
+    for _ in range(MAX_REFUSALS):
         end, left, start = ready, work, ready
         while end + left > (pause := _next_window(breaks, end))[0]:
             left -= max(pause[0] - end, 0)

@@ -3,10 +3,10 @@
 import csv
 from pathlib import Path
 
-from fmssim.model.keys import build_settings
 from fmssim.model.plan import Assignment, Plan
-from fmssim.model.routing import build_routing
 from fmssim.model.scenario import Scenario
+from fmssim.model.scenario.keys import build_settings
+from fmssim.model.scenario.routing import build_routing
 
 DATA = Path(__file__).parent / "data"
 

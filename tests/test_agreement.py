@@ -11,12 +11,12 @@ from hypothesis import strategies as st
 
 from fmssim.analysis import resource_times, verify
 from fmssim.model.errors import NoScheduleError
-from fmssim.model.order import order_of
 from fmssim.model.plan import Plan
-from fmssim.model.precedence import CircularPlanError
-from fmssim.model.steps import Kind
+from fmssim.model.plan.order import order_of
+from fmssim.model.plan.precedence import CircularPlanError
+from fmssim.model.plan.steps import Kind
 from fmssim.planning import solve
-from fmssim.planning.promise import decode
+from fmssim.planning.decoding.planned_times import decode
 from fmssim.simulation import simulate
 from tests.strategies import FEATURES, plans, scenarios
 

@@ -1,14 +1,25 @@
 """What a schedule shows: its verdict and its statistics."""
 
-from fmssim.analysis.causes import Cause, waited_for
-from fmssim.analysis.intervals import Interval, RunningMean, interval, proportion_interval
-from fmssim.analysis.names import copy_name, vehicle_name
-from fmssim.analysis.omissions import unchecked
-from fmssim.analysis.parts import PartTimes, part_statistics, part_times, totals
-from fmssim.analysis.path import Link, critical_path
-from fmssim.analysis.shares import Bottleneck, Share, bottleneck
-from fmssim.analysis.states import STATES, ResourceTimes, resource_times, state_spans, utilization
-from fmssim.analysis.verifier import Violation, verify
+from fmssim.analysis.bottlenecks.causes import Cause, waited_for
+from fmssim.analysis.bottlenecks.path import Link, critical_path
+from fmssim.analysis.bottlenecks.shares import Bottleneck, Share, bottleneck
+from fmssim.analysis.statistics.intervals import (
+    Interval,
+    RunningMean,
+    interval,
+    proportion_interval,
+)
+from fmssim.analysis.statistics.parts import PartTimes, part_statistics, part_times, totals
+from fmssim.analysis.statistics.states import (
+    STATES,
+    ResourceTimes,
+    resource_times,
+    state_spans,
+    utilization,
+)
+from fmssim.analysis.timeline.names import copy_name, vehicle_name
+from fmssim.analysis.verification.unchecked import unchecked
+from fmssim.analysis.verification.verifier import Violation, verify
 
 __all__ = [
     "STATES",

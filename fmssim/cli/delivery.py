@@ -30,7 +30,7 @@ class Delivery:
             from fmssim.output.result import check_folder
 
             check_folder(self.out, self.chart_format, inputs)
-        if self.replications and not scenario.has_chance:
+        if self.replications and not scenario.is_stochastic:
             warn("the scenario has no [variation] or [breakdowns], so all replications are equal")
 
     def hand_over(self, result: "Result", **repeating: object) -> None:

@@ -6,20 +6,20 @@ import click
 
 from fmssim import __version__
 from fmssim.cli import status
-from fmssim.cli.advise import advise
-from fmssim.cli.benchmark import benchmark
-from fmssim.cli.check import check
-from fmssim.cli.generate import generate
-from fmssim.cli.init import init
+from fmssim.cli.commands.advise import advise
+from fmssim.cli.commands.benchmark import benchmark
+from fmssim.cli.commands.check import check
+from fmssim.cli.commands.generate import generate
+from fmssim.cli.commands.init import init
+from fmssim.cli.commands.report import report
+from fmssim.cli.commands.run import run
+from fmssim.cli.commands.simulate import simulate
+from fmssim.cli.commands.solve import solve
+from fmssim.cli.commands.study import study
+from fmssim.cli.commands.sweep import sweep
+from fmssim.cli.commands.verify import verify
 from fmssim.cli.options import WANTS_JSON, example
-from fmssim.cli.report import report
-from fmssim.cli.run import run
-from fmssim.cli.simulate import simulate
-from fmssim.cli.solve import solve
 from fmssim.cli.streams import abandon_stdout, note, print_json, tolerate_any_text
-from fmssim.cli.study import study
-from fmssim.cli.sweep import sweep
-from fmssim.cli.verify import verify
 from fmssim.model.errors import FmssimError, NoScheduleError
 
 COMMANDS = (

@@ -15,8 +15,8 @@ import numpy as np
 from fmssim import __version__
 from fmssim.model.errors import InputError
 from fmssim.model.plan import Plan
-from fmssim.model.routing import Routing
 from fmssim.model.scenario import Scenario
+from fmssim.model.scenario.routing import Routing
 
 
 class Journal:

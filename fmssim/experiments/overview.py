@@ -45,7 +45,7 @@ def _assumptions(scenario: Scenario) -> dict[str, bool]:
         "there is a pallet for every part": shop.pallets is None,
         "every part is there from the start": not shop.release.any(),
         "machines need no maintenance and take no breaks": not any(shop.windows),
-        "times never vary and machines never fail": not scenario.has_chance,
+        "times never vary and machines never fail": not scenario.is_stochastic,
         "buffers and tool magazines have no limit": True,
     }
 

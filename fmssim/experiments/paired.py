@@ -7,7 +7,7 @@ import numpy as np
 from fmssim.analysis import Interval, interval
 from fmssim.model.ticks import Floats
 
-MOST_BATCHES = 500
+MAX_BATCHES = 500
 
 
 class Batches(NamedTuple):
@@ -18,7 +18,7 @@ class Batches(NamedTuple):
 
     @classmethod
     def of(cls, values: Floats) -> Self:
-        batches = np.array_split(values, min(len(values), MOST_BATCHES))
+        batches = np.array_split(values, min(len(values), MAX_BATCHES))
         return cls(float(values.mean()), [float(batch.mean()) for batch in batches])
 
     def minus(self, other: "Batches") -> Interval:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from fmssim import analysis
 from fmssim.analysis import Interval, RunningMean, Violation
-from fmssim.experiments.executor import Executor
+from fmssim.experiments.parallel.executor import Executor
 from fmssim.experiments.result import (
     ON_TIME_COLUMNS,
     UTILIZATION_COLUMNS,
@@ -25,7 +25,7 @@ from fmssim.model.ticks import Number
 from fmssim.simulation import VehicleRule, simulate
 
 BATCH_OPERATIONS = 2000  # simulated in one task: enough to hide the cost of sending it
-MOST_BINS = 40
+MAX_BINS = 40
 
 
 class Sample(NamedTuple):
@@ -114,7 +114,7 @@ class Tally:
     def summary(self) -> Replications:
         makespans = np.array(self._makespans)
         p50, p90 = np.percentile(makespans, [50, 90]).tolist()
-        counts, edges = np.histogram(makespans, bins=min(MOST_BINS, round(len(self) ** 0.5)))
+        counts, edges = np.histogram(makespans, bins=min(MAX_BINS, round(len(self) ** 0.5)))
         shares = [(*key, *_as_share(mean.interval())) for key, mean in self._utilization.items()]
         chances = [
             (*key, *analysis.proportion_interval(successes, len(self)))

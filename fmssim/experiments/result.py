@@ -102,7 +102,7 @@ class Result(Summarized):
 
         None where the bound is 0 and is not met, and under chance: it holds for nominal times.
         """
-        if self.scenario.has_chance:
+        if self.scenario.is_stochastic:
             return None
         if self.value == self.lower_bound:
             return 0.0

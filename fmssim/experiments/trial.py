@@ -8,13 +8,13 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from fmssim.analysis import totals
-from fmssim.experiments.executor import WorkerLostError
-from fmssim.experiments.handover import pinned
+from fmssim.experiments.parallel.executor import WorkerLostError
+from fmssim.experiments.plan_transfer import pinned
 from fmssim.model import limits
 from fmssim.model.errors import FmssimError, InputError, NoScheduleError
 from fmssim.model.plan import Assignment, Plan
 from fmssim.model.scenario import Scenario
-from fmssim.model.settings import Control
+from fmssim.model.scenario.settings import Control
 from fmssim.model.ticks import Number
 from fmssim.planning import solve
 from fmssim.planning.request import Solver

@@ -1,16 +1,22 @@
 """Every file that is read or written as data."""
 
-from fmssim.formats.benchmarks import FORMATS
 from fmssim.formats.documents import FORMAT, read_document, write_document
 from fmssim.formats.files import atomic_folder, atomic_path, check_writable
-from fmssim.formats.generation import generate
-from fmssim.formats.inline import scenario_to_data
-from fmssim.formats.overrides import parse_setting, parse_value
-from fmssim.formats.plans import check_plan_name, load_plan, plan_from_data, plan_to_data, save_plan
-from fmssim.formats.records import read_rows
-from fmssim.formats.scenarios import input_files, load, scenario_from_data
-from fmssim.formats.schedules import load_schedule, schedule_from_data, schedule_to_data
-from fmssim.formats.starter import init
+from fmssim.formats.results.plans import (
+    check_plan_name,
+    load_plan,
+    plan_from_data,
+    plan_to_data,
+    save_plan,
+)
+from fmssim.formats.results.schedules import load_schedule, schedule_from_data, schedule_to_data
+from fmssim.formats.routing.benchmarks import FORMATS
+from fmssim.formats.routing.generation import generate
+from fmssim.formats.scenario.inline import scenario_to_data
+from fmssim.formats.scenario.loading import input_files, load, scenario_from_data
+from fmssim.formats.scenario.overrides import parse_setting, parse_value
+from fmssim.formats.scenario.starter import init
+from fmssim.formats.tables.records import read_rows
 from fmssim.formats.writing import save_scenario, scenario_toml, write_table
 
 __all__ = [

@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 import numpy as np
 from pydantic import TypeAdapter, ValidationError
 
-from fmssim.formats.encoding import decode
 from fmssim.formats.files import PathName, read_bytes, write_text
-from fmssim.model.errors import MOST_PROBLEMS, InputError, refuse
+from fmssim.formats.text.encoding import decode
+from fmssim.model.errors import MAX_PROBLEMS, InputError, refuse
 
 FORMAT = 1
 
@@ -83,7 +83,7 @@ def validated(shape: TypeAdapter[Shape], data: Any, source: str, key: str) -> Sh
         details = error.errors()
     problems = [
         f"{'.'.join(map(str, (key, *detail['loc'][:2])))}: {detail['msg'].lower()}; correct it"
-        for detail in details[:MOST_PROBLEMS]
+        for detail in details[:MAX_PROBLEMS]
     ]
     refuse(source, problems, len(details))
     raise AssertionError(details)

@@ -11,10 +11,10 @@ from pandas.api.types import is_numeric_dtype
 
 from fmssim.formats.documents import FORMAT, write_document
 from fmssim.formats.files import PathName, atomic_path, write_text
-from fmssim.formats.headings import unit_of
-from fmssim.formats.inline import scenario_to_data
-from fmssim.formats.names import guarded
-from fmssim.formats.toml_text import toml_of
+from fmssim.formats.scenario.inline import scenario_to_data
+from fmssim.formats.text.headings import unit_of
+from fmssim.formats.text.names import guarded
+from fmssim.formats.text.toml_text import toml_of
 from fmssim.model import limits
 from fmssim.model.errors import InputError
 from fmssim.model.scenario import Scenario

@@ -3,7 +3,7 @@
 import difflib
 from collections.abc import Iterable, Sequence
 
-MOST_PROBLEMS = 10
+MAX_PROBLEMS = 10
 
 
 class FmssimError(Exception):
@@ -33,7 +33,7 @@ def refuse(source: str, problems: Sequence[str], total: int | None = None) -> No
     prefix = f"{source}: " if source else ""
     if total == 1:
         raise InputError(prefix + problems[0])
-    lines = [f"  {problem}" for problem in problems[:MOST_PROBLEMS]]
+    lines = [f"  {problem}" for problem in problems[:MAX_PROBLEMS]]
     if total > len(lines):
         lines.append(f"  ... and {total - len(lines):,} more")
     raise InputError("\n".join([f"{prefix}{total:,} problems", *lines]))

@@ -1,7 +1,7 @@
 """A schedule: flat records of what happened on the floor, by name and in ticks."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
@@ -15,7 +15,7 @@ class OperationRecord(NamedTuple):
     """Setup runs from `setup_start` and processing from `start`; pauses lie inside both.
 
     Copies and pallets count from 1. An outside table may not give `copy` or `setup_start`.
-    `drawn` is the processing time that chance gave, pauses not included.
+    `drawn` is the processing time that was drawn at random, pauses not included.
     """
 
     part: str
@@ -35,7 +35,7 @@ class TripRecord(NamedTuple):
 
     `vehicle` counts from 1, and is None in an unlimited fleet. `copy` goes with a tool.
     `waiting_since` is when the vehicle stood ready at the pick-up of a loaded trip.
-    `drawn` is the driving time that chance gave, handling not included.
+    `drawn` is the driving time that was drawn at random, handling not included.
     """
 
     fleet: Literal["part", "tool"]
@@ -51,7 +51,7 @@ class TripRecord(NamedTuple):
 
 
 class DowntimeRecord(NamedTuple):
-    """A stop of a machine as it really fell. A `break` is a window that pauses work."""
+    """A stop of a machine as it really happened. A `break` is a window that pauses work."""
 
     machine: str
     kind: Literal["maintenance", "break", "breakdown"]
@@ -68,7 +68,8 @@ class Schedule(Summarized):
     """Anyone's schedule, right or wrong. `resolution` is the ticks in one unit of time.
 
     Trips or downtime are None where the source says nothing of them. Records that tie in time
-    stand in the order in which they happened. `notes` say where the run departed from its plan.
+    stand in the order in which they happened. `notes` say where the run departed from its plan,
+    and `warnings` are those of the tables that it was read from.
     """
 
     resolution: int
@@ -76,6 +77,7 @@ class Schedule(Summarized):
     trip_records: tuple[TripRecord, ...] | None = None
     downtime_records: tuple[DowntimeRecord, ...] | None = None
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = field(default=(), compare=False)
 
     @cached_property
     def end(self) -> int:

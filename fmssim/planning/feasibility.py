@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fmssim.model.errors import NoScheduleError
-from fmssim.model.routing import NO_TOOL
-from fmssim.model.shop import Shop
+from fmssim.model.scenario.routing import NO_TOOL
+from fmssim.model.scenario.shop import Shop
 from fmssim.model.ticks import Ints
 
 Flags = NDArray[np.bool_]
@@ -79,8 +79,8 @@ def _with_tool_at_hand(shop: Shop) -> Flags:
 
 def _within_a_gap(shop: Shop, usable: Flags) -> Flags:
     # Numba is slow to import, and only windows need it here.
-    from fmssim.planning.calendar import NEVER, calendar_of
-    from fmssim.planning.openings import earliest_ends
+    from fmssim.planning.decoding.calendar import NEVER, calendar_of
+    from fmssim.planning.decoding.openings import earliest_ends
 
     calendar, ready = calendar_of(shop), shop.release[shop.part_of[shop.operation_of]]
 

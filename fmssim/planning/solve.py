@@ -20,11 +20,11 @@ from fmssim.planning.request import Progress, Request, Solver
 
 # Each is a module of this package with a `search`, imported only when it is asked for.
 SOLVERS = {
-    "memetic": "memetic",
+    "memetic": "search",
     "ea": "paper_ea",
-    "rule": "seeds",
-    "cpsat": "cpsat",
-    "milp": "milp",
+    "rule": "construction.initial_solutions",
+    "cpsat": "exact.cpsat",
+    "milp": "exact.milp",
 }
 DEFAULT_SECONDS = 10
 
@@ -55,8 +55,8 @@ def solve(
     check_count("workers", workers, 1)
     search, name = _find(solver)
     from fmssim.planning.bounds import lower_bound_ticks
+    from fmssim.planning.decoding.planned_times import decode
     from fmssim.planning.feasibility import usable_options
-    from fmssim.planning.promise import decode
 
     ideal = assume_ideal or solver == "ea"
     planned = scenario.ideal() if ideal else scenario
@@ -112,7 +112,7 @@ def planned_makespan(scenario: Scenario, plan: Plan) -> Number | None:
     A plan that names no vehicle for a limited fleet was made as if travel were free, so its
     promise is its makespan under the paper's assumptions.
     """
-    from fmssim.planning.promise import decode
+    from fmssim.planning.decoding.planned_times import decode
 
     shop = scenario.shop
     limited = any(f.size and not f.instant for f in (shop.part_fleet, shop.tool_fleet))

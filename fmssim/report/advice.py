@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.text import Text
 
 from fmssim.experiments.advice.result import Advice
-from fmssim.report.advice_charts import MOST_BARS, plot_additions, plot_assumptions, plot_fleets
+from fmssim.report.advice_charts import MAX_BARS, plot_additions, plot_assumptions, plot_fleets
 from fmssim.report.colophon import experiment_footer
 from fmssim.report.figures import new_figure, save_figure
 from fmssim.report.page import Block, Headline, Section, Table, write_page
@@ -44,7 +44,7 @@ def print_advice(advice: Advice, console: Console) -> None:
 
 def write_advice(advice: Advice, page: Path, image: Path) -> None:
     """Write the page, and its two main charts as one image."""
-    bars = max(len(advice.assumptions) + 1, min(len(advice.additions), MOST_BARS))
+    bars = max(len(advice.assumptions) + 1, min(len(advice.additions), MAX_BARS))
     figure, (left, right) = new_figure(11, _height(bars), columns=2)
     plot_assumptions(advice, left)
     plot_additions(advice, right)
@@ -72,7 +72,7 @@ def _headlines(advice: Advice) -> list[Headline]:
     mean = Headline("Mean under chance", duration(last, unit), "of that plan")
     return [
         Headline(name.capitalize(), duration(advice.value, unit), "best plan, at nominal times"),
-        *([mean] if advice.scenario.has_chance else []),
+        *([mean] if advice.scenario.is_stochastic else []),
         Headline("The paper's ideal", duration(ideal, unit), "with its assumptions in force"),
         Headline("Largest clear gain", *best[0]),
         Headline("Search noise", duration(advice.noise, unit), "between searches of one setting"),
@@ -86,7 +86,7 @@ def _blocks(advice: Advice, topic: str) -> list[Block]:
         return blocks
     charts = {
         "assumptions": (plot_assumptions, len(table) + 1),
-        "additions": (plot_additions, min(len(table), MOST_BARS)),
+        "additions": (plot_additions, min(len(table), MAX_BARS)),
         "fleets": (plot_fleets, 6),
     }
     if topic in charts:

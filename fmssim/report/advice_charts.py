@@ -9,7 +9,7 @@ from fmssim.report.figures import LABEL_WIDTH, axes_or_new, label, legend_below,
 from fmssim.report.sweep_charts import AXIS_TITLE
 from fmssim.report.wording import number, with_unit
 
-MOST_BARS = 12
+MAX_BARS = 12
 UNCLEAR = "#b9c0ca"
 
 
@@ -38,7 +38,7 @@ def plot_assumptions(advice: Advice, axes: Axes | None = None) -> Axes:
 def plot_additions(advice: Advice, axes: Axes | None = None) -> Axes:
     """The gain of each addition, beside the noise that it has to beat."""
     axes = axes_or_new(axes)
-    rows = advice.additions.dropna(subset="gain").head(MOST_BARS)
+    rows = advice.additions.dropna(subset="gain").head(MAX_BARS)
     set_title(axes, "Gain from one more")
     if rows.empty:
         axes.text(0, 0.9, "There is nothing to add.", color=palette.MUTED)

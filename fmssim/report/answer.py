@@ -8,7 +8,7 @@ from fmssim.experiments.result import Result
 from fmssim.model.scenario import Scenario
 from fmssim.report.wording import Headline, counted, duration, number, percent
 
-MOST_VIOLATIONS = 10
+MAX_VIOLATIONS = 10
 OBJECTIVES = {
     "makespan": "Makespan",
     "tardiness": "Total tardiness",
@@ -54,7 +54,7 @@ def between(interval: Interval) -> str:
 
 def _against_plan(result: Result) -> str:
     planned, search = result.planned_makespan, result.plan.search
-    remarks = ["one run under chance"] * result.scenario.has_chance
+    remarks = ["one run under chance"] * result.scenario.is_stochastic
     if planned is not None and search and search.assumed_ideal:
         remarks.append(f"planned {number(planned)} under the paper's assumptions")
     elif planned is not None:
@@ -65,7 +65,7 @@ def _against_plan(result: Result) -> str:
 def _gap(result: Result) -> Headline:
     bound = duration(result.lower_bound, result.scenario.settings.time_unit)
     if result.gap is None:
-        remark = "for nominal times" if result.scenario.has_chance else "so no gap can be given"
+        remark = "for nominal times" if result.scenario.is_stochastic else "so no gap can be given"
         return Headline("Lower bound", bound, remark)
     if result.status == "optimal":
         return Headline("Gap to the bound", "0%", f"optimal: the lower bound is {bound}", "good")
@@ -81,9 +81,9 @@ def _verdict(result: Result) -> Headline:
 
 def warnings_of(result: Result) -> Iterator[str]:
     """What a reader has to know before trusting the figures."""
-    for violation in result.violations[:MOST_VIOLATIONS]:
+    for violation in result.violations[:MAX_VIOLATIONS]:
         yield f"Broken rule: {violation}"
-    if (more := len(result.violations) - MOST_VIOLATIONS) > 0:
+    if (more := len(result.violations) - MAX_VIOLATIONS) > 0:
         yield f"... and {more:,} more."
     if result.plan.search and result.plan.search.interrupted:
         yield "The search was interrupted; this is the best plan that it had found."

@@ -24,7 +24,7 @@ from fmssim.report.figures import (
 from fmssim.report.resources import by_kind
 from fmssim.report.wording import number, percent, title_of, with_unit
 
-MOST_ROWS = 40  # of one kind
+MAX_ROWS = 40  # of one kind
 ONE_STEP = "The plan was found in one step, so there is no convergence to show."
 
 
@@ -45,7 +45,7 @@ def plot_utilization(scenario: Scenario, schedule: Schedule, axes: Axes | None =
 
 
 def _with_headings(utilization: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    for table in by_kind(utilization, MOST_ROWS):
+    for table in by_kind(utilization, MAX_ROWS):
         yield from (pd.DataFrame({"name": [table.title]}), table.rows)
 
 

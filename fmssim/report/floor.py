@@ -7,14 +7,14 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
-from fmssim.model.shop import Shop
+from fmssim.model.scenario.shop import Shop
 from fmssim.model.ticks import Floats, Ints
 from fmssim.report.resources import shop_stations
 
 CELLS_PER_STATION = 2.0  # the empty cells are the aisles
 SPARE_CELLS = 10
 ASPECT = 1.4  # columns to rows
-MOST_IN_A_RING = 10
+MAX_IN_A_RING = 10
 
 
 class Place(NamedTuple):
@@ -66,7 +66,7 @@ def _scaled(distance: Floats) -> Floats:
 def _evenly(count: int) -> Floats:
     """A table whose times are all alike says nothing of the layout."""
     place = np.arange(count)
-    if count > MOST_IN_A_RING:
+    if count > MAX_IN_A_RING:
         across = math.ceil(math.sqrt(count * ASPECT))
         return np.column_stack([place % across, place // across]).astype(float)
     angle = 2 * np.pi * place / count

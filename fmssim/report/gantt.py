@@ -19,8 +19,8 @@ from fmssim.report.figures import (
 from fmssim.report.lanes import Bar, Lane, drawable, lane_groups, states_in
 from fmssim.report.wording import duration, printable, text_width, title_of
 
-MOST_LANES = 60  # of one kind
-MOST_LABELS = 600  # each costs a few milliseconds
+MAX_LANES = 60  # of one kind
+MAX_LABELS = 600  # each costs a few milliseconds
 SEAM_FROM = 1 / 250  # of the makespan: a shorter bar would vanish under its seam
 SHORTEST_NAME = 4  # letters
 LABEL_POINTS = 7.5
@@ -31,7 +31,7 @@ def plot_gantt(scenario: Scenario, schedule: Schedule, axes: Axes | None = None)
     """Draw the schedule. Bars read part, operation and tool, as far as there is room."""
     schedule = drawable(scenario.shop, schedule)
     spans = analysis.state_spans(scenario, schedule)
-    groups = lane_groups(scenario.shop, schedule, spans, MOST_LANES)
+    groups = lane_groups(scenario.shop, schedule, spans, MAX_LANES)
     rows: list[str | Lane] = []
     for group in groups:
         rows += [group.title, *group.lanes]
@@ -75,7 +75,7 @@ def _label_bars(axes: Axes, lanes: dict[int, Lane], schedule: Schedule, horizon:
             room = (bar.end - bar.start) * letters_per_unit - 0.8
             if room >= 2 and (text := _fitting(list(_labels(schedule, lane, bar)), int(room))):
                 labels.append(((bar.start + bar.end) / 2, y, text))
-    for x, y, text in labels if len(labels) <= MOST_LABELS else ():
+    for x, y, text in labels if len(labels) <= MAX_LABELS else ():
         axes.text(
             x, y, label(text), color="white", size=LABEL_POINTS, ha="center", va="center_baseline"
         ).set(in_layout=False, clip_on=True)

@@ -11,8 +11,8 @@ import pandas as pd
 
 from fmssim.analysis import copy_name, vehicle_name
 from fmssim.model.errors import InputError
+from fmssim.model.scenario.shop import Shop
 from fmssim.model.schedule import Schedule
-from fmssim.model.shop import Shop
 from fmssim.model.ticks import Number
 from fmssim.report import palette
 from fmssim.report.resources import kind_title, shop_stations

@@ -19,7 +19,7 @@ from fmssim.report.wording import Headline, is_numeric, text_rows
 
 __all__ = ["Block", "Chart", "Headline", "Section", "Table", "render", "write_page"]
 
-MOST_ROWS = 2_000  # more would make a page slow to open
+MAX_ROWS = 2_000  # more would make a page slow to open
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,7 +119,7 @@ def _table(table: Table) -> Markup:
         "table.html",
         caption=table.caption,
         columns=columns,
-        rows=text_rows(frame.head(MOST_ROWS), table.shares),
+        rows=text_rows(frame.head(MAX_ROWS), table.shares),
         count=len(frame),
     )
 

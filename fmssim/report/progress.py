@@ -15,14 +15,14 @@ from fmssim.report.figures import (
 )
 from fmssim.report.wording import number
 
-MOST_STEPS = 60
+MAX_STEPS = 60
 NAME_WIDTH = 16
 
 
 def step_edges(spans: pd.DataFrame, makespan: float) -> Floats:
     """Every time at which something changes, or even steps where those are too many to read."""
     changes = np.unique([0, makespan or 1, *spans["start"], *spans["end"]])
-    return changes if len(changes) <= MOST_STEPS else np.linspace(0, makespan, MOST_STEPS + 1)
+    return changes if len(changes) <= MAX_STEPS else np.linspace(0, makespan, MAX_STEPS + 1)
 
 
 def mean_count(spans: pd.DataFrame, edges: Floats) -> Floats:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from fmssim.model.shop import Shop
+from fmssim.model.scenario.shop import Shop
 from fmssim.report import palette
 
 

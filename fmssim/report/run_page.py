@@ -15,8 +15,8 @@ from fmssim.report.page import Section, render, write_page
 from fmssim.report.recording import Recording
 from fmssim.report.wording import percent, text_width, title_of, with_unit
 
-MOST_LANES = 200  # of one kind: a phone's canvas has a limit
-MOST_ROUTES = 150  # more lines would cover the floor
+MAX_LANES = 200  # of one kind: a phone's canvas has a limit
+MAX_ROUTES = 150  # more lines would cover the floor
 ASSETS = (
     *("controls.css", "gantt.css", "replay.css", "resources.css"),
     *("run.js", "window.js", "bars.js", "details.js", "gantt.js", "whereabouts.js", "replay.js"),
@@ -36,7 +36,7 @@ def write_run_page(result: Result, path: Path) -> None:
     if schedule != result.schedule:
         result = replace(result, schedule=schedule)
     spans = analysis.state_spans(result.scenario, result.schedule)
-    groups = lane_groups(result.scenario.shop, result.schedule, spans, MOST_LANES)
+    groups = lane_groups(result.scenario.shop, result.schedule, spans, MAX_LANES)
     places = floor_of(result.scenario.shop)
     body = [
         _gantt(result, groups),
@@ -96,7 +96,7 @@ def _replay(result: Result, places: dict[int, Place], states: set[str]) -> Secti
         places=places,
         columns=columns,
         rows=rows,
-        routes=sorted(routes) if len(routes) <= MOST_ROUTES else [],
+        routes=sorted(routes) if len(routes) <= MAX_ROUTES else [],
         states=states | {"idle"},
         kinds=["part", *["tool"] * bool(shop.tools), *fleets],
     )

@@ -6,12 +6,12 @@ from matplotlib.axes import Axes
 from fmssim.experiments.result import Result
 from fmssim.report import answer, charts, palette, progress
 from fmssim.report.figures import new_figure
-from fmssim.report.page import MOST_ROWS, Block, Chart, Section, Table, render
+from fmssim.report.page import MAX_ROWS, Block, Chart, Section, Table, render
 from fmssim.report.resources import by_kind
 from fmssim.report.wording import counted, duration, number, text_rows, text_width
 
-MOST_PARTS = 24  # in a chart
-MOST_STATIONS = 50  # in a table of trips
+MAX_PARTS = 24  # in a chart
+MAX_STATIONS = 50  # in a table of trips
 CHART_INCHES = (5.2, 3.0)  # two stand side by side on a laptop, and one fits a phone
 FROM_TO = ["fleet", "from", "to"]
 
@@ -22,7 +22,7 @@ def states(result: Result) -> Section:
         "Utilization is the share of the makespan that a machine or tool spends processing, or a "
         f"vehicle driving. {_times_in(result)}Press a heading to sort."
     ]
-    for kind, title, shown, table in by_kind(result.utilization, MOST_ROWS):
+    for kind, title, shown, table in by_kind(result.utilization, MAX_ROWS):
         shares = table[shown].to_numpy() / (result.makespan or 1)
         rows = zip(text_rows(table, ["utilization"]), shares.tolist(), strict=True)
         blocks.append(render("states.html", kind=kind, caption=title, states=shown, rows=rows))
@@ -52,12 +52,12 @@ def parts(result: Result) -> Section:
     facts = answer.flow_facts(result)
     lines = [facts[name] for name in ("Flow", "Due dates") if name in facts]
     blocks: list[Block] = [f"Throughput {'; '.join(lines)}. {_times_in(result)}"]
-    height = 1.1 + 0.18 * min(max(len(table), 5), MOST_PARTS)
-    chosen = f", the {MOST_PARTS} {{}} of {len(table):,}" if len(table) > MOST_PARTS else ""
-    longest = table.nlargest(MOST_PARTS, "flow").sort_index()
+    height = 1.1 + 0.18 * min(max(len(table), 5), MAX_PARTS)
+    chosen = f", the {MAX_PARTS} {{}} of {len(table):,}" if len(table) > MAX_PARTS else ""
+    longest = table.nlargest(MAX_PARTS, "flow").sort_index()
     axes = _add_chart(blocks, "Where the flow time went" + chosen.format("longest"), height)
     progress.plot_flow(longest, unit, axes)
-    latest = table.nlargest(MOST_PARTS, ["lateness", "completion"] if dated else "completion")
+    latest = table.nlargest(MAX_PARTS, ["lateness", "completion"] if dated else "completion")
     axes = _add_chart(blocks, "From release to completion" + chosen.format("latest"), height)
     progress.plot_lateness(latest.sort_index(), unit, axes)
     shown = table if dated else table.drop(columns=["due", "lateness", "tardiness"])
@@ -73,11 +73,11 @@ def trips(result: Result) -> Section:
     loaded = pd.DataFrame([(t.fleet, t.origin, t.destination) for t in records], columns=FROM_TO)
     for fleet, own in loaded.groupby("fleet"):
         visits = pd.concat([own["from"], own["to"]]).value_counts()
-        busiest = set(visits.index[:MOST_STATIONS])
+        busiest = set(visits.index[:MAX_STATIONS])
         stations = [name for name in result.scenario.shop.stations if name in busiest]
         counts = own.groupby(["from", "to"]).size().unstack(fill_value=0)
         counts = counts.reindex(index=stations, columns=stations, fill_value=0)
-        left_out = f", the {MOST_STATIONS} busiest stations" * (len(visits) > MOST_STATIONS)
+        left_out = f", the {MAX_STATIONS} busiest stations" * (len(visits) > MAX_STATIONS)
         table = render(
             "matrix.html",
             caption=f"Loaded trips of {fleet}s{left_out}",

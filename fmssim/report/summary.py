@@ -14,7 +14,7 @@ from fmssim.report.resources import by_kind
 from fmssim.report.terminal import facts_table, frame_table
 from fmssim.report.wording import Headline, number, percent, printable, title_of
 
-MOST_ROWS = 12  # of one kind; the files have them all
+MAX_ROWS = 12  # of one kind; the files have them all
 TONES = {"good": "bold green", "bad": "bold red", "": "bold"}
 
 
@@ -58,7 +58,7 @@ def _chance_facts(replications: Replications) -> dict[str, str]:
 
 
 def _utilization_tables(result: Result) -> Iterator[pd.DataFrame]:
-    for kind, title, states, table in by_kind(result.utilization, MOST_ROWS):
+    for kind, title, states, table in by_kind(result.utilization, MAX_ROWS):
         if result.replications:
             means = result.replications.utilization
             chosen = means[means["kind"] == kind].set_index("name").loc[table["name"]]

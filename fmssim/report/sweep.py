@@ -14,8 +14,8 @@ from fmssim.report.sweep_charts import measure_of, moving_keys, plot_sweep, sett
 from fmssim.report.terminal import frame_table
 from fmssim.report.wording import counted, duration, number, printable
 
-MOST_PRINTED = 200
-MOST_REASONS = 10
+MAX_PRINTED = 200
+MAX_REASONS = 10
 SHARES = {
     "machine_utilization": "machines",
     "tool_utilization": "tools",
@@ -26,7 +26,7 @@ SHARES = {
 
 def print_sweep(table: pd.DataFrame, console: Console) -> None:
     """The rows, the reason of each that has one, and the answer."""
-    head = table.head(MOST_PRINTED)
+    head = table.head(MAX_PRINTED)
     console.print(frame_table(_results(head)))
     if len(table) > len(head):
         console.print(f"... and {counted(len(table) - len(head), 'more row')}.")
@@ -108,7 +108,7 @@ def _reasons(table: pd.DataFrame) -> list[str]:
     keys, groups = _naming(table), table.groupby("reason", sort=False)
     return [
         f"At {_where(keys, rows[keys].astype(object).iloc[0], len(rows) - 1, 'run')}: {reason}"
-        for reason, rows in islice(groups, MOST_REASONS)
+        for reason, rows in islice(groups, MAX_REASONS)
     ]
 
 

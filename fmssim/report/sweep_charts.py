@@ -14,8 +14,8 @@ from fmssim.report.figures import LABEL_WIDTH, axes_or_new, label, set_title
 from fmssim.report.wording import number, with_unit
 
 AXIS_TITLE: dict[str, Any] = {"fontsize": 9, "color": palette.MUTED}
-MOST_TICKS = 14
-MOST_NUMBERS = 12  # along each side of a heat map; more would not fit into the cells
+MAX_TICKS = 14
+MAX_NUMBERS = 12  # along each side of a heat map; more would not fit into the cells
 
 
 def measure_of(table: pd.DataFrame) -> tuple[str, str]:
@@ -94,13 +94,13 @@ def _line(axes: Axes, table: pd.DataFrame, key: str, column: str) -> None:
             transform=foot,
             label="no schedule",
         )
-    if len(values) <= MOST_TICKS:
+    if len(values) <= MAX_TICKS:
         for place, mean in zip(places, means, strict=True):
             if not math.isnan(mean):
                 axes.annotate(
                     number(mean, 1), (place, mean), (6, 6), textcoords="offset points", size=9
                 )
-    if len(values) <= MOST_TICKS or joined < len(values):
+    if len(values) <= MAX_TICKS or joined < len(values):
         _ticks(axes, "x", places, [setting(value) for value in values])
     axes.margins(x=0.08)
     axes.set_ylim(0, 1.12 * max(axes.get_ylim()[1], 1e-9))
@@ -119,7 +119,7 @@ def _heat_map(axes: Axes, table: pd.DataFrame, keys: list[str], column: str) -> 
     _ticks(axes, "y", range(len(rows)), rows)
     axes.set_ylabel(label(", ".join(keys[:-1])), **AXIS_TITLE)
     axes.grid(visible=False)
-    if max(grid.shape) > MOST_NUMBERS:
+    if max(grid.shape) > MAX_NUMBERS:
         axes.figure.colorbar(image, ax=axes)
         return
     palest, darkest = image.get_clim()
@@ -131,8 +131,8 @@ def _heat_map(axes: Axes, table: pd.DataFrame, keys: list[str], column: str) -> 
 
 
 def _ticks(axes: Axes, side: str, places: Sequence[float], names: list[str]) -> None:
-    """At most `MOST_TICKS`, counted from the last, which may be `unlimited`."""
-    kept = slice(None, None, -math.ceil(len(names) / MOST_TICKS))
+    """At most `MAX_TICKS`, counted from the last, which may be `unlimited`."""
+    kept = slice(None, None, -math.ceil(len(names) / MAX_TICKS))
     shown = [label(name, LABEL_WIDTH) for name in names[kept]]
     if side == "y":
         axes.set_yticks(places[kept], shown)

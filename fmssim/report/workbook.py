@@ -14,7 +14,7 @@ from fmssim.experiments.result import Result
 from fmssim.report import answer, palette
 from fmssim.report.wording import cell, is_numeric, printable, text_width, title_of
 
-MOST_ROWS = 1_048_575  # under the header; a longer table goes on in another sheet
+MAX_ROWS = 1_048_575  # under the header; a longer table goes on in another sheet
 NAME_LENGTH = 31
 WIDEST_COLUMN = 90
 SHARES = frozenset({"utilization", "mean", "chance", "low", "high"})
@@ -28,8 +28,8 @@ def write_workbook(result: Result, path: Path) -> None:
         sheets = _Sheets(book)
         sheets.add_summary(list(_summary(result)))
         for name, frame in _tables(result):
-            for first in range(0, max(len(frame), 1), MOST_ROWS):
-                sheets.add_table(name, frame.iloc[first : first + MOST_ROWS])
+            for first in range(0, max(len(frame), 1), MAX_ROWS):
+                sheets.add_table(name, frame.iloc[first : first + MAX_ROWS])
     path.write_bytes(stream.getvalue())
 
 

@@ -7,10 +7,10 @@ from itertools import count, repeat
 from typing import NamedTuple
 
 from fmssim.model.errors import InputError
-from fmssim.model.shop import Window
+from fmssim.model.scenario.shop import Window
 
 NEVER = 2**200
-MOST_STOPS = 1_000_000
+MAX_STOPS = 1_000_000
 # Repeating windows that have stood in the way this often in a row are taken to do so for ever.
 PATIENCE = 2_000
 
@@ -22,9 +22,9 @@ class Stop(NamedTuple):
 
 def check_stops(stops: int) -> None:
     """Refuse a run with more windows and breakdowns than can be recorded."""
-    if stops > MOST_STOPS:
+    if stops > MAX_STOPS:
         raise InputError(
-            f"the run meets more than the limit of {MOST_STOPS:,} maintenance windows, breaks and "
+            f"the run meets more than the limit of {MAX_STOPS:,} maintenance windows, breaks and "
             "breakdowns; raise `every` or `mtbf`, and check that they are in the routing's unit"
         )
 

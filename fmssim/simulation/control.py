@@ -7,8 +7,8 @@ from functools import partial
 
 import simpy
 
-from fmssim.model.routing import NO_TOOL
-from fmssim.model.steps import Kind
+from fmssim.model.plan.steps import Kind
+from fmssim.model.scenario.routing import NO_TOOL
 from fmssim.simulation.clock import Activity, Decision, Turn
 from fmssim.simulation.floor import Floor
 from fmssim.simulation.machine import Machine

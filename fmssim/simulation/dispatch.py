@@ -7,10 +7,10 @@ from typing import Literal, NamedTuple
 
 import simpy
 
-from fmssim.model.choices import OPEN
 from fmssim.model.errors import InputError
-from fmssim.model.shop import NO_DUE, Fleet
-from fmssim.model.steps import Kind, Step
+from fmssim.model.plan.choices import OPEN
+from fmssim.model.plan.steps import Kind, Step
+from fmssim.model.scenario.shop import NO_DUE, Fleet
 from fmssim.model.ticks import Number
 from fmssim.simulation.clock import Activity, Decision
 from fmssim.simulation.floor import Floor

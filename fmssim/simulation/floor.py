@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, field
 
-from fmssim.model.order import Order
+from fmssim.model.plan.order import Order
+from fmssim.model.scenario.shop import Shop
 from fmssim.model.schedule import DowntimeRecord, OperationRecord, TripRecord
-from fmssim.model.shop import Shop
 from fmssim.model.ticks import Number, to_time
-from fmssim.simulation.chance import Luck
 from fmssim.simulation.clock import Clock
+from fmssim.simulation.random_streams import Luck
 
 
 @dataclass

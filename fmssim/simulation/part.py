@@ -1,7 +1,7 @@
 """The life of a part, from its release to its last operation or its return."""
 
+from fmssim.model.plan.steps import Kind, Step
 from fmssim.model.schedule import OperationRecord
-from fmssim.model.steps import Kind, Step
 from fmssim.simulation.clock import Activity
 from fmssim.simulation.control import PriorityControl, Resources, StrictControl
 from fmssim.simulation.dispatch import Trip

@@ -7,7 +7,7 @@ from itertools import islice
 
 from simpy.resources.base import BaseResource, Get, Put
 
-from fmssim.model.choices import OPEN
+from fmssim.model.plan.choices import OPEN
 from fmssim.simulation.clock import Activity, Clock, Decision
 
 # Stand-ins for a station.

@@ -7,21 +7,21 @@ from dataclasses import replace
 from operator import attrgetter
 
 from fmssim.model.limits import check_count
-from fmssim.model.order import Order, order_of
 from fmssim.model.plan import REQUIRED_COLUMNS, Plan
-from fmssim.model.routing import NO_TOOL
+from fmssim.model.plan.order import Order, order_of
 from fmssim.model.scenario import Scenario
+from fmssim.model.scenario.routing import NO_TOOL
+from fmssim.model.scenario.settings import Control
+from fmssim.model.scenario.shop import Shop
 from fmssim.model.schedule import Schedule
-from fmssim.model.settings import Control
-from fmssim.model.shop import Shop
 from fmssim.simulation.calendar import Calendar
-from fmssim.simulation.chance import Luck
 from fmssim.simulation.clock import Turn
 from fmssim.simulation.control import PriorityControl, Resources, StrictControl
 from fmssim.simulation.floor import Floor
 from fmssim.simulation.machine import Machine
 from fmssim.simulation.part import Part
 from fmssim.simulation.pool import Pool
+from fmssim.simulation.random_streams import Luck
 from fmssim.simulation.stuck import check_finished
 from fmssim.simulation.tool import Tool
 from fmssim.simulation.transport import Transport

@@ -8,7 +8,7 @@ from fmssim.simulation.floor import Floor
 from fmssim.simulation.part import Part
 from fmssim.simulation.pool import Pool
 
-MOST_SHOWN = 5
+MAX_SHOWN = 5
 
 
 def check_finished(floor: Floor, parts: Sequence[Part]) -> None:
@@ -16,8 +16,8 @@ def check_finished(floor: Floor, parts: Sequence[Part]) -> None:
     unfinished = [part for part in parts if part.life.is_alive]
     if not unfinished:
         return
-    causes = sorted(floor.clock.dead_ends)[:MOST_SHOWN]
-    held_up = islice(filter(None, (_wait_of(floor, part) for part in unfinished)), MOST_SHOWN)
+    causes = sorted(floor.clock.dead_ends)[:MAX_SHOWN]
+    held_up = islice(filter(None, (_wait_of(floor, part) for part in unfinished)), MAX_SHOWN)
     heading = (
         f"the run is stuck at {floor.time(floor.clock.now)}, "
         f"with {len(unfinished):,} of {len(parts):,} parts unfinished:"
@@ -27,7 +27,7 @@ def check_finished(floor: Floor, parts: Sequence[Part]) -> None:
 
 def _wait_of(floor: Floor, part: Part) -> str | None:
     waits = [
-        f"{pool.name} (held for {', '.join(map(floor.shop.describe, holders[:MOST_SHOWN]))})"
+        f"{pool.name} (held for {', '.join(map(floor.shop.describe, holders[:MAX_SHOWN]))})"
         for pool in part.needs
         if pool and (holders := _holders(pool)) and part.operation not in holders
     ]

@@ -1,6 +1,6 @@
 """A tool's copies as a resource, and the life of one copy."""
 
-from fmssim.model.steps import Kind, Step
+from fmssim.model.plan.steps import Kind, Step
 from fmssim.simulation.clock import Activity, Turn
 from fmssim.simulation.dispatch import Trip
 from fmssim.simulation.floor import Floor

@@ -2,9 +2,9 @@
 
 from typing import Literal
 
+from fmssim.model.plan.steps import Kind, Step
+from fmssim.model.scenario.shop import Fleet
 from fmssim.model.schedule import TripRecord
-from fmssim.model.shop import Fleet
-from fmssim.model.steps import Kind, Step
 from fmssim.simulation.clock import Activity, Turn
 from fmssim.simulation.dispatch import Bookings, Switchboard, Trip
 from fmssim.simulation.floor import Floor

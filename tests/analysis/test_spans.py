@@ -3,7 +3,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fmssim.analysis.spans import Spans, paint
+from fmssim.analysis.timeline.spans import Spans, paint
 
 TICKS = st.integers(0, 20)
 SPANS = st.lists(st.tuples(TICKS, TICKS), max_size=4)

@@ -6,13 +6,13 @@ from itertools import count
 
 import pytest
 
-from fmssim.experiments.executor import WorkerLostError, open_executor
+from fmssim.experiments.parallel.executor import WorkerLostError, open_executor
 from fmssim.model.errors import InputError, NoScheduleError
 
 # No main guard, and a function that exists nowhere but here.
 BUSY_SCRIPT = """
 import os, time
-from fmssim.experiments.executor import open_executor
+from fmssim.experiments.parallel.executor import open_executor
 
 def work(_):
     os.write(2, f"{os.getpid()}\\n".encode())

@@ -9,8 +9,8 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import fmssim
-from fmssim.experiments import executor_cluster
-from fmssim.experiments.executor import open_executor
+from fmssim.experiments.parallel import cluster as executor_cluster
+from fmssim.experiments.parallel.executor import open_executor
 from fmssim.model.errors import InputError
 from tests.builders import paper_example
 

@@ -2,7 +2,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fmssim.analysis import totals
-from fmssim.experiments.handover import loosened, pinned
+from fmssim.experiments.plan_transfer import loosened, pinned
 from fmssim.simulation import simulate
 from tests.builders import plan_of, scenario_of
 from tests.strategies import plans, scenarios

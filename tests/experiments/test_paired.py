@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from fmssim.experiments.paired import MOST_BATCHES, Batches
+from fmssim.experiments.paired import MAX_BATCHES, Batches
 
 
 def test_few_replications_give_the_paired_t_interval():
@@ -17,6 +17,6 @@ def test_many_replications_take_bounded_room_and_give_nearly_the_same_interval()
     second = first - random.normal(1, 2, first.size)
     mean, low, high = Batches.of(first).minus(Batches.of(second))
     expected = stats.ttest_rel(first, second).confidence_interval()
-    assert len(Batches.of(first).batches) == MOST_BATCHES
+    assert len(Batches.of(first).batches) == MAX_BATCHES
     assert mean == pytest.approx(np.mean(first - second))
     assert high - low == pytest.approx(expected.high - expected.low, rel=0.1)

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fmssim.formats import delimited
-from fmssim.formats.encoding import Decoded
+from fmssim.formats.tables import delimited
+from fmssim.formats.text.encoding import Decoded
 from fmssim.model.errors import InputError
 from tests.formats.spreadsheets import HEADER, as_text, options_of
 

@@ -1,6 +1,6 @@
 import pytest
 
-from fmssim.formats.encoding import decode
+from fmssim.formats.text.encoding import decode
 from fmssim.model.errors import InputError
 from tests.formats.spreadsheets import HEADER
 

@@ -6,7 +6,7 @@ from functools import cache
 import pytest
 
 from fmssim.formats import load, load_plan, load_schedule, read_rows
-from fmssim.formats.starter import shipped_folder
+from fmssim.formats.scenario.starter import shipped_folder
 from fmssim.model.errors import InputError
 from tests.builders import DATA, paper_example
 from tests.formats.spreadsheets import HEADER, KINDS, as_text, options_of, rows_of, save

@@ -3,9 +3,9 @@ import re
 import pytest
 
 from fmssim.formats import init, load
-from fmssim.formats.starter import shipped_folder
+from fmssim.formats.scenario.starter import shipped_folder
 from fmssim.model.errors import InputError
-from fmssim.model.settings import Settings
+from fmssim.model.scenario.settings import Settings
 from tests.builders import paper_example
 
 

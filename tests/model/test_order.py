@@ -1,8 +1,8 @@
 import pytest
 
 from fmssim.model.errors import InputError
-from fmssim.model.order import order_of
-from fmssim.model.steps import Kind
+from fmssim.model.plan.order import order_of
+from fmssim.model.plan.steps import Kind
 from tests.builders import plan_of, scenario_of
 
 CROSSING = "a 1 m1 - 1; a 2 m2 - 1; b 1 m2 - 1; b 2 m1 - 1"

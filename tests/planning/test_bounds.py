@@ -89,7 +89,7 @@ def test_huge_times_stay_exact():
 def test_too_many_moves_are_taken_as_free(monkeypatch):
     shop = scenario_of("p1 1 m1 - 3; p1 2 m2 - 3", transport={"travel": 2}).shop
     assert lower_bound_ticks(shop) == 10
-    monkeypatch.setattr(chains, "MOST_MOVES", 0)
+    monkeypatch.setattr(chains, "MAX_MOVES", 0)
     assert lower_bound_ticks(shop) == 8
 
 

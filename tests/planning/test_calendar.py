@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fmssim.planning.calendar import NEVER, calendar_of, fit
+from fmssim.planning.decoding.calendar import NEVER, calendar_of, fit
 from tests.builders import scenario_of
 
 WINDOWS = st.fixed_dictionaries(

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from fmssim.planning import kernel
-from fmssim.planning.randomness import below, generator
+from fmssim.planning.jit import kernels as kernel
+from fmssim.planning.jit.randomness import below, generator
 
 
 def test_an_edit_to_a_callee_in_another_file_moves_the_cache(tmp_path, monkeypatch):
@@ -21,7 +21,7 @@ def test_an_edit_to_a_callee_in_another_file_moves_the_cache(tmp_path, monkeypat
 def test_kernels_compile_where_no_cache_can_be_written(tmp_path, monkeypatch):
     (tmp_path / "file").touch()
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "file"))
-    assert kernel._cache_folder.__wrapped__("planning.decoder") is None
+    assert kernel._cache_folder.__wrapped__("planning.decoding.decoder") is None
 
 
 def test_random_streams_are_even_and_depend_on_their_keys():

@@ -2,8 +2,8 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fmssim.planning.calendar import NEVER, calendar_of
-from fmssim.planning.openings import closed_times, earliest_ends
+from fmssim.planning.decoding.calendar import NEVER, calendar_of
+from fmssim.planning.decoding.openings import closed_times, earliest_ends
 from tests.brute_force import work_end
 from tests.builders import scenario_of
 

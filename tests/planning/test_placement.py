@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given, settings
 
 from fmssim.model.errors import NoScheduleError
+from fmssim.planning.construction.placement import policy_options
 from fmssim.planning.feasibility import usable_options
-from fmssim.planning.placement import policy_options
 from tests.brute_force import optimum
 from tests.builders import scenario_of
 from tests.strategies import scenarios

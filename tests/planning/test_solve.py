@@ -5,7 +5,7 @@ import pytest
 
 from fmssim.model.errors import InputError, NoScheduleError
 from fmssim.planning import planned_makespan, solve
-from fmssim.planning.dispatch import RULES
+from fmssim.planning.construction.dispatch import RULES
 from fmssim.simulation import simulate
 from tests.builders import data_rows, paper_example, plan_of, scenario_of
 

@@ -14,7 +14,7 @@ def test_every_kind_of_block_is_escaped(tmp_path):
 
 
 def test_a_table_that_is_cut_short_says_so(tmp_path, monkeypatch):
-    monkeypatch.setattr(page, "MOST_ROWS", 2)
+    monkeypatch.setattr(page, "MAX_ROWS", 2)
     section = Section("Rows", [pd.DataFrame({"n": [1, 2, 3]})])
     write_page(tmp_path / "page.html", "Title", "Answer", [section], {})
     assert "the first 2 of 3 rows" in (tmp_path / "page.html").read_text(encoding="utf-8")

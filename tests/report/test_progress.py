@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 
-from fmssim.report.progress import MOST_STEPS, mean_count, step_edges
+from fmssim.report.progress import MAX_STEPS, mean_count, step_edges
 
 
 def test_few_changes_are_shown_exactly():
@@ -13,4 +13,4 @@ def test_few_changes_are_shown_exactly():
 
 def test_many_changes_are_averaged_over_even_steps():
     spans = pd.DataFrame({"start": np.arange(600), "end": np.arange(600) + 0.25})
-    assert mean_count(spans, step_edges(spans, 600)).tolist() == [0.25] * MOST_STEPS
+    assert mean_count(spans, step_edges(spans, 600)).tolist() == [0.25] * MAX_STEPS

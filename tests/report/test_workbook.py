@@ -45,7 +45,7 @@ def test_any_machine_gets_a_sheet_and_columns_that_fit(book_of):
 
 
 def test_a_table_too_long_for_a_sheet_goes_on_in_the_next(book_of, monkeypatch):
-    monkeypatch.setattr(workbook, "MOST_ROWS", 2)
+    monkeypatch.setattr(workbook, "MAX_ROWS", 2)
     book = book_of(small_cell())
     assert (book["Operations"].max_row, book["Operations (2)"].max_row) == (3, 2)
 

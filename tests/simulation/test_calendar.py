@@ -64,6 +64,6 @@ def test_a_long_window_may_cover_many_short_ones():
     "settings", [{"maintenance": [pause(0, 1, every=2)]}, {"breakdowns": {"mtbf": 1, "mttr": 1}}]
 )
 def test_too_many_stops_are_refused(settings, monkeypatch):
-    monkeypatch.setattr(calendar, "MOST_STOPS", 100)
+    monkeypatch.setattr(calendar, "MAX_STOPS", 100)
     with pytest.raises(InputError, match="limit of 100 maintenance windows"):
         run("p1 1 m1 - 1000000000", **settings)

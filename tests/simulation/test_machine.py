@@ -4,7 +4,7 @@ from itertools import chain, repeat
 
 import pytest
 
-from fmssim.simulation.chance import Luck
+from fmssim.simulation.random_streams import Luck
 from tests.simulation.runs import run, starts, stops, times
 
 TWO_OPERATIONS = "p1 1 m1 l1 4; p1 2 m1 l1 1"

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import permutations
 from statistics import fmean
 
-from fmssim.experiments.executor import Executor
+from fmssim.experiments.parallel.executor import Executor
 from fmssim.experiments.trial import FAILED, Budget, Outcome, Trial
 from fmssim.model.errors import FmssimError, NoScheduleError
 from fmssim.model.plan import Plan

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from fmssim.model.plan import Plan
 from fmssim.model.scenario import Scenario
-from fmssim.model.settings import Control
-from fmssim.model.shop import Fleet, Shop
+from fmssim.model.scenario.settings import Control
+from fmssim.model.scenario.shop import Fleet, Shop
 
 
 class Rung(NamedTuple):

@@ -12,7 +12,7 @@ from fmssim.experiments.advice.result import SMALL_GAIN
 Sizes = tuple[float, ...]  # one for each busy fleet; infinite where it is unlimited
 
 PROBES_PER_FLEET = 4  # as a rule; it serves the estimate of time only
-MOST_JOINT_STEPS = 3
+MAX_JOINT_STEPS = 3
 
 
 class FleetStudy:
@@ -40,7 +40,7 @@ class FleetStudy:
                 self._add(sizes)
             search()
         tries = [tuple(float(self._bracket(f)[1] or self._most[f]) for f in fleets)]
-        for _ in range(MOST_JOINT_STEPS if len(fleets) > 1 else 0):
+        for _ in range(MAX_JOINT_STEPS if len(fleets) > 1 else 0):
             for sizes in tries:
                 self._add(sizes)
             search()

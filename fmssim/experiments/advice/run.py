@@ -12,8 +12,8 @@ from fmssim.experiments.advice.fleets import PROBES_PER_FLEET, FleetStudy
 from fmssim.experiments.advice.result import Advice
 from fmssim.experiments.advice.sentences import explain
 from fmssim.experiments.advice.verdicts import Judge
-from fmssim.experiments.executor import Executor, open_executor
 from fmssim.experiments.paired import Batches
+from fmssim.experiments.parallel.executor import Executor, open_executor
 from fmssim.experiments.replications import replicate
 from fmssim.experiments.trial import (
     CHANCE_SECTIONS,
@@ -28,7 +28,7 @@ from fmssim.model.plan import Plan
 from fmssim.model.scenario import Scenario
 from fmssim.simulation import simulate
 
-FEWEST_SEEDS = 3  # fewer say too little about the search's noise
+MIN_SEEDS = 3  # fewer say too little about the search's noise
 DEFAULT_REPLICATIONS = 100
 SHARED_SECONDS = 45.0  # by default all cases share these, which makes about a minute in all
 SHORTEST_SECONDS, LONGEST_SECONDS = 0.3, 3.0  # of one search, by default
@@ -41,7 +41,7 @@ def advise(
     time_limit: float | None = None,
     iterations: int | None = None,
     seed: int = 1,
-    seeds: int = FEWEST_SEEDS,
+    seeds: int = MIN_SEEDS,
     replications: int | None = None,
     workers: int | None = None,
     cluster: str | None = None,
@@ -55,9 +55,9 @@ def advise(
     done and about how many there are, and `notify` gets the estimate of time.
     """
     check_counts(seed=seed, seeds=seeds, replications=replications)
-    if seeds < FEWEST_SEEDS or iterations == 0:
+    if seeds < MIN_SEEDS or iterations == 0:
         raise InputError(
-            f"advice measures the search's noise; give it {FEWEST_SEEDS} seeds or more, "
+            f"advice measures the search's noise; give it {MIN_SEEDS} seeds or more, "
             "and at least one iteration"
         )
     ample = SECONDS_PER_OPERATION * len(scenario.shop.operations)
@@ -123,7 +123,7 @@ class _Study:
         compared = [self._baseline, *self._more.values(), *self._fewer.values()]
         samples, mean_makespan = {}, float(best.makespan)
         for case in compared:
-            if scenario.has_chance and case.best.plan:
+            if scenario.is_stochastic and case.best.plan:
                 luck = scenario.settings.model_dump(include=set(CHANCE_SECTIONS))
                 many = replicate(
                     case.scenario.changed(luck),

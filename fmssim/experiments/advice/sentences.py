@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from fmssim.analysis.shares import CLEAR_SHARE
+from fmssim.analysis.bottlenecks.shares import CLEAR_SHARE
 from fmssim.experiments.advice.result import SMALL_GAIN, Advice
 
 OBJECTIVES = {
@@ -60,7 +60,7 @@ def _assumptions(advice: Advice) -> Iterator[str]:
     if len(steps) == 1:
         yield f"The scenario keeps the paper's assumptions, and its {objective} is {real}."
         return
-    mean = " on average" if advice.scenario.has_chance else ""
+    mean = " on average" if advice.scenario.is_stochastic else ""
     yield f"Under the paper's assumptions the {objective} is {ideal}; here it is {real}{mean}."
     for verdict, verb in (("cost", "added by"), ("gain", "saved by")):
         rows = sorted(_with(steps, verdict), key=lambda row: -abs(row["cost"]))

@@ -81,7 +81,7 @@ def _heading(run: Run) -> dict[str, Any]:
 
 
 def _contradictions(instance: Instance, search: Search, value: float) -> Iterator[str]:
-    if instance.scenario.has_chance:
+    if instance.scenario.is_stochastic:
         return
     if instance.lower is not None and value < instance.lower:
         yield f"the value {value} is below the proved lower bound {instance.lower}"

@@ -11,8 +11,8 @@ from fmssim import formats
 from fmssim.experiments.benchmark.instances import BOUNDS_FILE, Instance, read_instances
 from fmssim.experiments.benchmark.measure import Outcome, Run, failure, measure
 from fmssim.experiments.benchmark.table import REFUSED, Benchmark
-from fmssim.experiments.executor import WorkerLostError, open_executor
 from fmssim.experiments.journal import Journal, fingerprint
+from fmssim.experiments.parallel.executor import WorkerLostError, open_executor
 from fmssim.model.errors import InputError
 from fmssim.model.limits import check_count
 from fmssim.planning.request import Solver

@@ -5,22 +5,22 @@ from fnmatch import fnmatchcase
 from os import PathLike
 from typing import NamedTuple
 
-from fmssim.experiments.executor import open_executor
 from fmssim.experiments.journal import Journal, fingerprint
+from fmssim.experiments.parallel.executor import open_executor
 from fmssim.experiments.run import search_of
 from fmssim.experiments.study.measure import Job, instance
 from fmssim.experiments.study.result import COLUMNS, Study
 from fmssim.experiments.study.shapes import FIGURES, SHAPES
 from fmssim.experiments.trial import Budget, check_counts
 from fmssim.formats import load
-from fmssim.formats.starter import shipped_folder
+from fmssim.formats.scenario.starter import shipped_folder
 from fmssim.model.errors import refuse
 from fmssim.model.limits import check_limit
 from fmssim.model.scenario import Scenario
 from fmssim.model.schedule import Schedule
 from fmssim.simulation import simulate
 
-MOST_SEEDS = 1_000
+MAX_SEEDS = 1_000
 EXAMPLE_ITERATIONS = 50
 # With time to spare, the paper's EA stops by its own rule: at 700 generations or on stagnation.
 PAPERS_EA = Budget(time_limit=3600, iterations=None, solver="ea")
@@ -64,7 +64,7 @@ def study(
     form = QUICK if quick else FULL
     seeds = form.seeds if seeds is None else seeds
     check_counts(seed=seed, seeds=seeds)
-    check_limit(seeds, MOST_SEEDS, "seeds")
+    check_limit(seeds, MAX_SEEDS, "seeds")
     memetic = Budget.of(time_limit, iterations, form.memetic_seconds)
     exact = Budget(Budget.of(exact_time_limit, None, form.exact_seconds).time_limit, None, "milp")
     shapes = _chosen([only] if isinstance(only, str) else only)

@@ -14,8 +14,8 @@ import numpy as np
 from fmssim import formats
 from fmssim.model import limits
 from fmssim.model.errors import InputError
-from fmssim.model.keys import split_key
 from fmssim.model.scenario import Scenario
+from fmssim.model.scenario.keys import split_key
 
 _NUMBER = r"\s*([+-]?\d{1,12}(?:\.\d{1,12})?)\s*"
 _RANGE = re.compile(rf"{_NUMBER}\.\.{_NUMBER}(?::{_NUMBER})?")

@@ -9,9 +9,9 @@ from typing import Any, Self
 from fmssim.experiments.sweep.axes import Axis, read_axis
 from fmssim.model import limits
 from fmssim.model.errors import InputError
-from fmssim.model.keys import split_key
-from fmssim.model.routing import Routing
 from fmssim.model.scenario import Scenario
+from fmssim.model.scenario.keys import split_key
+from fmssim.model.scenario.routing import Routing
 
 Point = tuple[int, ...]  # an index into each axis's values
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from fmssim.experiments.executor import Executor
 from fmssim.experiments.journal import Journal
+from fmssim.experiments.parallel.executor import Executor
 from fmssim.experiments.sweep.grid import Point
 from fmssim.experiments.trial import FAILED
 

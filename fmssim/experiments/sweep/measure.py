@@ -6,9 +6,9 @@ from statistics import fmean
 import pandas as pd
 
 from fmssim import analysis
-from fmssim.experiments.executor import Executor, WorkerLostError
-from fmssim.experiments.handover import loosened
 from fmssim.experiments.paired import Batches
+from fmssim.experiments.parallel.executor import Executor, WorkerLostError
+from fmssim.experiments.plan_transfer import loosened
 from fmssim.experiments.replications import replicate
 from fmssim.experiments.result import Replications, Result
 from fmssim.experiments.sweep.ledger import Data

@@ -11,8 +11,8 @@ from typing import Any
 import pandas as pd
 
 from fmssim import __version__
-from fmssim.experiments.executor import Executor, open_executor
 from fmssim.experiments.journal import Journal, fingerprint
+from fmssim.experiments.parallel.executor import Executor, open_executor
 from fmssim.experiments.sweep.grid import Grid, Point
 from fmssim.experiments.sweep.ledger import Data, Ledger, Run
 from fmssim.experiments.sweep.measure import Measurement, gap
@@ -29,16 +29,16 @@ from fmssim.experiments.trial import (
 )
 from fmssim.model import limits
 from fmssim.model.errors import InputError
-from fmssim.model.keys import split_key
 from fmssim.model.plan import Plan
 from fmssim.model.scenario import Scenario
+from fmssim.model.scenario.keys import split_key
 from fmssim.planning.request import Solver
 
 DEFAULT_SECONDS = 10.0
 SIMULATIONS_PER_RUN = 10  # about so many go to trying neighbours' plans and to verifying
 START_SECONDS = 3  # for a worker to import the package and load the kernels
 ROW_STAGE = "row"
-MOST_RUNS = 10 * limits.SWEEP_POINTS
+MAX_RUNS = 10 * limits.SWEEP_POINTS
 
 
 def sweep(
@@ -70,7 +70,7 @@ def sweep(
     budget = Budget.of(time_limit, iterations, DEFAULT_SECONDS)
     budget = replace(budget, solver=solver, parameters=parameters or {})
     grid = Grid.read(scenario, vary)
-    limits.check_limit(len(grid.points) * seeds, MOST_RUNS, "runs (points times seeds)")
+    limits.check_limit(len(grid.points) * seeds, MAX_RUNS, "runs (points times seeds)")
     job = _Sweep(
         grid,
         range(seed, seed + seeds),
@@ -130,7 +130,7 @@ class _Sweep:
         )
 
     def _chance_warning(self, ends: list[Scenario]) -> str | None:
-        chance = any(end.has_chance for end in ends)
+        chance = any(end.is_stochastic for end in ends)
         if chance and not self.replications:
             return "under chance a row is one draw; ask for replications to compare rows"
         if self.replications and not chance:

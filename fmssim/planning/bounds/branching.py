@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from fmssim.model.shop import Shop
+from fmssim.model.scenario.shop import Shop
 from fmssim.model.ticks import Ints
 from fmssim.planning.bounds.chains import FAR
 from fmssim.planning.bounds.loads import Loads
 
-MOST_OPERATIONS = 40
-MOST_OPTIONS = 1_000
+MAX_OPERATIONS = 40
+MAX_OPTIONS = 1_000
 WIDTH = 1_000  # partial assignments kept; the best one dropped caps the bound
 ANYWHERE = -1
 
@@ -17,7 +17,7 @@ def by_branching(loads: Loads, price: Ints, floor: int) -> int:
     """The least makespan from `floor` on at which the loads of some assignment fit."""
     shop, options = loads.shop, loads.options
     count = len(shop.operations)
-    if count > MOST_OPERATIONS or not count < len(options.work) <= MOST_OPTIONS:
+    if count > MAX_OPERATIONS or not count < len(options.work) <= MAX_OPTIONS:
         return floor
     # Beside the resources, each part carries a load, and so does the priced pool of all resources.
     units = np.concatenate([loads.units, np.ones_like(shop.release), [price @ loads.units]])

@@ -6,14 +6,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from fmssim.model.routing import NO_TOOL
-from fmssim.model.shop import Fleet, Shop
+from fmssim.model.scenario.routing import NO_TOOL
+from fmssim.model.scenario.shop import Fleet, Shop
 from fmssim.model.ticks import Ints
 from fmssim.planning.feasibility import Flags, certain_load, change_times, pairs_of
 
 FAR = 2**61
 # Past this many ways from one operation's machines to the next one's, moves are taken as free.
-MOST_MOVES = 2_000_000
+MAX_MOVES = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ class Ways:
         self.last = self.operation + 1 == shop.part_start[self.part + 1]
         moving_counts = shop.parts_stay or shop.part_load or not shop.part_fleet.instant
         self._number_visits(self.machine if moving_counts else np.zeros_like(self.machine))
-        if self.sources.sum() > MOST_MOVES:
+        if self.sources.sum() > MAX_MOVES:
             self._number_visits(np.zeros_like(self.machine))
         self.to_visit = np.repeat(np.arange(len(self.place)), self.sources)
         offset = self.first_source - (np.cumsum(self.sources) - self.sources)
@@ -160,8 +160,8 @@ def _finisher(shop: Shop, machine: Ints, work: Ints) -> Callable[[Ints, Ints], I
     if not any(shop.windows):
         return lambda options, start: start + work[options]
     # Numba is slow to import, and only windows need it here.
-    from fmssim.planning.calendar import calendar_of
-    from fmssim.planning.openings import earliest_ends
+    from fmssim.planning.decoding.calendar import calendar_of
+    from fmssim.planning.decoding.openings import earliest_ends
 
     calendar = calendar_of(shop)
     return lambda options, start: earliest_ends(calendar, machine[options], start, work[options])

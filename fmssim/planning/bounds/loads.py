@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fmssim.model.routing import NO_TOOL
-from fmssim.model.shop import Shop
+from fmssim.model.scenario.routing import NO_TOOL
+from fmssim.model.scenario.shop import Shop
 from fmssim.model.ticks import Floats, Ints
 from fmssim.planning.bounds.chains import FAR, Options, least_by
 from fmssim.planning.bounds.demand import Demand
@@ -34,8 +34,8 @@ class Loads:
         span: Ints = end - self.head
         if any(self.shop.windows):
             # Numba is slow to import, and only windows need it here.
-            from fmssim.planning.calendar import calendar_of
-            from fmssim.planning.openings import closed_times
+            from fmssim.planning.decoding.calendar import calendar_of
+            from fmssim.planning.decoding.openings import closed_times
 
             span[: len(self.shop.machines)] -= closed_times(calendar_of(self.shop), self.head, end)
         return span

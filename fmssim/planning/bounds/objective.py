@@ -3,7 +3,7 @@
 import numpy as np
 
 from fmssim.model.errors import NoScheduleError
-from fmssim.model.shop import NO_DUE, Shop
+from fmssim.model.scenario.shop import NO_DUE, Shop
 from fmssim.model.ticks import Ints
 from fmssim.planning.bounds.branching import by_branching
 from fmssim.planning.bounds.chains import FAR, Options, Ways, time_options

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fmssim.model.routing import NO_TOOL
-from fmssim.model.shop import Shop
+from fmssim.model.scenario.routing import NO_TOOL
+from fmssim.model.scenario.shop import Shop
 from fmssim.model.ticks import Ints
 from fmssim.planning.bounds.chains import Options, Ways, least_by, shortest_from, trip_times
 from fmssim.planning.bounds.demand import Demand

@@ -11,8 +11,8 @@ from fmssim.model.ticks import Ints
 from fmssim.planning.bounds.chains import FAR, trip_times
 from fmssim.planning.bounds.loads import Loads
 
-MOST_OPERATIONS = 12
-MOST_OPTIONS = 300
+MAX_OPERATIONS = 12
+MAX_OPTIONS = 300
 BREADTH = 60_000  # partial schedules kept, times options; the best one dropped caps the bound
 # Together these keep priced times within 64 bits.
 FINEST_PRICE = 2**10
@@ -77,7 +77,7 @@ class Sequencer:
 def by_sequencing(loads: Loads, price: Ints, floor: int) -> int:
     """The least makespan from `floor` on that some order of operations allows."""
     shop, options = loads.shop, loads.options
-    too_large = len(shop.operations) > MOST_OPERATIONS or len(options.work) > MOST_OPTIONS
+    too_large = len(shop.operations) > MAX_OPERATIONS or len(options.work) > MAX_OPTIONS
     if too_large or len(shop.parts) == 1:
         return floor
     drives = (int(trip_times(fleet).max()) for fleet in (shop.part_fleet, shop.tool_fleet))

@@ -4,12 +4,12 @@ import os
 
 from fmssim.model.errors import InputError
 
-MOST_BYTES = 4 * 2**30
+MAX_BYTES = 4 * 2**30
 
 
 def check_memory(solver: str, size: str, needed: float, remedy: str) -> None:
     """Refuse a model of `needed` bytes past 4 GB, or past half of this computer's memory."""
-    allowed = min(MOST_BYTES, _installed_bytes() // 2)
+    allowed = min(MAX_BYTES, _installed_bytes() // 2)
     if needed > allowed:
         raise InputError(
             f"the {solver} model would have about {size} and need {needed / 2**30:,.1f} GB, "
@@ -21,4 +21,4 @@ def _installed_bytes() -> int:
     try:
         return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     except (AttributeError, ValueError, OSError):  # Windows has no sysconf
-        return 2 * MOST_BYTES
+        return 2 * MAX_BYTES

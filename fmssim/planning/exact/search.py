@@ -8,11 +8,11 @@ from typing import Any, cast
 
 from fmssim.model.errors import InputError, NoScheduleError
 from fmssim.model.plan import Plan, Search
+from fmssim.planning.decoding.planned_times import decode
 from fmssim.planning.exact.process import DONE, LOST, READY, SILENT, ModelProcess
 from fmssim.planning.exact.task import Finding, Start, Task
 from fmssim.planning.exact.timing import compile_timing, horizon_of
 from fmssim.planning.feasibility import usable_options
-from fmssim.planning.promise import decode
 from fmssim.planning.request import Request
 from fmssim.planning.solve import solve
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fmssim.model.plan import Assignment, Plan
-from fmssim.model.shop import Shop
+from fmssim.model.scenario.shop import Shop
 
 # The solvers give bounds as floats, which may lie this far above the whole number that they mean.
 BOUND_NOISE = 1e-5

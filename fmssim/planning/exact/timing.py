@@ -3,11 +3,18 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from fmssim.model.shop import Shop
+from fmssim.model.scenario.shop import Shop
 from fmssim.model.ticks import Ints
-from fmssim.planning.calendar import NEVER, Calendar, calendar_of, fit, next_window, work_through
+from fmssim.planning.decoding.calendar import (
+    NEVER,
+    Calendar,
+    calendar_of,
+    fit,
+    next_window,
+    work_through,
+)
 from fmssim.planning.exact.task import Start
-from fmssim.planning.kernel import kernel
+from fmssim.planning.jit.kernels import kernel
 
 
 @kernel

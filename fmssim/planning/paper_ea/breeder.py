@@ -3,18 +3,18 @@
 import numpy as np
 
 from fmssim.model.errors import NoScheduleError
-from fmssim.model.order import order_of
 from fmssim.model.plan import Assignment, Plan
+from fmssim.model.plan.order import order_of
 from fmssim.model.scenario import Scenario
 from fmssim.model.ticks import Ints
-from fmssim.planning.calendar import NEVER, calendar_of
+from fmssim.planning.construction.placement import policy_options
+from fmssim.planning.decoding.calendar import NEVER, calendar_of
 from fmssim.planning.feasibility import usable_options
+from fmssim.planning.jit.randomness import generator
 from fmssim.planning.paper_ea.decoding import evaluate
 from fmssim.planning.paper_ea.genes import Genes, Population, problem_of
 from fmssim.planning.paper_ea.operators import cross, draw_chromosomes, mutate, repair, select
 from fmssim.planning.paper_ea.parameters import Parameters
-from fmssim.planning.placement import policy_options
-from fmssim.planning.randomness import generator
 
 
 class Breeder:

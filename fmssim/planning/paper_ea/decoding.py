@@ -3,10 +3,10 @@
 import numpy as np
 
 from fmssim.model.ticks import Ints
-from fmssim.planning.calendar import NEVER, Calendar, fit
-from fmssim.planning.kernel import inner, kernel
+from fmssim.planning.decoding.calendar import NEVER, Calendar, fit
+from fmssim.planning.decoding.problem import MAKESPAN, TARDINESS
+from fmssim.planning.jit.kernels import inner, kernel
 from fmssim.planning.paper_ea.genes import Genes, Problem
-from fmssim.planning.problem import MAKESPAN, TARDINESS
 
 
 @inner

@@ -6,20 +6,20 @@ from fmssim.model.limits import check_limit
 from fmssim.model.plan import Plan
 from fmssim.model.scenario import Scenario
 from fmssim.model.ticks import Ints
-from fmssim.planning.calendar import NEVER
+from fmssim.planning.decoding.calendar import NEVER
 from fmssim.planning.paper_ea.breeder import Breeder
 from fmssim.planning.paper_ea.genes import Population
 from fmssim.planning.paper_ea.parameters import Parameters, read_parameters
 from fmssim.planning.request import Request
 
-MOST_GENES = 100_000_000
+MAX_GENES = 100_000_000
 
 
 def search(request: Request) -> Plan:
     """The best plan of all generations, for a scenario under the paper's assumptions."""
     parameters = read_parameters(request.parameters)
     genes = parameters.population * len(request.scenario.shop.operations)
-    check_limit(genes, MOST_GENES, "genes (population times operations)", "solver ea")
+    check_limit(genes, MAX_GENES, "genes (population times operations)", "solver ea")
     request.begin(lambda: _compile(request.scenario))
     open_ended = request.iterations is None
     may_stagnate = open_ended or "stagnation" in parameters.model_fields_set

@@ -5,9 +5,9 @@ from typing import NamedTuple, get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from fmssim.model.routing import NO_TOOL
-from fmssim.model.settings import Objective
-from fmssim.model.shop import Shop
+from fmssim.model.scenario.routing import NO_TOOL
+from fmssim.model.scenario.settings import Objective
+from fmssim.model.scenario.shop import Shop
 from fmssim.model.ticks import Ints
 from fmssim.planning.feasibility import Flags, pairs_of
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from fmssim.model.ticks import Ints
-from fmssim.planning.kernel import inner, kernel
+from fmssim.planning.decoding.problem import NONE
+from fmssim.planning.jit.kernels import inner, kernel
+from fmssim.planning.jit.randomness import Generator, below, uniform
 from fmssim.planning.paper_ea.genes import Genes, Problem
-from fmssim.planning.problem import NONE
-from fmssim.planning.randomness import Generator, below, uniform
 
 
 @kernel

@@ -7,13 +7,13 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from fmssim.model.errors import refuse, suggest
 
-MOST_CHROMOSOMES = 100_000
+MAX_CHROMOSOMES = 100_000
 
 Share = Annotated[float, Field(ge=0, le=1, description="a number from 0 to 1")]
 Count = Annotated[int, Field(ge=1, description="a whole number of 1 or more")]
 Size = Annotated[
     int,
-    Field(ge=2, le=MOST_CHROMOSOMES, description=f"a whole number from 2 to {MOST_CHROMOSOMES:,}"),
+    Field(ge=2, le=MAX_CHROMOSOMES, description=f"a whole number from 2 to {MAX_CHROMOSOMES:,}"),
 ]
 
 

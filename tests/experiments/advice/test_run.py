@@ -4,7 +4,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from fmssim import InputError, NoScheduleError, advise
-from fmssim.experiments.executor import Executor
+from fmssim.experiments.parallel.executor import Executor
 from fmssim.experiments.trial import Budget
 from tests.builders import paper_example, scenario_of
 

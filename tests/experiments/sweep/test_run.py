@@ -5,7 +5,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from fmssim import InputError, NoScheduleError, load_sweep, save, solve, sweep
-from fmssim.experiments.executor import Executor
+from fmssim.experiments.parallel.executor import Executor
 from fmssim.experiments.trial import Budget
 from tests.builders import listed_plan, paper_example, plan_of, scenario_of
 

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from fmssim.planning.cpsat import solver as cpsat
+from fmssim.planning.exact.cpsat import solver as cpsat
 from tests.builders import paper_example, scenario_of
 from tests.exact_models import proved_optimum, task_for
 

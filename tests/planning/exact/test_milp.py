@@ -1,8 +1,8 @@
 import pytest
 
 from fmssim.model.errors import InputError
-from fmssim.planning.milp import solver as milp
-from fmssim.planning.milp.scope import check_settings, slot_length
+from fmssim.planning.exact.milp import solver as milp
+from fmssim.planning.exact.milp.scope import check_settings, slot_length
 from fmssim.planning.solve import solve
 from tests.builders import paper_example, scenario_of
 from tests.exact_models import proved_optimum, task_for

@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fmssim.model.errors import NoScheduleError
-from fmssim.planning.cpsat import solver as cpsat
-from fmssim.planning.milp import solver as milp
+from fmssim.planning.exact.cpsat import solver as cpsat
+from fmssim.planning.exact.milp import solver as milp
 from fmssim.planning.solve import solve
 from tests.brute_force import optimum
 from tests.builders import listed_plan

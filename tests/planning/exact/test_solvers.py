@@ -8,8 +8,7 @@ import pytest
 
 from fmssim.formats import generate
 from fmssim.model.errors import InputError, NoScheduleError
-from fmssim.planning import cpsat
-from fmssim.planning.exact import search
+from fmssim.planning.exact import cpsat, search
 from fmssim.planning.exact.process import ModelProcess
 from fmssim.planning.solve import solve
 from tests.builders import paper_example, scenario_of
@@ -24,7 +23,7 @@ ONE_LONG_GAP = [{"machine": "m1", "start": 7, "duration": 1, "every": 5}]
 @pytest.fixture(autouse=True)
 def weak_start(monkeypatch):
     """Leave the work to the models."""
-    monkeypatch.setattr(cpsat, "MOST_START_ITERATIONS", 0)
+    monkeypatch.setattr(cpsat, "MAX_START_ITERATIONS", 0)
 
 
 @pytest.fixture

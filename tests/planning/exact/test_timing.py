@@ -1,7 +1,7 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fmssim.planning.calendar import calendar_of
+from fmssim.planning.decoding.calendar import calendar_of
 from fmssim.planning.exact.timing import start_ranges
 from fmssim.simulation import simulate
 from tests.brute_force import work_end

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from fmssim.planning.calendar import calendar_of
+from fmssim.planning.decoding.calendar import calendar_of
 from fmssim.planning.feasibility import usable_options
+from fmssim.planning.jit.randomness import below, generator, uniform
 from fmssim.planning.paper_ea.decoding import evaluate
 from fmssim.planning.paper_ea.genes import problem_of
 from fmssim.planning.paper_ea.operators import cross, draw_chromosomes, mutate, repair, select
-from fmssim.planning.randomness import below, generator, uniform
 from tests.brute_force import work_end
 from tests.builders import paper_example
 from tests.strategies import scenarios

@@ -1,0 +1,1 @@
+"""The critical path of a schedule, and its bottleneck."""

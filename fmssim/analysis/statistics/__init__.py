@@ -1,0 +1,1 @@
+"""Utilization, flow times and confidence intervals."""

@@ -1,0 +1,1 @@
+"""A schedule read against its scenario: what each resource did, and when."""

@@ -1,0 +1,1 @@
+"""The verifier, which is the third copy of the rules."""

@@ -1,0 +1,57 @@
+"""`fmssim generate`."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from fmssim.cli.options import PATH, count_from, example, seed_option
+from fmssim.cli.streams import note
+
+
+@click.command(
+    epilog=example(
+        'fmssim generate "p(3)o(5,2,3)m(3)l(5)" --save small.csv',
+        'fmssim generate "p(500)o(10)m(40)l(60)" --options 6 --save large.csv',
+    )
+)
+@click.argument("shape")
+@click.option(
+    "--options",
+    type=count_from(1),
+    metavar="N",
+    help="Options of each operation.  [default: every pair of a machine and a tool]",
+)
+@click.option(
+    "--times",
+    type=(int, int),
+    metavar="LOW HIGH",
+    help="The range of the times.  [default: 10 20]",
+)
+@seed_option
+@click.option(
+    "--save",
+    type=PATH,
+    metavar="FILE",
+    help="Write it here: .csv, .xlsx or .toml.  [default: CSV on stdout]",
+)
+def generate(
+    shape: str, options: int | None, times: tuple[int, int] | None, seed: int, save: Path | None
+) -> None:
+    """Make a random instance, as the paper does.
+
+    SHAPE gives the parts, the operations of each part, the machines and the tools, as in
+    p(3)o(5,2,3)m(3)l(5). A count may be a range, as in o(2-6). One that is left out is drawn as
+    the paper draws it, and the shape "random" draws them all.
+    """
+    from fmssim import formats
+    from fmssim.formats.routing.generation import TIMES
+
+    scenario = formats.generate(shape, seed=seed, options=options, times=times or TIMES)
+    if save:
+        formats.save_scenario(scenario, save)
+    else:
+        routing = scenario.routing.to_frame().astype({"time": int})
+        routing.to_csv(sys.stdout, index=False, lineterminator="\n")
+        sys.stdout.flush()
+    note(f"Generated {scenario.name}" + (f" as {save}." if save else "."))

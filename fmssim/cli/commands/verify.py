@@ -1,0 +1,58 @@
+"""`fmssim verify`."""
+
+from pathlib import Path
+
+import click
+
+from fmssim.cli import status
+from fmssim.cli.options import PATH, example, json_option, scenario_options
+from fmssim.cli.source import Source
+from fmssim.cli.streams import print_json, say
+
+MAX_SHOWN = 20
+
+
+@click.command(epilog=example("fmssim verify gearbox-cell.toml results/result.json"))
+@scenario_options
+@click.argument("schedule_file", type=PATH, metavar="SCHEDULE")
+@json_option
+def verify(source: Source, schedule_file: Path, as_json: bool) -> None:
+    """Check anyone's schedule against the rules of the floor.
+
+    SCHEDULE is a result.json, or a table with the columns part, operation, machine, tool, start
+    and end. The exit status is 1 if it breaks a rule.
+    """
+    from fmssim import analysis, formats
+    from fmssim.report.wording import counted, duration
+
+    scenario, schedule = source.load_with(
+        lambda scenario, hints: formats.load_schedule(
+            schedule_file, scenario, sheet=hints.sheet, columns=hints.columns
+        )
+    )
+    violations = analysis.verify(scenario, schedule)
+    unchecked = analysis.unchecked(scenario, schedule)
+    if as_json:
+        print_json(
+            {
+                "format": formats.FORMAT,
+                "makespan": schedule.makespan,
+                "verified": not violations,
+                "violations": [violation._asdict() for violation in violations],
+                "unchecked": unchecked,
+            }
+        )
+    elif violations:
+        say(f"Not verified: {counted(len(violations), 'violation')}.")
+        for violation in violations[:MAX_SHOWN]:
+            say(f"  {violation}")
+        if violations[MAX_SHOWN:]:
+            say(f"  ... and {len(violations) - MAX_SHOWN:,} more, which --json lists")
+    else:
+        say(
+            f"Verified. The makespan is {duration(schedule.makespan, scenario.settings.time_unit)}."
+        )
+        for sentence in unchecked:
+            say(sentence)
+    if violations:
+        click.get_current_context().exit(status.NO_VALID_SCHEDULE)

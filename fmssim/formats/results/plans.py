@@ -1,0 +1,83 @@
+"""Plans as tables and as JSON."""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from pydantic import ConfigDict, TypeAdapter
+
+from fmssim.formats.documents import is_document, parse_document, validated, write_document
+from fmssim.formats.files import PathName, read_bytes
+from fmssim.formats.tables.header import Layout
+from fmssim.formats.tables.records import open_records
+from fmssim.formats.tables.sheets import Sheet
+from fmssim.formats.writing import table_suffix, write_table
+from fmssim.model.errors import InputError
+from fmssim.model.plan import OPTIONAL_COLUMNS, Assignment, Plan, Search
+from fmssim.model.scenario import Scenario
+
+PLAN = Layout("plan", ("part", "operation", "machine", "priority"), ("tool", *OPTIONAL_COLUMNS))
+
+_FINITE = ConfigDict(allow_inf_nan=False, coerce_numbers_to_str=True, defer_build=True)
+_ASSIGNMENTS = TypeAdapter(list[Assignment], config=_FINITE)
+_SEARCH: TypeAdapter[Search | None] = TypeAdapter(Search | None, config=_FINITE)
+
+
+def load_plan(
+    path: PathName,
+    scenario: Scenario | None = None,
+    *,
+    sheet: Sheet = None,
+    columns: Mapping[str, str] | None = None,
+) -> Plan:
+    """Read a plan from a table, a saved .json plan or a result.json.
+
+    With `scenario`, a table's names may differ from its own in case, spacing and leading zeros.
+    """
+    content, source = read_bytes(path), str(path)
+    if is_document(content):
+        document = parse_document(content, source)
+        return plan_from_data(document.get("plan", document), source)
+    records = open_records(content, source, PLAN, sheet, columns)
+    if scenario is not None:
+        records = records.spelt_as(scenario)
+    values: list[list[Any]] = [records.priorities("priority")]
+    for name in OPTIONAL_COLUMNS:
+        values.append(records.priorities(name) if name.endswith("_trip") else records.counts(name))
+    records.table.finish()
+    rows = tuple(map(Assignment._make, zip(*records.names, *values, strict=True)))
+    return Plan(rows, source=records.table.grid.source, rows=tuple(records.table.rows.tolist()))
+
+
+def check_plan_name(path: PathName) -> None:
+    """Refuse, before any search, a name under which `save_plan` cannot save."""
+    table_suffix(path)
+
+
+def save_plan(plan: Plan, path: PathName) -> None:
+    """Save as a table, or as .json, which also keeps how the plan was found."""
+    if Path(path).suffix.lower() == ".json":
+        write_document(path, {"plan": plan_to_data(plan)})
+    else:
+        write_table(path, plan.to_frame())
+
+
+def plan_to_data(plan: Plan) -> dict[str, Any]:
+    """The assignments, each with every key so that programs can count on it, and the search."""
+    assignments = [row._asdict() for row in plan.assignments]
+    if plan.search is None:
+        return {"assignments": assignments, "search": None}
+    search = {field.name: getattr(plan.search, field.name) for field in fields(Search)}
+    search["history"] = [generation._asdict() for generation in plan.search.history]
+    search["parameters"] = dict(plan.search.parameters)
+    return {"assignments": assignments, "search": search}
+
+
+def plan_from_data(data: Any, source: str) -> Plan:
+    """The plan that `plan_to_data` gave."""
+    if not isinstance(data, Mapping) or "assignments" not in data:
+        raise InputError(f"{source}: it holds no plan; give a plan's table or a result.json")
+    rows = validated(_ASSIGNMENTS, data["assignments"], source, "plan.assignments")
+    search = validated(_SEARCH, data.get("search"), source, "plan.search")
+    return Plan(tuple(rows), search, source)

@@ -1,0 +1,1 @@
+"""Routings: long and wide tables, benchmark files and random instances."""

@@ -1,0 +1,95 @@
+"""Routing tables: the long form, with a row for each option, and the way to the wide form."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fmssim.formats.routing.options import Options, note_impossible, own_units, settle_unit
+from fmssim.formats.routing.warnings import remark_on_meaning, remark_on_unknown, unknown_headings
+from fmssim.formats.routing.wide import wide_options
+from fmssim.formats.tables.grid import Grid
+from fmssim.formats.tables.header import Layout, find_header, locate, named_columns
+from fmssim.formats.tables.outline import last_where, read_outline
+from fmssim.formats.tables.sheets import Sheet, read_grid
+from fmssim.formats.tables.table import Table
+from fmssim.formats.text.names import slips
+from fmssim.model.scenario.routing import Routing, build_routing
+
+ROUTING = Layout("routing", ("part", "operation", "machine", "time"), ("tool", "unit"))
+
+
+class ReadRouting(NamedTuple):
+    """A routing, the unit of its times if that is known, and its reader's warnings.
+
+    `transport` has the keys that a benchmark file sets.
+    """
+
+    routing: Routing
+    unit: str
+    remarks: tuple[str, ...]
+    transport: Mapping[str, Any] | None = None
+
+
+def routing_grid(
+    content: bytes, source: str, sheet: Sheet, columns: Mapping[str, str] | None
+) -> Grid:
+    """The sheet that holds a routing, in either form."""
+    named = named_columns(columns, ROUTING)
+
+    def fit(grid: Grid) -> float:
+        at, fields = locate(grid, ROUTING, named)
+        required = fields & set(ROUTING.required)
+        wide = required == {"part", "operation"} and len(unknown_headings(list(grid.cells[at]))) > 1
+        return 1 if wide else len(required) / len(ROUTING.required)
+
+    return read_grid(content, source, sheet, fit, ("routing", "routings"))
+
+
+def read_routing(grid: Grid, columns: Mapping[str, str] | None, unit: str) -> ReadRouting:
+    """The routing in a grid, with its times in `unit` if that is set."""
+    named = named_columns(columns, ROUTING)
+    header = find_header(grid, ROUTING, named)
+    wide = wide_options(header, unit)
+    if wide:
+        table, options = wide
+    else:
+        header.require(ROUTING)
+        table = Table(header)
+        options = _long_options(table, unit)
+        remark_on_unknown(table)
+    remark_on_meaning(table, options)
+    sound = ~np.isnan(options.time)
+    routing = build_routing(
+        [names[sound] for names in options.names],
+        options.time[sound],
+        grid.source,
+        options.rows[sound],
+        table.problems,
+    )
+    table.remarks += slips(routing)
+    return ReadRouting(routing, options.unit, table.warnings())
+
+
+def _long_options(table: Table, wanted: str) -> Options:
+    given = [table.column(field).astype(bool) for field in ("machine", "tool", "time")]
+    has_data = np.any(given, axis=0)
+    if len(has_data) > 1 and given[2][-1] and np.count_nonzero(table.cells[-1]) == 1:
+        has_data[-1] = False
+        table.remarks.append(f"row {table.rows[-1]} holds only a time, and is skipped as a sum")
+    part, operation = read_outline(table, has_data)
+    table.check_lengths("time")
+    machine, tool = table.names("machine"), table.names("tool")
+    # A machine may be written once for the tools that it can use in one operation.
+    named = [table.column(field).astype(bool) for field in ("part", "operation", "machine")]
+    machine = machine[last_where(np.any(named, axis=0) | ~tool.astype(bool))]
+
+    cells = table.column("time")
+    table.note(~cells.astype(bool), lambda _: "the time is blank; give a number of 0 or more")
+    possible = cells != "M"
+    note_impossible(table, part, operation, possible)
+    cells = np.where(possible, cells, "")[:, None]
+    stated = own_units(table, [table.header.columns["time"]])
+    unit = settle_unit(table, cells, stated, wanted)
+    time = table.times(cells, ["time"], stated, unit)[:, 0]
+    return Options((part, operation, machine, tool), time, table.rows, unit)

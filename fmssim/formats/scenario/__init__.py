@@ -1,0 +1,1 @@
+"""Scenarios: TOML files, travel tables, overrides and the starter files."""

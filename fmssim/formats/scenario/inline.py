@@ -1,0 +1,75 @@
+"""A scenario as plain data, with its routing as inline rows."""
+
+import datetime
+from typing import Any
+
+import numpy as np
+
+from fmssim.formats.routing.reading import ReadRouting
+from fmssim.formats.tables.grid import cell_text, each
+from fmssim.formats.text.durations import time_in
+from fmssim.formats.text.names import slips
+from fmssim.formats.text.numerals import Style, Unreadable, ascii_digits
+from fmssim.model import limits
+from fmssim.model.errors import InputError
+from fmssim.model.scenario import Scenario
+from fmssim.model.scenario.routing import COLUMNS, build_routing
+
+_NAME_TYPES = frozenset([str, int, type(None)])
+_EXAMPLE = '["p1", "1", "m1", "l1", 6]'
+
+
+def scenario_to_data(scenario: Scenario, *, defaults: bool = True) -> dict[str, Any]:
+    """Every setting, or only those that are not the default, and the routing."""
+    settings = scenario.settings.model_dump(exclude_none=True, exclude_defaults=not defaults)
+    frame = scenario.routing.to_frame()
+    names = [frame[column].tolist() for column in COLUMNS[:4]]
+    rows = zip(*names, map(_plain, frame["time"].tolist()), strict=True)
+    return {**_plain(settings), "routing": list(map(list, rows))}
+
+
+def _plain(node: Any) -> Any:
+    """Lists for tuples, and whole numbers without a point."""
+    if isinstance(node, float):
+        return int(node) if node.is_integer() else node
+    if isinstance(node, dict):
+        return {key: _plain(value) for key, value in node.items()}
+    return [_plain(value) for value in node] if isinstance(node, tuple | list) else node
+
+
+def inline_routing(rows: Any, source: str, unit: str) -> ReadRouting:
+    """Rows of part, operation, machine, tool and time, perhaps below a row of these words."""
+    if not isinstance(rows, list | tuple):
+        raise InputError(
+            f"{source}: routing: give a file's name, or a list of rows like {_EXAMPLE}"
+        )
+    limits.check_limit(len(rows), limits.OPTIONS, "options", source)
+    sound, times, numbers, problems = [], [], [], []
+    for number, row in enumerate(rows, 1):
+        try:
+            if number > 1 or row != list(COLUMNS):
+                times.append(_time(row, unit))
+                sound.append(row)
+                numbers.append(number)
+        except Unreadable as cause:
+            problems.append((number, str(cause)))
+    columns = each(np.array(sound, dtype=object).reshape(-1, len(COLUMNS))[:, :4], cell_text).T
+    columns[1] = each(columns[1], lambda label: ascii_digits(label) if label.isdecimal() else label)
+    routing = build_routing(list(columns), times, f"{source}: routing", numbers, problems)
+    return ReadRouting(routing, unit, tuple(f"{source}: {slip}" for slip in slips(routing)))
+
+
+def _time(row: Any, unit: str) -> float:
+    """The time of a row whose shape is sound."""
+    if not isinstance(row, list | tuple) or len(row) != len(COLUMNS):
+        raise Unreadable(f'give {", ".join(COLUMNS)}, like {_EXAMPLE}, with "" for no tool')
+    if not _NAME_TYPES.issuperset(map(type, row[:4])):
+        raise Unreadable(f"a name is not text; put it in quotes, like {_EXAMPLE}")
+    time = row[4]
+    if type(time) is float or (type(time) is int and abs(time) <= limits.TIME):
+        return time
+    try:
+        text = cell_text(time) if isinstance(time, str | datetime.time) else str(time)
+        return time_in(text, Style("."), "", unit)
+    except Unreadable as cause:
+        raise Unreadable(f"the time '{time!s:.40}' {cause}") from None

@@ -1,0 +1,156 @@
+"""A scenario from any source: TOML, a routing table, a benchmark file, a result or a DataFrame."""
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from fmssim.formats.documents import check_format, is_document, parse_document
+from fmssim.formats.files import PathName, find_file, read_bytes
+from fmssim.formats.routing.benchmarks import is_benchmark, read_benchmark
+from fmssim.formats.routing.reading import ReadRouting, read_routing, routing_grid
+from fmssim.formats.scenario.inline import inline_routing
+from fmssim.formats.scenario.travel import TRAVEL_KEYS, read_travel
+from fmssim.formats.tables.grid import frame_grid
+from fmssim.formats.tables.sheets import Sheet
+from fmssim.formats.tables.workbooks import is_workbook
+from fmssim.formats.text.encoding import decode
+from fmssim.formats.text.toml_text import parse_toml
+from fmssim.model.errors import InputError
+from fmssim.model.scenario import Scenario
+from fmssim.model.scenario.keys import build_settings, full_key, with_values
+
+_NAMES_ROUTING = re.compile(r"^[ \t]*routing[ \t]*=", re.MULTILINE)
+
+
+@dataclass
+class Draft:
+    """A scenario's keys before the files that they name are read.
+
+    `content` is that of a source which is a routing itself. `given` are the user's own keys.
+    """
+
+    source: str
+    data: dict[str, Any]
+    content: bytes | None = None
+    remarks: tuple[str, ...] = ()
+    given: dict[str, Any] = field(default_factory=dict)
+
+    def file(self, key: str) -> Path | None:
+        """The file that a dotted key names. One of the user's is looked for here first."""
+        section, _, name = key.rpartition(".")
+        table = self.data.get(section) if section else self.data
+        value = table.get(name) if isinstance(table, Mapping) else None
+        if not isinstance(value, str | os.PathLike):
+            return None
+        here = [Path()] if key in self.given or section in self.given else []
+        return find_file(os.fspath(value), *here, Path(self.source).parent)
+
+
+def load(
+    source: PathName | pd.DataFrame,
+    settings: Mapping[str, Any] | None = None,
+    *,
+    format: str | None = None,
+    sheet: Sheet = None,
+    columns: Mapping[str, str] | None = None,
+) -> Scenario:
+    """Read a scenario from TOML, a routing table, a benchmark file, a result or a DataFrame.
+
+    `settings` are dotted keys, such as `{"transport.travel": 2}`. `format` names a benchmark
+    format. `sheet` and `columns`, such as `{"time": "Run"}`, say where the routing table is.
+    """
+    if isinstance(source, pd.DataFrame):
+        draft = Draft("DataFrame", {"routing": source})
+    else:
+        draft = _open(source)
+    return _complete(_changed(draft, settings), format, sheet, columns)
+
+
+def scenario_from_data(data: Any, source: str) -> Scenario:
+    """The scenario that `scenario_to_data` gave."""
+    return _complete(_draft_of(data, source), None, None, None)
+
+
+def input_files(path: PathName, settings: Mapping[str, Any] | None = None) -> list[Path]:
+    """The files that `load` reads."""
+    if not Path(path).is_file():
+        return []  # a pipe can be read only once
+    draft = _changed(_open(path), settings)
+    keys = ("routing", *(f"transport.{key}" for key in TRAVEL_KEYS))
+    return list(dict.fromkeys([Path(path), *filter(None, map(draft.file, keys))]))
+
+
+def _open(path: PathName) -> Draft:
+    file, content = Path(path), read_bytes(path)
+    source, suffix = str(file), file.suffix.lower()
+    if suffix == ".json" or is_document(content):
+        document = parse_document(content, source)
+        return _draft_of(document.get("scenario", document), source)
+    named = {"name": file.stem}
+    if not is_workbook(content) and suffix not in (".csv", ".tsv"):
+        text, remarks = decode(content, source)
+        if suffix == ".toml" or _NAMES_ROUTING.search(text[:100_000]):
+            draft = _draft_of(named | parse_toml(text, source), source)
+            draft.remarks = remarks
+            return draft
+    return Draft(source, named, content)
+
+
+def _draft_of(data: Any, source: str) -> Draft:
+    if not isinstance(data, Mapping) or ("routing" not in data and "plan" in data):
+        raise InputError(f"{source}: it holds no scenario; give a TOML file, table or result.json")
+    check_format(data, source)
+    return Draft(source, {key: value for key, value in data.items() if key != "format"})
+
+
+def _changed(draft: Draft, settings: Mapping[str, Any] | None) -> Draft:
+    draft.given = {full_key(key): value for key, value in (settings or {}).items()}
+    draft.data = with_values(draft.data, draft.given)
+    return draft
+
+
+def _complete(
+    draft: Draft, format: str | None, sheet: Sheet, columns: Mapping[str, str] | None
+) -> Scenario:
+    """Check the keys first, since a misspelt one explains much, and then read the tables."""
+    files = {key: file for key in TRAVEL_KEYS if (file := draft.file(f"transport.{key}"))}
+    data = {key: value for key, value in draft.data.items() if key != "routing"}
+    stand_ins = {f"transport.{key}": 0 for key in files}
+    unit = build_settings(with_values(data, stand_ins), draft.source).time_unit
+    read = _routing(draft, format, sheet, columns, unit)
+    remarks = [*draft.remarks, *read.remarks]
+    data["time_unit"] = read.unit
+    data["transport"] = {**(read.transport or {}), **dict(data.get("transport", {}))}
+    for key, file in files.items():
+        travel = read_travel(file, key, read.routing.machines, read.unit)
+        data["transport"][key] = travel.table
+        remarks += travel.remarks
+    settings = build_settings(data, draft.source)
+    return Scenario(read.routing, settings, draft.source, tuple(dict.fromkeys(remarks)))
+
+
+def _routing(
+    draft: Draft, format: str | None, sheet: Sheet, columns: Mapping[str, str] | None, unit: str
+) -> ReadRouting:
+    source, content, given = draft.source, draft.content, draft.data.get("routing")
+    if isinstance(given, pd.DataFrame):
+        return read_routing(frame_grid(given), columns, unit)
+    if file := draft.file("routing"):
+        source, content = str(file), read_bytes(file)
+    elif given is not None:
+        return inline_routing(given, source, unit)
+    if content is None:
+        raise InputError(
+            f'{source}: routing: this key is required; add routing = "FILE.csv" at the top'
+        )
+    if not is_workbook(content):
+        text = decode(content, source).text
+        if format or is_benchmark(text):
+            routing, transport = read_benchmark(text, source, format)
+            return ReadRouting(routing, unit, (), transport)
+    return read_routing(routing_grid(content, source, sheet, columns), columns, unit)

@@ -1,0 +1,58 @@
+"""Settings typed on a command line, as `--set KEY=VALUE` has them."""
+
+import re
+import tomllib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from fmssim.formats.scenario.travel import TRAVEL_KEYS, read_travel
+from fmssim.model.errors import InputError
+from fmssim.model.scenario.keys import full_key, split_key
+
+_TEXT_KEYS = ("name", "time_unit", "routing")
+_WHOLE = re.compile(r"[+-]?\d{1,30}")
+_COMMA_DECIMAL = re.compile(r"\d+,\d+")
+_DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+
+
+def parse_setting(text: str) -> tuple[str, Any]:
+    """The full key and the typed value of `KEY=VALUE`. A file name stays a name, for `load`."""
+    key, equals, value = text.partition("=")
+    if not equals or not key.strip():
+        raise InputError(f"'{text}' is not KEY=VALUE; write it like transport.part_agvs=2")
+    key = full_key(key.strip())
+    return key, _typed(key, value.strip())
+
+
+def parse_value(key: str, text: str, time_unit: str = "", machines: Sequence[str] = ()) -> Any:
+    """A value as `Scenario.changed` takes it.
+
+    A travel table is read from its file, in `time_unit` and with the spelling of `machines`.
+    """
+    value = _typed(key, text.strip())
+    path = split_key(key)
+    if isinstance(value, str) and path[:-1] == ["transport"] and path[-1] in TRAVEL_KEYS:
+        return read_travel(Path(value), path[-1], machines, time_unit).table
+    return value
+
+
+def _typed(key: str, text: str) -> Any:
+    path = split_key(key)
+    if text.startswith(("[", "{", '"', "'")):
+        try:
+            return tomllib.loads(f"value = {text}")["value"]
+        except (ValueError, RecursionError):
+            if path[0] not in _TEXT_KEYS:
+                raise InputError(
+                    f"{key}: {text:.60} is not a TOML value; write it like {{cv = 0.1}} or [1, 2]"
+                ) from None
+    if path[0] in _TEXT_KEYS or (path[0], path[-1]) == ("maintenance", "machine"):
+        return text
+    if text.lower() in ("true", "false"):
+        return text.lower() == "true"
+    if _COMMA_DECIMAL.fullmatch(text):
+        raise InputError(f"{key}: write {text} with a decimal point, as {text.replace(',', '.')}")
+    if _WHOLE.fullmatch(text):
+        return int(text)
+    return float(text) if _DECIMAL.fullmatch(text) else text

@@ -1,0 +1,145 @@
+"""CSV and its relatives: find the delimiter, and split the text into a grid."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from fmssim.formats.tables.grid import Grid, cell_text, grid_of, without_empty_rows
+from fmssim.formats.text.encoding import Decoded
+from fmssim.formats.text.headings import HEADER_ROWS, heading_of
+from fmssim.model import limits
+from fmssim.model.errors import InputError
+from fmssim.model.ticks import Ints
+
+BULK_CHARACTERS = 200_000
+
+# Of equally good ones the first is taken: a comma may be a decimal sign.
+_DELIMITERS = "\t;\u061b|,"
+_SAMPLE_CHARACTERS = 200_000
+_DECLARED = re.compile(r'\n*"?sep=([^\n"])"?[,;\t ]*(?=\n)', re.IGNORECASE)
+_MARKUP = re.compile(r"\s*(<\?xml|<!doctype|<html|<table|<meta|MIME-Version:|%PDF)", re.IGNORECASE)
+
+
+def text_grid(decoded: Decoded, source: str) -> Grid:
+    """The cells of a text file. Row numbers are those that a spreadsheet would show."""
+    text = decoded.text
+    if _MARKUP.match(text):
+        raise InputError(
+            f"{source}: this is a web page, XML or PDF, whatever its name says; "
+            "open it in a spreadsheet and save it as xlsx or CSV"
+        )
+    if declared := _DECLARED.match(text):
+        delimiter, text = declared[1], text[declared.end() :]
+    else:
+        delimiter = max(_DELIMITERS, key=lambda candidate: _fit(text, candidate))
+    if '" ' in text:
+        text = re.sub(f'" +(?=[{re.escape(delimiter)}\n]|$)', '"', text)
+    grid = _bulk_grid(text, delimiter, source)
+    grid = grid or grid_of(_records(text, delimiter, source), source, delimiter)
+    _check_quotes(text, grid)
+    return replace(grid, remarks=decoded.remarks)
+
+
+def split_single_column(grid: Grid) -> Grid:
+    """A CSV file that a spreadsheet opened with the wrong delimiter has each line in one cell."""
+    if grid.cells[:HEADER_ROWS].astype(bool).any(axis=0).sum() != 1:
+        return grid
+    used = grid.cells.astype(bool).any(axis=0)
+    if used.sum() != 1:
+        return grid
+    lines = [""] * int(grid.rows[-1])
+    for row, line in zip(grid.rows.tolist(), grid.cells[:, used.argmax()], strict=True):
+        lines[row - 1] = line
+    return text_grid(Decoded("\n".join(lines), grid.remarks), grid.source)
+
+
+def _fit(text: str, delimiter: str) -> tuple[int, int]:
+    """How many headings the delimiter brings out in one row, and how many rows of one length."""
+    sample = io.StringIO(text[:_SAMPLE_CHARACTERS])
+    try:
+        rows = list(islice(csv.reader(sample, delimiter=delimiter), HEADER_ROWS))
+    except csv.Error:
+        return 0, 0
+    split = [row for row in rows if len(row) > 1]
+    known = ({heading_of(cell_text(cell)).fields for cell in row[:50]} - {()} for row in split)
+    lengths = Counter(map(len, split))
+    return max(map(len, known), default=0), max(lengths.values(), default=0)
+
+
+def _bulk_grid(text: str, delimiter: str, source: str) -> Grid | None:
+    """A large file in which each line is a row and each delimiter counts, split all at once."""
+    if len(text) < BULK_CHARACTERS or not delimiter.isascii():
+        return None
+    content = text.rstrip("\n").encode("utf-8") + b"\n"
+    raw = np.frombuffer(content, dtype=np.uint8)
+    ends, marks = (np.flatnonzero(raw == ord(sign)) for sign in ("\n", delimiter))
+    if b'"' in content and not _simply_quoted(raw, ends, marks):
+        return None
+    lengths = np.diff(np.searchsorted(marks, ends), prepend=0) + 1
+    width = int(lengths.max())
+    limits.check_limit(len(lengths) * width, limits.CELLS, "cells", source)
+    if width > len(lengths):
+        return None
+    try:
+        frame = pd.read_csv(
+            io.BytesIO(content),
+            sep=delimiter,
+            names=range(width),
+            dtype="category",
+            na_filter=False,
+            skip_blank_lines=False,
+            skipinitialspace=True,
+        )
+    except pd.errors.ParserError:  # it gives up on some runs of short rows
+        return None
+    columns = [
+        np.array([*map(cell_text, column.cat.categories), ""], dtype=object)[column.cat.codes]
+        for _, column in frame.items()
+    ]
+    return without_empty_rows(np.stack(columns, axis=1), lengths, source, delimiter)
+
+
+def _simply_quoted(raw: NDArray[np.uint8], ends: Ints, marks: Ints) -> bool:
+    """Whether no quoted cell holds a delimiter or a line break."""
+    quotes = np.flatnonzero(raw == ord('"'))
+    return not any((np.searchsorted(quotes, places) % 2).any() for places in (ends, marks))
+
+
+def _records(text: str, delimiter: str, source: str) -> Iterator[list[str]]:
+    lines = io.TextIOWrapper(io.BytesIO(text.encode("utf-8")), encoding="utf-8")
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    line = 0
+    try:
+        for record in reader:
+            yield record
+            line = reader.line_num
+    except csv.Error as error:
+        if "limit" in str(error) and '"' not in text:
+            raise InputError(f"{source}: line {line + 1} has a cell too long for a table") from None
+        raise InputError(_open_quote(source, f"line {line + 1}")) from None
+
+
+def _check_quotes(text: str, grid: Grid) -> None:
+    """Two stray quotes, such as ditto marks, turn the rows between them into one cell."""
+    if '"' not in text or not grid.cells.size or text.rstrip().count("\n") < grid.rows[-1]:
+        return
+    for row, record in enumerate(_records(text, grid.delimiter, grid.source), 1):
+        for cell in record:
+            breaks = cell.count("\n")
+            if breaks and cell.count(grid.delimiter) == breaks * (len(record) - 1) > 2:
+                raise InputError(_open_quote(grid.source, f"row {row}"))
+
+
+def _open_quote(source: str, place: str) -> str:
+    return (
+        f'{source}: {place}: a cell begins with a quote (") that is not closed at its end; '
+        "remove the quote, or close it and double the quotes inside"
+    )

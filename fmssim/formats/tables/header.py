@@ -1,0 +1,204 @@
+"""Find a table's header among the first rows, and the column of each field in it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import pandas as pd
+
+from fmssim.formats.tables.grid import Grid, Texts
+from fmssim.formats.text.durations import is_time
+from fmssim.formats.text.headings import (
+    HEADER_ROWS,
+    OWN_NAME,
+    VAGUE_NAME,
+    folded,
+    heading_of,
+    is_aside,
+    mentioned_fields,
+    unit_of,
+)
+from fmssim.model.errors import InputError, refuse, suggest
+
+_NAMED = OWN_NAME - 1  # the rank of a column that the user named
+_NAME_FIELDS = ("part", "operation", "machine", "tool")
+_GUESSED = (*_NAME_FIELDS, "time")
+_CONTENTS: dict[str, Callable[[str], object]] = {"time": is_time, "unit": unit_of}
+_SAMPLE_ROWS = 20_000  # by which rival columns are compared
+
+
+class Layout(NamedTuple):
+    """The fields of one kind of table."""
+
+    kind: str
+    required: tuple[str, ...]
+    optional: tuple[str, ...] = ()
+
+    @property
+    def fields(self) -> tuple[str, ...]:
+        return (*self.required, *self.optional)
+
+
+@dataclass
+class Header:
+    """The header's place among a grid's rows, each field's column, and the user's headings."""
+
+    grid: Grid
+    at: int
+    columns: dict[str, int] = field(default_factory=dict)
+    remarks: list[str] = field(default_factory=list)
+    named: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def cells(self) -> list[str]:
+        return list(self.grid.cells[self.at])
+
+    def require(self, layout: Layout) -> None:
+        """Guess at the columns that are still missing, and refuse a table that lacks one."""
+        for name in _GUESSED:
+            if name in layout.fields and name not in self.columns and name not in self.named:
+                self._guess(name)
+        missing = [name for name in layout.required if name not in self.columns]
+        if len(self.columns) < 2:
+            raise InputError(
+                f"{self.grid.source}: no row is the header of a {layout.kind}; begin with "
+                f"{','.join(layout.required)}, or name each with --column {missing[0]}=HEADING"
+            )
+        found = ", ".join(f"'{cell:.30}'" for cell in self.cells[:15] if cell)
+        if missing:
+            raise InputError(
+                f"{self.grid.source}: row {self.grid.rows[self.at]}: the {layout.kind} has no "
+                f"{' and no '.join(missing)} column among {found}; "
+                f"add it, or name it with --column {missing[0]}=HEADING"
+            )
+
+    def _guess(self, name: str) -> None:
+        columns = [
+            column
+            for column, cell in enumerate(self.cells)
+            if name in mentioned_fields(cell) and not is_aside(cell)
+        ]
+        if len(columns) == 1 and columns[0] not in self.columns.values():
+            self.columns[name] = columns[0]
+            self.remarks.append(f"the column '{self.cells[columns[0]]}' is read as the {name}")
+
+
+def named_columns(columns: Mapping[str, str] | None, layout: Layout) -> dict[str, str]:
+    """The user's headings by field. Each pair may be given either way round."""
+    fields = {folded(name): name for name in layout.fields}
+    named = {}
+    for key, value in (columns or {}).items():
+        name, heading = (key, value) if folded(key) in fields else (value, key)
+        if folded(name) not in fields:
+            raise InputError(
+                f"--column {key}={value}: a {layout.kind} has no field '{key}'; "
+                + suggest(key, layout.fields)
+            )
+        named[fields[folded(name)]] = heading
+    return named
+
+
+def locate(grid: Grid, layout: Layout, named: Mapping[str, str]) -> tuple[int, set[str]]:
+    """The first row that names the most fields, and those fields."""
+    best: tuple[int, set[str]] = 0, set()
+    for at, cells in enumerate(grid.cells[:HEADER_ROWS].tolist()):
+        ranks = _ranks(cells, layout, named)
+        columns = {column for found in ranks.values() for column in found}
+        if min(len(ranks), len(columns)) > len(best[1]):
+            best = at, set(ranks)
+        if best[1] >= set(layout.required):
+            break
+    return best
+
+
+def share_found(grid: Grid, layout: Layout, named: Mapping[str, str]) -> float:
+    """How many of the required fields the grid has, from 0 to 1."""
+    return len(locate(grid, layout, named)[1] & set(layout.required)) / len(layout.required)
+
+
+def find_header(grid: Grid, layout: Layout, named: Mapping[str, str]) -> Header:
+    """Refuses a named column that is not there, and a field that two columns could be."""
+    header = Header(grid, locate(grid, layout, named)[0], named=named)
+    ranks = _ranks(header.cells, layout, named)
+    problems = [
+        f"there is no column '{heading}' for the {name}; "
+        + suggest(heading, filter(None, header.cells))
+        for name, heading in named.items()
+        if heading and name not in ranks
+    ]
+    # The surest field chooses first: "Sequence" is the priority only beside an "Operation".
+    for name in sorted(ranks, key=lambda name: min(ranks[name].values())):
+        free = {c: rank for c, rank in ranks[name].items() if c not in header.columns.values()}
+        shared = {column for other in ranks if other != name for column in ranks[other]}
+        own = {c: rank for c, rank in free.items() if c not in shared or rank < VAGUE_NAME}
+        if free:
+            problems += _choose(header, name, own or free)
+    refuse(grid.source, problems)
+    return header
+
+
+def _ranks(
+    cells: Sequence[str], layout: Layout, named: Mapping[str, str]
+) -> dict[str, dict[int, int]]:
+    """For each field that the row names, the rank of every column that may be it."""
+    ranks: dict[str, dict[int, int]] = {}
+    for name in layout.fields:
+        if name in named:
+            found = dict.fromkeys(_columns_named(named[name], cells), _NAMED)
+        else:
+            every = enumerate(heading_of(cell).rank(name) for cell in cells)
+            found = {column: rank for column, rank in every if rank is not None}
+        if found:
+            ranks[name] = found
+    return ranks
+
+
+def _columns_named(heading: str, cells: Sequence[str]) -> list[int]:
+    """By the exact heading, or else loosely, or else without the unit."""
+    filled = [(column, cell) for column, cell in enumerate(cells) if cell and heading]
+    return (
+        [column for column, cell in filled if cell == heading]
+        or [column for column, cell in filled if folded(cell) == folded(heading)]
+        or [column for column, cell in filled if folded(heading_of(cell).name) == folded(heading)]
+    )
+
+
+def _choose(header: Header, name: str, ranks: dict[int, int]) -> list[str]:
+    """Settle a field's column. A rival that says something else is a problem, or a remark."""
+    body = header.grid.cells[header.at + 1 :][:_SAMPLE_ROWS]
+    order = sorted(ranks, key=ranks.__getitem__)
+    order = [column for column in order if body[:, column].any()] or order[:1]
+    if len(order) > 1 and name == "operation":
+        order = [c for c in order if _numbers_steps(body[:, c], ranks[c])] or order
+    if len(order) > 1 and name in _CONTENTS:
+        order = [c for c in order if any(map(_CONTENTS[name], pd.unique(body[:, c])))] or order
+    best, *rivals = order
+    header.columns[name] = best
+    for rival in rivals:
+        chosen, other = body[:, best], body[:, rival]
+        tie = ranks[rival] == ranks[best]
+        if name in _NAME_FIELDS:
+            differs = _splits(other, chosen) or (tie and _splits(chosen, other))
+        else:
+            differs = bool((chosen != other).any())
+        both = f"'{header.cells[best]}' and '{header.cells[rival]}' could both be the {name}"
+        if differs and tie:
+            return [f"the columns {both}; rename one, or choose with --column {name}=HEADING"]
+        if differs:
+            header.remarks.append(f"{both}; the first is read, unless --column names the other")
+    return []
+
+
+def _numbers_steps(cells: Texts, rank: int) -> bool:
+    """Whether a column numbers operations, rather than describing them or counting rows."""
+    filled = [cell for cell in cells if cell]
+    counts_rows = filled == [str(row) for row in range(1, len(cells) + 1)]
+    numbered = sum(cell[-1].isdecimal() and len(cell.split()) == 1 for cell in filled)
+    telling = rank < VAGUE_NAME or (len(set(filled)) > 1 and not counts_rows)
+    return telling and numbered > len(filled) / 2
+
+
+def _splits(finer: Texts, names: Texts) -> bool:
+    """Whether one of `names` goes with two different entries of `finer`."""
+    pairs = {pair for pair in zip(names, finer, strict=True) if all(pair)}
+    return len(pairs) > len({name for name, _ in pairs})

@@ -1,0 +1,106 @@
+"""A from-to matrix: stations along the header and down one column, in any order."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from fmssim.formats.tables.grid import Grid, Texts, any_in_row, each
+from fmssim.formats.tables.outline import is_total
+from fmssim.formats.tables.table import Table
+from fmssim.formats.text.durations import is_time
+from fmssim.formats.text.headings import HEADER_ROWS, folded, heading_of, unit_in_title
+from fmssim.formats.text.names import DASHES, Speller
+from fmssim.model import limits
+from fmssim.model.errors import refuse
+from fmssim.model.scenario.shop import CRIB, LOAD_UNLOAD
+from fmssim.model.ticks import Floats
+
+_LABEL_COLUMNS = 4  # the stations of the rows stand in one of the first or the last columns
+NOT_BLANK = "a blank is never taken for 0 or for the way back"
+
+
+def find_corner(grid: Grid, spell: Speller) -> tuple[int, int] | None:
+    """The cell whose row shares the most names with the cells below it, at least two."""
+    used = np.flatnonzero(grid.cells.astype(bool).any(axis=0)).tolist()
+    best, corner = 1, None
+    for column in dict.fromkeys(used[:_LABEL_COLUMNS] + used[-_LABEL_COLUMNS:]):
+        down = each(grid.cells[: 2 * limits.MACHINES, column], spell).tolist()
+        for row, cells in enumerate(grid.cells[:HEADER_ROWS]):
+            along = [name for name in each(np.delete(cells, column), spell) if name]
+            shared = set(along) & set(down[row + 1 :])
+            if len(shared) <= best:
+                continue
+            # Times match each other by chance; numbers are stations only if all else fits.
+            numbers = [name for name in along if is_time(name)]
+            if len(set(numbers) & shared) < len(numbers) or is_time(cells[column]):
+                shared -= set(numbers)
+            if len(shared) > best:
+                best, corner = len(shared), (row, column)
+    return corner
+
+
+def read_matrix(
+    table: Table, label: int, spell: Speller, machines: Sequence[str], unit: str
+) -> tuple[list[str], Floats]:
+    """The stations, and the times between them. `label` is the column that names the rows."""
+    table.keep(any_in_row(np.delete(table.cells, label, axis=1)))
+    table.keep(~each(table.cells[:, label], is_total, bool))
+    origins = each(table.cells[:, label], spell).tolist()
+    targets = {
+        at: spell(cell) for at, cell in enumerate(table.header.cells) if at != label and cell
+    }
+    stations = _stations(table, origins, list(targets.values()), machines)
+    table.keep(np.isin(origins, stations))
+    index = {name: at for at, name in enumerate(stations)}
+    origin = each(table.cells[:, label], lambda cell: index[spell(cell)], np.int64)
+    columns = [at for at, name in targets.items() if name in index]
+
+    unheaded = [at for at, cell in enumerate(table.header.cells) if at > label and not cell]
+    spills = any_in_row(each(table.cells[:, unheaded], is_time, bool))
+    table.note(spills, lambda _: table.overlong_cause())
+    cells: Texts = table.cells[:, columns]
+    itself = origin[:, None] == np.arange(len(stations))
+    cells[itself & ~each(cells, is_time, bool)] = "0"
+    cells[each(cells, DASHES.__contains__, bool)] = ""
+    blank = ~cells.astype(bool)
+    table.note(
+        any_in_row(blank),
+        lambda at: (
+            f"the time from {stations[origin[at]]} to {stations[blank[at].argmax()]} "
+            f"is missing; fill it in, since {NOT_BLANK}"
+        ),
+    )
+    corner = table.header.cells[label]
+    if folded(corner).startswith("to") and "from" in corner.casefold():
+        table.remarks.append(f"despite '{corner}', the table is read from row to column")
+    stated = table.headings[label].unit or unit_in_title(corner) or table.title_unit()
+    values = table.times(cells, [f"time to {name}" for name in stations], stated, unit)
+    table.check_range(values)
+    return stations, values[np.argsort(origin)]
+
+
+def _stations(
+    table: Table, origins: list[str], targets: list[str], machines: Sequence[str]
+) -> list[str]:
+    """Those with both a row and a column. The shop's own stations must have both."""
+    rows, columns, needed = set(origins), set(targets), {*machines, LOAD_UNLOAD, CRIB}
+    stations = [name for name in targets if name in rows]
+    limits.check_limit(len(stations), limits.MACHINES + 2, "stations", table.grid.source)
+    problems = []
+    for own, other, names, has, lacks in (
+        (rows, columns, origins, "row", "column"),
+        (columns, rows, targets, "column", "row"),
+    ):
+        strays = sorted(other - own - needed - {""})
+        hint = f", or correct '{strays[0]}'" if strays else ""
+        problems += [
+            f"the station {name} has a {has} but no {lacks}; add one{hint}"
+            for name in sorted((own - other) & needed)
+        ]
+        twice = set(pd.Index(names)[pd.Index(names).duplicated()]) & other
+        problems += [f"the station {name} has two {has}s; keep one" for name in sorted(twice)]
+    refuse(table.grid.source, problems)
+    if strays := sorted(name for name in rows ^ columns if name and not heading_of(name).fields):
+        table.remarks.append(f"{', '.join(strays[:8])} lacks a row or a column, and is ignored")
+    return stations

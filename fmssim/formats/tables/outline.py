@@ -1,0 +1,74 @@
+"""Tables laid out for the eye: a name written once for several rows, totals and footnotes."""
+
+import re
+
+import numpy as np
+
+from fmssim.formats.tables.grid import Mask, Texts, each
+from fmssim.formats.tables.table import Table
+from fmssim.model.ticks import Ints
+
+_TOTAL = r"((grand |sub-? ?)?totals?( time)?|sum|summe|gesamt\w*|جمع|مجموع|合计|итого)\b:?"
+_IS_TOTAL = re.compile(_TOTAL, re.IGNORECASE)
+_HAS_TOTAL = re.compile(rf"{_TOTAL}|.{{1,80}} {_TOTAL}$", re.IGNORECASE)
+
+
+def read_outline(table: Table, has_data: Mask) -> tuple[Texts, Texts]:
+    """Each row's part and operation. Drops from the table every row that is not data.
+
+    `has_data` marks the rows that hold more than these two names.
+    """
+    counts = ~(has_data & _totals(table))
+    table.keep(counts)
+    has_data = has_data[counts]
+
+    part, operation = table.names("part"), table.names("operation")
+    has_part, has_operation = part.astype(bool), operation.astype(bool)
+    part_row = last_where(has_part)
+    part = part[part_row]
+    operation_row = last_where(has_operation | (part != np.roll(part, 1)))
+    operation = operation[operation_row]
+
+    heads_rows = has_data.copy()
+    heads_rows[part_row[has_data]] |= ~has_operation[part_row[has_data]]
+    heads_rows[operation_row[has_data]] = True
+    alone = ~heads_rows & (has_part | has_operation)
+    if alone.any():
+        known_part = each(part, set(part[has_data]).__contains__, bool)
+        known_operation = each(operation, set(operation[has_data]).__contains__, bool)
+        empty = alone & has_operation & (known_part | known_operation)
+        table.note(
+            empty,
+            lambda at: (
+                f"{part[at]:.40} operation {operation[at]:.40} has no machine and no time; "
+                "fill them in, or remove the row"
+            ),
+        )
+        for at in np.flatnonzero(alone & ~empty)[:3].tolist():
+            text = " ".join(filter(None, table.cells[at]))
+            table.remarks.append(f"row {table.rows[at]} holds only '{text:.50}' and is skipped")
+    table.keep(has_data)
+    return part[has_data], operation[has_data]
+
+
+def last_where(marked: Mask) -> Ints:
+    """For each row, the nearest marked one at or above it; the first row if there is none."""
+    return np.maximum.accumulate(np.where(marked, np.arange(len(marked)), 0))
+
+
+def is_total(text: str) -> bool:
+    """Whether the cell is the label of a sum."""
+    return bool(_IS_TOTAL.fullmatch(text))
+
+
+def _totals(table: Table) -> Mask:
+    """Rows that are labelled as a sum, and name no operation and no machine."""
+    operation, machine = table.column("operation"), table.column("machine")
+    total: Mask = each(operation, lambda text: not text or is_total(text), bool)
+    # The last row may sum the operations' numbers too.
+    total[-1:] |= each(table.column("part")[-1:], is_total, bool) & ~machine[-1:].astype(bool)
+    total[total] = each(machine[total], lambda text: not text or is_total(text), bool)
+    labels = [table.cells[:, 0], table.column("part"), operation, machine, table.column("tool")]
+    labelled = [each(cells[total], _HAS_TOTAL.match, bool) for cells in labels]
+    total[total] = np.any(labelled, axis=0)
+    return total

@@ -1,0 +1,47 @@
+"""The one way into every table: from a file of any kind to the grid that holds the table."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from fmssim.formats.tables.delimited import split_single_column, text_grid
+from fmssim.formats.tables.grid import Grid
+from fmssim.formats.tables.workbooks import is_workbook, sheet_grids
+from fmssim.formats.text.encoding import Decoded, decode
+from fmssim.formats.text.headings import folded
+from fmssim.model.errors import InputError
+
+Sheet = str | int | None
+
+
+def read_grid(
+    content: bytes, source: str, sheet: Sheet, fit: Callable[[Grid], float], titles: Sequence[str]
+) -> Grid:
+    """The text's grid, or the sheet that is asked for, or else the one that holds the table.
+
+    `fit` is 1 for a grid that holds it. Among several, `titles` are the sheet names to prefer.
+    """
+    if is_workbook(content):
+        found = sheet_grids(content, source, sheet)
+    else:
+        text, remarks = decode(content, source)
+        if sheet is not None:
+            remarks += (f"{source}: a text file has no sheets, so '{sheet}' does not apply to it",)
+        found = {"": text_grid(Decoded(text, remarks), source)}
+    grids = {name: split_single_column(grid) for name, grid in found.items() if grid.cells.size}
+    if not grids:
+        raise InputError(f"{source}: there is nothing in it; add a header and rows")
+    if len(grids) == 1:
+        return next(iter(grids.values()))
+    fits = {name: fit(grid) for name, grid in grids.items()}
+    whole = [name for name in grids if fits[name] == 1]
+    if len(whole) < 2:
+        return grids[max(grids, key=fits.__getitem__)]
+    titled = [name for title in titles for name in whole if folded(name) == folded(title)]
+    listed = ", ".join(f"'{name}'" for name in whole[:10])
+    if not titled:
+        raise InputError(
+            f"{source}: the sheets {listed} could each be meant; "
+            f"choose one with --sheet, or name it '{titles[0]}'"
+        )
+    grid = grids[titled[0]]
+    return replace(grid, remarks=(f"{source}: of the sheets {listed}, '{titled[0]}' is read",))

@@ -1,0 +1,81 @@
+"""The sheets of an xlsx, xls or ods workbook as grids."""
+
+import io
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from fmssim.formats.tables.grid import NO_VALUE, Grid, grid_of
+from fmssim.formats.tables.sheet_xml import Area, Marks, read_marks
+from fmssim.model import limits
+from fmssim.model.errors import InputError, suggest
+
+_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def is_workbook(content: bytes) -> bool:
+    """By content, since exports often carry the wrong extension."""
+    return content.startswith((_ZIP, _COMPOUND))
+
+
+def sheet_grids(content: bytes, source: str, sheet: str | int | None) -> dict[str, Grid]:
+    """The sheet with this name or number (from 1), or else every visible one."""
+    with _reading(source):
+        archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(_ZIP) else None
+        if archive:
+            unpacked = sum(entry.file_size for entry in archive.infolist())
+            limits.check_limit(unpacked, limits.FILE_BYTES, "bytes unpacked", source)
+        marks = read_marks(archive, source) if archive else {}
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    sheets = [entry for entry in book.sheets_metadata if entry.typ == SheetTypeEnum.WorkSheet]
+    if sheet is None:
+        names = [entry.name for entry in sheets if entry.visible == SheetVisibleEnum.Visible]
+    else:
+        names = [_named(str(sheet), [entry.name for entry in sheets], source)]
+    grids = {}
+    for name in names:
+        with _reading(source):
+            found = book.get_sheet_by_name(name)
+            rows: list[list[Any]] = found.to_python(skip_empty_area=False)
+            own = marks.get(name, Marks([], []))
+            _apply(rows, own.valueless, found.merged_cell_ranges or own.merged)
+        grids[name] = grid_of(rows, f"{source}, sheet '{name}'" if len(sheets) > 1 else source)
+    return grids
+
+
+def _named(wanted: str, names: list[str], source: str) -> str:
+    numbered = {str(number): name for number, name in enumerate(names, 1)}
+    known = numbered | {name.strip().casefold(): name for name in names}
+    if wanted.strip().casefold() not in known:
+        raise InputError(f"{source}: there is no sheet '{wanted}'; {suggest(wanted, names)}")
+    return known[wanted.strip().casefold()]
+
+
+def _apply(rows: list[list[Any]], valueless: list[tuple[int, int]], merged: list[Area]) -> None:
+    """Mark cells without a value, and repeat merged ones: all downwards, numbers sideways too."""
+    for row, column in valueless:
+        rows.extend([] for _ in range(row + 1 - len(rows)))
+        rows[row] += [""] * (column + 1 - len(rows[row]))
+        rows[row][column] = NO_VALUE
+    for (top, left), (bottom, right) in merged:
+        if top < len(rows) and left < len(rows[top]):
+            value = rows[top][left]
+            end = left + 1 if isinstance(value, str) else right + 1
+            for cells in rows[top : bottom + 1]:
+                cells[left:end] = [value] * len(cells[left:end])
+
+
+@contextmanager
+def _reading(source: str) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
+        raise
+    except BaseException as error:  # a panic in the compiled reader is no Exception
+        raise InputError(
+            f"{source}: the workbook cannot be opened ({error!s:.80}); "
+            "remove any password, and save it again as xlsx"
+        ) from None

@@ -1,0 +1,190 @@
+"""A plan's rows checked against a shop, and turned into indices."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fmssim.model.errors import MAX_PROBLEMS, refuse, suggest
+from fmssim.model.plan.plan import Assignment, Plan
+from fmssim.model.scenario.routing import NO_TOOL
+from fmssim.model.scenario.shop import Fleet, Shop
+
+OPEN = -1
+
+
+@dataclass
+class Choices:
+    """Lists by operation; `pallet` and `return_vehicle` by part. All count from 0, or are OPEN.
+
+    A copy counts within its tool. It is OPEN only where there is a choice, or no tool.
+    """
+
+    rows: list[Assignment]
+    option: list[int]
+    machine: list[int]
+    tool: list[int]
+    copy: list[int] = field(default_factory=list)
+    pallet: list[int] = field(default_factory=list)
+    part_vehicle: list[int] = field(default_factory=list)
+    tool_vehicle: list[int] = field(default_factory=list)
+    return_vehicle: list[int] = field(default_factory=list)
+    short_of_copies: bool = False
+    notes: list[str] = field(default_factory=list)
+
+    def units(self, operation: int) -> list[int]:
+        """The unit, or OPEN, for each need of an operation's option."""
+        return [0] if self.tool[operation] == NO_TOOL else [0, self.copy[operation]]
+
+    def part_units(self, shop: Shop, part: int) -> list[int]:
+        """The unit, or OPEN, for each need of a part."""
+        return [] if shop.pallets is None else [self.pallet[part]]
+
+
+def read_choices(shop: Shop, plan: Plan) -> Choices:
+    """Refuse a malformed plan. A column made for more than the shop has is left open."""
+    source = plan.source or "plan"
+    rows, places = _rows_by_operation(shop, plan, source)
+    option = _options(shop, rows, places, source)
+    machine, tool = shop.option_machine[option].tolist(), shop.option_tool[option].tolist()
+    choices = Choices(rows, option, machine, tool)
+    _choose_copies(shop, choices)
+    refuse(source, [*_policy_breaches(shop, choices), *_choose_pallets(shop, choices)])
+    returns = [rows[last - 1].return_vehicle for last in shop.part_start[1:].tolist()]
+    carried = [*(row.part_vehicle for row in rows), *returns]
+    vehicles = _vehicles(shop.part_fleet, "part", carried, choices.notes)
+    choices.part_vehicle, choices.return_vehicle = vehicles[: len(rows)], vehicles[len(rows) :]
+    fetched = [row.tool_vehicle for row in rows]
+    choices.tool_vehicle = _vehicles(shop.tool_fleet, "tool", fetched, choices.notes)
+    return choices
+
+
+def _rows_by_operation(shop: Shop, plan: Plan, source: str) -> tuple[list[Assignment], list[int]]:
+    found: dict[int, tuple[Assignment, int]] = {}
+    problems: list[str] = []
+    parts, unknown_parts = set(shop.parts), set()
+    for row, place in zip(plan.assignments, plan.rows or range(1, 2**62), strict=False):
+        operation = shop.operation_index.get((row.part, row.operation))
+        name = f"row {place}: {row.part} operation {row.operation}"
+        if row.part in unknown_parts:
+            continue
+        if row.part not in parts:
+            unknown_parts.add(row.part)
+            remedy = suggest(row.part, shop.parts) if len(problems) < MAX_PROBLEMS else ""
+            problems.append(f"row {place}: the scenario has no part '{row.part}'; {remedy}")
+        elif operation is None:
+            problems.append(f"{name} is not in the routing; correct or remove the row")
+        elif operation in found:
+            problems.append(f"{name} is also in row {found[operation][1]}; keep one of the two")
+        else:
+            found[operation] = row, place
+            numbers = (row.copy, row.pallet, row.part_vehicle, row.tool_vehicle, row.return_vehicle)
+            if any(number is not None and number < 1 for number in numbers):
+                problems.append(f"{name}: copies, pallets and vehicles count from 1; renumber them")
+    problems += [
+        f"{shop.describe(i)} is missing; add a row for it"
+        for i in range(len(shop.operations))
+        if i not in found
+    ]
+    refuse(source, problems)
+    rows, places = zip(*(found[i] for i in range(len(found))), strict=True)
+    return list(rows), list(places)
+
+
+def _options(shop: Shop, rows: list[Assignment], places: list[int], source: str) -> list[int]:
+    machines = {name: i for i, name in enumerate(shop.machines)}
+    tools = {name: i for i, name in enumerate(shop.tools)} | {"": NO_TOOL}
+    machine = np.array([machines.get(row.machine, -2) for row in rows])[shop.operation_of]
+    tool = np.array([tools.get(row.tool or "", -2) for row in rows])[shop.operation_of]
+    matches = np.flatnonzero((shop.option_machine == machine) & (shop.option_tool == tool))
+    wrong = np.setdiff1d(np.arange(len(rows)), shop.operation_of[matches]).tolist()
+    problems = []
+    for i in wrong[:MAX_PROBLEMS]:
+        first, last = shop.option_start[i : i + 2]
+        allowed = [
+            _pair(shop.machines[shop.option_machine[k]], (*shop.tools, "")[shop.option_tool[k]])
+            for k in range(first, min(last, first + 4))
+        ]
+        problems.append(
+            f"row {places[i]}: the routing does not allow {shop.describe(i)} on "
+            f"{_pair(rows[i].machine, rows[i].tool)}; use {' or '.join(allowed)}"
+            + (" or another of its options" if last - first > len(allowed) else "")
+        )
+    refuse(source, problems, len(wrong))
+    return list(matches.tolist())
+
+
+def _pair(machine: str, tool: str | None) -> str:
+    return f"{machine} with {tool or 'no tool'}"
+
+
+def _choose_copies(shop: Shop, choices: Choices) -> None:
+    copies = shop.copies.tolist()
+    used = [(i, tool) for i, tool in enumerate(choices.tool) if tool != NO_TOOL]
+    short = {tool for i, tool in used if (choices.rows[i].copy or 0) > copies[tool]}
+    choices.notes += [
+        f"the plan names more copies of {shop.tools[tool]} than there are, so they are left open"
+        for tool in sorted(short)
+    ]
+    choices.short_of_copies = bool(short)
+    choices.copy = [OPEN] * len(choices.rows)
+    for i, tool in used:
+        given = None if tool in short else choices.rows[i].copy
+        choices.copy[i] = given - 1 if given else 0 if copies[tool] == 1 else OPEN
+    if shop.tools_stay:
+        _mount_copies(choices, used, copies)
+
+
+def _mount_copies(choices: Choices, used: list[tuple[int, int]], copies: list[int]) -> None:
+    """Where tools stay, an open operation takes its machine's copy, or else an unused one."""
+    mounted = {(t, choices.machine[i]): choices.copy[i] for i, t in used if choices.copy[i] != OPEN}
+    taken = {(tool, choices.copy[i]) for i, tool in used}
+    for i, tool in used:
+        place = (tool, choices.machine[i])
+        if place not in mounted:
+            mounted[place] = next((c for c in range(copies[tool]) if (tool, c) not in taken), 0)
+            taken.add((tool, mounted[place]))
+        if choices.copy[i] == OPEN:
+            choices.copy[i] = mounted[place]
+
+
+def _policy_breaches(shop: Shop, choices: Choices) -> Iterator[str]:
+    homes: dict[tuple[str, int], dict[int, None]] = {}
+    for i, (machine, tool) in enumerate(zip(choices.machine, choices.tool, strict=True)):
+        if shop.parts_stay:
+            homes.setdefault((f"part {choices.rows[i].part}", 0), {})[machine] = None
+        if shop.policy == "part-movement" and tool != NO_TOOL:
+            homes.setdefault((f"tool {shop.tools[tool]}", choices.copy[i]), {})[machine] = None
+    for (item, _), machines in homes.items():
+        if len(machines) > 1:
+            yield (
+                f"{item} is planned on {' and '.join(shop.machines[m] for m in machines)}, but "
+                f"policy {shop.policy} keeps it on one machine; solve again, or use policy dynamic"
+            )
+
+
+def _choose_pallets(shop: Shop, choices: Choices) -> Iterator[str]:
+    choices.pallet = [OPEN] * len(shop.parts)
+    if shop.pallets is None:
+        return
+    given: dict[str, int] = {}
+    for row in choices.rows:
+        if row.pallet is not None and given.setdefault(row.part, row.pallet) != row.pallet:
+            yield f"{row.part} has the pallets {given[row.part]} and {row.pallet}; give it one"
+    if len(given) == len(shop.parts) and max(given.values()) <= shop.pallets:
+        choices.pallet = [given[part] - 1 for part in shop.parts]
+    elif given:
+        choices.notes.append(
+            f"the plan does not put every part on one of the {shop.pallets} pallets, "
+            "so pallets are left open"
+        )
+
+
+def _vehicles(fleet: Fleet, kind: str, given: list[int | None], notes: list[str]) -> list[int]:
+    if fleet.size is None or fleet.instant:
+        return [OPEN] * len(given)
+    if any(number and number > fleet.size for number in given):
+        notes.append(f"the plan names more {kind} AGVs than there are, so they are left open")
+        return [OPEN] * len(given)
+    blank = 0 if fleet.size == 1 else OPEN
+    return [number - 1 if number else blank for number in given]

@@ -1,0 +1,118 @@
+"""A plan: a machine, a tool and a priority for every operation, by name."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from fmssim.model.summary import Summarized
+from fmssim.model.ticks import Number
+
+
+class Assignment(NamedTuple):
+    """One row of a plan. Copies, pallets and vehicles count from 1; None leaves a choice open.
+
+    The trips are those that bring the part and the tool to this operation. The return goes on a
+    part's last operation. A `_trip` is the trip's priority on its vehicle.
+    """
+
+    part: str
+    operation: str
+    machine: str
+    tool: str | None
+    priority: Number
+    copy: int | None = None
+    pallet: int | None = None
+    part_vehicle: int | None = None
+    part_trip: Number | None = None
+    tool_vehicle: int | None = None
+    tool_trip: Number | None = None
+    return_vehicle: int | None = None
+    return_trip: Number | None = None
+
+
+REQUIRED_COLUMNS = Assignment._fields[:5]
+OPTIONAL_COLUMNS = Assignment._fields[5:]
+
+
+class Generation(NamedTuple):
+    """The objective's best and mean value in the population at one point of a search."""
+
+    iteration: int
+    seconds: float
+    best: Number
+    mean: float
+
+
+@dataclass(frozen=True)
+class Search:
+    """How a plan was found. Times are in the user's unit.
+
+    `makespan` and `value` are what the planner promised; with `assumed_ideal` they hold under the
+    paper's assumptions only. `lower_bound` always holds for the scenario itself.
+    """
+
+    solver: str
+    seed: int
+    iterations: int
+    seconds: float
+    makespan: Number
+    value: Number
+    lower_bound: Number
+    history: tuple[Generation, ...] = ()
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    assumed_ideal: bool = False
+    interrupted: bool = False
+
+
+@dataclass(frozen=True, repr=False)
+class Plan(Summarized):
+    """Checked against a scenario when it is used.
+
+    `source` and `rows` serve messages, and `warnings` are those of the table that it was read from.
+    """
+
+    assignments: tuple[Assignment, ...]
+    search: Search | None = field(default=None, compare=False)
+    source: str = field(default="", compare=False)
+    rows: tuple[int, ...] = field(default=(), compare=False)
+    warnings: tuple[str, ...] = field(default=(), compare=False)
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The required columns, and the optional ones that hold a value."""
+        used = [
+            name
+            for name in OPTIONAL_COLUMNS
+            if any(getattr(row, name) is not None for row in self.assignments)
+        ]
+        return (*REQUIRED_COLUMNS, *used)
+
+    def opened(self, *columns: str) -> "Plan":
+        """A copy that leaves these optional columns open, or all of them if none is named."""
+        by_column = zip(Assignment._fields, zip(*self.assignments, strict=True), strict=False)
+        kept = [
+            [None] * len(values) if name in (columns or OPTIONAL_COLUMNS) else values
+            for name, values in by_column
+        ]
+        return replace(self, assignments=tuple(map(Assignment._make, zip(*kept, strict=True))))
+
+    def to_frame(self) -> pd.DataFrame:
+        """The plan as its CSV file has it."""
+        frame = pd.DataFrame(list(self.assignments), columns=list(Assignment._fields))
+        return frame[list(self.columns)].convert_dtypes()
+
+    def facts(self) -> dict[str, object]:
+        facts: dict[str, object] = {
+            "operations": len(self.assignments),
+            "also fixes": ", ".join(self.columns[len(REQUIRED_COLUMNS) :]) or "nothing",
+        }
+        if self.search:
+            facts |= {
+                "planned makespan": self.search.makespan,
+                "solver": self.search.solver,
+                "seed": self.search.seed,
+                "iterations": self.search.iterations,
+            }
+        return facts

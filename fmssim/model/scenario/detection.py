@@ -1,0 +1,37 @@
+"""Which features are in force in a shop. A key that can change no schedule turns none on."""
+
+from fmssim.model.scenario.features import Feature, Features
+from fmssim.model.scenario.settings import Control, Settings
+from fmssim.model.scenario.shop import Shop
+
+
+def features_of(shop: Shop, settings: Settings) -> Features:
+    parts_travel = not shop.part_fleet.instant
+    tools_travel = bool(shop.tools) and not shop.tool_fleet.instant
+    windows = [window for own in shop.windows for window in own]
+    spreads = (settings.variation.processing, settings.variation.travel)
+    reliabilities = map(settings.breakdowns.of, shop.machines)
+    at_release = [(time, shop.part_fleet.home) for time in shop.release.tolist()]
+    in_force = {
+        Feature.TOOL_COPIES: shop.copies.max(initial=0) > 1,
+        Feature.PARTS_STAY: shop.parts_stay,
+        Feature.TOOLS_STAY: shop.tools_stay,
+        Feature.TOOL_CHANGES: shop.tool_change.any(),
+        Feature.PART_LOADING: shop.part_load,
+        Feature.PART_TRANSPORT: parts_travel,
+        Feature.TOOL_TRANSPORT: tools_travel and shop.tool_fleet.size != 0,
+        Feature.RETURN_TRIPS: parts_travel and shop.return_parts,
+        Feature.PART_AGV_LIMIT: parts_travel and shop.part_fleet.size is not None,
+        Feature.TOOL_AGV_LIMIT: tools_travel and shop.tool_fleet.size is not None,
+        Feature.PALLET_LIMIT: shop.pallets is not None,
+        Feature.RELEASE_DATES: shop.release.any(),
+        Feature.MAINTENANCE: any(not window.pauses for window in windows),
+        Feature.BREAKS: any(window.pauses for window in windows),
+        Feature.TARDINESS: shop.objective == "tardiness",
+        Feature.FLOW_TIME: shop.objective == "flow-time",
+        Feature.VARIATION: any(spread and spread.cv for spread in spreads),
+        Feature.BREAKDOWNS: any(machine.mtbf and machine.mttr for machine in reliabilities),
+        Feature.CONTROL: settings.control != Control(),
+        Feature.INITIAL_STATE: shop.unit_starts or list(shop.part_starts) != at_release,
+    }
+    return frozenset(feature for feature in Feature if in_force[feature])

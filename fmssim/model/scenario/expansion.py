@@ -1,0 +1,252 @@
+"""Check settings against their routing, and expand the two into a shop."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from fmssim.model import limits
+from fmssim.model.errors import refuse, suggest
+from fmssim.model.scenario.detection import features_of
+from fmssim.model.scenario.initial_state import Availability, InitialState, Start
+from fmssim.model.scenario.resources import ANYWHERE, Resource, ResourceKind
+from fmssim.model.scenario.routing import NO_TOOL, Routing
+from fmssim.model.scenario.settings import Part, Settings, Tool, Transport, TravelTable
+from fmssim.model.scenario.shop import CRIB, LOAD_UNLOAD, NO_DUE, Fleet, Shop, Window
+from fmssim.model.ticks import Floats, Ints, resolution_of, to_ticks
+
+
+def expand(routing: Routing, settings: Settings, initial: InitialState, source: str) -> Shop:
+    """The shop that a routing and its settings describe."""
+    refuse(source, [*_unknown_names(routing, settings), *_missing_stations(routing, settings)])
+    parts = [settings.parts.get(name, Part()) for name in routing.parts]
+    tools = [settings.tools.get(name, Tool()) for name in routing.tools]
+    _check_sizes(routing, settings, source)
+    transport, setup = settings.transport, settings.setup
+    tool_table = _tool_travel(transport)
+    part_travel = _matrix(transport.travel, routing) * transport.scale
+    tool_travel = _matrix(tool_table, routing) * transport.scale
+    changes = [setup.tool_change if tool.change is None else tool.change for tool in tools]
+    times = [transport.handling, setup.part_load, *changes, *initial.times]
+    times += [time or 0 for part in settings.parts.values() for time in (part.release, part.due)]
+    times += [time or 0 for w in settings.maintenance for time in (w.start, w.duration, w.every)]
+    resolution = resolution_of(
+        np.concatenate([routing.option_time, part_travel.ravel(), tool_travel.ravel(), times]),
+        source,
+    )
+
+    def ticks(time: float) -> int:
+        return round(time * resolution)
+
+    def fleet(kind: ResourceKind, travel: Floats) -> Fleet:
+        row = [resource.kind for resource in resources].index(kind)
+        return Fleet(row, resources[row], to_ticks(travel, resolution), ticks(transport.handling))
+
+    original = np.repeat(np.arange(len(parts)), [part.quantity for part in parts])
+    part_start, operation = _repeat_spans(routing.part_start, original)
+    option_start, option = _repeat_spans(routing.option_start, operation)
+    names = _part_names(routing, parts, source)
+    resources = _resources(routing, settings, [ticks(time) for time in changes], len(names))
+    release = to_ticks([part.release for part in parts], resolution)[original]
+    initial.check(names, resources, (*routing.machines, LOAD_UNLOAD), source)
+    part_starts, unit_starts = _starts(
+        initial, dict(zip(names, release.tolist(), strict=True)), resources, resolution
+    )
+    shop = Shop(
+        resolution=resolution,
+        policy=settings.policy,
+        objective=settings.objective,
+        parts=names,
+        operations=tuple(routing.operations[i] for i in operation.tolist()),
+        resources=resources,
+        part_start=part_start,
+        option_start=option_start,
+        option_machine=routing.option_machine[option],
+        option_tool=routing.option_tool[option],
+        option_time=to_ticks(routing.option_time, resolution)[option],
+        release=release,
+        due=np.array([NO_DUE if p.due is None else ticks(p.due) for p in parts])[original],
+        part_load=ticks(setup.part_load),
+        windows=tuple(
+            tuple(
+                Window(ticks(w.start), ticks(w.duration), ticks(w.every or 0), w.pauses)
+                for w in settings.maintenance
+                if w.machine in (None, machine)
+            )
+            for machine in routing.machines
+        ),
+        part_fleet=fleet(ResourceKind.PART_AGV, part_travel),
+        tool_fleet=fleet(ResourceKind.TOOL_AGV, tool_travel),
+        return_parts=transport.return_parts,
+        tools_preloaded=transport.tools_preloaded,
+        part_starts=part_starts,
+        unit_starts=unit_starts,
+    )
+    _check_shop(shop, max(times), source)
+    return replace(shop, features=features_of(shop, settings))
+
+
+def _resources(
+    routing: Routing, settings: Settings, changes: list[int], parts: int
+) -> tuple[Resource, ...]:
+    transport, load_unload = settings.transport, len(routing.machines)
+    tool_table = _tool_travel(transport)
+    has_crib = not isinstance(tool_table, TravelTable) or CRIB in tool_table.stations
+    crib = load_unload + has_crib
+    tool_home = ANYWHERE if transport.tools_preloaded else crib
+    pallets = _units(settings.pallets)
+    return (
+        *(Resource(ResourceKind.MACHINE, name, 1, m) for m, name in enumerate(routing.machines)),
+        *(
+            Resource(ResourceKind.TOOL, name, settings.tools.get(name, Tool()).copies, tool_home, t)
+            for name, t in zip(routing.tools, changes, strict=True)
+        ),
+        Resource(ResourceKind.PART_AGV, "part AGVs", _units(transport.part_agvs), load_unload),
+        Resource(ResourceKind.TOOL_AGV, "tool AGVs", _units(transport.tool_agvs), crib),
+        Resource(ResourceKind.PALLET, "pallets", pallets if (pallets or 0) < parts else None),
+    )
+
+
+def _units(count: int | str) -> int | None:
+    return count if isinstance(count, int) else None
+
+
+def _starts(
+    initial: InitialState,
+    releases: dict[str, int],
+    resources: tuple[Resource, ...],
+    resolution: int,
+) -> tuple[tuple[Start, ...], dict[tuple[int, int], Start]]:
+    """Every part's start, which is never before its release, and those of the units named."""
+    machines = [resource.name for resource in resources if resource.kind is ResourceKind.MACHINE]
+    rows = {(resource.kind, resource.name): row for row, resource in enumerate(resources)}
+
+    def start(entry: Availability | None, earliest: int, home: int) -> Start:
+        if entry is None:
+            return Start(earliest, home)
+        station = [*machines, LOAD_UNLOAD].index(entry.station) if entry.station else home
+        return Start(max(round(entry.time * resolution), earliest), station)
+
+    parts = [start(initial.parts.get(name), time, len(machines)) for name, time in releases.items()]
+    return tuple(parts), {
+        (rows[kind, name], number - 1): start(entry, 0, resources[rows[kind, name]].home)
+        for (kind, name, number), entry in initial.units.items()
+    }
+
+
+def setting_warnings(routing: Routing, settings: Settings) -> Iterator[str]:
+    """Warnings about settings that are allowed, but probably not meant."""
+    known = {*routing.machines, LOAD_UNLOAD, CRIB}
+    for key in ("travel", "tool_travel"):
+        table = getattr(settings.transport, key)
+        unused = [s for s in getattr(table, "stations", ()) if s not in known]
+        if unused:
+            yield f"transport.{key}: no operation uses {', '.join(unused)}; ignored"
+    if settings.objective == "tardiness" and all(p.due is None for p in settings.parts.values()):
+        yield "objective: no part has a due date, so every schedule has tardiness 0"
+
+
+def _tool_travel(transport: Transport) -> float | TravelTable:
+    return transport.travel if transport.tool_travel is None else transport.tool_travel
+
+
+def _repeat_spans(start: Ints, chosen: Ints) -> tuple[Ints, Ints]:
+    """Lay the chosen spans end to end: their new starts, and each entry's old index."""
+    lengths = np.diff(start)[chosen]
+    new_start = np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64)
+    return new_start, np.arange(new_start[-1]) + np.repeat(start[chosen] - new_start[:-1], lengths)
+
+
+def _part_names(routing: Routing, parts: list[Part], source: str) -> tuple[str, ...]:
+    names = tuple(
+        name if part.quantity == 1 else f"{name}#{number}"
+        for name, part in zip(routing.parts, parts, strict=True)
+        for number in range(1, part.quantity + 1)
+    )
+    twice = [name for name, count in Counter(names).items() if count > 1]
+    refuse(source, [f"parts: '{n}' is both a part and a copy of one; rename it" for n in twice])
+    return names
+
+
+def _matrix(travel: float | TravelTable, routing: Routing) -> Floats:
+    stations = (*routing.machines, LOAD_UNLOAD, CRIB)
+    if isinstance(travel, TravelTable):
+        index = {name: i for i, name in enumerate(travel.stations)}
+        padded = np.pad(np.array(travel.times, dtype=np.float64), (0, 1))
+        rows = [index.get(name, -1) for name in stations]
+        matrix = padded[np.ix_(rows, rows)]
+    else:
+        matrix = np.full((len(stations), len(stations)), float(travel))
+    np.fill_diagonal(matrix, 0)
+    return matrix
+
+
+def _unknown_names(routing: Routing, settings: Settings) -> Iterator[str]:
+    windows = [(f"maintenance.{i}.machine", w.machine) for i, w in enumerate(settings.maintenance)]
+    failing = [(f"breakdowns.machines.{name}", name) for name in settings.breakdowns.machines]
+    for kind, known, uses in (
+        ("part", routing.parts, [(f"parts.{name}", name) for name in settings.parts]),
+        ("tool", routing.tools, [(f"tools.{name}", name) for name in settings.tools]),
+        ("machine", routing.machines, [*windows, *failing]),
+    ):
+        lookup = set(known)
+        for key, name in uses:
+            if name is not None and name not in lookup:
+                yield f"{key}: the routing has no {kind} '{name}'; {suggest(name, known)}"
+
+
+def _missing_stations(routing: Routing, settings: Settings) -> Iterator[str]:
+    tooled = np.unique(routing.option_machine[routing.option_tool != NO_TOOL])
+    for key in ("travel", "tool_travel"):
+        table = getattr(settings.transport, key)
+        if not isinstance(table, TravelTable):
+            continue
+        needed = [LOAD_UNLOAD, *routing.machines]
+        if key == "tool_travel":
+            needed = [routing.machines[machine] for machine in tooled]
+            needed += [] if CRIB in table.stations else [LOAD_UNLOAD]
+        missing = [name for name in needed if name not in table.stations]
+        unknown = [s for s in table.stations if s not in (*routing.machines, LOAD_UNLOAD, CRIB)]
+        if missing:
+            stray = f" and has the unknown station {', '.join(unknown[:5])}" if unknown else ""
+            yield (
+                f"transport.{key}: the table lacks the station {', '.join(missing[:5])}{stray}; "
+                f"give each machine and {LOAD_UNLOAD} a row and a column, spelt as in the routing"
+            )
+
+
+def _check_sizes(routing: Routing, settings: Settings, source: str) -> None:
+    quantity = [settings.parts.get(name, Part()).quantity for name in routing.parts]
+    for start, limit, what in (
+        (routing.part_start, limits.OPERATIONS, "operations"),
+        (routing.option_start[routing.part_start], limits.OPTIONS, "options"),
+    ):
+        count = sum(q * size for q, size in zip(quantity, np.diff(start).tolist(), strict=True))
+        limits.check_limit(count, limit, f"{what} (quantities included)", source)
+    limits.check_limit(len(routing.machines), limits.MACHINES, "machines", source)
+    copies = sum(settings.tools.get(name, Tool()).copies for name in routing.tools)
+    limits.check_limit(copies, limits.TOOL_COPIES, "tool copies", source)
+    for key in ("part_agvs", "tool_agvs"):
+        size = getattr(settings.transport, key)
+        if size != "unlimited":
+            limits.check_limit(size, limits.VEHICLES, f"vehicles in transport.{key}", source)
+
+
+def _check_shop(shop: Shop, longest_setting: float, source: str) -> None:
+    problems = []
+    if not (shop.part_fleet.instant and shop.tool_fleet.instant):
+        problems += [
+            f"the machine '{name}' has the name of a station of the vehicles; rename it"
+            for name in shop.machines
+            if name in (LOAD_UNLOAD, CRIB)
+        ]
+    drives = int(max(shop.part_fleet.travel.max(), shop.tool_fleet.travel.max()))
+    step = int(shop.option_time.max()) + 4 * drives + 8 * longest_setting * shop.resolution
+    summed = 1 if shop.objective == "makespan" else len(shop.parts)
+    if step * len(shop.operations) * summed >= NO_DUE / 2:
+        problems.append(
+            f"the {shop.objective} could pass the range of exact time; "
+            "use a larger time unit or fewer decimals"
+        )
+    refuse(source, problems)

@@ -1,0 +1,76 @@
+"""The features that a scenario can have beyond machines, single tools and the makespan.
+
+Solvers, moves and the lower bound each list the features that they support. So a feature that is
+added here is refused or left to a more general method until someone adds it to those lists.
+"""
+
+from collections.abc import Sequence
+from enum import Enum, unique
+
+# These keys describe the work itself, which every solver handles.
+BASIC_KEYS = ("name", "time_unit", "parts.*.quantity")
+_DRIVING = ("transport.travel", "transport.scale", "transport.handling")
+
+
+@unique
+class Feature(Enum):
+    """A feature's name in messages, and the keys that control it. `*` stands for any name."""
+
+    TOOL_COPIES = "tool copies", ("tools.*.copies",)
+    PARTS_STAY = "parts that stay on one machine", ("policy",)
+    TOOLS_STAY = "tools that stay on one machine", ("policy",)
+    TOOL_CHANGES = "tool changes", ("setup.tool_change", "tools.*.change")
+    PART_LOADING = "part loading", ("setup.part_load",)
+    PART_TRANSPORT = "part transport", _DRIVING
+    TOOL_TRANSPORT = (
+        "tool transport",
+        (*_DRIVING, "transport.tool_travel", "transport.tools_preloaded"),
+    )
+    RETURN_TRIPS = "return trips", ("transport.return_parts",)
+    PART_AGV_LIMIT = "the limit on part AGVs", ("transport.part_agvs",)
+    TOOL_AGV_LIMIT = "the limit on tool AGVs", ("transport.tool_agvs",)
+    PALLET_LIMIT = "the limit on pallets", ("pallets",)
+    RELEASE_DATES = "release dates", ("parts.*.release",)
+    MAINTENANCE = "maintenance", ("maintenance",)
+    BREAKS = "breaks", ("maintenance",)
+    TARDINESS = "the objective tardiness", ("objective", "parts.*.due")
+    FLOW_TIME = "the objective flow-time", ("objective",)
+    VARIATION = "stochastic times", ("variation",)
+    BREAKDOWNS = "breakdowns", ("breakdowns",)
+    CONTROL = "the control rules", ("control",)
+    INITIAL_STATE = "an initial state", ()
+
+    def __init__(self, label: str, keys: tuple[str, ...]) -> None:
+        self.label, self.keys = label, keys
+
+    def has_key(self, path: Sequence[str]) -> bool:
+        """Whether the key with this path is one of this feature's, or lies inside one."""
+        return any(matches(pattern, path) for pattern in self.keys)
+
+
+Features = frozenset[Feature]
+
+# Plans are made for nominal times and the default control, so no solver has to model these.
+SIMULATION_ONLY: Features = frozenset({Feature.VARIATION, Feature.BREAKDOWNS, Feature.CONTROL})
+
+# What `Scenario.ideal` keeps. It takes away every other feature.
+KEPT_WHEN_IDEAL: Features = frozenset(
+    {
+        Feature.PARTS_STAY,
+        Feature.TOOLS_STAY,
+        Feature.RELEASE_DATES,
+        Feature.MAINTENANCE,
+        Feature.BREAKS,
+        Feature.TARDINESS,
+        Feature.FLOW_TIME,
+        Feature.INITIAL_STATE,
+    }
+)
+
+
+def matches(pattern: str, path: Sequence[str]) -> bool:
+    """Whether a key's path begins with a dotted pattern."""
+    pieces = pattern.split(".")
+    return len(pieces) <= len(path) and all(
+        piece in ("*", name) for piece, name in zip(pieces, path, strict=False)
+    )

@@ -1,0 +1,120 @@
+"""Settings from plain data, changed by dotted keys, with errors in the user's words."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any, get_args
+
+import numpy as np
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from fmssim.model.errors import InputError, refuse, suggest
+from fmssim.model.scenario.settings import Section, Settings
+
+SHORTCUTS = {
+    "travel": "transport.travel",
+    "part_agvs": "transport.part_agvs",
+    "tool_agvs": "transport.tool_agvs",
+}
+
+_PIECE = re.compile(r'"([^"]*)"|\[(\d+)\]|([^.\[]+)')
+
+
+def split_key(key: str) -> list[str]:
+    """`parts."a.b".due` and `maintenance.0.start` as paths. Shortcuts are spelt out."""
+    pieces = ["".join(groups) for groups in _PIECE.findall(full_key(key))]
+    if not pieces:
+        raise InputError(f"'{key}' is not a key; write one such as transport.travel")
+    return pieces
+
+
+def full_key(key: str) -> str:
+    """The dotted key that a shortcut such as `part-agvs` stands for."""
+    return SHORTCUTS.get(key.replace("-", "_"), key)
+
+
+def with_values(data: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy of nested `data` in which each dotted key has its new value."""
+    changed = dict(data)
+    for key, value in values.items():
+        plain = value.item() if isinstance(value, np.generic) else value
+        changed = _put(changed, split_key(key), plain, key)
+    return changed
+
+
+def _put(node: Any, path: Sequence[str], value: Any, key: str) -> Any:
+    if not path:
+        return value
+    head, rest = path[0], path[1:]
+    if isinstance(node, list | tuple):
+        if not head.isdecimal() or len(head) > 9 or int(head) > len(node):
+            raise InputError(f"{key}: '{head}' is not an entry; number them from 0 to {len(node)}")
+        at = int(head)
+        return [*node[:at], _put(node[at] if node[at:] else {}, rest, value, key), *node[at + 1 :]]
+    if node is not None and not isinstance(node, Mapping):
+        raise InputError(f"{key}: there is no '{head}' inside a single value; shorten the key")
+    table = dict(node or {})
+    empty: Any = [] if head == "maintenance" and key.startswith(head) else None
+    return table | {head: _put(table.get(head, empty), rest, value, key)}
+
+
+def build_settings(data: Mapping[str, Any], source: str = "") -> Settings:
+    """Validate nested data, and report all of its problems at once."""
+    try:
+        return Settings.model_validate(data)
+    except ValidationError as error:
+        details = error.errors()
+    problems: dict[str, str] = {}
+    for detail in details:
+        key, problem = _explain(detail)
+        if problem:
+            problems.setdefault(key, f"{key}: {problem}")
+    refuse(source, list(problems.values()))
+    raise AssertionError(details)
+
+
+def _explain(detail: ErrorDetails) -> tuple[str, str]:
+    """The key and its problem; no problem for the half of a union that was not meant."""
+    raw = [str(piece) for piece in detail["loc"]]
+    branches = [p for p in raw[2:3] if raw[0] == "transport"]
+    path = [*raw[:2], *raw[3:]] if branches else raw
+    key, given = ".".join(path), detail["input"]
+    if branches and len(raw) == 3 and ("TravelTable" in branches[0]) != isinstance(given, Mapping):
+        return key, ""
+    if detail["type"] == "extra_forbidden":
+        return key, "unknown key; " + _remedy(path)
+    if detail["type"] == "missing":
+        return key, "this key is required; add it"
+    if detail["type"] == "value_error":
+        return key, detail["msg"].removeprefix("Value error, ")
+    wanted = {
+        "model_type": "a table of keys",
+        "dict_type": "a table of keys",
+        "tuple_type": "a list, in TOML a [[table]] for each entry",
+        "bool_type": "true or false",
+        "string_type": "text in quotes",
+        "int_type": "a whole number",
+        "float_type": "a number",
+    }.get(detail["type"], detail["msg"].removeprefix("Input should be "))
+    negative = isinstance(given, int | float) and given < 0
+    return key, f"{given!r:.60} is {'negative' if negative else 'not allowed'}; it must be {wanted}"
+
+
+def _remedy(path: Sequence[str]) -> str:
+    section: type[Section] = Settings
+    for piece in path[:-1]:
+        if piece in section.model_fields:
+            section = _section_in(section.model_fields[piece].annotation) or section
+    for name, field in Settings.model_fields.items():
+        inner = _section_in(field.annotation)
+        if field.annotation is inner and inner and path[-1] in inner.model_fields:
+            return f"did you mean '{name}.{path[-1]}'?"
+    if path[-1] in Settings.model_fields:
+        return "it belongs at the top of the file, above the first [table]"
+    return suggest(path[-1], [*section.model_fields, *(["routing"] if len(path) == 1 else [])])
+
+
+def _section_in(annotation: Any) -> type[Section] | None:
+    if isinstance(annotation, type) and issubclass(annotation, Section):
+        return annotation
+    return next(filter(None, map(_section_in, get_args(annotation))), None)

@@ -1,0 +1,120 @@
+"""A scenario: a routing, and the settings that lift the paper's assumptions."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from fmssim.model.scenario.expansion import expand, setting_warnings
+from fmssim.model.scenario.features import BASIC_KEYS, KEPT_WHEN_IDEAL, Feature, Features, matches
+from fmssim.model.scenario.initial_state import InitialState
+from fmssim.model.scenario.keys import build_settings, split_key, with_values
+from fmssim.model.scenario.routing import Routing
+from fmssim.model.scenario.settings import Settings
+from fmssim.model.scenario.shop import Shop
+from fmssim.model.summary import Summarized
+
+
+@dataclass(frozen=True, repr=False)
+class Scenario(Summarized):
+    """Valid once built. `source` names it in messages; `remarks` are its reader's warnings."""
+
+    routing: Routing
+    settings: Settings = field(default_factory=Settings)
+    source: str = field(default="", compare=False)
+    remarks: tuple[str, ...] = field(default=(), compare=False)
+    initial_state: InitialState = field(default_factory=InitialState, kw_only=True)
+    shop: Shop = field(init=False, compare=False)
+
+    def __post_init__(self) -> None:
+        shop = expand(self.routing, self.settings, self.initial_state, self.source)
+        object.__setattr__(self, "shop", shop)
+
+    @property
+    def name(self) -> str:
+        return self.settings.name
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (*self.remarks, *setting_warnings(self.routing, self.settings))
+
+    @property
+    def is_stochastic(self) -> bool:
+        """Whether two runs of one plan can differ."""
+        return bool(self.features & {Feature.VARIATION, Feature.BREAKDOWNS})
+
+    has_chance = is_stochastic  # the name in release 0.1.0
+
+    @property
+    def features(self) -> Features:
+        """The features that are in force."""
+        return self.shop.features
+
+    def keys_of(self, features: Features) -> list[str]:
+        """The dotted keys of these features that this scenario sets."""
+        return [key for key in self.lifted() if any(f.has_key(split_key(key)) for f in features)]
+
+    def changed(self, values: Mapping[str, Any]) -> "Scenario":
+        """A copy with other values for dotted keys, such as `{"transport.part_agvs": 2}`."""
+        data = with_values(self.settings.model_dump(exclude_defaults=True), values)
+        return replace(self, settings=build_settings(data, self.source))
+
+    def ideal(self) -> "Scenario":
+        """The same work under the paper's assumptions, which keep maintenance.
+
+        Quantities, dates, policy and objective stay. So do the copies of tools that may not move,
+        since there may be no schedule without them.
+        """
+        shop, given = self.shop, self.settings.model_dump(exclude_defaults=True)
+        kept = [*BASIC_KEYS, *(key for feature in KEPT_WHEN_IDEAL for key in feature.keys)]
+        data = _only(given, kept, ())
+        data["tools"] = {
+            name: {"copies": tool.copies if shop.tools_stay else min(tool.copies, 1)}
+            for name, tool in self.settings.tools.items()
+        }
+        if shop.tools_stay and shop.parts_stay:
+            # No policy keeps both in place. No trip is ever made, so the travel time costs nothing.
+            data["transport"] = {"tool_agvs": 0, "tools_preloaded": True, "tool_travel": 1}
+        elif shop.tools_stay:
+            data["policy"] = "part-movement"
+        return replace(self, settings=build_settings(data, self.source))
+
+    def lifted(self) -> dict[str, Any]:
+        """The dotted keys that differ from the paper's assumptions, with their values."""
+        data = self.settings.model_dump(exclude_defaults=True, exclude={"name", "time_unit"})
+        return _flatten(data, "")
+
+    def facts(self) -> dict[str, object]:
+        shop = self.shop
+        sections = dict.fromkeys(key.split(".")[0] for key in self.lifted())
+        return {
+            "name": self.name or "unnamed",
+            "parts": len(shop.parts),
+            "operations": len(shop.operations),
+            "options": len(shop.option_time),
+            "machines": len(shop.machines),
+            "tools": len(shop.tools),
+            "beyond the paper": ", ".join(sections) or "nothing",
+        }
+
+
+def _only(data: dict[str, Any], patterns: list[str], path: tuple[str, ...]) -> dict[str, Any]:
+    """Nested settings without the keys that match no pattern."""
+    kept = {}
+    for name, value in data.items():
+        if any(matches(pattern, (*path, name)) for pattern in patterns):
+            kept[name] = value
+        elif isinstance(value, dict) and (inner := _only(value, patterns, (*path, name))):
+            kept[name] = inner
+    return kept
+
+
+def _flatten(node: Any, key: str) -> dict[str, Any]:
+    if isinstance(node, tuple):
+        node = dict(enumerate(node))
+    if not isinstance(node, dict) or (key.startswith("transport.") and "stations" in node):
+        return {key: node}
+    flat: dict[str, Any] = {}
+    for name, value in node.items():
+        piece = f'"{name}"' if "." in str(name) or "[" in str(name) else str(name)
+        flat |= _flatten(value, f"{key}.{piece}" if key else piece)
+    return flat

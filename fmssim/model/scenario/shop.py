@@ -1,0 +1,172 @@
+"""A scenario as numbers: quantities expanded, names as indices, times in ticks."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from fmssim.model.scenario.features import Features
+from fmssim.model.scenario.initial_state import Start
+from fmssim.model.scenario.resources import Needs, Resource, ResourceKind
+from fmssim.model.scenario.routing import NO_TOOL
+from fmssim.model.scenario.settings import Objective, Policy
+from fmssim.model.ticks import Ints, Number, to_time
+
+LOAD_UNLOAD = "LU"
+CRIB = "crib"
+NO_DUE = 2**61
+
+
+class Window(NamedTuple):
+    """A machine's maintenance or break. `every` is 0 for a window that comes once."""
+
+    start: int
+    duration: int
+    every: int
+    pauses: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    """The vehicles in row `resource` of the shop's resources, and their driving times.
+
+    `travel[a, b]` is the drive between two stations, scaled. `size` is None if unlimited.
+    """
+
+    resource: int
+    vehicles: Resource
+    travel: Ints
+    handling: int
+
+    @property
+    def size(self) -> int | None:
+        return self.vehicles.units
+
+    @property
+    def home(self) -> int:
+        return self.vehicles.home
+
+    @cached_property
+    def instant(self) -> bool:
+        """Whether moving takes no time. Such a fleet makes no trips, whatever its size."""
+        return self.handling == 0 and not self.travel.any()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Shop:
+    """What planner, simulation and verifier all read. It holds data and none of the rules.
+
+    Parts, operations and options are laid out as in a routing. Stations are the machines, then
+    LU, then the crib. Resources are the machines, then the tools, then all others; so a machine
+    has the same number as a station and as a resource. `unit_starts` holds only the units that the
+    initial state names.
+    """
+
+    resolution: int
+    policy: Policy
+    objective: Objective
+    parts: tuple[str, ...]
+    operations: tuple[str, ...]
+    resources: tuple[Resource, ...]
+    part_start: Ints
+    option_start: Ints
+    option_machine: Ints
+    option_tool: Ints
+    option_time: Ints
+    release: Ints
+    due: Ints
+    part_load: int
+    windows: tuple[tuple[Window, ...], ...]
+    part_fleet: Fleet
+    tool_fleet: Fleet
+    return_parts: bool
+    tools_preloaded: bool
+    part_starts: tuple[Start, ...]
+    unit_starts: Mapping[tuple[int, int], Start]
+    features: Features = frozenset()
+
+    def resources_of(self, kind: ResourceKind) -> list[int]:
+        return [number for number, resource in enumerate(self.resources) if resource.kind is kind]
+
+    def unit_start(self, resource: int, unit: int) -> Start:
+        """When and where a resource's unit, counted from 0, is first available."""
+        return self.unit_starts.get((resource, unit)) or Start(0, self.resources[resource].home)
+
+    @cached_property
+    def option_needs(self) -> Needs:
+        """What each option holds from the start of its setup to its end; the machine is first."""
+        tool = np.where(self.option_tool == NO_TOOL, -1, len(self.machines) + self.option_tool)
+        return Needs.from_columns(len(tool), [self.option_machine, tool])
+
+    @cached_property
+    def part_needs(self) -> Needs:
+        """What each part holds from its first pick-up until it is complete, if that is limited."""
+        pallets = self.resources_of(ResourceKind.PALLET)
+        limited = [number for number in pallets if self.resources[number].units is not None]
+        return Needs.from_columns(len(self.parts), limited)
+
+    @cached_property
+    def machines(self) -> tuple[str, ...]:
+        return tuple(resource.name for resource in self._all(ResourceKind.MACHINE))
+
+    @cached_property
+    def tools(self) -> tuple[str, ...]:
+        return tuple(resource.name for resource in self._all(ResourceKind.TOOL))
+
+    @cached_property
+    def copies(self) -> Ints:
+        """Each tool's units."""
+        return np.array([tool.units for tool in self._all(ResourceKind.TOOL)], dtype=np.int64)
+
+    @cached_property
+    def tool_change(self) -> Ints:
+        """Each tool's change time."""
+        return np.array([tool.change for tool in self._all(ResourceKind.TOOL)], dtype=np.int64)
+
+    @cached_property
+    def pallets(self) -> int | None:
+        """None where there are enough for every part."""
+        return self._all(ResourceKind.PALLET)[0].units
+
+    def _all(self, kind: ResourceKind) -> list[Resource]:
+        return [resource for resource in self.resources if resource.kind is kind]
+
+    @cached_property
+    def stations(self) -> tuple[str, ...]:
+        return (*self.machines, LOAD_UNLOAD, CRIB)
+
+    @cached_property
+    def part_of(self) -> Ints:
+        """Each operation's part."""
+        return np.repeat(np.arange(len(self.parts)), np.diff(self.part_start))
+
+    @cached_property
+    def operation_of(self) -> Ints:
+        """Each option's operation."""
+        return np.repeat(np.arange(len(self.operations)), np.diff(self.option_start))
+
+    @cached_property
+    def operation_index(self) -> dict[tuple[str, str], int]:
+        """An operation's number, by its part's name and its label."""
+        owners = (self.parts[part] for part in self.part_of.tolist())
+        return {key: i for i, key in enumerate(zip(owners, self.operations, strict=True))}
+
+    @property
+    def tools_stay(self) -> bool:
+        """Whether each copy keeps to one machine: by policy, or because no vehicle can move it."""
+        stranded = self.tool_fleet.size == 0 and not self.tool_fleet.instant
+        return self.policy == "part-movement" or (stranded and self.tools_preloaded)
+
+    @property
+    def parts_stay(self) -> bool:
+        return self.policy == "tool-movement"
+
+    def time(self, ticks: int) -> Number:
+        """Ticks in the user's unit."""
+        return to_time(ticks, self.resolution)
+
+    def describe(self, operation: int) -> str:
+        """An operation as messages name it."""
+        return f"{self.parts[self.part_of[operation]]} operation {self.operations[operation]}"

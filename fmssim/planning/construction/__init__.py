@@ -1,0 +1,1 @@
+"""Construction heuristics: plans that are built at once, without a search."""

@@ -1,0 +1,139 @@
+"""Where parts and tools stay under the two static policies."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from fmssim.model.errors import NoScheduleError
+from fmssim.model.scenario.routing import NO_TOOL
+from fmssim.model.scenario.shop import Shop
+from fmssim.model.ticks import Ints
+from fmssim.planning.feasibility import Flags, pairs_of
+
+LONGEST_PROOF = 20  # seconds; reached only where mounting the tools is a hard puzzle
+
+
+def policy_options(shop: Shop, usable: Flags) -> Ints:
+    """An option for each operation that obeys the policy and spreads the load."""
+    option = _greedy(shop, usable)
+    if option is None:
+        option = _greedy(shop, _mountable(shop, usable))
+    assert option is not None
+    return option
+
+
+def _greedy(shop: Shop, usable: Flags) -> Ints | None:
+    """Serve the operations with the fewest options first. None if a tool's copies run out."""
+    if shop.parts_stay:
+        usable = _at_home(shop, usable)
+    machine_load = np.zeros(len(shop.machines))
+    # The last entry stands for "no tool", of which there is no end.
+    tool_load, copies = np.zeros(len(shop.tools) + 1), np.append(shop.copies, np.inf)
+    spare, pair = copies.copy(), pairs_of(shop)
+    mounted = np.full(pair.max() + 1, not shop.tools_stay)
+    chosen = np.empty(len(shop.operations), dtype=np.int64)
+    choices = np.bincount(shop.operation_of[usable])
+    for i in np.argsort(choices, kind="stable"):
+        own = np.arange(shop.option_start[i], shop.option_start[i + 1])
+        own = own[usable[own] & (mounted[pair[own]] | (spare[shop.option_tool[own]] > 0))]
+        if not own.size:
+            return None
+        machine, tool, time = shop.option_machine[own], shop.option_tool[own], shop.option_time[own]
+        # Time counts twice: it delays this operation, and all that come after it.
+        best = np.argmin(np.maximum(machine_load[machine], tool_load[tool]) + 2 * time)
+        chosen[i] = own[best]
+        machine_load[machine[best]] += time[best]
+        tool_load[tool[best]] += time[best] / copies[tool[best]]
+        spare[tool[best]] -= not mounted[pair[own[best]]]
+        mounted[pair[own[best]]] = True
+    return chosen
+
+
+def _at_home(shop: Shop, usable: Flags) -> Flags:
+    """Keep the options on one machine for each part: the one that would finish it first."""
+    load = np.zeros(len(shop.machines))
+    home = np.empty(len(shop.parts), dtype=np.int64)
+    spans = list(pairwise(shop.part_start.tolist()))
+    for part in np.argsort(-np.diff(shop.part_start), kind="stable"):
+        first, last = spans[part]
+        own = np.arange(shop.option_start[first], shop.option_start[last])
+        own = own[usable[own]]
+        machines, column = np.unique(shop.option_machine[own], return_inverse=True)
+        times = np.full((last - first, len(machines)), np.inf)
+        np.minimum.at(times, (shop.operation_of[own] - first, column), shop.option_time[own])
+        work = times.sum(axis=0)
+        best = np.argmin(load[machines] + 2 * work)
+        home[part] = machines[best]
+        load[machines[best]] += work[best]
+    at_home: Flags = shop.option_machine == home[shop.part_of[shop.operation_of]]
+    return usable & at_home
+
+
+def _mountable(shop: Shop, usable: Flags) -> Flags:
+    """Options that the copies suffice for, from a 0-1 model that asks for the fewest more."""
+    from scipy import sparse  # slow to import, and seldom needed
+    from scipy.optimize import LinearConstraint, milp
+
+    def members(group: Ints, count: int = 0) -> sparse.csr_array:
+        """A row for each group, with a one for each of its members."""
+        shape = (max(count, group.max() + 1), len(group))
+        return sparse.csr_array((np.ones(len(group)), (group, np.arange(len(group)))), shape)
+
+    option = np.flatnonzero(usable)
+    operation, machine = shop.operation_of[option], shop.option_machine[option]
+    _, sample, pair = np.unique(pairs_of(shop)[option], return_index=True, return_inverse=True)
+    homes, home = np.unique(
+        shop.part_of[operation] * len(shop.machines) + machine, return_inverse=True
+    )
+    tools, each = len(shop.tools), sparse.eye_array(len(option))
+    mounts = members(shop.option_tool[option[sample]] - NO_TOOL, tools + 1)[1:]
+    # Columns: option taken, tool mounted on machine, part kept on machine, copies lacking.
+    matrix = sparse.block_array(
+        [
+            [-members(operation), None, None, None],
+            [each, -members(pair).T, None, None],
+            [each, None, -members(home).T, None],
+            [None, mounts, None, -sparse.eye_array(tools)],
+            [None, None, members(homes // len(shop.machines)), None],
+        ]
+    )
+    homes_each = np.full(len(shop.parts), 1 if shop.parts_stay else np.inf)
+    served, tied = np.full(len(shop.operations), -1), np.zeros(2 * len(option))
+    most = np.concatenate([served, tied, shop.copies, homes_each])
+    columns = np.arange(matrix.shape[1])
+    found = milp(
+        columns >= len(columns) - tools,
+        constraints=LinearConstraint(matrix, ub=most),
+        integrality=columns >= len(option),
+        options={"time_limit": LONGEST_PROOF},
+    )
+    if found.x is None:
+        raise NoScheduleError(
+            "mounting each copy of a tool on one machine took too long; add copies"
+        )
+    mounted, kept = np.split(found.x[len(option) : -tools] > 0.5, [len(sample)])
+    allowed = np.zeros_like(usable)
+    allowed[option] = mounted[pair] & kept[home]
+    if found.fun > 0.5:
+        lacking = found.x[-tools:]
+        raise _too_few_copies(shop, allowed, int(lacking.argmax()), found.mip_dual_bound > 0.5)
+    return allowed
+
+
+def _too_few_copies(shop: Shop, allowed: Flags, tool: int, proved: bool) -> NoScheduleError:
+    uses = np.flatnonzero(allowed & (shop.option_tool == tool))
+    choices = np.bincount(shop.operation_of[allowed])[shop.operation_of[uses]]
+    uses = uses[np.argsort(choices, kind="stable")]
+    machines, first = np.unique(shop.option_machine[uses], return_index=True)
+    places = " and ".join(
+        f"on {shop.machines[machine]} ({shop.describe(shop.operation_of[k])})"
+        for machine, k in zip(machines, uses[first], strict=True)
+    )
+    by_policy = shop.policy == "part-movement"
+    reason = "policy part-movement keeps" if by_policy else "with 0 tool AGVs, the shop keeps"
+    return NoScheduleError(
+        f"{reason} each copy of a "
+        f"tool on one machine, but {shop.tools[tool]} has {shop.copies[tool]} and is needed "
+        f"{places}; add a copy, or {'use policy dynamic' if by_policy else 'a tool AGV'}",
+        proved,
+    )

@@ -1,0 +1,1 @@
+"""The decoder, which is the planner's copy of the rules."""

@@ -1,0 +1,97 @@
+"""From a solution of the interval model to a full plan, and from a plan to its decisions."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ortools.sat.python.cp_model import IntVar
+
+from fmssim.model.plan import Plan
+from fmssim.model.plan.choices import OPEN
+from fmssim.model.plan.order import Order
+from fmssim.model.plan.steps import Kind
+from fmssim.model.scenario.routing import NO_TOOL
+from fmssim.planning.exact.cpsat.model import Model
+from fmssim.planning.exact.task import assignment
+
+TRIP_COLUMNS = {
+    Kind.PART_TRIP: ("part_vehicle", "part_trip"),
+    Kind.TOOL_TRIP: ("tool_vehicle", "tool_trip"),
+    Kind.RETURN: ("return_vehicle", "return_trip"),
+}
+
+
+def plan_of(model: Model, values: Sequence[int]) -> Plan:
+    """The solution's choices and orders. Its times are left behind, and with them any idle gap."""
+    shop, operations = model.x.shop, model.x.operations
+    options = [next(k for k, on in op.options.items() if values[on.index]) for op in operations]
+    spans = [(values[op.start.index], values[op.end.index]) for op in operations]
+    columns: list[dict[str, Any]] = [{} for _ in operations]
+    if shop.copies.max(initial=0) > 1:
+        for i, copy in _copies(model, values, options, spans):
+            columns[i]["copy"] = copy
+    if shop.pallets is not None:
+        stays = [(values[stay.start.index], values[stay.end.index]) for stay in model.stays]
+        pallets = _first_free(dict(enumerate(stays)))
+        for i, part in enumerate(shop.part_of.tolist()):
+            columns[i]["pallet"] = pallets[part]
+    for trips, chains in model.fleets:
+        for vehicle, chain in enumerate(chains.read(values), start=1):
+            for turn, trip in enumerate(chain, start=1):
+                kind, i = trips[trip].step
+                columns[i] |= zip(TRIP_COLUMNS[kind], (vehicle, turn), strict=True)
+    by_start = sorted(range(len(spans)), key=spans.__getitem__)
+    rows = {i: assignment(shop, options[i], rank) for rank, i in enumerate(by_start, start=1)}
+    return Plan(tuple(rows[i]._replace(**own) for i, own in enumerate(columns)))
+
+
+def _copies(
+    model: Model, values: Sequence[int], options: list[int], spans: list[tuple[int, int]]
+) -> Iterator[tuple[int, int]]:
+    """Each operation that has a tool, with its copy."""
+    shop = model.x.shop
+    uses: dict[int, dict[int, tuple[int, int]]] = defaultdict(dict)
+    for i, tool in enumerate(shop.option_tool[options].tolist()):
+        if tool != NO_TOOL:
+            uses[tool][i] = spans[i]
+    for tool, own in uses.items():
+        if tool in model.copies:
+            for copy, chain in enumerate(model.copies[tool].read(values), start=1):
+                yield from ((i, copy) for i in chain)
+        elif shop.tools_stay:
+            mounted: dict[int, int] = {}
+            for i in own:
+                yield i, mounted.setdefault(shop.option_machine.item(options[i]), len(mounted) + 1)
+        else:
+            yield from _first_free(own).items()
+
+
+def _first_free(spans: dict[int, tuple[int, int]]) -> dict[int, int]:
+    """Number the spans from 1, with as few numbers as there are spans at once."""
+    free_at: dict[int, int] = {}
+    numbers = {}
+    for user, (start, end) in sorted(spans.items(), key=lambda item: item[1]):
+        numbers[user] = next((n for n, time in free_at.items() if time <= start), len(free_at) + 1)
+        free_at[numbers[user]] = end
+    return numbers
+
+
+def decisions_of(model: Model, order: Order) -> list[IntVar]:
+    """The literals that are true for a plan's options, and for the sequences that it fixes."""
+    choices = order.choices
+    literals = [op.options[k] for op, k in zip(model.x.operations, choices.option, strict=True)]
+    uses: dict[int, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for i in order.operations:
+        uses[choices.tool[i]][choices.copy[i]].append(i)
+    for tool, chains in model.copies.items():
+        if OPEN not in uses[tool]:
+            literals += chains.literals(uses[tool].values())
+    for trips, chains in model.fleets:
+        numbers = {trip.step: number for number, trip in enumerate(trips)}
+        rounds = defaultdict(list)
+        for step in filter(numbers.__contains__, order.steps):
+            vehicle = getattr(choices.rows[step.operation], TRIP_COLUMNS[step.kind][0])
+            rounds[vehicle].append(numbers[step])
+        if None not in rounds:
+            literals += chains.literals(rounds.values())
+    return literals

@@ -1,0 +1,85 @@
+"""Solving the interval model with CP-SAT."""
+
+import math
+
+from ortools.sat.python import cp_model
+from ortools.sat.python.cp_model import CpSolver, CpSolverSolutionCallback
+
+from fmssim.model.plan.order import order_of
+from fmssim.planning.exact.cpsat.model import Model, build_model
+from fmssim.planning.exact.cpsat.plans import decisions_of, plan_of
+from fmssim.planning.exact.task import Finding, Report, Start, Task, whole_bound
+
+ITERATIONS_PER_UNIT = 100  # of CP-SAT's deterministic time, which is roughly a second
+HINT_UNITS = 5
+
+
+def prove(task: Task, report: Report) -> None:
+    """Report each better plan and each better bound as it is found."""
+    model = build_model(task)
+    if task.start:
+        hint_start(model, task.start)
+    solver = _solver_for(task)
+    solver.best_bound_callback = lambda bound: report(Finding(whole_bound(bound), 0))
+    status = solver.solve(model.x.model, _Reporter(model, report))
+    iterations = min(_iterations(solver.deterministic_time), task.iterations or 2**62)
+    if status == cp_model.MODEL_INVALID or (status == cp_model.INFEASIBLE and task.start):
+        raise RuntimeError(f"the interval model is at fault: {solver.solution_info()}")
+    infeasible = status == cp_model.INFEASIBLE
+    report(
+        Finding(math.inf if infeasible else whole_bound(solver.best_objective_bound), iterations)
+    )
+
+
+def hint_start(model: Model, start: Start) -> bool:
+    """Hint a value for every variable, by solving with the start's decisions and times fixed."""
+    x, fixed = model.x, model.x.model.clone()
+    fixed.add_bool_and(decisions_of(model, order_of(x.shop, start.plan)))
+    fixed.add(model.value == start.value)
+    for operation, tick in zip(x.operations, start.setup_start, strict=True):
+        fixed.add_linear_constraint(operation.start, tick * x.grains, x.last_grain(tick))
+    solver = CpSolver()
+    solver.parameters.num_workers = 1
+    solver.parameters.max_deterministic_time = HINT_UNITS
+    solver.parameters.catch_sigint_signal = False
+    if solver.solve(fixed) != cp_model.OPTIMAL:
+        return False
+    values = list(solver.response_proto.solution)
+    x.model.proto.solution_hint.vars.extend(range(len(values)))
+    x.model.proto.solution_hint.values.extend(values)
+    return True
+
+
+def _solver_for(task: Task) -> CpSolver:
+    """There is no time limit: the process is ended when time is up."""
+    solver = CpSolver()
+    parameters = solver.parameters
+    parameters.random_seed = task.seed % 2**31
+    parameters.catch_sigint_signal = False
+    parameters.absolute_gap_limit = 0
+    parameters.num_workers = task.workers
+    if task.iterations is not None:
+        parameters.max_deterministic_time = task.iterations / ITERATIONS_PER_UNIT
+        parameters.num_workers = 1  # threads race, so their search does not repeat
+    return solver
+
+
+def _iterations(units: float) -> int:
+    return math.ceil(units * ITERATIONS_PER_UNIT)
+
+
+class _Reporter(CpSolverSolutionCallback):
+    def __init__(self, model: Model, report: Report) -> None:
+        super().__init__()
+        self._model, self._report = model, report
+
+    def on_solution_callback(self) -> None:
+        values = list(self.response_proto.solution)
+        self._report(
+            Finding(
+                whole_bound(self.best_objective_bound),
+                _iterations(self.deterministic_time),
+                plan_of(self._model, values),
+                values[self._model.value.index],
+            )
+        )

@@ -1,0 +1,1 @@
+"""What the kernels need from Numba: compiling, caching, tables and random numbers."""

@@ -1,5 +1,0 @@
-"""The memetic solver: a small population, and a local search on every child."""
-
-from fmssim.planning.memetic.evolution import search
-
-__all__ = ["search"]

@@ -1,0 +1,5 @@
+"""The memetic solver: a small population, and a local search on every child."""
+
+from fmssim.planning.search.evolution import search
+
+__all__ = ["search"]
