@@ -10,6 +10,7 @@ MACHINES = 2_000
 TOOL_COPIES = 100_000  # of all tools together
 VEHICLES = 10_000  # in one fleet
 WINDOWS = 10_000
+WINDOW_RETRIES = 2_000  # repeating windows that delay one operation this often do so for ever
 CELLS = 50_000_000  # rows times columns of one table
 FILE_BYTES = 256 * 2**20  # unpacked, for workbooks
 TIME = 10**9  # any one time, in the user's unit
