@@ -1,17 +1,23 @@
-"""What a solver is asked, and the watch that tells it when to stop."""
+"""What a solver is asked, and when it must stop."""
 
 import time
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
-from fmssim.model.errors import refuse, suggest
+import numpy as np
+from numpy.typing import NDArray
+
+from fmssim.model.errors import InputError, refuse, suggest
 from fmssim.model.plan import Generation, Plan
 from fmssim.model.scenario import Scenario
+from fmssim.model.scenario.features import Feature, Features
 from fmssim.model.ticks import Number
 
-LONGEST_HISTORY = 2000
+T = TypeVar("T")
+
+MAX_HISTORY = 2000
+MAX_KEYS_SHOWN = 6
 # A value from this up means that some operation fits no gap; the fewer, the lower.
 STUCK = 2**61
 
@@ -28,8 +34,9 @@ class Progress(NamedTuple):
 class Request:
     """A solver's budget, and its record of the search. Values of the objective are in ticks.
 
-    A solver calls `begin` once it has compiled, `record` after each iteration, and returns its
-    best plan once `spent`. One that proves a better bound raises `lower_bound`.
+    A solver compiles inside `begin`, calls `record` after each iteration, and returns its best
+    plan once `spent`. One that proves a better bound raises `lower_bound`. `usable` marks the
+    options that a plan may choose.
     """
 
     scenario: Scenario
@@ -38,6 +45,7 @@ class Request:
     time_limit: float | None
     iterations: int | None
     lower_bound: int
+    usable: NDArray[np.bool_]
     target: int = 0
     start: Plan | None = None
     parameters: Mapping[str, Any] = field(default_factory=dict)
@@ -48,19 +56,24 @@ class Request:
     history: list[Generation] = field(default_factory=list)
     began: float = field(default_factory=time.perf_counter)
 
-    def begin(self, compile_kernels: Callable[[], object]) -> None:
+    def begin(self, prepare: Callable[[], T]) -> T:
         """Run something that compiles or imports, without charging its time to the budget."""
-        with self.compiling():
-            compile_kernels()
-
-    @contextmanager
-    def compiling(self) -> Iterator[None]:
-        """Stop the clock while kernels compile or load."""
         before = time.perf_counter()
         self.show("compiling")
-        yield
+        result = prepare()
         self.began += time.perf_counter() - before
         self.show("searching")
+        return result
+
+    def check_supported(self, solver: str, supported: Features, remedy: str) -> None:
+        """Refuse, by name and key, the scenario's features that a solver does not support."""
+        unsupported = self.scenario.features - supported
+        if unsupported:
+            labels = ", ".join(feature.label for feature in Feature if feature in unsupported)
+            keys = self.scenario.keys_of(unsupported)
+            shown = ", ".join(keys[:MAX_KEYS_SHOWN]) + (", ..." if keys[MAX_KEYS_SHOWN:] else "")
+            set_by = f" (set by {shown})" if keys else ""
+            raise InputError(f"the solver {solver} does not support {labels}{set_by}; {remedy}")
 
     def expect_parameters(self, *names: str) -> None:
         """Refuse any parameter but these."""
@@ -87,9 +100,9 @@ class Request:
 
     @property
     def spent(self) -> bool:
-        counted_out = self.iterations is not None and self.iteration >= self.iterations
+        out_of_iterations = self.iterations is not None and self.iteration >= self.iterations
         solved = self.best is not None and self.best <= self.good_enough
-        return self.halted or counted_out or solved
+        return self.halted or out_of_iterations or solved
 
     def record(self, iteration: int, best: int, mean: float) -> None:
         """Note the state after `iteration` iterations."""
@@ -99,14 +112,14 @@ class Request:
             return
         self.best = best
         point = Generation(iteration, self.seconds, shop.time(best), mean / shop.resolution)
-        if len(self.history) >= 2 * LONGEST_HISTORY:
+        if len(self.history) >= 2 * MAX_HISTORY:
             steps = zip(self.history[1:], self.history, strict=False)
             self.history[1:] = [b for i, (b, a) in enumerate(steps) if i % 2 or b.best < a.best]
         self.history.append(point)
         self.show("searching")
 
     def show(self, stage: str) -> None:
-        """Tell whoever watches how far the search is."""
+        """Report the search's progress, if anyone asked for it."""
         if self.progress:
             by_time = self.seconds / self.time_limit if self.time_limit else 0
             by_count = self.iteration / self.iterations if self.iterations else 0

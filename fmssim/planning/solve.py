@@ -11,6 +11,8 @@ from importlib import import_module
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from fmssim.model.errors import InputError, NoScheduleError, suggest
 from fmssim.model.limits import check_count
 from fmssim.model.plan import Plan, Search
@@ -68,21 +70,21 @@ def solve(
         time_limit=DEFAULT_SECONDS if time_limit is None and iterations is None else time_limit,
         iterations=iterations,
         lower_bound=0,
+        usable=np.zeros(0, dtype=bool),
         target=0 if target is None else math.floor(target * shop.resolution + 1e-6),
         start=start.opened() if start and ideal else start,
         parameters=dict(parameters or {}),
         progress=progress,
     )
     with _interruptible(request):
-        with request.compiling():
-            import_module("scipy.optimize")  # for the bound
-            usable_options(scenario.shop)  # names what makes any schedule impossible
+        request.begin(lambda: import_module("scipy.optimize"))  # for the bound
+        # A plan for the ideal shop must also run in the real one, so the real one limits it.
+        request.usable = request.begin(lambda: usable_options(scenario.shop))
         real_bound = lower_bound(scenario) if lifted else None
         request.lower_bound = lower_bound_ticks(shop)
         plan = search(request)
         seconds = request.seconds
-        with request.compiling():
-            promise = decode(shop, plan)
+        promise = request.begin(lambda: decode(shop, plan))
     record = Search(
         solver=name,
         seed=request.seed,

@@ -17,7 +17,6 @@ from fmssim.planning.decoding.genes_to_plan import plan_of
 from fmssim.planning.decoding.plan_to_genes import genes_of
 from fmssim.planning.decoding.problem import NONE, Mask, Problem, problem_of, shortlist
 from fmssim.planning.decoding.rules import Genes
-from fmssim.planning.feasibility import usable_options
 from fmssim.planning.request import Request
 
 
@@ -41,7 +40,7 @@ class Seeds:
 def seeds_of(request: Request) -> Seeds:
     """Lay the problem out. A start that cannot be carried out in this shop is left aside."""
     shop = request.scenario.shop
-    usable = usable_options(shop)
+    usable = request.usable
     kept = shortlist(shop, usable)
     order = order_of(shop, request.start) if request.start else None
     if order and usable[order.choices.option].all():
