@@ -1,7 +1,6 @@
 """One entry to every solver: check the request, run the solver, and record what it promised."""
 
 import math
-import os
 import signal
 import threading
 from collections.abc import Callable, Iterator, Mapping
@@ -18,6 +17,7 @@ from fmssim.model.limits import check_count
 from fmssim.model.plan import Plan, Search
 from fmssim.model.scenario import Scenario
 from fmssim.model.ticks import Number
+from fmssim.planning.cores import available_cores
 from fmssim.planning.request import Progress, Request, Solver
 
 # Each is a module of this package with a `search`, imported only when it is asked for.
@@ -124,13 +124,6 @@ def planned_makespan(scenario: Scenario, plan: Plan) -> Number | None:
         return shop.time(decode(shop, plan).makespan)
     except NoScheduleError:
         return None
-
-
-def available_cores() -> int:
-    """The cores that this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def _find(solver: str | Solver) -> tuple[Solver, str]:

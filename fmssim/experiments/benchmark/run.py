@@ -15,8 +15,8 @@ from fmssim.experiments.journal import Journal, fingerprint
 from fmssim.experiments.parallel.executor import WorkerLostError, open_executor
 from fmssim.model.errors import InputError
 from fmssim.model.limits import check_count
+from fmssim.planning.cores import available_cores
 from fmssim.planning.request import Solver
-from fmssim.planning.solve import available_cores
 
 TABLE_FILE = "benchmark.csv"
 RECORDS_FOLDER = "records"

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import cloudpickle
 
 from fmssim.model.errors import FmssimError, InputError
-from fmssim.planning.solve import available_cores
+from fmssim.planning.cores import available_cores
 
 T = TypeVar("T")
 R = TypeVar("R")
