@@ -14,7 +14,7 @@ from fmssim.formats.routing.benchmarks import FORMATS
 from fmssim.formats.routing.generation import generate
 from fmssim.formats.scenario.inline import scenario_to_data
 from fmssim.formats.scenario.loading import input_files, load, scenario_from_data
-from fmssim.formats.scenario.overrides import parse_setting, parse_value
+from fmssim.formats.scenario.overrides import parse_setting, parse_value, split_assignment
 from fmssim.formats.scenario.starter import init
 from fmssim.formats.tables.records import read_rows
 from fmssim.formats.writing import save_scenario, scenario_toml, write_table
@@ -45,6 +45,7 @@ __all__ = [
     "scenario_toml",
     "schedule_from_data",
     "schedule_to_data",
+    "split_assignment",
     "write_document",
     "write_table",
 ]

@@ -8,21 +8,30 @@ from typing import Any
 
 from fmssim.formats.scenario.travel import TRAVEL_KEYS, read_travel
 from fmssim.model.errors import InputError
-from fmssim.model.scenario.keys import full_key, split_key
+from fmssim.model.scenario.keys import QUOTED_NAME, full_key, split_key
 
 _TEXT_KEYS = ("name", "time_unit", "routing")
 _WHOLE = re.compile(r"[+-]?\d{1,30}")
 _COMMA_DECIMAL = re.compile(r"\d+,\d+")
 _DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+# A key is a run of quoted names, bare names and dots. A bare name cannot begin with `"`.
+_ASSIGNMENT = re.compile(rf'((?:{QUOTED_NAME}|[^."=][^.=]*|\.)++)=(.*)', re.DOTALL)
+
+
+def split_assignment(text: str) -> tuple[str, str]:
+    """Split `KEY=VALUE` at the first `=` outside quotes. Both parts keep their quotes."""
+    found = _ASSIGNMENT.fullmatch(text.strip())
+    if not found:
+        cause = ", since it has no = outside quotes" if "=" in text.strip()[1:] else ""
+        raise InputError(f"'{text}' is not KEY=VALUE{cause}; write it like transport.part_agvs=2")
+    return found[1].strip(), found[2].strip()
 
 
 def parse_setting(text: str) -> tuple[str, Any]:
     """The full key and the typed value of `KEY=VALUE`. A file name stays a name, for `load`."""
-    key, equals, value = text.partition("=")
-    if not equals or not key.strip():
-        raise InputError(f"'{text}' is not KEY=VALUE; write it like transport.part_agvs=2")
-    key = full_key(key.strip())
-    return key, _typed(key, value.strip())
+    key, value = split_assignment(text)
+    key = full_key(key)
+    return key, _typed(key, value)
 
 
 def parse_value(key: str, text: str, time_unit: str = "", machines: Sequence[str] = ()) -> Any:

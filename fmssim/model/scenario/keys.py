@@ -1,7 +1,7 @@
 """Settings from plain data, changed by dotted keys, with errors in the user's words."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, get_args
 
 import numpy as np
@@ -17,15 +17,36 @@ SHORTCUTS = {
     "tool_agvs": "transport.tool_agvs",
 }
 
-_PIECE = re.compile(r'"([^"]*)"|\[(\d+)\]|([^.\[]+)')
+# As in TOML, a name may stand in double quotes, with \" and \\ as escapes, or in single quotes.
+# Quotes count only around a whole name, so that `6" drill` needs none.
+QUOTED_NAME = r"""(?:"(?:\\[\s\S]|[^"\\])*"|'[^']*')(?=\s*(?:[.\[=]|\Z))"""
+
+_PIECE = re.compile(rf"({QUOTED_NAME})|\[(\d+)\]|([^.\[]+)")
+_NEEDS_QUOTES = re.compile(r"""[.\[=]|\A["'\s]|\s\Z|\A\Z""")
 
 
 def split_key(key: str) -> list[str]:
-    """`parts."a.b".due` and `maintenance.0.start` as paths. Shortcuts are spelt out."""
-    pieces = ["".join(groups) for groups in _PIECE.findall(full_key(key))]
+    """The names in a key such as `parts."a.b".due` or `maintenance.0.start`. Expands shortcuts."""
+    found = _PIECE.findall(full_key(key))
+    pieces = [_unquoted(quoted) if quoted else index or bare for quoted, index, bare in found]
     if not pieces:
         raise InputError(f"'{key}' is not a key; write one such as transport.travel")
     return pieces
+
+
+def join_key(pieces: Iterable[str | int]) -> str:
+    """The key that `split_key` splits into these names, with quotes only where they are needed."""
+    names = map(str, pieces)
+    key = ".".join(_quoted(name) if _NEEDS_QUOTES.search(name) else name for name in names)
+    return key if full_key(key) == key else _quoted(key)
+
+
+def _quoted(name: str) -> str:
+    return '"' + re.sub(r'(["\\])', r"\\\1", name) + '"'
+
+
+def _unquoted(quoted: str) -> str:
+    return re.sub(r'\\(["\\])', r"\1", quoted[1:-1]) if quoted[0] == '"' else quoted[1:-1]
 
 
 def full_key(key: str) -> str:
@@ -54,7 +75,8 @@ def _put(node: Any, path: Sequence[str], value: Any, key: str) -> Any:
     if node is not None and not isinstance(node, Mapping):
         raise InputError(f"{key}: there is no '{head}' inside a single value; shorten the key")
     table = dict(node or {})
-    empty: Any = [] if head == "maintenance" and key.startswith(head) else None
+    is_list = head == "maintenance" and len(path) == len(split_key(key))
+    empty: Any = [] if is_list else None
     return table | {head: _put(table.get(head, empty), rest, value, key)}
 
 
@@ -78,7 +100,7 @@ def _explain(detail: ErrorDetails) -> tuple[str, str]:
     raw = [str(piece) for piece in detail["loc"]]
     branches = [p for p in raw[2:3] if raw[0] == "transport"]
     path = [*raw[:2], *raw[3:]] if branches else raw
-    key, given = ".".join(path), detail["input"]
+    key, given = join_key(path) if path[1:] else "".join(path), detail["input"]
     if branches and len(raw) == 3 and ("TravelTable" in branches[0]) != isinstance(given, Mapping):
         return key, ""
     if detail["type"] == "extra_forbidden":

@@ -7,7 +7,7 @@ from typing import Any
 from fmssim.model.scenario.expansion import expand, setting_warnings
 from fmssim.model.scenario.features import BASIC_KEYS, KEPT_WHEN_IDEAL, Feature, Features, matches
 from fmssim.model.scenario.initial_state import InitialState
-from fmssim.model.scenario.keys import build_settings, split_key, with_values
+from fmssim.model.scenario.keys import build_settings, join_key, split_key, with_values
 from fmssim.model.scenario.routing import Routing
 from fmssim.model.scenario.settings import Settings
 from fmssim.model.scenario.shop import Shop
@@ -81,7 +81,7 @@ class Scenario(Summarized):
     def lifted(self) -> dict[str, Any]:
         """The dotted keys that differ from the paper's assumptions, with their values."""
         data = self.settings.model_dump(exclude_defaults=True, exclude={"name", "time_unit"})
-        return _flatten(data, "")
+        return _flatten(data, ())
 
     def facts(self) -> dict[str, object]:
         shop = self.shop
@@ -108,13 +108,12 @@ def _only(data: dict[str, Any], patterns: list[str], path: tuple[str, ...]) -> d
     return kept
 
 
-def _flatten(node: Any, key: str) -> dict[str, Any]:
+def _flatten(node: Any, path: tuple[str, ...]) -> dict[str, Any]:
     if isinstance(node, tuple):
         node = dict(enumerate(node))
-    if not isinstance(node, dict) or (key.startswith("transport.") and "stations" in node):
-        return {key: node}
+    if not isinstance(node, dict) or (path[:1] == ("transport",) and "stations" in node):
+        return {join_key(path): node}
     flat: dict[str, Any] = {}
     for name, value in node.items():
-        piece = f'"{name}"' if "." in str(name) or "[" in str(name) else str(name)
-        flat |= _flatten(value, f"{key}.{piece}" if key else piece)
+        flat |= _flatten(value, (*path, str(name)))
     return flat
