@@ -38,6 +38,7 @@ STATES = {
     "broken": Look("Breakdown", RED, "x"),
     "waiting-for-part": Look("Waiting for a part", "#a9d6f2"),
     "waiting-for-tool": Look("Waiting for a tool", PURPLE),
+    "waiting-for-maintenance": Look("Waiting for maintenance", "#b9bfc8"),
     "waiting": Look("Waiting", "#efe3a1"),
     "idle": Look("Idle", GRID),
 }

@@ -21,7 +21,7 @@ class KindTable(NamedTuple):
 def by_kind(utilization: pd.DataFrame, most: int) -> Iterator[KindTable]:
     """The `most` busiest of each kind in their own order, with the states that any was ever in."""
     for kind, rows in utilization.groupby("kind", sort=False):
-        states = [state for state in palette.STATES if rows[state].any()]
+        states = [state for state in palette.STATES if state in rows and rows[state].any()]
         busiest = rows.nlargest(most, "utilization").sort_index()
         title = kind_title(str(kind), most, len(rows))
         yield KindTable(str(kind), title, states, busiest[["name", "utilization", *states]])

@@ -50,6 +50,24 @@ def test_the_path_names_a_release_a_window_and_a_needless_gap():
     ]
 
 
+@pytest.mark.parametrize(
+    ("time", "start", "waits", "cause"),
+    [
+        (6, 7, [("maintenance", 0, 7)], "maintenance"),
+        (6, 8, [("maintenance", 0, 7), ("slack", 7, 8)], "slack"),
+        (1, 7, [("slack", 0, 3), ("maintenance", 3, 7)], "maintenance"),
+    ],
+)
+def test_maintenance_gets_only_the_time_at_which_the_operation_could_not_start(
+    time, start, waits, cause
+):
+    scenario = scenario_of(f"p1 1 m1 - {time}", **WINDOW)
+    schedule = schedule_of(f"p1 1 m1 - {start} {start + time}")
+    path = critical_path(scenario, schedule)
+    assert [(link.kind, link.start, link.end) for link in path[:-1]] == waits
+    assert waited_for(scenario, schedule)[0].kind == cause
+
+
 def test_under_priority_control_the_path_follows_the_part_for_which_a_tool_was_sent():
     scenario, schedule = run(
         "p1 1 m1 - 5; p1 2 m2 l1 1",

@@ -1,8 +1,11 @@
 import math
 
+import pytest
+
 from fmssim.analysis import (
     STATES,
     copy_name,
+    part_times,
     resource_times,
     state_spans,
     utilization,
@@ -57,7 +60,7 @@ def test_the_table_has_each_kinds_states_and_its_utilization():
     assert table["utilization"].tolist() == [5 / 18, 5 / 18, 10 / 18, 6 / 18, 0, 6 / 18]
     for row in table.to_dict("records"):
         given = {state for state in table.columns[3:] if not math.isnan(row[state])}
-        assert given == set(STATES[row["kind"]])
+        assert given == set(STATES[row["kind"]]) - {"waiting-for-maintenance"}
 
 
 def test_the_timeline_of_a_machine():
@@ -90,9 +93,67 @@ def test_maintenance_counts_on_a_machine_without_work_but_not_past_the_makespan(
         maintenance=[{"start": 4, "duration": 3}, {"machine": "m2", "start": 12, "duration": 5}],
     )
     assert states_of(scenario, schedule_of("p1 1 m1 - 7 13")) == {
-        "m1": {"waiting-for-part": 4, "maintenance": 3, "processing": 6},
+        "m1": {"waiting-for-maintenance": 4, "maintenance": 3, "processing": 6},
         "m2": {"maintenance": 4, "idle": 9},
     }
+
+
+WINDOW = {"start": 8, "duration": 2}
+BREAK = {"start": 3, "duration": 3, "pauses": True}
+
+
+def test_a_machine_waits_for_maintenance_once_part_and_tool_are_there():
+    scenario = scenario_of(
+        "p1 1 m1 l1 5",
+        transport={"travel": 1, "tool_travel": 3},
+        setup={"tool_change": 1},
+        maintenance=[WINDOW],
+    )
+    schedule = schedule_of("p1 1 m1 l1 11 16")
+    assert states_of(scenario, schedule) == {
+        "m1": {
+            "waiting-for-part": 1,
+            "waiting-for-tool": 2,
+            "waiting-for-maintenance": 5,
+            "maintenance": 2,
+            "setup": 1,
+            "processing": 5,
+        },
+        "l1": {"travelling": 3, "waiting": 7, "setup": 1, "processing": 5},
+    }
+    assert part_times(scenario, schedule)[0].waiting == 9
+
+
+@pytest.mark.parametrize(
+    ("time", "windows", "start", "held_back"),
+    [
+        (9, [WINDOW], 10, 8),
+        (3, [WINDOW], 10, 3),  # until 5 it would have fitted
+        (6, [WINDOW, BREAK], 10, 5),  # the break stretches it into the window
+        (9, [WINDOW, {"start": 12, "duration": 1}], 13, 10),
+        (3, [WINDOW], 5, 0),
+        (0, [WINDOW], 10, 0),
+    ],
+)
+def test_only_time_at_which_the_operation_did_not_fit_is_waiting_for_maintenance(
+    time, windows, start, held_back
+):
+    scenario = scenario_of(f"p1 1 m1 - {time}", maintenance=windows)
+    states = states_of(scenario, schedule_of(f"p1 1 m1 - {start} {start + time}"))
+    assert states["m1"].get("waiting-for-maintenance", 0) == held_back
+
+
+def test_work_held_back_by_a_break_counts_as_the_break():
+    scenario = scenario_of("p1 1 m1 - 2", maintenance=[BREAK], parts={"p1": {"release": 4}})
+    states = states_of(scenario, schedule_of("p1 1 m1 - 6 8"))
+    assert states["m1"] == {"waiting-for-part": 3, "maintenance": 3, "processing": 2}
+
+
+@pytest.mark.parametrize(("windows", "shown"), [([], False), ([BREAK], False), ([WINDOW], True)])
+def test_waiting_for_maintenance_is_shown_only_where_there_is_maintenance(windows, shown):
+    run = scenario_of("p1 1 m1 - 2", maintenance=windows), schedule_of("p1 1 m1 - 0 2")
+    assert ("waiting-for-maintenance" in resource_times(*run)[0].states) == shown
+    assert list(utilization(*run).columns[13:]) == ["empty", *["waiting-for-maintenance"] * shown]
 
 
 def test_a_part_without_a_pallet_has_not_arrived():

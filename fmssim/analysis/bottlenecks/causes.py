@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from fmssim.analysis.timeline.history import History, history_of
 from fmssim.analysis.timeline.names import vehicle_name
+from fmssim.analysis.timeline.spans import paint
 from fmssim.analysis.timeline.steps import Trip, Work
 from fmssim.model.scenario import Scenario
 from fmssim.model.schedule import Schedule
@@ -67,14 +68,17 @@ class Waits:
         move = self.history.move_of.get(self._fetches.get(step, step))
         return (move.before or move.after) if move else None
 
-    def held_by_window(self, step: Step) -> bool:
-        """Whether the step began just as maintenance or a break on its machine ended."""
-        work, begin = self.served(step), begin_of(step)
-        if work is None:
-            return False
-        stops = self.history.stops[work.machine]
-        windows = (stops.maintenance.at(begin - 1), stops.breaks.at(begin - 1))
-        return any(window and window[1] == begin for window in windows)
+    def delays(self, step: Step, since: int) -> list[tuple[str, int, int]]:
+        """The time from `since` until the step begins, split into `maintenance` and `slack`."""
+        begin = begin_of(step)
+        if since >= begin:
+            return []
+        windows = []
+        if isinstance(step, Work):
+            windows = self.history.stops[step.machine].delays(step, since)
+        pieces = paint([[(0, since)], windows], begin)
+        kinds = ("", "maintenance", "slack")
+        return [(kinds[layer], start, end) for layer, start, end in pieces if layer]
 
     def _of_work(self, work: Work) -> Iterator[Wait]:
         """The part's own previous operation counts as the part, whatever else it held."""
@@ -118,7 +122,7 @@ class Waits:
 def _cause(waits: Waits, work: Work) -> Cause:
     wait, record = waits.last(work), work.record
     if wait.time < work.begin:
-        if waits.held_by_window(work):
+        if waits.delays(work, wait.time)[-1][0] == "maintenance":
             return Cause("maintenance", record.machine, f"{record.machine} to be back in service")
         return Cause("slack", "", "its turn, with part, machine and tool all there")
     if wait.step is None:

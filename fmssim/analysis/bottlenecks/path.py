@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fmssim.analysis.bottlenecks.causes import Step, Waits, begin_of
+from fmssim.analysis.bottlenecks.causes import Step, Waits
 from fmssim.analysis.timeline.history import history_of
 from fmssim.analysis.timeline.names import vehicle_name
 from fmssim.analysis.timeline.steps import Trip, Work
@@ -62,8 +62,8 @@ def _walk_back(waits: Waits) -> Iterator[Stretch]:
         wait = waits.last(step)
         previous = None if wait.step in seen else wait.step
         since = wait.time if previous or wait.kind == "release" else 0
-        delay = "maintenance" if waits.held_by_window(step) else "slack"
-        yield Stretch(delay, step, since, begin_of(step))
+        for kind, start, end in reversed(waits.delays(step, since)):
+            yield Stretch(kind, step, start, end)
         if wait.kind == "release":
             yield Stretch("release", step, 0, since)
         step = previous

@@ -11,6 +11,7 @@ from fmssim.analysis.timeline.names import vehicle_name
 from fmssim.analysis.timeline.spans import Span, paint
 from fmssim.analysis.timeline.steps import Trip, Work
 from fmssim.model.scenario import Scenario
+from fmssim.model.scenario.features import Feature
 from fmssim.model.schedule import Schedule
 from fmssim.model.ticks import Number
 
@@ -24,11 +25,14 @@ STATES: dict[str, tuple[str, ...]] = {
         "idle",
         "waiting-for-part",
         "waiting-for-tool",
+        "waiting-for-maintenance",
     ),
     "tool": ("processing", "setup", "travelling", "idle", "waiting"),
     "part-agv": _VEHICLE_STATES,
     "tool-agv": _VEHICLE_STATES,
 }
+# These states appear only in a scenario that has their feature.
+OPTIONAL_STATES = {"waiting-for-maintenance": Feature.MAINTENANCE}
 BUSY_STATES = frozenset({"processing", "loaded", "empty"})
 
 Layers = dict[str, Iterable[Span]]  # the first state that applies counts
@@ -46,9 +50,10 @@ class ResourceTimes(NamedTuple):
 def resource_times(scenario: Scenario, schedule: Schedule) -> list[ResourceTimes]:
     """What `utilization` shows, without the cost of a DataFrame."""
     history = history_of(scenario, schedule)
+    shown = _columns(scenario)
     rows = []
     for kind, name, timeline in _timelines(history):
-        ticks = dict.fromkeys(STATES[kind], 0)
+        ticks = {state: 0 for state in STATES[kind] if state in shown}
         for state, start, end in timeline:
             ticks[state] += end - start
         busy = sum(ticks.get(state, 0) for state in BUSY_STATES)
@@ -62,7 +67,7 @@ def utilization(scenario: Scenario, schedule: Schedule) -> pd.DataFrame:
 
     A state that does not belong to a resource's kind is NaN.
     """
-    states = dict.fromkeys(state for states in STATES.values() for state in states)
+    states = _columns(scenario)
     rows = [
         (*row[:3], *(row.states.get(state, float("nan")) for state in states))
         for row in resource_times(scenario, schedule)
@@ -79,6 +84,13 @@ def state_spans(scenario: Scenario, schedule: Schedule) -> pd.DataFrame:
         for state, start, end in timeline
     ]
     return pd.DataFrame(rows, columns=["kind", "name", "state", "start", "end"])
+
+
+def _columns(scenario: Scenario) -> list[str]:
+    """The scenario's states. Optional ones come last, so that the others keep their positions."""
+    every = dict.fromkeys(state for states in STATES.values() for state in states)
+    optional = [state for state, on in OPTIONAL_STATES.items() if on in scenario.shop.features]
+    return [*(state for state in every if state not in OPTIONAL_STATES), *optional]
 
 
 def _timelines(history: History) -> Iterator[tuple[str, str, list[tuple[str, int, int]]]]:
@@ -105,11 +117,14 @@ def _resources(history: History) -> Iterator[tuple[str, str, Layers, str]]:
 
 def _machine_layers(history: History, machine: int) -> Layers:
     works, stops = history.on_machine[machine], history.stops[machine]
-    tool_missing = []
+    tool_missing: list[Span] = []
+    held_back: list[Span] = []
     for work in works:
         free = work.after_on_machine.end if work.after_on_machine else 0
         since = max(free, history.part_arrival(work))
-        tool_missing.append((since, min(history.tool_arrival(work), work.begin)))
+        tool_arrival = history.tool_arrival(work)
+        tool_missing.append((since, min(tool_arrival, work.begin)))
+        held_back += stops.too_close_to_maintenance(work, max(since, tool_arrival))
     return {
         "broken": stops.breakdowns,
         "maintenance": [*stops.maintenance, *stops.breaks],
@@ -117,6 +132,7 @@ def _machine_layers(history: History, machine: int) -> Layers:
         "setup": [(work.begin, work.start) for work in works],
         "idle": _no_work_left(history, works),
         "waiting-for-tool": tool_missing,
+        "waiting-for-maintenance": held_back,
     }
 
 

@@ -38,6 +38,16 @@ class Spans:
         i = bisect_left(self._starts, time)
         return (self._starts[i], self._ends[i]) if i < len(self._starts) else None
 
+    def starting_within(self, start: int, end: int) -> Iterator[Span]:
+        """The spans that start after `start`, and no later than `end`."""
+        for i in range(bisect_right(self._starts, start), bisect_right(self._starts, end)):
+            yield self._starts[i], self._ends[i]
+
+    def within(self, start: int, end: int) -> Iterator[Span]:
+        """The pieces of the time from `start` to `end` that lie in a span."""
+        for i in range(bisect_right(self._ends, start), bisect_left(self._starts, end)):
+            yield max(start, self._starts[i]), min(end, self._ends[i])
+
     def free_time(self, start: int, end: int) -> int:
         """How much of the time from `start` to `end` lies in no span."""
         if not self._starts:

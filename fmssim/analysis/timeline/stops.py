@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -24,6 +24,23 @@ class Stops(NamedTuple):
     maintenance: Spans
     breakdowns: Spans
     pauses: Spans  # breaks and breakdowns
+
+    def nominal_length(self, work: Work) -> int:
+        """The setup and nominal processing time, which must fit before the next maintenance."""
+        return self.pauses.free_time(work.begin, work.start) + (work.nominal or 0)
+
+    def too_close_to_maintenance(self, work: Work, since: int) -> Iterator[Span]:
+        """When, from `since` until its setup, the operation would have run into maintenance."""
+        for start, _ in self.planned.starting_within(since, work.begin):
+            yield max(since, self.breaks.rewind(start, self.nominal_length(work))), start
+
+    def delays(self, work: Work, since: int) -> list[Span]:
+        """When, from `since` until its setup, a window kept the operation from starting."""
+        return [
+            *self.too_close_to_maintenance(work, since),
+            *self.maintenance.within(since, work.begin),
+            *self.breaks.within(since, work.begin),
+        ]
 
 
 def stops_of(

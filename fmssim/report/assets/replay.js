@@ -4,7 +4,11 @@ import { clamp, element, formatNumber, formatTime, isolated, items, run } from "
 import { floorAt } from "./whereabouts.js";
 
 const KEY_STEP = 0.5; // seconds of play that an arrow key skips
-const SHORT_LABELS = { "waiting-for-part": "No part", "waiting-for-tool": "No tool" };
+const SHORT_LABELS = {
+  "waiting-for-part": "No part",
+  "waiting-for-tool": "No tool",
+  "waiting-for-maintenance": "Maintenance due",
+};
 
 const replay = document.querySelector(".replay");
 const [play, speed, slider, clock] = ["play", "speed", "time", "clock"].map((id) =>
