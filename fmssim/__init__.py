@@ -26,7 +26,7 @@ _NAMES = {
     "experiments.advice.run": ("advise",),
     "experiments.benchmark.run": ("benchmark",),
     "experiments.study.run": ("study",),
-    "output.save": ("save",),
+    "report.saving.save": ("save",),
 }
 _HOMES = {name: module for module, names in _NAMES.items() for name in names}
 

@@ -21,8 +21,8 @@ from fmssim.model.plan import Assignment as Assignment
 from fmssim.model.plan import Plan as Plan
 from fmssim.model.scenario import Scenario as Scenario
 from fmssim.model.schedule import Schedule as Schedule
-from fmssim.output.save import save as save
 from fmssim.planning import solve as solve
+from fmssim.report.saving.save import save as save
 from fmssim.simulation import simulate as simulate
 
 __version__: str

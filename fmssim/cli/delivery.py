@@ -1,6 +1,5 @@
 """What `run` and `simulate` share: how often to simulate, and where the result goes."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -24,12 +23,12 @@ class Delivery:
     chart_format: str
     as_json: bool
 
-    def prepare(self, scenario: "Scenario", inputs: Iterable[Path]) -> None:
+    def prepare(self, scenario: "Scenario", inputs: list[Path], searched: bool) -> None:
         """Find out now, rather than after the search, what would spoil the result."""
         if self.out:
-            from fmssim.output.result import check_folder
+            from fmssim.report.saving.result import result_output
 
-            check_folder(self.out, self.chart_format, inputs)
+            result_output(self.out, self.chart_format, searched, inputs).check()
         if self.replications and not scenario.is_stochastic:
             warn("the scenario has no [variation] or [breakdowns], so all replications are equal")
 
@@ -58,7 +57,7 @@ class Delivery:
 
     def _save(self, result: "Result") -> None:
         if self.out:
-            from fmssim.output.result import save_result
+            from fmssim.report.saving.result import save_result
 
             save_result(result, self.out, self.chart_format)
             note(f"Saved in {self.out}. Open {self.out / 'report.html'} for the report.")

@@ -13,9 +13,10 @@ CHARTS = ("gantt", "utilization", "convergence")
 PAGE, WORKBOOK = "report.html", "report.xlsx"
 
 
-def report_names(image_format: str = "png") -> list[str]:
-    """The files that `write_reports` may write."""
-    return [*(f"{chart}.{image_format}" for chart in CHARTS), PAGE, WORKBOOK]
+def report_names(image_format: str | None = "png", searched: bool = True) -> list[str]:
+    """The files that `write_reports` writes, or without a format those of `write_documents`."""
+    charts = [chart for chart in CHARTS if image_format and (searched or chart != "convergence")]
+    return [*(f"{chart}.{image_format}" for chart in charts), PAGE, WORKBOOK]
 
 
 def write_reports(result: Result, folder: Path, *, image_format: str = "png") -> list[Path]:

@@ -14,7 +14,7 @@ from fmssim import __version__, planning
 from fmssim.cli import options, progress
 from fmssim.cli.main import main
 from fmssim.formats import FORMATS
-from fmssim.output.result import CHART_FORMATS
+from fmssim.report.saving.earlier import CHART_FORMATS
 from tests.cli.terminal import answer, fmssim
 
 COMMANDS = main.list_commands(None)

@@ -89,7 +89,7 @@ def test_a_full_disk_leaves_the_earlier_result_whole(room):
     assert "cannot be written" in outcome.stderr
     assert "Makespan" in outcome.stdout
     assert contents("earlier") == before
-    assert len(list(Path("earlier").iterdir())) == len(before)
+    assert [file.name for file in Path("earlier/.fmssim").iterdir()] == ["result.manifest"]
 
 
 @pytest.mark.skipif(os.name != "posix", reason="there is no SIGKILL")

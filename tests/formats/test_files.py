@@ -63,7 +63,7 @@ def test_checking_creates_nothing(tmp_path):
 
 def test_an_output_that_cannot_be_written_is_found_early(write):
     file = write("old", "plan.csv")
-    with pytest.raises(InputError, match="a file stands where a folder is needed"):
+    with pytest.raises(InputError, match="part of its path is a file"):
         check_writable(file / "results", ["plan.csv"])
     with pytest.raises(InputError, match="this file is an input"):
         check_writable(file.parent, ["result.json", "plan.csv"], [file])

@@ -46,12 +46,12 @@ def advise(
     noise is called "no clear gain".
     """
     from fmssim.experiments.advice import run
-    from fmssim.output.experiments import advice_to_data, check_experiment_folder, save_advice
     from fmssim.report.advice import print_advice
+    from fmssim.report.saving.advice import advice_output, advice_to_data, save_advice
 
     scenario = source.load()
     if out:
-        check_experiment_folder(out, "advice", chart_format, source.files())
+        advice_output(out, chart_format, source.files()).check()
     with counting_bar("Searching") as show:
         advice = run.advise(scenario, progress=show, notify=note, **settings)
     advice = replace(advice, command=typed_command())

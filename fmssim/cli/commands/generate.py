@@ -46,10 +46,11 @@ def generate(
     """
     from fmssim import formats
     from fmssim.formats.routing.generation import TIMES
+    from fmssim.report.saving.single_files import save_scenario_file
 
     scenario = formats.generate(shape, seed=seed, options=options, times=times or TIMES)
     if save:
-        formats.save_scenario(scenario, save)
+        save_scenario_file(scenario, save)
     else:
         routing = scenario.routing.to_frame().astype({"time": int})
         routing.to_csv(sys.stdout, index=False, lineterminator="\n")

@@ -25,7 +25,7 @@ def report(saved: Path, out: Path | None, chart_format: str | None) -> None:
     RESULT is a result.json, or the folder that holds it. Its schedule is verified anew.
     """
     from fmssim.experiments.saving import load_result, result_file
-    from fmssim.output.result import save_reports
+    from fmssim.report.saving.result import save_reports
 
     result = load_result(saved)
     for file in save_reports(result, result_file(saved), out, chart_format):

@@ -27,7 +27,7 @@ def run(source: Source, search: SearchOptions, delivery: Delivery) -> None:
     from fmssim.experiments.run import run, search_of
 
     scenario = source.load()
-    delivery.prepare(scenario, [*source.files(), *search.files()])
+    delivery.prepare(scenario, [*source.files(), *search.files()], searched=True)
     with stage_bar() as progress:
         result = run(
             scenario,

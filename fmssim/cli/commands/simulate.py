@@ -37,7 +37,7 @@ def simulate(
             plan_file, scenario, sheet=hints.sheet, columns=hints.columns
         )
     )
-    delivery.prepare(scenario, [*source.files(), plan_file])
+    delivery.prepare(scenario, [*source.files(), plan_file], searched=plan.search is not None)
     with stage_bar() as progress:
         result = execute(
             scenario,

@@ -31,16 +31,16 @@ def solve(source: Source, search: SearchOptions, save: Path | None, as_json: boo
         raise click.UsageError("the plan would be lost; add --save FILE or --json")
     from fmssim import formats
     from fmssim.experiments.run import best_of, search_of, search_seeds
+    from fmssim.report.saving.single_files import check_plan_file, save_plan_file
     from fmssim.report.terminal import facts_table
 
     scenario = source.load()
     if save:
-        formats.check_plan_name(save)
-        formats.check_writable(save, inputs=[*source.files(), *search.files()])
+        check_plan_file(save, [*source.files(), *search.files()])
     with stage_bar() as progress:
         plan = best_of(search_seeds(scenario, progress=progress, **search.keywords(scenario)))
     if save:
-        formats.save_plan(plan, save)
+        save_plan_file(plan, save)
     promise = _promise(search_of(plan), scenario.settings.objective)
     if as_json:
         print_json({"format": formats.FORMAT, **promise, "plan": formats.plan_to_data(plan)})

@@ -60,10 +60,10 @@ def study(out: Path, chart_format: str, as_json: bool, **settings: Any) -> None:
     is missing.
     """
     from fmssim.experiments.study import run
-    from fmssim.output.study import check_study_folder, save_study, study_to_data
+    from fmssim.report.saving.study import save_study, study_output, study_to_data
     from fmssim.report.study import print_study
 
-    check_study_folder(out, chart_format)
+    study_output(out, chart_format).check()
     with counting_bar("Studying") as show:
         result = run.study(journal=out, progress=show, notify=note, **settings)
     result = replace(result, command=typed_command())

@@ -68,7 +68,7 @@ def sweep(
     from fmssim.experiments.sweep import run
     from fmssim.experiments.sweep.table import sweep_to_data
     from fmssim.formats import load_plan
-    from fmssim.output.experiments import check_experiment_folder, save_sweep
+    from fmssim.report.saving.sweep import save_sweep, sweep_output
     from fmssim.report.sweep import print_sweep
 
     if plan and any(map(was_given, SEARCH_OPTIONS)):
@@ -77,7 +77,7 @@ def sweep(
     held = load_plan(plan, scenario) if plan else None
     if out:
         inputs = [*source.files(), *filter(None, [plan])]
-        check_experiment_folder(out, "sweep", chart_format, inputs)
+        sweep_output(out, chart_format, inputs).check()
     with _journal_folder(out) as folder, counting_bar("Sweeping") as show:
         table = run.sweep(
             scenario, plan=held, journal=folder, progress=show, notify=note, **settings

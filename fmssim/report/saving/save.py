@@ -4,7 +4,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from fmssim import formats
 from fmssim.experiments.advice.result import Advice
 from fmssim.experiments.result import Result
 from fmssim.experiments.study.result import Study
@@ -12,9 +11,12 @@ from fmssim.formats.files import PathName
 from fmssim.model.errors import InputError, suggest
 from fmssim.model.plan import Plan
 from fmssim.model.scenario import Scenario
-from fmssim.output.experiments import save_advice, save_sweep
-from fmssim.output.result import CHART_FORMATS, save_result
-from fmssim.output.study import save_study
+from fmssim.report.saving.advice import save_advice
+from fmssim.report.saving.earlier import CHART_FORMATS
+from fmssim.report.saving.result import save_result
+from fmssim.report.saving.single_files import save_plan_file, save_scenario_file
+from fmssim.report.saving.study import save_study
+from fmssim.report.saving.sweep import save_sweep
 
 
 def save(
@@ -26,15 +28,16 @@ def save(
     """Save a scenario or a plan as a file, in the form that its suffix names.
 
     A result, a sweep's table, advice or the study is saved as a folder, as `--out` does.
+    Only files that fmssim wrote are replaced; any other raises `InputError`.
     """
     if chart_format not in CHART_FORMATS:
         remedy = suggest(chart_format, CHART_FORMATS)
         raise InputError(f"chart_format: '{chart_format}' is not a format for charts; {remedy}")
     match item:
         case Scenario():
-            formats.save_scenario(item, path)
+            save_scenario_file(item, path)
         case Plan():
-            formats.save_plan(item, path)
+            save_plan_file(item, path)
         case Result():
             save_result(item, Path(path), chart_format)
         case Advice():

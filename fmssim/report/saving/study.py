@@ -1,20 +1,32 @@
-"""The folder of the study, which joins data files and reports."""
+"""The folder of the study."""
 
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
 from fmssim import formats
 from fmssim.experiments.study.result import Study
+from fmssim.formats.output import Output, write_output
+from fmssim.report.saving.earlier import EarlierFiles
 from fmssim.report.study import CHARTS, write_study
 from fmssim.report.study_findings import findings
 
+DOCUMENT, PAGE = "study.json", "study.html"
 TABLES = ("table4", "policies", "savings", "travel")
+_EARLIER = EarlierFiles(
+    DOCUMENT,
+    keys=("table4", "rows"),
+    tables={"study.csv": itemgetter("rows"), "table4.csv": itemgetter("table4")},
+    page=PAGE,
+    charts=list(CHARTS),
+)
 
 
-def check_study_folder(folder: Path, chart_format: str) -> None:
-    """Refuse a folder that cannot be written."""
-    names = ["study.csv", "study.json", "study.html", "table4.csv"]
-    formats.check_writable(folder, [*names, *(f"{chart}.{chart_format}" for chart in CHARTS)])
+def study_output(folder: Path, chart_format: str) -> Output:
+    """The files of the study. Its journal is not among them, since it outlasts the study."""
+    charts = [f"{chart}.{chart_format}" for chart in CHARTS]
+    names = [DOCUMENT, "study.csv", "table4.csv", PAGE, *charts]
+    return Output(folder, "study", names, recognise=_EARLIER)
 
 
 def study_to_data(study: Study) -> dict[str, Any]:
@@ -34,8 +46,8 @@ def study_to_data(study: Study) -> dict[str, Any]:
 
 def save_study(study: Study, folder: Path, chart_format: str) -> None:
     """Write the tables, the charts and the page: all of them or none."""
-    with formats.atomic_folder(folder) as staging:
+    with write_output(study_output(folder, chart_format)) as staging:
         formats.write_table(staging / "study.csv", study.runs.convert_dtypes())
         formats.write_table(staging / "table4.csv", study.table4.convert_dtypes())
-        formats.write_document(staging / "study.json", study_to_data(study))
+        formats.write_document(staging / DOCUMENT, study_to_data(study))
         write_study(study, staging, chart_format)

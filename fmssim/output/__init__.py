@@ -1,1 +1,0 @@
-"""The folders that `--out` writes, which join data files and reports."""

@@ -1,0 +1,1 @@
+"""What `--out`, `--save` and `fmssim.save` write: data files and reports, side by side."""

@@ -1,0 +1,45 @@
+"""The folder of advice."""
+
+from collections.abc import Collection
+from operator import itemgetter
+from pathlib import Path
+from typing import Any
+
+from fmssim import formats
+from fmssim.experiments.advice.result import Advice
+from fmssim.formats.output import Output, write_output
+from fmssim.report.saving.earlier import EarlierFiles
+
+DOCUMENT, TABLE, PAGE = "advice.json", "advice.csv", "advice.html"
+_EARLIER = EarlierFiles(
+    DOCUMENT,
+    keys=("additions", "sentences"),
+    tables={TABLE: itemgetter("additions")},
+    page=PAGE,
+    charts=["advice"],
+)
+
+
+def advice_output(folder: Path, chart_format: str, inputs: Collection[Path] = ()) -> Output:
+    """The files of advice."""
+    names = [DOCUMENT, TABLE, PAGE, f"advice.{chart_format}"]
+    return Output(folder, "advice", names, inputs, _EARLIER)
+
+
+def advice_to_data(advice: Advice) -> dict[str, Any]:
+    """The object of `--json` and of advice.json."""
+    scalars = ("version", "command", "seed", "method", "objective", "makespan", "value", "noise")
+    data = {"format": formats.FORMAT} | {name: getattr(advice, name) for name in scalars}
+    for name, table in advice.tables.items():
+        data[name] = table.astype(object).where(table.notna(), None).to_dict("records")
+    return data | {"smallest_fleets": advice.smallest_fleets, "sentences": advice.sentences}
+
+
+def save_advice(advice: Advice, folder: Path, chart_format: str) -> None:
+    """Write the additions as CSV, all tables as JSON, the chart and the page: all or none."""
+    from fmssim.report.advice import write_advice
+
+    with write_output(advice_output(folder, chart_format)) as staging:
+        formats.write_table(staging / TABLE, advice.additions)
+        formats.write_document(staging / DOCUMENT, advice_to_data(advice))
+        write_advice(advice, staging / PAGE, staging / f"advice.{chart_format}")
