@@ -1,153 +1,146 @@
-"""The two controls of sequence, which say when a part gets a pallet, a machine and a copy."""
+"""The two values of `control.sequence`, which say when parts and operations get what they need."""
 
 import heapq
 from bisect import bisect_left, insort
-from dataclasses import dataclass
+from collections.abc import Iterable
 from functools import partial
+from typing import NamedTuple
 
 import simpy
 
+from fmssim.model.plan.choices import OPEN
 from fmssim.model.plan.steps import Kind
-from fmssim.model.scenario.routing import NO_TOOL
-from fmssim.simulation.clock import Activity, Decision, Turn
-from fmssim.simulation.floor import Floor
-from fmssim.simulation.machine import Machine
-from fmssim.simulation.pool import ANYWHERE, Claim, Pool
-from fmssim.simulation.tool import Tool
-
-Claims = tuple[Claim, Claim | None]  # on a machine, and on a tool if one is needed
-
-
-@dataclass
-class Resources:
-    """There are no `pallets` where they are unlimited. `tools` has those that the plan uses."""
-
-    machines: list[Machine]
-    tools: dict[int, Tool]
-    pallets: Pool
+from fmssim.model.scenario.resources import ANYWHERE
+from fmssim.simulation.clock import Activity, Decision, Phase
+from fmssim.simulation.pool import Claim, Pool
+from fmssim.simulation.resources import PlannedNeeds, Pools
+from fmssim.simulation.state import RunState
 
 
 class StrictControl:
-    """All claims are made before the run starts, in the plan's order, which resources keep."""
+    """All claims are made before the run starts, in the plan's order, which the pools keep."""
 
-    def __init__(self, floor: Floor, resources: Resources) -> None:
-        choices, first = floor.order.choices, floor.shop.part_start.tolist()
-        self._pallets: dict[int, Claim] = {}
-        self._claims: dict[int, Claims] = {}
-        for i in floor.order.operations:
-            machine, tool = choices.machine[i], resources.tools.get(choices.tool[i])
-            self._claims[i] = (
-                Claim(resources.machines[machine], i, machine, 0),
-                None if tool is None else Claim(tool, i, machine, choices.copy[i]),
-            )
-        if resources.pallets.units:
-            part_of = floor.shop.part_of.tolist()
-            steps = (step for step in floor.order.steps if step.kind is not Kind.TOOL_TRIP)
-            for part in dict.fromkeys(part_of[step.operation] for step in steps):
-                i = first[part]
-                self._pallets[i] = Claim(resources.pallets, i, ANYWHERE, choices.pallet[part])
+    def __init__(self, state: RunState, pools: Pools) -> None:
+        order, first = state.order, state.shop.part_start.tolist()
+        machine, needs = order.choices.machine, pools.operation_needs
+        self._operation_claims = {
+            i: [Claim(pool, i, machine[i], unit) for pool, unit in needs[i]]
+            for i in order.operations
+        }
+        self._part_claims: dict[int, list[Claim]] = {}
+        if any(pools.part_needs):
+            part_of = state.shop.part_of.tolist()
+            steps = (step for step in order.steps if step.kind is not Kind.TOOL_TRIP)
+            self._part_claims = {
+                part: [Claim(pool, first[part], ANYWHERE, n) for pool, n in pools.part_needs[part]]
+                for part in dict.fromkeys(part_of[step.operation] for step in steps)
+            }
 
-    def pallet(self, operation: int) -> Activity[Claim]:
-        """Wait for the pallet of the part that begins with this operation."""
-        claim = self._pallets.pop(operation)
-        yield claim
-        return claim
+    def claim_for_part(self, part: int) -> Activity[list[Claim]]:
+        """Wait until a part has all that it needs in order to begin."""
+        claims = self._part_claims.pop(part)
+        for claim in claims:  # noqa: UP028 (SimPy sends values in, which a list cannot take)
+            yield claim
+        return claims
 
-    def machine_and_copy(self, operation: int) -> Activity[Claims]:
-        """Wait until both are the operation's, and the copy is at the machine."""
-        return _granted(self._claims.pop(operation))
+    def claim_for_operation(self, operation: int) -> Activity[list[Claim]]:
+        """Wait until all that an operation needs is granted to it, and ready at its machine."""
+        return _all_ready(self._operation_claims.pop(operation))
 
 
-def _granted(claims: Claims) -> Activity[Claims]:
+class PriorityControl:
+    """What is free goes to the best of the parts and operations that are waiting for it."""
+
+    def __init__(self, state: RunState, pools: Pools) -> None:
+        self._state, self._pools = state, pools
+        self._parts = _Allocator(state, Phase.PALLETS, pools.part_needs)
+        self._operations = _Allocator(state, Phase.MACHINES, pools.operation_needs)
+
+    def claim_for_part(self, part: int) -> Activity[list[Claim]]:
+        first = self._state.shop.part_start.item(part)
+        return self._parts.claim(self._pools.part_needs[part], first, ANYWHERE)
+
+    def claim_for_operation(self, operation: int) -> Activity[list[Claim]]:
+        machine = self._state.order.choices.machine[operation]
+        return self._operations.claim(self._pools.operation_needs[operation], operation, machine)
+
+
+def _all_ready(claims: list[Claim]) -> Activity[list[Claim]]:
     for claim in claims:
-        if claim is not None and not claim.triggered:
+        if not claim.triggered:
             yield claim
     return claims
 
 
-_Waiting = tuple[int, int, simpy.Event]  # an operation's rank, the operation, and its answer
+class _Request(NamedTuple):
+    rank: int  # no two requests have the same, so it alone decides their order
+    operation: int
+    station: int
+    needs: PlannedNeeds
+    other_needs: PlannedNeeds  # all but the first
+    answer: simpy.Event
 
 
-class PriorityControl:
-    """What is free goes to the best of those who are ready for it.
+class _Allocator:
+    """Grants all needs of a request at once, so that none is held while another is busy.
 
-    A machine and a copy are claimed together, so nobody holds one while another has the other.
+    Requests with the same needs share a queue, and only the head of each queue is looked at. The
+    heads are listed under the pool of their first need, which for an operation is its machine.
     """
 
-    def __init__(self, floor: Floor, resources: Resources) -> None:
-        self._floor, self._resources, self._choices = floor, resources, floor.order.choices
-        self._released: list[_Waiting] = []  # a heap
-        self._arrived: dict[tuple[int, int], list[_Waiting]] = {}  # a heap by machine and tool
-        self._leaders: list[list[_Waiting]] = [[] for _ in resources.machines]  # the heaps' tops
-        self._starved: set[int] = set()  # free machines at which parts wait
-        self._loading = Decision(floor.clock, Turn.PALLETS, self._give_pallet)
-        self._reserving = Decision(floor.clock, Turn.MACHINES, self._reserve)
-        resources.pallets.on_idle = self._loading.ask
-        for number, machine in enumerate(resources.machines):
-            machine.on_idle = partial(self._review, number)
-        for tool in resources.tools.values():
-            tool.on_idle = self._reserving.ask
+    def __init__(self, state: RunState, phase: Phase, all_needs: Iterable[PlannedNeeds]) -> None:
+        self._state = state
+        self._queues: dict[PlannedNeeds, list[_Request]] = {needs: [] for needs in all_needs}
+        self._heads: dict[Pool, list[_Request]] = {
+            pool: [] for needs in self._queues for pool, _ in needs
+        }
+        self._idle_with_queue: set[Pool] = set()
+        self._decision = Decision(state.clock, phase, self._grant_best)
+        for pool in self._heads:
+            pool.on_idle = partial(self._review, pool)
 
-    def pallet(self, operation: int) -> Activity[Claim]:
-        waiting = self._waiting(operation)
-        heapq.heappush(self._released, waiting)
-        self._loading.ask()
-        claim: Claim = yield waiting[2]
-        return claim
-
-    def machine_and_copy(self, operation: int) -> Activity[Claims]:
-        machine, waiting = self._choices.machine[operation], self._waiting(operation)
-        queue = self._arrived.setdefault((machine, self._choices.tool[operation]), [])
-        leaders = self._leaders[machine]
+    def claim(self, needs: PlannedNeeds, operation: int, station: int) -> Activity[list[Claim]]:
+        rank, answer = self._state.order.rank[operation], self._state.clock.event()
+        queue, heads = self._queues[needs], self._heads[needs[0][0]]
         if queue:
-            del leaders[bisect_left(leaders, queue[0])]
-        heapq.heappush(queue, waiting)
-        insort(leaders, queue[0])
-        self._review(machine)
-        return (yield from _granted((yield waiting[2])))
+            del heads[bisect_left(heads, queue[0])]
+        heapq.heappush(queue, _Request(rank, operation, station, needs, needs[1:], answer))
+        insort(heads, queue[0])
+        self._review(needs[0][0])
+        return (yield from _all_ready((yield answer)))
 
-    def _waiting(self, operation: int) -> _Waiting:
-        return self._floor.order.rank[operation], operation, self._floor.clock.event()
+    def _review(self, pool: Pool) -> None:
+        """Schedule a decision if one may be possible, after a change to this pool or its queues."""
+        if pool.idle and self._heads[pool]:
+            self._idle_with_queue.add(pool)
+        if self._idle_with_queue:
+            self._decision.schedule()
 
-    def _give_pallet(self) -> None:
-        pallets = self._resources.pallets
-        if self._released and pallets.idle:
-            _, operation, answer = heapq.heappop(self._released)
-            answer.succeed(Claim(pallets, operation, ANYWHERE, pallets.nearest(ANYWHERE)))
-            self._loading.ask()
-
-    def _review(self, machine: int) -> None:
-        if self._leaders[machine] and self._resources.machines[machine].idle:
-            self._starved.add(machine)
-            self._reserving.ask()
-
-    def _reserve(self) -> None:
-        best = min(filter(None, map(self._best_at, self._starved)), default=None)
+    def _grant_best(self) -> None:
+        best = min(filter(None, map(self._best_at, self._idle_with_queue)), default=None)
         if best is None:
             return
-        _, operation, answer = best
-        machine, tool = self._choices.machine[operation], self._choices.tool[operation]
-        queue, leaders = self._arrived[machine, tool], self._leaders[machine]
-        del leaders[bisect_left(leaders, heapq.heappop(queue))]
+        _, operation, station, needs, _, answer = best
+        first = needs[0][0]
+        queue, heads = self._queues[needs], self._heads[first]
+        del heads[bisect_left(heads, heapq.heappop(queue))]
         if queue:
-            insort(leaders, queue[0])
-        self._starved.remove(machine)
-        on_machine = Claim(self._resources.machines[machine], operation, machine, 0)
-        answer.succeed((on_machine, self._claim_copy(operation, machine)))
-        if self._starved:
-            self._reserving.ask()
+            insort(heads, queue[0])
+        answer.succeed(
+            [
+                Claim(pool, operation, station, pool.nearest(station) if unit == OPEN else unit)
+                for pool, unit in needs
+            ]
+        )
+        self._idle_with_queue.remove(first)
+        self._review(first)
 
-    def _best_at(self, machine: int) -> _Waiting | None:
-        for waiting in self._leaders[machine]:
-            tool = self._choices.tool[waiting[1]]
-            if tool == NO_TOOL or self._resources.tools[tool].idle:
-                return waiting
+    def _best_at(self, first: Pool) -> _Request | None:
+        """The best request under an idle pool whose other needs are idle too."""
+        for request in self._heads[first]:
+            for pool, unit in request.other_needs:
+                if not (pool.idle if unit == OPEN else pool.units[unit].idle):
+                    break
+            else:
+                return request
         return None
-
-    def _claim_copy(self, operation: int, machine: int) -> Claim | None:
-        tool = self._resources.tools.get(self._choices.tool[operation])
-        if tool is None:
-            return None
-        stays = self._floor.shop.tools_stay
-        copy = self._choices.copy[operation] if stays else tool.nearest(machine)
-        return Claim(tool, operation, machine, copy)

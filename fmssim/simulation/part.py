@@ -1,92 +1,86 @@
 """The life of a part, from its release to its last operation or its return."""
 
+from fmssim.model.plan.choices import OPEN
 from fmssim.model.plan.steps import Kind, Step
+from fmssim.model.scenario.resources import ANYWHERE, ResourceKind
 from fmssim.model.schedule import OperationRecord
 from fmssim.simulation.clock import Activity
-from fmssim.simulation.control import PriorityControl, Resources, StrictControl
-from fmssim.simulation.dispatch import Trip
-from fmssim.simulation.floor import Floor
-from fmssim.simulation.machine import Machine
-from fmssim.simulation.pool import Claim, Pool, Unit
-from fmssim.simulation.transport import Transport
+from fmssim.simulation.control import PriorityControl, StrictControl
+from fmssim.simulation.dispatch import TripRequest
+from fmssim.simulation.pool import Claim
+from fmssim.simulation.resources import Pools
+from fmssim.simulation.setup_time import setup_time
+from fmssim.simulation.state import RunState
+from fmssim.simulation.transport import TransportSystem
 
 
-class Part:
-    """`operation` is the one it has got to, and `needs` the resources it last asked for."""
+class PartProcess:
+    """`operation` is the one that the part has got to, and `needs` what it last asked for."""
 
     def __init__(
         self,
-        floor: Floor,
+        state: RunState,
         number: int,
-        resources: Resources,
+        pools: Pools,
         control: StrictControl | PriorityControl,
-        transport: Transport,
+        transport: TransportSystem,
     ) -> None:
-        self._floor, self._resources = floor, resources
-        self._control, self._transport = control, transport
-        self._name, self._place = floor.shop.parts[number], floor.load_unload
-        self._operations = range(*floor.shop.part_start[number : number + 2].tolist())
-        self._release = floor.shop.release.item(number) * floor.luck.scale
-        self._pallet: Claim | None = None
+        self._state, self._pools, self._control, self._transport = state, pools, control, transport
+        self._number, self._name = number, state.shop.parts[number]
+        self._available_at, self._station = state.shop.part_starts[number]
+        self._operations = range(*state.shop.part_start[number : number + 2].tolist())
+        self._held: list[Claim] = []  # for the part's whole life, such as its pallet
         self.operation = self._operations[0]
-        self.needs: tuple[Pool | None, ...] = ()
-        self.life = floor.clock.process(self._live())
+        self.needs = pools.part_needs[number]
+        self.completion = 0
+        self.life = state.clock.process(self._live())
 
     def _live(self) -> Activity[None]:
-        floor, pallets, carried = self._floor, self._resources.pallets, not self._transport.instant
-        if self._release:
-            yield floor.clock.timeout(self._release)
-        if pallets.units:
-            self.needs = (pallets,)
-            self._pallet = yield from self._control.pallet(self.operation)
+        state, travels = self._state, not self._transport.instant
+        if self._available_at:
+            yield state.clock.timeout(state.ticks(self._available_at))
+        if self.needs:
+            self._held = yield from self._control.claim_for_part(self._number)
         for operation in self._operations:
-            self.operation, machine = operation, floor.order.choices.machine[operation]
-            if carried and machine != self._place:
-                yield from self._ride_to(machine, Kind.PART_TRIP)
-            yield from self._be_machined(self._resources.machines[machine])
-        if carried and floor.shop.return_parts:
-            yield from self._ride_to(floor.load_unload, Kind.RETURN)
-        if self._pallet:
-            pallets.release(self._pallet)
+            self.operation, machine = operation, state.order.choices.machine[operation]
+            if travels and self._station not in (machine, ANYWHERE):
+                yield from self._travel_to(machine, Kind.PART_TRIP)
+            self._station = machine
+            yield from self._be_machined()
+        if travels and state.shop.return_parts:
+            yield from self._travel_to(state.shop.part_fleet.home, Kind.RETURN)
+        for claim in self._held:
+            claim.pool.release(claim)
+        self.completion = state.clock.now
 
-    def _ride_to(self, station: int, kind: Kind) -> Activity[None]:
-        self.needs = (self._transport.vehicles,)
-        trip = Trip(Step(kind, self.operation), self._name, self._place, station)
-        yield from self._transport.carry(trip)
-        self._place = station
+    def _travel_to(self, station: int, kind: Kind) -> Activity[None]:
+        self.needs = ((self._transport.vehicles, OPEN),)
+        step = Step(kind, self.operation)
+        return self._transport.carry(TripRequest(step, self._name, self._station, station))
 
-    def _be_machined(self, machine: Machine) -> Activity[None]:
-        floor, operation, choices = self._floor, self.operation, self._floor.order.choices
-        tool = self._resources.tools.get(choices.tool[operation])
-        self.needs = (machine, tool)
-        on_machine, on_copy = yield from self._control.machine_and_copy(operation)
-        setup = self._load_time(on_machine.unit)
-        if tool and on_copy:
-            setup += tool.change_time(on_copy.unit, on_machine.unit)
-        nominal = floor.shop.option_time.item(choices.option[operation]) * floor.luck.scale
-        drawn = floor.luck.processing(operation, nominal)
+    def _be_machined(self) -> Activity[None]:
+        state, operation = self._state, self.operation
+        self.needs = self._pools.operation_needs[operation]
+        claims = yield from self._control.claim_for_operation(operation)
+        previous = operation - 1 if operation > self._operations.start else None
+        setup = setup_time(state, claims, previous)
+        nominal = state.ticks(state.shop.option_time.item(state.order.choices.option[operation]))
+        drawn = state.streams.processing(operation, nominal)
+        machine = self._pools.machines[self._station]
         setup_start, start = yield from machine.run(operation, setup, nominal, drawn or nominal)
-        floor.operations.append(
-            OperationRecord(
-                self._name,
-                floor.shop.operations[operation],
-                machine.name,
-                tool.name if tool else None,
-                on_copy.number + 1 if on_copy else None,
-                setup_start,
-                start,
-                floor.clock.now,
-                self._pallet.number + 1 if self._pallet else None,
-                drawn,
-            )
-        )
-        machine.release(on_machine)
-        if tool and on_copy:
-            tool.release(on_copy)
+        self._record(claims, setup_start, start, drawn)
+        for claim in claims:
+            claim.pool.release(claim)
 
-    def _load_time(self, machine: Unit) -> int:
-        """Nothing, if the part is still on the machine from its previous operation."""
-        previous = self.operation - 1
-        if machine.last_operation == previous and previous in self._operations:
-            return 0
-        return self._floor.shop.part_load * self._floor.luck.scale
+    def _record(self, claims: list[Claim], setup_start: int, start: int, drawn: int | None) -> None:
+        """A record has room for one tool and one pallet."""
+        tool = copy = pallet = None
+        for claim in claims[1:] + self._held:
+            if claim.pool.kind is ResourceKind.TOOL:
+                tool, copy = claim.pool.name, claim.number + 1
+            elif claim.pool.kind is ResourceKind.PALLET:
+                pallet = claim.number + 1
+        label, machine = self._state.shop.operations[self.operation], claims[0].pool.name
+        times = setup_start, start, self._state.clock.now
+        record = OperationRecord(self._name, label, machine, tool, copy, *times, pallet, drawn)
+        self._state.operations.append(record)

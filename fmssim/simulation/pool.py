@@ -1,4 +1,4 @@
-"""The SimPy resource behind every machine, tool, fleet and set of pallets."""
+"""The SimPy resource behind every row of the shop's resources."""
 
 from bisect import bisect_left, insort
 from collections import deque
@@ -9,48 +9,46 @@ from simpy.resources.base import BaseResource, Get, Put
 
 from fmssim.model.plan.choices import OPEN
 from fmssim.simulation.clock import Activity, Clock, Decision
+from fmssim.simulation.state import RunState
 
-# Stand-ins for a station.
-ANYWHERE = -1  # a pallet, or a preloaded copy that has not been used yet
-UNKNOWN = -2  # the pick-up of a trip whose copy is still to be chosen
-NOWHERE = -3  # the pick-up of a trip that turned out not to be needed
+# In place of the station of a claim on a vehicle:
+UNKNOWN = -2  # the copy to be picked up is still to be chosen
+CANCELLED = -3  # the trip turned out not to be needed
 
 
 class Unit:
-    """One machine, copy, pallet or vehicle. The first of its `claims` is the one it serves."""
+    """One machine, copy, pallet or vehicle. The first of its `claims` is the one it serves.
 
-    def __init__(self, clock: Clock, number: int, place: int) -> None:
-        self.number, self.place = number, place
+    It is not `idle` while it has claims, nor before the time from which it is `available`.
+    """
+
+    def __init__(self, clock: Clock, number: int, station: int) -> None:
+        self.number, self.station = number, station
         self.claims: deque[Claim] = deque()
+        self.available = self.idle = False
         self.last_operation: int | None = None
-        self.summons = clock.event()
-
-    def next_claim(self) -> Activity["Claim"]:
-        """For a unit that travels: wait until it is granted to a claim."""
-        claim: Claim = yield self.summons
-        self.summons = self.summons.env.event()
-        return claim
+        self.granted = clock.event()
 
 
 class Claim(Put["Pool"]):
-    """A request for a unit at a station. It succeeds once the unit is there.
+    """A request for a unit at a station. It succeeds once the unit is ready there.
 
     It may name a unit by `number`; an OPEN one gets its number and `unit` from the pool.
     """
 
     unit: Unit
 
-    def __init__(self, pool: "Pool", operation: int, place: int, number: int = OPEN) -> None:
-        self.operation, self.place, self.number = operation, place, number
+    def __init__(self, pool: "Pool", operation: int, station: int, number: int = OPEN) -> None:
+        self.pool, self.operation, self.station, self.number = pool, operation, station, number
         super().__init__(pool)
 
 
 class Pool(BaseResource[Claim, Get["Pool"]]):
-    """Like units that serve claims in the order in which they were made.
+    """The identical units of one resource, which serve claims in the order they were made.
 
     A claim that names a unit queues for that one. An open claim takes the first to come free, the
-    nearest if several are, and no later claim passes it meanwhile. Units that `travel` have a life
-    of their own, which is summoned and completes the claim on arrival.
+    nearest if several are, and no later claim passes it meanwhile. `prepare` is what a unit does
+    between being granted to a claim and being ready for it, such as travelling to its station.
     """
 
     PutQueue = deque
@@ -58,73 +56,104 @@ class Pool(BaseResource[Claim, Get["Pool"]]):
 
     def __init__(
         self,
-        clock: Clock,
-        name: str,
-        size: int,
-        turn: int,
-        home: int = ANYWHERE,
+        state: RunState,
+        resource: int,
+        phase: int,
         distance: Callable[[int, int], int] = lambda origin, destination: 0,
-        travel: bool = False,
+        prepare: Callable[[Unit, Claim], Activity[None]] | None = None,
     ) -> None:
+        clock = self._clock = state.clock
+        row = state.shop.resources[resource]
+        self.kind, self.name, self.change, size = row.kind, row.name, row.change, row.units or 0
         super().__init__(clock, size)
-        self.name = name
-        self.units = [Unit(clock, number, home) for number in range(size)]
-        self.idle = {home: list(range(size))} if size else {}  # sorted numbers, by station
+        self.units: list[Unit] = []
+        self.idle: dict[int, list[int]] = {}  # the idle units' sorted numbers, by station
         self.on_idle: Callable[[], None] = self._trigger_put
-        self._distance, self._travel = distance, travel
-        self._choice = Decision(clock, turn, self._choose_unit)
+        self._distance, self._prepares = distance, prepare is not None
+        self._choice = Decision(clock, phase, self._choose_unit)
+        for number in range(size):
+            time, station = state.shop.unit_start(resource, number)
+            unit = Unit(clock, number, station)
+            self.units.append(unit)
+            if time:
+                clock.timeout(state.ticks(time), unit).callbacks.append(
+                    lambda due: self._make_available(due.value)
+                )
+            else:
+                self._make_available(unit)
+            if prepare:
+                clock.process(self._unit_life(unit, prepare))
 
-    def nearest(self, place: int) -> int:
+    def nearest(self, station: int) -> int:
         """The idle unit nearest to a station; of several, the lowest."""
-        return min((self._distance(at, place), units[0]) for at, units in self.idle.items())[1]
+        return min((self._distance(at, station), units[0]) for at, units in self.idle.items())[1]
 
     def release(self, claim: Claim) -> None:
-        """Give a granted claim's unit to whoever is next."""
+        """Give a granted claim's unit to the next claim."""
         unit = claim.unit
         unit.last_operation = unit.claims.popleft().operation
         self._serve(unit)
 
-    def locate(self, claim: Claim, place: int) -> None:
-        """Give a claim whose place was UNKNOWN its station, or withdraw it with NOWHERE."""
-        claim.place = place
-        if claim.number != OPEN and claim in islice(self.units[claim.number].claims, 1):
-            self._serve(claim.unit)
+    def locate(self, claim: Claim, station: int) -> None:
+        """Replace a claim's UNKNOWN station, or withdraw the claim with CANCELLED."""
+        claim.station = station
+        if claim.number != OPEN:
+            unit = self.units[claim.number]
+            if unit.available and claim in islice(unit.claims, 1):
+                self._serve(unit)
         self._trigger_put()
 
+    def _make_available(self, unit: Unit) -> None:
+        unit.available = True
+        self._serve(unit)
+
+    def _unit_life(
+        self, unit: Unit, prepare: Callable[[Unit, Claim], Activity[None]]
+    ) -> Activity[None]:
+        while True:
+            claim: Claim = yield unit.granted
+            unit.granted = self._clock.event()
+            yield from prepare(unit, claim)
+            unit.station = claim.station
+            claim.succeed(self._clock.now)
+
     def _trigger_put(self, get_event: Get["Pool"] | None = None) -> None:
-        """Move the line up. SimPy calls this for each new claim."""
-        line = self.put_queue
-        while line and (line[0].number != OPEN or line[0].place == NOWHERE):
-            claim = line.popleft()
-            if claim.place != NOWHERE:
+        """Pass claims on to their units, up to the first open one. SimPy calls this for each."""
+        queue = self.put_queue
+        while queue and (queue[0].number != OPEN or queue[0].station == CANCELLED):
+            claim = queue.popleft()
+            if claim.station != CANCELLED:
                 self._queue_for(self.units[claim.number], claim)
-        if line and self.idle and line[0].place != UNKNOWN:
-            self._choice.ask()
+        if queue and self.idle and queue[0].station != UNKNOWN:
+            self._choice.schedule()
 
     def _choose_unit(self) -> None:
         claim = self.put_queue[0]
-        claim.number = self.nearest(claim.place)
+        claim.number = self.nearest(claim.station)
         self._trigger_put()
 
     def _queue_for(self, unit: Unit, claim: Claim) -> None:
         claim.unit = unit
         unit.claims.append(claim)
-        if len(unit.claims) == 1:
-            neighbours = self.idle[unit.place]
-            del neighbours[bisect_left(neighbours, unit.number)]
-            if not neighbours:
-                del self.idle[unit.place]
+        if unit.idle:
+            unit.idle = False
+            at_station = self.idle[unit.station]
+            del at_station[bisect_left(at_station, unit.number)]
+            if not at_station:
+                del self.idle[unit.station]
             self._serve(unit)
 
     def _serve(self, unit: Unit) -> None:
+        """Grant a free unit to its first claim, or make it idle if it has none."""
         claims = unit.claims
-        while claims and claims[0].place == NOWHERE:
+        while claims and claims[0].station == CANCELLED:
             claims.popleft()
         if not claims:
-            insort(self.idle.setdefault(unit.place, []), unit.number)
+            unit.idle = True
+            insort(self.idle.setdefault(unit.station, []), unit.number)
             self.on_idle()
-        elif not self._travel:
-            unit.place = claims[0].place
+        elif not self._prepares:
+            unit.station = claims[0].station
             claims[0].succeed()
-        elif claims[0].place != UNKNOWN:
-            unit.summons.succeed(claims[0])
+        elif claims[0].station != UNKNOWN:
+            unit.granted.succeed(claims[0])

@@ -1,7 +1,8 @@
-"""One replication's luck: a stream of its own for every operation, trip and machine.
+"""One replication's random streams: one for every operation, trip and machine.
 
 A draw is a hash of the seed, the replication and the names of what it is for, put through the
-inverse of its distribution. So it depends neither on the plan, nor on other settings or draws.
+inverse of its distribution. So it depends neither on the plan, nor on other settings or draws,
+and two settings are compared with common random numbers.
 """
 
 import math
@@ -14,12 +15,12 @@ from fmssim.model import limits
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.settings import Spread
 
-FINEST = 10**6  # ticks in one unit under chance
+MAX_RESOLUTION = 10**6  # ticks in one unit, in a stochastic run
 Quantile = Callable[[float], float]
 
 
-class Luck:
-    """Its times are in the run's ticks, of which `scale` make one of the shop's."""
+class RandomStreams:
+    """Times are in the run's ticks; one tick of the shop is `scale` of them."""
 
     def __init__(self, scenario: Scenario, seed: int, replication: int) -> None:
         self.scale = _scale(scenario) if scenario.is_stochastic else 1
@@ -67,21 +68,22 @@ class Luck:
 def _scale(scenario: Scenario) -> int:
     """The highest power of ten that keeps the resolution, and a long run's times, in range."""
     shop = scenario.shop
-    span = int(shop.release.max()) + int(shop.option_time.max()) * len(shop.operations)
-    room = min(FINEST // shop.resolution, limits.TICKS // max(span, 1))
-    return int(10 ** (len(str(room)) - 1))
+    latest_start = max(start.time for start in (*shop.part_starts, *shop.unit_starts.values()))
+    span = latest_start + int(shop.option_time.max()) * len(shop.operations)
+    factor = min(MAX_RESOLUTION // shop.resolution, limits.TICKS // max(span, 1))
+    return int(10 ** (len(str(factor)) - 1))
 
 
 def _quantile(spread: Spread | None) -> Quantile | None:
     """The inverse distribution of a factor with mean 1 and the spread's cv."""
     if spread is None or not spread.cv:
         return None
-    cv = max(spread.cv, 1e-12)  # its square must not vanish
+    cv = max(spread.cv, 1e-12)  # its square must not round to zero
     if spread.distribution == "uniform":
         return lambda u: 1 + cv * math.sqrt(3) * (2 * u - 1)
     if spread.distribution == "triangular":
-        reach = cv * math.sqrt(6)
-        return lambda u: 1 + math.copysign(reach * (1 - math.sqrt(2 * min(u, 1 - u))), u - 0.5)
+        half_width = cv * math.sqrt(6)
+        return lambda u: 1 + math.copysign(half_width * (1 - math.sqrt(2 * min(u, 1 - u))), u - 0.5)
     if spread.distribution == "gamma":
         from scipy.special import gammaincinv  # slow to import
 

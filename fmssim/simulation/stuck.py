@@ -4,37 +4,43 @@ from collections.abc import Sequence
 from itertools import islice
 
 from fmssim.model.errors import NoScheduleError
-from fmssim.simulation.floor import Floor
-from fmssim.simulation.part import Part
+from fmssim.model.scenario.resources import ResourceKind
+from fmssim.simulation.part import PartProcess
 from fmssim.simulation.pool import Pool
+from fmssim.simulation.state import RunState
 
 MAX_SHOWN = 5
 
 
-def check_finished(floor: Floor, parts: Sequence[Part]) -> None:
+def check_finished(state: RunState, parts: Sequence[PartProcess]) -> None:
     """Refuse a stuck run. The causes come first, then the parts that they hold up."""
     unfinished = [part for part in parts if part.life.is_alive]
     if not unfinished:
         return
-    causes = sorted(floor.clock.dead_ends)[:MAX_SHOWN]
-    held_up = islice(filter(None, (_wait_of(floor, part) for part in unfinished)), MAX_SHOWN)
+    causes = sorted(state.clock.stuck_causes)[:MAX_SHOWN]
+    held_up = islice(filter(None, (_describe_wait(state, part) for part in unfinished)), MAX_SHOWN)
     heading = (
-        f"the run is stuck at {floor.time(floor.clock.now)}, "
+        f"the run is stuck at {state.time(state.clock.now)}, "
         f"with {len(unfinished):,} of {len(parts):,} parts unfinished:"
     )
     raise NoScheduleError("\n  ".join([heading, *causes, *held_up]))
 
 
-def _wait_of(floor: Floor, part: Part) -> str | None:
+def _describe_wait(state: RunState, part: PartProcess) -> str | None:
     waits = [
-        f"{pool.name} (held for {', '.join(map(floor.shop.describe, holders[:MAX_SHOWN]))})"
-        for pool in part.needs
-        if pool and (holders := _holders(pool)) and part.operation not in holders
+        f"{_label(pool)} (held for {', '.join(map(state.shop.describe, served[:MAX_SHOWN]))})"
+        for pool, _ in part.needs
+        if (served := _operations_served(pool)) and part.operation not in served
     ]
     if not waits:
         return None
-    return f"{floor.shop.describe(part.operation)} waits for {' and '.join(waits)}"
+    return f"{state.shop.describe(part.operation)} waits for {' and '.join(waits)}"
 
 
-def _holders(pool: Pool) -> list[int]:
+def _label(pool: Pool) -> str:
+    named_by_user = pool.kind in (ResourceKind.MACHINE, ResourceKind.TOOL)
+    return pool.name if named_by_user else f"a {pool.kind.value}"
+
+
+def _operations_served(pool: Pool) -> list[int]:
     return [unit.claims[0].operation for unit in pool.units if unit.claims]

@@ -11,7 +11,7 @@ class Call(NamedTuple):
     """A part or tool that has been ready for a vehicle `since` that time, in the user's unit.
 
     `part` is the part that the trip serves and `due` its due date. `priority` is the operation's
-    place in the plan's order and `position` its place in the routing; lower is earlier.
+    index in the plan's order and `position` its index in the routing; lower is earlier.
     """
 
     fleet: Literal["part", "tool"]

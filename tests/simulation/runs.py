@@ -1,13 +1,17 @@
 """Short ways to run a small cell and to read what happened."""
 
+from dataclasses import replace
+
 from fmssim.analysis import verify
 from fmssim.simulation import simulate
 from tests.builders import listed_plan, plan_of, scenario_of
 
 
-def run(rows, plan=None, *, columns=None, rule=None, **settings):
+def run(rows, plan=None, *, columns=None, rule=None, initial=None, **settings):
     """A verified schedule; without a `plan`, operations go in the routing's order."""
     scenario = scenario_of(rows, **settings)
+    if initial:
+        scenario = replace(scenario, initial_state=initial)
     plan = plan_of(plan, **columns or {}) if plan else listed_plan(scenario)
     schedule = simulate(scenario, plan, vehicle_rule=rule)
     assert verify(scenario, schedule) == []
@@ -42,5 +46,5 @@ def stops(schedule):
 
 def line(**positions):
     """A travel table for stations that lie along one aisle."""
-    places = positions.values()
-    return {"stations": list(positions), "times": [[abs(a - b) for b in places] for a in places]}
+    offsets = positions.values()
+    return {"stations": list(positions), "times": [[abs(a - b) for b in offsets] for a in offsets]}

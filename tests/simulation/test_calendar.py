@@ -1,6 +1,7 @@
 import pytest
 
-from fmssim.model.errors import InputError
+from fmssim.model.errors import InputError, NoScheduleError
+from fmssim.model.limits import WINDOW_RETRIES
 from fmssim.simulation import calendar
 from tests.simulation.runs import run, starts, stops, times
 
@@ -56,14 +57,25 @@ def test_repeating_windows_are_recorded_up_to_the_makespan_and_no_further():
 
 
 def test_a_long_window_may_cover_many_short_ones():
-    windows = [window(0, 3 * calendar.PATIENCE), window(0, 1, every=2)]
-    assert starts(run("p1 1 m1 - 1", maintenance=windows)) == {"p1.1": 3 * calendar.PATIENCE + 1}
+    windows = [window(0, 3 * WINDOW_RETRIES), window(0, 1, every=2)]
+    assert starts(run("p1 1 m1 - 1", maintenance=windows)) == {"p1.1": 3 * WINDOW_RETRIES + 1}
 
 
 @pytest.mark.parametrize(
     "settings", [{"maintenance": [pause(0, 1, every=2)]}, {"breakdowns": {"mtbf": 1, "mttr": 1}}]
 )
-def test_too_many_stops_are_refused(settings, monkeypatch):
-    monkeypatch.setattr(calendar, "MAX_STOPS", 100)
+def test_too_many_stoppages_are_refused(settings, monkeypatch):
+    monkeypatch.setattr(calendar, "MAX_STOPPAGES", 100)
     with pytest.raises(InputError, match="limit of 100 maintenance windows"):
         run("p1 1 m1 - 1000000000", **settings)
+
+
+def test_an_operation_is_stuck_once_turned_away_as_often_as_the_limit_plus_the_windows():
+    # Two windows of 1, every 10,000 and 10,001, drift apart. The longer gap between them starts at
+    # 6,000 and grows by 1 each period, and each period turns a longer operation away twice.
+    windows = [window(1, 1, every=10_000), window(6_002, 1, every=10_001)]
+    periods = WINDOW_RETRIES // 2
+    schedule = run(f"p1 1 m1 - {6_000 + periods}", maintenance=windows)
+    assert starts(schedule) == {"p1.1": 10_000 * periods + 2}  # turned away 2,001 times
+    with pytest.raises(NoScheduleError, match="waits for a gap"):  # it would take 2,002
+        run(f"p1 1 m1 - {6_001 + periods}", maintenance=windows, parts={"p1": {"release": 2}})

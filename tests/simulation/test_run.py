@@ -66,15 +66,15 @@ def test_runs_share_no_state_and_leave_global_state_alone():
     assert (random.getstate(), np.random.get_state()[2]) == before
 
 
-def test_a_circular_plan_is_refused_and_the_collector_is_back_on():
+def test_a_circular_plan_is_refused_and_garbage_collection_is_back_on():
     scenario = scenario_of("p1 1 m1 - 1; p1 2 m2 - 1; p2 1 m2 - 1; p2 2 m1 - 1")
     with pytest.raises(InputError, match="circular"):
         simulate(scenario, plan_of("p1 1 m1 - 2; p1 2 m2 - 1; p2 1 m2 - 2; p2 2 m1 - 1"))
     assert gc.isenabled()
 
 
-@pytest.mark.parametrize("luck", [{"seed": -1}, {"seed": 1.5}, {"replication": "2"}])
-def test_luck_is_chosen_by_whole_numbers(luck):
+@pytest.mark.parametrize("argument", [{"seed": -1}, {"seed": 1.5}, {"replication": "2"}])
+def test_seed_and_replication_must_be_whole_numbers(argument):
     scenario = scenario_of("p1 1 m1 - 1")
-    with pytest.raises(InputError, match=f"{next(iter(luck))}.* whole number"):
-        simulate(scenario, listed_plan(scenario), **luck)
+    with pytest.raises(InputError, match=f"{next(iter(argument))}.* whole number"):
+        simulate(scenario, listed_plan(scenario), **argument)

@@ -85,9 +85,9 @@ def test_a_rule_must_pick_from_what_it_is_given(rule):
 
 @settings(max_examples=25)
 @given(st.data(), st.sampled_from([fifo, nearest]))
-def test_our_rules_choose_the_same_from_a_short_list_as_from_the_whole(data, rule):
+def test_built_in_rules_choose_the_same_from_a_short_list_as_from_the_whole(data, rule):
     scenario = data.draw(scenarios(("dates", "quantity"), parts=6))
     scenario = scenario.changed({"travel": 2, "part_agvs": 2, "tool_agvs": 2})
     plan = data.draw(plans(scenario))
-    as_a_users = simulate(scenario, plan, vehicle_rule=lambda *shown: rule(*shown))
-    assert simulate(scenario.changed({"control.vehicles": rule.__name__}), plan) == as_a_users
+    as_user_rule = simulate(scenario, plan, vehicle_rule=lambda *shown: rule(*shown))
+    assert simulate(scenario.changed({"control.vehicles": rule.__name__}), plan) == as_user_rule

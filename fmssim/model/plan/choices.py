@@ -18,6 +18,7 @@ class Choices:
     """Lists by operation; `pallet` and `return_vehicle` by part. All count from 0, or are OPEN.
 
     A copy counts within its tool. It is OPEN only where there is a choice, or no tool.
+    `short_of_copies` says that the plan names more copies of some tool than the shop has.
     """
 
     rows: list[Assignment]
@@ -44,18 +45,18 @@ class Choices:
 def read_choices(shop: Shop, plan: Plan) -> Choices:
     """Refuse a malformed plan. A column made for more than the shop has is left open."""
     source = plan.source or "plan"
-    rows, places = _rows_by_operation(shop, plan, source)
-    option = _options(shop, rows, places, source)
+    rows, row_numbers = _rows_by_operation(shop, plan, source)
+    option = _options(shop, rows, row_numbers, source)
     machine, tool = shop.option_machine[option].tolist(), shop.option_tool[option].tolist()
     choices = Choices(rows, option, machine, tool)
     _choose_copies(shop, choices)
-    refuse(source, [*_policy_breaches(shop, choices), *_choose_pallets(shop, choices)])
+    refuse(source, [*_policy_violations(shop, choices), *_choose_pallets(shop, choices)])
     returns = [rows[last - 1].return_vehicle for last in shop.part_start[1:].tolist()]
-    carried = [*(row.part_vehicle for row in rows), *returns]
-    vehicles = _vehicles(shop.part_fleet, "part", carried, choices.notes)
+    part_vehicles = [*(row.part_vehicle for row in rows), *returns]
+    vehicles = _vehicles(shop.part_fleet, "part", part_vehicles, choices.notes)
     choices.part_vehicle, choices.return_vehicle = vehicles[: len(rows)], vehicles[len(rows) :]
-    fetched = [row.tool_vehicle for row in rows]
-    choices.tool_vehicle = _vehicles(shop.tool_fleet, "tool", fetched, choices.notes)
+    tool_vehicles = [row.tool_vehicle for row in rows]
+    choices.tool_vehicle = _vehicles(shop.tool_fleet, "tool", tool_vehicles, choices.notes)
     return choices
 
 
@@ -63,21 +64,21 @@ def _rows_by_operation(shop: Shop, plan: Plan, source: str) -> tuple[list[Assign
     found: dict[int, tuple[Assignment, int]] = {}
     problems: list[str] = []
     parts, unknown_parts = set(shop.parts), set()
-    for row, place in zip(plan.assignments, plan.rows or range(1, 2**62), strict=False):
+    for row, row_number in zip(plan.assignments, plan.rows or range(1, 2**62), strict=False):
         operation = shop.operation_index.get((row.part, row.operation))
-        name = f"row {place}: {row.part} operation {row.operation}"
+        name = f"row {row_number}: {row.part} operation {row.operation}"
         if row.part in unknown_parts:
             continue
         if row.part not in parts:
             unknown_parts.add(row.part)
             remedy = suggest(row.part, shop.parts) if len(problems) < MAX_PROBLEMS else ""
-            problems.append(f"row {place}: the scenario has no part '{row.part}'; {remedy}")
+            problems.append(f"row {row_number}: the scenario has no part '{row.part}'; {remedy}")
         elif operation is None:
             problems.append(f"{name} is not in the routing; correct or remove the row")
         elif operation in found:
             problems.append(f"{name} is also in row {found[operation][1]}; keep one of the two")
         else:
-            found[operation] = row, place
+            found[operation] = row, row_number
             numbers = (row.copy, row.pallet, row.part_vehicle, row.tool_vehicle, row.return_vehicle)
             if any(number is not None and number < 1 for number in numbers):
                 problems.append(f"{name}: copies, pallets and vehicles count from 1; renumber them")
@@ -87,11 +88,11 @@ def _rows_by_operation(shop: Shop, plan: Plan, source: str) -> tuple[list[Assign
         if i not in found
     ]
     refuse(source, problems)
-    rows, places = zip(*(found[i] for i in range(len(found))), strict=True)
-    return list(rows), list(places)
+    rows, row_numbers = zip(*(found[i] for i in range(len(found))), strict=True)
+    return list(rows), list(row_numbers)
 
 
-def _options(shop: Shop, rows: list[Assignment], places: list[int], source: str) -> list[int]:
+def _options(shop: Shop, rows: list[Assignment], row_numbers: list[int], source: str) -> list[int]:
     machines = {name: i for i, name in enumerate(shop.machines)}
     tools = {name: i for i, name in enumerate(shop.tools)} | {"": NO_TOOL}
     machine = np.array([machines.get(row.machine, -2) for row in rows])[shop.operation_of]
@@ -102,19 +103,21 @@ def _options(shop: Shop, rows: list[Assignment], places: list[int], source: str)
     for i in wrong[:MAX_PROBLEMS]:
         first, last = shop.option_start[i : i + 2]
         allowed = [
-            _pair(shop.machines[shop.option_machine[k]], (*shop.tools, "")[shop.option_tool[k]])
+            _describe_option(
+                shop.machines[shop.option_machine[k]], (*shop.tools, "")[shop.option_tool[k]]
+            )
             for k in range(first, min(last, first + 4))
         ]
         problems.append(
-            f"row {places[i]}: the routing does not allow {shop.describe(i)} on "
-            f"{_pair(rows[i].machine, rows[i].tool)}; use {' or '.join(allowed)}"
+            f"row {row_numbers[i]}: the routing does not allow {shop.describe(i)} on "
+            f"{_describe_option(rows[i].machine, rows[i].tool)}; use {' or '.join(allowed)}"
             + (" or another of its options" if last - first > len(allowed) else "")
         )
     refuse(source, problems, len(wrong))
     return list(matches.tolist())
 
 
-def _pair(machine: str, tool: str | None) -> str:
+def _describe_option(machine: str, tool: str | None) -> str:
     return f"{machine} with {tool or 'no tool'}"
 
 
@@ -132,30 +135,34 @@ def _choose_copies(shop: Shop, choices: Choices) -> None:
         given = None if tool in short else choices.rows[i].copy
         choices.copy[i] = given - 1 if given else 0 if copies[tool] == 1 else OPEN
     if shop.tools_stay:
-        _mount_copies(choices, used, copies)
+        _assign_copies_to_machines(choices, used, copies)
 
 
-def _mount_copies(choices: Choices, used: list[tuple[int, int]], copies: list[int]) -> None:
+def _assign_copies_to_machines(
+    choices: Choices, used: list[tuple[int, int]], copies: list[int]
+) -> None:
     """Where tools stay, an open operation takes its machine's copy, or else an unused one."""
-    mounted = {(t, choices.machine[i]): choices.copy[i] for i, t in used if choices.copy[i] != OPEN}
+    copy_at = {(t, choices.machine[i]): choices.copy[i] for i, t in used if choices.copy[i] != OPEN}
     taken = {(tool, choices.copy[i]) for i, tool in used}
     for i, tool in used:
-        place = (tool, choices.machine[i])
-        if place not in mounted:
-            mounted[place] = next((c for c in range(copies[tool]) if (tool, c) not in taken), 0)
-            taken.add((tool, mounted[place]))
+        pair = (tool, choices.machine[i])
+        if pair not in copy_at:
+            copy_at[pair] = next((c for c in range(copies[tool]) if (tool, c) not in taken), 0)
+            taken.add((tool, copy_at[pair]))
         if choices.copy[i] == OPEN:
-            choices.copy[i] = mounted[place]
+            choices.copy[i] = copy_at[pair]
 
 
-def _policy_breaches(shop: Shop, choices: Choices) -> Iterator[str]:
-    homes: dict[tuple[str, int], dict[int, None]] = {}
+def _policy_violations(shop: Shop, choices: Choices) -> Iterator[str]:
+    machines_of: dict[tuple[str, int], dict[int, None]] = {}
     for i, (machine, tool) in enumerate(zip(choices.machine, choices.tool, strict=True)):
         if shop.parts_stay:
-            homes.setdefault((f"part {choices.rows[i].part}", 0), {})[machine] = None
+            machines_of.setdefault((f"part {choices.rows[i].part}", 0), {})[machine] = None
         if shop.policy == "part-movement" and tool != NO_TOOL:
-            homes.setdefault((f"tool {shop.tools[tool]}", choices.copy[i]), {})[machine] = None
-    for (item, _), machines in homes.items():
+            machines_of.setdefault((f"tool {shop.tools[tool]}", choices.copy[i]), {})[machine] = (
+                None
+            )
+    for (item, _), machines in machines_of.items():
         if len(machines) > 1:
             yield (
                 f"{item} is planned on {' and '.join(shop.machines[m] for m in machines)}, but "

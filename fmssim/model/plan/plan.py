@@ -49,8 +49,8 @@ class Generation(NamedTuple):
 class Search:
     """How a plan was found. Times are in the user's unit.
 
-    `makespan` and `value` are what the planner promised; with `assumed_ideal` they hold under the
-    paper's assumptions only. `lower_bound` always holds for the scenario itself.
+    `makespan` and `value` are those that the planner computed; with `assumed_ideal` they hold
+    under the paper's assumptions only. `lower_bound` always holds for the scenario itself.
     """
 
     solver: str
@@ -70,7 +70,8 @@ class Search:
 class Plan(Summarized):
     """Checked against a scenario when it is used.
 
-    `source` and `rows` serve messages, and `warnings` are those of the table that it was read from.
+    `source` and `rows` are the file and row numbers for messages. `warnings` are those of the
+    table that it was read from.
     """
 
     assignments: tuple[Assignment, ...]

@@ -1,4 +1,4 @@
-"""Sorting things that wait for each other, and naming the circle where there is one."""
+"""Topological sorting of steps that wait for each other, which names a circle if there is one."""
 
 import heapq
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
@@ -8,15 +8,15 @@ from fmssim.model.errors import InputError
 
 K = TypeVar("K", bound=Hashable)
 Arc = tuple[int, int, str]  # what goes first, what waits for it, and why
-LONGEST_CIRCLE_SHOWN = 12
+MAX_LINKS_SHOWN = 12
 
 
 class CircularPlanError(InputError):
-    """A plan in which something waits, in the end, for itself."""
+    """A plan in which a step waits, through other steps, for itself."""
 
 
 def chains(members: Iterable[tuple[K, int]]) -> Iterator[tuple[int, int, K]]:
-    """Each member with the one before it in its group."""
+    """For each member but the first of its group: the one before it, itself, and the group."""
     latest: dict[K, int] = {}
     for group, member in members:
         if group in latest:
@@ -29,20 +29,20 @@ def sort_by_arcs(
 ) -> list[int]:
     """Take, again and again, the lowest key among the nodes that wait for nothing."""
     arcs = list(arcs)
-    followers: list[list[int]] = [[] for _ in keys]
+    successors: list[list[int]] = [[] for _ in keys]
     waits = [0] * len(keys)
     for first, second, _ in arcs:
-        followers[first].append(second)
+        successors[first].append(second)
         waits[second] += 1
     ready = sorted((key, node) for node, key in enumerate(keys) if not waits[node])
     order = []
     while ready:
         node = heapq.heappop(ready)[1]
         order.append(node)
-        for follower in followers[node]:
-            waits[follower] -= 1
-            if not waits[follower]:
-                heapq.heappush(ready, (keys[follower], follower))
+        for successor in successors[node]:
+            waits[successor] -= 1
+            if not waits[successor]:
+                heapq.heappush(ready, (keys[successor], successor))
     if len(order) < len(keys):
         blocked = {second: (first, why) for first, second, why in arcs if waits[first]}
         raise CircularPlanError(
@@ -62,7 +62,7 @@ def _circle(blocked: dict[int, tuple[int, str]], describe: Callable[[int], str])
         f"waits for {describe(blocked[member][0])} ({blocked[member][1]})"
         for member in list(seen)[seen[node] :]
     ]
-    if len(links) > LONGEST_CIRCLE_SHOWN:
-        hidden = len(links) - LONGEST_CIRCLE_SHOWN
-        links[LONGEST_CIRCLE_SHOWN - 1 : -1] = [f"leads through {hidden} more steps to one"]
+    if len(links) > MAX_LINKS_SHOWN:
+        hidden = len(links) - MAX_LINKS_SHOWN
+        links[MAX_LINKS_SHOWN - 1 : -1] = [f"leads through {hidden} more steps to one"]
     return f"{describe(node)} {', which '.join(links)}"

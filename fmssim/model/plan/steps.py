@@ -1,4 +1,4 @@
-"""The trips that a plan needs, and their places among its operations."""
+"""The trips that a plan needs, and their positions among its operations."""
 
 from enum import IntEnum
 from itertools import pairwise
@@ -37,36 +37,37 @@ def steps_of(
     shop: Shop,
     choices: Choices,
     operations: list[int],
-    handovers: list[tuple[int, int]] | None,
+    pallet_pairs: list[tuple[int, int]] | None,
     source: str,
 ) -> list[Step]:
     """Operations and trips in one order.
 
-    `handovers` pair the parts that share a pallet; with None, pallets are taken as unlimited.
+    Each of `pallet_pairs` is a part and the next part on its pallet. With None, pallets are taken
+    as unlimited.
     """
-    steps, items = _needed_steps(shop, choices, operations)
-    queued = []
+    steps, copy_steps = _needed_steps(shop, choices, operations)
+    on_vehicles = []  # the trips whose vehicle and priority the plan gives
     for node, (kind, i) in enumerate(steps):
         if kind is not Kind.OPERATION:
             vehicle, priority = _vehicle(shop, choices, kind, i), _trip_priority(choices, kind, i)
             if vehicle != OPEN and priority is not None:
                 fleet = "tool" if kind is Kind.TOOL_TRIP else "part"
-                queued.append((priority, node, f"on {fleet} AGV {vehicle + 1}"))
-    if not queued:
+                on_vehicles.append((priority, node, f"on {fleet} AGV {vehicle + 1}"))
+    if not on_vehicles:
         return steps
     part_of = shop.part_of.tolist()
-    carried = [(part_of[i], n) for n, (kind, i) in enumerate(steps) if kind is not Kind.TOOL_TRIP]
-    first, last = dict(reversed(carried)), dict(carried)
-    arcs: list[Arc] = [(a, b, "same part") for a, b, _ in chains(carried)]
-    arcs += [(a, b, "same tool") for a, b, _ in chains(items)]
-    arcs += [(last[a], first[b], "same pallet") for a, b in handovers or ()]
-    arcs += chains((vehicle, node) for _, node, vehicle in sorted(queued))
+    part_steps = [(part_of[i], n) for n, (k, i) in enumerate(steps) if k is not Kind.TOOL_TRIP]
+    first, last = dict(reversed(part_steps)), dict(part_steps)
+    arcs: list[Arc] = [(a, b, "same part") for a, b, _ in chains(part_steps)]
+    arcs += [(a, b, "same tool") for a, b, _ in chains(copy_steps)]
+    arcs += [(last[a], first[b], "same pallet") for a, b in pallet_pairs or ()]
+    arcs += chains((vehicle, node) for _, node, vehicle in sorted(on_vehicles))
     arcs += chains(
         (f"on {choices.rows[i].machine}", node)
         for node, (kind, i) in enumerate(steps)
         if kind is Kind.OPERATION
     )
-    if handovers is not None and shop.pallets is not None and OPEN in choices.pallet:
+    if pallet_pairs is not None and shop.pallets is not None and OPEN in choices.pallet:
         # Open pallets are handed out in this order, so the sort must keep it.
         arcs += [(a, b, "next for a pallet") for a, b in pairwise(sorted(first.values()))]
 
@@ -79,34 +80,34 @@ def steps_of(
 def _needed_steps(
     shop: Shop, choices: Choices, operations: list[int]
 ) -> tuple[list[Step], list[tuple[tuple[int, int], int]]]:
-    """Each trip right before its operation, and the copy that each step holds."""
+    """The steps, with each trip right before its operation; and (copy, position) for each use."""
     machine, part_of, start = choices.machine, shop.part_of.tolist(), shop.part_start.tolist()
-    pooled = {tool for tool, copy in zip(choices.tool, choices.copy, strict=True) if copy == OPEN}
+    has_open_copy = {t for t, copy in zip(choices.tool, choices.copy, strict=True) if copy == OPEN}
     has_part_transport = not shop.part_fleet.instant
     has_tool_transport = not shop.tool_fleet.instant
     station: dict[tuple[int, int], int] = {}
     steps: list[Step] = []
-    items = []
+    copy_steps = []
     for i in operations:
         part = part_of[i]
         origin = shop.part_starts[part].station if i == start[part] else machine[i - 1]
-        if has_part_transport and origin != machine[i]:
+        if has_part_transport and origin not in (machine[i], ANYWHERE):
             steps.append(Step(Kind.PART_TRIP, i))
         tool = choices.tool[i]
         if tool != NO_TOOL:
-            copy = (tool, OPEN if tool in pooled else choices.copy[i])
+            copy = (tool, OPEN if tool in has_open_copy else choices.copy[i])
             if copy not in station:
                 station[copy] = shop.unit_start(len(shop.machines) + tool, copy[1]).station
             elsewhere = station[copy] not in (machine[i], ANYWHERE)
-            if has_tool_transport and (elsewhere or tool in pooled):
-                items.append((copy, len(steps)))
+            if has_tool_transport and (elsewhere or tool in has_open_copy):
+                copy_steps.append((copy, len(steps)))
                 steps.append(Step(Kind.TOOL_TRIP, i))
             station[copy] = machine[i]
-            items.append((copy, len(steps)))
+            copy_steps.append((copy, len(steps)))
         steps.append(Step(Kind.OPERATION, i))
         if has_part_transport and shop.return_parts and i == start[part + 1] - 1:
             steps.append(Step(Kind.RETURN, i))
-    return steps, items
+    return steps, copy_steps
 
 
 def _vehicle(shop: Shop, choices: Choices, kind: Kind, operation: int) -> int:

@@ -16,8 +16,8 @@ SHAPES = {
 }
 
 
-def luck_of(scenario, **luck):
-    return simulate(scenario, listed_plan(scenario), **luck)
+def simulated(scenario, **streams):
+    return simulate(scenario, listed_plan(scenario), **streams)
 
 
 def drawn(schedule):
@@ -33,7 +33,7 @@ def test_times_follow_their_distribution_with_its_mean_and_cv(name, cv):
         transport={"travel": 4, "handling": 1},
         variation={"processing": spread, "travel": spread},
     )
-    schedule = luck_of(scenario)
+    schedule = simulated(scenario)
     work = schedule.operations.set_index("part").eval("(end - start) / 10")
     drives = schedule.trips.set_index("item").eval("(end - start - 2) / 4")
     for factors in (work, drives):
@@ -55,15 +55,15 @@ def test_breakdowns_stretch_an_operation_as_theory_says():
     assert (makespans == time).mean() == pytest.approx(np.exp(-time / mtbf), abs=0.04)
 
 
-def test_each_machine_fails_by_its_own_values_and_luck():
+def test_each_machine_fails_by_its_own_values_and_random_stream():
     breakdowns = {"mtbf": 10, "mttr": 1, "machines": {"m3": {"mttr": 0}}}
     scenario = scenario_of("p1 1 m1 - 99; p2 1 m2 - 99; p3 1 m3 - 99", breakdowns=breakdowns)
-    ends = luck_of(scenario).operations.set_index("machine")["end"]
+    ends = simulated(scenario).operations.set_index("machine")["end"]
     assert ends["m3"] == 99 < min(ends["m1"], ends["m2"])
     assert ends["m1"] != ends["m2"]
 
 
-def test_two_settings_meet_the_same_luck():
+def test_two_settings_get_common_random_numbers():
     base = paper_example(
         transport={"travel": 2},
         variation=VARIED,
@@ -71,51 +71,51 @@ def test_two_settings_meet_the_same_luck():
     )
     other = base.changed({"part_agvs": 1, "tool_agvs": 1, "control.sequence": "priority"})
 
-    def fate(scenario):
-        schedule = luck_of(scenario, seed=5, replication=3)
-        rides = [t for t in schedule.trip_records if t.fleet == "part" and t.item]
+    def draws(scenario):
+        schedule = simulated(scenario, seed=5, replication=3)
+        loaded = [t for t in schedule.trip_records if t.fleet == "part" and t.item]
         repairs = [(stop.machine, stop.end - stop.start) for stop in schedule.downtime_records]
-        return drawn(schedule), sorted((t.item, t.drawn) for t in rides), sorted(repairs)
+        return drawn(schedule), sorted((t.item, t.drawn) for t in loaded), sorted(repairs)
 
-    assert all(fate(base))
-    assert fate(base) == fate(other)
+    assert all(draws(base))
+    assert draws(base) == draws(other)
 
 
-def test_more_parts_leave_the_luck_of_the_others_alone():
+def test_more_parts_leave_the_draws_of_the_others_alone():
     base = paper_example(variation=VARIED)
-    more = drawn(luck_of(base.changed({"parts.p1.quantity": 3})))
-    assert {key: time for key, time in drawn(luck_of(base)).items() if key[0] != "p1"} == {
+    more = drawn(simulated(base.changed({"parts.p1.quantity": 3})))
+    assert {key: time for key, time in drawn(simulated(base)).items() if key[0] != "p1"} == {
         key: time for key, time in more.items() if not key[0].startswith("p1")
     }
 
 
-def test_no_two_legs_share_their_luck():
+def test_no_two_legs_share_a_random_stream():
     scenario = scenario_of(
         "p1 1 m1 l1 90; p2 1 m2 l2 90",
         transport={"travel": 4, "part_agvs": 1, "tool_agvs": 1, "return_parts": True},
         variation=VARIED,
         control={"vehicles": "fifo"},
     )
-    drives = [trip.drawn for trip in luck_of(scenario).trip_records]
+    drives = [trip.drawn for trip in simulated(scenario).trip_records]
     assert len(set(drives)) == len(drives) >= 9
 
 
-def test_a_cv_of_zero_is_no_chance():
-    still = paper_example(variation={"processing": {"cv": 0}}, breakdowns={"mtbf": 1, "mttr": 0})
-    assert luck_of(still) == luck_of(paper_example())
+def test_a_cv_of_zero_is_deterministic():
+    constant = paper_example(variation={"processing": {"cv": 0}}, breakdowns={"mtbf": 1, "mttr": 0})
+    assert simulated(constant) == simulated(paper_example())
 
 
-def test_chance_neither_wipes_out_a_time_nor_invents_one():
-    wild = {"processing": {"distribution": "gamma", "cv": 10}}
+def test_a_drawn_time_is_zero_only_if_the_nominal_time_is():
+    skewed = {"processing": {"distribution": "gamma", "cv": 10}}
     scenario = scenario_of(
-        "p1 1 m1 - 1; p1 2 m1 - 0", parts={"p1": {"quantity": 20}}, variation=wild
+        "p1 1 m1 - 1; p1 2 m1 - 0", parts={"p1": {"quantity": 20}}, variation=skewed
     )
-    for (_, operation), time in drawn(luck_of(scenario)).items():
+    for (_, operation), time in drawn(simulated(scenario)).items():
         assert (time > 0) == (operation == "1")
 
 
 @pytest.mark.parametrize(("time", "resolution"), [(1, 10**6), (0.25, 400_000), (10**9, 1000)])
-def test_ticks_are_finer_under_chance_but_stay_in_range(time, resolution):
-    schedule = luck_of(scenario_of(f"p1 1 m1 - {time}", variation=VARIED))
+def test_ticks_are_finer_in_a_stochastic_run_but_stay_in_range(time, resolution):
+    schedule = simulated(scenario_of(f"p1 1 m1 - {time}", variation=VARIED))
     assert schedule.resolution == resolution
     assert time * resolution <= limits.TICKS

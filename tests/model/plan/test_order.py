@@ -40,7 +40,7 @@ def test_a_circle_through_pallets_is_named():
         order_of(scenario_of(CROSSING, pallets=1).shop, plan)
 
 
-def test_a_late_comer_is_put_off_until_a_pallet_is_free():
+def test_a_part_is_put_off_until_a_pallet_is_free():
     scenario = scenario_of(CROSSING, pallets=1)
     order = order_of(scenario.shop, plan_of("a 1 m1 - 1; a 2 m2 - 3; b 1 m2 - 2; b 2 m1 - 4"))
     assert names(scenario, order) == ["a1", "a2", "b1", "b2"]
