@@ -1,13 +1,20 @@
 PYTHON ?= python3
 DEV = .venv-dev/bin
 
-.PHONY: run test lint docs
+LOWEST = .venv-lowest/bin
+PYTEST = -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+
+.PHONY: run test test-lowest lint docs
 
 run: .venv/installed
 	.venv/bin/fmssim run scenarios/paper-example.toml --out results
 
 test: .venv-dev/installed
-	$(DEV)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+	$(DEV)/python $(PYTEST)
+
+# The tests on the lowest allowed version of each direct dependency. Use the oldest supported Python.
+test-lowest: .venv-lowest/installed
+	$(LOWEST)/python $(PYTEST)
 
 lint: .venv-dev/installed
 	$(DEV)/ruff check .
@@ -27,4 +34,11 @@ docs: .venv-dev/installed
 .venv-dev/installed: pyproject.toml
 	$(PYTHON) -m venv .venv-dev
 	$(DEV)/python -m pip install --quiet --editable ".[test,lint]"
+	touch $@
+
+.venv-lowest/installed: pyproject.toml
+	$(PYTHON) -m venv --clear .venv-lowest
+	$(LOWEST)/python -m pip install --quiet uv
+	$(LOWEST)/uv pip install --quiet --python $(LOWEST)/python --resolution lowest-direct \
+		--editable . --requirements pyproject.toml --extra test
 	touch $@
