@@ -6,7 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from fmssim import analysis, planning
-from fmssim.experiments.parallel.executor import Executor, open_executor
+from fmssim.experiments.parallel.executor import Executor
+from fmssim.experiments.parallel.selection import open_executor
 from fmssim.experiments.replications import Sampler, Tally
 from fmssim.experiments.result import Replications, Result
 from fmssim.experiments.trial import check_counts

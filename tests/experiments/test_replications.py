@@ -7,7 +7,8 @@ import pytest
 
 import fmssim
 from fmssim.experiments import replications
-from fmssim.experiments.parallel.executor import Executor, open_executor
+from fmssim.experiments.parallel.executor import Executor
+from fmssim.experiments.parallel.selection import open_executor
 from fmssim.experiments.replications import Sample, Tally, replicate
 from fmssim.experiments.saving import result_to_data
 from tests.builders import listed_plan, paper_example, scenario_of

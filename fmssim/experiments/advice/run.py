@@ -13,7 +13,8 @@ from fmssim.experiments.advice.result import Advice
 from fmssim.experiments.advice.sentences import explain
 from fmssim.experiments.advice.verdicts import Judge
 from fmssim.experiments.paired import Batches
-from fmssim.experiments.parallel.executor import Executor, open_executor
+from fmssim.experiments.parallel.executor import Executor
+from fmssim.experiments.parallel.selection import open_executor
 from fmssim.experiments.replications import replicate
 from fmssim.experiments.trial import (
     CHANCE_SECTIONS,

@@ -12,7 +12,8 @@ from fmssim.experiments.benchmark.instances import BOUNDS_FILE, Instance, read_i
 from fmssim.experiments.benchmark.measure import Outcome, Run, failure, measure
 from fmssim.experiments.benchmark.table import REFUSED, Benchmark
 from fmssim.experiments.journal import Journal, fingerprint
-from fmssim.experiments.parallel.executor import WorkerLostError, open_executor
+from fmssim.experiments.parallel.executor import WorkerLostError
+from fmssim.experiments.parallel.selection import open_executor
 from fmssim.model.errors import InputError
 from fmssim.model.limits import check_count
 from fmssim.planning.cores import available_cores

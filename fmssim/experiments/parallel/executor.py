@@ -1,30 +1,30 @@
-"""One way to run many independent tasks: here, on local processes, or on a cluster."""
+"""What all executors have in common, and the one that runs tasks in this process."""
 
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import contextmanager
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Iterable, Iterator
+from concurrent.futures import Future
 from itertools import islice
 from typing import Any, TypeVar
 
 import cloudpickle
 
 from fmssim.model.errors import FmssimError, InputError
-from fmssim.planning.cores import available_cores
 
 T = TypeVar("T")
 R = TypeVar("R")
 
-TASKS_PER_WORKER = 2  # in flight: one running, and one ready so that the worker never idles
-MAX_WORKERS = 1024
+TASKS_PER_WORKER = 2  # one running, and one queued so that the worker never idles
 
 
 class WorkerLostError(FmssimError):
-    """Every worker that took up one task died of it."""
+    """Every worker that ran one task died."""
 
     def __init__(self, message: str = "") -> None:
-        super().__init__(
-            message or "every worker that took up one run died; it may need more memory"
-        )
+        super().__init__(message or "every worker that tried one run died; it may need more memory")
+
+
+class ExecutorError(InputError):
+    """No more tasks can be run. This ends an experiment, and is never the result of one task."""
 
 
 class Executor:
@@ -35,69 +35,45 @@ class Executor:
     def map(
         self, function: Callable[[T], R], tasks: Iterable[T], lost: Callable[[T], R] | None = None
     ) -> Iterator[tuple[int, R]]:
-        """Each task's index and result, as they finish. Tasks are drawn only as they are needed.
+        """Each task's index and result, as they finish. `tasks` is consumed lazily.
 
         A task's exception is raised here. A task whose worker dies is run again; if it keeps
-        killing workers, `lost(task)` stands in for its result, or `WorkerLostError` is raised.
+        killing workers, its result is `lost(task)`, or `WorkerLostError` is raised.
         """
         return enumerate(map(function, tasks))
 
 
-class PooledExecutor(Executor):
-    """Keeps a few tasks in flight on workers elsewhere, so that memory stays flat."""
+class PooledExecutor(Executor, ABC):
+    """Runs tasks in other processes. It submits only a few at a time, which bounds memory."""
 
+    @abstractmethod
     def submit(self, function: bytes, task: bytes) -> "Future[Any]":
         """Start a pickled function on a pickled task."""
-        raise NotImplementedError
 
-    def check(self) -> None:
-        """Called while nothing finishes. Raises if nothing ever will."""
+    @abstractmethod
+    def wait(self, futures: "Collection[Future[Any]]") -> "Collection[Future[Any]]":
+        """The futures that are done, if any, after a short wait. This may change `workers`."""
 
     def map(
         self, function: Callable[[T], R], tasks: Iterable[T], lost: Callable[[T], R] | None = None
     ) -> Iterator[tuple[int, R]]:
         pickled = cloudpickle.dumps(function)
         upcoming = enumerate(tasks)
-        flying: dict[Future[Any], tuple[int, T]] = {}
+        submitted: dict[Future[Any], tuple[int, T]] = {}
         try:
             while True:
-                for index, task in islice(upcoming, TASKS_PER_WORKER * self.workers - len(flying)):
-                    flying[self.submit(pickled, cloudpickle.dumps(task))] = index, task
-                if not flying:
+                # After workers have left, more tasks can be submitted than the rest would get.
+                room = max(TASKS_PER_WORKER * self.workers - len(submitted), 0)
+                for index, task in islice(upcoming, room):
+                    submitted[self.submit(pickled, cloudpickle.dumps(task))] = index, task
+                if not submitted:
                     return
-                done, _ = wait(flying, timeout=1, return_when=FIRST_COMPLETED)
-                if not done:
-                    self.check()
-                for future in done:
-                    index, task = flying.pop(future)
+                for future in self.wait(submitted):
+                    index, task = submitted.pop(future)
                     if lost and isinstance(future.exception(), WorkerLostError):
                         yield index, lost(task)
                     else:
                         yield index, future.result()
         finally:
-            for future in flying:
+            for future in submitted:
                 future.cancel()
-
-
-@contextmanager
-def open_executor(workers: int | None = None, cluster: str | None = None) -> Iterator[Executor]:
-    """An executor on the dask scheduler at `cluster`, or else on `workers` local cores.
-
-    The default is every core. Leaving the block stops whatever is still running.
-    """
-    if workers is None:
-        workers = available_cores()
-    elif not 1 <= workers <= MAX_WORKERS:
-        raise InputError(f"workers: {workers} is not allowed; give 1 to {MAX_WORKERS:,}")
-    if cluster is not None:
-        from fmssim.experiments.parallel.cluster import open_cluster
-
-        with open_cluster(cluster) as remote:
-            yield remote
-    elif workers == 1:
-        yield Executor()
-    else:
-        from fmssim.experiments.parallel.local import open_processes
-
-        with open_processes(workers) as local:
-            yield local

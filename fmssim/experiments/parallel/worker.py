@@ -1,16 +1,23 @@
-"""A local worker process: reads tasks on stdin and answers on stdout, until stdin closes."""
+"""The code that runs in a worker process. It imports little, so that a worker starts quickly."""
 
 import os
 import pickle
-import sys
+import signal
 import threading
-import traceback
+import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache
-from queue import SimpleQueue
 from typing import Any
 
-import cloudpickle
+import psutil
+
+PARENT_POLL_SECONDS = 0.2
+
+
+def call(function: bytes, task: bytes) -> Any:
+    """Run a pickled function on a pickled task."""
+    return _unpickled(function)(pickle.loads(task))
 
 
 @lru_cache(maxsize=1)
@@ -19,42 +26,19 @@ def _unpickled(function: bytes) -> Callable[[Any], Any]:
     return loaded
 
 
-def call(function: bytes, task: bytes) -> Any:
-    """Run a pickled function on a pickled task."""
-    return _unpickled(function)(pickle.loads(task))
+def initialize(parent_pid: int) -> None:
+    """Set up a local worker: it leaves Ctrl-C to its parent, and exits when the parent is gone."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # What a task prints goes to stderr, and so not into the parent's --json.
+    with suppress(OSError):  # a program without a console has neither stream
+        os.dup2(2, 1)
+    threading.Thread(target=_exit_after, args=(parent_pid,), daemon=True).start()
 
 
-def _listen(inbox: SimpleQueue[tuple[bytes, bytes]]) -> None:
-    """The pipe closes however the parent ends, even by a kill, and the worker ends with it."""
-    try:
-        while True:
-            inbox.put(pickle.load(sys.stdin.buffer))
-    finally:
-        os._exit(0)
-
-
-def _answer(function: bytes, task: bytes) -> bytes:
-    try:
-        return bytes(cloudpickle.dumps((call(function, task), None)))
-    except Exception as error:
-        error.add_note("In the worker:\n" + "".join(traceback.format_tb(error.__traceback__)))
-        return bytes(cloudpickle.dumps((None, error)))
-
-
-def _serve() -> None:
-    # Whatever a task prints must neither garble the answers nor land in the parent's --json.
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)
-    inbox: SimpleQueue[tuple[bytes, bytes]] = SimpleQueue()
-    threading.Thread(target=_listen, args=(inbox,), daemon=True).start()
-    while True:
-        answer = _answer(*inbox.get())
-        try:
-            pickle.dump(answer, answers)
-            answers.flush()
-        except OSError:
-            os._exit(0)
-
-
-if __name__ == "__main__":
-    _serve()
+def _exit_after(pid: int) -> None:
+    """Polls, because on Windows a thread that blocks on a pipe can hang the import of NumPy."""
+    with suppress(psutil.NoSuchProcess):
+        process = psutil.Process(pid)
+        while process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(PARENT_POLL_SECONDS)
+    os._exit(1)

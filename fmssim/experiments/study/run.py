@@ -6,7 +6,7 @@ from os import PathLike
 from typing import NamedTuple
 
 from fmssim.experiments.journal import Journal, fingerprint
-from fmssim.experiments.parallel.executor import open_executor
+from fmssim.experiments.parallel.selection import open_executor
 from fmssim.experiments.run import search_of
 from fmssim.experiments.study.measure import Job, instance
 from fmssim.experiments.study.result import COLUMNS, Study

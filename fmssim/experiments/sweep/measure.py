@@ -7,7 +7,7 @@ import pandas as pd
 
 from fmssim import analysis
 from fmssim.experiments.paired import Batches
-from fmssim.experiments.parallel.executor import Executor, WorkerLostError
+from fmssim.experiments.parallel.executor import Executor, ExecutorError, WorkerLostError
 from fmssim.experiments.plan_transfer import loosened
 from fmssim.experiments.replications import replicate
 from fmssim.experiments.result import Replications, Result
@@ -39,6 +39,8 @@ class Measurement:
             if outcome.plan and self.held_over:
                 outcome = self._held(outcome.plan)
             return self._figures(outcome, outcome.plan, executor) if outcome.plan else gap(outcome)
+        except ExecutorError:
+            raise
         except FmssimError as error:
             return gap(Outcome.of_error(error))
 

@@ -12,7 +12,8 @@ import pandas as pd
 
 from fmssim import __version__
 from fmssim.experiments.journal import Journal, fingerprint
-from fmssim.experiments.parallel.executor import Executor, open_executor
+from fmssim.experiments.parallel.executor import Executor
+from fmssim.experiments.parallel.selection import open_executor
 from fmssim.experiments.sweep.grid import Grid, Point
 from fmssim.experiments.sweep.ledger import Data, Ledger, Run
 from fmssim.experiments.sweep.measure import Measurement, gap
