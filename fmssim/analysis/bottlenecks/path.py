@@ -1,19 +1,22 @@
-"""The critical path: the chain of steps and waits that ends at the makespan."""
+"""The critical path: the chain of activities and waits that ends at the makespan."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fmssim.analysis.bottlenecks.causes import Step, Waits
-from fmssim.analysis.timeline.history import history_of
-from fmssim.analysis.timeline.names import vehicle_name
-from fmssim.analysis.timeline.steps import Trip, Work
+from fmssim.analysis.bottlenecks.waits import WaitFinder
+from fmssim.analysis.timeline.activities import Activity, ScheduledOperation, ScheduledTrip
+from fmssim.analysis.timeline.full_timeline import full_timeline
+from fmssim.analysis.timeline.names import unit_name, vehicle_name
+from fmssim.analysis.timeline.usage import Unit
 from fmssim.model.scenario import Scenario
 from fmssim.model.schedule import Schedule
 from fmssim.model.ticks import Number
 
+WAIT_KINDS = ("maintenance", "release", "slack")
+
 
 class Link(NamedTuple):
-    """A stretch of the critical path, in the user's unit.
+    """A segment of the critical path, in the user's unit.
 
     `kind` is processing, setup, loaded or empty, or else a wait: maintenance, release or slack.
     `operation` or `trip` is the index of the schedule's record; a wait has neither.
@@ -27,58 +30,62 @@ class Link(NamedTuple):
     trip: int | None = None
 
 
-class Stretch(NamedTuple):
-    """A link in ticks. A wait goes with the step that it delayed."""
+class Segment(NamedTuple):
+    """A link in ticks. For a wait, `activity` is the one that it delayed."""
 
     kind: str
-    step: Step
+    activity: Activity
     start: int
     end: int
+    unit: Unit | None = None  # of a `release`: the unit that was not yet available, if not the part
 
 
 def critical_path(scenario: Scenario, schedule: Schedule) -> list[Link]:
     """Links that cover the time from 0 to the makespan, each starting where the last ended."""
-    waits = Waits(history_of(scenario, schedule))
-    return [_link(waits, stretch) for stretch in stretches(waits)]
+    finder = WaitFinder(full_timeline(scenario, schedule))
+    return [_link(finder, segment) for segment in segments(finder)]
 
 
-def stretches(waits: Waits) -> list[Stretch]:
-    """The path in order of time, without what takes none."""
-    return [stretch for stretch in _walk_back(waits) if stretch.start < stretch.end][::-1]
+def segments(finder: WaitFinder) -> list[Segment]:
+    """The path in order of time, without segments of zero length."""
+    return [segment for segment in _walk_back(finder) if segment.start < segment.end][::-1]
 
 
-def _walk_back(waits: Waits) -> Iterator[Stretch]:
-    history = waits.history
-    finishers: list[Step] = [*history.works, *history.returns.values()]
-    step = max(finishers, key=lambda step: step.end, default=None)
-    seen = set()  # in a wrong schedule, steps of no length can wait for each other
-    while step is not None:
-        seen.add(step)
-        if isinstance(step, Work):
-            yield Stretch("processing", step, step.start, step.end)
-            yield Stretch("setup", step, step.begin, step.start)
+def _walk_back(finder: WaitFinder) -> Iterator[Segment]:
+    timeline = finder.timeline
+    candidates: list[Activity] = [*timeline.operations, *timeline.returns.values()]
+    activity = max(candidates, key=lambda activity: activity.end, default=None)
+    seen = set()  # in an invalid schedule, activities of zero length can wait for each other
+    while activity is not None:
+        seen.add(activity)
+        start, end = activity.start, activity.end
+        if isinstance(activity, ScheduledOperation):
+            yield Segment("processing", activity, activity.processing_start, end)
+            yield Segment("setup", activity, start, activity.processing_start)
         else:
-            yield Stretch("loaded" if step.loaded else "empty", step, step.start, step.end)
-        wait = waits.last(step)
-        previous = None if wait.step in seen else wait.step
-        since = wait.time if previous or wait.kind == "release" else 0
-        for kind, start, end in reversed(waits.delays(step, since)):
-            yield Stretch(kind, step, start, end)
-        if wait.kind == "release":
-            yield Stretch("release", step, 0, since)
-        step = previous
+            yield Segment("loaded" if activity.loaded else "empty", activity, start, end)
+        wait = finder.last(activity)
+        circular = wait.after in seen
+        for kind, start, end in reversed(finder.delays(activity, 0 if circular else wait.time)):
+            yield Segment(kind, activity, start, end)
+        if wait.after is None:
+            yield Segment("release", activity, 0, wait.time, wait.unit)
+        activity = None if circular else wait.after
 
 
-def _link(waits: Waits, stretch: Stretch) -> Link:
-    kind, step = stretch.kind, stretch.step
-    start, end = waits.history.time(stretch.start), waits.history.time(stretch.end)
-    if kind in ("processing", "setup") and isinstance(step, Work):
-        return Link(kind, step.record.machine, start, end, operation=step.index)
-    if kind in ("loaded", "empty") and isinstance(step, Trip):
-        fleet, vehicle = step.record.fleet, step.record.vehicle
-        carrier = vehicle_name(fleet, vehicle) if vehicle else f"{fleet} AGVs"
-        return Link(kind, carrier, start, end, trip=step.index)
-    work = waits.served(step)
-    if work is None:
-        return Link(kind, "", start, end)
-    return Link(kind, work.record.part if kind == "release" else work.record.machine, start, end)
+def _link(finder: WaitFinder, segment: Segment) -> Link:
+    timeline, kind, activity = finder.timeline, segment.kind, segment.activity
+    start, end = timeline.time(segment.start), timeline.time(segment.end)
+    if segment.unit:
+        resource, unit = segment.unit
+        return Link(kind, unit_name(timeline.shop.resources[resource], unit), start, end)
+    if kind in WAIT_KINDS:
+        if (operation := finder.operation_served(activity)) is None:
+            return Link(kind, "", start, end)
+        record = operation.record
+        return Link(kind, record.part if kind == "release" else record.machine, start, end)
+    if isinstance(activity, ScheduledTrip):
+        fleet, vehicle = activity.record.fleet, activity.record.vehicle
+        name = vehicle_name(fleet, vehicle) if vehicle else f"{fleet} AGVs"
+        return Link(kind, name, start, end, trip=activity.index)
+    return Link(kind, activity.record.machine, start, end, operation=activity.index)

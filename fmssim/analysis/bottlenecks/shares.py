@@ -1,20 +1,20 @@
-"""Whose time the critical path is, and so the bottleneck."""
+"""Each resource's share of the critical path. The largest share is the bottleneck."""
 
-from collections import Counter
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from itertools import groupby
-from typing import NamedTuple
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
-from fmssim.analysis.bottlenecks.causes import Step, Waits
-from fmssim.analysis.bottlenecks.path import Stretch, stretches
-from fmssim.analysis.timeline.history import history_of
-from fmssim.analysis.timeline.steps import Trip, Work
+from fmssim.analysis.bottlenecks.path import WAIT_KINDS, Segment, segments
+from fmssim.analysis.bottlenecks.waits import WaitFinder
+from fmssim.analysis.timeline.activities import Activity, ScheduledOperation, ScheduledTrip
+from fmssim.analysis.timeline.full_timeline import full_timeline, known_unit
+from fmssim.analysis.timeline.names import KIND_KEYS
+from fmssim.analysis.timeline.usage import Unit, Use
 from fmssim.model.scenario import Scenario
 from fmssim.model.schedule import Schedule
 from fmssim.model.ticks import Number
 
-Owner = tuple[str, str]  # a kind and a name
-Unit = tuple[Owner, Hashable]  # and which copy, vehicle or pallet
+Owner = tuple[str, str]  # the kind and name of what a segment is attributed to
 
 SUBJECTS = {
     "machine": "machine {}",
@@ -26,11 +26,11 @@ SUBJECTS = {
     "maintenance": "the downtime of {}",
     "slack": "{} in the order of work",
 }
-CLEAR_SHARE = 1 / 3  # of the path; with less, nothing is called the bottleneck outright
+CLEAR_SHARE = 1 / 3  # the least share of the path that makes a single bottleneck
 
 
 class Share(NamedTuple):
-    """The time on the critical path that is put down to one resource, and its fraction of all."""
+    """The time on the critical path that is attributed to one resource, and its fraction of all."""
 
     kind: str
     name: str
@@ -51,82 +51,92 @@ class Bottleneck(NamedTuple):
 
 def bottleneck(scenario: Scenario, schedule: Schedule) -> Bottleneck:
     """What accounts for most of the critical path."""
-    history = history_of(scenario, schedule)
-    waits = Waits(history)
-    path = stretches(waits)
+    timeline = full_timeline(scenario, schedule)
+    finder = WaitFinder(timeline)
+    path = segments(finder)
     if not path:
         return Bottleneck("nothing", "", 0.0, "The schedule takes no time.", (), {})
-    owned: Counter[Owner] = Counter()
-    spent: Counter[str] = Counter()
-    for stretch, owner in zip(path, _owners(waits, path), strict=True):
-        owned[owner] += stretch.end - stretch.start
-        spent[stretch.kind] += stretch.end - stretch.start
-    total = owned.total()
-    makeup = tuple(Share(*who, history.time(t), t / total) for who, t in owned.most_common())
-    activities = {kind: ticks / total for kind, ticks in spent.most_common()}
+    by_owner: Counter[Owner] = Counter()
+    by_kind: Counter[str] = Counter()
+    for segment, owner in zip(path, _owners(finder, path), strict=True):
+        by_owner[owner] += segment.end - segment.start
+        by_kind[segment.kind] += segment.end - segment.start
+    total = by_owner.total()
+    makeup = tuple(
+        Share(*owner, timeline.time(ticks), ticks / total)
+        for owner, ticks in by_owner.most_common()
+    )
+    activities = {kind: ticks / total for kind, ticks in by_kind.most_common()}
     kind, name, _, share = makeup[0]
     return Bottleneck(kind, name, share, _sentence(makeup), makeup, activities)
 
 
-def _owners(waits: Waits, path: Sequence[Stretch]) -> list[Owner]:
-    """A stretch belongs to the resource with the longest queue that runs through it."""
-    owners = [_own_chain(waits, stretch) for stretch in path]
+def _owners(finder: WaitFinder, path: Sequence[Segment]) -> list[Owner]:
+    """A segment is attributed to the resource with the longest block that contains it."""
+    owners = [_default_owner(finder, segment) for segment in path]
     longest = [0] * len(path)
-    for unit_of in (_machine, _copy, _vehicle, _pallet):
-        for owner, queue in _queues(waits, path, unit_of):
-            length = path[queue[-1]].end - path[queue[0]].start
-            for i in queue:
-                if length > longest[i] and path[i].kind not in ("maintenance", "release", "slack"):
-                    owners[i], longest[i] = owner, length
+    for resource, block in _blocks(finder, path):
+        length = path[block[-1]].end - path[block[0]].start
+        for i in block:
+            if length > longest[i] and path[i].kind not in WAIT_KINDS:
+                owners[i], longest[i] = _resource_owner(finder, resource), length
     return owners
 
 
-def _queues(
-    waits: Waits, path: Sequence[Stretch], unit_of: Callable[[Waits, Step], Unit | None]
-) -> Iterator[tuple[Owner, list[int]]]:
-    """Unbroken runs of the path on one unit, in which it serves more than one part."""
-    for unit, run in groupby(range(len(path)), key=lambda i: unit_of(waits, path[i].step)):
-        queue = list(run)
-        parts = {work.part for i in queue if (work := waits.served(path[i].step))}
-        # An empty leg is the fleet's doing, even if all its work is for one part.
-        drives_empty = unit_of is _vehicle and any(path[i].kind == "empty" for i in queue)
-        if unit and (len(parts) > 1 or drives_empty):
-            yield unit[0], queue
+def _blocks(finder: WaitFinder, path: Sequence[Segment]) -> Iterator[tuple[int, list[int]]]:
+    """The critical blocks: consecutive segments on one unit that serve more than one part.
+
+    Each comes as its resource and its positions in the path, in the order of the resources.
+    """
+    runs: dict[Unit, list[list[int]]] = defaultdict(list)
+    for i, segment in enumerate(path):
+        for unit in _units_held(finder, segment.activity):
+            if not runs[unit] or runs[unit][-1][-1] != i - 1:
+                runs[unit].append([])
+            runs[unit][-1].append(i)
+    fleets = {fleet.resource for fleet in finder.timeline.fleets.values()}
+    for (resource, _), blocks in sorted(runs.items()):
+        for block in blocks:
+            served = (finder.operation_served(path[i].activity) for i in block)
+            parts = {operation.part for operation in served if operation}
+            # An empty leg is caused by the fleet's size, even if all its trips are for one part.
+            has_empty_leg = resource in fleets and any(path[i].kind == "empty" for i in block)
+            if len(parts) > 1 or has_empty_leg:
+                yield resource, block
 
 
-def _machine(_: Waits, step: Step) -> Unit | None:
-    return (("machine", step.record.machine), None) if isinstance(step, Work) else None
+def _units_held(finder: WaitFinder, activity: Activity) -> list[Unit]:
+    """The activity's own units, the copy that it carries, and the units of the part it serves."""
+    timeline, operation = finder.timeline, finder.operation_served(activity)
+    uses: list[Use[Any]] = list(timeline.part_uses[operation.part]) if operation else []
+    if isinstance(activity, ScheduledOperation):
+        return [known_unit(use) for use in (*uses, *activity.uses)]
+    if activity.vehicle:
+        uses.append(activity.vehicle)
+    copy = timeline.copy_carried.get(activity)
+    return [*map(known_unit, uses), *([copy] if copy else [])]
 
 
-def _copy(waits: Waits, step: Step) -> Unit | None:
-    work = waits.served(step)
-    with_tool = isinstance(step, Work) or (step.record.fleet == "tool" and step.loaded)
-    if work is None or work.record.tool is None or not with_tool:
-        return None
-    return ("tool", work.record.tool), work.copy
-
-
-def _vehicle(_: Waits, step: Step) -> Unit | None:
-    if not isinstance(step, Trip) or step.record.vehicle is None:
-        return None
-    return (f"{step.record.fleet}-agv", f"{step.record.fleet} AGVs"), step.record.vehicle
-
-
-def _pallet(waits: Waits, step: Step) -> Unit | None:
-    work, pallet = waits.served(step), waits.history.pallet
-    return (("pallets", "pallets"), pallet[work.part]) if work and pallet else None
-
-
-def _own_chain(waits: Waits, stretch: Stretch) -> Owner:
-    """Whose a stretch is when no queue runs through it."""
-    step, work = stretch.step, waits.served(stretch.step)
-    if work is None or stretch.kind == "slack":
+def _default_owner(finder: WaitFinder, segment: Segment) -> Owner:
+    """The owner of a segment that is in no block."""
+    if segment.unit:
+        return _resource_owner(finder, segment.unit[0])
+    activity, operation = segment.activity, finder.operation_served(segment.activity)
+    if operation is None or segment.kind == "slack":
         return "slack", "slack"
-    if stretch.kind == "maintenance":
-        return "maintenance", work.record.machine
-    if stretch.kind == "loaded" and isinstance(step, Trip) and step.record.fleet == "tool":
-        return "tool", work.record.tool or ""
-    return "part", work.record.part
+    if segment.kind == "maintenance":
+        return "maintenance", operation.record.machine
+    copy = (
+        finder.timeline.copy_carried.get(activity) if isinstance(activity, ScheduledTrip) else None
+    )
+    if copy and segment.kind == "loaded":
+        return _resource_owner(finder, copy[0])
+    return "part", operation.record.part
+
+
+def _resource_owner(finder: WaitFinder, number: int) -> Owner:
+    resource = finder.timeline.shop.resources[number]
+    return KIND_KEYS[resource.kind], resource.name
 
 
 def _sentence(makeup: Sequence[Share]) -> str:

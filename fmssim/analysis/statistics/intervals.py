@@ -17,12 +17,12 @@ class Interval(NamedTuple):
 
 
 class RunningMean:
-    """Takes values one at a time in constant memory, by Welford's method."""
+    """A mean and its spread, updated one value at a time, by Welford's method."""
 
     def __init__(self) -> None:
         self.count = 0
         self._mean = 0.0
-        self._squares = 0.0  # sum of squared distances from the mean
+        self._squares = 0.0  # sum of squared deviations from the mean
 
     def add(self, value: float) -> None:
         self.count += 1
@@ -52,7 +52,7 @@ def interval(values: Iterable[float]) -> Interval:
 
 
 def proportion_interval(successes: int, count: int) -> Interval:
-    """Wilson's score interval, which keeps a width where all trials or none succeed."""
+    """Wilson's score interval, which has a width even if all trials succeed or all fail."""
     if not 0 <= successes <= count or not count:
         raise ValueError(f"{successes} successes in {count} trials is not a proportion")
     z = NormalDist().inv_cdf(UPPER_QUANTILE)

@@ -1,14 +1,13 @@
-"""How each part fared, and the totals of a run."""
+"""Each part's times, and the totals of a run."""
 
-from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import pandas as pd
 
-from fmssim.analysis.timeline.history import History, history_of
-from fmssim.analysis.timeline.setups import changes_tool
-from fmssim.analysis.timeline.spans import crowds
-from fmssim.analysis.timeline.steps import Work
+from fmssim.analysis.timeline.full_timeline import FullTimeline, full_timeline, known_unit
+from fmssim.analysis.timeline.itineraries import copy_moves, part_moves
+from fmssim.analysis.timeline.setups import needs_mounting
+from fmssim.analysis.timeline.spans import peak_overlap
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.shop import NO_DUE
 from fmssim.model.schedule import Schedule
@@ -34,8 +33,8 @@ class PartTimes(NamedTuple):
 
 def part_times(scenario: Scenario, schedule: Schedule) -> list[PartTimes]:
     """What `part_statistics` shows, without the cost of a DataFrame."""
-    history = history_of(scenario, schedule)
-    return [_times(history, part) for part in _scheduled(history)]
+    timeline = full_timeline(scenario, schedule)
+    return [_times(timeline, part) for part in _scheduled_parts(timeline)]
 
 
 def part_statistics(scenario: Scenario, schedule: Schedule) -> pd.DataFrame:
@@ -47,51 +46,53 @@ def part_statistics(scenario: Scenario, schedule: Schedule) -> pd.DataFrame:
 
 def totals(scenario: Scenario, schedule: Schedule) -> dict[str, Number]:
     """The figures of the run as a whole. `value` is that of the scenario's objective."""
-    history = history_of(scenario, schedule)
-    parts = _scheduled(history)
-    delays = [max(0, _lateness(history, part) or 0) for part in parts]
-    flow = sum(history.last_step(part).end - history.release[part] for part in parts)
-    objectives = {"makespan": history.end, "tardiness": sum(delays), "flow-time": flow}
+    timeline = full_timeline(scenario, schedule)
+    parts = _scheduled_parts(timeline)
+    tardiness = [max(0, _lateness(timeline, part) or 0) for part in parts]
+    flow = sum(timeline.last_activity(part).end - timeline.releases[part] for part in parts)
+    objectives = {"makespan": timeline.end, "tardiness": sum(tardiness), "flow-time": flow}
+    tool_uses = [use for operation in timeline.operations for use in operation.tools]
+    copies = set(map(known_unit, tool_uses))
     return {
-        "makespan": history.time(history.end),
-        "value": history.time(objectives[history.shop.objective]),
-        "tardiness": history.time(sum(delays)),
-        "flow_time": history.time(flow),
-        "late_parts": sum(delay > 0 for delay in delays),
-        "throughput": len(parts) * history.resolution / history.end if history.end else 0.0,
-        "part_moves": sum(_part_moves(history)),
-        "tool_moves": sum(_tool_moves(history)),
-        "tool_changes": sum(map(changes_tool, history.works)),
-        "peak_part_trips": _peak_trips(history, "part"),
-        "peak_tool_trips": _peak_trips(history, "tool"),
+        "makespan": timeline.time(timeline.end),
+        "value": timeline.time(objectives[timeline.shop.objective]),
+        "tardiness": timeline.time(sum(tardiness)),
+        "flow_time": timeline.time(flow),
+        "late_parts": sum(time > 0 for time in tardiness),
+        "throughput": len(parts) * timeline.resolution / timeline.end if timeline.end else 0.0,
+        "part_moves": sum(len(part_moves(timeline, part)) for part in parts),
+        "tool_moves": sum(len(copy_moves(timeline, copy)) for copy in copies),
+        "tool_changes": sum(map(needs_mounting, tool_uses)),
+        "peak_part_trips": _peak_trips(timeline, "part"),
+        "peak_tool_trips": _peak_trips(timeline, "tool"),
     }
 
 
-def _scheduled(history: History) -> list[int]:
-    return [part for part, works in enumerate(history.on_part) if works]
+def _scheduled_parts(timeline: FullTimeline) -> list[int]:
+    return [part for part, operations in enumerate(timeline.of_part) if operations]
 
 
-def _lateness(history: History, part: int) -> int | None:
-    due = int(history.shop.due[part])
-    return None if due == NO_DUE else history.last_step(part).end - due * history.scale
+def _lateness(timeline: FullTimeline, part: int) -> int | None:
+    due = int(timeline.shop.due[part])
+    return None if due == NO_DUE else timeline.last_activity(part).end - due * timeline.scale
 
 
-def _times(history: History, part: int) -> PartTimes:
-    works, time = history.on_part[part], history.time
+def _times(timeline: FullTimeline, part: int) -> PartTimes:
+    operations, time = timeline.of_part[part], timeline.time
     processing = setup = 0
-    for work in works:
-        pauses = history.stops[work.machine].pauses
-        processing += pauses.free_time(work.start, work.end)
-        setup += pauses.free_time(work.begin, work.start)
-    trips = [*(history.brings.get(("part", work)) for work in works), history.returns.get(part)]
+    for operation in operations:
+        pauses = timeline.downtime[operation.machine].pauses
+        processing += pauses.free_time(operation.processing_start, operation.end)
+        setup += pauses.free_time(operation.start, operation.processing_start)
+    trips = [*map(timeline.part_delivery, operations), timeline.returns.get(part)]
     travel = sum(trip.end - trip.start for trip in trips if trip)
-    completion, lateness = history.last_step(part).end, _lateness(history, part)
-    flow = completion - history.release[part]
+    completion, lateness = timeline.last_activity(part).end, _lateness(timeline, part)
+    flow = completion - timeline.releases[part]
     return PartTimes(
-        part=history.shop.parts[part],
-        release=time(history.release[part]),
+        part=timeline.shop.parts[part],
+        release=time(timeline.releases[part]),
         due=None if lateness is None else time(completion - lateness),
-        start=time(history.first_step(part)),
+        start=time(timeline.first_activity(part).start),
         completion=time(completion),
         flow=time(flow),
         processing=time(processing),
@@ -103,20 +104,6 @@ def _times(history: History, part: int) -> PartTimes:
     )
 
 
-def _part_moves(history: History) -> Iterator[int]:
-    for works in filter(None, history.on_part):
-        yield 1 + _machine_changes(works) + history.shop.return_parts
-
-
-def _tool_moves(history: History) -> Iterator[int]:
-    for works in history.on_copy.values():
-        yield (not history.shop.tools_preloaded) + _machine_changes(works)
-
-
-def _machine_changes(works: Sequence[Work]) -> int:
-    return sum(works[i].machine != works[i - 1].machine for i in range(1, len(works)))
-
-
-def _peak_trips(history: History, fleet: str) -> int:
-    spans = [(trip.start, trip.end) for trip in history.move_of if trip.record.fleet == fleet]
-    return max((len(others) + 1 for _, others in crowds(spans)), default=0)
+def _peak_trips(timeline: FullTimeline, fleet: str) -> int:
+    trips = (trip for trip in timeline.move_of if trip.record.fleet == fleet)
+    return peak_overlap((trip.start, trip.end) for trip in trips)

@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from fmssim.analysis.timeline.history import History, history_of
-from fmssim.analysis.timeline.names import vehicle_name
-from fmssim.analysis.timeline.spans import Span, paint
-from fmssim.analysis.timeline.steps import Trip, Work
+from fmssim.analysis.timeline.activities import ScheduledOperation, ScheduledTrip
+from fmssim.analysis.timeline.full_timeline import FullTimeline, full_timeline
+from fmssim.analysis.timeline.names import KIND_KEYS, unit_name
+from fmssim.analysis.timeline.spans import Span, partition
+from fmssim.analysis.timeline.usage import Unit
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.features import Feature
+from fmssim.model.scenario.resources import ResourceKind
 from fmssim.model.schedule import Schedule
 from fmssim.model.ticks import Number
 
@@ -35,7 +37,7 @@ STATES: dict[str, tuple[str, ...]] = {
 OPTIONAL_STATES = {"waiting-for-maintenance": Feature.MAINTENANCE}
 BUSY_STATES = frozenset({"processing", "loaded", "empty"})
 
-Layers = dict[str, Iterable[Span]]  # the first state that applies counts
+Layers = dict[str, Iterable[Span]]  # each state's spans; where they overlap, the first counts
 
 
 class ResourceTimes(NamedTuple):
@@ -49,16 +51,16 @@ class ResourceTimes(NamedTuple):
 
 def resource_times(scenario: Scenario, schedule: Schedule) -> list[ResourceTimes]:
     """What `utilization` shows, without the cost of a DataFrame."""
-    history = history_of(scenario, schedule)
+    timeline = full_timeline(scenario, schedule)
     shown = _columns(scenario)
     rows = []
-    for kind, name, timeline in _timelines(history):
+    for kind, name, spans in _state_spans(timeline):
         ticks = {state: 0 for state in STATES[kind] if state in shown}
-        for state, start, end in timeline:
+        for state, start, end in spans:
             ticks[state] += end - start
         busy = sum(ticks.get(state, 0) for state in BUSY_STATES)
-        states = {state: history.time(length) for state, length in ticks.items()}
-        rows.append(ResourceTimes(kind, name, busy / (history.end or 1), states))
+        states = {state: timeline.time(length) for state, length in ticks.items()}
+        rows.append(ResourceTimes(kind, name, busy / (timeline.end or 1), states))
     return rows
 
 
@@ -76,12 +78,12 @@ def utilization(scenario: Scenario, schedule: Schedule) -> pd.DataFrame:
 
 
 def state_spans(scenario: Scenario, schedule: Schedule) -> pd.DataFrame:
-    """The timeline that `utilization` sums: `kind`, `name`, `state`, `start` and `end`."""
-    history = history_of(scenario, schedule)
+    """The spans that `utilization` adds up: `kind`, `name`, `state`, `start` and `end`."""
+    timeline = full_timeline(scenario, schedule)
     rows = [
-        (kind, name, state, history.time(start), history.time(end))
-        for kind, name, timeline in _timelines(history)
-        for state, start, end in timeline
+        (kind, name, state, timeline.time(start), timeline.time(end))
+        for kind, name, spans in _state_spans(timeline)
+        for state, start, end in spans
     ]
     return pd.DataFrame(rows, columns=["kind", "name", "state", "start", "end"])
 
@@ -93,71 +95,78 @@ def _columns(scenario: Scenario) -> list[str]:
     return [*(state for state in every if state not in OPTIONAL_STATES), *optional]
 
 
-def _timelines(history: History) -> Iterator[tuple[str, str, list[tuple[str, int, int]]]]:
-    for kind, name, layers, otherwise in _resources(history):
-        states = [*layers, otherwise]
-        pieces = paint(list(layers.values()), history.end)
-        yield kind, name, [(states[layer], start, end) for layer, start, end in pieces]
+def _state_spans(timeline: FullTimeline) -> Iterator[tuple[str, str, list[tuple[str, int, int]]]]:
+    for (number, unit), layers, default in _layers_by_unit(timeline):
+        resource, states = timeline.shop.resources[number], [*layers, default]
+        pieces = partition(list(layers.values()), timeline.end)
+        spans = [(states[layer], start, end) for layer, start, end in pieces]
+        yield KIND_KEYS[resource.kind], unit_name(resource, unit), spans
 
 
-def _resources(history: History) -> Iterator[tuple[str, str, Layers, str]]:
-    """Each resource's kind and name, its layers, and its state outside them."""
-    for machine, name in enumerate(history.shop.machines):
-        yield "machine", name, _machine_layers(history, machine), "waiting-for-part"
-    for tool, copies in enumerate(history.copies):
-        for copy in range(1, copies + 1):
-            layers = _copy_layers(history, history.on_copy.get((tool, copy), []))
-            yield "tool", history.copy_name(tool, copy), layers, "waiting"
-    for name, fleet in history.fleets.items():
-        if fleet.size and (history.lists_trips or fleet.instant):
-            for vehicle in range(1, fleet.size + 1):
-                layers = _vehicle_layers(history.on_vehicle[name, vehicle])
-                yield f"{name}-agv", vehicle_name(name, vehicle), layers, "idle"
+def _layers_by_unit(timeline: FullTimeline) -> Iterator[tuple[Unit, Layers, str]]:
+    """Each unit, its layers, and its state outside them."""
+    shop = timeline.shop
+    for machine in shop.resources_of(ResourceKind.MACHINE):
+        yield (machine, 1), _machine_layers(timeline, machine), "waiting-for-part"
+    for tool in shop.resources_of(ResourceKind.TOOL):
+        for unit in range(1, (shop.resources[tool].units or 0) + 1):
+            yield (tool, unit), _copy_layers(timeline, (tool, unit)), "waiting"
+    for fleet in timeline.fleets.values():
+        if fleet.size and (timeline.lists_trips or fleet.instant):
+            for unit in range(1, fleet.size + 1):
+                trips = timeline.vehicle_usage.of_unit.get((fleet.resource, unit), [])
+                yield (fleet.resource, unit), _vehicle_layers(trips), "idle"
 
 
-def _machine_layers(history: History, machine: int) -> Layers:
-    works, stops = history.on_machine[machine], history.stops[machine]
+def _machine_layers(timeline: FullTimeline, machine: int) -> Layers:
+    operations, downtime = timeline.on_machine[machine], timeline.downtime[machine]
     tool_missing: list[Span] = []
     held_back: list[Span] = []
-    for work in works:
-        free = work.after_on_machine.end if work.after_on_machine else 0
-        since = max(free, history.part_arrival(work))
-        tool_arrival = history.tool_arrival(work)
-        tool_missing.append((since, min(tool_arrival, work.begin)))
-        held_back += stops.too_close_to_maintenance(work, max(since, tool_arrival))
+    for operation in operations:
+        part_ready = max(timeline.free_since(operation.uses[0]), timeline.part_arrival(operation))
+        tools_ready = timeline.tools_arrival(operation)
+        tool_missing.append((part_ready, min(tools_ready, operation.start)))
+        if downtime.planned_maintenance:
+            held_back += downtime.too_close_to_maintenance(operation, max(part_ready, tools_ready))
     return {
-        "broken": stops.breakdowns,
-        "maintenance": [*stops.maintenance, *stops.breaks],
-        "processing": [(work.start, work.end) for work in works],
-        "setup": [(work.begin, work.start) for work in works],
-        "idle": _no_work_left(history, works),
+        "broken": downtime.breakdowns,
+        "maintenance": [*downtime.maintenance, *downtime.breaks],
+        "processing": [(operation.processing_start, operation.end) for operation in operations],
+        "setup": [(operation.start, operation.processing_start) for operation in operations],
+        "idle": _idle_spans(timeline, (machine, 1), operations),
         "waiting-for-tool": tool_missing,
         "waiting-for-maintenance": held_back,
     }
 
 
-def _copy_layers(history: History, works: Sequence[Work]) -> Layers:
+def _copy_layers(timeline: FullTimeline, copy: Unit) -> Layers:
+    operations = timeline.operation_usage.of_unit.get(copy, [])
     spans: dict[str, list[Span]] = {"processing": [], "setup": [], "travelling": []}
-    for work in works:
-        pauses = history.stops[work.machine].pauses
-        spans["processing"] += pauses.free_spans(work.start, work.end)
-        spans["setup"] += pauses.free_spans(work.begin, work.start)
-        if trip := history.brings.get(("tool", work)):
-            spans["travelling"].append((trip.start, trip.end))
-    return {**spans, "idle": _no_work_left(history, works)}
+    for operation in operations:
+        pauses = timeline.downtime[operation.machine].pauses
+        spans["processing"] += pauses.free_spans(operation.processing_start, operation.end)
+        spans["setup"] += pauses.free_spans(operation.start, operation.processing_start)
+        for use in operation.tools:
+            if use.resource == copy[0] and (trip := timeline.tool_delivery(use)):
+                spans["travelling"].append((trip.start, trip.end))
+    return {**spans, "idle": _idle_spans(timeline, copy, operations)}
 
 
-def _vehicle_layers(trips: Sequence[Trip]) -> Layers:
+def _vehicle_layers(trips: Sequence[ScheduledTrip]) -> Layers:
     spans = defaultdict(list)
     for trip in trips:
         spans["loaded" if trip.loaded else "empty"].append((trip.start, trip.end))
-        leg = trip.after_on_vehicle
+        previous = trip.previous_on_vehicle
         if trip.record.waiting_since is not None:
             spans["waiting"].append((trip.record.waiting_since, trip.start))
-        elif leg and not leg.loaded:
-            spans["waiting"].append((leg.end, trip.start))
+        elif previous and not previous.loaded:
+            spans["waiting"].append((previous.end, trip.start))
     return {state: spans[state] for state in ("loaded", "empty", "waiting")}
 
 
-def _no_work_left(history: History, works: Sequence[Work]) -> list[Span]:
-    return [(max((work.end for work in works), default=0), history.end)]
+def _idle_spans(
+    timeline: FullTimeline, unit: Unit, operations: Sequence[ScheduledOperation]
+) -> list[Span]:
+    """Before the unit is available, and after its last operation."""
+    last_end = max((operation.end for operation in operations), default=0)
+    return [(0, timeline.unit_start(*unit).time), (last_end, timeline.end)]

@@ -1,47 +1,67 @@
-"""The setup that each operation owes, given the order of work on the floor."""
+"""The setup that each operation needs, given what came before it on its machine and its tools."""
 
-from fmssim.analysis.timeline.floor import Floor
-from fmssim.analysis.timeline.steps import Work
-from fmssim.model.scenario.routing import NO_TOOL
+from collections.abc import Iterator
+
+from fmssim.analysis.timeline.activities import ScheduledOperation
+from fmssim.analysis.timeline.timeline import Timeline
+from fmssim.analysis.timeline.usage import Use
+
+# What has to be done (a verb and its object), its time in the shop's ticks, and whether it is
+# certain to be needed. It is uncertain where the schedule leaves out a copy or an order.
+SetupTask = tuple[str, str, int, bool]
 
 
-def changes_tool(work: Work) -> bool:
-    """Whether the tool must be mounted. Where the copy is not known: whether it surely must."""
-    previous = work.after_on_machine
-    if work.tool == NO_TOOL:
-        return False
-    if previous is None or previous.tool != work.tool:
+def setup_tasks(timeline: Timeline, operation: ScheduledOperation) -> Iterator[SetupTask]:
+    """The tasks that take time. The verifier and the statistics know setups only from here."""
+    shop, previous = timeline.shop, operation.previous_on_machine
+    in_order = timeline.lists_trips or not _has_unknown_predecessor(operation)
+    for use in operation.tools:
+        tool = shop.resources[use.resource]
+        if tool.change:
+            certain = in_order and needs_mounting(use)
+            if certain or not in_order or use.unit is None:
+                yield "mount", tool.name, tool.change, certain
+    still_loaded = in_order and previous is not None and previous is operation.previous_of_part
+    if shop.part_load and not still_loaded:
+        yield "load", operation.record.part, shop.part_load, in_order
+
+
+def setup_range(timeline: Timeline, operation: ScheduledOperation) -> tuple[int, int]:
+    """The shortest and the longest setup that the rules can require."""
+    shortest = longest = 0
+    for _, _, time, certain in setup_tasks(timeline, operation):
+        shortest += time if certain else 0
+        longest += time
+    return shortest * timeline.scale, longest * timeline.scale
+
+
+def needs_mounting(use: Use[ScheduledOperation]) -> bool:
+    """Whether the tool must be mounted. Where the copy is unknown: whether any copy must be."""
+    previous = use.holder.previous_on_machine
+    if previous is None:
         return True
-    return work.copy is not None and work.after_on_copy is not previous
+    if use.unit is None:
+        return all(other.resource != use.resource for other in previous.tools)
+    return use.previous is not previous
 
 
-def setup_range(floor: Floor, work: Work) -> tuple[int, int]:
-    """The least and the most that the rules can ask. They differ where a table is silent."""
-    shop, previous = floor.shop, work.after_on_machine
-    change = 0 if work.tool == NO_TOOL else int(shop.tool_change[work.tool]) * floor.scale
-    load = shop.part_load * floor.scale
-    if follows_a_tie(work):
-        return 0, change + load
-    if previous is not None and previous is work.after_on_part:
-        load = 0
-    least = load + (change if changes_tool(work) else 0)
-    return least, (load + change if work.copy is None else least)
+def assume_shortest_setups(timeline: Timeline) -> bool:
+    """Where a record has no `setup_start`, put the shortest setup right before its processing.
 
-
-def follows_a_tie(work: Work) -> bool:
-    """Whether it is open which operation came before this one, on its machine or its copy."""
-    return any(near and near.tied for near in (work, work.after_on_machine, work.after_on_copy))
-
-
-def assume_least_setups(floor: Floor) -> bool:
-    """Where a record has no `setup_start`, put the least setup right before its processing.
-
-    Tells whether that made any operation begin sooner.
+    Returns whether any operation now starts sooner.
     """
-    moved = False
-    for work in floor.works:
-        if work.record.setup_start is None:
-            least, _ = setup_range(floor, work)
-            work.begin = floor.stops[work.machine].breaks.rewind(work.start, least)
-            moved |= least > 0
-    return moved
+    changed = False
+    for operation in timeline.operations:
+        if operation.record.setup_start is None:
+            shortest, _ = setup_range(timeline, operation)
+            breaks = timeline.downtime[operation.machine].breaks
+            operation.start = breaks.latest_start(operation.processing_start, shortest)
+            changed |= shortest > 0
+    return changed
+
+
+def _has_unknown_predecessor(operation: ScheduledOperation) -> bool:
+    """Whether a tie leaves open which operation came before, on any of its units."""
+    return operation.order_unknown or any(
+        use.previous and use.previous.order_unknown for use in operation.uses
+    )

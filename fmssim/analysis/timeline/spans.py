@@ -1,4 +1,4 @@
-"""Sets of half-open stretches of time, in ticks."""
+"""Sets of half-open intervals of time, in ticks."""
 
 import heapq
 from bisect import bisect_left, bisect_right
@@ -9,7 +9,7 @@ Span = tuple[int, int]
 
 
 class Spans:
-    """The union of some spans. Two that only touch stay apart: there is an instant between."""
+    """The union of some spans. Two that only touch are not joined, so zero-length work fits."""
 
     def __init__(self, spans: Iterable[Span] = ()) -> None:
         self._starts: list[int] = []
@@ -28,25 +28,36 @@ class Spans:
     def __len__(self) -> int:
         return len(self._starts)
 
+    def __getitem__(self, position: int) -> Span:
+        return self._starts[position], self._ends[position]
+
     def at(self, time: int) -> Span | None:
-        """The span that holds this instant."""
+        """The span that contains this instant."""
         i = bisect_right(self._starts, time) - 1
-        return (self._starts[i], self._ends[i]) if i >= 0 and time < self._ends[i] else None
+        return self[i] if i >= 0 and time < self._ends[i] else None
 
     def first_from(self, time: int) -> Span | None:
         """The first span that starts at this instant or later."""
         i = bisect_left(self._starts, time)
-        return (self._starts[i], self._ends[i]) if i < len(self._starts) else None
+        return self[i] if i < len(self._starts) else None
 
-    def starting_within(self, start: int, end: int) -> Iterator[Span]:
-        """The spans that start after `start`, and no later than `end`."""
-        for i in range(bisect_right(self._starts, start), bisect_right(self._starts, end)):
-            yield self._starts[i], self._ends[i]
+    def starting_within(self, start: int, end: int) -> range:
+        """The positions of the spans that start at `start` or later, and before `end`."""
+        return range(bisect_left(self._starts, start), bisect_left(self._starts, end))
 
-    def within(self, start: int, end: int) -> Iterator[Span]:
+    def covered_spans(self, start: int, end: int) -> Iterator[Span]:
         """The pieces of the time from `start` to `end` that lie in a span."""
         for i in range(bisect_right(self._ends, start), bisect_left(self._starts, end)):
             yield max(start, self._starts[i]), min(end, self._ends[i])
+
+    def free_spans(self, start: int, end: int) -> Iterator[Span]:
+        """The pieces of the time from `start` to `end` that lie in no span."""
+        for covered_start, covered_end in self.covered_spans(start, end):
+            if start < covered_start:
+                yield start, covered_start
+            start = covered_end
+        if start < end:
+            yield start, end
 
     def free_time(self, start: int, end: int) -> int:
         """How much of the time from `start` to `end` lies in no span."""
@@ -54,17 +65,8 @@ class Spans:
             return end - start
         return end - start - self._length_until(end) + self._length_until(start)
 
-    def free_spans(self, start: int, end: int) -> Iterator[Span]:
-        """The pieces of the time from `start` to `end` that lie in no span."""
-        for i in range(bisect_right(self._ends, start), bisect_left(self._starts, end)):
-            if start < self._starts[i]:
-                yield start, self._starts[i]
-            start = self._ends[i]
-        if start < end:
-            yield start, end
-
-    def rewind(self, end: int, free_time: int) -> int:
-        """The latest start that leaves this much free time before `end`."""
+    def latest_start(self, end: int, free_time: int) -> int:
+        """The latest instant that leaves this much free time before `end`."""
         i = bisect_left(self._starts, end) - 1
         while free_time and i >= 0 and end - free_time < self._ends[i]:
             free_time -= max(0, end - self._ends[i])
@@ -77,34 +79,32 @@ class Spans:
         return self._length_before[i] - max(0, self._ends[i - 1] - time) if i else 0
 
 
-def crowds(spans: Sequence[Span]) -> Iterator[tuple[int, list[tuple[int, int]]]]:
-    """In order of time, each span's position and the (end, position) of those under way then.
-
-    A span of no length finds under way only those that it falls strictly inside.
-    """
-    under_way: list[tuple[int, int]] = []
-    for position in sorted(range(len(spans)), key=spans.__getitem__):
-        start, end = spans[position]
-        while under_way and under_way[0][0] <= start:
-            heapq.heappop(under_way)
-        yield position, under_way
-        heapq.heappush(under_way, (end, position))
+def peak_overlap(spans: Iterable[Span]) -> int:
+    """The most spans at one instant. One of zero length overlaps only those strictly around it."""
+    ends: list[int] = []
+    peak = 0
+    for start, end in sorted(spans):
+        while ends and ends[0] <= start:
+            heapq.heappop(ends)
+        heapq.heappush(ends, end)
+        peak = max(peak, len(ends))
+    return peak
 
 
-def share_out(spans: Sequence[Span], count: int) -> list[int]:
-    """For each span, which of `count` like things serves it: the first to come free, from 1."""
-    free = [(0, number) for number in range(1, min(count, len(spans)) + 1)]
-    numbers = [1] * len(spans)
+def assign_units(spans: Sequence[Span], available: Sequence[int]) -> list[int]:
+    """For each span, the unit that comes free first, from 1. `available` has each unit's start."""
+    free = sorted((time, unit) for unit, time in enumerate(available, 1))
+    units = [1] * len(spans)
     for position in sorted(range(len(spans)), key=spans.__getitem__) if free else ():
-        numbers[position] = free[0][1]
+        units[position] = free[0][1]
         heapq.heapreplace(free, (spans[position][1], free[0][1]))
-    return numbers
+    return units
 
 
-def paint(layers: Sequence[Iterable[Span]], horizon: int) -> list[tuple[int, int, int]]:
-    """Cut 0 to `horizon` into (layer, start, end), each instant going to its first layer.
+def partition(layers: Sequence[Iterable[Span]], horizon: int) -> list[tuple[int, int, int]]:
+    """Split 0 to `horizon` into (layer, start, end), by the first layer that covers each instant.
 
-    Time in no layer goes to the layer after the last.
+    Time that no layer covers gets the number `len(layers)`.
     """
     edges = [
         edge

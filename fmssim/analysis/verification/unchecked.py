@@ -1,65 +1,65 @@
-"""What the verifier cannot check, because a schedule does not say."""
+"""The rules that the verifier cannot check in full, because a schedule leaves something out."""
 
 from collections.abc import Iterator
 
-from fmssim.analysis.timeline.floor import Floor
-from fmssim.analysis.verification.checks.downtime import hides_breakdowns, varies
-from fmssim.analysis.verification.checks.finding import listed
+from fmssim.analysis.timeline.setups import setup_tasks
+from fmssim.analysis.timeline.timeline import Timeline
+from fmssim.analysis.verification import stochastic
+from fmssim.analysis.verification.findings import listed
 from fmssim.model.scenario import Scenario
 from fmssim.model.schedule import Schedule
 
 
 def unchecked(scenario: Scenario, schedule: Schedule) -> list[str]:
     """A sentence for each rule of this scenario that could be checked only in part."""
-    floor = Floor(scenario, schedule)
-    return [*_of_transport(floor), *_of_tools(floor), *_of_chance(floor)]
+    timeline = Timeline(scenario, schedule)
+    return [*_transport_rules(timeline), *_tool_rules(timeline), *_stochastic_rules(timeline)]
 
 
-def _of_transport(floor: Floor) -> Iterator[str]:
-    moving = {name: fleet for name, fleet in floor.fleets.items() if not fleet.instant}
-    if not any(floor.on_tool):
-        moving.pop("tool", None)
-    if floor.lists_trips or not moving:
+def _transport_rules(timeline: Timeline) -> Iterator[str]:
+    driving = {name: fleet for name, fleet in timeline.fleets.items() if not fleet.instant}
+    if not any(operation.tools for operation in timeline.operations):
+        driving.pop("tool", None)
+    if timeline.lists_trips or not driving:
         return
     yield "No trips are listed, so it was checked only that there is time for each."
-    if limited := [f"{name} AGVs" for name, fleet in moving.items() if fleet.size]:
+    if limited := [f"{name} AGVs" for name, fleet in driving.items() if fleet.size]:
         yield (
             f"Whether the {listed(limited)} can make all the trips, empty legs included, was "
             "not checked: only that no more must be under way at once than there are vehicles."
         )
-    if "part" in moving and floor.shop.return_parts:
+    if "part" in driving and timeline.shop.return_parts:
         yield "No returns to LU are listed, so the schedule's makespan leaves them out."
-    if "part" in moving and floor.shop.pallets:
+    if "part" in driving and timeline.shop.pallets:
         yield "Pallets were counted as if each part were picked up as late as it can be."
 
 
-def _of_tools(floor: Floor) -> Iterator[str]:
-    shop = floor.shop
-    moving, changes = not shop.tool_fleet.instant, bool(shop.tool_change.any())
-    unnamed = [
-        name
-        for name, works in zip(shop.tools, floor.on_tool, strict=True)
-        if works and works[0].copy is None
-    ]
-    if unnamed and (moving or changes):
+def _tool_rules(timeline: Timeline) -> Iterator[str]:
+    shop = timeline.shop
+    tools_travel = not shop.tool_fleet.instant
+    unnamed = [shop.resources[tool] for tool in sorted(timeline.operation_usage.with_unknown_units)]
+    if unnamed and (tools_travel or any(tool.change for tool in unnamed)):
         yield (
-            f"The copies of {listed(unnamed)} are not named, so the travel and the changes of each "
-            "copy were not checked: only that no more are in use than there are."
+            f"The copies of {listed([tool.name for tool in unnamed])} are not named, so the travel "
+            "and the changes of each copy were not checked: only that no more are in use than "
+            "there are."
         )
-    if (moving or changes or shop.part_load) and any(work.tied for work in floor.works):
+    if any(one.order_unknown for one in timeline.operations) and (
+        tools_travel or any(any(setup_tasks(timeline, one)) for one in timeline.operations)
+    ):
         yield (
-            "Some operations of no length tie in time, so the setup and the tool travel that "
+            "Some operations of zero length tie in time, so the setup and the tool travel that "
             "depend on their order were not checked."
         )
 
 
-def _of_chance(floor: Floor) -> Iterator[str]:
-    variation = floor.scenario.settings.variation
-    if varies(variation.processing) and any(work.record.drawn is None for work in floor.works):
-        yield "Processing times vary by chance and none were recorded, so they were not checked."
-    drawn = floor.lists_trips and all(trip.record.drawn is not None for trip in floor.trips)
-    moving = not all(fleet.instant for fleet in floor.fleets.values())
-    if varies(variation.travel) and moving and not drawn:
-        yield "Driving times vary by chance and none were recorded, so they were not checked."
-    if hides_breakdowns(floor):
+def _stochastic_rules(timeline: Timeline) -> Iterator[str]:
+    drawn = all(operation.record.drawn is not None for operation in timeline.operations)
+    if stochastic.processing_varies(timeline) and not drawn:
+        yield "Processing times are stochastic and none were recorded, so they were not checked."
+    drawn = timeline.lists_trips and all(trip.record.drawn is not None for trip in timeline.trips)
+    driving = not all(fleet.instant for fleet in timeline.fleets.values())
+    if stochastic.travel_varies(timeline) and driving and not drawn:
+        yield "Driving times are stochastic and none were recorded, so they were not checked."
+    if stochastic.machines_with_unknown_breakdowns(timeline):
         yield "No breakdowns are listed, so an operation that lasts too long was taken to have one."

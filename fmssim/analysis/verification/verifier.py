@@ -1,20 +1,28 @@
-"""The verifier: holds anyone's schedule against the rules of the floor."""
+"""The verifier: checks a schedule from any source against the rules of the floor."""
 
 from collections.abc import Callable, Hashable, Iterable
 from typing import NamedTuple
 
-from fmssim.analysis.timeline.floor import Floor
-from fmssim.analysis.timeline.setups import assume_least_setups
-from fmssim.analysis.verification.checks import downtime, operations, pallets, records, room, trips
-from fmssim.analysis.verification.checks.finding import Finding, Findings
+from fmssim.analysis.timeline.setups import assume_shortest_setups
+from fmssim.analysis.timeline.timeline import Timeline
+from fmssim.analysis.verification.checks import (
+    downtime,
+    operations,
+    pallets,
+    records,
+    trips,
+    unlisted_trips,
+    vehicles,
+)
+from fmssim.analysis.verification.findings import Finding, Findings
 from fmssim.model.scenario import Scenario
 from fmssim.model.schedule import Schedule
 
-Check = Callable[[Floor], Findings]
+Check = Callable[[Timeline], Findings]
 
 
 class Violation(NamedTuple):
-    """A broken rule: its short name, and a sentence that says who broke it and when."""
+    """A broken rule: its short name, and a sentence that says what broke it and when."""
 
     rule: str
     message: str
@@ -23,41 +31,51 @@ class Violation(NamedTuple):
         return self.message
 
 
-# What an operation must keep to for as long as it holds its part, machine and tool.
-HOLDS: tuple[Check, ...] = (
-    operations.part_order,
-    operations.machines_exclusive,
-    operations.copies_exclusive,
-    operations.enough_copies,
-    downtime.maintenance_kept,
+# These depend on when each setup starts, so they run again once unlisted setups are added.
+START_CHECKS: tuple[Check, ...] = (
+    operations.check_part_starts,
+    operations.check_part_order,
+    operations.check_machines_and_tools,
+    downtime.check_maintenance,
 )
 
 
-def _room_for_setups(floor: Floor) -> Findings:
-    """Setups that are not recorded still take time. Later rounds count with it too."""
-    if assume_least_setups(floor):
-        for check in HOLDS:
-            for finding in check(floor):
-                message = f"there is no room for setup: with it, {finding.message}"
+def _check_time_for_setups(timeline: Timeline) -> Findings:
+    """Setups that are not listed still take time. They stay in the timeline for later rounds."""
+    if assume_shortest_setups(timeline):
+        for check in START_CHECKS:
+            for finding in check(timeline):
+                message = (
+                    f"the schedule leaves no time for setup; once it is added, {finding.message}"
+                )
                 yield finding._replace(rule="setup", message=message)
 
 
-# Each round relies on those before it, and within one the likelier cause goes first.
+# Each round relies on those before it. Within a round, the likelier cause comes first.
 ROUNDS: tuple[tuple[Check, ...], ...] = (
-    (records.known_operations,),
+    (records.check_operation_names,),
     (
-        records.all_operations,
-        records.allowed_options,
-        records.existing_copies,
-        records.forward_times,
-        records.sound_trips,
+        records.check_no_operation_missing,
+        records.check_options,
+        records.check_copies_exist,
+        records.check_operation_times,
+        records.check_trip_records,
     ),
-    (downtime.breaks_kept, downtime.right_durations, *HOLDS, operations.policy_kept),
-    (operations.right_setups, _room_for_setups),
-    (downtime.real_breakdowns, trips.existing_vehicles),
-    (trips.items_carried, trips.right_trip_times, room.room_for_trips, room.room_for_copies),
-    (trips.vehicles_drive, room.room_in_fleets),
-    (pallets.pallets_suffice, downtime.windows_recorded),
+    (downtime.check_breaks, downtime.check_durations, *START_CHECKS, operations.check_policy),
+    (operations.check_setups, _check_time_for_setups),
+    (downtime.check_downtime_records, vehicles.check_vehicles_exist),
+    (
+        trips.check_itineraries,
+        trips.check_trip_times,
+        unlisted_trips.check_time_for_trips,
+        unlisted_trips.check_unnamed_copies,
+    ),
+    (
+        vehicles.check_vehicle_capacity,
+        vehicles.check_vehicle_routes,
+        unlisted_trips.check_fleet_sizes,
+    ),
+    (pallets.check_pallets, downtime.check_listed_windows),
 )
 
 
@@ -65,21 +83,22 @@ def verify(scenario: Scenario, schedule: Schedule) -> list[Violation]:
     """The rules that a schedule breaks, earliest first; none if it is valid.
 
     Checking stops after the first round that finds a fault, since later ones would mostly
-    find its consequences. `unchecked` says what a plain table does not allow to be checked.
+    find its consequences. `unchecked` says what cannot be checked in a plain table.
     """
-    floor = Floor(scenario, schedule)
+    timeline = Timeline(scenario, schedule)
     for checks in ROUNDS:
-        if found := _first_causes(finding for check in checks for finding in check(floor)):
+        if found := _without_repeats(finding for check in checks for finding in check(timeline)):
+            found.sort(key=lambda finding: finding.time)
             return [Violation(finding.rule, finding.message) for finding in found]
     return []
 
 
-def _first_causes(findings: Iterable[Finding]) -> list[Finding]:
-    """In order of time, without those that accuse something a second time."""
-    accused: set[Hashable] = set()
-    causes = []
+def _without_repeats(findings: Iterable[Finding]) -> list[Finding]:
+    """Drop each finding that is about something which an earlier one blames."""
+    blamed: set[Hashable] = set()
+    kept = []
     for finding in findings:
-        if accused.isdisjoint(finding.suspects):
-            causes.append(finding)
-            accused.update(finding.suspects)
-    return sorted(causes, key=lambda finding: finding.time)
+        if blamed.isdisjoint(finding.blames) and blamed.isdisjoint(finding.involves):
+            kept.append(finding)
+            blamed.update(finding.blames)
+    return kept

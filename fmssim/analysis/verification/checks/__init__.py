@@ -1,1 +1,1 @@
-"""The rules of the floor, a function each, as the verifier reads them."""
+"""The rules of the floor, each as one function that yields its violations."""

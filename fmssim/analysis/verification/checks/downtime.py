@@ -2,123 +2,130 @@
 
 from bisect import bisect_right
 from collections import defaultdict
+from collections.abc import Iterator
 
-from fmssim.analysis.timeline.floor import Floor
-from fmssim.analysis.timeline.spans import Span, Spans, paint
-from fmssim.analysis.timeline.steps import Work
-from fmssim.analysis.verification.checks.finding import Finding, Findings, work_text
-from fmssim.model.scenario.settings import Spread
-
-
-def varies(spread: Spread | None) -> bool:
-    return spread is not None and spread.cv > 0
-
-
-def can_fail(floor: Floor, machine: str) -> bool:
-    reliability = floor.scenario.settings.breakdowns.of(machine)
-    return bool(reliability.mtbf and reliability.mttr)
-
-
-def hides_breakdowns(floor: Floor) -> set[str]:
-    """The machines that may have broken down without the schedule saying so."""
-    if floor.schedule.downtime_records is not None:
-        return set()
-    return {machine for machine in floor.shop.machines if can_fail(floor, machine)}
+from fmssim.analysis.timeline.activities import ScheduledOperation
+from fmssim.analysis.timeline.spans import Span, Spans, partition
+from fmssim.analysis.timeline.timeline import Timeline
+from fmssim.analysis.verification.findings import (
+    MAX_NAMED,
+    Finding,
+    Findings,
+    listed,
+    operation_text,
+)
+from fmssim.analysis.verification.stochastic import (
+    can_break_down,
+    machines_with_unknown_breakdowns,
+    processing_varies,
+)
 
 
-def right_durations(floor: Floor) -> Findings:
-    """Pauses aside, processing takes the routing's time, or the time that chance gave."""
-    by_chance, hidden = (
-        varies(floor.scenario.settings.variation.processing),
-        hides_breakdowns(floor),
-    )
-    for work in floor.works:
-        due = work.record.drawn if by_chance else work.nominal
-        taken = floor.stops[work.machine].pauses.free_time(work.start, work.end)
-        if due is None or taken == due or (taken > due and work.record.machine in hidden):
+def check_durations(timeline: Timeline) -> Findings:
+    """Without its pauses, processing takes the routing's time, or the time that was drawn."""
+    stochastic = processing_varies(timeline)
+    may_take_longer = machines_with_unknown_breakdowns(timeline)
+    for operation in timeline.operations:
+        required = operation.record.drawn if stochastic else operation.nominal_time
+        pauses = timeline.downtime[operation.machine].pauses
+        taken = pauses.free_time(operation.processing_start, operation.end)
+        if required is None or taken == required:
             continue
-        paused = work.end - work.start - taken
-        aside = f" besides pauses of {floor.time(paused)}" if paused else ""
-        source = "its drawn time is" if by_chance else "the routing gives"
+        if taken > required and operation.record.machine in may_take_longer:
+            continue
+        paused = operation.end - operation.processing_start - taken
+        besides = f" besides pauses of {timeline.time(paused)}" if paused else ""
+        source = "its drawn time is" if stochastic else "the routing gives"
         message = (
-            f"{work_text(floor, work)} is processed for {floor.time(taken)}{aside}, "
-            f"but {source} {floor.time(due)}"
+            f"{operation_text(timeline, operation)} is processed for {timeline.time(taken)}"
+            f"{besides}, but {source} {timeline.time(required)}"
         )
-        yield Finding("duration", work.start, message, (work,))
+        yield Finding("duration", operation.processing_start, message, (operation,))
 
 
-def breaks_kept(floor: Floor) -> Findings:
-    """Nothing begins or ends inside a break."""
-    for work in floor.works:
-        breaks = floor.stops[work.machine].breaks
-        if breaks and (fault := _break_fault(work, breaks)):
-            verb, pause = fault
-            message = f"{work_text(floor, work)} {verb} the break of {floor.span(*pause)}"
-            yield Finding("break", work.begin, message, (work,))
+def check_breaks(timeline: Timeline) -> Findings:
+    """Nothing starts or ends inside a break."""
+    for operations, downtime in zip(timeline.on_machine, timeline.downtime, strict=True):
+        for operation in operations if downtime.breaks else ():
+            if fault := _break_fault(operation, downtime.breaks):
+                verb, span = fault[0], timeline.span_text(*fault[1])
+                message = f"{operation_text(timeline, operation)} {verb} the break of {span}"
+                yield Finding("break", operation.start, message, (operation,))
 
 
-def maintenance_kept(floor: Floor) -> Findings:
+def check_maintenance(timeline: Timeline) -> Findings:
     """An operation does not start during maintenance, nor if its nominal time runs into it."""
-    for work in floor.works:
-        stops = floor.stops[work.machine]
-        if not stops.planned:
-            continue
-        length = stops.pauses.free_time(work.begin, work.start) + (work.nominal or 0)
-        current, coming = stops.maintenance.at(work.begin), stops.planned.first_from(work.begin)
-        if coming and stops.breaks.free_time(work.begin, coming[0]) < length:
-            verb = "runs into" if work.end > coming[0] else "would, at its nominal time, run into"
-            window = coming
-        elif current and (length or current[0] < work.begin):
-            verb, window = "starts during", current
-        else:
-            continue
-        message = f"{work_text(floor, work)} {verb} the maintenance of {floor.span(*window)}"
-        yield Finding("maintenance", work.begin, message, (work,))
+    for operations, downtime in zip(timeline.on_machine, timeline.downtime, strict=True):
+        for operation in operations if downtime.planned_maintenance else ():
+            if faults := list(_maintenance_faults(timeline, operation)):
+                message = f"{operation_text(timeline, operation)} {' and '.join(faults)}"
+                yield Finding("maintenance", operation.start, message, (operation,))
 
 
-def real_breakdowns(floor: Floor) -> Findings:
-    """Only a machine that can fail breaks down, and only while it is processing."""
-    starts = [[work.start for work in works] for works in floor.on_machine]
-    for name, kind, start, end in floor.downtime:
-        machine = floor.machine_number.get(name)
-        stop = f"the {kind} of {floor.span(start, end)}"
-        if machine is None:
-            yield Finding("downtime", start, f"{stop} is on the unknown machine '{name}'", (name,))
+def check_downtime_records(timeline: Timeline) -> Findings:
+    """Downtime is on a known machine. A breakdown is on one that can fail, while it processes."""
+    on_machine = dict(zip(timeline.shop.machines, timeline.on_machine, strict=True))
+    for name, kind, start, end in timeline.downtime_records:
+        subject, operations = (
+            f"the {kind} of {timeline.span_text(start, end)}",
+            on_machine.get(name),
+        )
+        if operations is None:
+            message = f"{subject} is on the unknown machine '{name}'"
+            yield Finding("downtime", start, message, (name,))
         elif end < start:
-            yield Finding("downtime", start, f"{stop} on {name} ends before it starts")
-        elif kind == "breakdown" and not can_fail(floor, name):
-            message = f"{stop} is on {name}, which the scenario gives no breakdowns"
+            yield Finding("downtime", start, f"{subject} on {name} ends before it starts")
+        elif kind == "breakdown" and not can_break_down(timeline, name):
+            message = f"{subject} is on {name}, which the scenario gives no breakdowns"
             yield Finding("breakdown", start, message, (name,))
         elif kind == "breakdown":
-            latest = bisect_right(starts[machine], start) - 1
-            if latest < 0 or floor.on_machine[machine][latest].end < end:
-                message = f"{stop} on {name} does not lie within the processing of an operation"
+            # An earlier round has ruled out overlaps, so only the last one to start can contain it.
+            started = bisect_right(operations, start, key=lambda one: one.processing_start)
+            if not started or operations[started - 1].end < end:
+                message = f"{subject} on {name} does not lie within the processing of an operation"
                 yield Finding("breakdown", start, message)
 
 
-def windows_recorded(floor: Floor) -> Findings:
-    """Up to the makespan, listed maintenance and breaks are those that the scenario gives."""
-    if floor.schedule.downtime_records is None:
+def check_listed_windows(timeline: Timeline) -> Findings:
+    """Up to the makespan, the listed maintenance and breaks are those of the scenario."""
+    if timeline.schedule.downtime_records is None:
         return
-    recorded = defaultdict(list)
-    for name, kind, start, end in floor.downtime:
-        recorded[name, kind].append((start, end))
-    for name, stops in zip(floor.shop.machines, floor.stops, strict=True):
-        for kind, due in (("maintenance", stops.maintenance), ("break", stops.breaks)):
-            given = recorded[name, kind]
+    records = defaultdict(list)
+    for name, kind, start, end in timeline.downtime_records:
+        records[name, kind].append((start, end))
+    for name, downtime in zip(timeline.shop.machines, timeline.downtime, strict=True):
+        for kind, due in (("maintenance", downtime.maintenance), ("break", downtime.breaks)):
+            given = records[name, kind]
             for first, second, fault in ((given, due, "is not listed"), (due, given, "is not due")):
-                pieces = paint([first, second], floor.end) if second else []
-                if stray := next((piece[1:] for piece in pieces if piece[0] == 1), None):
-                    message = f"the {kind} of {floor.span(*stray)} on {name} {fault}"
-                    yield Finding("downtime", stray[0], message, ((name, kind),))
+                pieces = partition([first, second], timeline.end) if second else []
+                if only_second := [(start, end) for layer, start, end in pieces if layer == 1]:
+                    spans = listed([timeline.span_text(*span) for span in only_second])
+                    message = f"the {kind} of {spans} on {name} {fault}"
+                    yield Finding("downtime", only_second[0][0], message, ((name, kind),))
 
 
-def _break_fault(work: Work, breaks: Spans) -> tuple[str, Span] | None:
-    pause = breaks.at(work.begin)
-    if pause and (pause[0] < work.begin or work.begin < work.end):
+def _break_fault(operation: ScheduledOperation, breaks: Spans) -> tuple[str, Span] | None:
+    start, processing_start, end = operation.start, operation.processing_start, operation.end
+    if (pause := breaks.at(start)) and (pause[0] < start or start < end):
         return "starts during", pause
-    if work.start < work.end and (pause := breaks.at(work.start)):
+    if processing_start < end and (pause := breaks.at(processing_start)):
         return "starts processing during", pause
-    if work.begin < work.end and (pause := breaks.at(work.end - 1)):
+    if start < end and (pause := breaks.at(end - 1)):
         return "ends during", pause
     return None
+
+
+def _maintenance_faults(timeline: Timeline, operation: ScheduledOperation) -> Iterator[str]:
+    downtime, start = timeline.downtime[operation.machine], operation.start
+    planned, length = downtime.planned_maintenance, downtime.nominal_length(operation)
+    current, coming = downtime.maintenance.at(start), planned.first_from(start)
+    too_long = coming is not None and downtime.breaks.free_time(start, coming[0]) < length
+    if current and (current[0] < start or (length and not too_long)):
+        yield f"starts during the maintenance of {timeline.span_text(*current)}"
+    if coming and too_long:
+        if reached := planned.starting_within(start, operation.end):
+            spans = [timeline.span_text(*planned[i]) for i in reached[: MAX_NAMED + 1]]
+            yield f"runs into the maintenance of {listed(spans, len(reached))}"
+        else:
+            span = timeline.span_text(*coming)
+            yield f"would, at its nominal time, run into the maintenance of {span}"

@@ -1,121 +1,114 @@
-"""The rules of parts, machines and tools."""
+"""The rules of operations: their order, their machines and tools, the policy and setups."""
 
 from collections.abc import Iterator, Sequence
 
-from fmssim.analysis.timeline.floor import Floor
-from fmssim.analysis.timeline.names import counted
-from fmssim.analysis.timeline.setups import changes_tool, setup_range
-from fmssim.analysis.timeline.steps import Work
-from fmssim.analysis.verification.checks.finding import (
+from fmssim.analysis.timeline.activities import ScheduledOperation
+from fmssim.analysis.timeline.names import unit_text
+from fmssim.analysis.timeline.setups import setup_range, setup_tasks
+from fmssim.analysis.timeline.timeline import Timeline
+from fmssim.analysis.verification.checks.capacity import check_capacity, overloads
+from fmssim.analysis.verification.findings import (
     Finding,
     Findings,
-    excesses,
+    conflict,
     listed,
-    work_text,
+    location_text,
+    operation_text,
 )
+from fmssim.model.scenario.resources import ResourceKind
 
 
-def part_order(floor: Floor) -> Findings:
-    """A part's operations follow its release, and each other."""
-    for work in floor.works:
-        previous, release = work.after_on_part, floor.release[work.part]
-        if previous and work.begin < previous.end:
-            message = f"{work_text(floor, work)} starts before {work_text(floor, previous)} ends"
-            yield Finding("order", work.begin, message, (work, previous))
-        elif not previous and work.begin < release:
-            limit = f"its part's release at {floor.time(release)}" if release else "time 0"
-            message = f"{work_text(floor, work)} starts before {limit}"
-            yield Finding("release", work.begin, message, (work,))
+def check_part_starts(timeline: Timeline) -> Findings:
+    """A part's first operation does not start before the part is released and available."""
+    for operations, (available, _) in zip(timeline.of_part, timeline.part_starts, strict=True):
+        first = operations[0]
+        if first.start < available:
+            rule, limit = "release", f"its part's release at {timeline.time(available)}"
+            if available > timeline.releases[first.part]:
+                rule, limit = "availability", f"its part is available at {timeline.time(available)}"
+            message = f"{operation_text(timeline, first)} starts before "
+            yield Finding(rule, first.start, message + (limit if available else "time 0"), (first,))
 
 
-def machines_exclusive(floor: Floor) -> Findings:
-    """A machine runs one operation at a time."""
-    for name, works in zip(floor.shop.machines, floor.on_machine, strict=True):
-        for pair in _overlaps(works):
-            both = " and ".join(f"{w.name} ({floor.span(w.begin, w.end)})" for w in pair)
-            yield Finding("machine", pair[1].begin, f"machine {name} runs {both} at once", pair)
-
-
-def copies_exclusive(floor: Floor) -> Findings:
-    """A copy of a tool serves one operation at a time."""
-    for copy, works in floor.on_copy.items():
-        for pair in _overlaps(works):
-            message = f"tool {floor.copy_name(*copy)} is {_places(floor, pair)} at once"
-            yield Finding("tool", pair[1].begin, message, pair)
-
-
-def enough_copies(floor: Floor) -> Findings:
-    """Where copies are not named, no more are in use at once than there are."""
-    for name, works, copies in zip(floor.shop.tools, floor.on_tool, floor.copies, strict=True):
-        if works and works[0].copy is None:
-            for positions in excesses([(work.begin, work.end) for work in works], copies):
-                crowd = tuple(works[position] for position in positions)
-                stock = counted(copies, "copy", "copies")
-                message = f"tool {name} has {stock}, but is {_places(floor, crowd)} at once"
-                yield Finding("copies", crowd[-1].begin, message, crowd)
-
-
-def policy_kept(floor: Floor) -> Findings:
-    """What the policy keeps on one machine stays there."""
-    policy = floor.shop.policy
-    for subject, works, allowed in _stayers(floor):
-        visits = list({work.machine: work for work in reversed(works)}.values())
-        if len(visits) > allowed:
-            visits.sort(key=lambda work: work.begin)
-            message = f"under {policy} {subject}, but it is {_places(floor, visits)}"
-            yield Finding("policy", visits[allowed].begin, message)
-
-
-def right_setups(floor: Floor) -> Findings:
-    """A recorded setup lasts as long as the tool change and the part load that are due."""
-    for work in floor.works:
-        if work.record.setup_start is None:
+def check_part_order(timeline: Timeline) -> Findings:
+    """An operation follows the previous one of its part, and overlaps no other."""
+    for operations in timeline.of_part:
+        pairs = [
+            (i - 1, i)
+            for i in range(1, len(operations))
+            if operations[i].start < operations[i - 1].end
+        ]
+        if not pairs:
             continue
-        taken = floor.stops[work.machine].pauses.free_time(work.begin, work.start)
-        least, most = setup_range(floor, work)
-        if not least <= taken <= most:
-            due = floor.time(least) if least == most else floor.span(least, most)
-            message = (
-                f"{work_text(floor, work)} has a setup of {floor.time(taken)}, "
-                f"but needs {due}{_setup_reasons(floor, work) if least == most else ''}"
-            )
-            yield Finding("setup", work.begin, message, (work,))
+        by_start = sorted(
+            range(len(operations)), key=lambda i: (operations[i].start, operations[i].end)
+        )
+        for position, (other,) in overloads([operations[i] for i in by_start], [0]):
+            pairs.append((by_start[other], by_start[position]))
+        for pair in pairs:
+            earlier, later = operations[min(pair)], operations[max(pair)]
+            first, second = operation_text(timeline, earlier), operation_text(timeline, later)
+            message = f"{second} starts before {first} ends"
+            yield conflict("order", later.start, message, (earlier, later))
 
 
-def _overlaps(works: Sequence[Work]) -> Iterator[tuple[Work, Work]]:
-    """Each operation that begins too soon, after the one that then still holds the resource."""
-    holder = None
-    for work in works:
-        if holder and work.begin < holder.end:
-            yield holder, work
-        if not holder or work.end >= holder.end:
-            holder = work
+def check_machines_and_tools(timeline: Timeline) -> Findings:
+    """Each machine and tool copy serves one operation at a time."""
+    return check_capacity(timeline, timeline.operation_usage)
 
 
-def _stayers(floor: Floor) -> Iterator[tuple[str, Sequence[Work], int]]:
-    """What may not move, its operations, and how many machines they may use."""
-    shop = floor.shop
+def check_policy(timeline: Timeline) -> Findings:
+    """What the policy keeps on one machine stays there."""
+    for requirement, operations, allowed in _kept_on_one_machine(timeline):
+        visits = first_on_each_machine(operations)
+        if len(visits) > allowed:
+            locations = listed([location_text(timeline, operation) for operation in visits])
+            message = f"under {timeline.shop.policy} {requirement}, but it is {locations}"
+            yield Finding("policy", visits[allowed].start, message)
+
+
+def check_setups(timeline: Timeline) -> Findings:
+    """A recorded setup lasts as long as its tasks take."""
+    for operation in timeline.operations:
+        if operation.record.setup_start is None:
+            continue
+        pauses = timeline.downtime[operation.machine].pauses
+        taken = pauses.free_time(operation.start, operation.processing_start)
+        shortest, longest = setup_range(timeline, operation)
+        if shortest <= taken <= longest:
+            continue
+        required = timeline.span_text(shortest, longest)
+        if shortest == longest:
+            tasks = [f"{verb} {name}" for verb, name, _, _ in setup_tasks(timeline, operation)]
+            required = f"{timeline.time(shortest)}{' to ' + listed(tasks) if tasks else ''}"
+        message = (
+            f"{operation_text(timeline, operation)} has a setup of {timeline.time(taken)}, "
+            f"but needs {required}"
+        )
+        yield Finding("setup", operation.start, message, (operation,))
+
+
+def first_on_each_machine(operations: Sequence[ScheduledOperation]) -> list[ScheduledOperation]:
+    """The first of these operations on each machine, in order of time."""
+    firsts: dict[int, ScheduledOperation] = {}
+    for operation in operations:
+        firsts.setdefault(operation.machine, operation)
+    return sorted(firsts.values(), key=lambda operation: operation.start)
+
+
+def _kept_on_one_machine(
+    timeline: Timeline,
+) -> Iterator[tuple[str, Sequence[ScheduledOperation], int]]:
+    """Each requirement in words, the operations that it covers, and how many machines it allows."""
+    shop, usage = timeline.shop, timeline.operation_usage
     if shop.policy == "tool-movement":
-        for name, works in zip(shop.parts, floor.on_part, strict=True):
-            yield f"part {name} stays on one machine", works, 1
+        for name, operations in zip(shop.parts, timeline.of_part, strict=True):
+            yield f"part {name} stays on one machine", operations, 1
     elif shop.policy == "part-movement":
-        for copy, works in floor.on_copy.items():
-            yield f"tool {floor.copy_name(*copy)} stays on one machine", works, 1
-        for name, works, copies in zip(shop.tools, floor.on_tool, floor.copies, strict=True):
-            if works and works[0].copy is None:
-                yield f"tool {name} has {copies} copies, for one machine each", works, copies
-
-
-def _places(floor: Floor, works: Sequence[Work]) -> str:
-    return listed(
-        [f"on {w.record.machine} ({w.name}, {floor.span(w.begin, w.end)})" for w in works]
-    )
-
-
-def _setup_reasons(floor: Floor, work: Work) -> str:
-    reasons = []
-    if changes_tool(work) and floor.shop.tool_change[work.tool]:
-        reasons.append(f"mount {work.record.tool}")
-    if floor.shop.part_load and not (work.after_on_machine is work.after_on_part is not None):
-        reasons.append(f"load {work.record.part}")
-    return f" to {' and '.join(reasons)}" if reasons else ""
+        for (number, unit), operations in sorted(usage.of_unit.items()):
+            if (tool := shop.resources[number]).kind is ResourceKind.TOOL:
+                yield f"{unit_text(tool, unit)} stays on one machine", operations, 1
+        for number in sorted(usage.with_unknown_units):
+            if (tool := shop.resources[number]).kind is ResourceKind.TOOL:
+                requirement = f"tool {tool.name} has {tool.units} copies, for one machine each"
+                yield requirement, usage.holders(number), tool.units or 0

@@ -1,62 +1,60 @@
-"""The rules of pallets."""
+"""The rules of what a part holds from its first pick-up until it is complete: its pallet."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 
-from fmssim.analysis.timeline.floor import Floor
-from fmssim.analysis.timeline.names import counted
-from fmssim.analysis.timeline.spans import Span
-from fmssim.analysis.verification.checks.finding import Finding, Findings, excesses, listed
-from fmssim.analysis.verification.checks.room import least_trip
+from fmssim.analysis.timeline.activities import Hold
+from fmssim.analysis.timeline.reading import recorded_part_unit
+from fmssim.analysis.timeline.timeline import Timeline
+from fmssim.analysis.timeline.usage import Usage, Use
+from fmssim.analysis.verification.checks.capacity import check_capacity
+from fmssim.analysis.verification.checks.unlisted_trips import shortest_trip
+from fmssim.analysis.verification.findings import Finding, Findings, counted, listed
+from fmssim.analysis.verification.wording import WORDING
 
 
-def pallets_suffice(floor: Floor) -> Findings:
-    """No more parts are under way than there are pallets, and no two are on the same one."""
-    count, parts = floor.shop.pallets, floor.shop.parts
-    if count is None:
+def check_pallets(timeline: Timeline) -> Findings:
+    """A part keeps one pallet, which exists, and which no other part has at the time."""
+    shop = timeline.shop
+    if not len(shop.part_needs.resource):
         return
-    holds = _holds(floor)
-
-    def under_way(crowd: list[int]) -> str:
-        return listed([f"{parts[part]} ({floor.span(*holds[part])})" for part in crowd])
-
-    for crowd in excesses(holds, count):
-        together = "are under way at once" if count else "is under way"
-        message = f"{under_way(crowd)} {together}, but the cell has {counted(count, 'pallet')}"
-        yield Finding("pallets", holds[crowd[-1]][0], message, ("pallets",))
-    riders = defaultdict(list)
-    for part, works in enumerate(floor.on_part):
-        numbers = sorted({work.record.pallet for work in works if work.record.pallet is not None})
-        if len(numbers) > 1:
-            message = f"{parts[part]} is on the pallets {listed(list(map(str, numbers)))}"
-            yield Finding("pallets", holds[part][0], message, ("pallets",))
-        elif numbers and not 1 <= numbers[0] <= count:
-            stock = counted(count, "pallet")
-            message = f"{parts[part]} is on pallet {numbers[0]}, but the cell has {stock}"
-            yield Finding("pallets", holds[part][0], message, ("pallets",))
-        elif numbers:
-            riders[numbers[0]].append(part)
-    for number, users in riders.items():
-        for positions in excesses([holds[part] for part in users], 1):
-            pair = [users[position] for position in positions]
-            message = f"pallet {number} holds {under_way(pair)} at once"
-            yield Finding("pallets", holds[pair[-1]][0], message, ("pallets",))
+    uses = []
+    for hold in sorted(_holds(timeline)):
+        for need in shop.part_needs.of(hold.part):
+            resource, operations = shop.resources[need], timeline.of_part[hold.part]
+            recorded = {recorded_part_unit(operation.record, resource) for operation in operations}
+            units = sorted(unit for unit in recorded if unit is not None)
+            wording, count = WORDING[resource.kind], resource.units or 0
+            one, many = wording.noun
+            if len(units) > 1:
+                message = f"{hold.name} is on the {many} {listed(list(map(str, units)))}"
+                yield Finding(wording.unit_rule, hold.start, message)
+                units = []
+            elif units and not 1 <= units[0] <= count:
+                stock = counted(count, one, many)
+                message = f"{hold.name} is on {one} {units[0]}, but the cell has {stock}"
+                yield Finding(wording.unit_rule, hold.start, message, (hold, (need, units[0])))
+                units = []
+            uses.append(Use(hold, need, unit=units[0] if units else None))
+    yield from check_capacity(timeline, Usage(uses))
 
 
-def _holds(floor: Floor) -> list[Span]:
-    """When each part has its pallet: at the least, where trips are not listed."""
-    shop, home = floor.shop, floor.shop.part_fleet.home
-    rides = defaultdict(list)
-    for trip in floor.trips:
+def _holds(timeline: Timeline) -> Iterator[Hold]:
+    """When each part is under way. Where trips are not listed: when it must be."""
+    shop = timeline.shop
+    carrying = defaultdict(list)
+    for trip in timeline.trips:
         if trip.record.fleet == "part":
-            rides[trip.record.item].append(trip)
-    holds = []
-    for name, works in zip(shop.parts, floor.on_part, strict=True):
-        first, last = works[0], works[-1]
-        if trips := rides[name]:
-            holds.append((trips[0].start, max(last.end, trips[-1].end)))
+            carrying[trip.record.item].append(trip)
+    for part, name in enumerate(shop.parts):
+        first, last = timeline.of_part[part][0], timeline.of_part[part][-1]
+        start, end = first.start, last.end
+        if trips := carrying[name]:
+            start, end = min(start, trips[0].start), max(end, trips[-1].end)
         else:
-            back = least_trip(floor, "part", last.machine, home) if shop.return_parts else 0
-            holds.append(
-                (first.begin - least_trip(floor, "part", home, first.machine), last.end + back)
+            start -= shortest_trip(
+                timeline, "part", timeline.part_starts[part].station, first.machine
             )
-    return holds
+            if shop.return_parts:
+                end += shortest_trip(timeline, "part", last.machine, shop.part_fleet.home)
+        yield Hold(start, end, part, name)

@@ -204,7 +204,7 @@ BROKEN = [
     ("same tool", "setup=6", "setup=5", "setup", "a setup of 1, but needs 0"),
     ("tool was away", "setup=6", "setup=8", "setup", "needs 2"),
     ("both setups", "setup=0", "setup=1", "setup", "needs 3 to mount l1 and load p1"),
-    ("unlisted setup", "7 10", "6 9", "setup", "no room for setup"),
+    ("unlisted setup", "7 10", "6 9", "setup", "no time for setup"),
     ("unlisted setup", "2 5", "1 4", "setup", "before time 0"),
     ("setup over a break", "8 11", "7 10", "setup", "(m1, 2-10) starts before its part's release"),
     ("setup after maintenance", "9 15", "8 14", "setup", "the maintenance of 4-7"),
@@ -370,4 +370,4 @@ def test_what_a_table_leaves_out_is_said(case, phrases):
 def test_times_that_chance_gave_are_unchecked_unless_recorded(case, drawn):
     assert verify(*read(case, drawn)) == []
     (sentence,) = unchecked(*read(case, drawn))
-    assert "vary by chance" in sentence
+    assert "are stochastic" in sentence

@@ -3,7 +3,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fmssim.analysis.timeline.spans import Spans, paint
+from fmssim.analysis.timeline.spans import Spans, partition
 
 TICKS = st.integers(0, 20)
 SPANS = st.lists(st.tuples(TICKS, TICKS), max_size=4)
@@ -23,13 +23,13 @@ def test_free_time_is_what_no_span_covers(spans, start, length):
 @given(SPANS, TICKS, st.integers(1, 10))
 def test_rewinding_passes_over_spans(spans, end, length):
     free = sorted(set(range(-10, end)) - ticks_in(spans))
-    assert Spans(spans).rewind(end, length) == free[-length]
+    assert Spans(spans).latest_start(end, length) == free[-length]
 
 
 @given(st.lists(SPANS, max_size=3), TICKS)
 def test_painting_gives_each_tick_to_its_first_layer(layers, horizon):
     covers = [*map(ticks_in, layers), set(range(horizon))]
     painted = [
-        (t, layer) for layer, start, end in paint(layers, horizon) for t in range(start, end)
+        (t, layer) for layer, start, end in partition(layers, horizon) for t in range(start, end)
     ]
     assert painted == [(t, [t in cover for cover in covers].index(True)) for t in range(horizon)]

@@ -1,0 +1,96 @@
+"""When each machine is down: breaks, maintenance and breakdowns."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from itertools import accumulate
+from typing import NamedTuple
+
+from fmssim.analysis.timeline.activities import ScheduledOperation
+from fmssim.analysis.timeline.spans import Span, Spans
+from fmssim.model import limits
+from fmssim.model.scenario import Scenario
+from fmssim.model.scenario.shop import Window
+from fmssim.model.schedule import DowntimeRecord
+
+MAX_WINDOWS = 5_000_000  # on one machine, repeats counted
+
+
+class MachineDowntime(NamedTuple):
+    """One machine's downtime, by kind."""
+
+    breaks: Spans
+    planned_maintenance: Spans  # as the scenario gives it
+    maintenance: Spans  # as it happened: an operation that overruns postpones it
+    breakdowns: Spans
+    pauses: Spans  # breaks and breakdowns
+
+    def nominal_length(self, operation: ScheduledOperation) -> int:
+        """The setup and nominal processing time, which must fit before the next maintenance."""
+        setup = self.pauses.free_time(operation.start, operation.processing_start)
+        return setup + (operation.nominal_time or 0)
+
+    def too_close_to_maintenance(self, operation: ScheduledOperation, since: int) -> Iterator[Span]:
+        """When, from `since` until its start, the operation would have run into maintenance."""
+        for i in self.planned_maintenance.starting_within(since + 1, operation.start + 1):
+            window_start, _ = self.planned_maintenance[i]
+            latest = self.breaks.latest_start(window_start, self.nominal_length(operation))
+            yield max(since, latest), window_start
+
+    def delays(self, operation: ScheduledOperation, since: int) -> list[Span]:
+        """When, from `since` until its start, a window kept the operation from starting."""
+        return [
+            *self.too_close_to_maintenance(operation, since),
+            *self.maintenance.covered_spans(since, operation.start),
+            *self.breaks.covered_spans(since, operation.start),
+        ]
+
+
+def machine_downtimes(
+    scenario: Scenario,
+    scale: int,
+    on_machine: Sequence[Sequence[ScheduledOperation]],
+    records: Iterable[DowntimeRecord],
+    horizon: int,
+) -> list[MachineDowntime]:
+    """Windows come from the scenario; only the breakdowns come from the schedule's records."""
+    shop, stochastic = scenario.shop, scenario.is_stochastic
+    failures = defaultdict(list)
+    for record in records:
+        if record.kind == "breakdown":
+            failures[record.machine].append((record.start, record.end))
+
+    @cache
+    def expanded(windows: tuple[Window, ...], pauses: bool) -> Spans:
+        return _expand([w for w in windows if w.pauses == pauses], scale, horizon)
+
+    downtimes = []
+    for name, windows, operations in zip(shop.machines, shop.windows, on_machine, strict=True):
+        breaks, planned = expanded(windows, True), expanded(windows, False)
+        maintenance = Spans(_postponed(planned, operations)) if stochastic and planned else planned
+        breakdowns = Spans(failures[name])
+        pauses = Spans([*breaks, *breakdowns]) if breakdowns else breaks
+        downtimes.append(MachineDowntime(breaks, planned, maintenance, breakdowns, pauses))
+    return downtimes
+
+
+def _expand(windows: Sequence[Window], scale: int, horizon: int) -> Spans:
+    """Every repeat of the windows that starts by the horizon."""
+    starts = [range(w.start * scale, horizon + 1, w.every * scale or horizon + 1) for w in windows]
+    count = sum(map(len, starts))
+    limits.check_limit(count, MAX_WINDOWS, "windows on one machine in a schedule this long")
+    return Spans(
+        (start, start + window.duration * scale)
+        for window, repeats in zip(windows, starts, strict=True)
+        for start in repeats
+    )
+
+
+def _postponed(planned: Spans, operations: Sequence[ScheduledOperation]) -> Iterator[Span]:
+    """A window that is due during an operation begins at its end, and keeps its length."""
+    starts = [operation.start for operation in operations]
+    busy_until = [0, *accumulate((operation.end for operation in operations), max)]
+    for start, end in planned:
+        delay = max(0, busy_until[bisect_right(starts, start)] - start)
+        yield start + delay, end + delay

@@ -1,0 +1,97 @@
+"""A schedule read against its scenario: the order of work on every part and every unit."""
+
+import math
+from itertools import pairwise
+
+from fmssim.analysis.timeline import reading
+from fmssim.analysis.timeline.activities import ScheduledOperation
+from fmssim.analysis.timeline.downtime import machine_downtimes
+from fmssim.analysis.timeline.usage import Usage
+from fmssim.model.scenario import Scenario
+from fmssim.model.scenario.initial_state import Start
+from fmssim.model.schedule import Schedule
+from fmssim.model.ticks import Number, to_time
+
+
+class Timeline:
+    """Takes any schedule, valid or not, and adds nothing that the schedule does not say.
+
+    Its ticks are fine enough for both shop and schedule; `scale` of them make one of the shop's.
+    """
+
+    def __init__(self, scenario: Scenario, schedule: Schedule) -> None:
+        self.scenario, self.schedule = scenario, schedule
+        self.shop = shop = scenario.shop
+        self.resolution = math.lcm(shop.resolution, schedule.resolution)
+        self.scale = scale = self.resolution // shop.resolution
+        factor = self.resolution // schedule.resolution
+        self.end = max(0, schedule.end * factor)
+        self.lists_trips = schedule.trip_records is not None
+        self.fleets = reading.fleets_of(shop)
+        self.releases: list[int] = [time * scale for time in shop.release.tolist()]
+        self.part_starts = [Start(time * scale, station) for time, station in shop.part_starts]
+
+        records = reading.rescaled(schedule.operation_records, factor)
+        self.operations = reading.read_operations(shop, records, scale)
+        self.trips = reading.read_trips(shop, reading.rescaled(schedule.trip_records or (), factor))
+        self.downtime_records = reading.rescaled(schedule.downtime_records or (), factor)
+
+        self.of_part: list[list[ScheduledOperation]] = [[] for _ in shop.parts]
+        for operation in self.operations:
+            earlier = self.of_part[operation.part]
+            operation.previous_of_part = earlier[-1] if earlier else None
+            earlier.append(operation)
+        uses = [use for operation in self._in_order_of_time() for use in operation.uses]
+        reading.identify_units(shop, uses, schedule.trip_records or ())
+        self.operation_usage = Usage(uses)
+        self.vehicle_usage = Usage(trip.vehicle for trip in self.trips if trip.vehicle)
+        self.on_machine = [self.operation_usage.holders(m) for m in range(len(shop.machines))]
+        if not self.lists_trips:
+            self._mark_unknown_order()
+
+        # With stochastic times, an operation's nominal time can reach past the makespan.
+        longest = max((operation.nominal_time or 0 for operation in self.operations), default=0)
+        self.downtime = machine_downtimes(
+            scenario, scale, self.on_machine, self.downtime_records, 2 * (self.end + longest)
+        )
+
+    def time(self, ticks: int) -> Number:
+        """Ticks in the user's unit."""
+        return to_time(ticks, self.resolution)
+
+    def span_text(self, start: int, end: int) -> str:
+        return f"{self.time(start)}-{self.time(end)}"
+
+    def unit_start(self, resource: int, unit: int) -> Start:
+        """When and where a unit, counted from 1, is first available."""
+        time, station = self.shop.unit_start(resource, unit - 1)
+        return Start(time * self.scale, station)
+
+    def unit_starts(self, resource: int) -> list[Start]:
+        """The start of each unit of a limited resource."""
+        units = self.shop.resources[resource].units or 0
+        return [self.unit_start(resource, unit) for unit in range(1, units + 1)]
+
+    def driving_time(self, fleet: str, origin: int, destination: int) -> int:
+        return int(self.fleets[fleet].travel.item(origin, destination)) * self.scale
+
+    def handling_time(self, fleet: str) -> int:
+        """At the pick-up and the drop-off together."""
+        return 2 * self.fleets[fleet].handling * self.scale
+
+    def _in_order_of_time(self) -> list[ScheduledOperation]:
+        """Ties go by the order of the records, but within one part by the routing."""
+        keys: dict[ScheduledOperation, tuple[int, int, int]] = {}
+        for operation in self.operations:
+            previous, position = operation.previous_of_part, operation.index
+            if previous and previous.start == operation.end:
+                position = max(position, keys[previous][2])
+            keys[operation] = operation.start, operation.end, position
+        return sorted(keys, key=keys.__getitem__)
+
+    def _mark_unknown_order(self) -> None:
+        """A plain table's rows may be in any order, so they do not settle ties."""
+        for operations in self.operation_usage.of_unit.values():
+            for first, second in pairwise(operations):
+                if first.start == first.end == second.start == second.end:
+                    first.order_unknown = second.order_unknown = True

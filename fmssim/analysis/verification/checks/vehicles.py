@@ -1,0 +1,64 @@
+"""The rules of vehicles, for a schedule that lists its trips."""
+
+from collections.abc import Sequence
+from itertools import pairwise, zip_longest
+
+from fmssim.analysis.timeline.activities import ScheduledTrip
+from fmssim.analysis.timeline.names import unit_name, vehicle_name
+from fmssim.analysis.timeline.timeline import Timeline
+from fmssim.analysis.timeline.usage import Unit
+from fmssim.analysis.verification.checks.capacity import check_capacity
+from fmssim.analysis.verification.findings import Finding, Findings, counted, trip_text
+
+
+def check_vehicles_exist(timeline: Timeline) -> Findings:
+    """A limited fleet's trips are made by its vehicles, and only such a fleet has empty legs."""
+    sizes = {name: fleet.size for name, fleet in timeline.fleets.items()}
+    for trip in timeline.trips:
+        fleet, vehicle = trip.record.fleet, trip.record.vehicle
+        size = sizes[fleet]
+        if timeline.fleets[fleet].instant:
+            fault = f"is listed, but {fleet}s move in no time and make no trips"
+        elif size is None and not trip.loaded:
+            fault = f"is listed, but {fleet} AGVs are unlimited and never drive empty"
+        elif size is not None and not 1 <= (vehicle or 0) <= size:
+            name = "no vehicle" if vehicle is None else vehicle_name(fleet, vehicle)
+            fault = f"is made by {name}, but the fleet has {counted(size, 'vehicle')}"
+        else:
+            continue
+        yield Finding("fleet", trip.start, f"{trip_text(timeline, trip)} {fault}", (trip, fault))
+
+
+def check_vehicle_capacity(timeline: Timeline) -> Findings:
+    """A vehicle makes one trip at a time."""
+    return check_capacity(timeline, timeline.vehicle_usage)
+
+
+def check_vehicle_routes(timeline: Timeline) -> Findings:
+    """A vehicle drives empty straight to each pick-up. Trips that overlap make no route."""
+    for vehicle, trips in timeline.vehicle_usage.of_unit.items():
+        if all(first.end <= second.start for first, second in pairwise(trips)):
+            yield from _first_route_fault(timeline, vehicle, trips)
+
+
+def _first_route_fault(
+    timeline: Timeline, vehicle: Unit, trips: Sequence[ScheduledTrip]
+) -> Findings:
+    """After one fault the vehicle's station is unknown, so the rest is not checked."""
+    free, station = timeline.unit_start(*vehicle)
+    for trip, following in zip_longest(trips, trips[1:]):
+        rule, since = "empty-leg", trip.record.waiting_since
+        if trip.origin != station:
+            fault = f"is at {timeline.shop.stations[station]}, with no empty leg to"
+        elif not trip.loaded and (
+            trip.destination == station or not (following and following.loaded)
+        ):
+            fault = "has no pick-up to reach by"
+        elif since is not None and not free <= since <= trip.start:
+            rule, fault = "vehicle", f"cannot have waited since {timeline.time(since)} for"
+        else:
+            station, free = trip.destination, trip.end
+            continue
+        name = unit_name(timeline.shop.resources[vehicle[0]], vehicle[1])
+        yield Finding(rule, trip.start, f"{name} {fault} {trip_text(timeline, trip)}", (trip,))
+        return

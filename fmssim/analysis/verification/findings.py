@@ -1,0 +1,62 @@
+"""What a check reports, and the phrases that its messages are built from."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from typing import NamedTuple
+
+from fmssim.analysis.timeline.activities import ScheduledOperation, ScheduledTrip
+from fmssim.analysis.timeline.timeline import Timeline
+
+MAX_NAMED = 5  # in one list of a message
+
+
+class Finding(NamedTuple):
+    """A broken rule, and what it is about, so that one fault is reported only once.
+
+    It is dropped if an earlier finding `blames` anything that this one `blames` or `involves`.
+    """
+
+    rule: str
+    time: int
+    message: str
+    blames: tuple[Hashable, ...] = ()
+    involves: tuple[Hashable, ...] = ()
+
+
+Findings = Iterator[Finding]
+
+
+def conflict(rule: str, time: int, message: str, between: Sequence[Hashable]) -> Finding:
+    """A finding that blames only the combination, so each member can be in other conflicts."""
+    return Finding(rule, time, message, (frozenset(between),), tuple(between))
+
+
+def operation_text(timeline: Timeline, operation: ScheduledOperation) -> str:
+    """Such as `p1 operation 2 (m1, 3-6)`."""
+    span = timeline.span_text(operation.start, operation.end)
+    return f"{operation.name} ({operation.record.machine}, {span})"
+
+
+def location_text(timeline: Timeline, operation: ScheduledOperation) -> str:
+    """Such as `on m1 (p1 operation 2, 3-6)`."""
+    span = timeline.span_text(operation.start, operation.end)
+    return f"on {operation.record.machine} ({operation.name}, {span})"
+
+
+def trip_text(timeline: Timeline, trip: ScheduledTrip) -> str:
+    """Such as `the trip of part p1 (LU to m1, 0-4)`."""
+    record, span = trip.record, timeline.span_text(trip.start, trip.end)
+    what = f"the trip of {record.fleet} {record.item}" if trip.loaded else "the empty leg"
+    return f"{what} ({record.origin} to {record.destination}, {span})"
+
+
+def listed(names: Sequence[str], total: int = 0) -> str:
+    """Such as `a, b and c`. A long list is cut short; `total` is its length if it already was."""
+    total = max(total, len(names))
+    if total > MAX_NAMED + 1:
+        names = [*names[:MAX_NAMED], f"{total - MAX_NAMED:,} more"]
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    """Such as `1 copy` or `2 copies`."""
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
