@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from pydantic import TypeAdapter, ValidationError
@@ -14,6 +14,13 @@ from fmssim.model.errors import MAX_PROBLEMS, InputError, refuse
 FORMAT = 1
 
 Shape = TypeVar("Shape")
+
+
+class Document(NamedTuple):
+    """A JSON object, and a warning if its encoding was guessed."""
+
+    data: dict[str, Any]
+    warnings: tuple[str, ...]
 
 
 def check_format(data: Mapping[str, Any], source: str) -> None:
@@ -35,12 +42,12 @@ def is_document(content: bytes) -> bool:
 
 def read_document(path: PathName) -> dict[str, Any]:
     """A JSON object of a format that this version reads."""
-    return parse_document(read_bytes(path), str(path))
+    return parse_document(read_bytes(path), str(path)).data
 
 
-def parse_document(content: bytes, source: str) -> dict[str, Any]:
+def parse_document(content: bytes, source: str) -> Document:
     """As `read_document`, for a file that has been read."""
-    text = decode(content, source).text
+    text, warnings = decode(content, source)
     try:
         data = json.loads(text)
     except (ValueError, RecursionError) as error:
@@ -48,7 +55,7 @@ def parse_document(content: bytes, source: str) -> dict[str, Any]:
     if not isinstance(data, dict):
         raise InputError(f"{source}: not a file that fmssim saved; give a result.json")
     check_format(data, source)
-    return data
+    return Document(data, warnings)
 
 
 def write_document(path: PathName, data: Mapping[str, Any]) -> None:
@@ -87,3 +94,16 @@ def validated(shape: TypeAdapter[Shape], data: Any, source: str, key: str) -> Sh
     ]
     refuse(source, problems, len(details))
     raise AssertionError(details)
+
+
+def validated_rows(shape: TypeAdapter[Shape], rows: Any, source: str, key: str) -> Shape:
+    """As `validated`, for rows of names and numbers. pydantic alone would read true as 1."""
+    result = validated(shape, rows, source, key)
+    problems = [
+        f"{key}.{at}.{name}: {_compact(value)} is not a number; correct it"
+        for at, row in enumerate(rows)
+        for name, value in (row.items() if isinstance(row, Mapping) else enumerate(row))
+        if isinstance(value, bool)
+    ]
+    refuse(source, problems)
+    return result

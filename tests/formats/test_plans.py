@@ -21,7 +21,8 @@ FULL = plan_of(
 @pytest.mark.parametrize("suffix", ["csv", "tsv", "xlsx", "json"])
 def test_a_saved_plan_loads_as_it_was(tmp_path, suffix):
     save_plan(FULL, tmp_path / f"plan.{suffix}")
-    assert load_plan(tmp_path / f"plan.{suffix}") == FULL
+    plan = load_plan(tmp_path / f"plan.{suffix}")
+    assert (plan, plan.warnings) == (FULL, ())
 
 
 def test_json_keeps_the_search(tmp_path):
@@ -71,3 +72,25 @@ def test_a_fault_is_named_with_its_row(write, rows, message):
 def test_faulty_data_is_explained(data, message):
     with pytest.raises(InputError, match=message):
         plan_from_data(data, "plan.json")
+
+
+@pytest.mark.parametrize(
+    ("content", "warning"),
+    [
+        (f"{HEADER},cpy,,empty\np,1,m,t,1,2,x,", "not read: 'cpy', 'column 7';"),
+        (f"{HEADER}\np,1,m,t,1\nq,,,,", "row 3 holds only 'q'"),
+        ("part,op,Chosen machine,priority\np,1,m,1", "'Chosen machine' is read as the machine"),
+        (f"{HEADER}\nGehäuse,1,m,t,1".encode("cp1252"), "code page cp1252"),
+        ('{"assignments": [["Gehäuse", "1", "m", "t", 1]]}'.encode("cp1252"), "code page cp1252"),
+    ],
+)
+def test_a_plan_keeps_the_warnings_of_its_file(write, content, warning):
+    (given,) = load_plan(write(content, "plan")).warnings
+    assert warning in given
+
+
+@pytest.mark.parametrize("key", ["priority", "copy"])
+def test_true_in_json_is_not_1(key):
+    row = FULL.assignments[0]._asdict() | {key: True}
+    with pytest.raises(InputError, match=f"assignments.0.{key}: true is not a number"):
+        plan_from_data({"assignments": [row]}, "plan.json")

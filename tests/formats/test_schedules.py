@@ -24,13 +24,15 @@ RUN = Schedule(
 
 def test_a_saved_run_loads_tick_for_tick(tmp_path):
     write_document(tmp_path / "result.json", schedule_to_data(RUN))
-    assert load_schedule(tmp_path / "result.json", SCENARIO) == RUN
+    loaded = load_schedule(tmp_path / "result.json", SCENARIO)
+    assert (loaded, loaded.warnings) == (RUN, ())
 
 
 def test_a_table_of_operations_loads_with_all_its_columns(tmp_path):
     run = Schedule(2, (OperationRecord("p", "1", "m", "t", 1, 1, 2, 7, 3),))
     write_table(tmp_path / "operations.csv", run.operations)
-    assert load_schedule(tmp_path / "operations.csv", SCENARIO) == run
+    loaded = load_schedule(tmp_path / "operations.csv", SCENARIO)
+    assert (loaded, loaded.warnings) == (run, ())
 
 
 @pytest.mark.parametrize(
@@ -64,3 +66,32 @@ def test_an_edited_time_is_not_rounded_away():
 def test_a_fault_is_named(write, text, message):
     with pytest.raises(InputError, match=message):
         load_schedule(write(text), SCENARIO)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (f"{HEADER},set-up from\np,1,m,t,1,4,0", "not read: 'set-up from'"),
+        (f"Times in hours\n{HEADER}\np,1,m,t,1,4", "the times are in h"),
+        (f"{HEADER}\np,1,m,t,0,1:30:00", "1:30:00 are read as 90 min"),
+    ],
+)
+def test_a_schedule_keeps_the_warnings_of_its_table(write, text, warning):
+    (given,) = load_schedule(write(text), SCENARIO).warnings
+    assert warning in given
+
+
+@pytest.mark.parametrize("section", ["operations", "trips", "downtime"])
+def test_an_unknown_key_of_a_record_gets_a_warning(section):
+    data = schedule_to_data(RUN)
+    data[section][0]["cpy"] = 2
+    warnings = schedule_from_data(data, "run.json").warnings
+    assert warnings == (f"run.json: {section}: these keys are not read: 'cpy'",)
+
+
+@pytest.mark.parametrize(("section", "key"), [("operations", "copy"), ("trips", "vehicle")])
+def test_true_in_json_is_not_1(section, key):
+    data = schedule_to_data(RUN)
+    data[section][0][key] = True
+    with pytest.raises(InputError, match=f"{section}.0.{key}: true is not a number"):
+        schedule_from_data(data, "run.json")

@@ -149,3 +149,9 @@ def test_any_table_reads_as_text(write):
     assert read_rows(path, ["file"]) == [{"instance": "007", "file": "a.txt", "lower": ""}]
     with pytest.raises(InputError, match="begin with file,upper"):
         read_rows(path, ["file", "upper"])
+
+
+def test_a_plain_table_reports_its_warnings(write):
+    warnings = []
+    read_rows(write("file\nGehäuse.txt".encode("cp1252")), ["file"], warnings.append)
+    assert "code page cp1252" in warnings[0]

@@ -1,13 +1,19 @@
 """Plans as tables and as JSON."""
 
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
 from pydantic import ConfigDict, TypeAdapter
 
-from fmssim.formats.documents import is_document, parse_document, validated, write_document
+from fmssim.formats.documents import (
+    is_document,
+    parse_document,
+    validated,
+    validated_rows,
+    write_document,
+)
 from fmssim.formats.files import PathName, read_bytes
 from fmssim.formats.tables.header import Layout
 from fmssim.formats.tables.records import open_records
@@ -37,8 +43,8 @@ def load_plan(
     """
     content, source = read_bytes(path), str(path)
     if is_document(content):
-        document = parse_document(content, source)
-        return plan_from_data(document.get("plan", document), source)
+        document, warnings = parse_document(content, source)
+        return replace(plan_from_data(document.get("plan", document), source), warnings=warnings)
     records = open_records(content, source, PLAN, sheet, columns)
     if scenario is not None:
         records = records.spelt_as(scenario)
@@ -47,7 +53,12 @@ def load_plan(
         values.append(records.priorities(name) if name.endswith("_trip") else records.counts(name))
     records.table.finish()
     rows = tuple(map(Assignment._make, zip(*records.names, *values, strict=True)))
-    return Plan(rows, source=records.table.grid.source, rows=tuple(records.table.rows.tolist()))
+    return Plan(
+        rows,
+        source=records.table.grid.source,
+        rows=tuple(records.table.rows.tolist()),
+        warnings=records.table.all_warnings(),
+    )
 
 
 def check_plan_name(path: PathName) -> None:
@@ -78,6 +89,6 @@ def plan_from_data(data: Any, source: str) -> Plan:
     """The plan that `plan_to_data` gave."""
     if not isinstance(data, Mapping) or "assignments" not in data:
         raise InputError(f"{source}: it holds no plan; give a plan's table or a result.json")
-    rows = validated(_ASSIGNMENTS, data["assignments"], source, "plan.assignments")
+    rows = validated_rows(_ASSIGNMENTS, data["assignments"], source, "plan.assignments")
     search = validated(_SEARCH, data.get("search"), source, "plan.search")
     return Plan(tuple(rows), search, source)

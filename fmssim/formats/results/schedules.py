@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from pydantic import ConfigDict, TypeAdapter
 
-from fmssim.formats.documents import is_document, parse_document, validated
+from fmssim.formats.documents import is_document, parse_document, validated, validated_rows
 from fmssim.formats.files import PathName, read_bytes
 from fmssim.formats.routing.options import own_units
 from fmssim.formats.tables.header import Layout
 from fmssim.formats.tables.records import Records, open_records
 from fmssim.formats.tables.sheets import Sheet
+from fmssim.formats.text.names import quoted_list
 from fmssim.model.errors import InputError
 from fmssim.model.scenario import Scenario
 from fmssim.model.schedule import (
@@ -65,7 +67,9 @@ def load_schedule(
     """Read a result.json, or a table `part,operation,machine,tool,start,end`."""
     content, source = read_bytes(path), str(path)
     if is_document(content):
-        return schedule_from_data(parse_document(content, source), source, scenario.shop.resolution)
+        document, warnings = parse_document(content, source)
+        schedule = schedule_from_data(document, source, scenario.shop.resolution)
+        return replace(schedule, warnings=warnings + schedule.warnings)
     records = open_records(content, source, SCHEDULE, sheet, columns)
     return _from_table(records.spelt_as(scenario), scenario)
 
@@ -89,7 +93,7 @@ def schedule_from_data(data: Mapping[str, Any], source: str, multiple_of: int = 
     rows = {key: validated(_ROWS, data[key], source, key) for key in present}
     times = [time for key in present for time in _times_of(rows[key], f"{source}: {key}")]
     resolution = _resolution(np.array(times, dtype=float), math.lcm(stated, multiple_of), source)
-    records = {}
+    records, warnings = {}, []
     for key in present:
         fields, shape = _SECTIONS[key]
         keys = [(PUBLIC_NAMES.get(name, name), name in TIME_FIELDS) for name in fields]
@@ -98,10 +102,18 @@ def schedule_from_data(data: Mapping[str, Any], source: str, multiple_of: int = 
             for row in rows[key]
         ]
         named = [dict(zip(fields, row, strict=True)) for row in in_ticks]
-        records[key] = tuple(validated(shape, named, source, key))
+        records[key] = tuple(validated_rows(shape, named, source, key))
+        known = {name for name, _ in keys}
+        if unread := sorted(set().union(*rows[key]) - known):
+            warnings.append(f"{source}: {key}: these keys are not read: {quoted_list(unread)}")
     notes = validated(_NOTES, data.get("notes") or (), source, "notes")
     return Schedule(
-        resolution, records["operations"], records.get("trips"), records.get("downtime"), notes
+        resolution,
+        records["operations"],
+        records.get("trips"),
+        records.get("downtime"),
+        notes,
+        tuple(warnings),
     )
 
 
@@ -136,7 +148,9 @@ def _from_table(records: Records, scenario: Scenario) -> Schedule:
     absent = [None] * len(times)
     rest = [values.get(name, absent) for name in OperationRecord._fields[len(records.names) :]]
     rows = zip(*records.names, *rest, strict=True)
-    return Schedule(resolution, tuple(map(OperationRecord._make, rows)))
+    return Schedule(
+        resolution, tuple(map(OperationRecord._make, rows)), warnings=table.all_warnings()
+    )
 
 
 def _resolution(times: Floats, least: int, source: str) -> int:

@@ -29,7 +29,7 @@ def own_units(table: Table, columns: list[int]) -> Texts:
     titled = table.title_unit()
     headed = [table.headings[column].unit or titled for column in columns]
     if titled and not all(table.headings[column].unit for column in columns):
-        table.remarks.append(f"going by the title, the times are in {titled}")
+        table.warnings.append(f"going by the title, the times are in {titled}")
     cells = table.column("unit")
     if not cells.any() or not any(map(unit_of, pd.unique(cells))):
         return np.array(headed, dtype=object)
@@ -47,13 +47,13 @@ def settle_unit(table: Table, cells: Texts, stated: Texts, wanted: str) -> str:
     if wanted and units and seconds_in(wanted) is None:
         if len(units) > 1:
             refuse(table.grid.source, ["the table mixes units; set time_unit to s, min or h"])
-        table.remarks.append(f"the times are in {units[0]}, and are not converted to {wanted}")
+        table.warnings.append(f"the times are in {units[0]}, and are not converted to {wanted}")
     if wanted or units:
         return wanted or min(units, key=lambda unit: seconds_in(unit) or 0)
     texts = [text for text in pd.unique(cells.ravel()) if text not in ("", "0")]
     if not texts or not all(map(is_duration, texts)):
         return ""
-    table.remarks.append(f"durations are read in {_DURATION_UNIT}, unless you set time_unit")
+    table.warnings.append(f"durations are read in {_DURATION_UNIT}, unless you set time_unit")
     return _DURATION_UNIT
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fmssim.formats.routing.options import Options, note_impossible, own_units, settle_unit
-from fmssim.formats.routing.warnings import remark_on_meaning, remark_on_unknown, unknown_headings
+from fmssim.formats.routing.warnings import unknown_headings, warn_of_meaning, warn_of_unknown
 from fmssim.formats.routing.wide import wide_options
 from fmssim.formats.tables.grid import Grid
 from fmssim.formats.tables.header import Layout, find_header, locate, named_columns
@@ -27,7 +27,7 @@ class ReadRouting(NamedTuple):
 
     routing: Routing
     unit: str
-    remarks: tuple[str, ...]
+    warnings: tuple[str, ...]
     transport: Mapping[str, Any] | None = None
 
 
@@ -57,8 +57,8 @@ def read_routing(grid: Grid, columns: Mapping[str, str] | None, unit: str) -> Re
         header.require(ROUTING)
         table = Table(header)
         options = _long_options(table, unit)
-        remark_on_unknown(table)
-    remark_on_meaning(table, options)
+        warn_of_unknown(table)
+    warn_of_meaning(table, options)
     sound = ~np.isnan(options.time)
     routing = build_routing(
         [names[sound] for names in options.names],
@@ -67,8 +67,8 @@ def read_routing(grid: Grid, columns: Mapping[str, str] | None, unit: str) -> Re
         options.rows[sound],
         table.problems,
     )
-    table.remarks += slips(routing)
-    return ReadRouting(routing, options.unit, table.warnings())
+    table.warnings += slips(routing)
+    return ReadRouting(routing, options.unit, table.all_warnings())
 
 
 def _long_options(table: Table, wanted: str) -> Options:
@@ -76,7 +76,7 @@ def _long_options(table: Table, wanted: str) -> Options:
     has_data = np.any(given, axis=0)
     if len(has_data) > 1 and given[2][-1] and np.count_nonzero(table.cells[-1]) == 1:
         has_data[-1] = False
-        table.remarks.append(f"row {table.rows[-1]} holds only a time, and is skipped as a sum")
+        table.warnings.append(f"row {table.rows[-1]} holds only a time, and is skipped as a sum")
     part, operation = read_outline(table, has_data)
     table.check_lengths("time")
     machine, tool = table.names("machine"), table.names("tool")

@@ -16,7 +16,7 @@ def unknown_headings(headings: list[str]) -> list[str]:
     return [cell for cell in headings if cell and not heading_of(cell).fields]
 
 
-def remark_on_unknown(table: Table) -> None:
+def warn_of_unknown(table: Table) -> None:
     """Warn of columns of the long form that are not understood, and may matter."""
     header = table.header
     taken = header.columns.values()
@@ -24,44 +24,44 @@ def remark_on_unknown(table: Table) -> None:
     for cell in unknown:
         stem = cell.rstrip("0123456789 _")
         if {"machine", "tool"} & {*mentioned_fields(stem), *heading_of(stem).fields}:
-            table.remarks.append(f"the column '{cell}' is not read; give each option its own row")
+            table.warnings.append(f"the column '{cell}' is not read; give each option its own row")
     if unknown and "tool" not in header.columns and "tool" not in header.named:
-        table.remarks.append(
+        table.warnings.append(
             "there is no tool column, so no operation needs a tool; "
             f"if one of {', '.join(unknown[:8])} is it, name it with --column tool=HEADING"
         )
 
 
-def remark_on_meaning(table: Table, options: Options) -> None:
+def warn_of_meaning(table: Table, options: Options) -> None:
     """Warn where the table says more, or something else, than has been understood."""
-    _remark_on_return(table, options)
+    _warn_of_return(table, options)
     header = table.header
     for column, heading in enumerate(table.headings):
         unread = "setting" in heading.fields and column not in header.columns.values()
         if unread and each(table.cells[:, column], lambda text: text.strip("0.,"), bool).any():
-            table.remarks.append(
+            table.warnings.append(
                 f"the column '{header.cells[column]}' is not read; "
                 "setups, quantities and dates are set in a TOML scenario"
             )
     if "time" in header.columns and options.unit:
         heading = table.headings[header.columns["time"]]
         if heading.name.endswith((")", "]")) and not heading.unit:
-            table.remarks.append(f"the column '{heading.name}' is taken to be in {options.unit}")
+            table.warnings.append(f"the column '{heading.name}' is taken to be in {options.unit}")
     if options.unit not in ("d", "h") and _in_days(options.time):
-        table.remarks.append(
+        table.warnings.append(
             "the times look like fractions of a day; "
             "if they are, format the cells as durations or add (days) to the heading"
         )
 
 
-def _remark_on_return(table: Table, options: Options) -> None:
+def _warn_of_return(table: Table, options: Options) -> None:
     """A word such as "wash" that comes back later in a part may be meant as a second operation."""
     part, operation = options.names[:2]
     worded = each(operation, lambda label: not any(map(str.isdecimal, label)), bool)
     steps = pd.DataFrame({"part": part[worded], "operation": operation[worded]})
     runs = steps[steps["operation"] != steps.groupby("part")["operation"].shift()]
     for name, label in runs[runs.duplicated()].head(1).itertuples(index=False):
-        table.remarks.append(
+        table.warnings.append(
             f"{name} operation {label} comes again further down, and counts as one operation; "
             "if it is done twice, give the two different labels"
         )

@@ -19,7 +19,7 @@ from fmssim.formats.tables.outline import is_total, read_outline
 from fmssim.formats.tables.table import Table
 from fmssim.formats.text.durations import is_time
 from fmssim.formats.text.headings import OWN_NAME, heading_of, is_aside
-from fmssim.formats.text.names import DASHES
+from fmssim.formats.text.names import DASHES, quoted_list
 from fmssim.model import limits
 
 _CANNOT = DASHES | {"", "m", "x", "n/a", "na", "inf", "∞"}
@@ -57,7 +57,7 @@ def wide_options(header: Header, wanted: str) -> tuple[Table, Options] | None:
         tool = table.names("tool")[row]
     elif by_tool:
         machine, tool = table.names("machine")[row], machine
-    _remark(table, list(pairs.values()), unread, bool((time == 0).any()))
+    _add_warnings(table, list(pairs.values()), unread, bool((time == 0).any()))
     return table, Options((part[row], operation[row], machine, tool), time, table.rows[row], unit)
 
 
@@ -125,17 +125,17 @@ def _check_unheaded(table: Table, pairs: dict[int, Pair]) -> None:
     table.note(any_in_row(each(cells, is_time, bool)), lambda _: table.overlong_cause())
 
 
-def _remark(table: Table, pairs: list[Pair], unread: list[str], has_zero: bool) -> None:
+def _add_warnings(table: Table, pairs: list[Pair], unread: list[str], has_zero: bool) -> None:
     machines = list(dict.fromkeys(pair.machine for pair in pairs))
     tools = list(dict.fromkeys(pair.tool for pair in pairs if pair.tool))
     if not all(map(is_code, machines + tools)):
-        also = f" and the tools {_listed(tools)}" if tools else ""
-        table.remarks.append(f"the headings are read as the machines {_listed(machines)}{also}")
+        also = f" and the tools {quoted_list(tools)}" if tools else ""
+        table.warnings.append(
+            f"the headings are read as the machines {quoted_list(machines)}{also}"
+        )
     if unread:
-        table.remarks.append(f"these columns are not read as machines: {_listed(unread)}")
+        table.warnings.append(f"these columns are not read as machines: {quoted_list(unread)}")
     if has_zero:
-        table.remarks.append("a 0 is read as taking no time; for 'cannot' write M or leave a blank")
-
-
-def _listed(names: list[str]) -> str:
-    return ", ".join(f"'{name:.30}'" for name in names[:20]) + (", ..." if names[20:] else "")
+        table.warnings.append(
+            "a 0 is read as taking no time; for 'cannot' write M or leave a blank"
+        )

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fmssim.formats.routing.reading import ReadRouting
-from fmssim.formats.tables.grid import cell_text, each
+from fmssim.formats.tables.grid import cell_text, cell_texts, each
 from fmssim.formats.text.durations import time_in
 from fmssim.formats.text.names import slips
 from fmssim.formats.text.numerals import Style, Unreadable, ascii_digits
@@ -53,7 +53,7 @@ def inline_routing(rows: Any, source: str, unit: str) -> ReadRouting:
                 numbers.append(number)
         except Unreadable as cause:
             problems.append((number, str(cause)))
-    columns = each(np.array(sound, dtype=object).reshape(-1, len(COLUMNS))[:, :4], cell_text).T
+    columns = cell_texts(np.array(sound, dtype=object).reshape(-1, len(COLUMNS))[:, :4]).T
     columns[1] = each(columns[1], lambda label: ascii_digits(label) if label.isdecimal() else label)
     routing = build_routing(list(columns), times, f"{source}: routing", numbers, problems)
     return ReadRouting(routing, unit, tuple(f"{source}: {slip}" for slip in slips(routing)))

@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -37,7 +37,7 @@ class Draft:
     source: str
     data: dict[str, Any]
     content: bytes | None = None
-    remarks: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     given: dict[str, Any] = field(default_factory=dict)
 
     def file(self, key: str) -> Path | None:
@@ -89,14 +89,14 @@ def _open(path: PathName) -> Draft:
     file, content = Path(path), read_bytes(path)
     source, suffix = str(file), file.suffix.lower()
     if suffix == ".json" or is_document(content):
-        document = parse_document(content, source)
-        return _draft_of(document.get("scenario", document), source)
+        document, warnings = parse_document(content, source)
+        return replace(_draft_of(document.get("scenario", document), source), warnings=warnings)
     named = {"name": file.stem}
     if not is_workbook(content) and suffix not in (".csv", ".tsv"):
-        text, remarks = decode(content, source)
+        text, warnings = decode(content, source)
         if suffix == ".toml" or _NAMES_ROUTING.search(text[:100_000]):
             draft = _draft_of(named | parse_toml(text, source), source)
-            draft.remarks = remarks
+            draft.warnings = warnings
             return draft
     return Draft(source, named, content)
 
@@ -123,15 +123,15 @@ def _complete(
     stand_ins = {f"transport.{key}": 0 for key in files}
     unit = build_settings(with_values(data, stand_ins), draft.source).time_unit
     read = _routing(draft, format, sheet, columns, unit)
-    remarks = [*draft.remarks, *read.remarks]
+    warnings = [*draft.warnings, *read.warnings]
     data["time_unit"] = read.unit
     data["transport"] = {**(read.transport or {}), **dict(data.get("transport", {}))}
     for key, file in files.items():
         travel = read_travel(file, key, read.routing.machines, read.unit)
         data["transport"][key] = travel.table
-        remarks += travel.remarks
+        warnings += travel.warnings
     settings = build_settings(data, draft.source)
-    return Scenario(read.routing, settings, draft.source, tuple(dict.fromkeys(remarks)))
+    return Scenario(read.routing, settings, draft.source, tuple(dict.fromkeys(warnings)))
 
 
 def _routing(

@@ -33,7 +33,7 @@ class Travel(NamedTuple):
     """The table as a scenario's settings hold it, and its reader's warnings."""
 
     table: dict[str, Any]
-    remarks: tuple[str, ...]
+    warnings: tuple[str, ...]
 
 
 def read_travel(path: Path, key: str, machines: Sequence[str], unit: str) -> Travel:
@@ -58,12 +58,12 @@ def read_travel(path: Path, key: str, machines: Sequence[str], unit: str) -> Tra
         )
     table.finish()
     if np.nan_to_num(times.diagonal()).any():
-        table.remarks.append("a time from a station to itself is ignored")
+        table.warnings.append("a time from a station to itself is ignored")
     stated = next(filter(None, (heading.unit for heading in table.headings)), table.title_unit())
     if stated and seconds_in(unit) is None:
-        table.remarks.append(f"the times are in {stated}; set time_unit if the routing's are not")
+        table.warnings.append(f"the times are in {stated}; set time_unit if the routing's are not")
     np.fill_diagonal(times, 0)
-    return Travel({"stations": stations, "times": times.tolist()}, table.warnings())
+    return Travel({"stations": stations, "times": times.tolist()}, table.all_warnings())
 
 
 def _speller(machines: Sequence[str]) -> Speller:

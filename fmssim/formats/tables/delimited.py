@@ -45,7 +45,7 @@ def text_grid(decoded: Decoded, source: str) -> Grid:
     grid = _bulk_grid(text, delimiter, source)
     grid = grid or grid_of(_records(text, delimiter, source), source, delimiter)
     _check_quotes(text, grid)
-    return replace(grid, remarks=decoded.remarks)
+    return replace(grid, warnings=decoded.warnings)
 
 
 def split_single_column(grid: Grid) -> Grid:
@@ -58,7 +58,7 @@ def split_single_column(grid: Grid) -> Grid:
     lines = [""] * int(grid.rows[-1])
     for row, line in zip(grid.rows.tolist(), grid.cells[:, used.argmax()], strict=True):
         lines[row - 1] = line
-    return text_grid(Decoded("\n".join(lines), grid.remarks), grid.source)
+    return text_grid(Decoded("\n".join(lines), grid.warnings), grid.source)
 
 
 def _fit(text: str, delimiter: str) -> tuple[int, int]:

@@ -3,7 +3,7 @@
 import datetime
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import Any
@@ -23,6 +23,8 @@ Mask = NDArray[np.bool_]
 NO_VALUE = "#NO VALUE!"
 
 _CHUNK_ROWS = 500  # more would wake the garbage collector
+# Equal values of these types have equal texts. Decimal("1.1") and Decimal("1.10") do not.
+_ONE_TEXT_PER_VALUE = (str, int, float, bool, type(None), datetime.timedelta, pd.Timedelta)
 _LINE_BREAK = re.compile(r"[\r\n]\s*")
 _UNSEEN = "".join(filter(str.isspace, map(chr, range(0x3001)))) + (
     "\u061c\u200b\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2060\u2066\u2067\u2068\u2069\ufeff"
@@ -41,11 +43,14 @@ class Grid:
     rows: Ints
     lengths: Ints
     delimiter: str = ""
-    remarks: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 def each(cells: Texts, function: Callable[[Any], Any], dtype: DTypeLike = object) -> NDArray[Any]:
-    """The function of every cell, called once for each distinct one."""
+    """Apply a function to every cell, calling it once for each distinct one.
+
+    Only for cells of one type, since pandas takes True, 1 and 1.0 for one value.
+    """
     codes, distinct = pd.factorize(cells.ravel())
     missing = [None] if (codes < 0).any() else []  # its code is -1
     results = np.fromiter(map(function, [*distinct, *missing]), dtype=dtype)
@@ -70,7 +75,7 @@ def grid_of(rows: Iterable[Sequence[Any]], source: str, delimiter: str = "") -> 
         counts += map(len, chunk)
         width = max(width, *counts[-len(chunk) :])
         limits.check_limit(len(counts) * max(width, 1), limits.CELLS, "cells", source)
-        flat.append(each(np.fromiter(chain.from_iterable(chunk), dtype=object), cell_text))
+        flat.append(cell_texts(np.fromiter(chain.from_iterable(chunk), dtype=object)))
     lengths = np.array(counts, dtype=np.int64)
     cells = np.full((len(counts), width), "", dtype=object)
     cells[np.arange(width) < lengths[:, None]] = np.concatenate(flat)
@@ -101,6 +106,24 @@ def frame_grid(frame: pd.DataFrame) -> Grid:
         raise InputError("DataFrame: a cell holds a list or the like; give one value") from None
 
 
+def cell_texts(values: NDArray[np.object_]) -> Texts:
+    """`cell_text` of every value. Each type is converted separately, so True never becomes 1."""
+    flat = values.ravel()
+    if set(map(type, flat)) <= {str}:
+        return each(values, cell_text)
+    codes, types = pd.factorize(np.fromiter(map(type, flat), dtype=object))
+    texts = np.empty(len(flat), dtype=object)
+    for code, kind in enumerate(types):
+        chosen = codes == code
+        if kind in _ONE_TEXT_PER_VALUE:
+            texts[chosen] = each(flat[chosen], cell_text)
+        elif issubclass(kind, Hashable):
+            texts[chosen] = [cell_text(value) for value in flat[chosen]]
+        else:
+            raise TypeError(f"a {kind.__name__} is not a single value")
+    return texts.reshape(values.shape)
+
+
 def cell_text(value: Any) -> str:
     """A cell as its author typed it, without stray spaces. A duration becomes h:mm:ss."""
     if isinstance(value, str):
@@ -108,11 +131,11 @@ def cell_text(value: Any) -> str:
         return _LINE_BREAK.sub(" ", text) if "\n" in text or "\r" in text else text
     if pd.isna(value) is True:
         return ""
-    if isinstance(value, bool):
+    if isinstance(value, bool | np.bool_):
         return str(value).upper()
     if isinstance(value, float):
         # Spreadsheets keep 15 digits; what lies beyond is the noise of a calculation.
-        return f"{value:.0f}" if value.is_integer() and abs(value) < 1e18 else f"{value:.15g}"
+        return str(int(value)) if value.is_integer() and abs(value) < 1e18 else f"{value:.15g}"
     duration = _duration(value)
     if duration is None:
         return str(value)

@@ -46,7 +46,7 @@ class Header:
     grid: Grid
     at: int
     columns: dict[str, int] = field(default_factory=dict)
-    remarks: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     named: Mapping[str, str] = field(default_factory=dict)
 
     @property
@@ -80,7 +80,7 @@ class Header:
         ]
         if len(columns) == 1 and columns[0] not in self.columns.values():
             self.columns[name] = columns[0]
-            self.remarks.append(f"the column '{self.cells[columns[0]]}' is read as the {name}")
+            self.warnings.append(f"the column '{self.cells[columns[0]]}' is read as the {name}")
 
 
 def named_columns(columns: Mapping[str, str] | None, layout: Layout) -> dict[str, str]:
@@ -164,7 +164,7 @@ def _columns_named(heading: str, cells: Sequence[str]) -> list[int]:
 
 
 def _choose(header: Header, name: str, ranks: dict[int, int]) -> list[str]:
-    """Settle a field's column. A rival that says something else is a problem, or a remark."""
+    """Settle a field's column. A rival that says something else is a problem, or a warning."""
     body = header.grid.cells[header.at + 1 :][:_SAMPLE_ROWS]
     order = sorted(ranks, key=ranks.__getitem__)
     order = [column for column in order if body[:, column].any()] or order[:1]
@@ -185,7 +185,7 @@ def _choose(header: Header, name: str, ranks: dict[int, int]) -> list[str]:
         if differs and tie:
             return [f"the columns {both}; rename one, or choose with --column {name}=HEADING"]
         if differs:
-            header.remarks.append(f"{both}; the first is read, unless --column names the other")
+            header.warnings.append(f"{both}; the first is read, unless --column names the other")
     return []
 
 

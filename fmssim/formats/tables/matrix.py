@@ -73,7 +73,7 @@ def read_matrix(
     )
     corner = table.header.cells[label]
     if folded(corner).startswith("to") and "from" in corner.casefold():
-        table.remarks.append(f"despite '{corner}', the table is read from row to column")
+        table.warnings.append(f"despite '{corner}', the table is read from row to column")
     stated = table.headings[label].unit or unit_in_title(corner) or table.title_unit()
     values = table.times(cells, [f"time to {name}" for name in stations], stated, unit)
     table.check_range(values)
@@ -102,5 +102,5 @@ def _stations(
         problems += [f"the station {name} has two {has}s; keep one" for name in sorted(twice)]
     refuse(table.grid.source, problems)
     if strays := sorted(name for name in rows ^ columns if name and not heading_of(name).fields):
-        table.remarks.append(f"{', '.join(strays[:8])} lacks a row or a column, and is ignored")
+        table.warnings.append(f"{', '.join(strays[:8])} lacks a row or a column, and is ignored")
     return stations

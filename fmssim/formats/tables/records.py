@@ -1,7 +1,7 @@
 """Tables with a row for each operation, as plans and schedules are, and plain tables of text."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -15,7 +15,7 @@ from fmssim.formats.tables.outline import read_outline
 from fmssim.formats.tables.sheets import Sheet, read_grid
 from fmssim.formats.tables.table import Table
 from fmssim.formats.text.headings import HEADER_ROWS
-from fmssim.formats.text.names import name_in, speller
+from fmssim.formats.text.names import name_in, quoted_list, speller
 from fmssim.model import limits
 from fmssim.model.errors import InputError
 from fmssim.model.scenario import Scenario
@@ -82,16 +82,36 @@ def open_records(
     names = {"part": part, "operation": operation, "machine": table.names("machine")}
     for field in layout.required:
         table.note(~names.get(field, table.column(field)).astype(bool), partial(_blank, field))
+    _warn_of_unread_columns(table)
     tools = [tool or None for tool in table.names("tool").tolist()]
     return Records(table, [*(column.tolist() for column in names.values()), tools])
+
+
+def _warn_of_unread_columns(table: Table) -> None:
+    """A misspelt heading would otherwise drop its column in silence."""
+    unread = [
+        heading or f"column {column + 1}"
+        for column, heading in enumerate(table.header.cells)
+        if column not in table.header.columns.values() and table.cells[:, column].any()
+    ]
+    if unread:
+        table.warnings.append(
+            f"these columns are not read: {quoted_list(unread)}; "
+            "to read one, name it with --column FIELD=HEADING"
+        )
 
 
 def _blank(field: str, _row: int) -> str:
     return f"the {field} is blank; fill it in"
 
 
-def read_rows(path: PathName, required: Sequence[str]) -> list[dict[str, str]]:
-    """Any table as text, by its headings in lower case. The header has all the `required` ones."""
+def read_rows(
+    path: PathName, required: Sequence[str], warn: Callable[[str], object] | None = None
+) -> list[dict[str, str]]:
+    """Any table as text, by its headings in lower case. The header has all the `required` ones.
+
+    `warn` is called with each warning, such as that of a guessed encoding.
+    """
 
     def header_row(grid: Grid) -> int | None:
         rows = enumerate(grid.cells[:HEADER_ROWS].tolist())
@@ -103,5 +123,8 @@ def read_rows(path: PathName, required: Sequence[str]) -> list[dict[str, str]]:
     at = header_row(grid)
     if at is None:
         raise InputError(f"{grid.source}: no row is the header; begin with {','.join(required)}")
+    if warn:
+        for warning in grid.warnings:
+            warn(warning)
     header, *rows = grid.cells[at:].tolist()
     return [{k.lower(): name_in(v) for k, v in zip(header, row, strict=True) if k} for row in rows]

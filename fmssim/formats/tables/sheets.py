@@ -23,10 +23,10 @@ def read_grid(
     if is_workbook(content):
         found = sheet_grids(content, source, sheet)
     else:
-        text, remarks = decode(content, source)
+        text, warnings = decode(content, source)
         if sheet is not None:
-            remarks += (f"{source}: a text file has no sheets, so '{sheet}' does not apply to it",)
-        found = {"": text_grid(Decoded(text, remarks), source)}
+            warnings += (f"{source}: a text file has no sheets, so '{sheet}' does not apply to it",)
+        found = {"": text_grid(Decoded(text, warnings), source)}
     grids = {name: split_single_column(grid) for name, grid in found.items() if grid.cells.size}
     if not grids:
         raise InputError(f"{source}: there is nothing in it; add a header and rows")
@@ -44,4 +44,5 @@ def read_grid(
             f"choose one with --sheet, or name it '{titles[0]}'"
         )
     grid = grids[titled[0]]
-    return replace(grid, remarks=(f"{source}: of the sheets {listed}, '{titled[0]}' is read",))
+    choice = f"{source}: of the sheets {listed}, '{titled[0]}' is read"
+    return replace(grid, warnings=(*grid.warnings, choice))

@@ -34,7 +34,7 @@ class Table:
         self.header, self.grid = header, header.grid
         self.headings = [heading_of(cell) for cell in header.cells]
         self.problems: list[tuple[int, str]] = []
-        self.remarks = list(header.remarks)
+        self.warnings = list(header.warnings)
         first = header.at + header_rows
         self.cells, self.rows = self.grid.cells[first:], self.grid.rows[first:]
         self.lengths = self.grid.lengths[first:]
@@ -62,9 +62,9 @@ class Table:
         """Refuse the table if it has problems."""
         refuse_rows(self.grid.source, self.problems)
 
-    def warnings(self) -> tuple[str, ...]:
-        own = (f"{self.grid.source}: {remark}" for remark in dict.fromkeys(self.remarks))
-        return (*self.grid.remarks, *own)
+    def all_warnings(self) -> tuple[str, ...]:
+        own = (f"{self.grid.source}: {warning}" for warning in dict.fromkeys(self.warnings))
+        return (*self.grid.warnings, *own)
 
     def title_unit(self) -> str:
         """The unit that a title above the header states, as "Times in minutes" does."""
@@ -103,7 +103,7 @@ class Table:
         for doubtful in (lambda text: has_thousands(text, style), _is_clock):
             for text in filter(doubtful, distinct):
                 value = values[cells == text][0]
-                self.remarks.append(f"times such as {text} are read as {value:g} {unit}".strip())
+                self.warnings.append(f"times such as {text} are read as {value:g} {unit}".strip())
                 break
         return values
 

@@ -27,13 +27,13 @@ class Decoded(NamedTuple):
     """Text whose lines end in a line feed, and a warning if its encoding was a guess."""
 
     text: str
-    remarks: tuple[str, ...]
+    warnings: tuple[str, ...]
 
 
 def decode(content: bytes, source: str) -> Decoded:
     """Unicode with or without a mark, or else the Windows code page that reads best."""
     encoding = _unicode_form(content)
-    remarks: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     try:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
@@ -48,7 +48,7 @@ def decode(content: bytes, source: str) -> Decoded:
             ) from None
         text = content.decode(page)
         example = next(_FOREIGN_WORD.finditer(text))[0]
-        remarks = (
+        warnings = (
             f"{source}: read in the code page {page}; "
             f"if '{example}' is garbled, save the file as UTF-8",
         )
@@ -56,7 +56,7 @@ def decode(content: bytes, source: str) -> Decoded:
         raise _not_text(source)
     text = text.lstrip("\ufeff").replace("\0", "").rstrip("\x1a")  # old exports pad, and end so
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return Decoded(unicodedata.normalize("NFC", text), remarks)
+    return Decoded(unicodedata.normalize("NFC", text), warnings)
 
 
 def _not_text(source: str) -> InputError:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from itertools import islice, pairwise
 
@@ -45,6 +45,11 @@ def name_in(cell: str, field: str = "") -> str:
     if formula := _TEXT_FORMULA.fullmatch(cell):
         return formula[1].strip()
     return cell[1:] if cell.startswith("'") and _RUNNABLE.match(cell) else cell
+
+
+def quoted_list(names: Sequence[str]) -> str:
+    """The first names, in quotes, for a message."""
+    return ", ".join(f"'{name:.30}'" for name in names[:20]) + (", ..." if names[20:] else "")
 
 
 def numbered(prefix: str, numbers: Ints) -> "pd.Categorical[str]":
