@@ -1,7 +1,7 @@
 """What each operation and trip had to wait for, and which of those came last."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from fmssim.analysis.timeline.activities import Activity, ScheduledOperation, ScheduledTrip
 from fmssim.analysis.timeline.full_timeline import FullTimeline, known_unit
@@ -9,7 +9,8 @@ from fmssim.analysis.timeline.spans import partition
 from fmssim.analysis.timeline.usage import Unit
 
 
-class Wait(NamedTuple):
+@dataclass(slots=True)
+class Wait:
     """From `time` on, something that an activity needed was there.
 
     That is a `unit`, or else the activity's part. `after` is the activity that ended at `time`;
@@ -38,8 +39,11 @@ class WaitFinder:
             waits = self._of_operation(activity)
         else:
             waits = self._of_trip(activity)
-        in_time = (wait for wait in waits if wait.time <= activity.start)
-        return max(in_time, key=lambda wait: wait.time, default=Wait(0))
+        last = None
+        for wait in waits:
+            if wait.time <= activity.start and (last is None or wait.time > last.time):
+                last = wait
+        return last or Wait(0)
 
     def operation_served(self, activity: Activity) -> ScheduledOperation | None:
         """The operation that an activity is, or brings an item to, or returns a part from."""

@@ -1,10 +1,13 @@
 """A schedule's operations and trips, with numbers for names and times in the timeline's ticks."""
 
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import NamedTuple
 
 from fmssim.analysis.timeline.usage import Use
 from fmssim.model.schedule import OperationRecord, TripRecord
+
+BY_TIME = attrgetter("start", "end")  # the sort key of operations, trips and holds
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -46,11 +49,8 @@ class ScheduledTrip:
     destination: int
     start: int
     end: int
+    loaded: bool
     vehicle: "Use[ScheduledTrip] | None" = None  # None in an unlimited fleet
-
-    @property
-    def loaded(self) -> bool:
-        return self.record.item is not None
 
     @property
     def previous_on_vehicle(self) -> "ScheduledTrip | None":

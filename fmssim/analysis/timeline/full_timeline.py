@@ -103,7 +103,7 @@ class FullTimeline(Timeline):
         origin, destination = (self.shop.stations[s] for s in (move.origin, move.destination))
         end, copy = start + length, itinerary.copy[1] if itinerary.copy else None
         record = TripRecord(fleet, None, itinerary.item, origin, destination, start, end, copy)
-        return ScheduledTrip(None, record, move.origin, move.destination, start, end)
+        return ScheduledTrip(None, record, move.origin, move.destination, start, end, True)
 
     def _assign_part_units(self) -> None:
         """The recorded units count only if every part names its own."""

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from fmssim.analysis.timeline.activities import ScheduledOperation, ScheduledTrip
@@ -12,7 +13,8 @@ from fmssim.model.scenario.initial_state import Start
 from fmssim.model.scenario.resources import ANYWHERE, ResourceKind
 
 
-class RequiredMove(NamedTuple):
+@dataclass(slots=True, eq=False)
+class RequiredMove:
     """A part or a tool copy has to change station between two of its operations."""
 
     origin: int
@@ -35,10 +37,7 @@ class Itinerary(NamedTuple):
 
 def itineraries(timeline: Timeline) -> Iterator[Itinerary]:
     """For every item that needs a vehicle, except for tools whose copies are unknown."""
-    shop = timeline.shop
-    carrying: dict[tuple[str, str | None], list[ScheduledTrip]] = defaultdict(list)
-    for trip in timeline.trips:
-        carrying[trip.record.fleet, trip.record.item].append(trip)
+    shop, carrying = timeline.shop, timeline.trips_carrying
     if not shop.part_fleet.instant:
         for part, name in enumerate(shop.parts):
             moves = part_moves(timeline, part)
@@ -81,7 +80,7 @@ def _moves(start: Start, operations: Sequence[ScheduledOperation]) -> list[Requi
     ready, station = start
     moves, previous = [], None
     for operation in operations:
-        if station not in (operation.machine, ANYWHERE):
+        if station != operation.machine and station != ANYWHERE:
             moves.append(RequiredMove(station, operation.machine, ready, previous, operation))
         station, ready, previous = operation.machine, operation.end, operation
     return moves

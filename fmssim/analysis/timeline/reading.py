@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from fmssim.analysis.timeline.activities import ScheduledOperation, ScheduledTrip
+from fmssim.analysis.timeline.activities import BY_TIME, ScheduledOperation, ScheduledTrip
 from fmssim.analysis.timeline.usage import Use
 from fmssim.model.scenario.resources import Resource, ResourceKind
 from fmssim.model.scenario.shop import Fleet, Shop
@@ -76,14 +76,16 @@ def read_trips(shop: Shop, records: Sequence[TripRecord]) -> list[ScheduledTrip]
     limited = {name: fleet.resource for name, fleet in fleets.items() if fleet.size is not None}
     trips = []
     for index, record in enumerate(records):
+        fleet, vehicle = record.fleet, record.vehicle
         origin, destination = stations.get(record.origin), stations.get(record.destination)
-        if record.fleet not in fleets or origin is None or destination is None:
+        if fleet not in fleets or origin is None or destination is None:
             continue
-        trip = ScheduledTrip(index, record, origin, destination, record.start, record.end)
-        if record.vehicle is not None and record.fleet in limited:
-            trip.vehicle = Use(trip, limited[record.fleet], record.vehicle, record.vehicle)
+        loaded = record.item is not None
+        trip = ScheduledTrip(index, record, origin, destination, record.start, record.end, loaded)
+        if vehicle is not None and fleet in limited:
+            trip.vehicle = Use(trip, limited[fleet], vehicle, vehicle)
         trips.append(trip)
-    return sorted(trips, key=lambda trip: (trip.start, trip.end))
+    return sorted(trips, key=BY_TIME)
 
 
 def identify_units(
@@ -93,7 +95,7 @@ def identify_units(
     single = [resource.units == 1 for resource in shop.resources]
     tools = resource_numbers(shop, ResourceKind.TOOL)
     unnamed = {use.resource for use in uses if use.recorded_unit is None}
-    carried = {trip.item for trip in trips if trip.fleet == "tool" and trip.copy is None}
+    carried = {trip.item for trip in trips if trip.copy is None and trip.fleet == "tool"}
     unnamed.update(resource for name, resource in tools.items() if name in carried)
     for use in uses:
         if single[use.resource]:

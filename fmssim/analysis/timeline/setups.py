@@ -14,7 +14,7 @@ SetupTask = tuple[str, str, int, bool]
 def setup_tasks(timeline: Timeline, operation: ScheduledOperation) -> Iterator[SetupTask]:
     """The tasks that take time. The verifier and the statistics know setups only from here."""
     shop, previous = timeline.shop, operation.previous_on_machine
-    in_order = timeline.lists_trips or not _has_unknown_predecessor(operation)
+    in_order = not (timeline.has_unknown_order and _has_unknown_predecessor(operation))
     for use in operation.tools:
         tool = shop.resources[use.resource]
         if tool.change:

@@ -1,10 +1,11 @@
 """A schedule read against its scenario: the order of work on every part and every unit."""
 
 import math
+from collections import defaultdict
 from itertools import pairwise
 
 from fmssim.analysis.timeline import reading
-from fmssim.analysis.timeline.activities import ScheduledOperation
+from fmssim.analysis.timeline.activities import ScheduledOperation, ScheduledTrip
 from fmssim.analysis.timeline.downtime import machine_downtimes
 from fmssim.analysis.timeline.usage import Usage
 from fmssim.model.scenario import Scenario
@@ -44,10 +45,13 @@ class Timeline:
         uses = [use for operation in self._in_order_of_time() for use in operation.uses]
         reading.identify_units(shop, uses, schedule.trip_records or ())
         self.operation_usage = Usage(uses)
+        self.trips_carrying: dict[tuple[str, str | None], list[ScheduledTrip]] = defaultdict(list)
+        for trip in self.trips:
+            if trip.loaded:
+                self.trips_carrying[trip.record.fleet, trip.record.item].append(trip)
         self.vehicle_usage = Usage(trip.vehicle for trip in self.trips if trip.vehicle)
         self.on_machine = [self.operation_usage.holders(m) for m in range(len(shop.machines))]
-        if not self.lists_trips:
-            self._mark_unknown_order()
+        self.has_unknown_order = not self.lists_trips and self._mark_unknown_order()
 
         # With stochastic times, an operation's nominal time can reach past the makespan.
         longest = max((operation.nominal_time or 0 for operation in self.operations), default=0)
@@ -89,9 +93,11 @@ class Timeline:
             keys[operation] = operation.start, operation.end, position
         return sorted(keys, key=keys.__getitem__)
 
-    def _mark_unknown_order(self) -> None:
-        """A plain table's rows may be in any order, so they do not settle ties."""
+    def _mark_unknown_order(self) -> bool:
+        """A plain table's rows may be in any order, so they settle no ties. True if it has one."""
+        found = False
         for operations in self.operation_usage.of_unit.values():
             for first, second in pairwise(operations):
                 if first.start == first.end == second.start == second.end:
-                    first.order_unknown = second.order_unknown = True
+                    first.order_unknown = second.order_unknown = found = True
+        return found

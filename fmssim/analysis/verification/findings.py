@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
 from fmssim.analysis.timeline.activities import ScheduledOperation, ScheduledTrip
+from fmssim.analysis.timeline.itineraries import RequiredMove
 from fmssim.analysis.timeline.timeline import Timeline
 
 MAX_NAMED = 5  # in one list of a message
@@ -47,6 +48,12 @@ def trip_text(timeline: Timeline, trip: ScheduledTrip) -> str:
     record, span = trip.record, timeline.span_text(trip.start, trip.end)
     what = f"the trip of {record.fleet} {record.item}" if trip.loaded else "the empty leg"
     return f"{what} ({record.origin} to {record.destination}, {span})"
+
+
+def route_text(timeline: Timeline, move: RequiredMove) -> str:
+    """Such as `from LU to m1`."""
+    stations = timeline.shop.stations
+    return f"from {stations[move.origin]} to {stations[move.destination]}"
 
 
 def listed(names: Sequence[str], total: int = 0) -> str:

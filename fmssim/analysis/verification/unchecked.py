@@ -44,7 +44,7 @@ def _tool_rules(timeline: Timeline) -> Iterator[str]:
             "and the changes of each copy were not checked: only that no more are in use than "
             "there are."
         )
-    if any(one.order_unknown for one in timeline.operations) and (
+    if timeline.has_unknown_order and (
         tools_travel or any(any(setup_tasks(timeline, one)) for one in timeline.operations)
     ):
         yield (

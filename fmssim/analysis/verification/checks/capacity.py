@@ -3,10 +3,11 @@
 import heapq
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from math import inf
 from typing import Any
 
-from fmssim.analysis.timeline.activities import Activity, Hold
+from fmssim.analysis.timeline.activities import BY_TIME, Activity, Hold
 from fmssim.analysis.timeline.names import unit_text
 from fmssim.analysis.timeline.timeline import Timeline
 from fmssim.analysis.timeline.usage import Usage
@@ -28,8 +29,13 @@ def check_capacity(timeline: Timeline, usage: Usage[Any]) -> Findings:
     for resource, unit in sorted(usage.of_unit):
         yield from _check_unit(timeline, resource, unit, usage.of_unit[resource, unit])
     for resource in sorted(usage.with_unknown_units):
-        holders = sorted(usage.holders(resource), key=lambda holder: (holder.start, holder.end))
+        holders = sorted(usage.holders(resource), key=BY_TIME)
         yield from _check_pool(timeline, resource, holders)
+
+
+def in_sequence(holders: Sequence[Activity | Hold]) -> bool:
+    """Whether each ends before the next starts, which rules out every overlap."""
+    return all(first.end <= second.start for first, second in pairwise(holders))
 
 
 def overloads(
@@ -51,7 +57,7 @@ def _check_unit(
     timeline: Timeline, number: int, unit: int, holders: Sequence[Activity | Hold]
 ) -> Findings:
     resource, available = timeline.shop.resources[number], timeline.unit_start(number, unit).time
-    if not any(overloads(holders, [available])):
+    if holders[0].start >= available and in_sequence(holders):
         return
     # An added setup can reach back over several earlier holders; sorting again finds them all.
     by_start = sorted(holders, key=lambda holder: holder.start)

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from fmssim.analysis.timeline.activities import ScheduledOperation
+from fmssim.analysis.timeline.activities import BY_TIME, ScheduledOperation
 from fmssim.analysis.timeline.names import unit_text
 from fmssim.analysis.timeline.setups import setup_range, setup_tasks
 from fmssim.analysis.timeline.timeline import Timeline
-from fmssim.analysis.verification.checks.capacity import check_capacity, overloads
+from fmssim.analysis.verification.checks.capacity import check_capacity, in_sequence, overloads
 from fmssim.analysis.verification.findings import (
     Finding,
     Findings,
@@ -33,16 +33,12 @@ def check_part_starts(timeline: Timeline) -> Findings:
 def check_part_order(timeline: Timeline) -> Findings:
     """An operation follows the previous one of its part, and overlaps no other."""
     for operations in timeline.of_part:
-        pairs = [
-            (i - 1, i)
-            for i in range(1, len(operations))
-            if operations[i].start < operations[i - 1].end
-        ]
-        if not pairs:
+        if in_sequence(operations):
             continue
-        by_start = sorted(
-            range(len(operations)), key=lambda i: (operations[i].start, operations[i].end)
-        )
+        pairs = [
+            (i, i + 1) for i in range(len(operations) - 1) if not in_sequence(operations[i : i + 2])
+        ]
+        by_start = sorted(range(len(operations)), key=lambda i: BY_TIME(operations[i]))
         for position, (other,) in overloads([operations[i] for i in by_start], [0]):
             pairs.append((by_start[other], by_start[position]))
         for pair in pairs:

@@ -1,6 +1,5 @@
 """The rules of what a part holds from its first pick-up until it is complete: its pallet."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 from fmssim.analysis.timeline.activities import Hold
@@ -42,14 +41,10 @@ def check_pallets(timeline: Timeline) -> Findings:
 def _holds(timeline: Timeline) -> Iterator[Hold]:
     """When each part is under way. Where trips are not listed: when it must be."""
     shop = timeline.shop
-    carrying = defaultdict(list)
-    for trip in timeline.trips:
-        if trip.record.fleet == "part":
-            carrying[trip.record.item].append(trip)
     for part, name in enumerate(shop.parts):
         first, last = timeline.of_part[part][0], timeline.of_part[part][-1]
         start, end = first.start, last.end
-        if trips := carrying[name]:
+        if trips := timeline.trips_carrying["part", name]:
             start, end = min(start, trips[0].start), max(end, trips[-1].end)
         else:
             start -= shortest_trip(

@@ -10,6 +10,8 @@ from fmssim.model.schedule import OperationRecord
 
 def check_operation_names(timeline: Timeline) -> Findings:
     """Each record is of an operation of the routing, and no operation has two."""
+    if len(timeline.operations) == len(timeline.schedule.operation_records):
+        return  # no record was left out
     shop, parts = timeline.shop, set(timeline.shop.parts)
     seen = set()
     for record in timeline.schedule.operation_records:
@@ -26,6 +28,8 @@ def check_operation_names(timeline: Timeline) -> Findings:
 
 def check_no_operation_missing(timeline: Timeline) -> Findings:
     """Every operation of the routing has a record."""
+    if len(timeline.operations) == len(timeline.shop.operations):
+        return
     given = {(record.part, record.operation) for record in timeline.schedule.operation_records}
     missing = [i for key, i in timeline.shop.operation_index.items() if key not in given]
     if missing:

@@ -1,22 +1,29 @@
 """The rules of trips, for a schedule that lists them."""
 
+from functools import cache
 from itertools import zip_longest
 
 from fmssim.analysis.timeline.activities import ScheduledTrip
 from fmssim.analysis.timeline.itineraries import Itinerary, RequiredMove, itineraries
 from fmssim.analysis.timeline.timeline import Timeline
-from fmssim.analysis.verification.findings import Finding, Findings, operation_text, trip_text
+from fmssim.analysis.verification.findings import (
+    Finding,
+    Findings,
+    operation_text,
+    route_text,
+    trip_text,
+)
 from fmssim.analysis.verification.stochastic import travel_varies
 
 
 def check_trip_times(timeline: Timeline) -> Findings:
     """A trip takes its handling, and the travel table's time or the time that was drawn."""
-    stochastic = travel_varies(timeline)
+    stochastic, driving_time = travel_varies(timeline), cache(timeline.driving_time)
     handling = {fleet: timeline.handling_time(fleet) for fleet in timeline.fleets}
     for trip in timeline.trips:
         fleet, taken, drive = trip.record.fleet, trip.end - trip.start, trip.record.drawn
         if not stochastic:
-            drive = timeline.driving_time(fleet, trip.origin, trip.destination)
+            drive = driving_time(fleet, trip.origin, trip.destination)
         required = (drive or 0) + (handling[fleet] if trip.loaded else 0)
         if taken < required if drive is None else taken != required:
             message = (
@@ -31,12 +38,10 @@ def check_itineraries(timeline: Timeline) -> Findings:
     if not timeline.lists_trips:
         return
     for itinerary in itineraries(timeline):
-        pairs = list(zip_longest(itinerary.moves, itinerary.trips))
-        mismatch = next((i for i, pair in enumerate(pairs) if not _same_route(*pair)), None)
-        if mismatch is not None:
-            yield _wrong_route(timeline, itinerary, mismatch)
+        if (position := _first_difference(itinerary)) is not None:
+            yield _wrong_route(timeline, itinerary, position)
             continue
-        for move, trip in pairs:
+        for move, trip in zip(itinerary.moves, itinerary.trips, strict=True):
             if trip.start < move.ready:
                 yield _early_departure(timeline, itinerary, move, trip)
             elif move.next and trip.end > move.next.start:
@@ -45,22 +50,26 @@ def check_itineraries(timeline: Timeline) -> Findings:
                 yield Finding("trip", move.next.start, message, (trip, move.next))
 
 
-def _same_route(move: RequiredMove | None, trip: ScheduledTrip | None) -> bool:
-    if move is None or trip is None:
-        return False
-    return move.origin == trip.origin and move.destination == trip.destination
+def _first_difference(itinerary: Itinerary) -> int | None:
+    """The first position at which the trips are not the moves."""
+    for position, (move, trip) in enumerate(zip_longest(itinerary.moves, itinerary.trips)):
+        if not (
+            move and trip and move.origin == trip.origin and move.destination == trip.destination
+        ):
+            return position
+    return None
 
 
 def _wrong_route(timeline: Timeline, itinerary: Itinerary, position: int) -> Finding:
-    """The first difference between an item's trips and its moves. Later ones follow from it."""
-    moves, trips, stations = itinerary.moves, itinerary.trips, timeline.shop.stations
+    """Only an item's first wrong trip is reported, since later ones follow from it."""
+    moves, trips = itinerary.moves, itinerary.trips
     if len(trips) > len(moves):
         extra = trips[position]
         message = f"{trip_text(timeline, extra)} is not one that {itinerary.description} needs"
         return Finding("trip", extra.start, message, (extra,))
     move = moves[position]
     purpose = f"for {operation_text(timeline, move.next)}" if move.next else "to be returned"
-    route = f"from {stations[move.origin]} to {stations[move.destination]}"
+    route = route_text(timeline, move)
     found = "has none"
     if len(trips) == len(moves):
         found = f"makes {trip_text(timeline, trips[position])}"

@@ -4,6 +4,7 @@ These are necessary conditions: every valid schedule meets them, whatever its tr
 """
 
 from collections.abc import Iterator, Sequence
+from functools import cache, partial
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from fmssim.analysis.timeline.timeline import Timeline
 from fmssim.analysis.timeline.usage import Usage, Use
 from fmssim.analysis.verification.checks.capacity import check_capacity
 from fmssim.analysis.verification.checks.operations import first_on_each_machine
-from fmssim.analysis.verification.findings import Finding, Findings, operation_text
+from fmssim.analysis.verification.findings import Finding, Findings, operation_text, route_text
 from fmssim.analysis.verification.stochastic import travel_varies
 from fmssim.model.scenario.initial_state import Start
 from fmssim.model.scenario.resources import ANYWHERE
@@ -29,16 +30,15 @@ def shortest_trip(timeline: Timeline, fleet: str, origin: int, destination: int)
 
 def check_time_for_trips(timeline: Timeline) -> Findings:
     """Each move has a vehicle to make it, and the time that it takes."""
-    stations = timeline.shop.stations
     first_vehicle = {
         name: min((start.time for start in timeline.unit_starts(fleet.resource)), default=0)
         for name, fleet in timeline.fleets.items()
     }
+    without_vehicles = {name for name, fleet in timeline.fleets.items() if fleet.size == 0}
     for itinerary, move, length in _certain_moves(timeline):
         fleet, item, operation = itinerary.fleet, itinerary.description, move.next
-        route = f"from {stations[move.origin]} to {stations[move.destination]}"
-        if timeline.fleets[fleet].size == 0:
-            message = f"{item} must go {route}, but there are no {fleet} AGVs"
+        if fleet in without_vehicles:
+            message = f"{item} must go {route_text(timeline, move)}, but there are no {fleet} AGVs"
             yield Finding("fleet", move.ready, message, (fleet,))
         elif operation and max(move.ready, first_vehicle[fleet]) + length > operation.start:
             rule, ready = "trip", f"is ready at {timeline.time(move.ready)}"
@@ -47,22 +47,22 @@ def check_time_for_trips(timeline: Timeline) -> Findings:
                 rule, ready = "availability", f"has no vehicle until {available}"
             message = (
                 f"{operation_text(timeline, operation)} starts too soon: {item} {ready} "
-                f"and needs {timeline.time(length)} to come {route}"
+                f"and needs {timeline.time(length)} to come {route_text(timeline, move)}"
             )
             yield Finding(rule, operation.start, message, (operation,))
 
 
 def check_fleet_sizes(timeline: Timeline) -> Findings:
     """No more trips must be under way at one instant than the fleet has vehicles."""
+    limited = {name: fleet.resource for name, fleet in timeline.fleets.items() if fleet.size}
     uses = []
     for itinerary, move, length in _certain_moves(timeline):
-        fleet = timeline.fleets[itinerary.fleet]
-        if fleet.size and move.next:
+        if move.next and itinerary.fleet in limited:
             # However a trip is timed, it is under way from its latest start to its earliest end.
             start, end = move.next.start - length, move.ready + length
             if start < end:
                 hold = Hold(start, end, move.next.part, itinerary.description)
-                uses.append(Use(hold, fleet.resource))
+                uses.append(Use(hold, limited[itinerary.fleet]))
     return check_capacity(timeline, Usage(uses))
 
 
@@ -109,10 +109,10 @@ def _certain_moves(timeline: Timeline) -> Iterator[tuple[Itinerary, RequiredMove
     zero_drives = travel_varies(timeline) or np.count_nonzero(drives) < machines * (machines - 1)
     # The order of tied operations affects a tool's route only if the tool can move in no time.
     ties_matter = zero_drives and not timeline.handling_time("tool")
+    shortest = cache(partial(shortest_trip, timeline))
     for itinerary in itineraries(timeline):
         skip_ties = ties_matter and itinerary.fleet == "tool"
         for move in itinerary.moves:
             if skip_ties and any(one and one.order_unknown for one in (move.previous, move.next)):
                 continue
-            length = shortest_trip(timeline, itinerary.fleet, move.origin, move.destination)
-            yield itinerary, move, length
+            yield itinerary, move, shortest(itinerary.fleet, move.origin, move.destination)

@@ -1,23 +1,23 @@
 """The rules of vehicles, for a schedule that lists its trips."""
 
 from collections.abc import Sequence
-from itertools import pairwise, zip_longest
+from itertools import zip_longest
 
 from fmssim.analysis.timeline.activities import ScheduledTrip
 from fmssim.analysis.timeline.names import unit_name, vehicle_name
 from fmssim.analysis.timeline.timeline import Timeline
 from fmssim.analysis.timeline.usage import Unit
-from fmssim.analysis.verification.checks.capacity import check_capacity
+from fmssim.analysis.verification.checks.capacity import check_capacity, in_sequence
 from fmssim.analysis.verification.findings import Finding, Findings, counted, trip_text
 
 
 def check_vehicles_exist(timeline: Timeline) -> Findings:
     """A limited fleet's trips are made by its vehicles, and only such a fleet has empty legs."""
-    sizes = {name: fleet.size for name, fleet in timeline.fleets.items()}
+    fleets = {name: (fleet.size, fleet.instant) for name, fleet in timeline.fleets.items()}
     for trip in timeline.trips:
         fleet, vehicle = trip.record.fleet, trip.record.vehicle
-        size = sizes[fleet]
-        if timeline.fleets[fleet].instant:
+        size, instant = fleets[fleet]
+        if instant:
             fault = f"is listed, but {fleet}s move in no time and make no trips"
         elif size is None and not trip.loaded:
             fault = f"is listed, but {fleet} AGVs are unlimited and never drive empty"
@@ -37,7 +37,7 @@ def check_vehicle_capacity(timeline: Timeline) -> Findings:
 def check_vehicle_routes(timeline: Timeline) -> Findings:
     """A vehicle drives empty straight to each pick-up. Trips that overlap make no route."""
     for vehicle, trips in timeline.vehicle_usage.of_unit.items():
-        if all(first.end <= second.start for first, second in pairwise(trips)):
+        if in_sequence(trips):
             yield from _first_route_fault(timeline, vehicle, trips)
 
 
