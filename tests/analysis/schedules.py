@@ -1,10 +1,12 @@
-"""Schedules written out by hand."""
+"""Schedules written out by hand, and edits to schedules."""
+
+from dataclasses import replace
 
 from fmssim.model.schedule import DowntimeRecord, OperationRecord, Schedule, TripRecord
 
 
 def schedule_of(operations, trips=None, downtime=None, resolution=1):
-    """Rows are parted by semicolons, - is a blank, and further fields are given as name=value.
+    """Rows are separated by semicolons, - is a blank, and further fields are given as name=value.
 
     An operation is "part operation machine tool start end", a trip "fleet vehicle item from to
     start end", and downtime "machine kind start end".
@@ -15,6 +17,13 @@ def schedule_of(operations, trips=None, downtime=None, resolution=1):
         _records(trips, _trip),
         _records(downtime, _downtime),
     )
+
+
+def edited(schedule, table, index, **values):
+    """The schedule with new values in one record of one of its tables."""
+    records = list(getattr(schedule, table))
+    records[index] = records[index]._replace(**values)
+    return replace(schedule, **{table: tuple(records)})
 
 
 def _operation(part, operation, machine, tool, start, end, copy=None, setup=None, **more):

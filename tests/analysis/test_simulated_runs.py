@@ -1,4 +1,4 @@
-"""The analysis of random runs: as simulated, as plain tables, and spoilt."""
+"""The analysis of random runs: as simulated, as plain tables, and damaged."""
 
 from dataclasses import replace
 from itertools import pairwise
@@ -10,9 +10,10 @@ from hypothesis import strategies as st
 from fmssim import analysis
 from fmssim.model.schedule import TIME_FIELDS, Schedule
 from fmssim.simulation import simulate
+from tests.analysis.schedules import edited
 from tests.strategies import FEATURES, plans, scenarios
 
-CHANCES = [
+STOCHASTIC_SETTINGS = [
     {},
     {},
     {"variation.processing.cv": 0.5, "variation.travel.cv": 0.5},
@@ -22,18 +23,14 @@ CHANCES = [
 
 @st.composite
 def runs(draw):
-    scenario = draw(scenarios((*FEATURES, "control"))).changed(draw(st.sampled_from(CHANCES)))
+    scenario = draw(scenarios((*FEATURES, "control"))).changed(
+        draw(st.sampled_from(STOCHASTIC_SETTINGS))
+    )
     return scenario, simulate(scenario, draw(plans(scenario)))
 
 
-def edited(schedule, table, index, **values):
-    records = list(getattr(schedule, table))
-    records[index] = records[index]._replace(**values)
-    return replace(schedule, **{table: tuple(records)})
-
-
-def spoilt(scenario, schedule):
-    """Every schedule that one small edit makes, where that edit cannot leave it valid."""
+def damaged(scenario, schedule):
+    """Every schedule that one small edit makes, if that edit must make it invalid."""
     operations, trips = schedule.operation_records, schedule.trip_records
     for i, record in enumerate(operations):
         yield replace(schedule, operation_records=operations[:i] + operations[i + 1 :])
@@ -82,7 +79,7 @@ def test_a_simulated_run_is_valid_and_its_figures_add_up(run):
 
 @settings(max_examples=90)
 @given(runs(), st.sets(st.sampled_from(["copy", "setup_start", "pallet", "drawn"])), st.data())
-def test_a_valid_run_is_not_accused_when_a_table_says_less_in_any_order(run, kept, data):
+def test_a_valid_run_stays_valid_as_a_table_with_fewer_columns_in_any_order(run, kept, data):
     scenario, schedule = run
     blanks = dict.fromkeys({"copy", "setup_start", "pallet", "drawn"} - kept)
     records = data.draw(st.permutations(schedule.operation_records))
@@ -93,9 +90,9 @@ def test_a_valid_run_is_not_accused_when_a_table_says_less_in_any_order(run, kep
 
 @settings(max_examples=40)
 @given(runs())
-def test_every_spoiling_edit_of_a_run_is_caught(run):
+def test_every_damaging_edit_is_caught_under_any_control_and_downtime(run):
     scenario, schedule = run
-    for wrong in spoilt(scenario, schedule):
+    for wrong in damaged(scenario, schedule):
         assert analysis.verify(scenario, wrong)
 
 

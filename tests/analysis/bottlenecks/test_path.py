@@ -1,4 +1,4 @@
-"""What operations waited for, the critical path, and whose time it is."""
+"""What operations waited for, the critical path, and the bottleneck."""
 
 import pytest
 

@@ -15,7 +15,7 @@ def test_values_without_spread_give_a_point(values):
     assert interval(values) == (0.1, 0.1, 0.1)
 
 
-def test_a_large_mean_does_not_swamp_a_small_spread():
+def test_a_small_spread_is_not_lost_beside_a_large_mean():
     mean, low, _ = interval(1e9 + value for value in (1, 2, 3))
     assert mean - low == pytest.approx(2.484, abs=1e-3)
 
@@ -34,7 +34,7 @@ def test_intervals_cover_the_true_proportion_95_times_in_100(truth):
     assert stats.binom.pmf(range(201), 200, truth) @ covered == pytest.approx(0.95, abs=0.02)
 
 
-def test_no_failure_in_ten_is_no_proof_of_certainty():
+def test_ten_successes_in_ten_still_give_an_interval():
     assert proportion_interval(10, 10) == pytest.approx((1, 0.7225, 1), abs=1e-4)
 
 

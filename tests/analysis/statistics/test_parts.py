@@ -63,7 +63,7 @@ def test_an_early_part_has_negative_lateness_and_no_tardiness():
     assert (part.lateness, part.tardiness) == (-2, 0)
 
 
-def test_one_schedule_is_read_anew_under_another_scenario():
+def test_one_schedule_is_read_again_under_another_scenario():
     scenario, schedule = run()
     assert totals(scenario, schedule)["tardiness"] == 4
     assert totals(scenario.changed({"parts.p1.due": 13}), schedule)["tardiness"] == 1

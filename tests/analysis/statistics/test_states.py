@@ -172,6 +172,6 @@ def test_each_copy_has_a_row_even_if_a_table_names_none():
     ]
 
 
-def test_a_run_of_no_length_uses_nothing():
+def test_a_run_of_zero_length_uses_nothing():
     (row,) = resource_times(scenario_of("p1 1 m1 - 0"), schedule_of("p1 1 m1 - 0 0"))
     assert row.utilization == sum(row.states.values()) == 0

@@ -30,7 +30,7 @@ SHARING = "p1 1 m1 l1 5; p2 1 m2 l1 5"
 THREE = SHARING + "; p3 1 m3 l1 5"
 COPIES = {"tools": {"l1": {"copies": 2}}}
 CHANGE = {"setup": {"tool_change": 2}}
-CHANCE = {"variation": {"processing": {"cv": 0.3}}}
+STOCHASTIC = {"variation": {"processing": {"cv": 0.3}}}
 FAILING = {"breakdowns": {"mtbf": 10, "mttr": 2}}
 ONE_WAY = {"stations": ["LU", "m1", "m2"], "times": [[0, 1, 9], [9, 0, 1], [1, 9, 0]]}
 
@@ -60,7 +60,7 @@ VALID = {
     "same tool": Valid(
         "p1 1 m1 l1 3; p1 2 m1 l1 3", CHANGE, "p1 1 m1 l1 2 5 setup=0; p1 2 m1 l1 6 9 setup=6"
     ),
-    "tool was away": Valid(
+    "tool used elsewhere": Valid(
         "p1 1 m1 l1 1; p2 1 m2 l1 1; p3 1 m1 l1 1",
         CHANGE,
         "p1 1 m1 l1 2 3 setup=0; p2 1 m2 l1 5 6 setup=3; p3 1 m1 l1 8 9 setup=6",
@@ -79,16 +79,16 @@ VALID = {
         "p1 1 m1 l1 8 11",
     ),
     "maintenance": Valid("p1 1 m1 - 6", window(every=10), "p1 1 m1 - 7 13"),
-    "no length at a window": Valid("p1 1 m1 - 0", window(), "p1 1 m1 - 4 4"),
+    "zero length at a window": Valid("p1 1 m1 - 0", window(), "p1 1 m1 - 4 4"),
     "setup after maintenance": Valid("p1 1 m1 l1 6", CHANGE | window(), "p1 1 m1 l1 9 15"),
     "break": Valid("p1 1 m1 - 6", window(pauses=True), "p1 1 m1 - 0 9 || m1 break 4 7"),
-    "done at a break": Valid("p1 1 m1 - 4", window(pauses=True), "p1 1 m1 - 0 4"),
+    "ends as a break starts": Valid("p1 1 m1 - 4", window(pauses=True), "p1 1 m1 - 0 4"),
     "overrun": Valid(
         "p1 1 m1 - 4; p2 1 m1 - 1",
-        CHANCE | window(),
+        STOCHASTIC | window(),
         "p1 1 m1 - 0 6 drawn=6; p2 1 m1 - 9 10 drawn=1 || m1 maintenance 6 9",
     ),
-    "lucky": Valid("p1 1 m1 - 4", CHANCE | window(), "p1 1 m1 - 0 2 drawn=2"),
+    "short draw": Valid("p1 1 m1 - 4", STOCHASTIC | window(), "p1 1 m1 - 0 2 drawn=2"),
     "breakdown": Valid(TWO, FAILING, "p1 1 m1 - 0 7; p2 1 m2 - 0 5 || m1 breakdown 1 3"),
     "unlisted breakdown": Valid(ONE, FAILING, "p1 1 m1 - 0 7"),
     "reliable": Valid(ONE, {}, "p1 1 m1 - 0 5 ||"),
@@ -98,12 +98,12 @@ VALID = {
         {"pallets": 2},
         "p1 1 m1 - 0 5 pallet=1; p2 1 m2 - 0 5 pallet=2; p3 1 m1 - 5 6 pallet=1",
     ),
-    "pallet on the road": Valid(
+    "pallet during a trip": Valid(
         TWO,
         {"pallets": 1, **travel()},
         "p1 1 m1 - 4 9; p2 1 m2 - 13 18 | part - p1 LU m1 0 4; part - p2 LU m2 9 13",
     ),
-    "pallet comes back": Valid(
+    "pallet and return": Valid(
         TWO, {"pallets": 1, **travel(return_parts=True)}, "p1 1 m1 - 4 9; p2 1 m2 - 17 22"
     ),
     "pallet and vehicle": Valid(
@@ -166,7 +166,7 @@ VALID = {
         {"tools": {"l2": {"change": 2}}},
         "p3 1 m1 l2 2 5; p1 1 m1 l1 5 5; p2 1 m1 l2 5 5; p4 1 m1 l1 5 8",
     ),
-    "trips of no length": Valid(
+    "trips of zero length": Valid(
         "p1 1 m1 - 0; p1 2 m2 - 0; p1 3 m1 - 0",
         travel(travel={**ONE_WAY, "times": [[0, 1, 1], [1, 0, 0], [1, 0, 0]]}, part_agvs=1),
         "p1 3 m1 - 1 1; p1 2 m2 - 1 1; p1 1 m1 - 1 1 |"
@@ -174,7 +174,7 @@ VALID = {
     ),
 }
 
-# The valid case, what to replace in it and by what, the rule, and words of the message.
+# The valid case, the text to replace in it and its replacement, the rule, and part of the message.
 BROKEN = [
     ("chain", "; p1 2 m2 - 3 6", "", "operations", "p1 operation 2 is missing"),
     ("chain", "p1 2", "p1 9", "operations", "p1 has no operation '9'"),
@@ -202,7 +202,7 @@ BROKEN = [
     ("unnamed copies stay", "p3 1 m1", "p3 1 m3", "policy", "2 copies, for one machine each"),
     ("same tool", "setup=0", "setup=1", "setup", "a setup of 1, but needs 2 to mount l1"),
     ("same tool", "setup=6", "setup=5", "setup", "a setup of 1, but needs 0"),
-    ("tool was away", "setup=6", "setup=8", "setup", "needs 2"),
+    ("tool used elsewhere", "setup=6", "setup=8", "setup", "needs 2"),
     ("both setups", "setup=0", "setup=1", "setup", "needs 3 to mount l1 and load p1"),
     ("unlisted setup", "7 10", "6 9", "setup", "no time for setup"),
     ("unlisted setup", "2 5", "1 4", "setup", "before time 0"),
@@ -211,16 +211,16 @@ BROKEN = [
     ("maintenance", "7 13", "0 6", "maintenance", "runs into the maintenance of 4-7"),
     ("maintenance", "7 13", "6 12", "maintenance", "starts during the maintenance of 4-7"),
     ("maintenance", "7 13", "109 115", "maintenance", "114-117"),
-    ("no length at a window", "4 4", "5 5", "maintenance", "starts during"),
+    ("zero length at a window", "4 4", "5 5", "maintenance", "starts during"),
     ("break", "0 9", "0 6", "break", "ends during the break of 4-7"),
     ("break", "0 9", "4 13", "break", "starts during"),
     ("break", "0 9", "2 8", "duration", "processed for 3 besides pauses of 3"),
     ("break", "m1 break 4 7", "", "downtime", "the break of 4-7 on m1 is not listed"),
-    ("done at a break", "0 4", "0 7", "break", "ends during"),
+    ("ends as a break starts", "0 4", "0 7", "break", "ends during"),
     ("overrun", "9 10", "8 9", "maintenance", "starts during the maintenance of 6-9"),
     ("overrun", "drawn=6", "drawn=5", "duration", "its drawn time is 5"),
     ("overrun", "6 9", "6 8", "downtime", "8-9 on m1 is not listed"),
-    ("lucky", "0 2", "1 3", "maintenance", "at its nominal time"),
+    ("short draw", "0 2", "1 3", "maintenance", "at its nominal time"),
     ("breakdown", "0 7", "0 5", "duration", "besides pauses of 2"),
     ("breakdown", "1 3", "1 3; m2 breakdown 5 6", "breakdown", "not lie within"),
     ("unlisted breakdown", "0 7", "0 4", "duration", "the routing gives 5"),
@@ -231,8 +231,8 @@ BROKEN = [
     ("pallet", "5 10", "4 9", "pallets", "p1 (0-5) and p2 (4-9) are under way at once"),
     ("named pallets", "pallet=2", "pallet=1", "pallets", "pallet 1 holds p1"),
     ("named pallets", "pallet=2", "pallet=3", "pallets", "on pallet 3"),
-    ("pallet on the road", "9 13", "8 12", "pallets", "p2 (8-18)"),
-    ("pallet comes back", "17 22", "16 21", "pallets", "p1 (0-13) and p2 (12-25)"),
+    ("pallet during a trip", "9 13", "8 12", "pallets", "p2 (8-18)"),
+    ("pallet and return", "17 22", "16 21", "pallets", "p1 (0-13) and p2 (12-25)"),
     ("pallet and vehicle", "9 13", "7 11", "vehicle", "at once"),
     ("handling", "0 6", "0 4", "travel", "takes 4, but needs 6"),
     ("handling", "0 6", "2 8", "trip", "starts before the trip of part p1 (LU to m1, 2-8) ends"),
@@ -340,7 +340,7 @@ def test_a_tool_that_has_no_copies_cannot_be_used():
     assert found == ("copies", "p1 operation 1 uses tool l1, which has 0 copies")
 
 
-def test_a_schedule_over_countless_windows_is_refused_before_they_are_laid_out():
+def test_a_schedule_over_too_many_windows_is_refused_before_they_are_expanded():
     scenario = scenario_of(ONE, **window(every=10))
     with pytest.raises(InputError, match="windows on one machine"):
         verify(scenario, schedule_of("p1 1 m1 - 0 1000000000"))
@@ -351,7 +351,7 @@ def test_a_schedule_over_countless_windows_is_refused_before_they_are_laid_out()
     [
         ("unlisted trips", ["No trips are listed"]),
         ("unlisted fleet", ["No trips are listed", "part AGVs can make all the trips"]),
-        ("pallet comes back", ["No trips are listed", "No returns", "Pallets were counted"]),
+        ("pallet and return", ["No trips are listed", "No returns", "Pallets were counted"]),
         ("unlisted copies travel", ["No trips are listed", "copies of l1 are not named"]),
         ("unlisted breakdown", ["No breakdowns are listed"]),
         ("tie in any order", ["tie in time"]),
@@ -361,13 +361,13 @@ def test_a_schedule_over_countless_windows_is_refused_before_they_are_laid_out()
         ("overrun", []),
     ],
 )
-def test_what_a_table_leaves_out_is_said(case, phrases):
+def test_the_rules_that_a_table_leaves_unchecked_are_named(case, phrases):
     for phrase, sentence in zip(phrases, unchecked(*read(case)), strict=True):
         assert phrase in sentence
 
 
-@pytest.mark.parametrize(("case", "drawn"), [("lucky", "drawn=2"), ("drawn drive", "drawn=3")])
-def test_times_that_chance_gave_are_unchecked_unless_recorded(case, drawn):
+@pytest.mark.parametrize(("case", "drawn"), [("short draw", "drawn=2"), ("drawn drive", "drawn=3")])
+def test_stochastic_times_are_unchecked_unless_recorded(case, drawn):
     assert verify(*read(case, drawn)) == []
     (sentence,) = unchecked(*read(case, drawn))
     assert "are stochastic" in sentence
