@@ -1,31 +1,48 @@
-"""The exact models run in the test's own process, with no bound and no plan to lean on."""
+"""Running the exact models in the test's own process, without the quick lower bound."""
+
+import math
+from importlib import import_module
+from importlib.util import find_spec
+
+import pytest
 
 from fmssim.analysis import totals, verify
-from fmssim.planning.exact.task import Start, Task
+from fmssim.planning.exact.task import StartingPlan, Task
 from fmssim.planning.exact.timing import horizon_of
 from fmssim.planning.feasibility import usable_options
 from fmssim.simulation import simulate
 
+needs_ortools = pytest.mark.skipif(not find_spec("ortools"), reason="OR-Tools is not installed")
+both_solvers = pytest.mark.parametrize(
+    "solver", ["milp", pytest.param("cpsat", marks=needs_ortools)]
+)
+
+
+def solver_module(solver):
+    return import_module(f"fmssim.planning.exact.{solver}.solver")
+
 
 def task_for(scenario, plan=None):
-    """What a model is given, to start from nothing or from this plan."""
+    """A model's task, with or without a starting plan."""
     shop, start = scenario.shop, None
     if plan:
         records = simulate(scenario, plan).operation_records
         began = {(record.part, record.operation): record.setup_start for record in records}
-        start = Start(plan, ticks_of(scenario, plan), [began[key] for key in shop.operation_index])
+        setup_starts = [began[key] for key in shop.operation_index]
+        start = StartingPlan(plan, verified_value(scenario, plan), setup_starts)
     usable = usable_options(shop)
     return Task(shop, usable, horizon_of(shop, usable, start), start)
 
 
-def findings_of(solver, scenario, plan=None):
-    findings = []
-    solver.prove(task_for(scenario, plan), findings.append)
-    return findings
+def updates_of(solver, task):
+    """Everything that the named solver reports for a task."""
+    updates = []
+    solver_module(solver).solve_model(task, updates.append)
+    return updates
 
 
-def ticks_of(scenario, plan):
-    """The objective of a plan that is simulated, as it stands, and verified."""
+def verified_value(scenario, plan):
+    """A plan's objective in ticks. It must simulate without notes and pass the verifier."""
     schedule = simulate(scenario, plan)
     assert not verify(scenario, schedule)
     assert not schedule.notes
@@ -33,15 +50,15 @@ def ticks_of(scenario, plan):
 
 
 def proved_optimum(solver, scenario, plan=None):
-    """The optimum in ticks, or None. Every plan and every bound on the way is checked."""
-    findings = findings_of(solver, scenario, plan)
-    values = [ticks_of(scenario, plan)] if plan else []
-    for finding in findings:
-        if finding.plan:
-            values.append(ticks_of(scenario, finding.plan))
-            assert values[-1] <= finding.value
+    """The optimum in ticks, or None. Every plan and bound that the solver reports is checked."""
+    updates = updates_of(solver, task_for(scenario, plan))
+    values = [verified_value(scenario, plan)] if plan else []
+    for update in updates:
+        if update.plan:
+            values.append(verified_value(scenario, update.plan))
+            assert values[-1] <= update.value
     if not values:
-        assert findings[-1].bound == float("inf")
+        assert updates[-1].bound == math.inf
         return None
-    assert findings[-1].bound == max(finding.bound for finding in findings) == min(values)
+    assert updates[-1].bound == max(update.bound for update in updates) == min(values)
     return min(values)

@@ -1,1 +1,1 @@
-"""What the two exact solvers share: a starting plan, a horizon, and a process that can be ended."""
+"""The two exact solvers, and what they share: a starting plan, a horizon and a child process."""

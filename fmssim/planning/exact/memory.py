@@ -8,7 +8,7 @@ MAX_BYTES = 4 * 2**30
 
 
 def check_memory(solver: str, size: str, needed: float, remedy: str) -> None:
-    """Refuse a model of `needed` bytes past 4 GB, or past half of this computer's memory."""
+    """Refuse a model whose `needed` bytes exceed 4 GB, or half of this computer's memory."""
     allowed = min(MAX_BYTES, _installed_bytes() // 2)
     if needed > allowed:
         raise InputError(

@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 from fmssim.model.plan import Assignment, Plan
 from fmssim.model.scenario.shop import Shop
 
-# The solvers give bounds as floats, which may lie this far above the whole number that they mean.
-BOUND_NOISE = 1e-5
+# The solvers return bounds as floats, which may be this much too high through rounding.
+BOUND_TOLERANCE = 1e-5
 
 
-class Start(NamedTuple):
-    """A plan to beat, with its value and when each of its operations begins its setup."""
+class StartingPlan(NamedTuple):
+    """The plan that a model has to beat, with its value and each operation's setup start."""
 
     plan: Plan
     value: int
@@ -25,12 +25,12 @@ class Start(NamedTuple):
 
 @dataclass(frozen=True)
 class Task:
-    """Times and values are in ticks. Some best schedule, if there is any, ends by `horizon`."""
+    """Times and values are in ticks. If a schedule exists, an optimal one ends by `horizon`."""
 
     shop: Shop
     usable: NDArray[np.bool_]
     horizon: int
-    start: Start | None = None
+    start: StartingPlan | None = None
     lower_bound: int = 0
     seconds: float = math.inf
     iterations: int | None = None
@@ -38,8 +38,8 @@ class Task:
     workers: int = 1
 
 
-class Finding(NamedTuple):
-    """A proved bound, perhaps with a plan and its value. An infinite bound: no schedule exists."""
+class SolverUpdate(NamedTuple):
+    """A proved bound, perhaps with a plan and its value. The bound is inf if no plan exists."""
 
     bound: float
     iterations: int
@@ -47,15 +47,15 @@ class Finding(NamedTuple):
     value: int = 0
 
 
-Report = Callable[[Finding], None]
+SendUpdate = Callable[[SolverUpdate], None]
 
 
-def whole_bound(bound: float | None) -> int:
-    """The whole number that a solver's bound on a whole objective proves."""
-    return math.ceil(bound - BOUND_NOISE) if bound and math.isfinite(bound) else 0
+def integer_bound(bound: float | None) -> int:
+    """Round a solver's bound on an integer objective up. No bound gives 0."""
+    return math.ceil(bound - BOUND_TOLERANCE) if bound and math.isfinite(bound) else 0
 
 
-def assignment(shop: Shop, option: int, priority: int) -> Assignment:
+def assignment_of(shop: Shop, option: int, priority: int) -> Assignment:
     """The row of a plan that runs an operation on this option."""
     operation = shop.operation_of[option]
     return Assignment(

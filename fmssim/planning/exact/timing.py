@@ -1,4 +1,4 @@
-"""When work may start between a machine's windows, and by when all work is done."""
+"""The starts that a machine's windows allow, and the horizon of an exact model."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,7 @@ from fmssim.planning.decoding.calendar import (
     next_window,
     work_through,
 )
-from fmssim.planning.exact.task import Start
+from fmssim.planning.exact.task import StartingPlan
 from fmssim.planning.jit.kernels import kernel
 
 
@@ -21,15 +21,15 @@ from fmssim.planning.jit.kernels import kernel
 def start_ranges(
     calendar: Calendar, machine: int, work: int, horizon: int
 ) -> list[tuple[int, int, int]]:
-    """Every start from which `work` ends by the horizon, as (first, last, time until its end)."""
+    """The starts from which `work` ends by the horizon, as (first, last, length with breaks)."""
     ranges = []
     start, end = fit(calendar, machine, 0, work)
     while end <= horizon:
-        # The work slides unchanged until its start meets a break, or its end any window.
+        # Later starts give the same length, until the start reaches a break or the end any window.
         start_room = next_window(calendar, machine, start, 1)[0] - 1 - start
-        pause = next_window(calendar, machine, end, 1)[0]
-        block = next_window(calendar, machine, start, 0)[0]
-        last = start + max(0, min(start_room, min(pause, block, horizon) - end))
+        next_break = next_window(calendar, machine, end, 1)[0]
+        next_maintenance = next_window(calendar, machine, start, 0)[0]
+        last = start + max(0, min(start_room, min(next_break, next_maintenance, horizon) - end))
         ranges.append((start, last, end - start))
         start, end = fit(calendar, machine, last + 1, work)
     return ranges
@@ -37,17 +37,17 @@ def start_ranges(
 
 @kernel
 def _latest_end(calendar: Calendar, works: Ints, time: int, steps: int, trip: int) -> int:
-    """When so many steps in a row are over, each a trip or the worst (machine, work) there is."""
+    """The latest end of `steps` consecutive steps, each a trip or a (machine, work) of `works`."""
     for _ in range(steps):
-        ready, settled = time, -1
+        ready, done_machine = time, -1
         time += trip
         for row in range(len(works) - 1, -1, -1):
             machine, work = works[row, 0], works[row, 1]
-            if machine == settled:  # shorter work ends no later than longer work that fits
+            if machine == done_machine:  # shorter work ends no later than longer work that fits
                 continue
             end = fit(calendar, machine, ready, work)[1]
             if end < NEVER:
-                settled = machine
+                done_machine = machine
             else:  # it no longer fits, but may have been started earlier
                 end = work_through(calendar, machine, ready, work)[1]
             if end < NEVER:
@@ -62,8 +62,8 @@ def compile_timing(shop: Shop) -> None:
     _latest_end(calendar, np.zeros((0, 2), dtype=np.int64), 0, 0, 0)
 
 
-def possible_works(shop: Shop, options: Ints) -> Ints:
-    """Each (machine, time with setup) that these options can come to, in rising order."""
+def work_lengths(shop: Shop, options: Ints) -> Ints:
+    """Each (machine, time including setup) that these options can have, sorted."""
     change = np.append(shop.tool_change, 0)[shop.option_tool[options]]
     machine, time = shop.option_machine[options], shop.option_time[options]
     setups = (0, change, shop.part_load, change + shop.part_load)
@@ -71,24 +71,25 @@ def possible_works(shop: Shop, options: Ints) -> Ints:
     return np.ascontiguousarray(np.unique(works, axis=0))
 
 
-def horizon_of(shop: Shop, usable: NDArray[np.bool_], start: Start | None) -> int:
-    """A time by which every schedule without needless gaps ends, if it is as good as `start`."""
-    if start is None:
-        return _end_of_any_plan(shop, usable)
-    if shop.objective == "makespan":
+def horizon_of(shop: Shop, usable: NDArray[np.bool_], start: StartingPlan | None) -> int:
+    """A time by which every semi-active schedule ends that is at least as good as `start`."""
+    if start and shop.objective == "makespan":
         return start.value
-    counted_from = shop.release if shop.objective == "flow-time" else shop.due
-    return min(int(counted_from.max()) + start.value, _end_of_any_plan(shop, usable))
+    horizon = _end_of_any_plan(shop, usable)  # valid for every objective
+    dates = {"flow-time": shop.release, "tardiness": shop.due}.get(shop.objective)
+    if start and dates is not None:
+        return min(int(dates.max()) + start.value, horizon)
+    return horizon
 
 
 def _end_of_any_plan(shop: Shop, usable: NDArray[np.bool_]) -> int:
     fleets = [fleet for fleet in (shop.part_fleet, shop.tool_fleet) if not fleet.instant]
     trip = max((2 * (int(fleet.travel.max()) + fleet.handling) for fleet in fleets), default=0)
     steps = len(shop.operations) * (1 + len(fleets)) + len(shop.parts) * shop.return_parts
-    # Repeating breaks may close a machine for good, but not later than the last of them begins.
+    # Repeating breaks may close a machine permanently, but only once they have all begun.
     repeating = [window.start for windows in shop.windows for window in windows if window.every]
     begin = max([int(shop.release.max()), *repeating])
-    works = possible_works(shop, np.flatnonzero(usable))
+    works = work_lengths(shop, np.flatnonzero(usable))
     if not any(shop.windows):
         return begin + steps * max(trip, int(works[:, 1].max()))
     return _latest_end(calendar_of(shop), works, begin, steps, trip)

@@ -1,20 +1,20 @@
-"""Both exact solvers as `solve` runs them, each in its own process."""
+"""Both exact solvers as `solve` runs them."""
 
-import os
 import signal
 import sys
+from types import SimpleNamespace
 
 import pytest
 
 from fmssim.formats import generate
 from fmssim.model.errors import InputError, NoScheduleError
-from fmssim.planning.exact import cpsat, search
-from fmssim.planning.exact.process import ModelProcess
+from fmssim.planning.exact import cpsat, milp
+from fmssim.planning.exact.starting_plan import find_starting_plan
+from fmssim.planning.search import search as memetic_search
 from fmssim.planning.solve import solve
 from tests.builders import paper_example, scenario_of
-from tests.exact_models import ticks_of
+from tests.exact_models import both_solvers, needs_ortools, verified_value
 
-BOTH = pytest.mark.parametrize("solver", ["milp", "cpsat"])
 ENOUGH = 10**6  # iterations
 # Only the first gap on m1 is long enough for an operation of 6.
 ONE_LONG_GAP = [{"machine": "m1", "start": 7, "duration": 1, "every": 5}]
@@ -26,68 +26,36 @@ def weak_start(monkeypatch):
     monkeypatch.setattr(cpsat, "MAX_START_ITERATIONS", 0)
 
 
-@pytest.fixture
-def hard():
-    return generate("p(8)o(2,8,3,3,4,6,5,5)m(4)l(6)")
-
-
-@pytest.fixture
-def children(monkeypatch):
-    """Each solver process that has been sent its task, and what to do at that moment."""
-    processes, actions = [], []
-    send = ModelProcess.send
-
-    def watched(self, message):
-        send(self, message)
-        if isinstance(message, search.Task):
-            processes.append(self._process)
-            for action in actions:
-                action(self._process)
-
-    monkeypatch.setattr(ModelProcess, "send", watched)
-    return processes, actions
-
-
-@BOTH
+@both_solvers
 def test_the_plan_comes_with_its_proof(solver):
     scenario = paper_example(policy="tool-movement")
     plan = solve(scenario, solver=solver, iterations=ENOUGH)
     assert plan.search.history[0].best > 20
-    assert ticks_of(scenario, plan) == plan.search.value == plan.search.lower_bound == 20
+    assert verified_value(scenario, plan) == plan.search.value == plan.search.lower_bound == 20
 
 
-def test_ctrl_c_ends_the_model_and_keeps_the_best_plan(hard, children):
-    processes, actions = children
-    actions.append(lambda _: signal.raise_signal(signal.SIGINT))
-    plan = solve(hard, solver="milp", iterations=ENOUGH)
-    assert plan.search.interrupted
-    assert plan.search.lower_bound < plan.search.value == ticks_of(hard, plan)
-    assert [process.poll() is None for process in processes] == [False]
+def test_the_models_bound_replaces_a_weaker_quick_one():
+    rows = "p1 1 m1 - 3; p2 1 m1 - 3; p3 1 m1 - 3"
+    scenario = scenario_of(rows, maintenance=[{"start": 4, "duration": 3}])
+    assert solve(scenario, solver="milp", iterations=0).search.lower_bound == 12
+    assert solve(scenario, solver="milp", iterations=ENOUGH).search.lower_bound == 13
 
 
-def test_a_model_that_does_not_answer_is_ended_when_time_is_up(hard, children):
-    processes, actions = children
-    requests = []
+def test_ctrl_c_stops_the_search_for_a_starting_plan():
+    presses = []
 
-    def freeze_and_use_up_the_time(process):
-        os.kill(process.pid, signal.SIGSTOP)
-        requests[0].began -= 1000
+    def press_once(progress):
+        if not presses:
+            presses.append(progress)
+            signal.raise_signal(signal.SIGINT)
 
     def solver(request):
-        requests.append(request)
-        return cpsat.search(request)
+        request.progress = press_once
+        return find_starting_plan(request, memetic_search, iterations=20).plan
 
-    actions.append(freeze_and_use_up_the_time)
-    plan = solve(hard, solver=solver, time_limit=1000)
-    assert plan.search.value == ticks_of(hard, plan)
-    assert processes[0].returncode == -signal.SIGKILL
-
-
-def test_a_model_that_dies_leaves_the_starting_plan(hard, children):
-    children[1].append(lambda process: process.kill())
-    with pytest.warns(UserWarning, match="ended early"):
-        plan = solve(hard, solver="milp", iterations=ENOUGH)
-    assert plan == solve(hard, solver="rule")
+    search = solve(generate("p(8)o(5)m(4)l(6)"), solver=solver, iterations=20).search
+    assert (search.interrupted, search.iterations) == (True, 0)
+    assert search.value > search.lower_bound
 
 
 def test_none_exists_is_said_only_once_it_is_proved():
@@ -99,30 +67,46 @@ def test_none_exists_is_said_only_once_it_is_proved():
     assert (stopped.value.proved, finished.value.proved) == (False, True)
 
 
-@BOTH
+@both_solvers
 def test_parameters_are_refused(solver):
     with pytest.raises(InputError, match="population: the exact solvers have no parameters"):
         solve(paper_example(), solver=solver, parameters={"population": 5})
 
 
-def test_without_the_extra_one_line_says_how_to_install_it(monkeypatch):
-    monkeypatch.setitem(sys.modules, "ortools", None)
+@pytest.mark.parametrize("module", [None, SimpleNamespace()], ids=["absent", "empty"])
+def test_without_ortools_one_line_says_how_to_install_it(monkeypatch, module):
+    monkeypatch.setitem(sys.modules, "ortools", module)
     with pytest.raises(InputError, match=r"^[^\n]*pip install 'fmssim\[exact\]'$"):
         solve(paper_example(), solver="cpsat")
+
+
+@pytest.mark.parametrize("version", ["9.14.6206", "9.9.3963"])
+def test_an_old_ortools_is_refused_by_its_version(monkeypatch, version):
+    monkeypatch.setitem(sys.modules, "ortools", SimpleNamespace(__version__=version))
+    with pytest.raises(InputError, match=f"OR-Tools 9.15 or later, but {version} is installed"):
+        solve(paper_example(), solver="cpsat")
+
+
+@pytest.mark.parametrize("version", ["9.15.6755", "10.0.1rc1"])
+def test_a_newer_ortools_is_accepted(monkeypatch, version):
+    monkeypatch.setitem(sys.modules, "ortools", SimpleNamespace(__version__=version))
+    assert solve(paper_example(), solver="cpsat", iterations=0).search.solver == "cpsat"
 
 
 @pytest.mark.parametrize(
     ("solver", "rows", "settings"),
     [
         ("milp", "p1 1 m1 l1 100.001; p2 1 m1 l1 200", {}),
-        (
+        pytest.param(
             "cpsat",
             "p1 1 m1 l1 3",
             {"parts": {"p1": {"quantity": 3000}}, "transport": {"travel": 1, "part_agvs": 2}},
+            marks=needs_ortools,
         ),
     ],
 )
 def test_a_model_too_large_is_refused_before_any_search(solver, rows, settings, monkeypatch):
-    monkeypatch.delattr(search, "solve")
+    monkeypatch.setattr(milp, "rule_search", pytest.fail)
+    monkeypatch.setattr(cpsat, "memetic_search", pytest.fail)
     with pytest.raises(InputError, match=f"the {solver} model would have .* past the limit"):
         solve(scenario_of(rows, **settings), solver=solver)

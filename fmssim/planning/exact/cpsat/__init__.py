@@ -1,31 +1,72 @@
 """An interval model of every deterministic setting, solved by CP-SAT."""
 
 import importlib
-from typing import Any
+import math
+import re
 
 from fmssim.model.errors import InputError
 from fmssim.model.plan import Plan
+from fmssim.model.scenario.features import SIMULATION_ONLY, Feature, Features
 from fmssim.planning.exact.cpsat.size import check_size
-from fmssim.planning.exact.search import search_exactly
+from fmssim.planning.exact.search import ExactSolver, search_exactly
+from fmssim.planning.exact.starting_plan import find_starting_plan
+from fmssim.planning.exact.task import StartingPlan
 from fmssim.planning.request import Request
+from fmssim.planning.search import search as memetic_search
 
+SUPPORTED: Features = SIMULATION_ONLY | {
+    Feature.TOOL_COPIES,
+    Feature.PARTS_STAY,
+    Feature.TOOLS_STAY,
+    Feature.TOOL_CHANGES,
+    Feature.PART_LOADING,
+    Feature.PART_TRANSPORT,
+    Feature.TOOL_TRANSPORT,
+    Feature.RETURN_TRIPS,
+    Feature.PART_AGV_LIMIT,
+    Feature.TOOL_AGV_LIMIT,
+    Feature.PALLET_LIMIT,
+    Feature.RELEASE_DATES,
+    Feature.MAINTENANCE,
+    Feature.BREAKS,
+    Feature.TARDINESS,
+    Feature.FLOW_TIME,
+}
+MIN_ORTOOLS = (9, 15)
+
+# The memetic search for a starting plan gets this share of the time, within these limits.
 START_SHARE = 0.1
-LONGEST_START_SECONDS = 10
+MAX_START_SECONDS = 10
 MAX_START_ITERATIONS = 200
 
 
 def search(request: Request) -> Plan:
-    """Start from the memetic plan. An iteration is a hundredth of CP-SAT's unit of work."""
+    """Start from the memetic plan. An iteration is 0.01 of CP-SAT's deterministic time unit."""
+    request.check_supported("cpsat", SUPPORTED, "use --solver memetic")
+    _check_ortools()
+    solver = ExactSolver("cpsat", f"{__name__}.solver", check_size, _find_start)
+    return search_exactly(request, solver)
+
+
+def _check_ortools() -> None:
     try:
-        importlib.import_module("ortools")
-    except ImportError:
+        version = importlib.import_module("ortools").__version__
+    except (ImportError, AttributeError):  # uninstalling can leave an empty package behind
         raise InputError(
             "the solver cpsat needs OR-Tools; install it with: pip install 'fmssim[exact]'"
         ) from None
-    budget: dict[str, Any] = {"iterations": MAX_START_ITERATIONS}
+    if tuple(map(int, re.findall(r"\d+", version))) < MIN_ORTOOLS:
+        needed = ".".join(map(str, MIN_ORTOOLS))
+        raise InputError(
+            f"the solver cpsat needs OR-Tools {needed} or later, but {version} is installed; "
+            f'upgrade it with: pip install "ortools>={needed}"'
+        )
+
+
+def _find_start(request: Request) -> StartingPlan | None:
+    seconds, iterations = math.inf, MAX_START_ITERATIONS
     if request.time_limit is not None:
-        budget["time_limit"] = min(START_SHARE * request.time_limit, LONGEST_START_SECONDS)
+        seconds = min(START_SHARE * request.time_limit, MAX_START_SECONDS)
     if request.iterations is not None:
-        budget["iterations"] = min(request.iterations, MAX_START_ITERATIONS)
-    module = "fmssim.planning.exact.cpsat.solver"
-    return search_exactly(request, module, check_size, solver="memetic", **budget)
+        iterations = min(request.iterations, iterations)
+    return find_starting_plan(request, memetic_search, seconds, iterations)

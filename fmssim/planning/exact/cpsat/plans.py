@@ -11,8 +11,8 @@ from fmssim.model.plan.choices import OPEN
 from fmssim.model.plan.order import Order
 from fmssim.model.plan.steps import Kind
 from fmssim.model.scenario.routing import NO_TOOL
-from fmssim.planning.exact.cpsat.model import Model
-from fmssim.planning.exact.task import assignment
+from fmssim.planning.exact.cpsat.model import IntervalModel
+from fmssim.planning.exact.task import assignment_of
 
 TRIP_COLUMNS = {
     Kind.PART_TRIP: ("part_vehicle", "part_trip"),
@@ -21,8 +21,8 @@ TRIP_COLUMNS = {
 }
 
 
-def plan_of(model: Model, values: Sequence[int]) -> Plan:
-    """The solution's choices and orders. Its times are left behind, and with them any idle gap."""
+def plan_of(model: IntervalModel, values: Sequence[int]) -> Plan:
+    """The solution's choices and orders. A plan has no times, so any needless idle time goes."""
     shop, operations = model.x.shop, model.x.operations
     options = [next(k for k, on in op.options.items() if values[on.index]) for op in operations]
     spans = [(values[op.start.index], values[op.end.index]) for op in operations]
@@ -31,22 +31,22 @@ def plan_of(model: Model, values: Sequence[int]) -> Plan:
         for i, copy in _copies(model, values, options, spans):
             columns[i]["copy"] = copy
     if shop.pallets is not None:
-        stays = [(values[stay.start.index], values[stay.end.index]) for stay in model.stays]
-        pallets = _first_free(dict(enumerate(stays)))
+        held = [(values[part.start.index], values[part.end.index]) for part in model.parts]
+        pallets = _assign_units(dict(enumerate(held)))
         for i, part in enumerate(shop.part_of.tolist()):
             columns[i]["pallet"] = pallets[part]
-    for trips, chains in model.fleets:
-        for vehicle, chain in enumerate(chains.read(values), start=1):
-            for turn, trip in enumerate(chain, start=1):
+    for trips, sequences in model.fleets:
+        for vehicle, sequence in enumerate(sequences.read(values), start=1):
+            for position, trip in enumerate(sequence, start=1):
                 kind, i = trips[trip].step
-                columns[i] |= zip(TRIP_COLUMNS[kind], (vehicle, turn), strict=True)
+                columns[i] |= zip(TRIP_COLUMNS[kind], (vehicle, position), strict=True)
     by_start = sorted(range(len(spans)), key=spans.__getitem__)
-    rows = {i: assignment(shop, options[i], rank) for rank, i in enumerate(by_start, start=1)}
+    rows = {i: assignment_of(shop, options[i], rank) for rank, i in enumerate(by_start, start=1)}
     return Plan(tuple(rows[i]._replace(**own) for i, own in enumerate(columns)))
 
 
 def _copies(
-    model: Model, values: Sequence[int], options: list[int], spans: list[tuple[int, int]]
+    model: IntervalModel, values: Sequence[int], options: list[int], spans: list[tuple[int, int]]
 ) -> Iterator[tuple[int, int]]:
     """Each operation that has a tool, with its copy."""
     shop = model.x.shop
@@ -56,18 +56,18 @@ def _copies(
             uses[tool][i] = spans[i]
     for tool, own in uses.items():
         if tool in model.copies:
-            for copy, chain in enumerate(model.copies[tool].read(values), start=1):
-                yield from ((i, copy) for i in chain)
+            for copy, sequence in enumerate(model.copies[tool].read(values), start=1):
+                yield from ((i, copy) for i in sequence)
         elif shop.tools_stay:
             mounted: dict[int, int] = {}
             for i in own:
                 yield i, mounted.setdefault(shop.option_machine.item(options[i]), len(mounted) + 1)
         else:
-            yield from _first_free(own).items()
+            yield from _assign_units(own).items()
 
 
-def _first_free(spans: dict[int, tuple[int, int]]) -> dict[int, int]:
-    """Number the spans from 1, with as few numbers as there are spans at once."""
+def _assign_units(spans: dict[int, tuple[int, int]]) -> dict[int, int]:
+    """Give each span the first unit, counted from 1, that is free at its start."""
     free_at: dict[int, int] = {}
     numbers = {}
     for user, (start, end) in sorted(spans.items(), key=lambda item: item[1]):
@@ -76,22 +76,22 @@ def _first_free(spans: dict[int, tuple[int, int]]) -> dict[int, int]:
     return numbers
 
 
-def decisions_of(model: Model, order: Order) -> list[IntVar]:
+def decisions_of(model: IntervalModel, order: Order) -> list[IntVar]:
     """The literals that are true for a plan's options, and for the sequences that it fixes."""
     choices = order.choices
     literals = [op.options[k] for op, k in zip(model.x.operations, choices.option, strict=True)]
     uses: dict[int, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
     for i in order.operations:
         uses[choices.tool[i]][choices.copy[i]].append(i)
-    for tool, chains in model.copies.items():
+    for tool, sequences in model.copies.items():
         if OPEN not in uses[tool]:
-            literals += chains.literals(uses[tool].values())
-    for trips, chains in model.fleets:
+            literals += sequences.literals(uses[tool].values())
+    for trips, sequences in model.fleets:
         numbers = {trip.step: number for number, trip in enumerate(trips)}
-        rounds = defaultdict(list)
+        routes = defaultdict(list)
         for step in filter(numbers.__contains__, order.steps):
             vehicle = getattr(choices.rows[step.operation], TRIP_COLUMNS[step.kind][0])
-            rounds[vehicle].append(numbers[step])
-        if None not in rounds:
-            literals += chains.literals(rounds.values())
+            routes[vehicle].append(numbers[step])
+        if None not in routes:
+            literals += sequences.literals(routes.values())
     return literals

@@ -1,4 +1,4 @@
-"""The grain of the interval model's time, and the size at which the model stops."""
+"""The interval model's time resolution, and the largest model that is built."""
 
 import numpy as np
 
@@ -8,22 +8,22 @@ from fmssim.planning.exact.memory import check_memory
 from fmssim.planning.exact.task import Task
 
 BYTES_PER_CONSTRAINT = 4000  # the peak while CP-SAT presolves and searches
-EXACT_FLOATS = 2**53  # CP-SAT gives its bound as a float
+MAX_EXACT_FLOAT = 2**53  # CP-SAT gives its bound as a float
 
 
-def grains_per_tick(task: Task) -> int:
-    """Into how many grains the model cuts a tick.
+def subticks_per_tick(task: Task) -> int:
+    """The number of subticks, the model's unit of time, in a tick.
 
-    A step of no length is given one grain, and a tick has more grains than there are such steps.
-    Every resource then has one strict order, no steps can wait for each other in a circle within
-    one instant, and rounding down to ticks gives the true times.
+    A step of zero length takes one subtick, and a tick has more subticks than there are such steps.
+    So the steps of every resource have a strict order, steps at the same instant cannot wait for
+    each other in a cycle, and rounding down to ticks gives the true times.
     """
     shop = task.shop
-    instant = len(np.unique(shop.operation_of[task.usable & (shop.option_time == 0)]))
+    zero_length = len(np.unique(shop.operation_of[task.usable & (shop.option_time == 0)]))
     for fleet in (shop.part_fleet, shop.tool_fleet):
         if has_instant_trips(fleet):
-            instant += len(shop.operations) + len(shop.parts)
-    return instant + 1
+            zero_length += len(shop.operations) + len(shop.parts)
+    return zero_length + 1
 
 
 def has_instant_trips(fleet: Fleet) -> bool:
@@ -33,15 +33,15 @@ def has_instant_trips(fleet: Fleet) -> bool:
     return not fleet.instant and fleet.handling == 0 and free_drives > 0
 
 
-def follows_copies(shop: Shop, tool: int) -> bool:
+def needs_copy_sequences(shop: Shop, tool: int) -> bool:
     """Whether it matters which operation had a copy of this tool last."""
     return bool(shop.tool_change[tool]) or not shop.tool_fleet.instant
 
 
 def check_size(task: Task) -> None:
-    """Sequences grow with the square of their members, and windows with the horizon."""
+    """Refuse a model that is too large. Sequences grow quadratically, windows with the horizon."""
     shop = task.shop
-    if (task.horizon + 1) * grains_per_tick(task) * len(shop.operations) >= EXACT_FLOATS:
+    if (task.horizon + 1) * subticks_per_tick(task) * len(shop.operations) >= MAX_EXACT_FLOAT:
         raise InputError(
             "the times are too long or too fine for the solver cpsat; "
             "use fewer decimals, or --solver memetic"
@@ -58,13 +58,13 @@ def check_size(task: Task) -> None:
 def _sequence_constraints(task: Task) -> int:
     shop = task.shop
     operation = shop.operation_of[task.usable]
-    places = len(np.unique(operation * len(shop.machines) + shop.option_machine[task.usable]))
+    visits = len(np.unique(operation * len(shop.machines) + shop.option_machine[task.usable]))
     uses = np.unique((shop.option_tool[task.usable] + 1) * len(shop.operations) + operation)
     users = np.bincount(uses // len(shop.operations), minlength=len(shop.tools) + 1)[1:].tolist()
-    count = sum(3 * n * n for tool, n in enumerate(users) if follows_copies(shop, tool))
+    count = sum(3 * n * n for tool, n in enumerate(users) if needs_copy_sequences(shop, tool))
     for fleet, trips in ((shop.part_fleet, len(shop.operations)), (shop.tool_fleet, len(uses))):
         if not fleet.instant and fleet.size is not None:
-            count += min(trips, len(shop.operations)) * (places + len(shop.operations))
+            count += min(trips, len(shop.operations)) * (visits + len(shop.operations))
     return count
 
 
@@ -75,5 +75,5 @@ def _window_edges(task: Task) -> int:
     ]
     setups = (1 + bool(shop.part_load)) * (1 + bool(shop.tool_change.any()))
     options = np.bincount(shop.option_machine[task.usable], minlength=len(windows)).tolist()
-    # An edge in a domain costs far less than a constraint.
+    # A window's edge in a variable's domain takes far less memory than a constraint.
     return setups * sum(a * b for a, b in zip(windows, options, strict=True)) // 4

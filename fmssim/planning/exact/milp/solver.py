@@ -4,24 +4,24 @@ import math
 import time
 
 import numpy as np
-from scipy.optimize import Bounds, milp
+from scipy.optimize import Bounds, OptimizeResult, milp
 
 from fmssim.model.plan import Plan
 from fmssim.model.ticks import Floats
 from fmssim.planning.exact.milp.constraints import constraints_of
-from fmssim.planning.exact.milp.scope import slot_length
-from fmssim.planning.exact.milp.variables import Variables, variables_of
-from fmssim.planning.exact.task import Finding, Report, Task, assignment, whole_bound
+from fmssim.planning.exact.milp.size import slot_length
+from fmssim.planning.exact.milp.variables import SlotVariables, variables_of
+from fmssim.planning.exact.task import SendUpdate, SolverUpdate, Task, assignment_of, integer_bound
 
-INFEASIBLE = 2
-# HiGHS hands over nothing until it returns, and looks at the clock only now and then.
-SHARE_OF_TIME = 0.9
+OPTIMAL, LIMIT_REACHED, INFEASIBLE_OR_REJECTED = 0, 1, 2  # SciPy's statuses
+# HiGHS reports nothing until it returns, and may overrun its time limit, so it gets a margin.
+TIME_SHARE = 0.9
 MAX_NODES = 2**31 - 1
 
 
-def prove(task: Task, report: Report) -> None:
-    """Report the best schedule that beats the start, and the bound that was proved."""
-    deadline = time.perf_counter() + SHARE_OF_TIME * task.seconds
+def solve_model(task: Task, report: SendUpdate) -> None:
+    """SendUpdate the best schedule that beats the starting plan, and the bound that was proved."""
+    deadline = time.perf_counter() + TIME_SHARE * task.seconds
     x, slot = variables_of(task), slot_length(task)
     cost = np.zeros(x.makespan + 1)
     low, high = np.zeros_like(cost), np.ones_like(cost)
@@ -36,18 +36,31 @@ def prove(task: Task, report: Report) -> None:
     result = milp(
         cost, integrality=1, bounds=Bounds(low, high), constraints=constraints, options=options
     )
-    nodes, bound = result.mip_node_count or 0, whole_bound(result.mip_dual_bound) * slot
+    nodes, bound = result.mip_node_count or 0, integer_bound(result.mip_dual_bound) * slot
     to_beat = task.start.value if task.start else math.inf
-    if result.status == INFEASIBLE:
-        report(Finding(to_beat, nodes))
+    if _proved_infeasible(result):
+        report(SolverUpdate(to_beat, nodes))
+    elif not _ended_normally(result):
+        raise RuntimeError(f"HiGHS could not solve the model: {result.message}")
     elif result.x is None:
-        report(Finding(min(bound, to_beat), nodes))
+        report(SolverUpdate(min(bound, to_beat), nodes))
     else:
-        report(Finding(bound, nodes, _plan_of(x, result.x), round(result.fun) * slot))
+        report(SolverUpdate(bound, nodes, _plan_of(x, result.x), round(result.fun) * slot))
 
 
-def _plan_of(x: Variables, values: Floats) -> Plan:
+def _proved_infeasible(result: OptimizeResult) -> bool:
+    """SciPy gives the same status to a model that HiGHS rejects; only the message differs."""
+    infeasible = result.message.startswith("The problem is infeasible")
+    return bool(result.status == INFEASIBLE_OR_REJECTED and infeasible)
+
+
+def _ended_normally(result: OptimizeResult) -> bool:
+    """HiGHS calls its node limit a solution limit, for which SciPy has no status."""
+    return result.status in (OPTIMAL, LIMIT_REACHED) or "Solution limit" in result.message
+
+
+def _plan_of(x: SlotVariables, values: Floats) -> Plan:
     chosen = np.flatnonzero(values[x.s] > 0.5)
     ranks = np.argsort(np.lexsort((chosen, x.finish[chosen], x.start[chosen]))) + 1
     rows = zip(x.option[chosen].tolist(), ranks.tolist(), strict=True)
-    return Plan(tuple(assignment(x.shop, option, rank) for option, rank in rows))
+    return Plan(tuple(assignment_of(x.shop, option, rank) for option, rank in rows))

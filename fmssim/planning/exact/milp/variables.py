@@ -1,24 +1,36 @@
 """The columns of the 0-1 model. Times are in slots."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from fmssim.model.scenario.routing import NO_TOOL
 from fmssim.model.scenario.shop import Shop
 from fmssim.model.ticks import Ints
 from fmssim.planning.decoding.calendar import calendar_of
-from fmssim.planning.exact.milp.scope import last_end, slot_length, time_frames
+from fmssim.planning.exact.milp.size import last_end, slot_length, start_and_end_limits
 from fmssim.planning.exact.task import Task
 from fmssim.planning.exact.timing import start_ranges
 
 
+class Placements(NamedTuple):
+    """A placement keeps an item, which is a part or a tool, on one machine.
+
+    `item` has each placement's item. The option `option[n]` requires the placement `needed[n]`.
+    """
+
+    item: Ints
+    option: Ints
+    needed: Ints
+
+
 @dataclass(frozen=True)
-class Variables:
-    """The paper's `s`, then its `y`, then the homes that a policy needs, and last the makespan.
+class SlotVariables:
+    """The paper's `s`, then its `y`, then the placements, and last the makespan.
 
     There is an `s` for each option and each slot in which it may start; `option`, `start` and
     `finish` describe these. The paper's `f` and `v` follow from `s`, so they need no columns.
-    A home says that a part or a tool stays on a machine; `home_of` gives each option's, or -1.
     """
 
     shop: Shop
@@ -26,8 +38,7 @@ class Variables:
     option: Ints
     start: Ints
     finish: Ints
-    home_of: Ints
-    home_item: Ints
+    placements: Placements
 
     @property
     def operation(self) -> Ints:
@@ -43,19 +54,21 @@ class Variables:
         return len(self.option) + np.arange(len(self.shop.option_time))
 
     @property
-    def home(self) -> Ints:
-        return np.arange(self.makespan - len(self.home_item), self.makespan)
+    def placed(self) -> Ints:
+        return np.arange(self.makespan - len(self.placements.item), self.makespan)
 
     @property
     def makespan(self) -> int:
-        return len(self.option) + len(self.shop.option_time) + len(self.home_item)
+        return len(self.option) + len(self.shop.option_time) + len(self.placements.item)
 
 
-def variables_of(task: Task) -> Variables:
+def variables_of(task: Task) -> SlotVariables:
     slot = slot_length(task)
     option, start, finish = allowed_starts(task, slot)
     slots = max(last_end(task), 0) // slot
-    return Variables(task.shop, slots, option, start // slot, finish // slot, *_homes(task.shop))
+    return SlotVariables(
+        task.shop, slots, option, start // slot, finish // slot, _placements(task.shop)
+    )
 
 
 def allowed_starts(task: Task, slot: int) -> Ints:
@@ -64,7 +77,7 @@ def allowed_starts(task: Task, slot: int) -> Ints:
     Maintenance is kept by leaving out the starts that would run into it.
     """
     shop, calendar = task.shop, calendar_of(task.shop)
-    earliest, latest = time_frames(task)
+    earliest, latest = start_and_end_limits(task)
     columns = [np.zeros((3, 0), dtype=np.int64)]
     for option in np.flatnonzero(task.usable).tolist():
         machine, time = int(shop.option_machine[option]), int(shop.option_time[option])
@@ -77,13 +90,14 @@ def allowed_starts(task: Task, slot: int) -> Ints:
     return np.concatenate(columns, axis=1)
 
 
-def _homes(shop: Shop) -> tuple[Ints, Ints]:
-    """Each option's home, and each home's part or tool."""
-    item = np.full_like(shop.option_tool, -1)
-    if shop.policy != "dynamic":
-        item = shop.part_of[shop.operation_of] if shop.parts_stay else shop.option_tool
-    stays, machines = item >= 0, len(shop.machines)
-    homes, home = np.unique((item * machines + shop.option_machine)[stays], return_inverse=True)
-    home_of = np.full_like(item, -1)
-    home_of[stays] = home
-    return home_of, homes // machines
+def _placements(shop: Shop) -> Placements:
+    """Items are the parts and then the tools, where they stay on one machine."""
+    part = np.where(shop.parts_stay, shop.part_of[shop.operation_of], -1)
+    tool_stays = shop.tools_stay & (shop.option_tool != NO_TOOL)
+    items = np.stack([part, np.where(tool_stays, len(shop.parts) + shop.option_tool, -1)])
+    row, option = np.nonzero(items >= 0)
+    machines = len(shop.machines)
+    pairs, needed = np.unique(
+        items[row, option] * machines + shop.option_machine[option], return_inverse=True
+    )
+    return Placements(pairs // machines, option, needed)

@@ -6,87 +6,92 @@ import numpy as np
 from ortools.sat.python.cp_model import Domain, IntVar, LinearExpr
 
 from fmssim.planning.decoding.calendar import Calendar, calendar_of
-from fmssim.planning.exact.cpsat.chains import Chains
-from fmssim.planning.exact.cpsat.variables import Operation, Variables
-from fmssim.planning.exact.timing import possible_works, start_ranges
+from fmssim.planning.exact.cpsat.sequences import Sequences
+from fmssim.planning.exact.cpsat.variables import IntervalVariables, OperationVars
+from fmssim.planning.exact.timing import start_ranges, work_lengths
 
 Ticks = LinearExpr | int
 
 
-def operations_take_their_time(x: Variables, copies: dict[int, Chains]) -> None:
+def operation_durations(x: IntervalVariables, copies: dict[int, Sequences]) -> None:
     calendar = calendar_of(x.shop)
     for operation, setup in zip(x.operations, _setups(x, copies), strict=True):
         literals = list(operation.options.values())
         times = x.shop.option_time[list(operation.options)].tolist()
         work = LinearExpr.weighted_sum(literals, times) + setup
         paused = _work_fits_the_windows(x, calendar, operation, work)
-        instant = LinearExpr.weighted_sum(literals, [int(time == 0) for time in times])
-        x.model.add(operation.length == x.grains * (work + paused) + instant)
+        zero_length = LinearExpr.weighted_sum(literals, [int(time == 0) for time in times])
+        x.model.add(operation.length == x.subticks * (work + paused) + zero_length)
 
 
-def _setups(x: Variables, copies: dict[int, Chains]) -> list[Ticks]:
-    """Each operation's setup in ticks. A setup may be saved only right after the right operation.
+def _setups(x: IntervalVariables, copies: dict[int, Sequences]) -> list[Ticks]:
+    """Each operation's setup in ticks.
 
-    The model may pay a setup that it could save. That never helps it, so its optimum is the same.
+    Loading or a tool change can be skipped if the machine's previous operation had the same part
+    or copy. The model is not forced to skip it, but paying never helps, so the optimum is the same.
     """
     shop = x.shop
     setups: list[Ticks] = [shop.part_load] * len(x.operations)
     if not (shop.part_load or shop.tool_change.any()):
         return setups
-    held_until = _machines_are_held(x)
+    reserved_until = _machine_reservations(x)
 
-    def right_after(i: int, j: int) -> IntVar:
+    def consecutive(i: int, j: int) -> IntVar:
         before, after, literal = x.operations[i], x.operations[j], x.new_literal()
         x.model.add(before.machine.number == after.machine.number).only_enforce_if(literal)
-        x.model.add(held_until[i] == after.start).only_enforce_if(literal)
+        x.model.add(reserved_until[i] == after.start).only_enforce_if(literal)
         return literal
 
-    def may_meet(i: int, j: int) -> bool:
+    def may_share_machine(i: int, j: int) -> bool:
         return bool(x.operations[i].machine.at.keys() & x.operations[j].machine.at.keys())
 
     for j in range(1, len(setups)):
-        if shop.part_load and shop.part_of[j - 1] == shop.part_of[j] and may_meet(j - 1, j):
-            setups[j] = shop.part_load * (1 - right_after(j - 1, j))
-    for tool, chains in copies.items():
+        if (
+            shop.part_load
+            and shop.part_of[j - 1] == shop.part_of[j]
+            and may_share_machine(j - 1, j)
+        ):
+            setups[j] = shop.part_load * (1 - consecutive(j - 1, j))
+    for tool, sequences in copies.items():
         if change := int(shop.tool_change[tool]):
             kept = defaultdict(list)
-            for (i, j), same_copy in chains.after.items():
-                if may_meet(i, j):
-                    kept[j].append(right_after(i, j))
+            for (i, j), same_copy in sequences.after.items():
+                if may_share_machine(i, j):
+                    kept[j].append(consecutive(i, j))
                     x.model.add_implication(kept[j][-1], same_copy)
             for j, used in x.users(tool).items():
-                mounted = x.new_literal()
-                x.model.add_exactly_one([~used, mounted, *kept[j]])
-                setups[j] = setups[j] + change * mounted
+                changed = x.new_literal()
+                x.model.add_exactly_one([~used, changed, *kept[j]])
+                setups[j] = setups[j] + change * changed
     return setups
 
 
-def _machines_are_held(x: Variables) -> list[IntVar]:
-    """For each operation, a time until which nothing else comes onto its machine."""
-    held_until = [x.new_time() for _ in x.operations]
-    holds = defaultdict(list)
-    for operation, until in zip(x.operations, held_until, strict=True):
+def _machine_reservations(x: IntervalVariables) -> list[IntVar]:
+    """For each operation, a time until which its machine starts no other operation."""
+    reserved_until = [x.new_time() for _ in x.operations]
+    reservations = defaultdict(list)
+    for operation, until in zip(x.operations, reserved_until, strict=True):
         x.model.add(until >= operation.end)
         for machine, literal in operation.machine.at.items():
-            holds[machine].append(x.span(operation.start, until, literal))
-    for intervals in holds.values():
-        x.share(intervals, 1)
-    return held_until
+            reservations[machine].append(x.new_interval(operation.start, until, literal))
+    for intervals in reservations.values():
+        x.limit_overlap(intervals, 1)
+    return reserved_until
 
 
 def _work_fits_the_windows(
-    x: Variables, calendar: Calendar, operation: Operation, work: Ticks
+    x: IntervalVariables, calendar: Calendar, operation: OperationVars, work: Ticks
 ) -> Ticks:
-    """Allow only the starts that maintenance allows, and give the ticks spent in breaks."""
+    """Allow only the starts that maintenance allows, and return the ticks spent in breaks."""
     options = np.array([k for k in operation.options if x.shop.windows[x.shop.option_machine[k]]])
     if not options.size:
         return 0
     cases: dict[int, list[IntVar]] = defaultdict(list)
     paused = []
-    for machine, ticks in possible_works(x.shop, options).tolist():
+    for machine, ticks in work_lengths(x.shop, options).tolist():
         starts = defaultdict(list)
         for first, last, length in start_ranges(calendar, machine, ticks, x.task.horizon):
-            starts[length].append([first * x.grains, x.last_grain(last)])
+            starts[length].append([first * x.subticks, x.last_subtick(last)])
         own_cases = cases[machine]
         for length, ranges in starts.items():
             own_cases.append(case := x.new_literal())
