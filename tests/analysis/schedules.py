@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fmssim.model.schedule import DowntimeRecord, OperationRecord, Schedule, TripRecord
+from fmssim.model.schedule import TIME_FIELDS, DowntimeRecord, OperationRecord, Schedule, TripRecord
 
 
 def schedule_of(operations, trips=None, downtime=None, resolution=1):
@@ -24,6 +24,17 @@ def edited(schedule, table, index, **values):
     records = list(getattr(schedule, table))
     records[index] = records[index]._replace(**values)
     return replace(schedule, **{table: tuple(records)})
+
+
+def in_finer_ticks(schedule, factor):
+    """The same schedule, with `factor` ticks for each of its own."""
+
+    def finer(record):
+        times = {name: getattr(record, name, None) for name in TIME_FIELDS}
+        return record._replace(**{name: time * factor for name, time in times.items() if time})
+
+    tables = schedule.operation_records, schedule.trip_records, schedule.downtime_records
+    return Schedule(schedule.resolution * factor, *(t and tuple(map(finer, t)) for t in tables))
 
 
 def _operation(part, operation, machine, tool, start, end, copy=None, setup=None, **more):

@@ -39,6 +39,12 @@ VALID = {
     "machine and setup": (ONE, {"setup": {"part_load": 2}}, "m1 4", "p1 1 m1 - 6 11"),
     "copy": (SHARING, COPIES, "l1#2 3", "p1 1 m1 l1 0 5 copy=1; p2 1 m2 l1 3 8 copy=2"),
     "unnamed copy": (SHARING, COPIES, "l1#2 3", "p1 1 m1 l1 0 5; p2 1 m2 l1 3 8"),
+    "both copies in use": (
+        SHARING + "; p3 1 m3 l1 5",
+        COPIES,
+        "l1#2 3",
+        "p1 1 m1 l1 0 5; p2 1 m2 l1 3 8; p3 1 m3 l1 5 10",
+    ),
     "copy's trip": (
         SHARING,
         TOOL_TRAVEL,
@@ -110,6 +116,7 @@ BROKEN = [
     ("machine and setup", "6 11", "5 10", "setup", "starts before machine m1 is available at 4"),
     ("copy", "3 8", "2 7", "availability", "starts before tool l1#2 is available at 3"),
     ("unnamed copy", "3 8", "2 7", "availability", "until 3 the cell has 1 of its 2 copies"),
+    ("both copies in use", "5 10", "3 8", "copies", "tool l1 has 2 copies, but is on m1"),
     ("copy's trip", "1 3;", "0 2;", "availability", "starts before tool l1 is available at 1"),
     ("copy's trip", "m2 m1", "crib m1", "trip", "needs a trip from m2 to m1"),
     ("copy that is not preloaded", "tool - l1 LU m1 0 2 copy=1", "", "trip", "from LU to m1"),
