@@ -7,17 +7,20 @@ before it allow. The state is a dict whose keys are tuples such as ("machine", 0
 import math
 from itertools import product
 
-# Work that has been turned away by this many windows in a row is taken to fit nowhere.
-MAX_REFUSALS = 200
+from fmssim.model.scenario.features import Feature
+
+# Work that this many windows in a row have delayed is taken to fit nowhere.
+MAX_DELAYS = 200
 
 
 def optimum(scenario):
     """The least value of the objective in ticks, or None if there is no schedule."""
     shop = scenario.shop
+    assert Feature.INITIAL_STATE not in shop.features, "brute force starts from an empty floor"
     best = math.inf
     for chosen in product(*(_choices(shop, i) for i in range(len(shop.operations)))):
         if _copies_in_order(chosen) and _obeys_policy(shop, chosen):
-            best = _Orders(shop, chosen, best).best
+            best = _OrderSearch(shop, chosen, best).best
     return None if best == math.inf else best
 
 
@@ -30,16 +33,16 @@ def _choices(shop, operation):
 
 
 def _copies_in_order(chosen):
-    """Copies are alike, so it is enough to try those that are first used in their order."""
+    """Copies are identical, so it is enough to try those first used in the order 0, 1, ..."""
     used = list(dict.fromkeys(copy for _, copy, _ in chosen if copy))
     return all(n == 0 or (tool, n - 1) in used[:i] for i, (tool, n) in enumerate(used))
 
 
 def _obeys_policy(shop, chosen):
-    homes = {}
+    machine_of = {}
     for part, (machine, copy, _) in zip(shop.part_of.tolist(), chosen, strict=True):
         item = {"tool-movement": part, "part-movement": copy}.get(shop.policy)
-        if item is not None and homes.setdefault(item, machine) != machine:
+        if item is not None and machine_of.setdefault(item, machine) != machine:
             return False
     return True
 
@@ -57,21 +60,21 @@ def _next_window(windows, time):
 
 def work_end(windows, ready, work):
     """The earliest end of work that is ready at a machine with these windows, or None."""
-    breaks, blocks = ([w for w in windows if w.pauses == kind] for kind in (True, False))
-    for _ in range(MAX_REFUSALS):
+    breaks, maintenance = ([w for w in windows if w.pauses == kind] for kind in (True, False))
+    for _ in range(MAX_DELAYS):
         end, left, start = ready, work, ready
         while end + left > (pause := _next_window(breaks, end))[0]:
             left -= max(pause[0] - end, 0)
             end = pause[1]
             start = end if left == work else start
-        blocked_from, ready = _next_window(blocks, start)
-        if end + left <= blocked_from:
+        maintenance_start, ready = _next_window(maintenance, start)
+        if end + left <= maintenance_start:
             return end + left
     return None
 
 
-class _Orders:
-    """Every order of steps for one assignment; `best` falls where one beats it."""
+class _OrderSearch:
+    """Tries every order of steps for one assignment, and keeps the least value in `best`."""
 
     def __init__(self, shop, chosen, best):
         self.shop, self.chosen, self.best, self.seen = shop, chosen, best, set()
@@ -101,7 +104,7 @@ class _Orders:
                     self.explore(after)
 
     def value(self, state):
-        """The objective if each part's work that is left took only its own time."""
+        """A lower bound: the objective if no remaining operation had to wait."""
         shop = self.shop
         ends = [
             state["part", p][0]
@@ -110,7 +113,7 @@ class _Orders:
         ]
         if shop.objective == "makespan":
             return max(ends)
-        since = shop.release if shop.objective == "flow-time" else shop.due
+        since = {"flow-time": shop.release, "tardiness": shop.due}[shop.objective]
         return sum(max(end - int(time), 0) for end, time in zip(ends, since, strict=True))
 
     def part_steps(self, state, p):

@@ -1,4 +1,4 @@
-"""A value of the objective that no schedule can beat."""
+"""A lower bound on the objective, from several relaxations."""
 
 from fmssim.planning.bounds.objective import lower_bound_ticks
 

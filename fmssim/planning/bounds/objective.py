@@ -1,46 +1,98 @@
-"""The relaxations put together, for each objective."""
+"""Combining the relaxations into a bound on the objective."""
+
+from typing import NamedTuple, assert_never
 
 import numpy as np
 
 from fmssim.model.errors import NoScheduleError
+from fmssim.model.scenario.features import SIMULATION_ONLY, Feature, Features
 from fmssim.model.scenario.shop import NO_DUE, Shop
 from fmssim.model.ticks import Ints
-from fmssim.planning.bounds.branching import by_branching
-from fmssim.planning.bounds.chains import FAR, Options, Ways, time_options
-from fmssim.planning.bounds.demand import Demand, completions, last_completion
-from fmssim.planning.bounds.loads import Loads
-from fmssim.planning.bounds.resources import operation_demands, part_demands, tool_deliveries
-from fmssim.planning.bounds.sequencing import by_sequencing
-from fmssim.planning.feasibility import usable_options
+from fmssim.planning.bounds.assignment import assignment_bound
+from fmssim.planning.bounds.bottlenecks import operation_jobs, part_jobs, tool_delivery_jobs
+from fmssim.planning.bounds.heads_and_tails import (
+    UNREACHABLE,
+    RouteGraph,
+    TimedOptions,
+    time_options,
+)
+from fmssim.planning.bounds.loads import ResourceLoads
+from fmssim.planning.bounds.parallel_machines import JobSet, completions, last_completion
+from fmssim.planning.bounds.sequencing import sequencing_bound
+from fmssim.planning.feasibility import Flags, usable_options
+
+# The features under which the relaxations are valid. INITIAL_STATE is not among them, since they
+# assume that parts and vehicles start at LU, and tools at the crib.
+SUPPORTED: Features = SIMULATION_ONLY | {
+    Feature.TOOL_COPIES,
+    Feature.PARTS_STAY,
+    Feature.TOOLS_STAY,
+    Feature.TOOL_CHANGES,
+    Feature.PART_LOADING,
+    Feature.PART_TRANSPORT,
+    Feature.TOOL_TRANSPORT,
+    Feature.RETURN_TRIPS,
+    Feature.PART_AGV_LIMIT,
+    Feature.TOOL_AGV_LIMIT,
+    Feature.PALLET_LIMIT,
+    Feature.RELEASE_DATES,
+    Feature.MAINTENANCE,
+    Feature.BREAKS,
+    Feature.TARDINESS,
+    Feature.FLOW_TIME,
+}
 
 
-def lower_bound_ticks(shop: Shop) -> int:
-    """A bound on the objective, in ticks. Raises NoScheduleError where it proves there is none."""
-    usable = usable_options(shop)
-    ways = Ways(shop, usable)
-    options = time_options(shop, usable, ways)
+class CompletionBounds(NamedTuple):
+    """Lower bounds on each part's completion, and on the first, second, ... and last of them."""
+
+    by_part: Ints
+    by_rank: Ints
+    makespan: int
+
+
+def lower_bound_ticks(shop: Shop, usable: Flags | None = None) -> int:
+    """A bound in ticks on the objective of every plan that keeps to the `usable` options.
+
+    Raises NoScheduleError if it proves that there is no such plan.
+    """
+    if shop.features <= SUPPORTED:
+        bounds = _by_relaxations(shop, usable_options(shop) if usable is None else usable)
+    else:
+        zeros = np.zeros_like(shop.release)  # valid under any rule
+        bounds = CompletionBounds(zeros, zeros, 0)
+    match shop.objective:
+        case "makespan":
+            return bounds.makespan
+        case "flow-time":
+            return max(int(bounds.by_rank.sum() - shop.release.sum()), 0)
+        case "tardiness":
+            # Tardiness is least if the kth completion belongs to the part with the kth due date.
+            by_rank = _tardiness(bounds.by_rank, np.sort(shop.due))
+            return max(_tardiness(bounds.by_part, shop.due), by_rank)
+        case unknown:
+            assert_never(unknown)
+
+
+def _by_relaxations(shop: Shop, usable: Flags) -> CompletionBounds:
+    routes = RouteGraph(shop, usable)
+    options = time_options(shop, usable, routes)
     alone = _completions_alone(shop, options)
-    demands = [*operation_demands(shop, options), *part_demands(shop, options, ways)]
-    spans = map(last_completion, [*demands, *tool_deliveries(shop, options)])
+    job_sets = [*operation_jobs(shop, options), *part_jobs(shop, options, routes)]
+    spans = map(last_completion, [*job_sets, *tool_delivery_jobs(shop, options)])
     makespan = max(int(alone.max()), *spans)
-    loads = Loads(shop, options)
-    for price in loads.price_lists(makespan):
-        demands.append(loads.demand(price))
-        makespan = loads.least_makespan(price, max(makespan, last_completion(demands[-1])))
-    makespan = by_sequencing(loads, price, by_branching(loads, price, makespan))
-    if shop.objective == "makespan":
-        return makespan
-    in_turn = _completions_in_turn(alone, demands, makespan)
-    if shop.objective == "flow-time":
-        return int(in_turn.sum() - shop.release.sum())
-    # Tardiness is least when the earliest completion meets the earliest due date, and so on.
-    return max(_tardiness(alone, shop.due), _tardiness(in_turn, np.sort(shop.due)))
+    loads = ResourceLoads(shop, options)
+    for multipliers in loads.integer_multipliers(makespan):
+        job_sets.append(loads.jobs(multipliers))
+        makespan = loads.least_makespan(multipliers, max(makespan, last_completion(job_sets[-1])))
+    makespan = sequencing_bound(loads, multipliers, assignment_bound(loads, multipliers, makespan))
+    return CompletionBounds(alone, _completions_by_rank(alone, job_sets, makespan), makespan)
 
 
-def _completions_alone(shop: Shop, options: Options) -> Ints:
+def _completions_alone(shop: Shop, options: TimedOptions) -> Ints:
     """Each part's earliest completion if it had the shop to itself."""
     end = options.least(options.end)
-    if end.max() >= FAR:
+    if end.max() >= UNREACHABLE:
         raise NoScheduleError(
             f"by the time {shop.describe(int(end.argmax()))} can start, no gap "
             "between maintenance windows is long enough for it; widen the gaps, or let the "
@@ -50,12 +102,12 @@ def _completions_alone(shop: Shop, options: Options) -> Ints:
     return options.least(options.end + options.tail)[shop.part_start[1:] - 1]
 
 
-def _completions_in_turn(alone: Ints, demands: list[Demand], makespan: int) -> Ints:
+def _completions_by_rank(alone: Ints, job_sets: list[JobSet], makespan: int) -> Ints:
     """The earliest times of the first, the second, ... and the last completion."""
     earliest = np.sort(alone)
     earliest[-1] = makespan
-    for demand in demands:
-        served = completions(demand)
+    for jobs in job_sets:
+        served = completions(jobs)
         latest = earliest[len(earliest) - len(served) :]
         np.maximum(latest, served, out=latest)
     return earliest

@@ -4,47 +4,63 @@ import numpy as np
 
 from fmssim.model.limits import check_limit
 from fmssim.model.plan import Plan
-from fmssim.model.scenario import Scenario
+from fmssim.model.scenario.features import SIMULATION_ONLY, Feature, Features
 from fmssim.model.ticks import Ints
 from fmssim.planning.decoding.calendar import NEVER
-from fmssim.planning.paper_ea.breeder import Breeder
-from fmssim.planning.paper_ea.genes import Population
-from fmssim.planning.paper_ea.parameters import Parameters, read_parameters
+from fmssim.planning.paper_ea.chromosomes import Chromosomes
+from fmssim.planning.paper_ea.parameters import EaParameters, read_parameters
+from fmssim.planning.paper_ea.reproduction import Reproduction
 from fmssim.planning.request import Request
 
+SUPPORTED: Features = SIMULATION_ONLY | {
+    Feature.PARTS_STAY,
+    Feature.TOOLS_STAY,
+    Feature.TOOL_COPIES,  # where tools may move, the fitness counts on one copy only
+    Feature.TOOL_AGV_LIMIT,  # without TOOL_TRANSPORT the limit is 0, so no tool ever travels
+    Feature.RELEASE_DATES,
+    Feature.MAINTENANCE,
+    Feature.BREAKS,
+    Feature.TARDINESS,
+    Feature.FLOW_TIME,
+}
 MAX_GENES = 100_000_000
 
 
 def search(request: Request) -> Plan:
     """The best plan of all generations, for a scenario under the paper's assumptions."""
+    request.check_supported("ea", SUPPORTED, "use --solver memetic")
     parameters = read_parameters(request.parameters)
     genes = parameters.population * len(request.scenario.shop.operations)
     check_limit(genes, MAX_GENES, "genes (population times operations)", "solver ea")
-    request.begin(lambda: _compile(request.scenario))
-    open_ended = request.iterations is None
-    may_stagnate = open_ended or "stagnation" in parameters.model_fields_set
+    request.begin(lambda: _compile(request))
+    no_iteration_limit = request.iterations is None
+    stops_on_stagnation = no_iteration_limit or "stagnation" in parameters.model_fields_set
 
-    breeder = Breeder(request.scenario, parameters, request.seed, request.start)
-    population = breeder.founders
-    best, improved, generation = _fittest(population, 1), 0, 0
+    reproduction = Reproduction(
+        request.scenario, request.usable, parameters, request.seed, request.start
+    )
+    population = reproduction.initial_population
+    best, last_improvement, generation = _fittest(population, 1), 0, 0
     while True:
         if population.fitness.min() < best.fitness[0]:
-            best, improved = _fittest(population, 1), generation
+            best, last_improvement = _fittest(population, 1), generation
         _record(request, generation, int(best.fitness[0]), population.fitness)
-        stagnant = may_stagnate and generation - improved >= parameters.stagnation
-        if request.spent or stagnant or (open_ended and generation >= parameters.generations):
-            return breeder.plan(best)
-        population = survive(population, breeder.children(population), parameters.survivors)
+        stagnant = stops_on_stagnation and generation - last_improvement >= parameters.stagnation
+        last = no_iteration_limit and generation >= parameters.generations
+        if request.spent or stagnant or last:
+            return reproduction.plan(best)
+        children = reproduction.children(population)
+        population = next_generation(population, children, parameters.survivors)
         generation += 1
 
 
-def survive(parents: Population, children: Population, share: float) -> Population:
+def next_generation(parents: Chromosomes, children: Chromosomes, share: float) -> Chromosomes:
     """The best parents make up `share` of the next generation, and the best children the rest."""
     kept = round(share * len(parents.fitness))
     return _fittest(children, len(parents.fitness) - kept).joined(_fittest(parents, kept))
 
 
-def _fittest(population: Population, count: int) -> Population:
+def _fittest(population: Chromosomes, count: int) -> Chromosomes:
     return population.rows(np.argsort(population.fitness, kind="stable")[:count])
 
 
@@ -55,6 +71,8 @@ def _record(request: Request, generation: int, best: int, fitness: Ints) -> None
     request.iteration = generation
 
 
-def _compile(scenario: Scenario) -> None:
-    breeder = Breeder(scenario, Parameters(population=2), seed=0)
-    breeder.children(breeder.founders)
+def _compile(request: Request) -> None:
+    reproduction = Reproduction(
+        request.scenario, request.usable, EaParameters(population=2), seed=0
+    )
+    reproduction.children(reproduction.initial_population)

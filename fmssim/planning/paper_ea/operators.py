@@ -1,29 +1,32 @@
-"""The first population, selection, crossover, mutation and repair, each over many chromosomes."""
+"""Initialization, selection, crossover, mutation and repair, each over many chromosomes."""
 
 import numpy as np
 
 from fmssim.model.ticks import Ints
-from fmssim.planning.decoding.problem import NONE
 from fmssim.planning.jit.kernels import inner, kernel
 from fmssim.planning.jit.randomness import Generator, below, uniform
-from fmssim.planning.paper_ea.genes import Genes, Problem
+from fmssim.planning.paper_ea.chromosomes import Encoding, GeneMatrix
+
+NONE = -1
 
 
 @kernel
-def draw_chromosomes(problem: Problem, count: int, state: Generator) -> tuple[Genes, Genes]:
-    """Genes and orders of entry: draw an operation whose predecessor is placed, and an option."""
-    genes = np.empty((count, len(problem.part_of)), dtype=np.int32)
-    orders = np.empty((count, len(problem.part_of)), dtype=np.int32)
+def draw_chromosomes(
+    encoding: Encoding, count: int, state: Generator
+) -> tuple[GeneMatrix, GeneMatrix]:
+    """Random genes and orders: repeatedly draw an operation that is ready, and an option for it."""
+    genes = np.empty((count, len(encoding.part_of)), dtype=np.int32)
+    orders = np.empty((count, len(encoding.part_of)), dtype=np.int32)
     for row in range(count):
-        ready = problem.part_start[:-1].copy()
+        ready = encoding.part_start[:-1].copy()
         left = len(ready)
-        for turn in range(len(problem.part_of)):
+        for position in range(len(encoding.part_of)):
             drawn = below(state, left)
-            operation = orders[row, turn] = ready[drawn]
-            first, last = problem.option_start[operation], problem.option_start[operation + 1]
+            operation = orders[row, position] = ready[drawn]
+            first, last = encoding.option_start[operation], encoding.option_start[operation + 1]
             genes[row, operation] = first + below(state, last - first)
             ready[drawn] += 1
-            if ready[drawn] == problem.part_start[problem.part_of[operation] + 1]:
+            if ready[drawn] == encoding.part_start[encoding.part_of[operation] + 1]:
                 left -= 1
                 ready[drawn] = ready[left]
     return genes, orders
@@ -31,20 +34,20 @@ def draw_chromosomes(problem: Problem, count: int, state: Generator) -> tuple[Ge
 
 @kernel
 def select(fitness: Ints, size: int, state: Generator) -> Ints:
-    """As many parents as there are chromosomes, each the best of `size` drawn at random."""
+    """Tournament selection: a parent for each chromosome, the best of `size` drawn at random."""
     parents = np.empty(len(fitness), dtype=np.int64)
     for row in range(len(fitness)):
         parents[row] = below(state, len(fitness))
         for _ in range(size - 1):
-            rival = below(state, len(fitness))
-            if fitness[rival] < fitness[parents[row]]:
-                parents[row] = rival
+            entrant = below(state, len(fitness))
+            if fitness[entrant] < fitness[parents[row]]:
+                parents[row] = entrant
     return parents
 
 
 @kernel
-def cross(genes: Genes, rate: float, state: Generator) -> None:
-    """Swap the options of neighbouring rows: after one cut or, as often, between two."""
+def cross(genes: GeneMatrix, rate: float, state: Generator) -> None:
+    """One-point or two-point crossover, equally likely, of the options of neighbouring rows."""
     count, operations = genes.shape
     for row in range(0, count - 1, 2):
         if operations > 1 and uniform(state) < rate:
@@ -55,34 +58,41 @@ def cross(genes: Genes, rate: float, state: Generator) -> None:
 
 
 @kernel
-def mutate(problem: Problem, genes: Genes, rate: float, state: Generator) -> Ints:
-    """Give one gene of some rows another option. For each row, that gene, or else the first."""
+def mutate(encoding: Encoding, genes: GeneMatrix, rate: float, state: Generator) -> Ints:
+    """Give one gene of some rows another option. Returns each row's mutated gene, or else 0."""
     count, operations = genes.shape
     mutated = np.zeros(count, dtype=np.int64)
     for row in range(count):
         if uniform(state) < rate:
             i = mutated[row] = below(state, operations)
-            first = problem.option_start[i]
-            options = problem.option_start[i + 1] - first
+            first = encoding.option_start[i]
+            options = encoding.option_start[i + 1] - first
             step = 1 + below(state, options - 1)
             genes[row, i] = first + (genes[row, i] - first + step) % options
     return mutated
 
 
 @inner
-def _allowed(problem: Problem, option: int, home: int, mounted: Ints, spare: Ints) -> bool:
-    at_home = home == NONE or problem.machine[option] == home
-    at_hand = mounted[problem.pair[option]] > 0 or spare[problem.tool[option]] > 0
-    return bool(at_home and (at_hand or not problem.tools_stay))
+def _allowed(
+    encoding: Encoding, option: int, part_machine: int, mounted: Ints, free_copies: Ints
+) -> bool:
+    machine_allowed = part_machine == NONE or encoding.machine[option] == part_machine
+    tool_available = mounted[encoding.pair[option]] > 0 or free_copies[encoding.tool[option]] > 0
+    return bool(machine_allowed and (tool_available or not encoding.tools_stay))
 
 
 @inner
 def _draw_allowed(
-    problem: Problem, operation: int, home: int, mounted: Ints, spare: Ints, state: Generator
+    encoding: Encoding,
+    operation: int,
+    part_machine: int,
+    mounted: Ints,
+    free_copies: Ints,
+    state: Generator,
 ) -> int:
     drawn, seen = NONE, 0
-    for option in range(problem.option_start[operation], problem.option_start[operation + 1]):
-        if _allowed(problem, option, home, mounted, spare):
+    for option in range(encoding.option_start[operation], encoding.option_start[operation + 1]):
+        if _allowed(encoding, option, part_machine, mounted, free_copies):
             seen += 1
             if below(state, seen) == 0:
                 drawn = option
@@ -90,30 +100,31 @@ def _draw_allowed(
 
 
 @kernel
-def repair(problem: Problem, genes: Genes, anchors: Ints, state: Generator) -> Ints:
-    """Make each row obey the policy, going round from its anchor gene. Gives 0 where it cannot.
+def repair(encoding: Encoding, genes: GeneMatrix, first_genes: Ints, state: Generator) -> Ints:
+    """Make each row obey the policy. Returns 1 for each row that now does, and 0 for the rest.
 
-    A gene fixes its part or a copy of its tool on its machine; one that clashes is drawn anew.
+    Genes are visited in a cycle from the row's entry in `first_genes`. Each fixes its part, or a
+    copy of its tool, on its machine. A gene that conflicts with an earlier one is drawn again.
     """
     count, operations = genes.shape
     repaired = np.ones(count, dtype=np.int64)
-    home = np.empty(len(problem.release), dtype=np.int64)
-    mounted = np.empty(problem.pair.max() + 1, dtype=np.int64)
+    part_machine = np.empty(len(encoding.release), dtype=np.int64)
+    mounted = np.empty(encoding.pair.max() + 1, dtype=np.int64)
     for row in range(count):
-        home[:] = NONE
+        part_machine[:] = NONE
         mounted[:] = 0
-        spare = problem.copies.copy()
+        free_copies = encoding.copies.copy()
         for step in range(operations):
-            i = (anchors[row] + step) % operations
-            option, part = genes[row, i], problem.part_of[i]
-            if not _allowed(problem, option, home[part], mounted, spare):
-                option = _draw_allowed(problem, i, home[part], mounted, spare, state)
+            i = (first_genes[row] + step) % operations
+            option, part = genes[row, i], encoding.part_of[i]
+            if not _allowed(encoding, option, part_machine[part], mounted, free_copies):
+                option = _draw_allowed(encoding, i, part_machine[part], mounted, free_copies, state)
             if option == NONE:
                 repaired[row] = 0
                 break
             genes[row, i] = option
-            if problem.parts_stay:
-                home[part] = problem.machine[option]
-            spare[problem.tool[option]] -= 1 - mounted[problem.pair[option]]
-            mounted[problem.pair[option]] = 1
+            if encoding.parts_stay:
+                part_machine[part] = encoding.machine[option]
+            free_copies[encoding.tool[option]] -= 1 - mounted[encoding.pair[option]]
+            mounted[encoding.pair[option]] = 1
     return repaired

@@ -17,11 +17,11 @@ Size = Annotated[
 ]
 
 
-class Parameters(BaseModel):
+class EaParameters(BaseModel):
     """`survivors` is the parents' share of the next generation.
 
-    The search ends after `generations`, or after `stagnation` of them without a better plan. A
-    given count of iterations replaces the first, and the second unless that is given too.
+    The search ends after `generations`, or after `stagnation` generations without a better plan.
+    A request with `iterations` ignores `generations`, and uses `stagnation` only if it was set.
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid", strict=True)
@@ -31,18 +31,18 @@ class Parameters(BaseModel):
     mutation: Share = 0.1
     survivors: Share = 0.3
     generations: Count = 700
-    # The paper leaves these two open.
+    # The paper gives no values for these two.
     tournament: Size = 2
     stagnation: Count = 200
 
 
-def read_parameters(given: Mapping[str, Any]) -> Parameters:
+def read_parameters(given: Mapping[str, Any]) -> EaParameters:
     """Validate a user's values, and report all of their problems at once."""
     try:
-        return Parameters.model_validate(dict(given))
+        return EaParameters.model_validate(dict(given))
     except ValidationError as error:
         names = [str(detail["loc"][0]) for detail in error.errors()]
-    fields = Parameters.model_fields
+    fields = EaParameters.model_fields
     refuse(
         "solver ea",
         [

@@ -47,6 +47,11 @@ def maybe_infeasible(draw):
     return scenario.changed(changes)
 
 
+def without_tool_agvs(scenario):
+    changes = {"tool_travel": 1, "tool_agvs": 0, "tools_preloaded": True}
+    return scenario.changed({"transport": changes})
+
+
 def memetic_optimum(scenario):
     try:
         return verified_value(scenario, solve(scenario, iterations=30, workers=1))
@@ -64,7 +69,7 @@ def model_optimum(solver, scenario):
 
 @both_solvers
 @settings(max_examples=40)
-@given(PAPERS_ASSUMPTIONS)
+@given(PAPERS_ASSUMPTIONS | PAPERS_ASSUMPTIONS.map(without_tool_agvs))
 def test_the_models_match_brute_force_under_the_papers_assumptions(solver, scenario):
     assert model_optimum(solver, scenario) == optimum(scenario)
 

@@ -1,17 +1,22 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given, reject, settings
+from hypothesis import strategies as st
 
 from fmssim.analysis import totals, verify
 from fmssim.model.errors import InputError, NoScheduleError
-from fmssim.planning.paper_ea.evolution import survive
-from fmssim.planning.paper_ea.genes import Population
+from fmssim.planning.paper_ea.chromosomes import Chromosomes
+from fmssim.planning.paper_ea.evolution import next_generation
+from fmssim.planning.paper_ea.objective import objective_terms
 from fmssim.planning.solve import solve
 from fmssim.simulation import simulate
 from tests.builders import listed_plan, paper_example, scenario_of
-from tests.strategies import scenarios
+from tests.strategies import FEATURES, scenarios
 
-FEW = {"population": 6}
+SMALL_POPULATION = {"population": 6}
+NO_TOOL_AGV = {"tool_travel": 2, "tool_agvs": 0, "tools_preloaded": True}
 # The bound is 12, since it lets work pause for the window; no schedule is shorter than 13.
 UNPROVABLE = scenario_of(
     "p1 1 m1 - 3; p2 1 m1 - 3; p3 1 m1 - 3", maintenance=[{"start": 4, "duration": 3}]
@@ -32,8 +37,17 @@ def test_one_of_ten_seeds_finds_the_optimum_of_the_papers_example(policy, optimu
 
 
 def test_one_seed_and_one_count_give_one_plan():
-    plans = [evolve(paper_example(), seed=s, iterations=3, parameters=FEW) for s in (1, 1, 2)]
+    plans = [
+        evolve(paper_example(), seed=s, iterations=3, parameters=SMALL_POPULATION)
+        for s in (1, 1, 2)
+    ]
     assert plans[0] == plans[1] != plans[2]
+
+
+def test_a_seed_gives_the_same_search_as_in_the_first_release():
+    changes = [{}, {"policy": "part-movement"}, {"objective": "flow-time"}]
+    options = {"seed": 3, "iterations": 15, "parameters": {"population": 40}}
+    assert [evolve(paper_example(**c), **options).search.value for c in changes] == [21, 21, 53]
 
 
 def test_best_and_mean_fitness_are_recorded_by_generation():
@@ -55,7 +69,9 @@ def test_best_and_mean_fitness_are_recorded_by_generation():
     ],
 )
 def test_when_the_search_stops(iterations, parameters, generations):
-    plan = evolve(UNPROVABLE, iterations=iterations, time_limit=600, parameters=FEW | parameters)
+    plan = evolve(
+        UNPROVABLE, iterations=iterations, time_limit=600, parameters=SMALL_POPULATION | parameters
+    )
     assert plan.search.iterations == generations
 
 
@@ -65,22 +81,29 @@ def test_the_search_stops_at_the_bound():
 
 def test_seven_in_ten_survivors_are_the_best_children():
     def population(fitness):
-        return Population(fitness[:, None], fitness, fitness)
+        return Chromosomes(fitness[:, None], fitness, fitness)
 
-    survivors = survive(population(np.arange(10)[::-1]), population(np.arange(20, 30)[::-1]), 0.3)
+    parents, children = population(np.arange(10)[::-1]), population(np.arange(20, 30)[::-1])
+    survivors = next_generation(parents, children, 0.3)
     assert sorted(survivors.fitness) == [0, 1, 2, *range(20, 27)]
     assert survivors.genes[:, 0].tolist() == survivors.fitness.tolist()
 
 
 def test_the_result_is_no_worse_than_the_start():
     start = evolve(paper_example(), iterations=100)
-    again = evolve(paper_example(), iterations=2, start=start, parameters=FEW | {"survivors": 0})
+    again = evolve(
+        paper_example(), iterations=2, start=start, parameters=SMALL_POPULATION | {"survivors": 0}
+    )
     assert again.search.value == start.search.value
 
 
-def test_a_start_from_another_policy_is_repaired():
-    scenario, start = paper_example(policy="tool-movement"), evolve(paper_example(), iterations=9)
-    plan = evolve(scenario, iterations=0, start=start, parameters=FEW)
+@pytest.mark.parametrize(
+    "settings", [{}, {"transport": NO_TOOL_AGV, "tools": {f"l{n}": {"copies": 2} for n in (1, 2)}}]
+)
+def test_a_start_from_another_policy_is_repaired(settings):
+    scenario = paper_example(policy="tool-movement", **settings)
+    start = evolve(paper_example(), iterations=9)
+    plan = evolve(scenario, iterations=0, start=start, parameters=SMALL_POPULATION)
     assert not verify(scenario, simulate(scenario, plan))
 
 
@@ -93,7 +116,9 @@ def test_the_only_way_to_mount_a_tool_is_found():
     rows = [
         (f"p{part}", "1", machine, "l1", 1) for part in range(9) for machine in ("m", f"m{part}")
     ]
-    plan = evolve(scenario_of(rows, policy="part-movement"), iterations=3, parameters=FEW)
+    plan = evolve(
+        scenario_of(rows, policy="part-movement"), iterations=3, parameters=SMALL_POPULATION
+    )
     assert {row.machine for row in plan.assignments} == {"m"}
 
 
@@ -101,7 +126,7 @@ def test_work_that_gets_stuck_is_named_without_claiming_a_proof():
     window = {"start": 8, "duration": 1, "every": 4}
     scenario = scenario_of("p1 1 m1 - 5; p2 1 m1 - 5", maintenance=[window])
     with pytest.raises(NoScheduleError, match=r"p\d operation 1 waits for a gap") as raised:
-        evolve(scenario, iterations=3, parameters=FEW)
+        evolve(scenario, iterations=3, parameters=SMALL_POPULATION)
     assert not raised.value.proved
 
 
@@ -131,10 +156,55 @@ def test_a_population_that_would_not_fit_in_memory_is_refused():
 def test_the_best_fitness_is_what_the_simulation_gives(scenario):
     scenario = scenario.ideal()
     try:
-        plan = evolve(scenario, iterations=3, parameters=FEW)
+        plan = evolve(scenario, iterations=3, parameters=SMALL_POPULATION)
     except NoScheduleError as error:
         assert error.proved
-        return
+        assert scenario.shop.policy != "dynamic"
+        reject()
     schedule = simulate(scenario, plan)
     assert not verify(scenario, schedule)
     assert totals(scenario, schedule)["value"] == plan.search.history[-1].best
+
+
+@pytest.mark.parametrize("vehicles", ["plan", "fifo", "nearest"])
+@pytest.mark.parametrize("sequence", ["strict", "priority"])
+@pytest.mark.parametrize("copies", [1, 2])
+def test_without_tool_agvs_a_tool_movement_plan_moves_neither_parts_nor_tools(
+    copies, sequence, vehicles
+):
+    """Each operation is quickest on a machine of its own, which would need both to move."""
+    rows = [
+        (f"p{part}", str(step), f"m{machine}", "l1", 1 if machine == (part + step) % 3 else 9)
+        for part in range(3)
+        for step in range(2)
+        for machine in range(3)
+    ]
+    scenario = scenario_of(
+        rows,
+        policy="tool-movement",
+        tools={"l1": {"copies": copies}},
+        transport=NO_TOOL_AGV | {"travel": 1, "part_agvs": 1},
+        control={"sequence": sequence, "vehicles": vehicles},
+    )
+    plan = evolve(scenario, iterations=5)
+    assert len({(row.part, row.machine) for row in plan.assignments}) == 3
+    assert len({row.machine for row in plan.assignments}) == copies
+    assert not verify(scenario, simulate(scenario, plan))
+
+
+@settings(max_examples=60)
+@given(scenarios((*FEATURES, "policy", "control")), st.booleans())
+def test_without_tool_agvs_every_plan_runs_in_the_real_shop(scenario, preloaded):
+    no_tool_agv = NO_TOOL_AGV | {"tools_preloaded": preloaded}
+    scenario = scenario.changed({f"transport.{key}": value for key, value in no_tool_agv.items()})
+    try:
+        plan = evolve(scenario, iterations=2, parameters=SMALL_POPULATION)
+    except NoScheduleError as error:
+        assert error.proved
+        reject()
+    assert not verify(scenario, simulate(scenario, plan))
+
+
+def test_an_unknown_objective_is_an_error():
+    with pytest.raises(AssertionError, match="energy"):
+        objective_terms(replace(paper_example().shop, objective="energy"))

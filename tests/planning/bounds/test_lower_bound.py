@@ -1,14 +1,23 @@
+from dataclasses import replace
 from itertools import combinations
 from unittest.mock import patch
 
 import numpy as np
 import pytest
+import scipy.optimize
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from fmssim.model.errors import NoScheduleError
-from fmssim.planning.bounds import branching, chains, lower_bound_ticks, prices, sequencing
-from fmssim.planning.bounds.demand import Demand, last_completion
+from fmssim.model.scenario.initial_state import Availability, InitialState
+from fmssim.planning.bounds import (
+    assignment,
+    heads_and_tails,
+    lower_bound_ticks,
+    multipliers,
+    sequencing,
+)
+from fmssim.planning.bounds.parallel_machines import JobSet, last_completion
 from fmssim.planning.solve import solve
 from tests.brute_force import optimum
 from tests.builders import paper_example, scenario_of
@@ -23,7 +32,7 @@ DETOUR = {"stations": ["LU", "m1", "m2"], "times": [[0, 1, 9], [1, 0, 1], [9, 1,
 
 
 @pytest.mark.parametrize(
-    ("rows", "lifted", "value"),
+    ("rows", "changes", "value"),
     [
         (ONE_TOOL, {}, 10),
         (ONE_TOOL, {"tools": {"l1": {"copies": 2}}}, 5),
@@ -48,8 +57,8 @@ DETOUR = {"stations": ["LU", "m1", "m2"], "times": [[0, 1, 9], [1, 0, 1], [9, 1,
         (QUEUE, {"parts": {"p1": {"release": 10}}}, 14),
     ],
 )
-def test_bound_and_brute_force_meet_on_worked_examples(rows, lifted, value):
-    scenario = scenario_of(rows, **lifted)
+def test_bound_and_brute_force_meet_on_worked_examples(rows, changes, value):
+    scenario = scenario_of(rows, **changes)
     assert optimum(scenario) == value
     assert lower_bound_ticks(scenario.shop) == value
 
@@ -68,14 +77,14 @@ def test_bound_proves_optima_of_the_papers_example(changes, value):
     assert lower_bound_ticks(paper_example().changed(changes).shop) == value
 
 
-def test_loads_are_weighed_by_speed():
+def test_loads_are_weighted_by_speed():
     # The fast machine does 30 parts while the slow one does 10.
     scenario = scenario_of("p1 1 m1 - 1; p1 1 m2 - 3", parts={"p1": {"quantity": 40}})
     assert lower_bound_ticks(scenario.shop) == 30
 
 
 def test_ascent_comes_close_to_the_linear_program():
-    quantity = 4 * prices.LP_OPERATIONS
+    quantity = 4 * multipliers.MAX_LP_OPERATIONS
     scenario = scenario_of("p1 1 m1 - 1; p1 1 m2 - 3", parts={"p1": {"quantity": quantity}})
     assert 0.99 <= lower_bound_ticks(scenario.shop) / (0.75 * quantity) <= 1
 
@@ -86,10 +95,10 @@ def test_huge_times_stay_exact():
     assert lower_bound_ticks(scenario.shop) == 200 * 999_999_999_999
 
 
-def test_too_many_moves_are_taken_as_free(monkeypatch):
+def test_travel_is_ignored_if_there_are_too_many_moves(monkeypatch):
     shop = scenario_of("p1 1 m1 - 3; p1 2 m2 - 3", transport={"travel": 2}).shop
     assert lower_bound_ticks(shop) == 10
-    monkeypatch.setattr(chains, "MAX_MOVES", 0)
+    monkeypatch.setattr(heads_and_tails, "MAX_MOVES", 0)
     assert lower_bound_ticks(shop) == 8
 
 
@@ -105,22 +114,54 @@ def test_preemptive_bound_is_the_worst_subset(jobs, units):
     head, work, tail = np.array(jobs).T
     subsets = [list(s) for n in range(len(jobs)) for s in combinations(range(len(jobs)), n + 1)]
     worst = max(head[s].min() - (-work[s].sum() // units) + tail[s].min() for s in subsets)
-    assert last_completion(Demand(head, head, work, tail, units, divisible=True)) == worst
+    assert last_completion(JobSet(head, head, work, tail, units, divisible=True)) == worst
 
 
 @settings(max_examples=100)
 @given(scenarios((*FEATURES, "policy"), parts=3, operations=2))
-def test_bound_never_passes_brute_force(scenario):
+def test_bound_never_exceeds_brute_force(scenario):
     assume(len(scenario.shop.operations) <= 4)
     best = optimum(scenario)
     assume(best is not None)
     assert lower_bound_ticks(scenario.shop) <= best
-    with patch.object(branching, "WIDTH", 2), patch.object(sequencing, "BREADTH", 25):
+    with patch.object(assignment, "MAX_NODES", 2), patch.object(sequencing, "MAX_CHILDREN", 25):
         assert lower_bound_ticks(scenario.shop) <= best
 
 
 @settings(max_examples=50)
 @given(scenarios(parts=6, operations=4))
-def test_bound_never_passes_a_plan_for_a_larger_shop(scenario):
+def test_bound_never_exceeds_a_plan_for_a_larger_shop(scenario):
     search = solve(scenario, solver="rule").search
     assert scenario.shop.time(lower_bound_ticks(scenario.shop)) <= search.value
+
+
+def test_a_failure_of_the_lp_solver_only_weakens_the_bound(monkeypatch):
+    shop = scenario_of("p1 1 m1 - 1; p1 1 m2 - 3", parts={"p1": {"quantity": 80}}).shop
+    assert lower_bound_ticks(shop) == 60
+    rejected = scipy.optimize.OptimizeResult(success=False, status=2)
+    monkeypatch.setattr(scipy.optimize, "linprog", lambda *args, **options: rejected)
+    assert lower_bound_ticks(shop) == 40
+
+
+def test_only_usable_options_count():
+    shop = scenario_of("p1 1 m1 - 1; p1 1 m2 - 3").shop
+    assert lower_bound_ticks(shop, np.array([False, True])) == 3
+
+
+def test_a_part_that_starts_at_its_machine_is_not_charged_a_trip():
+    scenario = scenario_of("p1 1 m1 - 5", transport={"travel": 4})
+    at_machine = replace(scenario, initial_state=InitialState({"p1": Availability(0, "m1")}))
+    assert lower_bound_ticks(scenario.shop) == 9
+    assert lower_bound_ticks(at_machine.shop) <= 5
+
+
+@pytest.mark.parametrize("objective", ["makespan", "flow-time", "tardiness"])
+def test_under_an_unknown_feature_the_bound_is_zero(objective):
+    shop = scenario_of(QUEUE, objective=objective, parts={"p1": {"release": 1, "due": 2}}).shop
+    assert lower_bound_ticks(shop) > 0
+    assert lower_bound_ticks(replace(shop, features=shop.features | {"a new feature"})) == 0
+
+
+def test_an_unknown_objective_is_an_error():
+    with pytest.raises(AssertionError, match="energy"):
+        lower_bound_ticks(replace(paper_example().shop, objective="energy"))

@@ -1,4 +1,4 @@
-"""Each part alone in the shop: the shortest way through its operations, with travel and setup."""
+"""Heads and tails: each part's shortest path through its options, as if it were alone."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,13 +11,13 @@ from fmssim.model.scenario.shop import Fleet, Shop
 from fmssim.model.ticks import Ints
 from fmssim.planning.feasibility import Flags, certain_load, change_times, pairs_of
 
-FAR = 2**61
-# Past this many ways from one operation's machines to the next one's, moves are taken as free.
+UNREACHABLE = 2**61
+# With more moves than this between consecutive operations' machines, travel is ignored.
 MAX_MOVES = 2_000_000
 
 
 @dataclass(frozen=True)
-class Options:
+class TimedOptions:
     """The usable options. Operation i has `start[i]:start[i + 1]`.
 
     `work` is the time with the setup that cannot be avoided. It starts no earlier than `head`,
@@ -46,7 +46,7 @@ def trip_times(fleet: Fleet) -> Ints:
 
 
 def shortest_from(station: int, times: Ints) -> Ints:
-    """The shortest way to each station, since a table may make a detour the quicker way."""
+    """The shortest time to each station. In some travel tables a detour is quicker."""
     reach: Ints = times[station]
     while ((shorter := (reach[:, None] + times).min(axis=0)) < reach).any():
         reach = shorter
@@ -54,14 +54,18 @@ def shortest_from(station: int, times: Ints) -> Ints:
 
 
 def least_by(group: Ints, values: Ints, count: int) -> Ints:
-    """The least value in each of `count` groups; FAR for an empty one."""
-    least = np.full(count, FAR)
+    """The least value in each of `count` groups; UNREACHABLE for an empty one."""
+    least = np.full(count, UNREACHABLE)
     np.minimum.at(least, group, values)
     return least
 
 
-class Ways:
-    """The ways of parts through the shop. A visit is an operation on one machine."""
+class RouteGraph:
+    """The parts' possible routes. A node is a visit: an operation on one machine.
+
+    An arc is a move from a visit to a visit of the part's next operation. `layers` has the arcs
+    and options of the parts' first operations, then of their second ones, and so on.
+    """
 
     def __init__(self, shop: Shop, usable: Flags) -> None:
         self.shop = shop
@@ -70,57 +74,57 @@ class Ways:
         self.trips, self.home = trip_times(shop.part_fleet), shop.part_fleet.home
         self.step = np.arange(len(shop.operations)) - shop.part_start[shop.part_of]
         self.last = self.operation + 1 == shop.part_start[self.part + 1]
-        moving_counts = shop.parts_stay or shop.part_load or not shop.part_fleet.instant
-        self._number_visits(self.machine if moving_counts else np.zeros_like(self.machine))
+        machine_matters = shop.parts_stay or shop.part_load or not shop.part_fleet.instant
+        self._number_visits(self.machine if machine_matters else np.zeros_like(self.machine))
         if self.sources.sum() > MAX_MOVES:
             self._number_visits(np.zeros_like(self.machine))
-        self.to_visit = np.repeat(np.arange(len(self.place)), self.sources)
+        self.to_visit = np.repeat(np.arange(len(self.station)), self.sources)
         offset = self.first_source - (np.cumsum(self.sources) - self.sources)
         self.from_visit = np.arange(len(self.to_visit)) + offset[self.to_visit]
-        self.moves = self.place[self.from_visit] != self.place[self.to_visit]
+        self.moves = self.station[self.from_visit] != self.station[self.to_visit]
         steps = self.step[self.visited[self.to_visit]]
         count = int(self.step.max()) + 1
         self.layers = list(
             zip(_grouped(steps, count), _grouped(self.step[self.operation], count), strict=True)
         )
 
-    def _number_visits(self, place: Ints) -> None:
+    def _number_visits(self, station: Ints) -> None:
         machines = len(self.shop.machines)
-        visits, self.visit = np.unique(self.operation * machines + place, return_inverse=True)
-        self.visited, self.place = np.divmod(visits, machines)
+        visits, self.visit = np.unique(self.operation * machines + station, return_inverse=True)
+        self.visited, self.station = np.divmod(visits, machines)
         self.first_source = np.searchsorted(self.visited, self.visited - 1)
         count = np.searchsorted(self.visited, self.visited) - self.first_source
         self.sources = np.where(self.step[self.visited] > 0, count, 0)
 
     def move_times(self, loading: Ints) -> Ints:
-        """The time of each move from visit to visit, with what its option pays for arriving."""
+        """The time of each move from visit to visit, including the `loading` after it."""
         if self.shop.parts_stay:
-            return np.where(self.moves, FAR, 0)
-        loads = least_by(self.visit, loading, len(self.place))[self.to_visit]
-        trips = self.trips[self.place[self.from_visit], self.place[self.to_visit]]
+            return np.where(self.moves, UNREACHABLE, 0)
+        loads = least_by(self.visit, loading, len(self.station))[self.to_visit]
+        trips = self.trips[self.station[self.from_visit], self.station[self.to_visit]]
         return np.where(self.moves, trips + loads, 0)
 
     def heads(
-        self, moves: Ints, floor: Ints, finish: Callable[[Ints, Ints], Ints]
+        self, moves: Ints, earliest: Ints, finish: Callable[[Ints, Ints], Ints]
     ) -> tuple[Ints, Ints]:
         """Each option's earliest start and end. `finish` takes options and their starts."""
-        head, end = floor.copy(), floor.copy()
-        arrival = np.where(self.sources > 0, FAR, 0)
-        leaving = np.full(len(self.place), FAR)
+        head, end = earliest.copy(), earliest.copy()
+        arrival = np.where(self.sources > 0, UNREACHABLE, 0)
+        leaving = np.full(len(self.station), UNREACHABLE)
         for arcs, options in self.layers:
             np.minimum.at(
                 arrival, self.to_visit[arcs], leaving[self.from_visit[arcs]] + moves[arcs]
             )
-            head[options] = np.maximum(floor[options], arrival[self.visit[options]])
-            end[options] = np.minimum(finish(options, head[options]), FAR)
+            head[options] = np.maximum(earliest[options], arrival[self.visit[options]])
+            end[options] = np.minimum(finish(options, head[options]), UNREACHABLE)
             np.minimum.at(leaving, self.visit[options], end[options])
         return head, end
 
     def tails(self, moves: Ints, work: Ints) -> Ints:
         """The least time from each option's end to its part's completion."""
         back = self.trips[self.machine, self.home] * self.shop.return_parts
-        tail = np.where(self.last, back, FAR)
-        after, rest = np.full((2, len(self.place)), FAR)
+        tail = np.where(self.last, back, UNREACHABLE)
+        after, rest = np.full((2, len(self.station)), UNREACHABLE)
         for arcs, options in reversed(self.layers):
             tail[options] = np.minimum(tail[options], after[self.visit[options]])
             np.minimum.at(rest, self.visit[options], work[options] + tail[options])
@@ -134,29 +138,34 @@ class Ways:
         return least_by(self.part[first], total, len(self.shop.parts))
 
 
-def time_options(shop: Shop, usable: Flags, ways: Ways) -> Options:
+def time_options(shop: Shop, usable: Flags, routes: RouteGraph) -> TimedOptions:
     """Work, heads and tails of the usable options."""
     load, change = certain_load(shop, usable)[usable], change_times(shop)[usable]
-    machine, tool = ways.machine, shop.option_tool[usable]
+    machine, tool = routes.machine, shop.option_tool[usable]
     pair = pairs_of(shop)[usable] if change.any() else np.zeros_like(tool)
     shared = np.bincount(pair)[pair] > 1
     work = shop.option_time[usable] + load + np.where(shared, 0, change)
-    moves, finish = ways.move_times(shop.part_load - load), _finisher(shop, machine, work)
-    first_trip = np.where(ways.step[ways.operation] == 0, ways.trips[ways.home, machine], 0)
-    floor = shop.release[ways.part] + first_trip
+    moves, finish = (
+        routes.move_times(shop.part_load - load),
+        _end_time_function(shop, machine, work),
+    )
+    first_trip = np.where(routes.step[routes.operation] == 0, routes.trips[routes.home, machine], 0)
+    earliest = shop.release[routes.part] + first_trip
     if not shop.tools_preloaded:
-        fetched = shortest_from(shop.tool_fleet.home, trip_times(shop.tool_fleet))[machine]
-        floor = np.maximum(floor, np.where(tool == NO_TOOL, 0, fetched))
-    head, end = ways.heads(moves, floor, finish)
+        tool_arrival = shortest_from(shop.tool_fleet.home, trip_times(shop.tool_fleet))[machine]
+        earliest = np.maximum(earliest, np.where(tool == NO_TOOL, 0, tool_arrival))
+    head, end = routes.heads(moves, earliest, finish)
     if change[shared].any():
-        # Whichever option is first on a machine and tool pays the change, and the rest come later.
+        # The first option on a machine and tool pays the change, so none processes before that.
         mounted = least_by(pair, head, pair.max() + 1)[pair] + change
-        head, end = ways.heads(moves, np.maximum(floor, mounted * shared), finish)
-    start = np.searchsorted(ways.operation, np.arange(len(shop.operations) + 1))
-    return Options(start, ways.operation, machine, tool, work, head, end, ways.tails(moves, work))
+        head, end = routes.heads(moves, np.maximum(earliest, mounted * shared), finish)
+    start = np.searchsorted(routes.operation, np.arange(len(shop.operations) + 1))
+    return TimedOptions(
+        start, routes.operation, machine, tool, work, head, end, routes.tails(moves, work)
+    )
 
 
-def _finisher(shop: Shop, machine: Ints, work: Ints) -> Callable[[Ints, Ints], Ints]:
+def _end_time_function(shop: Shop, machine: Ints, work: Ints) -> Callable[[Ints, Ints], Ints]:
     if not any(shop.windows):
         return lambda options, start: start + work[options]
     # Numba is slow to import, and only windows need it here.
