@@ -5,6 +5,7 @@ or key gets a new line there.
 """
 
 import ast
+import importlib
 import inspect
 import re
 import shutil
@@ -42,8 +43,9 @@ JSON_ANSWERS = {
     "benchmark": f"benchmark . {QUICK}",
     "study": f"study --only small01 {QUICK} --seeds 1",
 }
+CHART_MODULES = ("gantt", "charts", "progress", "sweep_charts", "advice_charts", "study_charts")
 FAILING = ("verify", "no schedule")
-# Under these keys stand the user's own names, the scenario's keys, or a solver's parameters.
+# These keys hold the user's own names, the scenario's keys, or a solver's parameters.
 OPEN_ENDED = ("scenario", "settings", "parameters")
 
 
@@ -54,12 +56,12 @@ def test_a_saved_scenario_opens_and_is_the_one_in_the_result():
 
 
 @pytest.mark.parametrize("name", ["plan.csv", "plan.json", "result.json"])
-def test_a_saved_plan_keeps_its_promise(name):
+def test_a_saved_plan_gives_its_makespan(name):
     scenario = fmssim.load(SAVED / "scenario.toml", NOMINAL)
     assert fmssim.simulate(scenario, fmssim.load_plan(SAVED / name)).makespan == 43.5
 
 
-def test_a_saved_result_opens_verifies_and_meets_the_same_luck_again():
+def test_a_saved_result_opens_verifies_and_draws_the_same_random_numbers_again():
     result = fmssim.load_result(SAVED / "result.json")
     assert (result.verified, result.replications.count) == (True, 4)
     assert result.makespan == pytest.approx(42.3, abs=0.005)
@@ -99,6 +101,14 @@ def python_promises():
                 yield f"python {name}: {argument.name}{position}{need}"
 
 
+def chart_promises():
+    for module in CHART_MODULES:
+        members = vars(importlib.import_module(f"fmssim.report.{module}"))
+        for name in (name for name in members if name.startswith("plot_")):
+            arguments = ", ".join(inspect.signature(members[name]).parameters)
+            yield f"chart fmssim.report.{module}.{name}({arguments})"
+
+
 def command_promises():
     for name, command in main.commands.items():
         yield f"command {name}"
@@ -128,7 +138,9 @@ def json_promises():
             yield f"json {name}: {path}"
 
 
-@pytest.mark.parametrize("promises", [python_promises, command_promises, json_promises])
+@pytest.mark.parametrize(
+    "promises", [python_promises, chart_promises, command_promises, json_promises]
+)
 def test_promises_are_kept_and_new_ones_are_written_down(promises, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     kind = promises.__name__.partition("_")[0]

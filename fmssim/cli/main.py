@@ -1,4 +1,4 @@
-"""The `fmssim` command: it gathers the others, and turns errors into messages and exit statuses."""
+"""The `fmssim` command: it lists the subcommands, and turns errors into messages."""
 
 from typing import Any
 
@@ -19,7 +19,7 @@ from fmssim.cli.commands.study import study
 from fmssim.cli.commands.sweep import sweep
 from fmssim.cli.commands.verify import verify
 from fmssim.cli.options import WANTS_JSON, example
-from fmssim.cli.streams import abandon_stdout, note, print_json, tolerate_any_text
+from fmssim.cli.streams import discard_stdout, escape_unencodable_text, note, print_json
 from fmssim.model.errors import FmssimError, NoScheduleError
 
 COMMANDS = (
@@ -38,14 +38,14 @@ COMMANDS = (
 )
 
 
-class Commands(click.Group):
+class MainGroup(click.Group):
     """Lists its commands in the order in which they are first needed."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
 
     def invoke(self, ctx: click.Context) -> Any:
-        tolerate_any_text()
+        escape_unencodable_text()
         try:
             return super().invoke(ctx)
         except NoScheduleError as error:
@@ -58,10 +58,10 @@ class Commands(click.Group):
             note("Interrupted.")
             ctx.exit(status.INTERRUPTED)
         except BrokenPipeError:
-            abandon_stdout()
+            discard_stdout()
             ctx.exit(status.CLOSED_PIPE)
         except OSError as error:
-            abandon_stdout()
+            discard_stdout()
             note(f"Error: {error.filename or 'output'}: {error.strerror or error}")
             ctx.exit(status.BAD_INPUT)
 
@@ -71,13 +71,13 @@ def _report_no_schedule(error: NoScheduleError, as_json: bool) -> None:
 
     note(f"Error: {error}")
     if as_json:
-        verdict = "none exists" if error.proved else "none found"
-        print_json({"format": FORMAT, "status": verdict, "reason": str(error)})
+        outcome = "none exists" if error.proved else "none found"
+        print_json({"format": FORMAT, "status": outcome, "reason": str(error)})
 
 
 @click.group(
     "fmssim",
-    cls=Commands,
+    cls=MainGroup,
     commands=COMMANDS,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog=example("fmssim init cell", "fmssim run cell/scenario.toml --out results"),

@@ -36,7 +36,7 @@ def _bar(label: str) -> Iterator[Callable[[str, float, str], None]]:
     """Gives a function to call with the label, the fraction that is done, and a detail."""
     from rich import progress
 
-    from fmssim.report.terminal import new_console
+    from fmssim.report.text.terminal import new_console
 
     console = new_console(stderr=True)
     bar = progress.Progress(
@@ -71,7 +71,7 @@ def counting_bar(label: str) -> Iterator[Callable[[int, int], None]]:
 @contextmanager
 def stage_bar() -> Iterator[Callable[["Progress"], None]]:
     """Gives the `progress` of `solve`, `run` and `execute`."""
-    from fmssim.report.wording import number
+    from fmssim.report.text.wording import number
 
     with _bar("Starting") as show:
         yield lambda now: show(

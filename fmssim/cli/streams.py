@@ -5,7 +5,7 @@ import json
 import os
 import re
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
@@ -14,41 +14,46 @@ import click
 if TYPE_CHECKING:
     from rich.console import Console
 
-# A name from a file must not steer the terminal.
+# A name from a file must not send control codes to the terminal.
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _PADDING = re.compile(r" +$", re.MULTILINE)
 
 
-def tolerate_any_text() -> None:
-    """Escape what the terminal's encoding lacks, where Python would raise."""
+def escape_unencodable_text() -> None:
+    """Escape the characters that the terminal's encoding lacks, instead of raising an error."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
 
 
-def abandon_stdout() -> None:
-    """Drop what could not be written, or Python tries again as it exits, and complains."""
+def discard_stdout() -> None:
+    """Drop what could not be written, or Python would retry at exit and print an error."""
     with suppress(OSError, ValueError):
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def _plain(text: str) -> str:
+def _escaped(text: str) -> str:
     return _CONTROL.sub(lambda found: repr(found[0])[1:-1], text)
 
 
-def say(text: str) -> None:
+def print_line(text: str) -> None:
     """Print a line of the answer."""
-    print(_plain(text), flush=True)
+    print(_escaped(text), flush=True)
 
 
 def note(text: str) -> None:
-    """Tell the user something that is not the answer. If nobody listens, the work goes on."""
+    """Tell the user something that is not the answer. A closed stderr is ignored."""
     with suppress(OSError):
-        print(_plain(text), file=sys.stderr, flush=True)
+        print(_escaped(text), file=sys.stderr, flush=True)
 
 
 def warn(text: str) -> None:
     note(f"Warning: {text}")
+
+
+def warn_all(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        warn(warning)
 
 
 def print_json(data: Mapping[str, Any]) -> None:
@@ -57,9 +62,9 @@ def print_json(data: Mapping[str, Any]) -> None:
 
 
 @contextmanager
-def answer_console() -> Iterator["Console"]:
+def stdout_console() -> Iterator["Console"]:
     """A console for tables. Its text is printed here, since rich exits 1 on a closed pipe."""
-    from fmssim.report.terminal import new_console
+    from fmssim.report.text.terminal import new_console
 
     console = new_console()
     with console.capture() as captured:

@@ -1,7 +1,7 @@
 """The record of which files in a folder fmssim wrote, and of what they held.
 
 Each output has a manifest in the folder's hidden `.fmssim` folder. While its files are being
-replaced it has a second, unfinished one, which lists both the old files and the new.
+replaced it has a second, unfinished one, which lists those files, both old and new.
 """
 
 import hashlib
@@ -34,8 +34,12 @@ def manifest_text(manifest: Manifest) -> str:
 
 
 def read_manifests(folder: Path) -> dict[str, Manifest]:
-    """The current manifest of each output in a folder: the unfinished one, if there is one."""
-    return _read_all(folder, FINISHED) | _read_all(folder, UNFINISHED)
+    """The manifest of each output in a folder, with the entries of its unfinished one."""
+    finished, unfinished = _read_all(folder, FINISHED), _read_all(folder, UNFINISHED)
+    return {
+        output: finished.get(output, {}) | unfinished.get(output, {})
+        for output in finished | unfinished
+    }
 
 
 def check_finished(file: Path) -> None:

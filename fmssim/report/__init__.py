@@ -1,1 +1,1 @@
-"""Charts, pages, workbooks and terminal tables."""
+"""Results as text, charts, pages and a workbook, and the saving of all these."""

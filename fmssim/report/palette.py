@@ -1,4 +1,4 @@
-"""The colours of every chart and page, after Okabe and Ito's set for colour-blind readers."""
+"""The colours of every chart and page, following Okabe and Ito's set for colour-blind readers."""
 
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ MARKERS = ("o", "s", "^", "D", "v", "P", "X")  # one for each series, for print 
 HEAT_MAP = "Blues"
 
 
-class Look(NamedTuple):
+class Style(NamedTuple):
     """How a state is named and drawn. A `hatch` tells it apart where colour cannot."""
 
     label: str
@@ -27,25 +27,25 @@ class Look(NamedTuple):
     hatch: str = ""
 
 
-# In the order in which states are stacked: work first, then losses, then nothing to do.
+# In the order in which states are stacked: work, then lost time, then idle time.
 STATES = {
-    "processing": Look("Processing", BLUE),
-    "setup": Look("Setup", ORANGE),
-    "loaded": Look("Loaded trip", GREEN),
-    "travelling": Look("Travelling", GREEN),
-    "empty": Look("Empty leg", "#7fcdb5", "\\"),
-    "maintenance": Look("Maintenance or break", "#6b7480", "/"),
-    "broken": Look("Breakdown", RED, "x"),
-    "waiting-for-part": Look("Waiting for a part", "#a9d6f2"),
-    "waiting-for-tool": Look("Waiting for a tool", PURPLE),
-    "waiting-for-maintenance": Look("Waiting for maintenance", "#b9bfc8"),
-    "waiting": Look("Waiting", "#efe3a1"),
-    "idle": Look("Idle", GRID),
+    "processing": Style("Processing", BLUE),
+    "setup": Style("Setup", ORANGE),
+    "loaded": Style("Loaded trip", GREEN),
+    "travelling": Style("Travelling", GREEN),
+    "empty": Style("Empty leg", "#7fcdb5", "\\"),
+    "maintenance": Style("Maintenance or break", "#6b7480", "/"),
+    "broken": Style("Breakdown", RED, "x"),
+    "waiting-for-part": Style("Waiting for a part", "#a9d6f2"),
+    "waiting-for-tool": Style("Waiting for a tool", PURPLE),
+    "waiting-for-maintenance": Style("Waiting for maintenance", "#b9bfc8"),
+    "waiting": Style("Waiting", "#efe3a1"),
+    "idle": Style("Idle", GRID),
 }
 
 KINDS = {
-    "machine": Look("Machines", BLUE),
-    "tool": Look("Tools", PURPLE),
-    "part-agv": Look("Part AGVs", GREEN),
-    "tool-agv": Look("Tool AGVs", ORANGE),
+    "machine": Style("Machines", BLUE),
+    "tool": Style("Tools", PURPLE),
+    "part-agv": Style("Part AGVs", GREEN),
+    "tool-agv": Style("Tool AGVs", ORANGE),
 }

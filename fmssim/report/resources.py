@@ -18,12 +18,12 @@ class KindTable(NamedTuple):
     rows: pd.DataFrame
 
 
-def by_kind(utilization: pd.DataFrame, most: int) -> Iterator[KindTable]:
-    """The `most` busiest of each kind in their own order, with the states that any was ever in."""
+def by_kind(utilization: pd.DataFrame, limit: int) -> Iterator[KindTable]:
+    """The `limit` busiest of each kind, in the shop's order, with the states that occur."""
     for kind, rows in utilization.groupby("kind", sort=False):
         states = [state for state in palette.STATES if state in rows and rows[state].any()]
-        busiest = rows.nlargest(most, "utilization").sort_index()
-        title = kind_title(str(kind), most, len(rows))
+        busiest = rows.nlargest(limit, "utilization").sort_index()
+        title = kind_title(str(kind), limit, len(rows))
         yield KindTable(str(kind), title, states, busiest[["name", "utilization", *states]])
 
 
@@ -33,7 +33,7 @@ def shop_stations(shop: Shop) -> list[int]:
     return [*dict.fromkeys(homes), *range(len(shop.machines))]
 
 
-def kind_title(kind: str, most: int, count: int) -> str:
-    """The heading over `count` resources, of which at most `most` are shown."""
+def kind_title(kind: str, limit: int, count: int) -> str:
+    """The heading over `count` resources, of which at most `limit` are shown."""
     title = palette.KINDS[kind].label
-    return title if count <= most else f"{title}, busiest {most} of {count:,}"
+    return title if count <= limit else f"{title}, busiest {limit} of {count:,}"

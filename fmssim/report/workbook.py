@@ -1,4 +1,4 @@
-"""report.xlsx: the result's tables with real numbers, and a work list for each machine."""
+"""report.xlsx: the result's tables with numbers as numbers, and a work list for each machine."""
 
 import io
 import math
@@ -11,12 +11,13 @@ import pandas as pd
 import xlsxwriter
 
 from fmssim.experiments.result import Result
-from fmssim.report import answer, palette
-from fmssim.report.wording import cell, is_numeric, printable, text_width, title_of
+from fmssim.report import palette
+from fmssim.report.text import result_facts
+from fmssim.report.text.wording import cell, is_numeric, printable, text_width, title_of
 
-MAX_ROWS = 1_048_575  # under the header; a longer table goes on in another sheet
-NAME_LENGTH = 31
-WIDEST_COLUMN = 90
+MAX_ROWS = 1_048_575  # under the header; a longer table continues on another sheet
+MAX_NAME_LENGTH = 31
+MAX_COLUMN_WIDTH = 90
 SHARES = frozenset({"utilization", "mean", "chance", "low", "high"})
 WORK_LIST = ["part", "operation", "tool", "copy", "setup_start", "start", "end"]
 
@@ -25,7 +26,7 @@ def write_workbook(result: Result, path: Path) -> None:
     """Write the summary, utilization, operations, trips, parts and work lists."""
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
-        sheets = _Sheets(book)
+        sheets = _SheetWriter(book)
         sheets.add_summary(list(_summary(result)))
         for name, frame in _tables(result):
             for first in range(0, max(len(frame), 1), MAX_ROWS):
@@ -36,7 +37,7 @@ def write_workbook(result: Result, path: Path) -> None:
 def _summary(result: Result) -> Iterator[tuple[str, object]]:
     totals = result.totals
     yield "Scenario", title_of(result.scenario)
-    yield "Size", answer.size_of(result)
+    yield "Size", result_facts.size_of(result)
     yield "Time unit", result.scenario.settings.time_unit
     yield "Makespan", result.makespan
     yield "Planned makespan", result.planned_makespan
@@ -47,7 +48,7 @@ def _summary(result: Result) -> Iterator[tuple[str, object]]:
     yield "Status", result.status
     yield "Verified", cell(result.verified)
     yield "Bottleneck", result.bottleneck.sentence
-    yield from (("Note", warning) for warning in answer.warnings_of(result))
+    yield from (("Note", warning) for warning in result_facts.warnings_of(result))
     for key in (key for key in totals if key not in ("makespan", "value")):
         yield key.replace("_", " ").capitalize(), totals[key]
     if replications := result.replications:
@@ -56,7 +57,7 @@ def _summary(result: Result) -> Iterator[tuple[str, object]]:
         yield from zip(names, replications.makespan, strict=True)
         yield "50th percentile", replications.p50
         yield "90th percentile", replications.p90
-    for name, text in answer.origin_of(result).items():
+    for name, text in result_facts.provenance(result).items():
         yield from ((name, line) for line in text.splitlines())
 
 
@@ -79,12 +80,12 @@ def _without_blank(frame: pd.DataFrame, *optional: str) -> pd.DataFrame:
     return frame.drop(columns=[name for name in optional if frame[name].isna().all()])
 
 
-class _Sheets:
-    """Adds sheets in the house style. Text is always written as text, never as a formula."""
+class _SheetWriter:
+    """Adds sheets in one style. Text is always written as text, never as a formula."""
 
     def __init__(self, book: Any) -> None:
         self.book = book
-        self.taken = {"history"}  # Excel keeps this name for itself
+        self.taken = {"history"}  # Excel reserves this name
         header = {"bold": True, "font_color": "white", "bg_color": palette.BLUE}
         self.header = book.add_format(header)
         self.bold = book.add_format({"bold": True, "valign": "top"})
@@ -95,7 +96,7 @@ class _Sheets:
     def add_summary(self, facts: list[tuple[str, object]]) -> None:
         sheet = self._new_sheet("Summary", ["figure", "value"])
         sheet.set_column(0, 0, max(len(name) for name, _ in facts) + 2)
-        sheet.set_column(1, 1, WIDEST_COLUMN)
+        sheet.set_column(1, 1, MAX_COLUMN_WIDTH)
         for row, (name, value) in enumerate(facts, 1):
             sheet.write_string(row, 0, name, self.bold)
             _write(sheet, row, 1, value, self.left_share if name == "Gap" else self.wrapped)
@@ -120,12 +121,12 @@ class _Sheets:
         return sheet
 
     def _free_name(self, wanted: str) -> str:
-        """Excel limits a sheet's name in length and letters, and ignores its case."""
+        """Excel limits a sheet's name in length and characters, and ignores its case."""
         stem = re.sub(r"[\[\]:*?/\\\U00010000-\U0010ffff]", "_", printable(wanted)).lstrip("'")
-        name, count = stem[:NAME_LENGTH].rstrip("'") or "_", 1
+        name, count = stem[:MAX_NAME_LENGTH].rstrip("'") or "_", 1
         while name.casefold() in self.taken:
             count += 1
-            name = f"{stem[: NAME_LENGTH - 7]} ({count})"
+            name = f"{stem[: MAX_NAME_LENGTH - 7]} ({count})"
         self.taken.add(name.casefold())
         return name
 
@@ -148,4 +149,4 @@ def _width(heading: str, values: "pd.Series[Any]") -> int:
         )
     else:
         widest = max((text_width(str(value)) for value in values.dropna().unique()), default=0)
-    return min(max(len(heading) + 4, widest + 2), WIDEST_COLUMN)
+    return min(max(len(heading) + 4, widest + 2), MAX_COLUMN_WIDTH)

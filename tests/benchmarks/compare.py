@@ -21,7 +21,7 @@ from fmssim.experiments.journal import Journal, fingerprint
 from fmssim.formats import check_writable, write_table
 from fmssim.model.errors import FmssimError
 from fmssim.planning.cores import available_cores
-from fmssim.report.terminal import facts_table, frame_table, new_console
+from fmssim.report.text.terminal import facts_table, frame_table, new_console
 from tests.benchmarks.peer import check_comparable, peer_python, run_peer
 
 TABLE_FILE = "comparison.csv"

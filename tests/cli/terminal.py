@@ -10,7 +10,7 @@ from fmssim.cli.main import main
 
 
 def fmssim(line, status=0, **terminal):
-    """Run the words that follow `fmssim`, and hold them to their exit status."""
+    """Run the words that follow `fmssim`, and assert their exit status."""
     outcome = CliRunner(**terminal).invoke(main, shlex.split(line), catch_exceptions=False)
     assert outcome.exit_code == status, f"fmssim {line}\n{outcome.output}"
     return outcome

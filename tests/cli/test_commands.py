@@ -1,16 +1,18 @@
-"""Each command, from its words to its files."""
+"""Each command, from its arguments to its files."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
+from fmssim import formats
 from tests.cli.terminal import answer, contents, fmssim
 
 pytestmark = pytest.mark.usefixtures("cell")
 
-CHANCE = "--set variation.processing.cv=0.2 --workers 1"
+STOCHASTIC = "--set variation.processing.cv=0.2 --workers 1"
 
 
 def saved(folder="earlier"):
@@ -27,7 +29,7 @@ def test_run_shows_the_makespan_the_seed_and_the_utilization():
 
 def test_out_holds_the_data_the_charts_and_the_reports():
     tables = ["plan", "operations", "trips", "downtime", "utilization", "parts"]
-    assert {file.name for file in Path("earlier").iterdir()} == {
+    assert set(contents("earlier")) == {
         *(f"{table}.csv" for table in tables),
         *("gantt.png", "utilization.png", "convergence.png"),
         *("result.json", "report.html", "report.xlsx"),
@@ -49,7 +51,7 @@ def test_simulating_a_saved_plan_repeats_the_run(scenario, plan):
         "run gearbox-cell.toml --time-limit 0.2 --seeds 2 --seed 4 --part-agvs 1",
         "run gearbox-cell.toml --solver ea --time-limit 0.05 --parameter population=20",
         "run gearbox-cell.toml --iterations 1 --assume-ideal --set 'name=My cell'",
-        f"simulate paper-example-agv.toml earlier/plan.csv {CHANCE} --replications 3 --seed 7",
+        f"simulate paper-example-agv.toml earlier/plan.csv {STOCHASTIC} --replications 3 --seed 7",
     ],
 )
 def test_the_recorded_command_repeats_the_run(line):
@@ -85,16 +87,16 @@ def test_start_is_never_made_worse():
 
 
 @pytest.mark.parametrize("file", ["plan.csv", "plan.xlsx", "plan.json"])
-def test_solve_saves_a_plan_that_keeps_its_promise(file):
-    promise = answer(f"solve gearbox-cell.toml --solver rule --save {file}")["planned_makespan"]
-    assert answer(f"simulate gearbox-cell.toml {file}")["makespan"] == promise
+def test_solve_saves_a_plan_that_simulates_as_planned(file):
+    planned = answer(f"solve gearbox-cell.toml --solver rule --save {file}")["planned_makespan"]
+    assert answer(f"simulate gearbox-cell.toml {file}")["makespan"] == planned
 
 
 def test_figure_4_takes_21():
     assert answer("simulate figure4.csv figure4-plan.csv")["makespan"] == 21
 
 
-def test_column_serves_the_table_that_it_fits():
+def test_column_applies_to_the_table_that_it_fits():
     for name, old, new in (("figure4.csv", "time", "Zz"), ("figure4-plan.csv", "priority", "Yy")):
         Path(f"odd-{name}").write_text(Path(name).read_text().replace(old, new))
     for files in (
@@ -135,7 +137,7 @@ def test_a_plan_that_gets_stuck_does_not_prove_that_none_exists():
     assert answer(f"simulate two.csv order.csv {windows}", 1)["status"] == "none found"
 
 
-def test_replications_without_chance_get_a_warning():
+def test_replications_of_a_deterministic_scenario_get_a_warning():
     outcome = fmssim("simulate figure4.csv figure4-plan.csv --replications 2 --workers 1 --json")
     assert "all replications are equal" in outcome.stderr
     assert json.loads(outcome.stdout)["replications"]["makespan"] == {
@@ -178,8 +180,26 @@ def test_report_makes_the_same_page_from_the_result_alone():
     assert contents("again")["report.html"] == contents("earlier")["report.html"]
 
 
-def test_report_does_not_take_the_saved_verdict_on_trust():
+def test_report_verifies_the_saved_schedule_again():
     data = saved()
     data["operations"][0]["end"] += 1
     Path("earlier/result.json").write_text(json.dumps(data))
     assert "breaks a rule" in fmssim("report earlier", 1).stderr
+
+
+@pytest.mark.parametrize(
+    ("line", "loader"),
+    [
+        ("simulate figure4.csv figure4-plan.csv", "load_plan"),
+        ("run figure4.csv --start figure4-plan.csv --solver rule", "load_plan"),
+        ("solve figure4.csv --start figure4-plan.csv --solver rule --json", "load_plan"),
+        ("sweep figure4.csv --plan figure4-plan.csv --vary travel=1 --workers 1", "load_plan"),
+        ("verify paper-example.csv paper-example-schedule.csv", "load_schedule"),
+    ],
+)
+def test_the_warnings_of_a_plan_or_schedule_are_shown_once(line, loader, monkeypatch):
+    load = getattr(formats, loader)
+    monkeypatch.setattr(
+        formats, loader, lambda *a, **k: replace(load(*a, **k), warnings=("row 2 is hidden",))
+    )
+    assert fmssim(line).stderr.count("Warning: row 2 is hidden\n") == 1

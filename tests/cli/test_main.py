@@ -1,4 +1,4 @@
-"""Help, and terminals that are narrow, closed, interrupted or short of letters."""
+"""Help, and terminals that are narrow, closed, interrupted or limited to ASCII."""
 
 import os
 import shlex

@@ -14,7 +14,7 @@ def test_the_study_writes_its_folder_and_resumes_from_it(tmp_path):
     assert "Branch and bound proves the optimum of 2" in first.stdout
     charts = ("table4", "figure9", "figure10", "gantt", "policies", "travel")
     names = {"study.csv", "study.json", "study.html", "table4.csv", *(f"{c}.svg" for c in charts)}
-    assert {file.name for file in tmp_path.iterdir() if file.suffix != ".jsonl"} == names
+    assert {file.name for file in tmp_path.glob("[!.]*") if file.suffix != ".jsonl"} == names
     assert (tmp_path / "study.html").read_text(encoding="utf-8").count("<svg") >= len(charts)
 
     saved = json.loads((tmp_path / "study.json").read_text())

@@ -7,7 +7,7 @@ from fmssim.experiments.run import execute
 from fmssim.model.plan import Generation, Search
 from tests.builders import listed_plan, scenario_of
 
-AWKWARD_NAMES = ["</script>", "=1+1", "$a$", "[red]", "قطعه", "齿轮", "<r>x</r>", "<img src=x>"]
+SPECIAL_NAMES = ["</script>", "=1+1", "$a$", "[red]", "قطعه", "齿轮", "<r>x</r>", "<img src=x>"]
 
 
 def result_of(rows, replications=None, **settings):
@@ -40,14 +40,14 @@ def small_cell():
 
 
 @cache
-def awkward():
-    """Each awkward name is that of a part, its operation, its machine and its tool."""
-    rows = [(name, name, name, name, 5) for name in AWKWARD_NAMES]
+def with_special_names():
+    """Each special name is that of a part, its operation, its machine and its tool."""
+    rows = [(name, name, name, name, 5) for name in SPECIAL_NAMES]
     return result_of(rows, name="</script> $a$", time_unit="$<b>$", transport={"travel": 1})
 
 
 @cache
-def by_chance():
+def stochastic():
     return result_of(
         "p1 1 m1 - 10; p2 1 m1 - 10",
         replications=30,

@@ -2,7 +2,13 @@ import openpyxl
 import pytest
 
 from fmssim.report import workbook
-from tests.report.results import AWKWARD_NAMES, awkward, by_chance, result_of, small_cell
+from tests.report.results import (
+    SPECIAL_NAMES,
+    result_of,
+    small_cell,
+    stochastic,
+    with_special_names,
+)
 
 
 @pytest.fixture
@@ -32,8 +38,8 @@ def test_a_work_list_has_the_machines_operations_in_order(book_of):
 
 
 def test_names_stay_text(book_of):
-    cells = book_of(awkward())["Parts"]["A"][1:]
-    assert [(cell.value, cell.data_type) for cell in cells] == [(n, "s") for n in AWKWARD_NAMES]
+    cells = book_of(with_special_names())["Parts"]["A"][1:]
+    assert [(cell.value, cell.data_type) for cell in cells] == [(n, "s") for n in SPECIAL_NAMES]
 
 
 def test_any_machine_gets_a_sheet_and_columns_that_fit(book_of):
@@ -44,14 +50,14 @@ def test_any_machine_gets_a_sheet_and_columns_that_fit(book_of):
     assert book.worksheets[-1].column_dimensions["A"].width > 41
 
 
-def test_a_table_too_long_for_a_sheet_goes_on_in_the_next(book_of, monkeypatch):
+def test_a_table_too_long_for_a_sheet_continues_on_the_next(book_of, monkeypatch):
     monkeypatch.setattr(workbook, "MAX_ROWS", 2)
     book = book_of(small_cell())
     assert (book["Operations"].max_row, book["Operations (2)"].max_row) == (3, 2)
 
 
 def test_replications_add_their_intervals(book_of):
-    book, replications = book_of(by_chance()), by_chance().replications
+    book, replications = book_of(stochastic()), stochastic().replications
     assert dict(book["Summary"].values)["Mean makespan"] == pytest.approx(
         replications.makespan.mean
     )

@@ -7,9 +7,9 @@ import click
 
 from fmssim.cli import options, status
 from fmssim.cli.progress import counting_bar
-from fmssim.cli.streams import answer_console, note, print_json
+from fmssim.cli.streams import note, print_json, stdout_console
 
-LOOSE_RECORDS = Path("fmssim-records")  # where records go without --out, so that none is lost
+DEFAULT_RECORDS = Path("fmssim-records")  # where records go without --out, so that none is lost
 
 
 @click.command(
@@ -30,7 +30,9 @@ LOOSE_RECORDS = Path("fmssim-records")  # where records go without --out, so tha
 @options.parameter_option
 @options.time_limit_option
 @options.iterations_option
-@click.option("--stop-at-lower", is_flag=True, help="End a run once it meets the file's lower.")
+@click.option(
+    "--stop-at-lower", is_flag=True, help="End a run once it meets the lower bound in bounds.csv."
+)
 @options.seed_option
 @options.seeds_option
 @options.workers_option
@@ -50,9 +52,9 @@ def benchmark(folder: Path, out: Path | None, as_json: bool, **settings: Any) ->
     """
     from fmssim.experiments.benchmark import run
     from fmssim.formats import FORMAT
-    from fmssim.report.benchmark import print_benchmark
+    from fmssim.report.text.benchmark import print_benchmark
 
-    records = out / run.RECORDS_FOLDER if out else LOOSE_RECORDS
+    records = out / run.RECORDS_FOLDER if out else DEFAULT_RECORDS
     with counting_bar("Benchmarking") as show:
         result = run.benchmark(
             folder, out=out, records=records, progress=show, notify=note, **settings
@@ -64,7 +66,7 @@ def benchmark(folder: Path, out: Path | None, as_json: bool, **settings: Any) ->
     if as_json:
         print_json({"format": FORMAT, "mean_gap": result.mean_gap, "rows": result.rows})
     else:
-        with answer_console() as console:
+        with stdout_console() as console:
             print_benchmark(result, console)
     if result.failures:
         click.get_current_context().exit(status.NO_VALID_SCHEDULE)

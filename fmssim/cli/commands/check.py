@@ -6,9 +6,9 @@ from typing import Any
 import click
 
 from fmssim.cli import status
-from fmssim.cli.options import example, json_option, scenario_options
-from fmssim.cli.source import Source
-from fmssim.cli.streams import answer_console, note, print_json
+from fmssim.cli.options import example, json_option
+from fmssim.cli.options.scenario import ScenarioOptions, scenario_options
+from fmssim.cli.streams import note, print_json, stdout_console
 
 MAX_NAMES = 12
 MAX_SETTINGS = 30
@@ -17,20 +17,20 @@ MAX_SETTINGS = 30
 @click.command(epilog=example("fmssim check gearbox-cell.toml"))
 @scenario_options
 @json_option
-def check(source: Source, as_json: bool) -> None:
-    """Show what was understood of a scenario, without planning.
+def check(source: ScenarioOptions, as_json: bool) -> None:
+    """Show how a scenario was read, without planning.
 
-    The exit status is 1 if it is plain that no schedule exists.
+    The exit status is 1 if a quick check proves that no schedule exists.
     """
     from fmssim.experiments import overview
     from fmssim.formats import FORMAT
-    from fmssim.report.terminal import facts_table
+    from fmssim.report.text.terminal import facts_table
 
     found = overview.check(source.load())
     if as_json:
         print_json({"format": FORMAT, **found})
     else:
-        with answer_console() as console:
+        with stdout_console() as console:
             console.print(facts_table(_facts(found)))
     if found["obstacle"]:
         note(f"Error: {found['obstacle']}")
@@ -40,7 +40,7 @@ def check(source: Source, as_json: bool) -> None:
 def _facts(found: dict[str, Any]) -> dict[str, object]:
     from rich.text import Text
 
-    from fmssim.report.wording import duration, number, printable
+    from fmssim.report.text.wording import duration, number, printable
 
     unit = found["time_unit"] or "(no unit is set)"
     settings = [printable(f"{key} = {_value(value)}") for key, value in found["settings"].items()]
@@ -63,9 +63,9 @@ def _named(names: Sequence[str]) -> str:
     return f"{len(names):,}: {', '.join(_first(names, MAX_NAMES))}" if names else "none"
 
 
-def _first(entries: Sequence[str], most: int) -> list[str]:
-    more = [f"and {len(entries) - most:,} more"] if entries[most:] else []
-    return [*entries[:most], *more]
+def _first(entries: Sequence[str], limit: int) -> list[str]:
+    more = [f"and {len(entries) - limit:,} more"] if entries[limit:] else []
+    return [*entries[:limit], *more]
 
 
 def _value(value: object) -> str:

@@ -1,12 +1,12 @@
 """`fmssim init`."""
 
-import shlex
 from pathlib import Path
 
 import click
 
+from fmssim.cli.command_line import shell_line
 from fmssim.cli.options import PATH, example
-from fmssim.cli.streams import note, say
+from fmssim.cli.streams import note, print_line
 
 
 @click.command(epilog=example("fmssim init cell", "fmssim init cell --xlsx"))
@@ -20,5 +20,5 @@ def init(folder: Path, xlsx: bool) -> None:
     from fmssim import formats
 
     for file in formats.init(folder, xlsx=xlsx):
-        say(str(file))
-    note(f"Next: {shlex.join(['fmssim', 'run', str(folder / 'scenario.toml')])}")
+        print_line(str(file))
+    note(f"Next: {shell_line(['fmssim', 'run', str(folder / 'scenario.toml')])}")

@@ -6,7 +6,7 @@ import click
 
 from fmssim.cli import status
 from fmssim.cli.options import CHART_FORMATS, PATH, example
-from fmssim.cli.streams import say, warn
+from fmssim.cli.streams import print_line, warn
 
 
 @click.command(
@@ -22,14 +22,14 @@ from fmssim.cli.streams import say, warn
 def report(saved: Path, out: Path | None, chart_format: str | None) -> None:
     """Make report.html and report.xlsx again from a saved result.
 
-    RESULT is a result.json, or the folder that holds it. Its schedule is verified anew.
+    RESULT is a result.json, or the folder that holds it. Its schedule is verified again.
     """
     from fmssim.experiments.saving import load_result, result_file
     from fmssim.report.saving.result import save_reports
 
     result = load_result(saved)
     for file in save_reports(result, result_file(saved), out, chart_format):
-        say(str(file))
+        print_line(str(file))
     if not result.verified:
         warn(f"the schedule breaks a rule: {result.violations[0]}")
         click.get_current_context().exit(status.NO_VALID_SCHEDULE)

@@ -2,11 +2,11 @@
 
 import click
 
-from fmssim.cli.delivery import Delivery, delivery_options
-from fmssim.cli.options import example, scenario_options
+from fmssim.cli.options import example
+from fmssim.cli.options.results import ResultOptions, result_options
+from fmssim.cli.options.scenario import ScenarioOptions, scenario_options
+from fmssim.cli.options.search import SearchOptions, search_options
 from fmssim.cli.progress import stage_bar
-from fmssim.cli.search import SearchOptions, search_options
-from fmssim.cli.source import Source
 
 
 @click.command(
@@ -17,8 +17,8 @@ from fmssim.cli.source import Source
 )
 @scenario_options
 @search_options
-@delivery_options
-def run(source: Source, search: SearchOptions, delivery: Delivery) -> None:
+@result_options
+def run(source: ScenarioOptions, search: SearchOptions, results: ResultOptions) -> None:
     """Plan, simulate, verify and report: the main job.
 
     SCENARIO is a TOML file, a routing table or a benchmark file. The search takes 10 s unless a
@@ -27,13 +27,14 @@ def run(source: Source, search: SearchOptions, delivery: Delivery) -> None:
     from fmssim.experiments.run import run, search_of
 
     scenario = source.load()
-    delivery.prepare(scenario, [*source.files(), *search.files()], searched=True)
+    results.check(scenario, [*source.files(), *search.files()], searched=True)
+    keywords = search.keywords(scenario)
     with stage_bar() as progress:
         result = run(
             scenario,
-            **search.keywords(scenario),
-            replications=delivery.replications,
-            cluster=delivery.cluster,
+            **keywords,
+            replications=results.replications,
+            cluster=results.cluster,
             progress=progress,
         )
-    delivery.hand_over(result, **search.repeating(search_of(result.plan)))
+    results.finish(result, **search.repeat_options(search_of(result.plan)))

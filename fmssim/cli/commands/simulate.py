@@ -4,10 +4,10 @@ from pathlib import Path
 
 import click
 
-from fmssim.cli.delivery import Delivery, delivery_options
-from fmssim.cli.options import PATH, example, scenario_options, seed_option, workers_option
+from fmssim.cli.options import PATH, example, seed_option, workers_option
+from fmssim.cli.options.results import ResultOptions, result_options
+from fmssim.cli.options.scenario import ScenarioOptions, scenario_options
 from fmssim.cli.progress import stage_bar
-from fmssim.cli.source import Source
 
 
 @click.command(
@@ -21,31 +21,31 @@ from fmssim.cli.source import Source
 @click.argument("plan_file", type=PATH, metavar="PLAN")
 @seed_option
 @workers_option
-@delivery_options
+@result_options
 def simulate(
-    source: Source, plan_file: Path, seed: int, workers: int | None, delivery: Delivery
+    source: ScenarioOptions, plan_file: Path, seed: int, workers: int | None, results: ResultOptions
 ) -> None:
-    """Execute a saved or outside plan, verify and report.
+    """Execute a saved plan or your own, verify and report.
 
     PLAN is a result.json, or a table with the columns part, operation, machine, tool and priority.
     """
     from fmssim.experiments.run import execute
     from fmssim.formats import load_plan
 
-    scenario, plan = source.load_with(
-        lambda scenario, hints: load_plan(
-            plan_file, scenario, sheet=hints.sheet, columns=hints.columns
+    scenario, plan = source.load_with_table(
+        lambda scenario, given: load_plan(
+            plan_file, scenario, sheet=given.sheet, columns=given.columns
         )
     )
-    delivery.prepare(scenario, [*source.files(), plan_file], searched=plan.search is not None)
+    results.check(scenario, [*source.files(), plan_file], searched=plan.search is not None)
     with stage_bar() as progress:
         result = execute(
             scenario,
             plan,
             seed=seed,
-            replications=delivery.replications,
+            replications=results.replications,
             workers=workers,
-            cluster=delivery.cluster,
+            cluster=results.cluster,
             progress=progress,
         )
-    delivery.hand_over(result, seed=seed)
+    results.finish(result, seed=seed)

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from fmssim.cli.options import PATH, example, json_option, scenario_options
+from fmssim.cli.options import PATH, example, json_option
+from fmssim.cli.options.scenario import ScenarioOptions, scenario_options
+from fmssim.cli.options.search import SearchOptions, search_options
 from fmssim.cli.progress import stage_bar
-from fmssim.cli.search import SearchOptions, search_options
-from fmssim.cli.source import Source
-from fmssim.cli.streams import answer_console, note, print_json
+from fmssim.cli.streams import note, print_json, stdout_console
 
 if TYPE_CHECKING:
     from fmssim.model.plan import Search
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     "--save", type=PATH, metavar="FILE", help="Write the plan here: .csv, .xlsx or .json."
 )
 @json_option
-def solve(source: Source, search: SearchOptions, save: Path | None, as_json: bool) -> None:
+def solve(source: ScenarioOptions, search: SearchOptions, save: Path | None, as_json: bool) -> None:
     """Plan only, and save the plan.
 
     The search takes 10 s unless a limit is given. Ctrl-C ends it early and keeps the best plan.
@@ -32,27 +32,26 @@ def solve(source: Source, search: SearchOptions, save: Path | None, as_json: boo
     from fmssim import formats
     from fmssim.experiments.run import best_of, search_of, search_seeds
     from fmssim.report.saving.single_files import check_plan_file, save_plan_file
-    from fmssim.report.terminal import facts_table
+    from fmssim.report.text.terminal import facts_table
 
     scenario = source.load()
     if save:
         check_plan_file(save, [*source.files(), *search.files()])
+    keywords = search.keywords(scenario)
     with stage_bar() as progress:
-        plan = best_of(search_seeds(scenario, progress=progress, **search.keywords(scenario)))
+        plan = best_of(search_seeds(scenario, progress=progress, **keywords))
     if save:
         save_plan_file(plan, save)
-    promise = _promise(search_of(plan), scenario.settings.objective)
+    facts = _search_facts(search_of(plan), scenario.settings.objective)
     if as_json:
-        print_json({"format": formats.FORMAT, **promise, "plan": formats.plan_to_data(plan)})
+        print_json({"format": formats.FORMAT, **facts, "plan": formats.plan_to_data(plan)})
         return
-    with answer_console() as console:
-        console.print(
-            facts_table({k.replace("_", " ").capitalize(): v for k, v in promise.items()})
-        )
+    with stdout_console() as console:
+        console.print(facts_table({k.replace("_", " ").capitalize(): v for k, v in facts.items()}))
     note(f"Saved the plan as {save}.")
 
 
-def _promise(search: "Search", objective: str) -> dict[str, Any]:
+def _search_facts(search: "Search", objective: str) -> dict[str, Any]:
     proved = search.value == search.lower_bound and not search.assumed_ideal
     return {
         "planned_makespan": search.makespan,

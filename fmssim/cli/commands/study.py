@@ -7,9 +7,10 @@ from typing import Any
 import click
 
 from fmssim.cli import options, status
+from fmssim.cli.command_line import recorded_command
+from fmssim.cli.presenter import Presenter
 from fmssim.cli.progress import counting_bar
-from fmssim.cli.repeat import typed_command
-from fmssim.cli.streams import answer_console, note, print_json
+from fmssim.cli.streams import note
 
 
 @click.command(
@@ -53,26 +54,21 @@ from fmssim.cli.streams import answer_console, note, print_json
 @options.chart_format_option
 @options.json_option
 def study(out: Path, chart_format: str, as_json: bool, **settings: Any) -> None:
-    """Redo the paper's experiment, and compare the three policies.
+    """Repeat the paper's experiment, and compare the three policies.
 
     It takes about eight minutes on two cores. --time-limit and --iterations are for each memetic
     search, which gets 1.5 s, or 0.5 s with --quick. After a kill, the same command does only what
     is missing.
     """
     from fmssim.experiments.study import run
-    from fmssim.report.saving.study import save_study, study_output, study_to_data
-    from fmssim.report.study import print_study
+    from fmssim.report.saving.study import PAGE, save_study, study_output, study_to_data
+    from fmssim.report.text.study import print_study
 
     study_output(out, chart_format).check()
     with counting_bar("Studying") as show:
         result = run.study(journal=out, progress=show, notify=note, **settings)
-    result = replace(result, command=typed_command())
-    save_study(result, out, chart_format)
-    note(f"Saved in {out}. Open {out / 'study.html'} for the report.")
-    if as_json:
-        print_json(study_to_data(result))
-    else:
-        with answer_console() as console:
-            print_study(result, console)
+    result = replace(result, command=recorded_command())
+    presenter = Presenter(study_to_data, print_study, save_study, PAGE)
+    presenter.print_and_save(result, out, chart_format, as_json)
     if not result.verified:
         click.get_current_context().exit(status.NO_VALID_SCHEDULE)

@@ -9,16 +9,28 @@ from typing import Any
 import click
 
 from fmssim.cli import options, status
+from fmssim.cli.command_line import recorded_command, was_given
+from fmssim.cli.options.scenario import ScenarioOptions, scenario_options
+from fmssim.cli.presenter import Presenter
 from fmssim.cli.progress import counting_bar
-from fmssim.cli.repeat import typed_command, was_given
-from fmssim.cli.source import Source
-from fmssim.cli.streams import answer_console, note, print_json
+from fmssim.cli.streams import note, warn_all
 
 SEARCH_OPTIONS = ("solver", "parameters", "time_limit", "iterations")
 
 
-def _varied(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
-    vary = {key.strip(): values for key, _, values in (text.partition("=") for text in texts)}
+def _vary_pairs(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
+    from fmssim.formats import split_assignment
+    from fmssim.model.errors import InputError
+
+    vary = {}
+    for text in texts:
+        try:
+            key, values = split_assignment(text)
+        except InputError:
+            raise click.BadParameter(
+                f"'{text}' has no values; write KEY=VALUES, such as part_agvs=1..4"
+            ) from None
+        vary[key] = values
     if len(vary) < len(texts):
         raise click.BadParameter("a key is given twice; list all its values at once")
     return vary
@@ -30,16 +42,16 @@ def _varied(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> di
         "fmssim sweep gearbox-cell.toml --vary part_agvs=1..3 --vary tool_agvs=1,unlimited",
     )
 )
-@options.scenario_options
+@scenario_options
 @click.option(
     "--vary",
     multiple=True,
     required=True,
     metavar="KEY=VALUES",
-    callback=_varied,
+    callback=_vary_pairs,
     help="A key with a list (1,2,unlimited) or a range (1..6, 0..2:0.5). Repeatable.",
 )
-@click.option("--plan", type=options.PATH, metavar="FILE", help="Hold this plan at every point.")
+@click.option("--plan", type=options.PATH, metavar="FILE", help="Use this plan at every point.")
 @options.solver_option
 @options.parameter_option
 @options.time_limit_option
@@ -53,7 +65,7 @@ def _varied(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> di
 @options.chart_format_option
 @options.json_option
 def sweep(
-    source: Source,
+    source: ScenarioOptions,
     plan: Path | None,
     out: Path | None,
     chart_format: str,
@@ -62,42 +74,37 @@ def sweep(
 ) -> None:
     """Run every combination of some keys' values.
 
-    Each point is planned anew, for 10 s by default, unless --plan holds one plan. After a kill,
-    the same command does only what is missing.
+    Each point is solved separately, for 10 s by default, unless --plan gives one plan for all.
+    After a kill, the same command does only what is missing.
     """
     from fmssim.experiments.sweep import run
     from fmssim.experiments.sweep.table import sweep_to_data
     from fmssim.formats import load_plan
-    from fmssim.report.saving.sweep import save_sweep, sweep_output
-    from fmssim.report.sweep import print_sweep
+    from fmssim.report.saving.sweep import PAGE, save_sweep, sweep_output
+    from fmssim.report.text.sweep import print_sweep
 
     if plan and any(map(was_given, SEARCH_OPTIONS)):
         raise click.UsageError("--plan makes no search; leave out the solver and its limits")
     scenario = source.load()
-    held = load_plan(plan, scenario) if plan else None
+    fixed_plan = load_plan(plan, scenario) if plan else None
+    warn_all(fixed_plan.warnings if fixed_plan else ())
     if out:
         inputs = [*source.files(), *filter(None, [plan])]
         sweep_output(out, chart_format, inputs).check()
     with _journal_folder(out) as folder, counting_bar("Sweeping") as show:
         table = run.sweep(
-            scenario, plan=held, journal=folder, progress=show, notify=note, **settings
+            scenario, plan=fixed_plan, journal=folder, progress=show, notify=note, **settings
         )
-    table.attrs["command"] = typed_command()
-    if out:
-        save_sweep(table, out, chart_format)
-        note(f"Saved in {out}. Open {out / 'sweep.html'} for the report.")
-    if as_json:
-        print_json(sweep_to_data(table))
-    else:
-        with answer_console() as console:
-            print_sweep(table, console)
+    table.attrs["command"] = recorded_command()
+    presenter = Presenter(sweep_to_data, print_sweep, save_sweep, PAGE)
+    presenter.print_and_save(table, out, chart_format, as_json)
     if table["makespan"].isna().all() or (table["status"] == "invalid").any():
         click.get_current_context().exit(status.NO_VALID_SCHEDULE)
 
 
 @contextmanager
 def _journal_folder(out: Path | None) -> Iterator[Path | None]:
-    """`out`, or else a folder of this command's own in the cache, kept only until it is done."""
+    """`out`, or else a folder in the cache for this command, which is removed on success."""
     from fmssim.experiments.journal import fingerprint
     from fmssim.formats import check_writable
     from fmssim.model.errors import InputError
@@ -107,7 +114,7 @@ def _journal_folder(out: Path | None) -> Iterator[Path | None]:
         yield out
         return
     try:
-        name = fingerprint([Path.cwd(), typed_command()])
+        name = fingerprint([Path.cwd(), recorded_command()])
         folder = cache_home() / "fmssim" / "sweeps" / name
         check_writable(folder, ["journal"])
     except (InputError, RuntimeError):

@@ -5,9 +5,9 @@ from pathlib import Path
 import click
 
 from fmssim.cli import status
-from fmssim.cli.options import PATH, example, json_option, scenario_options
-from fmssim.cli.source import Source
-from fmssim.cli.streams import print_json, say
+from fmssim.cli.options import PATH, example, json_option
+from fmssim.cli.options.scenario import ScenarioOptions, scenario_options
+from fmssim.cli.streams import print_json, print_line
 
 MAX_SHOWN = 20
 
@@ -16,18 +16,18 @@ MAX_SHOWN = 20
 @scenario_options
 @click.argument("schedule_file", type=PATH, metavar="SCHEDULE")
 @json_option
-def verify(source: Source, schedule_file: Path, as_json: bool) -> None:
-    """Check anyone's schedule against the rules of the floor.
+def verify(source: ScenarioOptions, schedule_file: Path, as_json: bool) -> None:
+    """Check any schedule against the rules of the floor.
 
     SCHEDULE is a result.json, or a table with the columns part, operation, machine, tool, start
     and end. The exit status is 1 if it breaks a rule.
     """
     from fmssim import analysis, formats
-    from fmssim.report.wording import counted, duration
+    from fmssim.report.text.wording import counted, duration
 
-    scenario, schedule = source.load_with(
-        lambda scenario, hints: formats.load_schedule(
-            schedule_file, scenario, sheet=hints.sheet, columns=hints.columns
+    scenario, schedule = source.load_with_table(
+        lambda scenario, given: formats.load_schedule(
+            schedule_file, scenario, sheet=given.sheet, columns=given.columns
         )
     )
     violations = analysis.verify(scenario, schedule)
@@ -43,16 +43,16 @@ def verify(source: Source, schedule_file: Path, as_json: bool) -> None:
             }
         )
     elif violations:
-        say(f"Not verified: {counted(len(violations), 'violation')}.")
+        print_line(f"Not verified: {counted(len(violations), 'violation')}.")
         for violation in violations[:MAX_SHOWN]:
-            say(f"  {violation}")
+            print_line(f"  {violation}")
         if violations[MAX_SHOWN:]:
-            say(f"  ... and {len(violations) - MAX_SHOWN:,} more, which --json lists")
+            print_line(f"  ... and {len(violations) - MAX_SHOWN:,} more, which --json lists")
     else:
-        say(
+        print_line(
             f"Verified. The makespan is {duration(schedule.makespan, scenario.settings.time_unit)}."
         )
         for sentence in unchecked:
-            say(sentence)
+            print_line(sentence)
     if violations:
         click.get_current_context().exit(status.NO_VALID_SCHEDULE)

@@ -93,12 +93,14 @@ def _commit(output: Output, staging: Path, adds_to_earlier: bool) -> None:
         if name in new:
             with suppress(OSError):  # some file systems have no modes
                 shutil.copymode(folder / name, staging / name)
-    either = {name: earlier.get(name, []) + new.get(name, []) for name in new | earlier}
+    either = {name: earlier.get(name, []) + new.get(name, []) for name in [*new, *leaving]}
     if len(either) == 1:  # one rename is atomic
         (name,) = new
-        _record(output, FINISHED, either)
+        _record(output, FINISHED, kept | either)
         _move_all([(staging / name, folder / name)], folder)
     else:
+        if kept:  # without a manifest so far, they would be forgotten after a kill
+            _record(output, FINISHED, earlier)
         _exchange(output, staging, leaving, either)
     _record(output, FINISHED, kept | new)
     manifest_path(folder, output.kind, UNFINISHED).unlink(missing_ok=True)

@@ -37,9 +37,12 @@ def advice_to_data(advice: Advice) -> dict[str, Any]:
 
 def save_advice(advice: Advice, folder: Path, chart_format: str) -> None:
     """Write the additions as CSV, all tables as JSON, the chart and the page: all or none."""
-    from fmssim.report.advice import write_advice
+    from fmssim.report.charts.advice import advice_figure
+    from fmssim.report.charts.figures import save_figure
+    from fmssim.report.html.advice import write_advice_page
 
     with write_output(advice_output(folder, chart_format)) as staging:
         formats.write_table(staging / TABLE, advice.additions)
         formats.write_document(staging / DOCUMENT, advice_to_data(advice))
-        write_advice(advice, staging / PAGE, staging / f"advice.{chart_format}")
+        save_figure(advice_figure(advice), staging / f"advice.{chart_format}")
+        write_advice_page(advice, staging / PAGE)

@@ -11,8 +11,15 @@ from fmssim.experiments.result import Result
 from fmssim.experiments.saving import RESULT_FILE, result_to_data
 from fmssim.formats.output import Output, write_output
 from fmssim.model.errors import InputError
-from fmssim.report.files import CHARTS, PAGE, WORKBOOK, report_names, write_documents, write_reports
 from fmssim.report.saving.earlier import EarlierFiles, Rows
+from fmssim.report.saving.reports import (
+    CHARTS,
+    PAGE,
+    WORKBOOK,
+    report_names,
+    write_documents,
+    write_reports,
+)
 
 PLAN_FILE = "plan.csv"
 TABLES = ("operations", "trips", "downtime", "utilization", "parts")

@@ -7,9 +7,11 @@ from typing import Any
 from fmssim import formats
 from fmssim.experiments.study.result import Study
 from fmssim.formats.output import Output, write_output
+from fmssim.report.charts.figures import save_figure
+from fmssim.report.charts.study import CHARTS, study_figures
+from fmssim.report.html.study import write_study_page
 from fmssim.report.saving.earlier import EarlierFiles
-from fmssim.report.study import CHARTS, write_study
-from fmssim.report.study_findings import findings
+from fmssim.report.text.study_findings import findings
 
 DOCUMENT, PAGE = "study.json", "study.html"
 TABLES = ("table4", "policies", "savings", "travel")
@@ -50,4 +52,7 @@ def save_study(study: Study, folder: Path, chart_format: str) -> None:
         formats.write_table(staging / "study.csv", study.runs.convert_dtypes())
         formats.write_table(staging / "table4.csv", study.table4.convert_dtypes())
         formats.write_document(staging / DOCUMENT, study_to_data(study))
-        write_study(study, staging, chart_format)
+        figures = study_figures(study)
+        for name, figure in figures.items():
+            save_figure(figure, staging / f"{name}.{chart_format}")
+        write_study_page(study, figures, staging / PAGE)

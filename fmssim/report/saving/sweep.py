@@ -24,7 +24,9 @@ def sweep_output(folder: Path, chart_format: str, inputs: Collection[Path] = ())
 
 def save_sweep(table: pd.DataFrame, folder: Path, chart_format: str) -> None:
     """Write the table as CSV and JSON, its chart and its page: all of them or none."""
-    from fmssim.report.sweep import write_sweep
+    from fmssim.report.charts.figures import save_figure
+    from fmssim.report.charts.sweep import sweep_figure
+    from fmssim.report.html.sweep import write_sweep_page
 
     if "vary" not in table.attrs:
         raise InputError("this table is not a sweep's; give the one that `sweep` returned")
@@ -32,4 +34,5 @@ def save_sweep(table: pd.DataFrame, folder: Path, chart_format: str) -> None:
     with write_output(sweep_output(folder, chart_format)) as staging:
         formats.write_table(staging / TABLE, pd.DataFrame(data["rows"], dtype=object))
         formats.write_document(staging / DOCUMENT, data)
-        write_sweep(table, staging / PAGE, staging / f"sweep.{chart_format}")
+        save_figure(chart := sweep_figure(table), staging / f"sweep.{chart_format}")
+        write_sweep_page(table, chart, staging / PAGE)

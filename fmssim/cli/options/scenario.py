@@ -1,0 +1,130 @@
+"""The scenario argument, and the options that change it or say how to read it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from fmssim.cli.options.declaring import PATH, name_value_pairs, option_group
+from fmssim.cli.options.shared import format_option
+from fmssim.cli.streams import warn_all
+from fmssim.model.errors import InputError
+
+if TYPE_CHECKING:
+    from fmssim.model.plan import Plan
+    from fmssim.model.scenario import Scenario
+    from fmssim.model.schedule import Schedule
+
+T = TypeVar("T")
+Loaded = TypeVar("Loaded", bound="Plan | Schedule")
+
+
+@dataclass(frozen=True)
+class ScenarioOptions:
+    """A file, the KEY=VALUE settings that change it, and how to read it."""
+
+    path: Path
+    settings: tuple[str, ...]
+    travel: str | None
+    part_agvs: str | None
+    tool_agvs: str | None
+    policy: str | None
+    format: str | None
+    sheet: str | None
+    columns: dict[str, str]
+
+    def load(self) -> "Scenario":
+        """Read the scenario, and print its warnings."""
+        from fmssim import formats
+
+        scenario = formats.load(
+            self.path, self._values(), format=self.format, sheet=self.sheet, columns=self.columns
+        )
+        warn_all(scenario.warnings)
+        return scenario
+
+    def load_with_table(
+        self, read: "Callable[[Scenario, ScenarioOptions], Loaded]"
+    ) -> "tuple[Scenario, Loaded]":
+        """The scenario, and the plan or schedule that `read` gives. Prints the warnings of both.
+
+        `--sheet` and `--column` apply to whichever of the two files they fit.
+        """
+        scenario, used = self._with_or_without_table_options(ScenarioOptions.load)
+        if used is self:
+            table, _ = self._with_or_without_table_options(lambda source: read(scenario, source))
+        else:
+            table = read(scenario, self)
+        warn_all(table.warnings)
+        return scenario, table
+
+    def _with_or_without_table_options(
+        self, read: "Callable[[ScenarioOptions], T]"
+    ) -> "tuple[T, ScenarioOptions]":
+        try:
+            return read(self), self
+        except InputError as error:
+            plain = replace(self, sheet=None, columns={})
+            if plain == self:
+                raise
+            try:
+                return read(plain), plain
+            except InputError:
+                raise error from None
+
+    def files(self) -> list[Path]:
+        """The files that are read, which no output may replace."""
+        from fmssim import formats
+
+        return formats.input_files(self.path, self._values())
+
+    def _values(self) -> dict[str, Any]:
+        from fmssim import formats
+
+        shortcuts = {
+            "travel": self.travel,
+            "part_agvs": self.part_agvs,
+            "tool_agvs": self.tool_agvs,
+            "policy": self.policy,
+        }
+        short = [f"{key}={text}" for key, text in shortcuts.items() if text is not None]
+        return dict(map(formats.parse_setting, [*self.settings, *short]))
+
+
+scenario_options = option_group(
+    "source",
+    ScenarioOptions,
+    click.argument("path", type=PATH, metavar="SCENARIO"),
+    click.option(
+        "--set",
+        "settings",
+        multiple=True,
+        metavar="KEY=VALUE",
+        help="Change a scenario key, such as setup.tool_change=2. Repeatable.",
+    ),
+    click.option("--travel", metavar="TIME|FILE", help="Sets transport.travel."),
+    click.option(
+        "--part-agvs", metavar="N", help="Sets transport.part_agvs: a number or unlimited."
+    ),
+    click.option(
+        "--tool-agvs", metavar="N", help="Sets transport.tool_agvs: a number or unlimited."
+    ),
+    click.option(
+        "--policy",
+        type=click.Choice(["dynamic", "part-movement", "tool-movement"]),
+        metavar="NAME",
+        help="Sets policy: dynamic, part-movement or tool-movement.",
+    ),
+    format_option,
+    click.option("--sheet", metavar="NAME", help="The sheet to read in a workbook."),
+    click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="FIELD=HEADING",
+        callback=name_value_pairs,
+        help="Name a table's column, such as time=Minutes. Repeatable.",
+    ),
+)

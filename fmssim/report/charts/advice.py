@@ -1,0 +1,132 @@
+"""The charts of advice."""
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from fmssim.experiments.advice.result import SMALL_GAIN, Advice
+from fmssim.report import palette
+from fmssim.report.charts.figures import (
+    AXIS_TITLE,
+    LABEL_WIDTH,
+    axes_or_new,
+    label,
+    legend_below,
+    new_figure,
+    set_title,
+)
+from fmssim.report.text.wording import number, with_unit
+
+MAX_BARS = 12
+WITHIN_NOISE = "#b9c0ca"
+
+
+def plot_assumptions(advice: Advice, axes: Axes | None = None) -> Axes:
+    """A waterfall from the paper's ideal to the scenario. A step within the noise is grey."""
+    axes = axes_or_new(axes)
+    steps = advice.assumptions
+    values, costs = steps["value"].tolist(), steps["cost"].iloc[1:].tolist()
+    colour_of = {"cost": palette.ORANGE, "gain": palette.GREEN}
+    colours = [colour_of.get(verdict, WITHIN_NOISE) for verdict in steps["verdict"].iloc[1:]]
+    bars = axes.barh(
+        range(len(values) + 1),
+        [values[0], *map(abs, costs), values[-1]],
+        left=[0, *map(min, values, values[1:]), 0],
+        color=[palette.BLUE, *colours, palette.BLUE],
+        height=0.6,
+    )
+    changes = [f"{'+' if cost > 0 else ''}{number(cost, 1)}" for cost in costs]
+    axes.bar_label(bars, [number(values[0], 1), *changes, number(values[-1], 1)], padding=4, size=9)
+    _label_rows(axes, [*steps["step"], "this scenario"], max(values))
+    set_title(axes, "From ideal to real")
+    axes.set_xlabel(_objective_title(advice), **AXIS_TITLE)
+    return axes
+
+
+def plot_additions(advice: Advice, axes: Axes | None = None) -> Axes:
+    """The gain of each addition, with the search noise that it must exceed to count."""
+    axes = axes_or_new(axes)
+    rows = advice.additions.dropna(subset="gain").head(MAX_BARS)
+    set_title(axes, "Gain from one more")
+    if rows.empty:
+        axes.text(0, 0.9, "There is nothing to add.", color=palette.MUTED)
+        axes.set_axis_off()
+        return axes
+    positions, gains = range(len(rows)), rows["gain"].clip(lower=0)
+    clear = (rows["verdict"] == "gain").tolist()
+    axes.barh(
+        positions, gains, color=[palette.GREEN if c else WITHIN_NOISE for c in clear], height=0.6
+    )
+    (marks,) = axes.plot(
+        rows["noise"], positions, "|", color=palette.INK, markersize=16, label="search noise"
+    )
+    ends = gains.combine(rows["noise"], max)
+    for position, end, gain, is_clear in zip(positions, ends, gains, clear, strict=True):
+        text = number(gain, 1) if is_clear else "no clear gain"
+        axes.annotate(
+            text, (end, position), (5, 0), textcoords="offset points", va="center", size=9
+        )
+    _label_rows(
+        axes,
+        rows["change"].str.replace("^one more (copy of )?", "", regex=True).tolist(),
+        1.25 * ends.max(),
+    )
+    axes.set_xlabel(_objective_title(advice) + " saved", **AXIS_TITLE)
+    legend_below(axes, [marks])
+    return axes
+
+
+def plot_fleets(advice: Advice, axes: Axes | None = None) -> Axes:
+    """A line for each fleet's sizes, with the other fleet unlimited."""
+    axes = axes_or_new(axes)
+    sizes = advice.fleets.drop(columns=["value", "gain_left"])
+    unlimited = sizes == "unlimited"
+    for name, marker in zip(sizes, palette.MARKERS, strict=False):
+        rows = advice.fleets[~unlimited[name] & unlimited.drop(columns=name).all(axis=1)]
+        style = palette.KINDS[str(name).removesuffix("s").replace("_", "-")]
+        axes.plot(
+            rows[name].tolist(), rows["value"], marker=marker, color=style.colour, label=style.label
+        )
+    for limit in advice.fleets["value"][unlimited.all(axis=1)]:
+        text = f"within {SMALL_GAIN:.0%} of unlimited"
+        axes.axhspan(
+            limit, limit / (1 - SMALL_GAIN), color=WITHIN_NOISE, alpha=0.5, lw=0, label=text
+        )
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    axes.set_xlabel(
+        "Vehicles" + (", with the other fleet unlimited" if sizes.shape[1] > 1 else ""),
+        **AXIS_TITLE,
+    )
+    axes.set_ylabel(_objective_title(advice), **AXIS_TITLE)
+    axes.legend(frameon=False, fontsize=9)
+    set_title(axes, "Fleet sizes")
+    return axes
+
+
+def advice_figure(advice: Advice) -> Figure:
+    """The two main charts side by side."""
+    bars = max(len(advice.assumptions) + 1, min(len(advice.additions), MAX_BARS))
+    figure, (left, right) = new_figure(11, figure_height(bars), columns=2)
+    plot_assumptions(advice, left)
+    plot_additions(advice, right)
+    return figure
+
+
+def figure_height(bars: int) -> float:
+    """The inches that a chart of so many horizontal bars needs."""
+    return 1.2 + 0.36 * max(bars, 2)
+
+
+def _objective_title(advice: Advice) -> str:
+    return label(
+        with_unit(
+            advice.objective.replace("-", " ").capitalize(), advice.scenario.settings.time_unit
+        )
+    )
+
+
+def _label_rows(axes: Axes, names: list[str], longest: float) -> None:
+    axes.set_yticks(range(len(names)), [label(name, LABEL_WIDTH) for name in names])
+    axes.set_ylim(len(names) - 0.4, -0.6)
+    axes.set_xlim(0, 1.18 * longest or 1)
+    axes.grid(visible=False)

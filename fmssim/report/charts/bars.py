@@ -1,0 +1,73 @@
+"""Horizontal bars in named rows, in the colours of the states."""
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.patches import Patch
+from matplotlib.transforms import offset_copy
+from numpy.typing import ArrayLike
+
+from fmssim.report import palette
+from fmssim.report.charts.figures import LABEL_WIDTH, label, legend_below
+
+HALF_BAR = 0.38  # of a row
+
+
+def draw_bars(
+    axes: Axes, rows: ArrayLike, starts: ArrayLike, ends: ArrayLike, **style: Any
+) -> PolyCollection:
+    """Many bars as one artist, which is drawn far faster than one for each."""
+    y, start, end = np.array([rows, starts, ends], dtype=float)
+    top, bottom = y - HALF_BAR, y + HALF_BAR
+    corners: Any = np.array([(start, top), (end, top), (end, bottom), (start, bottom)])
+    bars = PolyCollection(corners.transpose(2, 0, 1), linewidth=0)
+    bars.set(**style)
+    axes.add_collection(bars, autolim=False)
+    return bars
+
+
+def stack_states(axes: Axes, times: pd.DataFrame, columns: int) -> None:
+    """A bar for each row, made of its columns, which are states; with a legend."""
+    states = [state for state in palette.STATES if state in times and times[state].sum() > 0]
+    left = np.zeros(len(times))
+    for state in states:
+        right = left + times[state].fillna(0).to_numpy(dtype=float)
+        draw_bars(axes, range(len(times)), left, right, **state_style(state))
+        left = right
+    state_legend(axes, states, columns)
+
+
+def state_style(state: str) -> dict[str, Any]:
+    """The keywords that draw bars of this state."""
+    style = palette.STATES[state]
+    return {"facecolor": style.colour, "hatch": style.hatch * 4, "edgecolor": "white"}
+
+
+def state_legend(axes: Axes, states: Collection[str], columns: int = 6) -> None:
+    """A legend of these states under the chart. A tool that travels is on a loaded trip."""
+    shown = set(states) - {"travelling"} if "loaded" in states else states
+    patches = [
+        Patch(label=style.label, **state_style(state))
+        for state, style in palette.STATES.items()
+        if state in shown
+    ]
+    legend_below(axes, patches, columns)
+
+
+def label_rows(axes: Axes, rows: Sequence[tuple[str, bool]], width: int = LABEL_WIDTH) -> float:
+    """Label the rows from the top, in bold where marked as headings. Returns the font size."""
+    points = min(9.0, 0.8 * axes.bbox.height / axes.figure.dpi * 72 / len(rows))
+    axes.set_ylim(len(rows) - 0.4, -0.6)
+    axes.set_yticks([])  # plain text is drawn in a third of the time that ticks take
+    axes.grid(axis="x", color=palette.GRID)
+    beside = offset_copy(axes.get_yaxis_transform(), axes.figure.figure, -5, units="points")
+    for y, (name, heading) in enumerate(rows):
+        text = axes.text(0, y, label(name, None if heading else width), transform=beside)
+        text.set(size=points, color=palette.INK, ha="right", va="center_baseline")
+        if heading:
+            text.set(weight="bold")
+    return points

@@ -1,0 +1,102 @@
+"""The Gantt chart as an image: machines, tools and both fleets on one time axis."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from fmssim import analysis
+from fmssim.model.scenario import Scenario
+from fmssim.model.schedule import Schedule
+from fmssim.report.charts.bars import HALF_BAR, draw_bars, label_rows, state_legend, state_style
+from fmssim.report.charts.figures import (
+    axes_or_new,
+    label,
+    set_title,
+    time_axis,
+)
+from fmssim.report.charts.lanes import Bar, Lane, drawable, lane_groups, states_in
+from fmssim.report.text.wording import duration, printable, text_width, title_of
+
+MAX_LANES = 60  # of one kind
+MAX_LABELS = 600  # each costs a few milliseconds
+MIN_SEPARATED = 1 / 250  # of the makespan: a shorter bar would vanish under its white separator
+MIN_LABEL_LETTERS = 4
+LABEL_POINTS = 7.5
+LETTER_INCHES = 0.6 * LABEL_POINTS / 72
+
+
+def plot_gantt(scenario: Scenario, schedule: Schedule, axes: Axes | None = None) -> Axes:
+    """Draw the schedule. A bar's label has part, operation and tool, as far as they fit."""
+    schedule = drawable(scenario.shop, schedule)
+    spans = analysis.state_spans(scenario, schedule)
+    groups = lane_groups(scenario.shop, schedule, spans, MAX_LANES)
+    rows: list[str | Lane] = []
+    for group in groups:
+        rows += [group.title, *group.lanes]
+    lane_inches = float(np.clip(7 / len(rows), 0.135, 0.36))
+    width = 10 if len(schedule.operation_records) < 40 else 13
+    axes = axes_or_new(axes, width, 1.6 + lane_inches * len(rows))
+    lanes = {y: row for y, row in enumerate(rows) if isinstance(row, Lane)}
+    horizon = schedule.makespan or 1
+    _draw_lanes(axes, lanes, horizon)
+    _label_bars(axes, lanes, schedule, horizon)
+    label_rows(axes, [(r, True) if isinstance(r, str) else (r.name, False) for r in rows])
+    unit = scenario.settings.time_unit
+    time_axis(axes, horizon, unit)
+    makespan = duration(schedule.makespan, unit)
+    set_title(axes, f"{title_of(scenario)}: makespan {makespan}")
+    state_legend(axes, states_in(groups))
+    return axes
+
+
+def _draw_lanes(axes: Axes, lanes: dict[int, Lane], horizon: float) -> None:
+    batches = defaultdict(list)
+    for y, lane in lanes.items():
+        for start, end, state, _ in lane.bars:
+            batches[state, end - start >= MIN_SEPARATED * horizon].append((start, end, y))
+    for (state, separated), bars in batches.items():
+        start, end, row = np.array(bars, dtype=float).T
+        style = state_style(state)
+        plain = {"facecolor": style["facecolor"]}
+        draw_bars(axes, row, start, end, **(style if separated else plain))
+        if separated:
+            axes.vlines(end, row - HALF_BAR, row + HALF_BAR, "white", linewidth=0.6, zorder=1.5)
+        if (instant := start == end).any():
+            axes.plot(start[instant], row[instant], "|", color=style["facecolor"], clip_on=False)
+
+
+def _label_bars(axes: Axes, lanes: dict[int, Lane], schedule: Schedule, horizon: float) -> None:
+    letters_per_unit = axes.bbox.width / axes.figure.dpi / LETTER_INCHES / horizon
+    labels = []
+    for y, lane in lanes.items():
+        for bar in lane.bars:
+            room = (bar.end - bar.start) * letters_per_unit - 0.8
+            if room >= 2 and (
+                text := _label_that_fits(list(_labels(schedule, lane, bar)), int(room))
+            ):
+                labels.append(((bar.start + bar.end) / 2, y, text))
+    for x, y, text in labels if len(labels) <= MAX_LABELS else ():
+        axes.text(
+            x, y, label(text), color="white", size=LABEL_POINTS, ha="center", va="center_baseline"
+        ).set(in_layout=False, clip_on=True)
+
+
+def _label_that_fits(texts: list[str], room: int) -> str:
+    """The first text that fits, or else the last one shortened."""
+    if texts and room >= MIN_LABEL_LETTERS:
+        texts.append(printable(texts[-1], room))
+    return next((text for text in texts if text_width(text) <= room), "")
+
+
+def _labels(schedule: Schedule, lane: Lane, bar: Bar) -> Iterator[str]:
+    """The bar's possible labels, the longest first."""
+    if bar.record is not None and bar.state == "loaded":
+        yield (schedule.trip_records or ())[bar.record].item or ""
+    elif bar.record is not None and bar.state == "processing":
+        record = schedule.operation_records[bar.record]
+        step = f"{record.part} · {record.operation}"
+        if resource := record.machine if lane.kind == "tool" else record.tool:
+            yield f"{step} · {resource}"
+        yield from (step, record.part)

@@ -1,0 +1,1 @@
+"""Results as HTML pages: each is one file that works offline."""

@@ -1,0 +1,52 @@
+// The recorded run, as the page's other scripts see it. Times are in the scenario's unit.
+
+export const run = JSON.parse(document.getElementById("data").textContent);
+
+/** Tables are stored column by column, which halves the size of the page. */
+export function rowsOf(columns) {
+  const names = Object.keys(columns);
+  return columns[names[0]].map((_, i) => {
+    const row = {};
+    for (const name of names) row[name] = columns[name][i];
+    return row;
+  });
+}
+
+export const operations = rowsOf(run.operations);
+export const trips = rowsOf(run.trips);
+export const items = rowsOf(run.items);
+
+/** The length of the time axis, which must not be 0. */
+export const horizon = run.makespan || 1;
+
+const digits = new Intl.NumberFormat("en", {
+  maximumFractionDigits: 2,
+  maximumSignificantDigits: 3,
+  roundingPriority: "morePrecision",
+});
+
+export const formatNumber = (value) => digits.format(value);
+export const formatTime = (time) => `${formatNumber(time)} ${run.unit}`.trim();
+export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+
+/** Keeps a right-to-left name from reordering the text around it. */
+export const isolated = (name) => `\u2068${name}\u2069`;
+
+export const operationName = ({ part, label }) =>
+  `${isolated(items[part].name)} operation ${isolated(label)}`;
+
+/** The last entry that has started by `time`, of a list in order of `start`. */
+export function latest(list, time) {
+  let [low, high] = [0, list.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (list[middle].start <= time) low = middle + 1;
+    else high = middle;
+  }
+  return list[low - 1];
+}
+
+/** A new element. Its text is never read as markup. */
+export function element(tag, className, textContent = "") {
+  return Object.assign(document.createElement(tag), { className, textContent });
+}

@@ -1,0 +1,111 @@
+"""report.html: the key figures, the Gantt chart, the statistics and the replay."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from fmssim import analysis
+from fmssim.experiments.result import Result
+from fmssim.report.charts.lanes import LaneGroup, drawable, lane_groups, states_in
+from fmssim.report.html import result_sections as sections
+from fmssim.report.html.page import PageSection, render, write_page
+from fmssim.report.html.script_data import ScriptData
+from fmssim.report.html.station_layout import Position, grid_size, station_positions
+from fmssim.report.text import result_facts
+from fmssim.report.text.wording import percent, text_width, title_of, with_unit
+
+MAX_LANES = 200  # of one kind: phones limit the size of a canvas
+MAX_ROUTES = 150  # more lines would cover the layout
+ASSETS = (
+    *("controls.css", "gantt.css", "replay.css", "resources.css"),
+    *("run.js", "time-window.js", "bars.js", "details.js", "gantt.js"),
+    *("positions.js", "replay.js"),
+)
+ACTIVITIES = {
+    "loaded": "loaded trips",
+    "empty": "empty legs",
+    "maintenance": "waiting for maintenance or a break to end",
+    "release": "waiting for a release",
+    "slack": "waiting for an earlier step of the plan",
+}
+
+
+def write_result_page(result: Result, path: Path) -> None:
+    """Write one file that works offline."""
+    schedule = drawable(result.scenario.shop, result.schedule)
+    if schedule != result.schedule:
+        result = replace(result, schedule=schedule)
+    spans = analysis.state_spans(result.scenario, result.schedule)
+    groups = lane_groups(result.scenario.shop, result.schedule, spans, MAX_LANES)
+    positions = station_positions(result.scenario.shop)
+    body = [
+        _gantt(result, groups),
+        sections.replications(result),
+        sections.states(result),
+        sections.over_time(result, spans),
+        sections.parts(result),
+        sections.trips(result),
+        _replay(result, positions, set(spans[spans["kind"] == "machine"]["state"])),
+        sections.search(result),
+    ]
+    write_page(
+        path,
+        title_of(result.scenario),
+        [result.bottleneck.sentence, *result_facts.warnings_of(result)],
+        [section for section in body if section],
+        result_facts.provenance(result),
+        subtitle=f"Utilization report for {result_facts.size_of(result)}",
+        headlines=result_facts.headlines(result),
+        assets=ASSETS,
+        data=ScriptData(result, spans, groups).data()
+        | {"positions": {station: position._asdict() for station, position in positions.items()}},
+    )
+
+
+def _gantt(result: Result, groups: Sequence[LaneGroup]) -> PageSection:
+    names = [lane.name for group in groups for lane in group.lanes]
+    shares = result.utilization.set_index(["kind", "name"])["utilization"]
+    activities = [
+        f"{percent(share, 0)} {ACTIVITIES.get(kind, kind)}"
+        for kind, share in result.bottleneck.activities.items()
+    ]
+    chart = render(
+        "gantt.html",
+        groups=groups,
+        states=states_in(groups),
+        shares={resource: percent(share, 0) for resource, share in shares.items()},
+        lane_height=int(np.clip(600 / len(names), 13, 34)),
+        name_length=max(map(text_width, names)),
+        time_label=with_unit("Time", result.scenario.settings.time_unit),
+        activities=activities,
+    )
+    return PageSection("Schedule", [chart])
+
+
+def _replay(result: Result, positions: dict[int, Position], states: set[str]) -> PageSection:
+    shop = result.scenario.shop
+    at = {shop.stations[station]: position for station, position in positions.items()}
+    trips = result.schedule.trip_records or ()
+    routes = {tuple(sorted((at[trip.origin], at[trip.destination]))) for trip in trips}
+    columns, rows = grid_size(len(positions))
+    fleets = sorted({f"{trip.fleet}-agv" for trip in trips if trip.vehicle})
+    layout = render(
+        "replay.html",
+        makespan=result.makespan,
+        names=shop.stations,
+        positions=positions,
+        columns=columns,
+        rows=rows,
+        routes=sorted(routes) if len(routes) <= MAX_ROUTES else [],
+        states=states | {"idle"},
+        kinds=["part", *["tool"] * bool(shop.tools), *fleets],
+    )
+    how = (
+        "Distances between stations reflect their travel times. Only the start and end "
+        "of a trip are recorded, so it is drawn as a straight line at constant speed."
+        if trips
+        else "Moving takes no time here, so parts and tools appear where they are needed."
+    )
+    return PageSection("Replay", [f"The recorded run on a schematic layout. {how}", layout])

@@ -1,0 +1,155 @@
+"""The sections of report.html that hold tables and charts. One that does not apply is None."""
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from fmssim.experiments.result import Result
+from fmssim.report import palette
+from fmssim.report.charts.figures import new_figure
+from fmssim.report.charts.over_time import (
+    plot_flow,
+    plot_lateness,
+    plot_states,
+    plot_work_in_progress,
+)
+from fmssim.report.charts.result import ONE_STEP, plot_convergence, plot_makespans
+from fmssim.report.html.page import MAX_ROWS, Block, CaptionedChart, PageSection, render
+from fmssim.report.resources import by_kind
+from fmssim.report.text import result_facts
+from fmssim.report.text.wording import (
+    CaptionedTable,
+    counted,
+    duration,
+    number,
+    text_rows,
+    text_width,
+)
+
+MAX_PARTS = 24  # in a chart
+MAX_STATIONS = 50  # in a table of trips
+CHART_INCHES = (5.2, 3.0)  # two stand side by side on a laptop, and one fits a phone
+FROM_TO = ["fleet", "from", "to"]
+
+
+def states(result: Result) -> PageSection:
+    """Every resource's time by state, in a table for each kind."""
+    blocks: list[Block] = [
+        "Utilization is the share of the makespan that a machine or tool spends processing, or a "
+        f"vehicle driving. {_times_in(result)}Click a heading to sort."
+    ]
+    for kind, title, shown, table in by_kind(result.utilization, MAX_ROWS):
+        shares = table[shown].to_numpy() / (result.makespan or 1)
+        rows = zip(text_rows(table, ["utilization"]), shares.tolist(), strict=True)
+        blocks.append(render("states.html", kind=kind, caption=title, states=shown, rows=rows))
+    return PageSection("Time by state", blocks)
+
+
+def over_time(result: Result, spans: pd.DataFrame) -> PageSection | None:
+    """The share of machines and vehicles in each state, and the work in progress."""
+    if not result.makespan:
+        return None
+    unit = result.scenario.settings.time_unit
+    blocks: list[Block] = []
+    for kind, rows in spans[spans["kind"] != "tool"].groupby("kind", sort=False):
+        if set(rows["state"]) != {"idle"}:
+            axes = _add_chart(blocks, f"{palette.KINDS[str(kind)].label} by state")
+            plot_states(rows, result.makespan, unit, axes)
+        if kind == "machine":
+            axes = _add_chart(blocks, "Work in progress")
+            plot_work_in_progress(result.parts, result.makespan, unit, axes)
+    return PageSection("Over time", blocks)
+
+
+def parts(result: Result) -> PageSection:
+    """Each part's flow time and lateness."""
+    table, unit = result.parts, result.scenario.settings.time_unit
+    has_due_dates = table["due"].notna().any()
+    facts = result_facts.flow_facts(result)
+    lines = [facts[name] for name in ("Flow", "Due dates") if name in facts]
+    blocks: list[Block] = [f"Throughput {'; '.join(lines)}. {_times_in(result)}"]
+    height = 1.1 + 0.18 * min(max(len(table), 5), MAX_PARTS)
+    chosen = f", the {MAX_PARTS} {{}} of {len(table):,}" if len(table) > MAX_PARTS else ""
+    longest = table.nlargest(MAX_PARTS, "flow").sort_index()
+    axes = _add_chart(blocks, "Flow time by activity" + chosen.format("longest"), height)
+    plot_flow(longest, unit, axes)
+    latest = table.nlargest(
+        MAX_PARTS, ["lateness", "completion"] if has_due_dates else "completion"
+    )
+    axes = _add_chart(blocks, "From release to completion" + chosen.format("latest"), height)
+    plot_lateness(latest.sort_index(), unit, axes)
+    shown = table if has_due_dates else table.drop(columns=["due", "lateness", "tardiness"])
+    return PageSection("Parts", [*blocks, CaptionedTable(shown.rename(columns=str.capitalize))])
+
+
+def trips(result: Result) -> PageSection:
+    """The loaded trips between each pair of stations."""
+    facts = result_facts.flow_facts(result)
+    fleets = [f"{name} are {facts[name]}." for name in ("Part AGVs", "Tool AGVs") if name in facts]
+    blocks: list[Block] = [" ".join([f"{facts['Moves']}.", *fleets])]
+    records = [trip for trip in result.schedule.trip_records or () if trip.item is not None]
+    loaded = pd.DataFrame([(t.fleet, t.origin, t.destination) for t in records], columns=FROM_TO)
+    for fleet, rows in loaded.groupby("fleet"):
+        visits = pd.concat([rows["from"], rows["to"]]).value_counts()
+        busiest = set(visits.index[:MAX_STATIONS])
+        stations = [name for name in result.scenario.shop.stations if name in busiest]
+        counts = rows.groupby(["from", "to"]).size().unstack(fill_value=0)
+        counts = counts.reindex(index=stations, columns=stations, fill_value=0)
+        left_out = f", the {MAX_STATIONS} busiest stations" * (len(visits) > MAX_STATIONS)
+        table = render(
+            "matrix.html",
+            caption=f"Loaded trips of {fleet}s{left_out}",
+            counts=counts,
+            largest=counts.max().max(),
+            upright=max(map(text_width, stations)) > 5,
+        )
+        blocks.append(table)
+    if not records:
+        blocks.append("No vehicle makes a trip in this run.")
+    return PageSection("Trips", blocks)
+
+
+def replications(result: Result) -> PageSection | None:
+    """The intervals over all replications, and the makespan's distribution."""
+    if (runs := result.replications) is None:
+        return None
+    unit = result.scenario.settings.time_unit
+    blocks: list[Block] = [
+        f"Over {counted(runs.count, 'replication')} of this plan, the mean makespan is "
+        f"{duration(runs.makespan.mean, unit)} (95% interval "
+        f"{result_facts.interval_text(runs.makespan)}). Half of them end by "
+        f"{duration(runs.p50, unit)}, and nine in ten by {number(runs.p90)}. "
+        "The other sections show the first replication."
+    ]
+    plot_makespans(runs, unit, _add_chart(blocks, "Distribution of the makespan"))
+    for caption, frame in (
+        ("Utilization", runs.utilization.drop(columns="kind")),
+        ("Probability of being on time", runs.on_time),
+    ):
+        if len(frame):
+            table = frame.rename(columns={"chance": "probability"}).rename(columns=str.capitalize)
+            shares = ("Mean", "Probability", "Low", "High")
+            blocks.append(CaptionedTable(table, f"{caption}, with 95% intervals", shares))
+    return PageSection("Replications", blocks)
+
+
+def search(result: Result) -> PageSection | None:
+    """The convergence of the search."""
+    if not (found := result.plan.search):
+        return None
+    if len(found.history) < 2:
+        return PageSection("Search", [ONE_STEP])
+    blocks: list[Block] = []
+    axes = _add_chart(blocks, f"Convergence: {result_facts.search_facts(result)['Search']}")
+    plot_convergence(found, result.scenario.settings.time_unit, axes, result.objective)
+    return PageSection("Search", blocks)
+
+
+def _add_chart(blocks: list[Block], caption: str, height: float = CHART_INCHES[1]) -> Axes:
+    figure, (axes,) = new_figure(CHART_INCHES[0], height)
+    blocks.append(CaptionedChart(figure, caption))
+    return axes
+
+
+def _times_in(result: Result) -> str:
+    unit = result.scenario.settings.time_unit
+    return f"Times are in {unit}. " if unit else ""

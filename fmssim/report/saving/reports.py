@@ -1,0 +1,41 @@
+"""The charts, the page and the workbook of a result, as files in a folder."""
+
+from pathlib import Path
+
+from fmssim.experiments.result import Result
+from fmssim.report.charts.figures import save_figure, set_title
+from fmssim.report.charts.gantt import plot_gantt
+from fmssim.report.charts.result import plot_convergence, plot_utilization
+from fmssim.report.html.result import write_result_page
+from fmssim.report.workbook import write_workbook
+
+CHARTS: tuple[str, ...] = ("gantt", "utilization", "convergence")
+PAGE = "report.html"
+WORKBOOK = "report.xlsx"
+
+
+def report_names(image_format: str | None = "png", searched: bool = True) -> list[str]:
+    """The files that `write_reports` writes, or without a format those of `write_documents`."""
+    charts = [chart for chart in CHARTS if image_format and (searched or chart != "convergence")]
+    return [*(f"{chart}.{image_format}" for chart in charts), PAGE, WORKBOOK]
+
+
+def write_reports(result: Result, folder: Path, *, image_format: str = "png") -> list[Path]:
+    """Write the charts, the page and the workbook. A plan from outside has no convergence."""
+    scenario, schedule = result.scenario, result.schedule
+    charts = [plot_gantt(scenario, schedule), plot_utilization(scenario, schedule)]
+    if search := result.plan.search:
+        unit = scenario.settings.time_unit
+        charts.append(plot_convergence(search, unit, objective=result.objective))
+        set_title(charts[-1], f"Convergence of the {search.solver} solver")
+    paths = [folder / name for name in report_names(image_format)[: len(charts)]]
+    for axes, path in zip(charts, paths, strict=True):
+        save_figure(axes.figure.figure, path)
+    return [*paths, *write_documents(result, folder)]
+
+
+def write_documents(result: Result, folder: Path) -> list[Path]:
+    """Write the page and the workbook."""
+    write_result_page(result, folder / PAGE)
+    write_workbook(result, folder / WORKBOOK)
+    return [folder / PAGE, folder / WORKBOOK]

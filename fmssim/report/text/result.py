@@ -1,0 +1,72 @@
+"""A result in the terminal: a short summary, then the utilization table."""
+
+import sys
+from collections.abc import Iterator
+
+import pandas as pd
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from fmssim.experiments.result import Replications, Result
+from fmssim.report.resources import by_kind
+from fmssim.report.text import result_facts
+from fmssim.report.text.terminal import facts_table, frame_table
+from fmssim.report.text.wording import Headline, number, percent, printable, title_of
+
+MAX_ROWS = 12  # of one kind; the files have them all
+TONES = {"good": "bold green", "bad": "bold red", "": "bold"}
+
+
+def print_result(result: Result, console: Console) -> None:
+    """Print the summary, anything that went wrong, and each resource's time by state."""
+    title = Text(title_of(result.scenario), style="bold")
+    console.print(Text.assemble(title, f": {result_facts.size_of(result)}\n"))
+    facts: dict[str, object] = {
+        line.label: _styled(line) for line in result_facts.headlines(result)
+    }
+    if result.replications:
+        facts |= _replication_facts(result.replications)
+    console.print(
+        facts_table(facts | result_facts.flow_facts(result) | result_facts.search_facts(result))
+    )
+    console.print(Text(f"\n{printable(result.bottleneck.sentence)}"))
+    for warning in result_facts.warnings_of(result):
+        console.print(Text(printable(warning), style="yellow" if result.verified else "red"))
+    for table in _utilization_tables(result):
+        console.print()
+        console.print(_fitted(table, console))
+
+
+def _fitted(frame: pd.DataFrame, console: Console) -> Table:
+    """Columns are left out from the right until no name or number has to be broken."""
+    unbounded = console.options.update_width(sys.maxsize)
+    for count in range(len(frame.columns), 1, -1):
+        table = frame_table(frame.iloc[:, :count], shares=["utilization"])
+        if console.measure(table, options=unbounded).minimum <= console.width:
+            break
+    return table
+
+
+def _styled(line: Headline) -> Text:
+    remark = f" ({printable(line.remark)})" if line.remark else ""
+    return Text.assemble((line.value, TONES[line.tone]), remark)
+
+
+def _replication_facts(replications: Replications) -> dict[str, str]:
+    facts = {"Percentiles": f"50th {number(replications.p50)}, 90th {number(replications.p90)}"}
+    if len(on_time := replications.on_time):
+        worst = on_time.nsmallest(1, "chance").iloc[0]
+        facts["On time"] = f"least often {worst['part']}, in {percent(worst['chance'], 0)} of runs"
+    return facts
+
+
+def _utilization_tables(result: Result) -> Iterator[pd.DataFrame]:
+    for kind, title, states, table in by_kind(result.utilization, MAX_ROWS):
+        if result.replications:
+            means = result.replications.utilization
+            chosen = means[means["kind"] == kind].set_index("name").loc[table["name"]]
+            spread = zip(chosen["mean"], chosen["high"] - chosen["low"], strict=True)
+            table.insert(2, "all runs", [f"{percent(m)} ±{50 * w:.1f}" for m, w in spread])
+        headings = {state: state.replace("-", " ") for state in states}
+        yield table.rename(columns=headings | {"name": title})

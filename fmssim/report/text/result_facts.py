@@ -1,0 +1,149 @@
+"""A result's key facts as text, shared by the terminal, the page and the workbook."""
+
+import json
+from collections.abc import Iterator
+
+from fmssim.analysis import Interval
+from fmssim.experiments.result import Result
+from fmssim.model.scenario import Scenario
+from fmssim.report.text.wording import Headline, counted, duration, number, percent
+
+MAX_VIOLATIONS = 10
+OBJECTIVES = {
+    "makespan": "Makespan",
+    "tardiness": "Total tardiness",
+    "flow-time": "Total flow time",
+}
+
+
+def size_of(result: Result) -> str:
+    """Such as: 3 parts, 9 operations, 2 machines, 2 tools."""
+    shop = result.scenario.shop
+    counts = {
+        "part": len(shop.parts),
+        "operation": len(shop.operations),
+        "machine": len(shop.machines),
+        "tool": len(shop.tools),
+        "part AGV": 0 if shop.part_fleet.instant else shop.part_fleet.size,
+        "tool AGV": 0 if shop.tool_fleet.instant else shop.tool_fleet.size,
+    }
+    return ", ".join(counted(count, noun) for noun, count in counts.items() if count)
+
+
+def headlines(result: Result) -> list[Headline]:
+    """The makespan, the objective, the gap to the bound, verification and machine utilization."""
+    unit = result.scenario.settings.time_unit
+    lines = [Headline("Makespan", duration(result.makespan, unit), _makespan_remark(result))]
+    if replications := result.replications:
+        remark = f"{replications.count:,} runs, 95% interval {interval_text(replications.makespan)}"
+        lines.append(Headline("Mean makespan", duration(replications.makespan.mean, unit), remark))
+    if result.objective != "makespan":
+        objective = OBJECTIVES[result.objective]
+        lines.append(Headline(objective, duration(result.value, unit), "the objective"))
+    machines = result.utilization[result.utilization["kind"] == "machine"]["utilization"]
+    lowest, highest = percent(machines.min(), 0), percent(machines.max(), 0)
+    spread = "on every machine" if lowest == highest else f"the mean, from {lowest} to {highest}"
+    load = Headline("Machine utilization", percent(machines.mean()), spread)
+    return [*lines, _gap(result), _verdict(result), load]
+
+
+def interval_text(interval: Interval) -> str:
+    """Such as: 16.2 to 17.9."""
+    return f"{number(interval.low)} to {number(interval.high)}"
+
+
+def _makespan_remark(result: Result) -> str:
+    planned, search = result.planned_makespan, result.plan.search
+    remarks = ["one stochastic run"] * result.scenario.is_stochastic
+    if planned is not None and search and search.assumed_ideal:
+        remarks.append(f"planned {number(planned)} under the paper's assumptions")
+    elif planned is not None:
+        remarks.append("as planned" if planned == result.makespan else f"planned {number(planned)}")
+    return "; ".join(remarks)
+
+
+def _gap(result: Result) -> Headline:
+    bound = duration(result.lower_bound, result.scenario.settings.time_unit)
+    if result.gap is None:
+        remark = "for nominal times" if result.scenario.is_stochastic else "so no gap can be given"
+        return Headline("Lower bound", bound, remark)
+    if result.status == "optimal":
+        return Headline("Gap to the bound", "0%", f"optimal: the lower bound is {bound}", "good")
+    gap = "under 0.1%" if 0 < result.gap < 0.0005 else percent(result.gap)
+    return Headline("Gap to the bound", gap, f"the lower bound is {bound}")
+
+
+def _verdict(result: Result) -> Headline:
+    if result.verified:
+        return Headline("Verified", "yes", "every rule of the floor holds", "good")
+    return Headline("Verified", "NO", counted(len(result.violations), "violation"), "bad")
+
+
+def warnings_of(result: Result) -> Iterator[str]:
+    """What a reader has to know before trusting the figures."""
+    for violation in result.violations[:MAX_VIOLATIONS]:
+        yield f"Broken rule: {violation}"
+    if (more := len(result.violations) - MAX_VIOLATIONS) > 0:
+        yield f"... and {more:,} more."
+    if result.plan.search and result.plan.search.interrupted:
+        yield "The search was interrupted; this is the best plan that it had found."
+    yield from result.schedule.notes
+
+
+def flow_facts(result: Result) -> dict[str, str]:
+    """Throughput, moves and lateness."""
+    totals, unit = result.totals, result.scenario.settings.time_unit
+    moves = ("part_moves", "tool_moves", "tool_changes")
+    mean_flow = duration(totals["flow_time"] / max(len(result.parts), 1), unit)
+    facts = {
+        "Flow": f"{number(totals['throughput'])} parts per {unit or 'unit of time'}, "
+        f"mean flow time {mean_flow}",
+        "Moves": ", ".join(counted(totals[key], key[:-1].replace("_", " ")) for key in moves),
+    }
+    shop = result.scenario.shop
+    for name, fleet in (("part", shop.part_fleet), ("tool", shop.tool_fleet)):
+        if fleet.size is None and (peak := totals[f"peak_{name}_trips"]):
+            facts[f"{name.title()} AGVs"] = f"unlimited; at most {peak:,} in use at once"
+    if with_due_date := int(result.parts["due"].notna().sum()):
+        facts["Due dates"] = (
+            f"{totals['late_parts']:,} of {counted(with_due_date, 'part')} late, "
+            f"total tardiness {duration(totals['tardiness'], unit)}"
+        )
+    return facts
+
+
+def search_facts(result: Result) -> dict[str, str]:
+    """How the plan was found, and the seed."""
+    facts = {}
+    if search := result.plan.search:
+        effort = f"{counted(search.iterations, 'iteration')} in {search.seconds:.1f} s"
+        facts["Search"] = f"{search.solver}, {effort}"
+    if len(values := list(result.seed_values.values())) > 1:
+        facts["Seeds"] = (
+            f"{len(values)} tried: best {number(min(values))}, "
+            f"mean {number(sum(values) / len(values))}, worst {number(max(values))}"
+        )
+    return facts | {"Seed": str(result.seed)}
+
+
+def provenance(result: Result) -> dict[str, str]:
+    """The settings, seed, version and command that repeat the run."""
+    return {
+        "Settings": settings_of(result.scenario),
+        **search_facts(result),
+        "Version": f"fmssim {result.version}",
+        "Command": result.command or "none: this run was made from Python",
+    }
+
+
+def settings_of(scenario: Scenario) -> str:
+    """A line for each key that departs from the paper's assumptions."""
+    lines = [f"{key} = {_setting(value)}" for key, value in scenario.lifted().items()]
+    return "\n".join(lines) or "none: all the paper's assumptions hold"
+
+
+def _setting(value: object) -> str:
+    if isinstance(value, dict) and "stations" in value:
+        return f"a table of {counted(len(value['stations']), 'station')}"
+    whole = isinstance(value, float) and value.is_integer()
+    return f"{value:.0f}" if whole else json.dumps(value, ensure_ascii=False)

@@ -1,0 +1,100 @@
+"""A sweep in the terminal, and the tables and sentences that its page shares."""
+
+from collections.abc import Iterable
+from itertools import islice
+
+import pandas as pd
+from rich.console import Console
+
+from fmssim.report.text.terminal import frame_table
+from fmssim.report.text.wording import counted, duration, number, printable, setting_text
+
+MAX_PRINTED = 200
+MAX_REASONS = 10
+
+
+def print_sweep(table: pd.DataFrame, console: Console) -> None:
+    """The rows, why any has no schedule, and the range of the results."""
+    head = table.head(MAX_PRINTED)
+    console.print(frame_table(results_table(head)))
+    if len(table) > len(head):
+        console.print(f"... and {counted(len(table) - len(head), 'more row')}.")
+    for line in ("", *reasons(table), *conclusion(table)):
+        console.print(printable(line), soft_wrap=True)
+
+
+def measure_of(table: pd.DataFrame) -> tuple[str, str]:
+    """The column that a sweep is judged by, and its name."""
+    objective = table.attrs["objective"]
+    if objective == "makespan" or "objective" in table.attrs["vary"]:
+        return "makespan", "makespan"
+    return "value", f"total {objective.replace('-', ' ')}"
+
+
+def varying_keys(table: pd.DataFrame) -> list[str]:
+    """The keys that take more than one value, or else the first."""
+    keys = table.attrs["vary"]
+    return [key for key in keys if table[key].nunique() > 1] or keys[:1]
+
+
+def _label_columns(table: pd.DataFrame) -> list[str]:
+    return [*table.attrs["vary"], *(["seed"] if table["seed"].nunique() > 1 else [])]
+
+
+def row_labels(table: pd.DataFrame) -> pd.DataFrame:
+    """The columns that tell the rows apart, as text."""
+    return table[_label_columns(table)].map(setting_text)
+
+
+def results_table(table: pd.DataFrame) -> pd.DataFrame:
+    """The columns that a reader needs, under readable headings."""
+    column, name = measure_of(table)
+    shown = row_labels(table).assign(makespan=table["makespan"])
+    shown[name] = table[column]
+    if table.attrs["replications"]:
+        shown["95% interval"] = _intervals(table, column)
+        shown["p90 makespan"] = table["p90"]
+        shown["difference"] = table["difference"]
+        shown["its interval"] = _intervals(table, "difference")
+    elif column == "value" or table.attrs["objective"] == "makespan":
+        shown["lower bound"] = table["lower_bound"]
+    return shown.assign(status=table["status"])
+
+
+def _intervals(table: pd.DataFrame, column: str) -> list[str]:
+    ends = zip(table[f"{column}_low"], table[f"{column}_high"], strict=True)
+    return [f"{number(low, 1)} to {number(high, 1)}" if low < high else "" for low, high in ends]
+
+
+def _where(keys: list[str], values: Iterable[object], others: int, noun: str) -> str:
+    first = ", ".join(
+        f"{key} = {setting_text(value)}" for key, value in zip(keys, values, strict=True)
+    )
+    return first + (f" and {counted(others, f'other {noun}')}" if others else "")
+
+
+def reasons(table: pd.DataFrame) -> list[str]:
+    """Each different reason once, with the first row that has it."""
+    keys, groups = _label_columns(table), table.groupby("reason", sort=False)
+    return [
+        f"At {_where(keys, rows[keys].astype(object).iloc[0], len(rows) - 1, 'run')}: {reason}"
+        for reason, rows in islice(groups, MAX_REASONS)
+    ]
+
+
+def conclusion(table: pd.DataFrame) -> list[str]:
+    """The range of the results. It does not say which differences are significant."""
+    keys, (column, name) = varying_keys(table), measure_of(table)
+    means = table.groupby(keys, sort=False)[[column]].mean().dropna().reset_index()
+    if means.empty:
+        return ["No point has a schedule."]
+    ends = []
+    for row in (int(means[column].argmin()), int(means[column].argmax())):
+        value = means[column][row]
+        ties = int((means[column] == value).sum()) - 1
+        where = _where(keys, (means[key][row] for key in keys), ties, "point")
+        ends.append((duration(value, table.attrs["time_unit"]), where))
+    (lowest, best), (highest, worst) = ends
+    if lowest == highest:
+        return [f"The {name} is {lowest} at every point that has a schedule."]
+    return [f"The {name} runs from {lowest} (at {best}) to {highest} (at {worst})."]

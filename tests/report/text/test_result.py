@@ -1,0 +1,63 @@
+import io
+from dataclasses import replace
+
+from fmssim.analysis import Violation
+from fmssim.report.text.result import print_result
+from fmssim.report.text.terminal import new_console
+from fmssim.report.text.wording import number
+from tests.report.results import SPECIAL_NAMES, small_cell, stochastic, with_special_names
+
+
+def printed(result, width=120):
+    console = new_console()
+    console.width = width
+    console.file = io.StringIO()
+    print_result(result, console)
+    return " ".join(console.file.getvalue().split())
+
+
+def test_the_summary_gives_the_key_figures_and_the_states():
+    text = printed(small_cell())
+    assert "Makespan 21 min (as planned)" in text
+    assert "Gap to the bound 50.0% (the lower bound is 14 min)" in text
+    assert "Verified yes" in text
+    assert "1 of 1 part late, total tardiness 1 min" in text
+    assert "memetic, 4 iterations in 0.5 s Seed 1" in text
+    assert "m1 42.9% 9 2 2 8 0" in text
+    assert "optimal" not in text
+
+
+def test_a_narrow_terminal_loses_columns_instead_of_breaking_words():
+    text = printed(small_cell(), width=44)
+    assert "Machines utilization processing setup " in text
+    assert "maintenance" not in text.partition("Machines utilization")[2]
+
+
+def test_optimal_is_said_where_the_bound_is_met():
+    assert "optimal" in printed(replace(small_cell(), lower_bound=21))
+
+
+def test_a_plan_made_under_the_papers_assumptions_shows_both_makespans():
+    result = small_cell()
+    search = replace(result.plan.search, assumed_ideal=True, interrupted=True)
+    text = printed(replace(result, plan=replace(result.plan, search=search), planned_makespan=11))
+    assert "21 min (planned 11 under the paper's assumptions)" in text
+    assert "interrupted" in text
+
+
+def test_broken_rules_are_listed_up_to_ten():
+    violations = tuple(Violation("rule", f"fault {i}.") for i in range(12))
+    text = printed(replace(small_cell(), violations=violations))
+    assert "Verified NO (12 violations)" in text
+    assert "fault 9. ... and 2 more." in text
+
+
+def test_replications_show_their_interval_and_no_gap():
+    text, (mean, low, high) = printed(stochastic()), stochastic().replications.makespan
+    assert f"{number(mean)} (30 runs, 95% interval {number(low)} to {number(high)})" in text
+    assert "Gap" not in text
+
+
+def test_names_stay_text():
+    text = printed(with_special_names())
+    assert all(f" {name} " in text for name in SPECIAL_NAMES)
