@@ -37,19 +37,19 @@ def run_ours(instance, seconds, workers, seed, target=None):
 
 def compare(instance, seed, python, journal, workers, short, long):
     """One row of the comparison. Each of its runs is recorded as soon as it is done."""
-    mark = fingerprint(instance)
+    instance_key = fingerprint(instance)
 
-    def once(name, run):
-        key = f"{mark}/{seed}/{name}"
+    def recorded(name, run):
+        key = f"{instance_key}/{seed}/{name}"
         return journal.rows[key] if key in journal.rows else journal.add(key, run())
 
     def peer(seconds):
-        return once(
+        return recorded(
             f"peer/{seconds}", lambda: run_peer(python, instance.scenario, seconds, workers, seed)
         )
 
     def ours(seconds, target=None):
-        return once(
+        return recorded(
             f"ours/{seconds}/{target}", lambda: run_ours(instance, seconds, workers, seed, target)
         )
 
@@ -59,16 +59,16 @@ def compare(instance, seed, python, journal, workers, short, long):
         value = run["value"]
         row |= {name: value, f"{name}_gap": None if value is None else gap(value, instance.upper)}
     target = row["peer_long"]
-    chase = {"value": None, "reason": ""} if target is None else ours(long, target)
-    reached = chase["value"] is not None and chase["value"] <= target
-    # The peer stops early once it has proved its result, and is then charged only that time.
+    to_match = {"value": None, "reason": ""} if target is None else ours(long, target)
+    reached = to_match["value"] is not None and to_match["value"] <= target
+    # The peer stops early once it has proved its result, so only the time it used counts.
     peer_seconds = runs["peer_long"].get("solver_seconds")
     return row | {
         "peer_long_seconds": peer_seconds,
-        "ours_seconds_to_match": chase["seconds"] if reached else None,
-        "times_sooner": peer_seconds / max(chase["seconds"], 1e-3) if reached else None,
+        "ours_seconds_to_match": to_match["seconds"] if reached else None,
+        "times_sooner": peer_seconds / max(to_match["seconds"], 1e-3) if reached else None,
         "reason": "; ".join(
-            dict.fromkeys(filter(None, (r["reason"] for r in (*runs.values(), chase))))
+            dict.fromkeys(filter(None, (r["reason"] for r in (*runs.values(), to_match))))
         ),
     }
 
@@ -83,12 +83,12 @@ def totals(table):
     gaps = table[["ours_gap", "peer_gap"]].dropna()
     if len(gaps):
         facts["Mean gap on the rest"] = sides(*(f"{mean:.2%}" for mean in gaps.mean()))
-    lead = (table["peer"].astype(float) - table["ours"].astype(float)).dropna()
-    facts["Better, equal, worse"] = f"{sum(lead > 0)}, {sum(lead == 0)}, {sum(lead < 0)}"
-    sooner = table.dropna(subset=["peer_long"])["times_sooner"].astype(float)
-    if len(sooner):
-        facts["Its long run matched"] = f"{sooner.count()} of {len(sooner)} times"
-        facts["Times sooner"] = f"{sooner.fillna(0).median():,.1f} (median; a miss counts as 0)"
+    gain = (table["peer"].astype(float) - table["ours"].astype(float)).dropna()
+    facts["Better, equal, worse"] = f"{sum(gain > 0)}, {sum(gain == 0)}, {sum(gain < 0)}"
+    speedups = table.dropna(subset=["peer_long"])["times_sooner"].astype(float)
+    if len(speedups):
+        facts["Its long run matched"] = f"{speedups.count()} of {len(speedups)} times"
+        facts["Times sooner"] = f"{speedups.fillna(0).median():,.1f} (median; a miss counts as 0)"
     return facts
 
 

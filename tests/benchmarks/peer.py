@@ -13,7 +13,7 @@ from fmssim.model.errors import InputError
 from fmssim.model.schedule import OperationRecord, Schedule
 
 REQUIREMENT = "pyjobshop==0.0.9"
-PEER_SIDE = Path(__file__).with_name("pyjobshop_side.py")
+PEER_SCRIPT = Path(__file__).with_name("pyjobshop_side.py")
 
 
 def peer_python(folder):
@@ -29,7 +29,7 @@ def peer_python(folder):
         unfinished.unlink()
     if not python.exists() or _run([python, "-c", "import pyjobshop"]).returncode:
         raise InputError(
-            f"{folder}: this is no environment with PyJobShop; "
+            f"{folder}: this is not an environment with PyJobShop; "
             "name one that is, or a new folder in which to make it"
         )
     return python
@@ -57,16 +57,16 @@ def run_peer(python, scenario, seconds, workers, seed):
         "workers": workers,
         "seed": seed,
     }
-    finished = _run([python, PEER_SIDE], json.dumps(request))
+    finished = _run([python, PEER_SCRIPT], json.dumps(request))
     if finished.returncode:
         cause = (finished.stderr.strip().splitlines() or [f"status {finished.returncode}"])[-1]
         return {"value": None, "reason": f"the peer failed: {cause}"}
     answer = json.loads(finished.stdout)
     tasks = answer.pop("tasks")
-    return answer | judge(scenario, tasks)
+    return answer | verified_makespan(scenario, tasks)
 
 
-def judge(scenario, tasks):
+def verified_makespan(scenario, tasks):
     """The makespan of (option, start, end) triples, if our verifier accepts them."""
     if not tasks:
         return {"value": None, "reason": "the peer found no schedule"}

@@ -1,4 +1,4 @@
-"""Time the parts of fmssim that have a speed to keep: python -m tests.benchmarks.speed"""
+"""Measure the speeds that the manual gives: python -m tests.benchmarks.speed"""
 
 import tempfile
 import time
@@ -14,8 +14,8 @@ def timed(function, *arguments, **keywords):
     return function(*arguments, **keywords), time.perf_counter() - began
 
 
-def growth(parts, folder):
-    """Seconds for each stage of a run of ten operations a part."""
+def time_stages(parts, folder):
+    """Print the seconds for each stage of a run, with ten operations for each part."""
     shape = f"p({parts})o(10)m(40)l(60)"
     fmssim.save(fmssim.generate(shape, options=6), folder / f"{parts}.csv")
     ideal, reading = timed(fmssim.load, folder / f"{parts}.csv")
@@ -31,14 +31,14 @@ def growth(parts, folder):
     )
 
 
-def cores():
+def compare_cores():
     scenario = fmssim.generate("p(20)o(10)m(10)l(15)", options=2)
     counts = [fmssim.solve(scenario, time_limit=4, workers=n).search.iterations for n in (1, 2)]
     print(f"iterations in 4 s: {counts[0]} on one core, {counts[1]} on two")
 
 
 if __name__ == "__main__":
-    cores()
+    compare_cores()
     with tempfile.TemporaryDirectory() as scratch:
         for count in (500, 5000):
-            growth(count, Path(scratch))
+            time_stages(count, Path(scratch))

@@ -156,7 +156,7 @@ def time_options(shop: Shop, usable: Flags, routes: RouteGraph) -> TimedOptions:
         earliest = np.maximum(earliest, np.where(tool == NO_TOOL, 0, tool_arrival))
     head, end = routes.heads(moves, earliest, finish)
     if change[shared].any():
-        # The first option on a machine and tool pays the change, so none processes before that.
+        # The first option on a machine and tool pays the change, and the others come later.
         mounted = least_by(pair, head, pair.max() + 1)[pair] + change
         head, end = routes.heads(moves, np.maximum(earliest, mounted * shared), finish)
     start = np.searchsorted(routes.operation, np.arange(len(shop.operations) + 1))

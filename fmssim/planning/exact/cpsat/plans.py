@@ -22,7 +22,7 @@ TRIP_COLUMNS = {
 
 
 def plan_of(model: IntervalModel, values: Sequence[int]) -> Plan:
-    """The solution's choices and orders. A plan has no times, so any needless idle time goes."""
+    """The solution's choices and orders. A plan has no times, so needless idle time is dropped."""
     shop, operations = model.x.shop, model.x.operations
     options = [next(k for k, on in op.options.items() if values[on.index]) for op in operations]
     spans = [(values[op.start.index], values[op.end.index]) for op in operations]

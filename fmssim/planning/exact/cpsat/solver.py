@@ -15,7 +15,7 @@ HINT_UNITS = 5  # the deterministic time allowed for completing a hint
 
 
 def solve_model(task: Task, report: SendUpdate) -> None:
-    """SendUpdate each better plan and each better bound as it is found."""
+    """Report each better plan and each better bound as it is found."""
     model = build_model(task)
     if task.start:
         hint_start(model, task.start)

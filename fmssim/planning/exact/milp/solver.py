@@ -20,7 +20,7 @@ MAX_NODES = 2**31 - 1
 
 
 def solve_model(task: Task, report: SendUpdate) -> None:
-    """SendUpdate the best schedule that beats the starting plan, and the bound that was proved."""
+    """Report the best schedule that beats the starting plan, and the bound that was proved."""
     deadline = time.perf_counter() + TIME_SHARE * task.seconds
     x, slot = variables_of(task), slot_length(task)
     cost = np.zeros(x.makespan + 1)
