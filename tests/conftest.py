@@ -1,9 +1,12 @@
 import os
 
+import pytest
 from hypothesis import HealthCheck, settings
 
-# Compiled code otherwise reads outside an array in silence.
+# Without this, compiled code can read outside an array and raise no error.
 os.environ["NUMBA_BOUNDSCHECK"] = "1"
+
+pytest.register_assert_rewrite("tests.agreement.assertions", "tests.simulation.runs")
 
 settings.register_profile(
     "seeded",

@@ -1,0 +1,170 @@
+"""The rules are written three times: in the decoder, the simulation and the verifier.
+
+These tests hold the three equal. After changing a rule, run them with AGREEMENT_EXAMPLES=10000.
+"""
+
+import os
+import subprocess
+import sys
+from itertools import product
+from pathlib import Path
+
+import pytest
+
+from fmssim.analysis import totals
+from fmssim.model.errors import NoScheduleError
+from fmssim.model.plan import Plan
+from fmssim.model.plan.order import order_of
+from fmssim.model.plan.precedence import CircularPlanError
+from fmssim.model.plan.steps import TRIP_COLUMNS, Step
+from fmssim.model.scenario.features import KEPT_WHEN_IDEAL, SIMULATION_ONLY, Feature
+from fmssim.planning import solve
+from fmssim.simulation import simulate
+from tests.agreement.assertions import (
+    assert_decoder_agrees,
+    assert_follows_rows,
+    assert_uses_planned_options,
+    assert_verifies,
+)
+from tests.agreement.examples import ALL_FEATURES, run_examples
+from tests.random_cases import CONTROLS, full_plan, open_plan, random_scenario, random_settings
+
+PLANNED_FEATURES = ALL_FEATURES - SIMULATION_ONLY - {Feature.INITIAL_STATE}
+STAYING = {Feature.PARTS_STAY, Feature.TOOLS_STAY}
+
+
+def runnable_full_plan(rng, shop):
+    """A full plan with as many reordered trips as can be found without a circle."""
+    for share in (0.5, 0.3, 0.1):
+        plan = full_plan(rng, shop, reorder_trips=share)
+        try:
+            order_of(shop, plan)
+        except CircularPlanError:
+            continue
+        return plan
+    return full_plan(rng, shop)
+
+
+def without_unneeded_trips(shop, plan):
+    """The plan as a solver gives it, with a vehicle only for the trips that are made."""
+    order = order_of(shop, plan)
+    rows, needed = list(order.choices.rows), set(order.steps)
+    for i, (kind, column) in product(range(len(rows)), TRIP_COLUMNS.items()):
+        if Step(kind, i) not in needed:
+            rows[i] = rows[i]._replace(**{column: None, column.replace("trip", "vehicle"): None})
+    return Plan(tuple(rows))
+
+
+def assert_runs(rng, scenario, plan):
+    schedule = simulate(scenario, plan, seed=rng.randrange(100))
+    assert_uses_planned_options(plan, schedule)
+    assert_verifies(scenario, schedule)
+
+
+def solved(rng, scenario, **options):
+    """A plan, or None if the solver proves that there is no schedule."""
+    try:
+        return solve(scenario, seed=rng.randrange(100), iterations=1, workers=1, **options)
+    except NoScheduleError as error:
+        if not error.proved:
+            raise
+        assert scenario.features & STAYING, "nothing else rules out a schedule in these examples"
+        return None
+
+
+def test_every_simulation_of_an_open_plan_verifies():
+    def open_plan_verifies(rng, features):
+        scenario = random_scenario(rng, features)
+        assert_runs(rng, scenario, open_plan(rng, scenario.shop))
+        return scenario
+
+    run_examples(open_plan_verifies, 1000, ALL_FEATURES)
+
+
+def test_a_full_plan_is_followed_row_by_row_also_with_stochastic_times():
+    def rows_are_followed(rng, features):
+        scenario = random_scenario(rng, features)
+        plan = runnable_full_plan(rng, scenario.shop)
+        schedule = simulate(scenario, plan, seed=rng.randrange(100))
+        assert_follows_rows(scenario.shop, plan, schedule)
+        assert_verifies(scenario, schedule)
+        return scenario
+
+    run_examples(rows_are_followed, 500, ALL_FEATURES - {Feature.CONTROL})
+
+
+def test_on_a_full_plan_simulation_equals_decoder():
+    def full_plan_agrees(rng, features):
+        scenario = random_scenario(rng, features)
+        assert_decoder_agrees(scenario, runnable_full_plan(rng, scenario.shop))
+        return scenario
+
+    run_examples(full_plan_agrees, 1000, PLANNED_FEATURES)
+
+
+def test_under_the_papers_assumptions_simulation_equals_decoder_on_an_open_plan():
+    def open_plan_agrees(rng, features):
+        scenario = random_scenario(rng, features)
+        assert_decoder_agrees(scenario, open_plan(rng, scenario.shop))
+        return scenario
+
+    run_examples(open_plan_agrees, 300, KEPT_WHEN_IDEAL & PLANNED_FEATURES)
+
+
+def test_a_full_plan_runs_with_other_resources_and_any_control():
+    def other_settings_verify(rng, features):
+        scenario = random_scenario(rng, features)
+        plan = without_unneeded_trips(scenario.shop, runnable_full_plan(rng, scenario.shop))
+        changed = [feature for feature in Feature if feature in features and rng.random() < 0.5]
+        other = scenario.changed(random_settings(rng, scenario, changed))
+        assert_runs(rng, other, plan)
+        return other
+
+    run_examples(other_settings_verify, 500, ALL_FEATURES - STAYING - {Feature.INITIAL_STATE})
+
+
+@pytest.mark.parametrize("solver", ["rule", "memetic"])
+def test_a_solvers_plan_replays_to_its_planned_times(solver):
+    def solvers_plan_replays(rng, features):
+        scenario = random_scenario(rng, features, solvable=rng.random() < 0.8)
+        plan = solved(rng, scenario, solver=solver)
+        if plan is None:
+            return None
+        schedule = assert_decoder_agrees(scenario, plan)
+        replayed = schedule.makespan, totals(scenario, schedule)["value"]
+        assert replayed == (plan.search.makespan, plan.search.value)
+        assert_runs(rng, scenario.changed(random_settings(rng, scenario, SIMULATION_ONLY)), plan)
+        return scenario
+
+    run_examples(solvers_plan_replays, 200, PLANNED_FEATURES)
+
+
+@pytest.mark.parametrize(
+    "options", [{"solver": "ea"}, {"solver": "rule", "assume_ideal": True}], ids=["ea", "ideal"]
+)
+def test_a_plan_made_under_the_papers_assumptions_runs_under_every_control(options):
+    def ideal_plan_runs(rng, features):
+        scenario = random_scenario(rng, features)
+        plan = solved(rng, scenario, **options)
+        assert plan is not None, "these examples all have a schedule"
+        assert assert_decoder_agrees(scenario.ideal(), plan).makespan == plan.search.makespan
+        for control in CONTROLS:
+            assert_runs(rng, scenario.changed(control), plan)
+        return scenario
+
+    run_examples(ideal_plan_runs, 120, ALL_FEATURES - {Feature.CONTROL, Feature.INITIAL_STATE})
+
+
+def test_the_three_also_agree_without_the_index_checks_that_the_tests_switch_on():
+    """Users run the unchecked build. Without its conftest.py, pytest does too."""
+    environment = {name: value for name, value in os.environ.items() if name != "NUMBA_BOUNDSCHECK"}
+    tests = "on_a_full_plan_simulation or (solvers_plan and memetic)"
+    command = [sys.executable, "-m", "pytest", "-q", "--noconftest", __file__, "-k", tests]
+    done = subprocess.run(
+        [*command, "-p", "no:cacheprovider"],
+        cwd=Path(__file__).parents[2],
+        env={"AGREEMENT_EXAMPLES": "150"} | environment,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0 and "2 passed" in done.stdout, done.stdout + done.stderr
