@@ -1,4 +1,4 @@
-"""The record of an experiment's finished rows, from which a killed run resumes."""
+"""The file of an experiment's finished rows, from which an interrupted run resumes."""
 
 import hashlib
 import inspect
@@ -8,50 +8,57 @@ from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from types import FunctionType
 from typing import Any
 
 import numpy as np
 
 from fmssim import __version__
+from fmssim.formats import check_writable
 from fmssim.model.errors import InputError
 from fmssim.model.plan import Plan
 from fmssim.model.scenario import Scenario
+from fmssim.model.scenario.initial_state import InitialState
 from fmssim.model.scenario.routing import Routing
+
+FINGERPRINT_LENGTH = 12
 
 
 class Journal:
     """Rows by key, each on disk as one line of JSON as soon as it is added.
 
-    The file's name carries a fingerprint of what was `asked`, so rows of another request are never
-    mixed in and never lost; `notice` says when there are such. `asked` may hold plain data,
-    scenarios, plans and functions. Without a folder the rows are kept in memory only.
+    The file's name has a fingerprint of the `request`, so the rows of other requests are neither
+    mixed in nor lost; `notice` says if the folder has only such rows. `request` may hold plain
+    data, scenarios, plans and functions. Without a folder the rows are kept in memory only.
     """
 
-    def __init__(self, folder: str | os.PathLike[str] | None, name: str, asked: Any) -> None:
+    def __init__(self, folder: str | os.PathLike[str] | None, name: str, request: Any) -> None:
         self.rows: dict[str, dict[str, Any]] = {}
         self.notice: str | None = None
-        self.path = None if folder is None else Path(folder, f"{name}-{fingerprint(asked)}.jsonl")
+        self.path = None if folder is None else Path(folder, f"{name}-{fingerprint(request)}.jsonl")
         if self.path is None:
             return
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
             if self.path.exists():
                 self._read(self.path)
-            elif any(self.path.parent.glob(f"{name}-*.jsonl")):
+                return
+            check_writable(self.path)
+            if journals_in(self.path.parent, name):
                 self.notice = (
                     f"{folder} holds an earlier {name}, but the scenario, the options or the "
-                    "version of fmssim changed since; starting afresh, with none of its rows"
+                    "version of fmssim changed since; starting again, without its rows"
                 )
         except OSError as error:
             raise self._unusable(error) from None
 
     def add(self, key: str, row: Mapping[str, Any]) -> dict[str, Any]:
-        """Keep a row, and give it back just as a resumed run would read it."""
-        line = json.dumps([key, row], default=_plain)
+        """Store a row, and return it as a resumed run would read it."""
+        line = json.dumps([key, row], default=_as_json)
         if self.path:
             try:
                 with self.path.open("a", encoding="utf-8") as file:
-                    # The break comes first, to end any line that a kill left unfinished.
+                    # The line break comes first, to end any line that a kill left unfinished.
                     file.write("\n" + line)
                     file.flush()
                     os.fsync(file.fileno())
@@ -62,6 +69,13 @@ class Journal:
 
     def _read(self, path: Path) -> None:
         with path.open("rb") as file:
+            # An interrupted first write may have left only a few bytes, or zeros.
+            if not b'["'.startswith(file.read(64).lstrip(b"\0\r\n")[:2].rstrip()):
+                raise InputError(
+                    f"{path}: this file is not a journal of fmssim's, so nothing is added to it; "
+                    "move it, or write somewhere else"
+                )
+            file.seek(0)
             for line in file:
                 with suppress(ValueError, TypeError):
                     key, row = json.loads(line)
@@ -73,16 +87,22 @@ class Journal:
         )
 
 
-def fingerprint(asked: Any) -> str:
+def journals_in(folder: Path, name: str) -> list[Path]:
+    """The journals of one kind of experiment, whatever their requests."""
+    return sorted(folder.glob(f"{name}-{'[0-9a-f]' * FINGERPRINT_LENGTH}.jsonl"))
+
+
+def fingerprint(request: Any) -> str:
     """A short name for a request, which changes with its content and with fmssim's version."""
-    text = json.dumps([__version__, asked], sort_keys=True, default=_plain)
-    return hashlib.sha256(text.encode()).hexdigest()[:12]
+    text = json.dumps([__version__, request], sort_keys=True, default=_as_json)
+    return hashlib.sha256(text.encode()).hexdigest()[:FINGERPRINT_LENGTH]
 
 
-def _plain(value: Any) -> Any:
+def _as_json(value: Any) -> Any:
     match value:
         case Scenario():
-            return [value.routing, value.settings.model_dump(exclude_defaults=True)]
+            data = [value.routing, value.settings.model_dump(exclude_defaults=True)]
+            return data if value.initial_state == InitialState() else [*data, value.initial_state]
         case Routing():
             return vars(value)
         case Plan():
@@ -93,7 +113,14 @@ def _plain(value: Any) -> Any:
             return dict(value)
         case partial():
             return [value.func, value.args, value.keywords]
-    if inspect.isfunction(value):
-        with suppress(OSError):
-            return inspect.getsource(value)
+        case FunctionType():
+            with suppress(OSError, ValueError):
+                source, captured = inspect.getsource(value), _captured_scalars(value)
+                return [source, captured] if captured else source
     return repr(value)
+
+
+def _captured_scalars(function: FunctionType) -> list[Any]:
+    """Two closures of one source differ in these. Mutable objects may change during the run."""
+    captured = [cell.cell_contents for cell in function.__closure__ or ()]
+    return [value for value in captured if isinstance(value, str | int | float)]

@@ -1,15 +1,73 @@
-"""What was understood of a scenario, without planning."""
+"""A summary of a scenario as it was read, without planning."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 from fmssim.model.errors import NoScheduleError
 from fmssim.model.scenario import Scenario
+from fmssim.model.scenario.features import Feature
+from fmssim.model.scenario.shop import Shop
+
+
+class Statement(NamedTuple):
+    """An assumption in words. It holds with none of the `features` on, if `condition` is met."""
+
+    text: str
+    features: set[Feature]
+    condition: Callable[[Shop], object] = lambda shop: True
+
+    def holds_for(self, scenario: Scenario) -> bool:
+        return not self.features & scenario.features and bool(self.condition(scenario.shop))
+
+
+# Every feature is in `STATEMENTS` or in `NOT_STATED`; a test checks that.
+STATEMENTS = (
+    Statement("parts travel in no time", {Feature.PART_TRANSPORT}),
+    Statement(
+        "tools travel in no time",
+        {Feature.TOOL_TRANSPORT},
+        lambda shop: shop.tools and shop.tool_fleet.instant,
+    ),
+    Statement(
+        "part AGVs are unlimited",
+        {Feature.PART_AGV_LIMIT},
+        lambda shop: shop.part_fleet.size is None,
+    ),
+    Statement(
+        "tool AGVs are unlimited",
+        {Feature.TOOL_AGV_LIMIT},
+        lambda shop: shop.tools and shop.tool_fleet.size is None,
+    ),
+    Statement(
+        "there is one copy of each tool",
+        {Feature.TOOL_COPIES},
+        lambda shop: shop.tools and shop.copies.all(),
+    ),
+    Statement("changing a tool takes no time", {Feature.TOOL_CHANGES}, lambda shop: shop.tools),
+    Statement("loading a part takes no time", {Feature.PART_LOADING}),
+    Statement("there is a pallet for every part", {Feature.PALLET_LIMIT}),
+    Statement("every part is there from the start", {Feature.RELEASE_DATES, Feature.INITIAL_STATE}),
+    Statement(
+        "machines need no maintenance and take no breaks", {Feature.MAINTENANCE, Feature.BREAKS}
+    ),
+    Statement("times never vary and machines never fail", {Feature.VARIATION, Feature.BREAKDOWNS}),
+    Statement("buffers and tool magazines have no limit", set()),
+)
+
+NOT_STATED = {
+    Feature.PARTS_STAY: "shown as the policy",
+    Feature.TOOLS_STAY: "shown as the policy",
+    Feature.TARDINESS: "shown as the objective",
+    Feature.FLOW_TIME: "shown as the objective",
+    Feature.RETURN_TRIPS: "a detail of part transport, shown among the settings",
+    Feature.CONTROL: "says how a plan is executed, and is shown among the settings",
+}
 
 
 def check(scenario: Scenario) -> dict[str, Any]:
     """Counts, the unit, the assumptions in force, the keys that lift others, and warnings.
 
-    `obstacle` says why no schedule exists, where that is plain without a search.
+    `obstacle` says why no schedule exists, where that is evident without a search.
     """
     shop, settings = scenario.shop, scenario.settings
     return {
@@ -24,29 +82,10 @@ def check(scenario: Scenario) -> dict[str, Any]:
         "longest_time": shop.time(shop.option_time.max()),
         "policy": settings.policy,
         "objective": settings.objective,
-        "assumptions": [text for text, holds in _assumptions(scenario).items() if holds],
+        "assumptions": [each.text for each in STATEMENTS if each.holds_for(scenario)],
         "settings": scenario.lifted(),
         "warnings": list(scenario.warnings),
         "obstacle": _obstacle(scenario),
-    }
-
-
-def _assumptions(scenario: Scenario) -> dict[str, bool]:
-    shop, tools = scenario.shop, bool(scenario.shop.tools)
-    parts_fleet, tools_fleet = shop.part_fleet, shop.tool_fleet
-    return {
-        "parts travel in no time": parts_fleet.instant,
-        "tools travel in no time": tools and tools_fleet.instant,
-        "part AGVs are unlimited": parts_fleet.size is None,
-        "tool AGVs are unlimited": tools and tools_fleet.size is None,
-        "there is one copy of each tool": tools and bool((shop.copies == 1).all()),
-        "changing a tool takes no time": tools and not shop.tool_change.any(),
-        "loading a part takes no time": not shop.part_load,
-        "there is a pallet for every part": shop.pallets is None,
-        "every part is there from the start": not shop.release.any(),
-        "machines need no maintenance and take no breaks": not any(shop.windows),
-        "times never vary and machines never fail": not scenario.is_stochastic,
-        "buffers and tool magazines have no limit": True,
     }
 
 

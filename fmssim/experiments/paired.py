@@ -1,4 +1,4 @@
-"""Differences between two settings that met the same luck."""
+"""Paired differences between two settings, replicated with common random numbers."""
 
 from typing import NamedTuple, Self
 
@@ -11,7 +11,7 @@ MAX_BATCHES = 500
 
 
 class Batches(NamedTuple):
-    """Replications as their mean and the means of consecutive batches, so that size is bounded."""
+    """The mean of some replications, and their batch means, of which there are at most 500."""
 
     mean: float
     batches: list[float]
@@ -24,5 +24,5 @@ class Batches(NamedTuple):
     def minus(self, other: "Batches") -> Interval:
         """The mean difference with its 95% interval. Both have the same seed and count."""
         paired = interval(np.subtract(self.batches, other.batches))
-        mean, reach = self.mean - other.mean, paired.high - paired.mean
-        return Interval(mean, mean - reach, mean + reach)
+        mean, half_width = self.mean - other.mean, paired.high - paired.mean
+        return Interval(mean, mean - half_width, mean + half_width)

@@ -1,4 +1,4 @@
-"""Make a plan fit to be used under other settings than its own."""
+"""Prepare a plan for use under other settings than those it was made for."""
 
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
@@ -14,11 +14,11 @@ from fmssim.model.schedule import Schedule, TripRecord
 _TRIP_NAMES = {Kind.PART_TRIP: "part", Kind.TOOL_TRIP: "tool", Kind.RETURN: "return"}
 
 
-def pinned(scenario: Scenario, plan: Plan, schedule: Schedule) -> Plan:
-    """The plan with every copy, pallet and vehicle that its run under the default control took.
+def with_fixed_units(scenario: Scenario, plan: Plan, schedule: Schedule) -> Plan:
+    """The plan, naming every copy, pallet and vehicle that it used under the default control.
 
-    An open choice can turn out worse when there is more to choose from. A pinned plan leaves
-    whatever is added unused, and so is never worse for it.
+    A choice that is left open can turn out worse when there are more units to choose from. This
+    plan leaves added units unused, so they never make it worse.
     """
     shop, order = scenario.shop, order_of(scenario.shop, plan)
     records = {shop.operation_index[r.part, r.operation]: r for r in schedule.operation_records}
@@ -26,29 +26,29 @@ def pinned(scenario: Scenario, plan: Plan, schedule: Schedule) -> Plan:
     for trip in schedule.trip_records or ():
         trips[trip.fleet, trip.item, trip.copy].append(trip)
     rows = list(Plan(tuple(order.choices.rows)).opened().assignments)
-    for place, (kind, i) in enumerate(order.steps, start=1):
+    for position, (kind, i) in enumerate(order.steps, start=1):
         record = records[i]
         fixed: dict[str, Any] = {}
         if kind is Kind.OPERATION:
-            fixed = {"priority": place, "copy": record.copy, "pallet": record.pallet}
+            fixed = {"priority": position, "copy": record.copy, "pallet": record.pallet}
         elif kind is not Kind.TOOL_TRIP:
-            fixed = _trip_columns(kind, trips["part", record.part, None].popleft(), place)
+            fixed = _trip_columns(kind, trips["part", record.part, None].popleft(), position)
         else:
-            # An open copy has a step for each use, but no trip where it was at the machine.
-            fetches = trips["tool", record.tool, record.copy]
-            if fetches and fetches[0].destination == record.machine:
-                fixed = _trip_columns(kind, fetches.popleft(), place)
+            # If the copy is left open, each use has a step, even one that needed no trip.
+            tool_trips = trips["tool", record.tool, record.copy]
+            if tool_trips and tool_trips[0].destination == record.machine:
+                fixed = _trip_columns(kind, tool_trips.popleft(), position)
         rows[i] = rows[i]._replace(**fixed)
     return Plan(tuple(rows))
 
 
-def _trip_columns(kind: Kind, trip: TripRecord, place: int) -> dict[str, int]:
+def _trip_columns(kind: Kind, trip: TripRecord, position: int) -> dict[str, int]:
     name = _TRIP_NAMES[kind]
-    return {f"{name}_vehicle": trip.vehicle, f"{name}_trip": place} if trip.vehicle else {}
+    return {f"{name}_vehicle": trip.vehicle, f"{name}_trip": position} if trip.vehicle else {}
 
 
-def loosened(scenario: Scenario, plan: Plan, keys: Iterable[str]) -> list[Plan]:
-    """The plan itself, then the ways to open it to what `keys` supply beyond what it names."""
+def opened_variants(scenario: Scenario, plan: Plan, keys: Iterable[str]) -> list[Plan]:
+    """The plan itself, then variants that are free to use the extra units that `keys` give."""
     spare = list(dict.fromkeys(_spare_columns(scenario, plan, keys)))
     if len(spare) > 1:
         spare.append(tuple(column for columns in spare for column in columns))
@@ -63,19 +63,19 @@ def _spare_columns(
         rows = plan.assignments
         match split_key(key):
             case ["transport", "part_agvs"]:
-                supply, named = shop.part_fleet.size, [row.part_vehicle for row in rows]
+                units, named = shop.part_fleet.size, [row.part_vehicle for row in rows]
                 named += [row.return_vehicle for row in rows]
                 columns: tuple[str, ...] = ("part_vehicle", "return_vehicle")
             case ["transport", "tool_agvs"]:
-                supply, named = shop.tool_fleet.size, [row.tool_vehicle for row in rows]
+                units, named = shop.tool_fleet.size, [row.tool_vehicle for row in rows]
                 columns = ("tool_vehicle",)
             case ["pallets"]:
-                supply, named, columns = shop.pallets, [row.pallet for row in rows], ("pallet",)
+                units, named, columns = shop.pallets, [row.pallet for row in rows], ("pallet",)
             case ["tools", tool, "copies"]:
-                supply = int(shop.copies[shop.tools.index(tool)])
+                units = int(shop.copies[shop.tools.index(tool)])
                 named = [row.copy for row in rows if row.tool == tool]
                 columns = ("copy", "tool_vehicle")
             case _:
                 continue
-        if supply is not None and 0 < max(filter(None, named), default=0) < supply:
+        if units is not None and 0 < max(filter(None, named), default=0) < units:
             yield columns

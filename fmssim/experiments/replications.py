@@ -1,4 +1,4 @@
-"""One plan under many draws of chance, each verified, summed up as they come in."""
+"""Replications of one plan: each is simulated, verified and added to running statistics."""
 
 from array import array
 from collections import defaultdict
@@ -29,7 +29,7 @@ MAX_BINS = 40
 
 
 class Sample(NamedTuple):
-    """What is kept of one replication. Resources go by kind and name, parts by name and date."""
+    """What is kept of one replication. Keys are (kind, name) and (part, due date)."""
 
     makespan: Number
     value: Number
@@ -40,7 +40,7 @@ class Sample(NamedTuple):
 
 @dataclass(frozen=True)
 class Sampler:
-    """A plan to replicate. The seed and a replication's number alone fix its luck."""
+    """A plan to replicate. The seed and a replication's number fix its random streams."""
 
     scenario: Scenario
     plan: Plan
@@ -52,19 +52,19 @@ class Sampler:
         size = BATCH_OPERATIONS // len(self.scenario.shop.operations)
         size = max(1, min(size, count // (4 * executor.workers)))
         batches = (range(first, min(first + size, count)) for first in range(0, count, size))
-        early: dict[int, list[Sample]] = {}
-        due = 0
+        waiting: dict[int, list[Sample]] = {}
+        next_index = 0
         for index, batch in executor.map(self._batch, batches):
-            early[index] = batch
-            while due in early:
-                yield from early.pop(due)
-                due += 1
+            waiting[index] = batch
+            while next_index in waiting:
+                yield from waiting.pop(next_index)
+                next_index += 1
 
     def _batch(self, numbers: range) -> list[Sample]:
         return [self._sample(number) for number in numbers]
 
     def _sample(self, number: int) -> Sample:
-        scenario, which = self.scenario, f"replication {number + 1}: "
+        scenario, prefix = self.scenario, f"replication {number + 1}: "
         try:
             schedule = simulate(
                 scenario,
@@ -74,11 +74,11 @@ class Sampler:
                 vehicle_rule=self.vehicle_rule,
             )
         except NoScheduleError as error:
-            raise NoScheduleError(which + str(error)) from None
+            raise NoScheduleError(prefix + str(error)) from None
         resources = analysis.resource_times(scenario, schedule)
-        # Figures by part are costly, and are worked out only where they tell something.
-        dated = any(part.due is not None for part in scenario.settings.parts.values())
-        parts = analysis.part_times(scenario, schedule) if dated else []
+        # Times by part are slow to compute, and are needed only for due dates.
+        has_due_dates = any(part.due is not None for part in scenario.settings.parts.values())
+        parts = analysis.part_times(scenario, schedule) if has_due_dates else []
         by_makespan = scenario.settings.objective == "makespan"
         violations = analysis.verify(scenario, schedule)
         return Sample(
@@ -86,11 +86,11 @@ class Sampler:
             schedule.makespan if by_makespan else analysis.totals(scenario, schedule)["value"],
             {(row.kind, row.name): row.utilization for row in resources},
             {(row.part, row.due): not row.tardiness for row in parts if row.due is not None},
-            tuple(Violation(found.rule, which + found.message) for found in violations),
+            tuple(Violation(found.rule, prefix + found.message) for found in violations),
         )
 
 
-class Tally:
+class SampleStatistics:
     """Running sums. Only the makespan and the value are kept of each sample: 16 bytes."""
 
     def __init__(self) -> None:
@@ -116,7 +116,7 @@ class Tally:
         p50, p90 = np.percentile(makespans, [50, 90]).tolist()
         counts, edges = np.histogram(makespans, bins=min(MAX_BINS, round(len(self) ** 0.5)))
         shares = [(*key, *_as_share(mean.interval())) for key, mean in self._utilization.items()]
-        chances = [
+        probabilities = [
             (*key, *analysis.proportion_interval(successes, len(self)))
             for key, successes in self._on_time.items()
         ]
@@ -128,7 +128,7 @@ class Tally:
             p90=p90,
             histogram=Histogram(edges.tolist(), counts.tolist()),
             utilization=pd.DataFrame(shares, columns=UTILIZATION_COLUMNS),
-            on_time=pd.DataFrame(chances, columns=ON_TIME_COLUMNS),
+            on_time=pd.DataFrame(probabilities, columns=ON_TIME_COLUMNS),
             violations=self._violations,
             makespans=makespans,
             values=np.array(self._values),
@@ -143,7 +143,7 @@ def replicate(
     scenario: Scenario, plan: Plan, count: int, *, seed: int = 1, executor: Executor | None = None
 ) -> Replications:
     """Simulate and verify a plan `count` times, in this process unless an executor is given."""
-    tally = Tally()
+    statistics = SampleStatistics()
     for sample in Sampler(scenario, plan, seed).samples(count, executor or Executor()):
-        tally.add(sample)
-    return tally.summary()
+        statistics.add(sample)
+    return statistics.summary()

@@ -29,7 +29,7 @@ class Histogram(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Replications(Summarized):
-    """One plan under `count` different draws of chance. Intervals are at 95%.
+    """The statistics of `count` replications of one plan. Intervals are at 95%.
 
     `on_time` has the parts with a due date. `violations` are those of the first replication that
     broke a rule. `makespans` and `values` are in the order of the replications, for paired
@@ -60,7 +60,7 @@ class Replications(Summarized):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result(Summarized):
-    """A plan, executed and verified. Under chance, `schedule` is the first replication.
+    """A plan, executed and verified. If stochastic, `schedule` is the first replication.
 
     `violations` cover every replication. `seed_values` holds the planned value that each seed
     reached, where several were tried. `command` repeats the run, and is empty from Python.
@@ -100,7 +100,8 @@ class Result(Summarized):
     def gap(self) -> float | None:
         """How far the value lies above the lower bound, as a fraction of the bound.
 
-        None where the bound is 0 and is not met, and under chance: it holds for nominal times.
+        None if the bound is 0 and is not met, or if the scenario is stochastic, since the bound
+        holds for nominal times.
         """
         if self.scenario.is_stochastic:
             return None

@@ -8,7 +8,7 @@ from typing import Any
 from fmssim import analysis, planning
 from fmssim.experiments.parallel.executor import Executor
 from fmssim.experiments.parallel.selection import open_executor
-from fmssim.experiments.replications import Sampler, Tally
+from fmssim.experiments.replications import Sampler, SampleStatistics
 from fmssim.experiments.result import Replications, Result
 from fmssim.experiments.trial import check_counts
 from fmssim.model.errors import InputError, NoScheduleError
@@ -18,7 +18,7 @@ from fmssim.model.ticks import Number
 from fmssim.planning.request import Progress, Solver
 from fmssim.simulation import VehicleRule, simulate
 
-Watcher = Callable[[Progress], None]
+ProgressCallback = Callable[[Progress], None]
 REPLICATING = "replicating"  # the stage of progress that follows the search
 
 
@@ -37,12 +37,12 @@ def run(
     vehicle_rule: VehicleRule | None = None,
     workers: int | None = None,
     cluster: str | None = None,
-    progress: Watcher | None = None,
+    progress: ProgressCallback | None = None,
 ) -> Result:
     """Plan as `solve` does, then do with the plan what `execute` does.
 
     With several `seeds`, each gets the whole budget. The best plan is kept, and its seed is the
-    result's, so that one seed repeats the whole run.
+    result's, so that one seed repeats the whole run. The plan keeps the warnings of `start`.
     """
     with _executor(replications, workers, cluster) as executor:
         plans = search_seeds(
@@ -59,6 +59,8 @@ def run(
             workers=workers,
         )
         plan = best_of(plans)
+        if start:
+            plan = replace(plan, warnings=start.warnings)
         sampler = Sampler(scenario, plan, search_of(plan).seed, vehicle_rule)
         result = _result(sampler, search_of(plan).lower_bound, replications, executor, progress)
     return replace(result, seed_values=seed_values(plans))
@@ -73,7 +75,7 @@ def execute(
     vehicle_rule: VehicleRule | None = None,
     workers: int | None = None,
     cluster: str | None = None,
-    progress: Watcher | None = None,
+    progress: ProgressCallback | None = None,
 ) -> Result:
     """Simulate a plan, verify the schedule, and with `replications` do so that many times.
 
@@ -81,20 +83,20 @@ def execute(
     """
     with _executor(replications, workers, cluster) as executor:
         sampler = Sampler(scenario, plan, seed, vehicle_rule)
-        # A saved plan may come from another setting, for which alone its own bound holds.
+        # The bound saved with a plan may be that of another setting.
         return _result(sampler, planning.lower_bound(scenario), replications, executor, progress)
 
 
 def search_seeds(
-    scenario: Scenario, seed: int, seeds: int, progress: Watcher | None, **options: Any
+    scenario: Scenario, seed: int, seeds: int, progress: ProgressCallback | None, **options: Any
 ) -> list[Plan]:
-    """The plan of each seed that found one, up to a Ctrl-C. `options` are those of `solve`."""
+    """The plan of each seed that found one, until Ctrl-C. `options` are those of `solve`."""
     check_counts(seed=seed, seeds=seeds)
     plans: list[Plan] = []
     for done in range(seeds):
-        watcher = progress and _as_part(progress, done, seeds)
+        callback = progress and _scaled_progress(progress, done, seeds)
         try:
-            plans.append(planning.solve(scenario, seed=seed + done, progress=watcher, **options))
+            plans.append(planning.solve(scenario, seed=seed + done, progress=callback, **options))
         except NoScheduleError as error:
             if error.proved or (done == seeds - 1 and not plans):
                 raise
@@ -108,7 +110,7 @@ def search_seeds(
 
 
 def best_of(plans: list[Plan]) -> Plan:
-    """The plan that promises the lowest value; among equals, the first."""
+    """The plan with the lowest planned value; among equals, the first."""
     return min(plans, key=lambda plan: search_of(plan).value)
 
 
@@ -123,7 +125,7 @@ def search_of(plan: Plan) -> Search:
     return plan.search
 
 
-def _as_part(progress: Watcher, done: int, count: int) -> Watcher:
+def _scaled_progress(progress: ProgressCallback, done: int, count: int) -> ProgressCallback:
     return lambda now: progress(now._replace(fraction=(done + now.fraction) / count))
 
 
@@ -131,7 +133,7 @@ def _as_part(progress: Watcher, done: int, count: int) -> Watcher:
 def _executor(
     replications: int | None, workers: int | None, cluster: str | None
 ) -> Iterator[Executor]:
-    """Opened first, so that a bad count or a silent scheduler costs no search."""
+    """Opened first, so that a bad count or scheduler address is refused before the search."""
     check_counts(replications=replications)
     if cluster and not replications:
         raise InputError("a cluster only spreads replications; ask for some, or leave it out")
@@ -140,7 +142,11 @@ def _executor(
 
 
 def _result(
-    sampler: Sampler, bound: Number, count: int | None, executor: Executor, progress: Watcher | None
+    sampler: Sampler,
+    bound: Number,
+    count: int | None,
+    executor: Executor,
+    progress: ProgressCallback | None,
 ) -> Result:
     scenario, plan, seed = sampler.scenario, sampler.plan, sampler.seed
     schedule = simulate(scenario, plan, seed=seed, vehicle_rule=sampler.vehicle_rule)
@@ -153,12 +159,12 @@ def _result(
 
 
 def _replications(
-    sampler: Sampler, count: int, executor: Executor, progress: Watcher | None
+    sampler: Sampler, count: int, executor: Executor, progress: ProgressCallback | None
 ) -> Replications | None:
-    tally = Tally()
+    statistics = SampleStatistics()
     with suppress(KeyboardInterrupt):
         for sample in sampler.samples(count, executor):
-            tally.add(sample)
+            statistics.add(sample)
             if progress:
-                progress(Progress(REPLICATING, len(tally) / count, None))
-    return tally.summary() if len(tally) > 1 else None
+                progress(Progress(REPLICATING, len(statistics) / count, None))
+    return statistics.summary() if len(statistics) > 1 else None

@@ -1,4 +1,4 @@
-"""A result as data: the object that `--json` prints and result.json holds, and the way back."""
+"""A result as data: the object that `--json` prints and result.json holds, and its reader."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -68,18 +68,18 @@ def _replications_to_data(replications: Replications) -> dict[str, Any]:
     }
 
 
-class _Bounded(BaseModel):
+class _WithInterval(BaseModel):
     low: FiniteFloat
     high: FiniteFloat
 
 
-class _Utilization(_Bounded):
+class _Utilization(_WithInterval):
     kind: str
     name: str
     mean: FiniteFloat
 
 
-class _OnTime(_Bounded):
+class _OnTime(_WithInterval):
     part: str
     due: int | FiniteFloat
     chance: FiniteFloat
@@ -109,8 +109,8 @@ class _SeedValue(BaseModel):
     value: int | FiniteFloat
 
 
-class _Saved(BaseModel):
-    """What a result holds that its scenario, plan and schedule do not give again."""
+class _SavedResult(BaseModel):
+    """The fields of a result that cannot be derived from its scenario, plan and schedule."""
 
     planned_makespan: int | FiniteFloat | None
     lower_bound: int | FiniteFloat
@@ -127,7 +127,7 @@ def result_file(path: PathName) -> Path:
 
 
 def load_result(path: PathName) -> Result:
-    """Reopen a result.json, or the folder that holds it. The schedule is verified anew."""
+    """Reopen a result.json, or the folder that holds it. The schedule is verified again."""
     source = str(result_file(path))
     data = formats.read_document(source)
     for key in ("scenario", "plan", "operations"):
@@ -136,7 +136,7 @@ def load_result(path: PathName) -> Result:
                 f"{source}: this is not the result of a run, since it has no '{key}'; "
                 "give the result.json that `fmssim run --out` wrote"
             )
-    saved = validated(TypeAdapter(_Saved), data, source, "result")
+    saved = validated(TypeAdapter(_SavedResult), data, source, "result")
     scenario = formats.scenario_from_data(data["scenario"], source)
     schedule = formats.schedule_from_data(data, source)
     replications = saved.replications.reopened() if saved.replications else None

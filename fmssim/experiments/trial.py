@@ -1,4 +1,4 @@
-"""One try at one setting: take up the best plan on offer, and search on from it."""
+"""One trial of one setting: simulate some candidate plans, and search from the best of them."""
 
 import math
 import time
@@ -9,18 +9,18 @@ from typing import Any, Self
 
 from fmssim.analysis import totals
 from fmssim.experiments.parallel.executor import WorkerLostError
-from fmssim.experiments.plan_transfer import pinned
+from fmssim.experiments.plan_transfer import with_fixed_units
 from fmssim.model import limits
 from fmssim.model.errors import FmssimError, InputError, NoScheduleError
 from fmssim.model.plan import Assignment, Plan
 from fmssim.model.scenario import Scenario
-from fmssim.model.scenario.settings import Control
+from fmssim.model.scenario.features import Feature
 from fmssim.model.ticks import Number
 from fmssim.planning import solve
 from fmssim.planning.request import Solver
 from fmssim.simulation import simulate
 
-CHANCE_SECTIONS = ("variation", "breakdowns")
+STOCHASTIC_SECTIONS = (*Feature.VARIATION.keys, *Feature.BREAKDOWNS.keys)
 FAILED = "failed"
 PILOT_ITERATIONS = 2
 PILOT_SECONDS = 0.5
@@ -52,13 +52,13 @@ class Budget:
     def search(self, scenario: Scenario, seed: int, start: Plan | None = None) -> Plan:
         plan = solve(scenario, seed=seed, workers=1, start=start, **vars(self))
         if plan.search and plan.search.interrupted:
-            raise KeyboardInterrupt  # a search cut short must not pass for a whole one
+            raise KeyboardInterrupt  # an interrupted search must not count as finished
         return plan
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """The best plan for a setting, judged by simulation; or else the status and reason of none."""
+    """The best plan for a setting with its simulated figures, or why there is no plan."""
 
     plan: Plan | None = None
     value: Number = 0
@@ -86,25 +86,25 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Trial:
-    """`held` is the setting's outcome so far. Without a budget the offers are only tried."""
+    """`incumbent` is the setting's best outcome so far. Without a budget there is no search."""
 
     scenario: Scenario
     seed: int
-    held: Outcome = Outcome()
-    offers: tuple[Plan, ...] = ()
+    incumbent: Outcome = Outcome()
+    candidates: tuple[Plan, ...] = ()
     budget: Budget | None = None
-    pins: bool = True  # whether the outcome's plan is to be passed on
+    fix_units: bool = True  # needed if the outcome's plan is passed to other settings
 
     def run(self) -> Outcome:
-        """Never worse than `held`, nor than any offer that runs in the scenario.
+        """Never worse than `incumbent`, nor than any candidate that can run in the scenario.
 
-        A search that fails is reported as such: a borrowed plan would hide the fault.
+        A search that fails is reported as such: a candidate in its place would hide the fault.
         """
-        best = self.held
+        best = self.incumbent
         if best.status == FAILED:
             return best
-        for offer in self.offers:
-            best = self._better(best, offer)
+        for candidate in self.candidates:
+            best = self._better(best, candidate)
         if self.budget is None or (best.plan and 0 < best.value <= best.lower_bound):
             return best
         try:
@@ -121,7 +121,7 @@ class Trial:
 
     def lost(self) -> Outcome:
         """The outcome if the trial kills its workers."""
-        return self.held if self.held.plan else Outcome.of_error(WorkerLostError())
+        return self.incumbent if self.incumbent.plan else Outcome.of_error(WorkerLostError())
 
     def _better(self, best: Outcome, plan: Plan) -> Outcome:
         try:
@@ -131,8 +131,8 @@ class Trial:
         value = totals(self.scenario, schedule)["value"]
         if best.plan and best.value <= value:
             return best
-        if self.pins and self.scenario.settings.control == Control():
-            plan = pinned(self.scenario, plan, schedule)
+        if self.fix_units and Feature.CONTROL not in self.scenario.features:
+            plan = with_fixed_units(self.scenario, plan, schedule)
         return Outcome(plan, value, schedule.makespan, best.lower_bound, best.iterations)
 
 
@@ -144,8 +144,8 @@ def check_counts(**counts: int | None) -> None:
 
 
 def nominal(scenario: Scenario) -> Scenario:
-    """The scenario without chance, in which plans are made and chosen."""
-    return scenario.changed({section: {} for section in CHANCE_SECTIONS})
+    """The scenario without variation and breakdowns, in which plans are made and chosen."""
+    return scenario.changed({section: {} for section in STOCHASTIC_SECTIONS})
 
 
 def pilot(
@@ -173,16 +173,16 @@ def _pilot_search(scenario: Scenario, budget: Budget) -> tuple[Plan, float]:
     short = replace(budget, time_limit=PILOT_SECONDS, iterations=PILOT_ITERATIONS)
     plan = short.search(scenario, seed=0)
     assert plan.search
-    spans = [budget.time_limit] if budget.time_limit else []
+    estimates = [budget.time_limit] if budget.time_limit else []
     if budget.solver == "rule":
-        spans.append(plan.search.seconds)
+        estimates.append(plan.search.seconds)
     if budget.iterations is not None:
-        spans.append(plan.search.seconds * max(budget.iterations / PILOT_ITERATIONS, 1))
-    return plan, min(spans)
+        estimates.append(plan.search.seconds * max(budget.iterations / PILOT_ITERATIONS, 1))
+    return plan, min(estimates)
 
 
 def rough_duration(seconds: float) -> str:
-    """An estimate in words, no finer than it deserves."""
+    """An estimate, rounded to whole hours, minutes or seconds."""
     for unit, size in (("h", 3600), ("min", 60)):
         if seconds >= 1.5 * size:
             return f"about {round(seconds / size):,} {unit}"

@@ -16,7 +16,7 @@ from fmssim.cli import options
 from fmssim.cli.streams import note
 from fmssim.experiments.benchmark.instances import read_instances
 from fmssim.experiments.benchmark.measure import Run, gap, measure
-from fmssim.experiments.benchmark.table import SOUND
+from fmssim.experiments.benchmark.table import VALID_STATUSES
 from fmssim.experiments.journal import Journal, fingerprint
 from fmssim.formats import check_writable, write_table
 from fmssim.model.errors import FmssimError
@@ -32,7 +32,7 @@ def run_ours(instance, seconds, workers, seed, target=None):
     """Our verified makespan, with the search ended early once it meets `target`."""
     search = {"time_limit": seconds, "workers": workers, "target": target}
     row = measure(Run(instance, seed), search).row
-    return row if row["status"] in SOUND else row | {"value": None}
+    return row if row["status"] in VALID_STATUSES else row | {"value": None}
 
 
 def compare(instance, seed, python, journal, workers, short, long):

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from fmssim import load_sweep, save
-from fmssim.experiments.sweep.ledger import Ledger
+from fmssim.experiments.sweep.runner import TaskRunner
 from tests.builders import listed_plan, scenario_of
 from tests.cli.terminal import fmssim
 
@@ -46,7 +46,7 @@ def test_without_a_folder_it_resumes_too_and_leaves_nothing_behind(tmp_path, mon
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch:
-        patch.setattr(Ledger, "count", press_ctrl_c)
+        patch.setattr(TaskRunner, "count", press_ctrl_c)
         sweep(line, 130)
     done = sweep(line)
     assert "resuming" in done.stderr

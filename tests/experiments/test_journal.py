@@ -1,7 +1,10 @@
+from dataclasses import replace
+
 import pytest
 
 from fmssim.experiments.journal import Journal, fingerprint
 from fmssim.model.errors import InputError
+from fmssim.model.scenario.initial_state import Availability, InitialState
 from tests.builders import listed_plan, scenario_of
 
 
@@ -30,8 +33,11 @@ def test_another_request_is_noticed_and_neither_mixed_in_nor_lost(tmp_path):
 
 
 def test_the_fingerprint_follows_content():
+    def solver_with(factor):
+        return lambda request: factor
+
     rows = "p1 1 m1 l1 5; p1 1 m2 l1 6"
-    asked = [
+    requests = [
         scenario_of(rows),
         scenario_of(rows, pallets=1),
         scenario_of(rows.replace("6", "7")),
@@ -40,12 +46,35 @@ def test_the_fingerprint_follows_content():
         listed_plan(scenario_of(rows.replace("m1", "m3"))),
         listed_plan,
         scenario_of,
+        replace(scenario_of(rows), initial_state=InitialState({"p1": Availability(3)})),
+        *map(solver_with, [1, 2, True]),
+        *(1, 1.0, True, "1"),
     ]
-    assert len(set(map(fingerprint, asked))) == len(asked)
-    assert fingerprint(scenario_of(rows)) == fingerprint(asked[0])
+    assert len(set(map(fingerprint, requests))) == len(requests)
+    assert fingerprint(scenario_of(rows)) == fingerprint(requests[0])
 
 
 def test_a_folder_that_cannot_be_made_is_named(tmp_path):
     (tmp_path / "file").touch()
     with pytest.raises(InputError, match="another folder"):
         Journal(tmp_path / "file", "job", 1)
+
+
+def test_a_users_file_with_a_journals_name_is_refused_and_unchanged(tmp_path):
+    path = Journal(tmp_path, "job", 1).path
+    path.write_text("my notes")
+    with pytest.raises(InputError, match=f"{path.name}: this file is not a journal"):
+        Journal(tmp_path, "job", 1)
+    assert path.read_text() == "my notes"
+
+
+@pytest.mark.parametrize("left", [b"", b"\n", b"\r\n[", b"\0" * 100])
+def test_a_journal_whose_first_write_was_interrupted_is_continued(tmp_path, left):
+    Journal(tmp_path, "job", 1).path.write_bytes(left)
+    Journal(tmp_path, "job", 1).add("a", {})
+    assert Journal(tmp_path, "job", 1).rows == {"a": {}}
+
+
+def test_a_users_file_with_a_similar_name_is_no_earlier_journal(tmp_path):
+    (tmp_path / "job-notes.jsonl").touch()
+    assert Journal(tmp_path, "job", 1).notice is None

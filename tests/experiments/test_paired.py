@@ -11,7 +11,7 @@ def test_few_replications_give_the_paired_t_interval():
     assert Batches.of(first).minus(Batches.of(second)) == pytest.approx((2.25, *expected))
 
 
-def test_many_replications_take_bounded_room_and_give_nearly_the_same_interval():
+def test_many_replications_take_bounded_memory_and_give_nearly_the_same_interval():
     random = np.random.default_rng(1)
     first = random.normal(100, 20, 20_001)
     second = first - random.normal(1, 2, first.size)

@@ -2,13 +2,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fmssim.analysis import totals
-from fmssim.experiments.plan_transfer import loosened, pinned
+from fmssim.experiments.plan_transfer import opened_variants, with_fixed_units
 from fmssim.simulation import simulate
 from tests.builders import plan_of, scenario_of
 from tests.strategies import plans, scenarios
 
 
-def roomier(scenario):
+def with_more_resources(scenario):
     """The scenario with one more, or no limit, of each thing that is limited."""
     transport = scenario.settings.transport
     counts = {
@@ -26,14 +26,14 @@ def roomier(scenario):
 
 @settings(max_examples=50)
 @given(st.data())
-def test_a_pinned_plan_repeats_its_run_and_is_never_worse_with_more_of_anything(data):
+def test_a_plan_with_fixed_units_repeats_its_run_and_is_never_worse_with_more_of_anything(data):
     scenario = data.draw(scenarios())
     plan = data.draw(plans(scenario))
     schedule = simulate(scenario, plan)
-    fixed = pinned(scenario, plan, schedule)
+    fixed = with_fixed_units(scenario, plan, schedule)
     assert set(simulate(scenario, fixed).operation_records) == set(schedule.operation_records)
     value = totals(scenario, schedule)["value"]
-    for variant in roomier(scenario):
+    for variant in with_more_resources(scenario):
         assert totals(variant, simulate(variant, fixed))["value"] <= value
 
 
@@ -41,7 +41,7 @@ def test_only_what_is_both_varied_and_spare_is_opened():
     rows = "p1 1 m1 l1 1; p2 1 m2 l1 2"
     plan = plan_of(rows, part_vehicle=[1, 1], tool_vehicle=[1, 1], copy=[1, 1])
     cell = scenario_of(rows, transport={"travel": 1, "part_agvs": 2, "tool_agvs": 2})
-    assert loosened(cell, plan, ["travel", "tools.l1.copies", "pallets"]) == [plan]
-    assert loosened(cell, plan, ["part-agvs"]) == [plan, plan.opened("part_vehicle")]
-    both = loosened(cell, plan, ["part_agvs", "tool_agvs"])[-1]
+    assert opened_variants(cell, plan, ["travel", "tools.l1.copies", "pallets"]) == [plan]
+    assert opened_variants(cell, plan, ["part-agvs"]) == [plan, plan.opened("part_vehicle")]
+    both = opened_variants(cell, plan, ["part_agvs", "tool_agvs"])[-1]
     assert both == plan.opened("part_vehicle", "tool_vehicle")

@@ -9,12 +9,16 @@ import fmssim
 from fmssim.experiments import replications
 from fmssim.experiments.parallel.executor import Executor
 from fmssim.experiments.parallel.selection import open_executor
-from fmssim.experiments.replications import Sample, Tally, replicate
+from fmssim.experiments.replications import Sample, SampleStatistics, replicate
 from fmssim.experiments.saving import result_to_data
 from tests.builders import listed_plan, paper_example, scenario_of
 
-EVEN = {"processing": {"distribution": "uniform", "cv": 0.5 / 3**0.5}}  # 10 becomes 5 to 15
-CHANCE = {"variation": EVEN, "breakdowns": {"mtbf": 20, "mttr": 2}, "parts": {"p1": {"due": 15}}}
+UNIFORM = {"processing": {"distribution": "uniform", "cv": 0.5 / 3**0.5}}  # 10 becomes 5 to 15
+STOCHASTIC = {
+    "variation": UNIFORM,
+    "breakdowns": {"mtbf": 20, "mttr": 2},
+    "parts": {"p1": {"due": 15}},
+}
 
 
 def replicated(scenario, count, **options):
@@ -26,8 +30,8 @@ def figures(found):
     return found.makespan, found.p50, found.p90, found.histogram, tables, list(found.makespans)
 
 
-def test_the_figures_are_those_of_an_even_spread():
-    scenario = scenario_of("a 1 m1 - 10; b 1 m2 - 0", variation=EVEN, parts={"a": {"due": 12}})
+def test_the_figures_are_those_of_a_uniform_distribution():
+    scenario = scenario_of("a 1 m1 - 10; b 1 m2 - 0", variation=UNIFORM, parts={"a": {"due": 12}})
     found = replicated(scenario, 600)
     assert found.makespan.low < 10 < found.makespan.high
     assert found.makespan.high - found.makespan.low == pytest.approx(0.46, abs=0.03)
@@ -41,7 +45,7 @@ def test_the_figures_are_those_of_an_even_spread():
 
 def test_values_are_those_of_the_objective():
     scenario = scenario_of(
-        "a 1 m1 - 10", variation=EVEN, objective="tardiness", parts={"a": {"due": 9}}
+        "a 1 m1 - 10", variation=UNIFORM, objective="tardiness", parts={"a": {"due": 9}}
     )
     found = replicated(scenario, 20)
     assert found.values == pytest.approx(np.maximum(found.makespans - 9, 0))
@@ -54,7 +58,7 @@ def test_no_figure_depends_on_the_workers():
         def map(self, function, tasks):
             return reversed(list(super().map(function, tasks)))
 
-    scenario = paper_example(**CHANCE)
+    scenario = paper_example(**STOCHASTIC)
     alone = figures(replicated(scenario, 30))
     assert figures(replicated(scenario, 30, executor=Backwards())) == alone
     with open_executor(2) as executor:
@@ -62,32 +66,34 @@ def test_no_figure_depends_on_the_workers():
     assert figures(replicated(scenario, 30, seed=2)) != alone
 
 
-def test_a_rule_broken_in_any_replication_spoils_the_result(monkeypatch):
+def test_a_rule_broken_in_any_replication_makes_the_result_invalid(monkeypatch):
     def faulty(scenario, plan, replication, **options):
         schedule = fmssim.simulate(scenario, plan, replication=replication, **options)
         kept = schedule.operation_records[: -1 if replication == 6 else None]
         return replace(schedule, operation_records=kept)
 
     monkeypatch.setattr(replications, "simulate", faulty)
-    scenario = paper_example(variation=EVEN)
+    scenario = paper_example(variation=UNIFORM)
     result = fmssim.execute(scenario, listed_plan(scenario), replications=8, workers=1)
     assert (result.verified, result.status) == (False, "invalid")
     assert result.violations[0].message.startswith("replication 7: ")
 
 
-def test_a_tally_grows_by_two_numbers_a_replication():
+def test_the_statistics_grow_by_two_numbers_a_replication():
     sample = Sample(5, 5, {("machine", f"m{i}"): 0.5 for i in range(5)}, {("a", 1): True}, ())
-    tally = Tally()
+    statistics = SampleStatistics()
     tracemalloc.start()
     for _ in range(5000):
-        tally.add(sample)
+        statistics.add(sample)
     held = tracemalloc.get_traced_memory()[0]
     tracemalloc.stop()
     assert held < 5000 * 20
 
 
 def test_a_reopened_result_gives_the_same_object(tmp_path):
-    result = fmssim.run(paper_example(**CHANCE), solver="rule", seeds=2, replications=4, workers=1)
+    result = fmssim.run(
+        paper_example(**STOCHASTIC), solver="rule", seeds=2, replications=4, workers=1
+    )
     text = json.dumps(result_to_data(result))
     (tmp_path / "result.json").write_text(text)
     assert result_to_data(fmssim.load_result(tmp_path)) == result_to_data(result)

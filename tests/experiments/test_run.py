@@ -1,4 +1,5 @@
 import signal
+from dataclasses import replace
 
 import pytest
 
@@ -17,7 +18,7 @@ def by_seed(request):
     return plan_of(f"a 1 { {2: 'm2', 3: 'm1', 4: 'm3'}[request.seed] } - 1")
 
 
-def test_the_best_seed_is_kept_and_one_that_finds_nothing_is_passed_over():
+def test_the_best_seed_is_kept_and_one_that_finds_nothing_is_skipped():
     result = fmssim.run(scenario_of(TWO_WAYS), solver=by_seed, seeds=4)
     assert (result.makespan, result.seed, result.status) == (4, 3, "optimal")
     assert result.seed_values == {2: 6, 3: 4, 4: 9}
@@ -39,9 +40,17 @@ def test_a_saved_plans_bound_is_not_taken_for_another_setting():
     assert (result.planned_makespan, result.makespan, result.lower_bound) == (9, 4, 4)
 
 
-def test_a_run_under_chance_is_never_called_optimal():
+def test_a_stochastic_run_is_never_called_optimal():
     result = fmssim.run(scenario_of(TWO_WAYS, variation=VARIES), solver="rule")
     assert (result.planned_makespan, result.gap, result.status) == (4, None, "feasible")
+
+
+def test_a_result_keeps_the_warnings_of_the_plan_that_was_given():
+    scenario = scenario_of(TWO_WAYS)
+    plan = replace(plan_of("a 1 m2 - 1"), warnings=("plan.csv: a column was ignored",))
+    assert fmssim.execute(scenario, plan).plan.warnings == plan.warnings
+    improved = fmssim.run(scenario, start=plan, solver="rule")
+    assert (improved.makespan, improved.plan.warnings) == (4, plan.warnings)
 
 
 def test_a_users_vehicle_rule_serves_every_replication():

@@ -5,49 +5,49 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from fmssim.experiments.advice.bench import Bench, Case
-from fmssim.experiments.advice.cases import busy_fleets, fleet_key
+from fmssim.experiments.advice.comparison import Case, Comparison
 from fmssim.experiments.advice.result import SMALL_GAIN
+from fmssim.experiments.advice.supplies import active_fleets, fleet_key
 
-Sizes = tuple[float, ...]  # one for each busy fleet; infinite where it is unlimited
+Sizes = tuple[float, ...]  # one for each active fleet; infinite where it is unlimited
 
-PROBES_PER_FLEET = 4  # as a rule; it serves the estimate of time only
+PROBES_PER_FLEET = 4  # typically; used only to estimate the time
 MAX_JOINT_STEPS = 3
 
 
-class FleetStudy:
+class FleetSizing:
     """Sizes each fleet with the other unlimited, so that neither hides the other's gain."""
 
-    def __init__(self, bench: Bench) -> None:
-        self._bench = bench
-        shop = bench.baseline.scenario.shop
-        fleets = busy_fleets(shop)
+    def __init__(self, comparison: Comparison) -> None:
+        self._comparison = comparison
+        shop = comparison.baseline.scenario.shop
+        fleets = active_fleets(shop)
         self.names = list(fleets)
         # With a vehicle for each item, nothing ever waits for one.
         items = {"part": shop.pallets or len(shop.parts), "tool": max(int(shop.copies.sum()), 1)}
-        self._most = [items[name] for name in fleets]
-        self._present = tuple(math.inf if f.size is None else f.size for f in fleets.values())
+        self._max_sizes = [items[name] for name in fleets]
+        self._current = tuple(math.inf if f.size is None else f.size for f in fleets.values())
         self._unlimited: Sizes = (math.inf,) * len(fleets)
         self._cases: dict[Sizes, Case] = {}
-        for sizes in (self._present, self._unlimited):
+        for sizes in (self._current, self._unlimited):
             self._add(sizes)
 
     def run(self, search: Callable[[], None]) -> None:
-        """Bisect each fleet's size, then try the sizes together and grow them while they lack."""
+        """Bisect each fleet's size, then try the sizes together and raise them until enough."""
         fleets = range(len(self.names))
         while probes := [self._alone(f, size) for f in fleets if (size := self._next_probe(f))]:
             for sizes in probes:
                 self._add(sizes)
             search()
-        tries = [tuple(float(self._bracket(f)[1] or self._most[f]) for f in fleets)]
+        candidates = [tuple(float(self._bracket(f)[1] or self._max_sizes[f]) for f in fleets)]
         for _ in range(MAX_JOINT_STEPS if len(fleets) > 1 else 0):
-            for sizes in tries:
+            for sizes in candidates:
                 self._add(sizes)
             search()
-            best = min(tries, key=self._gain_left)
+            best = min(candidates, key=self._gain_left)
             if self._gain_left(best) < SMALL_GAIN:
                 break
-            tries = [tuple(size + (g == f) for g, size in enumerate(best)) for f in fleets]
+            candidates = [tuple(size + (g == f) for g, size in enumerate(best)) for f in fleets]
 
     def smallest(self) -> dict[str, int]:
         """The fewest vehicles in all that were enough, by key; empty if none were."""
@@ -68,8 +68,10 @@ class FleetStudy:
 
     def _add(self, sizes: Sizes) -> None:
         values = {fleet_key(n): _setting(s) for n, s in zip(self.names, sizes, strict=True)}
-        self._cases[sizes] = self._bench.case(self._bench.baseline.scenario.changed(values))
-        self._bench.relate(self._cases.values())
+        self._cases[sizes] = self._comparison.case(
+            self._comparison.baseline.scenario.changed(values)
+        )
+        self._comparison.link(self._cases.values())
 
     def _alone(self, fleet: int, size: int) -> Sizes:
         return tuple(size if f == fleet else math.inf for f in range(len(self.names)))
@@ -81,7 +83,7 @@ class FleetStudy:
         return max(1 - limit.value / own.value, 0) if own.value else 0
 
     def _bracket(self, fleet: int) -> tuple[int, int | None]:
-        """The largest size known to lack, below the smallest known to be enough."""
+        """The largest size known to be too small, and the smallest known to be enough."""
         tried = [int(s[fleet]) for s in self._cases if s[fleet] < math.inf]
         alone = [size for size in tried if self._alone(fleet, size) in self._cases]
         enough = [n for n in alone if self._gain_left(self._alone(fleet, n)) < SMALL_GAIN]
@@ -92,10 +94,10 @@ class FleetStudy:
         low, high = self._bracket(fleet)
         if high is not None:
             return (low + high) // 2 if high - low > 1 else None
-        if low >= self._most[fleet]:
+        if low >= self._max_sizes[fleet]:
             return None
-        guess = self._present[fleet] if not low and self._present[fleet] < math.inf else 0
-        return int(min(max(guess, low + 1 + low // 2), self._most[fleet]))
+        guess = self._current[fleet] if not low and self._current[fleet] < math.inf else 0
+        return int(min(max(guess, low + 1 + low // 2), self._max_sizes[fleet]))
 
 
 def _setting(size: float) -> int | str:

@@ -20,8 +20,8 @@ class Advice(Summarized):
 
     `assumptions` leads from the paper's ideal to the scenario. `additions` are ranked by gain, and
     `removals` by cost. `fleets` has every size that was tried, with the share that unlimited
-    fleets would gain on it; `smallest_fleets` is empty if no size tried was enough. `noise` is how
-    far searches of one setting lay apart. `sentences` say it all, by topic.
+    fleets would gain on it; `smallest_fleets` is empty if no size tried was enough. `noise` is the
+    mean spread between the seeds of one setting. `sentences` has the findings in words, by topic.
     """
 
     scenario: Scenario
@@ -47,7 +47,7 @@ class Advice(Summarized):
 
     @property
     def critical_path(self) -> pd.DataFrame:
-        """Whose time the critical path of the best plan is."""
+        """Each resource's share of the best plan's critical path."""
         return pd.DataFrame(self.bottleneck.makeup, columns=["kind", "name", "time", "share"])
 
     @property

@@ -1,4 +1,4 @@
-"""Advice itself: which cases are searched, and for how long."""
+"""`advise`: which cases are searched, and for how long."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -6,18 +6,19 @@ from functools import partial
 from itertools import pairwise
 
 from fmssim import analysis
-from fmssim.experiments.advice import cases
-from fmssim.experiments.advice.bench import Bench, Case, typical_noise
-from fmssim.experiments.advice.fleets import PROBES_PER_FLEET, FleetStudy
+from fmssim.experiments.advice.assumptions import steps_from_ideal
+from fmssim.experiments.advice.comparison import Case, Comparison, typical_noise
+from fmssim.experiments.advice.fleets import PROBES_PER_FLEET, FleetSizing
 from fmssim.experiments.advice.result import Advice
 from fmssim.experiments.advice.sentences import explain
-from fmssim.experiments.advice.verdicts import Judge
+from fmssim.experiments.advice.supplies import Supply, to_add, to_remove
+from fmssim.experiments.advice.verdicts import VerdictTables
 from fmssim.experiments.paired import Batches
 from fmssim.experiments.parallel.executor import Executor
 from fmssim.experiments.parallel.selection import open_executor
 from fmssim.experiments.replications import replicate
 from fmssim.experiments.trial import (
-    CHANCE_SECTIONS,
+    STOCHASTIC_SECTIONS,
     Budget,
     check_counts,
     nominal,
@@ -51,9 +52,9 @@ def advise(
 ) -> Advice:
     """What each assumption costs, where the bottleneck is, and what to add or remove.
 
-    `time_limit` and `iterations` are for each search; without them all takes about a minute.
-    Under chance, each change must also hold over `replications`. `progress` is told the searches
-    done and about how many there are, and `notify` gets the estimate of time.
+    `time_limit` and `iterations` are for each search; by default all take about a minute together.
+    If the scenario is stochastic, each change must also hold over `replications`. `progress` is
+    told the searches done and their estimated total, and `notify` gets the estimate of time.
     """
     check_counts(seed=seed, seeds=seeds, replications=replications)
     if seeds < MIN_SEEDS or iterations == 0:
@@ -61,17 +62,21 @@ def advise(
             f"advice measures the search's noise; give it {MIN_SEEDS} seeds or more, "
             "and at least one iteration"
         )
-    ample = SECONDS_PER_OPERATION * len(scenario.shop.operations)
-    first = Budget.of(time_limit, iterations, min(max(ample, SHORTEST_SECONDS), LONGEST_SECONDS))
-    count = _Count(progress, seeds)
+    scaled_seconds = SECONDS_PER_OPERATION * len(scenario.shop.operations)
+    first = Budget.of(
+        time_limit, iterations, min(max(scaled_seconds, SHORTEST_SECONDS), LONGEST_SECONDS)
+    )
+    counter = _SearchCounter(progress, seeds)
     with open_executor(workers, cluster) as executor:
-        calm = nominal(scenario)
-        search_seconds, _ = pilot([calm.ideal(), calm], first, None)
-        bench = Bench(calm, range(seed, seed + seeds), executor, count.tick)
-        bench.begin(first)
-        study = _Study(scenario, bench)
-        searches = seeds * study.expected_cases
-        budget, count.total = first, seeds + searches
+        nominal_scenario = nominal(scenario)
+        search_seconds, _ = pilot([nominal_scenario.ideal(), nominal_scenario], first, None)
+        comparison = Comparison(
+            nominal_scenario, range(seed, seed + seeds), executor, counter.add_search
+        )
+        comparison.find_starts(first)
+        cases = _Cases(scenario, comparison)
+        searches = seeds * cases.expected_cases
+        budget, counter.total = first, seeds + searches
         if time_limit is None and iterations is None:
             shared = max(SHARED_SECONDS * executor.workers / searches, SHORTEST_SECONDS)
             search_seconds = round(min(shared, search_seconds), 2)
@@ -79,44 +84,55 @@ def advise(
         if notify:
             wait = rough_duration(searches * search_seconds / executor.workers)
             notify(f"About {searches:,} searches: {wait}.")
-        bench.search(budget)
-        study.fleets.run(partial(bench.search, budget))
-        return study.advice(executor, seed, replications or DEFAULT_REPLICATIONS, budget)
+        comparison.search(budget)
+        cases.fleets.run(partial(comparison.search, budget))
+        return cases.advice(executor, seed, replications or DEFAULT_REPLICATIONS, budget)
 
 
 @dataclass
-class _Count:
+class _SearchCounter:
     progress: Callable[[int, int], None] | None
     total: int
     done: int = 0
 
-    def tick(self) -> None:
+    def add_search(self) -> None:
         self.done += 1
         if self.progress:
             self.progress(self.done, max(self.done, self.total))
 
 
-class _Study:
-    """The cases on a bench whose starts are known."""
+class _Cases:
+    """The cases to compare. They depend on the starting plans, so those must be known."""
 
-    def __init__(self, scenario: Scenario, bench: Bench) -> None:
-        self._scenario, self._baseline, self._seeds = scenario, bench.baseline, len(bench.starts)
-        calm = bench.baseline.scenario
+    def __init__(self, scenario: Scenario, comparison: Comparison) -> None:
+        self._scenario, self._baseline, self._seeds = (
+            scenario,
+            comparison.baseline,
+            len(comparison.starts),
+        )
+        nominal_scenario = comparison.baseline.scenario
 
-        def variants(supplies: Iterable[cases.Supply], step: int) -> dict[cases.Supply, Case]:
-            return {s: bench.case(calm.changed({s.key: s.stock + step})) for s in supplies}
+        def variants(supplies: Iterable[Supply], step: int) -> dict[Supply, Case]:
+            return {
+                s: comparison.case(nominal_scenario.changed({s.key: s.units + step}))
+                for s in supplies
+            }
 
-        self._rungs = [(name, bench.case(variant)) for name, variant in cases.ladder(calm)]
-        for pair in pairwise(case for _, case in self._rungs):
-            bench.relate(pair)
-        self._more = variants(cases.to_add(calm, _critical_tools(calm, bench.starts)), +1)
-        self._fewer = variants(cases.to_remove(calm, bench.starts[0]), -1)
-        self.fleets = FleetStudy(bench)
+        self._steps = [
+            (name, comparison.case(variant)) for name, variant in steps_from_ideal(nominal_scenario)
+        ]
+        for pair in pairwise(case for _, case in self._steps):
+            comparison.link(pair)
+        self._more = variants(
+            to_add(nominal_scenario, _critical_tools(nominal_scenario, comparison.starts)), +1
+        )
+        self._fewer = variants(to_remove(nominal_scenario, comparison.starts[0]), -1)
+        self.fleets = FleetSizing(comparison)
 
     @property
     def expected_cases(self) -> int:
         probes = PROBES_PER_FLEET * len(self.fleets.names)
-        return len(self._rungs) + len(self._more) + len(self._fewer) + probes
+        return len(self._steps) + len(self._more) + len(self._fewer) + probes
 
     def advice(self, executor: Executor, seed: int, replications: int, budget: Budget) -> Advice:
         scenario, best = self._scenario, self._baseline.best
@@ -125,35 +141,37 @@ class _Study:
         samples, mean_makespan = {}, float(best.makespan)
         for case in compared:
             if scenario.is_stochastic and case.best.plan:
-                luck = scenario.settings.model_dump(include=set(CHANCE_SECTIONS))
-                many = replicate(
-                    case.scenario.changed(luck),
+                stochastic_keys = scenario.settings.model_dump(include=set(STOCHASTIC_SECTIONS))
+                replicated = replicate(
+                    case.scenario.changed(stochastic_keys),
                     case.best.plan,
                     replications,
                     seed=seed,
                     executor=executor,
                 )
-                samples[case] = Batches.of(many.values)
-                mean_makespan = many.makespan.mean if case is self._baseline else mean_makespan
-        judge = Judge(self._baseline, typical_noise(compared), samples)
-        calm = self._baseline.scenario
+                samples[case] = Batches.of(replicated.values)
+                mean_makespan = (
+                    replicated.makespan.mean if case is self._baseline else mean_makespan
+                )
+        tables = VerdictTables(self._baseline, typical_noise(compared), samples)
+        nominal_scenario = self._baseline.scenario
         advice = Advice(
             scenario=scenario,
             plan=best.plan,
             makespan=best.makespan,
             value=best.value,
-            noise=judge.noise,
-            bottleneck=analysis.bottleneck(calm, simulate(calm, best.plan)),
-            assumptions=judge.assumptions(self._rungs, mean_makespan),
-            additions=judge.additions(self._more),
-            removals=judge.removals(self._fewer),
+            noise=tables.noise,
+            bottleneck=analysis.bottleneck(nominal_scenario, simulate(nominal_scenario, best.plan)),
+            assumptions=tables.assumptions(self._steps, mean_makespan),
+            additions=tables.additions(self._more),
+            removals=tables.removals(self._fewer),
             fleets=self.fleets.table(),
             smallest_fleets=self.fleets.smallest(),
             seed=seed,
             method=_method(budget, self._seeds, replications if samples else 0),
             sentences={},
         )
-        tested = {(s.kind, s.name): s.change(+1) for s in self._more}
+        tested = {(s.kind, s.name): s.describe_change(+1) for s in self._more}
         return replace(advice, sentences=explain(advice, tested))
 
 
@@ -171,5 +189,5 @@ def _critical_tools(scenario: Scenario, plans: Iterable[Plan]) -> Iterator[str]:
 def _method(budget: Budget, seeds: int, replications: int) -> str:
     limits = [f"--time-limit {budget.time_limit:g}"] if budget.time_limit else []
     limits += [f"--iterations {budget.iterations}"] if budget.iterations else []
-    chance = f", then {replications:,} paired replications" if replications else ""
-    return f"{seeds} searches of every setting ({' '.join(limits)}){chance}"
+    paired = f", then {replications:,} paired replications" if replications else ""
+    return f"{seeds} searches of every setting ({' '.join(limits)}){paired}"

@@ -45,12 +45,12 @@ def _time(advice: Advice, value: float) -> str:
     return f"{digits} {advice.scenario.settings.time_unit}".rstrip()
 
 
-def _listed(items: Iterable[str], joint: str = "and") -> str:
+def _listed(items: Iterable[str], conjunction: str = "and") -> str:
     *others, last = items
-    return f"{', '.join(others)} {joint} {last}" if others else last
+    return f"{', '.join(others)} {conjunction} {last}" if others else last
 
 
-def _with(table: pd.DataFrame, verdict: str) -> list[Row]:
+def _rows_with(table: pd.DataFrame, verdict: str) -> list[Row]:
     return list(table[table["verdict"] == verdict].to_dict("records"))
 
 
@@ -63,54 +63,55 @@ def _assumptions(advice: Advice) -> Iterator[str]:
     mean = " on average" if advice.scenario.is_stochastic else ""
     yield f"Under the paper's assumptions the {objective} is {ideal}; here it is {real}{mean}."
     for verdict, verb in (("cost", "added by"), ("gain", "saved by")):
-        rows = sorted(_with(steps, verdict), key=lambda row: -abs(row["cost"]))
+        rows = sorted(_rows_with(steps, verdict), key=lambda row: -abs(row["cost"]))
         if rows:
             parts = (f"{row['step']} ({_time(advice, abs(row['cost']))})" for row in rows)
             yield f"Time is {verb} {_listed(parts)}."
-    if unclear := _with(steps, "no clear cost"):
+    if unclear := _rows_with(steps, "no clear cost"):
         yield f"There is no clear cost in {_listed((row['step'] for row in unclear), 'or')}."
 
 
 def _bottleneck(advice: Advice, tested: Mapping[tuple[str, str], str]) -> Iterator[str]:
-    """The path only suggests a bottleneck, so say whether adding to it bore that out."""
+    """The path only suggests a bottleneck, so say whether adding to it confirmed that."""
     found = advice.bottleneck
     if found.activities:
         shares = (f"{s:.0%} {ACTIVITIES.get(kind, kind)}" for kind, s in found.activities.items())
         yield f"The critical path of the best plan is {_listed(shares)}."
     change = tested.get((found.kind, found.name))
-    gains = [row["change"] for row in _with(advice.additions, "gain")]
+    gains = [row["change"] for row in _rows_with(advice.additions, "gain")]
     if found.share < CLEAR_SHARE:
         yield found.sentence
     elif change in gains:
         yield found.sentence
-        yield f"A trial bears this out: {change} gives a clear gain."
+        yield f"A trial confirms this: {change} gives a clear gain."
     elif change:
         name = f"tool {found.name}" if found.kind == "tool" else f"the {found.name}"
         yield (
-            f"The largest share of it, {found.share:.0%}, falls to {name}. But {change} gives "
-            "no clear gain, so that is not shown to be the bottleneck."
+            f"The largest share of it, {found.share:.0%}, is due to {name}. But {change} "
+            "gives no clear gain, so that is not shown to be the bottleneck."
         )
     else:
         yield found.sentence
-        yield "That is read from the path alone: no setting adds to it, so it was not tried."
+        yield "That is based on the path alone: no setting adds to it, so it was not tried."
     if advice.objective != "makespan":
         yield f"The path explains the makespan, not the {OBJECTIVES[advice.objective]}."
 
 
 def _additions(advice: Advice) -> Iterator[str]:
-    for row in _with(advice.additions, "gain"):
+    for row in _rows_with(advice.additions, "gain"):
         sentence = f"O{row['change'][1:]} saves {_time(advice, row['gain'])} ({row['share']:.1%})"
         if "chance_gain" in row:
-            sentence += f", and under chance {_time(advice, row['chance_gain'])} on average"
+            mean = _time(advice, row["chance_gain"])
+            sentence += f", and {mean} on average over the replications"
         yield sentence + "."
-    if unclear := _with(advice.additions, "no clear gain"):
+    if unclear := _rows_with(advice.additions, "no clear gain"):
         yield f"There is no clear gain from {_listed((row['change'] for row in unclear), 'or')}."
     if advice.additions.empty:
         yield "There is nothing to add: no fleet or pallets are limited, and no tool is critical."
 
 
 def _removals(advice: Advice) -> Iterator[str]:
-    free, unclear = (_with(advice.removals, v) for v in ("no cost", "no clear cost"))
+    free, unclear = (_rows_with(advice.removals, v) for v in ("no cost", "no clear cost"))
     if free:
         yield f"The cell does as well with {_listed((row['change'] for row in free), 'or')}."
     if unclear:
@@ -134,6 +135,6 @@ def _fleets(advice: Advice) -> Iterator[str]:
         yield f"Beyond {sizes}, more vehicles gain under {SMALL_GAIN:.0%}."
         if advice.noise > advice.value * SMALL_GAIN / 2:
             yield (
-                f"The search's noise is {_time(advice, advice.noise)}, which is not small beside "
-                "that; a longer search may move these sizes."
+                f"The search's noise is {_time(advice, advice.noise)}, which is large compared "
+                "with that; a longer search may move these sizes."
             )

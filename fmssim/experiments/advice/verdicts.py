@@ -8,27 +8,27 @@ from typing import Any
 
 import pandas as pd
 
-from fmssim.experiments.advice.bench import Case, clearly_better, noise_between
-from fmssim.experiments.advice.cases import Supply
+from fmssim.experiments.advice.comparison import Case, clearly_better, noise_between
+from fmssim.experiments.advice.supplies import Supply
 from fmssim.experiments.paired import Batches
 
 DECIMALS = 7  # finer than any tick; rounding drops the float noise of a subtraction
 
 
 @dataclass(frozen=True)
-class Judge:
-    """`samples` has the replications of the cases' best plans, and is empty without chance."""
+class VerdictTables:
+    """`samples` has the replications of the cases' best plans if the scenario is stochastic."""
 
     baseline: Case
     noise: float
     samples: Mapping[Case, Batches]
 
-    def assumptions(self, rungs: Sequence[tuple[str, Case]], mean_makespan: float) -> pd.DataFrame:
-        """What each rung costs over the one before. The last is chance, if there is any."""
-        rungs = [(name, case) for name, case in rungs if case.best.plan]
-        name, ideal = rungs[0]
+    def assumptions(self, steps: Sequence[tuple[str, Case]], mean_makespan: float) -> pd.DataFrame:
+        """What each step costs over the one before. A stochastic scenario adds the row "chance"."""
+        steps = [(name, case) for name, case in steps if case.best.plan]
+        name, ideal = steps[0]
         rows: list[tuple[Any, ...]] = [(name, ideal.best.makespan, ideal.best.value, None, None)]
-        for (_, before), (name, case) in pairwise(rungs):
+        for (_, before), (name, case) in pairwise(steps):
             cost = round(case.best.value - before.best.value, DECIMALS)
             better, worse = (before, case) if cost > 0 else (case, before)
             clear = "cost" if cost > 0 else "gain"
@@ -60,21 +60,21 @@ class Judge:
         return self._frame(rows, "cost")
 
     def _addition_verdict(self, case: Case, row: Mapping[str, Any]) -> str:
-        """A gain must hold at nominal times and, where there is chance, under it too."""
+        """A gain must hold at nominal times and, if there are replications, in those too."""
         holds = row.get("chance_low", math.inf) > 0
         clear = holds and clearly_better(case, self.baseline, self.noise)
         return "gain" if clear else "no clear gain"
 
     def _removal_verdict(self, case: Case, row: Mapping[str, Any]) -> str:
-        """Either kind of loss is reason enough to keep something."""
+        """A loss at nominal times counts as a cost, and so does one in the replications."""
         if row.get("chance_low", 0) > 0 or clearly_better(self.baseline, case, self.noise):
             return "cost"
         return "no cost" if max(row["cost"], row.get("chance_cost", 0)) <= 0 else "no clear cost"
 
     def _row(self, supply: Supply, step: int, case: Case, effect: str) -> dict[str, Any]:
         row: dict[str, Any] = {
-            "change": supply.change(step),
-            "set": f"{supply.key}={supply.stock + step}",
+            "change": supply.describe_change(step),
+            "set": f"{supply.key}={supply.units + step}",
         }
         if case.best.plan is None:
             return row | {effect: None, "verdict": "no schedule"}
@@ -89,14 +89,14 @@ class Judge:
         }
         if self.samples:
             paired = self.samples[fewer].minus(self.samples[more])
-            row |= zip(_chance_columns(effect), paired, strict=True)
+            row |= zip(_paired_columns(effect), paired, strict=True)
         return row
 
     def _frame(self, rows: list[dict[str, Any]], effect: str) -> pd.DataFrame:
-        chance = _chance_columns(effect) if self.samples else ()
-        columns = ["change", "set", "value", effect, "share", "noise", *chance, "verdict"]
+        paired = _paired_columns(effect) if self.samples else ()
+        columns = ["change", "set", "value", effect, "share", "noise", *paired, "verdict"]
         return pd.DataFrame(rows, columns=columns)
 
 
-def _chance_columns(effect: str) -> tuple[str, ...]:
+def _paired_columns(effect: str) -> tuple[str, ...]:
     return f"chance_{effect}", "chance_low", "chance_high"

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import NamedTuple
@@ -25,18 +25,24 @@ class Instance(NamedTuple):
 
 
 def read_instances(
-    folder: Path, only: Sequence[str] = (), format: str | None = None
+    folder: Path,
+    only: Sequence[str] = (),
+    format: str | None = None,
+    warn: Callable[[str], None] = lambda text: None,
 ) -> list[Instance]:
-    """The instances whose names match a pattern in `only`, or all. Each file is read at once."""
+    """The instances whose names match a pattern in `only`, or all. Their files are read now.
+
+    `warn` gets the warnings of bounds.csv and of those files.
+    """
     path = folder / BOUNDS_FILE
     if not path.is_file():
         raise InputError(
             f"{folder}: there is no {BOUNDS_FILE} here; name a folder that has one, "
             "with the columns instance,file,lower,upper"
         )
-    rows = read_rows(path, ("instance", "file", *BOUNDS))
+    rows = read_rows(path, ("instance", "file", *BOUNDS), warn)
     refuse(str(path), _problems(rows))
-    return [
+    instances = [
         Instance(
             row["instance"],
             load(folder / row["file"], format=format),
@@ -44,6 +50,9 @@ def read_instances(
         )
         for row in _matching(rows, only, str(path))
     ]
+    for warning in dict.fromkeys(w for each in instances for w in each.scenario.warnings):
+        warn(warning)
+    return instances
 
 
 def _bound(text: str) -> float | None:

@@ -1,4 +1,4 @@
-"""One run of a benchmark: plan, simulate, verify, and hold the result against the bounds."""
+"""One run of a benchmark: plan, simulate, verify, and compare the result with the bounds."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
@@ -18,14 +18,14 @@ class Run(NamedTuple):
     seed: int
 
 
-class Outcome(NamedTuple):
+class MeasuredRun(NamedTuple):
     """A row of the table; for a record, also the plan and the schedule that show it."""
 
     row: dict[str, Any]
     evidence: tuple[Plan, Schedule] | None = None
 
 
-def measure(run: Run, options: Mapping[str, Any], stop_at_lower: bool = False) -> Outcome:
+def measure(run: Run, options: Mapping[str, Any], stop_at_lower: bool = False) -> MeasuredRun:
     """Solve with these options. A run that gives no schedule is a row with its reason."""
     instance, scenario = run.instance, run.instance.scenario
     if stop_at_lower:
@@ -34,7 +34,7 @@ def measure(run: Run, options: Mapping[str, Any], stop_at_lower: bool = False) -
         plan = solve(scenario, seed=run.seed, **options)
         search = plan.search
         if search is None or search.interrupted:
-            raise KeyboardInterrupt  # a run that was cut short must not be recorded
+            raise KeyboardInterrupt  # an interrupted run must not be recorded
         schedule = simulate(scenario, plan, seed=run.seed)
     except InputError as error:
         return failure(run, REFUSED, str(error))
@@ -58,11 +58,13 @@ def measure(run: Run, options: Mapping[str, Any], stop_at_lower: bool = False) -
         "iterations": search.iterations,
         "reason": "; ".join(faults),
     }
-    return Outcome(_heading(run) | row, (plan, schedule) if record else None)
+    return MeasuredRun(_identifying_columns(run) | row, (plan, schedule) if record else None)
 
 
-def failure(run: Run, status: str, reason: str) -> Outcome:
-    return Outcome(_heading(run) | {"status": status, "verified": False, "reason": reason})
+def failure(run: Run, status: str, reason: str) -> MeasuredRun:
+    return MeasuredRun(
+        _identifying_columns(run) | {"status": status, "verified": False, "reason": reason}
+    )
 
 
 def gap(value: float, upper: float | None) -> float | None:
@@ -75,7 +77,7 @@ def _seconds_to_best(search: Search) -> float:
     return next((point.seconds for point in best_points), search.seconds)
 
 
-def _heading(run: Run) -> dict[str, Any]:
+def _identifying_columns(run: Run) -> dict[str, Any]:
     name, _, lower, upper = run.instance
     return {"instance": name, "seed": run.seed, "lower": lower, "upper": upper}
 

@@ -1,15 +1,21 @@
 """Every instance of a folder with every seed, resumably."""
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from fmssim import formats
 from fmssim.experiments.benchmark.instances import BOUNDS_FILE, Instance, read_instances
-from fmssim.experiments.benchmark.measure import Outcome, Run, failure, measure
+from fmssim.experiments.benchmark.measure import MeasuredRun, Run, failure, measure
+from fmssim.experiments.benchmark.output import (
+    KIND,
+    check_records_folder,
+    save_record,
+    save_table,
+    table_output,
+)
+from fmssim.experiments.benchmark.output import TABLE_FILE as TABLE_FILE
 from fmssim.experiments.benchmark.table import REFUSED, Benchmark
 from fmssim.experiments.journal import Journal, fingerprint
 from fmssim.experiments.parallel.executor import WorkerLostError
@@ -19,7 +25,6 @@ from fmssim.model.limits import check_count
 from fmssim.planning.cores import available_cores
 from fmssim.planning.request import Solver
 
-TABLE_FILE = "benchmark.csv"
 RECORDS_FOLDER = "records"
 
 
@@ -48,13 +53,19 @@ def benchmark(
     Runs go one at a time, each on all `workers`; with `parallel` or on a `cluster` they go side by
     side, each on one core. With `out`, each is on disk at once and is not run again. The plan and
     schedule of a run that beats `upper` go to the folder `records`, by default inside `out`.
+    `notify` gets the warnings of the files that are read, and a note on resuming.
     """
     check_count("seeds", seeds, 1)
-    instances = read_instances(Path(folder), [only] if isinstance(only, str) else only, format)
+    patterns = [only] if isinstance(only, str) else only
+    instances = read_instances(Path(folder), patterns, format, lambda w: notify(f"Warning: {w}"))
+    output = None
     if out is not None:
         inputs = [Path(folder, BOUNDS_FILE), *(Path(i.scenario.source) for i in instances)]
-        formats.check_writable(out, [TABLE_FILE], inputs)
+        output = table_output(Path(out), inputs)
+        output.check()
         records = records or Path(out, RECORDS_FOLDER)
+    if records is not None:
+        check_records_folder(Path(records))
     options = {
         "solver": solver,
         "parameters": parameters or None,
@@ -62,7 +73,7 @@ def benchmark(
         "iterations": iterations,
         "workers": 1 if parallel or cluster else workers or available_cores(),
     }
-    journal = Journal(out, "benchmark", [options, stop_at_lower])
+    journal = Journal(out, KIND, [options, stop_at_lower])
     runs = _runs_by_key(instances, range(seed, seed + seeds))
     rows = {key: journal.rows[key] for key in runs if key in journal.rows}
     missing = [key for key in runs if key not in rows]
@@ -70,38 +81,32 @@ def benchmark(
         notify(journal.notice or f"Runs already in {out}: {len(rows):,} of {len(runs):,}")
     progress(len(rows), len(runs))
     with open_executor(workers if parallel else 1, cluster) as executor:
-        for index, outcome in executor.map(
+        for index, measured in executor.map(
             partial(measure, options=options, stop_at_lower=stop_at_lower),
             [runs[key] for key in missing],
             lost=lambda run: failure(run, REFUSED, str(WorkerLostError())),
         ):
-            rows[missing[index]] = _keep(outcome, missing[index], journal, records)
+            rows[missing[index]] = _store(measured, missing[index], journal, records)
             progress(len(rows), len(runs))
     result = Benchmark.of(rows[key] for key in runs)
     if all(row["status"] == REFUSED for row in result.rows):
         raise InputError(result.rows[0]["reason"])
-    if out is not None:
-        formats.write_table(Path(out, TABLE_FILE), result.runs)
+    if output:
+        save_table(result, output)
     return result
 
 
 def _runs_by_key(instances: list[Instance], seeds: range) -> dict[str, Run]:
-    """A key holds its instance's content, so that instances and seeds may be added later."""
-    marks = {fingerprint(instance): instance for instance in instances}
-    return {f"{mark}/{seed}": Run(i, seed) for mark, i in marks.items() for seed in seeds}
+    """A key has its instance's fingerprint, so that instances and seeds may be added later."""
+    by_fingerprint = {fingerprint(instance): instance for instance in instances}
+    return {f"{key}/{seed}": Run(i, seed) for key, i in by_fingerprint.items() for seed in seeds}
 
 
-def _keep(
-    outcome: Outcome, key: str, journal: Journal, records: str | PathLike[str] | None
+def _store(
+    measured: MeasuredRun, key: str, journal: Journal, records: str | PathLike[str] | None
 ) -> dict[str, Any]:
-    if outcome.row["status"] == REFUSED:
-        return outcome.row  # quick to repeat, and its cause may be gone by the next time
-    if outcome.evidence and records is not None:
-        plan, schedule = outcome.evidence
-        name = "{instance:.100}-{value}-seed{seed}".format(**outcome.row)
-        stem = re.sub(r"^\W+|[^\w.-]", "_", name)
-        with formats.atomic_folder(records) as staging:
-            formats.save_plan(plan, staging / f"{stem}-plan.csv")
-            document = {"format": formats.FORMAT} | formats.schedule_to_data(schedule)
-            formats.write_document(staging / f"{stem}-schedule.json", document)
-    return journal.add(key, outcome.row)
+    if measured.row["status"] == REFUSED:
+        return measured.row  # quick to repeat, and its cause may be gone by the next time
+    if measured.evidence and records is not None:
+        save_record(Path(records), measured.row, *measured.evidence)
+    return journal.add(key, measured.row)

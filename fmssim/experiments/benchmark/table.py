@@ -13,7 +13,7 @@ COLUMNS = (
     *("verified", "seconds", "seconds_to_best", "iterations", "reason"),
 )
 REFUSED = "refused"
-SOUND = ("record", "optimal", "feasible")
+VALID_STATUSES = ("record", "optimal", "feasible")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,10 +35,10 @@ class Benchmark(Summarized):
 
     @property
     def instances(self) -> pd.DataFrame:
-        """A row for each instance. Only runs that ended in a sound schedule count."""
+        """A row for each instance. Only runs with a valid schedule count."""
         runs = self.runs
-        sound = runs[runs["status"].isin(SOUND)].groupby("instance")
-        figures = sound.agg(
+        valid = runs[runs["status"].isin(VALID_STATUSES)].groupby("instance")
+        figures = valid.agg(
             best=("value", "min"),
             mean=("value", "mean"),
             worst=("value", "max"),
@@ -62,7 +62,7 @@ class Benchmark(Summarized):
     @property
     def failures(self) -> list[dict[str, Any]]:
         """The runs that gave a fault or no schedule."""
-        return [row for row in self.rows if row["status"] not in SOUND]
+        return [row for row in self.rows if row["status"] not in VALID_STATUSES]
 
     def facts(self) -> dict[str, object]:
         return {

@@ -18,7 +18,7 @@ Row = dict[str, Any]
 
 
 def instance(shape: str, seed: int) -> Scenario:
-    """Each shape draws from a seed of its own, so that no two share their times."""
+    """Each shape has its own seed, so that no two get the same processing times."""
     return generate(SHAPES[shape].notation, seed=100 * seed + list(SHAPES).index(shape) + 1)
 
 
@@ -57,9 +57,9 @@ class Job:
         return list(map(_measured, [*static, scenario], plans))
 
     def _travel(self, scenario: Scenario) -> list[Row]:
-        """From the longest travel down, each search starts from the last plan, which still runs.
+        """From the longest travel down, each search starts from the last plan, which stays valid.
 
-        Tools start on their first machine, so that part movement pays for no trip at all.
+        Tools start on their first machine, so that the part-movement policy needs no tool trip.
         """
         scenario = scenario.changed({"transport.tools_preloaded": True})
         static = scenario.changed({"policy": "part-movement"})

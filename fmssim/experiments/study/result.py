@@ -106,8 +106,8 @@ class Study(Summarized):
     def leads(self) -> pd.DataFrame:
         """The dynamic policy's lead over part movement, by tool travel time and shape.
 
-        A plan that moves no tool is one of part movement, whichever search found it. It counts for
-        both policies, so that more search never shows as a lead.
+        A plan that moves no tool is valid under part movement, whichever search found it. It counts
+        for both policies, so that the dynamic policy gains nothing from its longer search.
         """
         runs = self._of("travel")
         static = runs[runs["tool_moves"] == 0].groupby("shape")["makespan"].min()

@@ -22,13 +22,13 @@ from fmssim.simulation import simulate
 
 MAX_SEEDS = 1_000
 EXAMPLE_ITERATIONS = 50
-# With time to spare, the paper's EA stops by its own rule: at 700 generations or on stagnation.
+# Given enough time, the paper's EA stops by its own rule: at 700 generations or on stagnation.
 PAPERS_EA = Budget(time_limit=3600, iterations=None, solver="ea")
 ALL_GENERATIONS = Budget(time_limit=None, iterations=700, solver="ea")
 
 
-class Form(NamedTuple):
-    """The default seeds and seconds. Tool travel is varied on one in `stride` large shapes."""
+class Defaults(NamedTuple):
+    """Seeds and seconds unless given. Tool travel is varied on one in `stride` large shapes."""
 
     seeds: int
     memetic_seconds: float
@@ -36,8 +36,8 @@ class Form(NamedTuple):
     stride: int
 
 
-QUICK = Form(seeds=3, memetic_seconds=0.5, exact_seconds=3, stride=2)
-FULL = Form(seeds=5, memetic_seconds=1.5, exact_seconds=20, stride=1)
+QUICK = Defaults(seeds=3, memetic_seconds=0.5, exact_seconds=3, stride=2)
+FULL = Defaults(seeds=5, memetic_seconds=1.5, exact_seconds=20, stride=1)
 
 
 def study(
@@ -61,20 +61,22 @@ def study(
     branch and bound. `only` has patterns for the shapes' names, small01 to large11. With a folder
     as `journal`, each finished job is on disk at once and is not run again.
     """
-    form = QUICK if quick else FULL
-    seeds = form.seeds if seeds is None else seeds
+    defaults = QUICK if quick else FULL
+    seeds = defaults.seeds if seeds is None else seeds
     check_counts(seed=seed, seeds=seeds)
     check_limit(seeds, MAX_SEEDS, "seeds")
-    memetic = Budget.of(time_limit, iterations, form.memetic_seconds)
-    exact = Budget(Budget.of(exact_time_limit, None, form.exact_seconds).time_limit, None, "milp")
+    memetic = Budget.of(time_limit, iterations, defaults.memetic_seconds)
+    exact = Budget(
+        Budget.of(exact_time_limit, None, defaults.exact_seconds).time_limit, None, "milp"
+    )
     shapes = _chosen([only] if isinstance(only, str) else only)
-    listed = _jobs(shapes, range(seed, seed + seeds), memetic, exact, form.stride)
+    listed = _jobs(shapes, range(seed, seed + seeds), memetic, exact, defaults.stride)
     # A job's key holds its budget, so a run with other options reuses only what is the same.
     jobs = {fingerprint(job): job for job in listed}
-    record = Journal(journal, "study", seed)
-    if record.notice:
-        notify(record.notice)
-    missing = [key for key in jobs if key not in record.rows]
+    finished = Journal(journal, "study", seed)
+    if finished.notice:
+        notify(finished.notice)
+    missing = [key for key in jobs if key not in finished.rows]
     done = len(jobs) - len(missing)
     if done:
         notify(f"{done:,} of {len(jobs):,} jobs are already in {journal}")
@@ -88,10 +90,10 @@ def study(
             for figure, shape in FIGURES.items()
         }
         for index, rows in executor.map(Job.rows, [jobs[key] for key in missing]):
-            record.add(missing[index], {"rows": rows})
+            finished.add(missing[index], {"rows": rows})
             done += 1
             progress(done, len(jobs))
-    found = [row for key in jobs for row in record.rows[key]["rows"]]
+    found = [row for key in jobs for row in finished.rows[key]["rows"]]
     table = tuple({column: row.get(column) for column in COLUMNS} for row in found)
     return Study(table, curves, example, seed, _method(seeds, memetic, exact))
 

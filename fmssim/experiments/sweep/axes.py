@@ -6,8 +6,9 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import chain
 from os import PathLike, fspath
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,18 +21,23 @@ from fmssim.model.scenario.keys import split_key
 _NUMBER = r"\s*([+-]?\d{1,12}(?:\.\d{1,12})?)\s*"
 _RANGE = re.compile(rf"{_NUMBER}\.\.{_NUMBER}(?::{_NUMBER})?")
 _LIKE_A_RANGE = re.compile(r"[\d\s.+-]+\.\.(?![/\\])|\.\.\s*\d")
-_TOKEN = re.compile(r""""[^"]*"|'[^']*'|.""", re.DOTALL)
-# Settings of which more makes the work easier. Of every other number it is less.
-_SUPPLIES = ("part_agvs", "tool_agvs", "pallets", "copies", "due", "every")
+_TOML_TOKEN = re.compile(r""""(?:\\.|[^"\\])*"|'[^']*'|.""", re.DOTALL)
+_TOML_START = re.compile(r"""\s*["'\[{]""")
+# For these keys a larger value is looser. For every other number a smaller one is.
+_LOOSER_IF_LARGER = ("part_agvs", "tool_agvs", "pallets", "copies", "due", "every")
 
 
 @dataclass(frozen=True)
 class Axis:
-    """A key as it was typed, its values as listed, and the label of each in the table."""
+    """A key as it was typed, its values as listed, and the label of each in the table.
+
+    `warnings` are those of the files that the values name.
+    """
 
     key: str
     values: tuple[Any, ...]
     labels: tuple[Any, ...]
+    warnings: tuple[str, ...] = ()
 
     @property
     def ordered(self) -> bool:
@@ -42,35 +48,52 @@ class Axis:
         indices = range(len(self.labels))
         if not self.ordered:
             return sorted(indices, key=lambda i: self.labels[i] == "dynamic")
-        sign = 1 if split_key(self.key)[-1] in _SUPPLIES else -1
+        sign = 1 if split_key(self.key)[-1] in _LOOSER_IF_LARGER else -1
         sizes = [math.inf if label == "unlimited" else label for label in self.labels]
         return sorted(indices, key=lambda i: sign * sizes[i])
+
+
+class _Value(NamedTuple):
+    value: Any
+    label: Any
+    warnings: tuple[str, ...] = ()
 
 
 def read_axis(key: str, given: str | Iterable[Any], base: Scenario) -> Axis:
     """From a list of values, or from text such as `1,2,unlimited`, `1..6` or `0..2:0.5`."""
     if isinstance(given, Mapping) or not isinstance(given, Iterable):
         raise InputError(f"{key}: {given!r:.40} is one value; give a list of values")
-    found: dict[str, tuple[Any, Any]] = {}
+    found: dict[tuple[bool, Any], _Value] = {}
     for count, item in enumerate(_listed(key, given) if isinstance(given, str) else given, 1):
         if count > limits.SWEEP_POINTS:
             raise InputError(
                 f"{key}: its values are past the limit of {limits.SWEEP_POINTS:,} sweep points; "
                 "use fewer"
             )
-        value, label = _read_value(key, item, base)
-        found.setdefault(repr(label), (value, label))
+        value = _read_value(key, item, base)
+        # 1 and 1.0 are one value, but true is another, although Python finds all three equal.
+        found.setdefault((isinstance(value.label, bool), value.label), value)
     if not found:
         raise InputError(f"{key}: there are no values; list some, as in 1,2,4 or 1..6")
-    return Axis(key, *zip(*found.values(), strict=True))
+    values, labels, warnings = zip(*found.values(), strict=True)
+    return Axis(key, values, _distinct_in_pandas(labels), tuple(chain.from_iterable(warnings)))
 
 
-def _read_value(key: str, item: Any, base: Scenario) -> tuple[Any, Any]:
+def _distinct_in_pandas(labels: tuple[Any, ...]) -> tuple[Any, ...]:
+    """Beside numbers, true and false become text, or grouping would merge them with 1 and 0."""
+    if not any(type(label) in (int, float) for label in labels):
+        return labels
+    return tuple(json.dumps(label) if isinstance(label, bool) else label for label in labels)
+
+
+def _read_value(key: str, item: Any, base: Scenario) -> _Value:
     """Files are read here, so that no worker needs them."""
     if isinstance(item, str | PathLike):
         text, time_unit = fspath(item), base.settings.time_unit
         if key == "routing":
-            return formats.load(text, {"time_unit": time_unit}).routing, text
+            unquoted = formats.parse_value(key, text) if text.startswith(('"', "'")) else text
+            loaded = formats.load(unquoted, {"time_unit": time_unit})
+            return _Value(loaded.routing, unquoted, loaded.warnings)
         value = formats.parse_value(key, text, time_unit, base.routing.machines)
     else:
         value = item.item() if isinstance(item, np.generic) else item
@@ -78,7 +101,7 @@ def _read_value(key: str, item: Any, base: Scenario) -> tuple[Any, Any]:
     if key == "routing" or (isinstance(value, float) and not math.isfinite(value)):
         wanted = "a file's name" if key == "routing" else "a finite number"
         raise InputError(f"{key}: {text:.40} is not allowed; give {wanted}")
-    return value, value if isinstance(value, str | int | float) else text
+    return _Value(value, value if isinstance(value, str | int | float) else text)
 
 
 def _listed(key: str, text: str) -> Iterator[str]:
@@ -92,16 +115,26 @@ def _listed(key: str, text: str) -> Iterator[str]:
 
 
 def _split(text: str) -> Iterator[str]:
-    """At the commas outside of quotes, lists and tables."""
-    depth, item = 0, ""
-    for token in _TOKEN.findall(text):
-        depth += (token in ("[", "{")) - (token in ("]", "}"))
-        if token == "," and depth <= 0:
-            yield item
-            item = ""
-        else:
-            item += token
-    yield item
+    """Split at commas. An item that begins with a quote or a bracket is TOML, and may hold some.
+
+    In any other item, such as `6" drill`, quotes and brackets are ordinary characters.
+    """
+    start = 0
+    while start <= len(text):
+        end = _toml_end(text, start) if _TOML_START.match(text, start) else text.find(",", start)
+        end = len(text) if end < 0 else end
+        yield text[start:end]
+        start = end + 1
+
+
+def _toml_end(text: str, start: int) -> int:
+    """The position of the next comma outside quotes and brackets, or -1."""
+    depth = 0
+    for token in _TOML_TOKEN.finditer(text, start):
+        depth += (token[0] in ("[", "{")) - (token[0] in ("]", "}"))
+        if token[0] == "," and depth <= 0:
+            return token.start()
+    return -1
 
 
 def _steps(key: str, first: Decimal, last: Decimal, step: Decimal) -> Iterator[str]:

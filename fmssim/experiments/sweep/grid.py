@@ -16,8 +16,11 @@ from fmssim.model.scenario.routing import Routing
 Point = tuple[int, ...]  # an index into each axis's values
 
 
-class Grid:
-    """The points come in the order listed, with the last key changing fastest."""
+class SweepGrid:
+    """The points come in the order listed, with the last key changing fastest.
+
+    A point is tighter than another if it has fewer resources or longer times. The other is looser.
+    """
 
     def __init__(self, base: Scenario, axes: Sequence[Axis]) -> None:
         self.base, self.axes = base, axes
@@ -28,7 +31,7 @@ class Grid:
 
     @classmethod
     def read(cls, base: Scenario, vary: Mapping[str, str | Iterable[Any]]) -> Self:
-        """Refuses a grid that is too large, or none of whose points is a scenario."""
+        """Refuses a grid that is too large, or that has no valid point."""
         if not vary:
             raise InputError("there is nothing to vary; give a key such as part_agvs=1..4")
         for first, second in itertools.combinations(vary, 2):
@@ -65,7 +68,7 @@ class Grid:
                 continue
 
     def level(self, point: Point) -> int:
-        """Steps from the tightest point. All that is tighter than a point is on a lower level."""
+        """Steps from the tightest point. Every point tighter than this one has a lower level."""
         return sum(ranks[i] for ranks, i in zip(self._ranks, point, strict=True))
 
     def lines(self, point: Point, looser: bool = False) -> Iterator[Iterator[Point]]:

@@ -8,10 +8,10 @@ import pandas as pd
 from fmssim import analysis
 from fmssim.experiments.paired import Batches
 from fmssim.experiments.parallel.executor import Executor, ExecutorError, WorkerLostError
-from fmssim.experiments.plan_transfer import loosened
+from fmssim.experiments.plan_transfer import opened_variants
 from fmssim.experiments.replications import replicate
 from fmssim.experiments.result import Replications, Result
-from fmssim.experiments.sweep.ledger import Data
+from fmssim.experiments.sweep.runner import Data
 from fmssim.experiments.trial import Outcome, Trial, nominal
 from fmssim.model.errors import FmssimError
 from fmssim.model.plan import Plan
@@ -24,51 +24,53 @@ UTILIZATION = {kind: f"{kind.replace('-', '_')}_utilization" for kind in analysi
 
 @dataclass(frozen=True)
 class Measurement:
-    """Where the sweep holds the outcome's plan fixed, `held_over` are the keys that it varies."""
+    """`varied_keys` is given only if the sweep holds one plan at every point."""
 
     scenario: Scenario
     seed: int
     outcome: Outcome
     replications: int | None
-    held_over: tuple[str, ...]
+    varied_keys: tuple[str, ...]
 
     def run(self, executor: Executor | None = None) -> Data:
         """The row's figures, or the status and reason of a point without any."""
         try:
             outcome = self.outcome
-            if outcome.plan and self.held_over:
-                outcome = self._held(outcome.plan)
-            return self._figures(outcome, outcome.plan, executor) if outcome.plan else gap(outcome)
+            if outcome.plan and self.varied_keys:
+                outcome = self._best_variant(outcome.plan)
+            if not outcome.plan:
+                return empty_row(outcome)
+            return self._figures(outcome, outcome.plan, executor)
         except ExecutorError:
             raise
         except FmssimError as error:
-            return gap(Outcome.of_error(error))
+            return empty_row(Outcome.of_error(error))
 
     def lost(self) -> Data:
-        return gap(Outcome.of_error(WorkerLostError()))
+        return empty_row(Outcome.of_error(WorkerLostError()))
 
-    def _held(self, plan: Plan) -> Outcome:
-        """The fixed plan, opened to the point's extra vehicles, pallets or copies if that pays."""
-        calm = nominal(self.scenario)
-        forms = tuple(loosened(calm, plan, self.held_over))
-        best = Trial(calm, self.seed, offers=forms, pins=False).run()
-        return replace(best, lower_bound=lower_bound(calm)) if best.plan else best
+    def _best_variant(self, plan: Plan) -> Outcome:
+        """The held plan, or a better variant that uses the point's extra units."""
+        nominal_scenario = nominal(self.scenario)
+        variants = tuple(opened_variants(nominal_scenario, plan, self.varied_keys))
+        best = Trial(nominal_scenario, self.seed, candidates=variants, fix_units=False).run()
+        return replace(best, lower_bound=lower_bound(nominal_scenario)) if best.plan else best
 
     def _figures(self, outcome: Outcome, plan: Plan, executor: Executor | None) -> Data:
         scenario, seed = self.scenario, self.seed
         schedule = simulate(scenario, plan, seed=seed)
         violations = tuple(analysis.verify(scenario, schedule))
         row: Data = {"lower_bound": outcome.lower_bound, "iterations": outcome.iterations}
-        many = None
+        replicated = None
         if self.replications:
-            many = replicate(scenario, plan, self.replications, seed=seed, executor=executor)
-            violations = violations or many.violations
+            replicated = replicate(scenario, plan, self.replications, seed=seed, executor=executor)
+            violations = violations or replicated.violations
         result = Result(scenario, plan, schedule, violations, seed, None, outcome.lower_bound)
         row |= {"status": result.status, "reason": str(violations[0]) if violations else None}
-        return row | (_means(many) if many else _single(result))
+        return row | (_means(replicated) if replicated else _single(result))
 
 
-def gap(outcome: Outcome) -> Data:
+def empty_row(outcome: Outcome) -> Data:
     """The row of a point that has no schedule."""
     return {"status": outcome.status, "reason": outcome.reason}
 
@@ -78,11 +80,11 @@ def _single(result: Result) -> Data:
     return figures | _by_kind(result.utilization["kind"], result.utilization["utilization"])
 
 
-def _means(many: Replications) -> Data:
-    figures: Data = {"p90": many.p90, "sample": Batches.of(many.values)}
-    for name, (mean, low, high) in (("makespan", many.makespan), ("value", many.value)):
+def _means(replicated: Replications) -> Data:
+    figures: Data = {"p90": replicated.p90, "sample": Batches.of(replicated.values)}
+    for name, (mean, low, high) in (("makespan", replicated.makespan), ("value", replicated.value)):
         figures |= {name: mean, f"{name}_low": low, f"{name}_high": high}
-    return figures | _by_kind(many.utilization["kind"], many.utilization["mean"])
+    return figures | _by_kind(replicated.utilization["kind"], replicated.utilization["mean"])
 
 
 def _by_kind(kinds: "pd.Series[str]", shares: "pd.Series[float]") -> Data:

@@ -7,74 +7,76 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 from fmssim.experiments.journal import fingerprint
-from fmssim.experiments.sweep.grid import Grid, Point
-from fmssim.experiments.sweep.ledger import Data, Ledger, Run
+from fmssim.experiments.sweep.grid import Point, SweepGrid
+from fmssim.experiments.sweep.runner import Data, RunKey, TaskRunner
 from fmssim.experiments.trial import Budget, Outcome, Trial, nominal
 from fmssim.model.errors import InputError
 from fmssim.model.plan import Plan
 
+# These names are part of the keys in saved journals.
 SEARCH_ROUNDS = ("search", "search-on")
+TRANSFER_ROUND = "hand-over"
 
 
 class Rounds:
     """`budget` is for one point and seed, over all rounds."""
 
-    def __init__(self, grid: Grid, seeds: Sequence[int], budget: Budget) -> None:
+    def __init__(self, grid: SweepGrid, seeds: Sequence[int], budget: Budget) -> None:
         self.grid = grid
-        self.runs: list[Run] = [(point, seed) for point in grid.points for seed in seeds]
-        # Only the memetic solver goes on from a neighbour's plan; others keep their budget whole.
+        self.runs: list[RunKey] = [(point, seed) for point in grid.points for seed in seeds]
+        # Only the memetic solver can start from a neighbour's plan; others search just once.
         self._budgets = budget.halves() if budget.solver == "memetic" else (budget, None)
         self._outcomes = dict.fromkeys(self.runs, Outcome())
 
     @property
     def steps(self) -> int:
-        """What `play` counts on its ledger."""
+        """The number of tasks that `plan_all` counts on its runner."""
         return (len(SEARCH_ROUNDS) + 1) * len(self.runs)
 
-    def searches_left(self, ledger: Ledger) -> float:
-        """The whole budgets still to be spent."""
-        spending = [s for s, budget in zip(SEARCH_ROUNDS, self._budgets, strict=True) if budget]
-        on_record = ledger.on_record()
-        return len(self.runs) - sum(on_record[stage] for stage in spending) / len(spending)
+    def searches_left(self, runner: TaskRunner) -> float:
+        """The search that remains, in multiples of `budget`."""
+        stages = [s for s, budget in zip(SEARCH_ROUNDS, self._budgets, strict=True) if budget]
+        finished = runner.finished_by_stage()
+        return len(self.runs) - sum(finished[stage] for stage in stages) / len(stages)
 
-    def play(self, ledger: Ledger) -> dict[Run, Outcome]:
-        """Search alone; search on from the best plan nearby; then hand plans from tight to loose.
+    def plan_all(self, runner: TaskRunner) -> dict[RunKey, Outcome]:
+        """Search, search again from the best plan nearby, then pass plans from tight to loose.
 
         The last round goes level by level, so no point ends worse than a tighter one.
         """
         for stage, budget in zip(SEARCH_ROUNDS, self._budgets, strict=True):
-            self._round(ledger, stage, self.runs, budget)
+            self._round(runner, stage, self.runs, budget)
 
-        def level(run: Run) -> int:
+        def level(run: RunKey) -> int:
             return self.grid.level(run[0])
 
         for _, runs in groupby(sorted(self.runs, key=level), key=level):
-            self._round(ledger, "hand-over", runs, None)
+            self._round(runner, TRANSFER_ROUND, runs, None)
         return self._outcomes
 
     def _round(
-        self, ledger: Ledger, stage: str, runs: Iterable[Run], budget: Budget | None
+        self, runner: TaskRunner, stage: str, runs: Iterable[RunKey], budget: Budget | None
     ) -> None:
-        found = ledger.complete(stage, self._trials(ledger, stage, runs, budget), _run, _lost)
+        found = runner.complete(stage, self._trials(runner, stage, runs, budget), _run, _lost)
         self._outcomes |= {run: Outcome.from_data(data) for run, data in found.items()}
 
     def _trials(
-        self, ledger: Ledger, stage: str, runs: Iterable[Run], budget: Budget | None
-    ) -> Iterator[tuple[Run, str, Trial]]:
+        self, runner: TaskRunner, stage: str, runs: Iterable[RunKey], budget: Budget | None
+    ) -> Iterator[tuple[RunKey, str, Trial]]:
         for run in runs:
             point, seed = run
             try:
                 scenario = nominal(self.grid.scenario(point))
             except InputError as error:
                 self._outcomes[run] = Outcome.of_error(error)
-                ledger.count()
+                runner.count()
                 continue
             lines = [*self.grid.lines(point)]
             if stage in SEARCH_ROUNDS:
                 lines += self.grid.lines(point, looser=True)
-            held, offers = self._outcomes[run], self._nearest_plans(lines, seed, stage)
-            stamp = "" if budget else fingerprint([held.plan, offers])
-            yield run, stamp, Trial(scenario, seed, held, offers, budget)
+            incumbent, candidates = self._outcomes[run], self._nearest_plans(lines, seed, stage)
+            plans = "" if budget else fingerprint([incumbent.plan, candidates])
+            yield run, plans, Trial(scenario, seed, incumbent, candidates, budget)
 
     def _nearest_plans(
         self, lines: Iterable[Iterator[Point]], seed: int, stage: str

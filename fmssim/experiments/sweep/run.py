@@ -14,14 +14,14 @@ from fmssim import __version__
 from fmssim.experiments.journal import Journal, fingerprint
 from fmssim.experiments.parallel.executor import Executor
 from fmssim.experiments.parallel.selection import open_executor
-from fmssim.experiments.sweep.grid import Grid, Point
-from fmssim.experiments.sweep.ledger import Data, Ledger, Run
-from fmssim.experiments.sweep.measure import Measurement, gap
+from fmssim.experiments.sweep.grid import Point, SweepGrid
+from fmssim.experiments.sweep.measure import Measurement, empty_row
 from fmssim.experiments.sweep.rounds import Rounds
-from fmssim.experiments.sweep.table import About, build_table
+from fmssim.experiments.sweep.runner import Data, RunKey, TaskRunner
+from fmssim.experiments.sweep.table import SweepInfo, build_table
 from fmssim.experiments.trial import (
-    CHANCE_SECTIONS,
     FAILED,
+    STOCHASTIC_SECTIONS,
     Budget,
     Outcome,
     check_counts,
@@ -36,7 +36,7 @@ from fmssim.model.scenario.keys import split_key
 from fmssim.planning.request import Solver
 
 DEFAULT_SECONDS = 10.0
-SIMULATIONS_PER_RUN = 10  # about so many go to trying neighbours' plans and to verifying
+SIMULATIONS_PER_RUN = 10  # roughly, to try neighbours' plans and to verify
 START_SECONDS = 3  # for a worker to import the package and load the kernels
 ROW_STAGE = "row"
 MAX_RUNS = 10 * limits.SWEEP_POINTS
@@ -62,15 +62,15 @@ def sweep(
 ) -> pd.DataFrame:
     """A row for each seed and each combination of the values in `vary`.
 
-    `vary` maps dotted keys to lists, or to text such as "1..6". Each point is planned anew within
-    `time_limit` or `iterations`, unless `plan` is held. `journal` is a folder for finished work,
+    `vary` maps dotted keys to lists, or to text such as "1..6". Each point is planned within
+    `time_limit` or `iterations`, unless `plan` is given. `journal` is a folder for finished work,
     from which the same call resumes. `progress` is told the steps done and their total,
     and `notify` gets the estimate and any warning.
     """
     check_counts(seed=seed, seeds=seeds, replications=replications)
     budget = Budget.of(time_limit, iterations, DEFAULT_SECONDS)
     budget = replace(budget, solver=solver, parameters=parameters or {})
-    grid = Grid.read(scenario, vary)
+    grid = SweepGrid.read(scenario, vary)
     limits.check_limit(len(grid.points) * seeds, MAX_RUNS, "runs (points times seeds)")
     job = _Sweep(
         grid,
@@ -81,8 +81,8 @@ def sweep(
         workers is None and cluster is None,
     )
     with open_executor(workers, cluster) as executor:
-        ledger = Ledger(Journal(journal, "sweep", job.asked()), executor, progress=progress)
-        table = build_table(grid, job.run(ledger, notify or (lambda _: None)), job.about())
+        runner = TaskRunner(Journal(journal, "sweep", job.request()), executor, progress=progress)
+        table = build_table(grid, job.run(runner, notify or (lambda _: None)), job.info())
     if (table["status"] == FAILED).all():
         raise InputError(table["reason"].iloc[0])
     return table
@@ -90,21 +90,21 @@ def sweep(
 
 @dataclass(frozen=True)
 class _Sweep:
-    grid: Grid
+    grid: SweepGrid
     seeds: Sequence[int]
     budget: Budget
     plan: Plan | None
     replications: int | None
-    may_stay: bool  # in this process, since the caller named neither workers nor a cluster
+    may_run_here: bool  # in this process, since the caller named neither workers nor a cluster
 
-    def asked(self) -> list[Any]:
+    def request(self) -> list[Any]:
         axes = [(axis.key, axis.values) for axis in self.grid.axes]
         method = self.plan or vars(self.budget)
         return [self.grid.base, axes, self.seeds, method, self.replications]
 
-    def about(self) -> About:
+    def info(self) -> SweepInfo:
         base = self.grid.base
-        return About(
+        return SweepInfo(
             vary=self.grid.keys,
             name=base.name,
             time_unit=base.settings.time_unit,
@@ -115,68 +115,70 @@ class _Sweep:
             version=__version__,
         )
 
-    def run(self, ledger: Ledger, notify: Callable[[str], None]) -> dict[Run, Data]:
-        # Plans are made without chance, so points that differ only in chance share one.
-        planning = [split_key(key)[0] not in CHANCE_SECTIONS for key in self.grid.keys]
-        calm = Grid(self.grid.base, list(compress(self.grid.axes, planning)))
-        rounds = None if self.plan else Rounds(calm, self.seeds, self.budget)
-        ledger.total = len(self.grid.points) * len(self.seeds) + (rounds.steps if rounds else 0)
-        ends = [next(self.grid.scenarios(p)) for p in (self.grid.points, self.grid.points[::-1])]
-        for warning in filter(None, [ledger.journal.notice, self._chance_warning(ends)]):
+    def run(self, runner: TaskRunner, notify: Callable[[str], None]) -> dict[RunKey, Data]:
+        # Plans are made at nominal times, so points that differ only in stochastic keys share one.
+        planning = [split_key(key)[0] not in STOCHASTIC_SECTIONS for key in self.grid.keys]
+        planning_grid = SweepGrid(self.grid.base, list(compress(self.grid.axes, planning)))
+        rounds = None if self.plan else Rounds(planning_grid, self.seeds, self.budget)
+        runner.total = len(self.grid.points) * len(self.seeds) + (rounds.steps if rounds else 0)
+        corners = [next(self.grid.scenarios(p)) for p in (self.grid.points, self.grid.points[::-1])]
+        warnings = [warning for axis in self.grid.axes for warning in axis.warnings]
+        warnings += filter(None, [runner.journal.notice, self._replication_warning(corners)])
+        for warning in warnings:
             notify(f"Warning: {warning}")
-        notify(self._forecast(ledger, rounds, ends))
-        planned = rounds.play(ledger) if rounds else {}
+        notify(self._estimate(runner, rounds, corners))
+        planned = rounds.plan_all(runner) if rounds else {}
         return self._measure(
-            ledger, lambda point, seed: planned.get((tuple(compress(point, planning)), seed))
+            runner, lambda point, seed: planned.get((tuple(compress(point, planning)), seed))
         )
 
-    def _chance_warning(self, ends: list[Scenario]) -> str | None:
-        chance = any(end.is_stochastic for end in ends)
-        if chance and not self.replications:
-            return "under chance a row is one draw; ask for replications to compare rows"
-        if self.replications and not chance:
-            return "nothing is left to chance, so all replications are alike"
+    def _replication_warning(self, corners: list[Scenario]) -> str | None:
+        stochastic = any(corner.is_stochastic for corner in corners)
+        if stochastic and not self.replications:
+            return "each row is one random replication; ask for replications to compare rows"
+        if self.replications and not stochastic:
+            return "the scenario is deterministic, so all replications are the same"
         return None
 
-    def _forecast(self, ledger: Ledger, rounds: Rounds | None, ends: list[Scenario]) -> str:
-        """Say what is left to do. Work that is done sooner than workers start stays here."""
+    def _estimate(self, runner: TaskRunner, rounds: Rounds | None, corners: list[Scenario]) -> str:
+        """Estimate the time left. A sweep that is quicker without workers runs in this process."""
         runs = len(self.grid.points) * len(self.seeds)
-        left = runs - ledger.on_record()[ROW_STAGE]
+        left = runs - runner.finished_by_stage()[ROW_STAGE]
         if left <= 0:
             return f"{runs:,} runs, all done before."
-        searching, simulating = pilot(ends, self.budget if rounds else None, self.plan)
-        searching *= rounds.searches_left(ledger) if rounds else 0
+        searching, simulating = pilot(corners, self.budget if rounds else None, self.plan)
+        searching *= rounds.searches_left(runner) if rounds else 0
         simulating *= left * (SIMULATIONS_PER_RUN + 2 * (self.replications or 0))
-        seconds, workers = searching + simulating, ledger.executor.workers
-        spread = START_SECONDS + searching / min(workers, runs) + simulating / workers
-        if self.may_stay and seconds < spread:
-            ledger.executor = Executor()
+        seconds, workers = searching + simulating, runner.executor.workers
+        with_workers = START_SECONDS + searching / min(workers, runs) + simulating / workers
+        if self.may_run_here and seconds < with_workers:
+            runner.executor = Executor()
         elif workers > 1:
-            seconds = spread
-        resumed = "; resuming with what is missing" if ledger.journal.rows else ""
+            seconds = with_workers
+        resumed = "; resuming with what is missing" if runner.journal.rows else ""
         return f"{runs:,} runs{resumed}: {rough_duration(seconds)}."
 
     def _measure(
-        self, ledger: Ledger, planned: Callable[[Point, int], Outcome | None]
-    ) -> dict[Run, Data]:
-        refused: dict[Run, Data] = {}
+        self, runner: TaskRunner, planned: Callable[[Point, int], Outcome | None]
+    ) -> dict[RunKey, Data]:
+        refused: dict[RunKey, Data] = {}
 
-        def tasks() -> Iterator[tuple[Run, str, Measurement]]:
+        def tasks() -> Iterator[tuple[RunKey, str, Measurement]]:
             for run in product(self.grid.points, self.seeds):
                 try:
                     scenario = self.grid.scenario(run[0])
                 except InputError as error:
-                    refused[run] = gap(Outcome.of_error(error))
-                    ledger.count()
+                    refused[run] = empty_row(Outcome.of_error(error))
+                    runner.count()
                     continue
                 outcome = planned(*run) or Outcome(self.plan)
-                held = () if planned(*run) else tuple(self.grid.keys)
-                task = Measurement(scenario, run[1], outcome, self.replications, held)
+                varied_keys = () if planned(*run) else tuple(self.grid.keys)
+                task = Measurement(scenario, run[1], outcome, self.replications, varied_keys)
                 yield run, fingerprint(outcome.plan), task
 
         work: Callable[[Measurement], Data] = Measurement.run
-        executor = ledger.executor
+        executor = runner.executor
         if self.replications and len(self.grid.points) * len(self.seeds) < executor.workers:
             # Too few rows to keep the workers busy, so they share each row's replications.
-            work, ledger.executor = partial(Measurement.run, executor=executor), Executor()
-        return ledger.complete(ROW_STAGE, tasks(), work, Measurement.lost) | refused
+            work, runner.executor = partial(Measurement.run, executor=executor), Executor()
+        return runner.complete(ROW_STAGE, tasks(), work, Measurement.lost) | refused

@@ -10,9 +10,9 @@ from pydantic import BaseModel, JsonValue, TypeAdapter
 
 from fmssim import formats
 from fmssim.experiments.paired import Batches
-from fmssim.experiments.sweep.grid import Grid
-from fmssim.experiments.sweep.ledger import Data, Run
+from fmssim.experiments.sweep.grid import SweepGrid
 from fmssim.experiments.sweep.measure import UTILIZATION
+from fmssim.experiments.sweep.runner import Data, RunKey
 from fmssim.formats.documents import validated
 from fmssim.model.errors import InputError
 
@@ -20,8 +20,8 @@ INTERVALS = ("makespan_low", "makespan_high", "p90", "value_low", "value_high")
 DIFFERENCES = ("difference", "difference_low", "difference_high")
 
 
-class About(BaseModel):
-    """What a table's `attrs` say of the sweep. `settings` are those beyond the paper's."""
+class SweepInfo(BaseModel):
+    """What a table's `attrs` say of the sweep. `settings` are the non-default keys."""
 
     vary: list[str]
     name: str
@@ -37,10 +37,10 @@ class About(BaseModel):
 _ROWS = TypeAdapter(list[dict[str, JsonValue]])
 
 
-def build_table(grid: Grid, figures: Mapping[Run, Data], about: About) -> pd.DataFrame:
+def build_table(grid: SweepGrid, figures: Mapping[RunKey, Data], info: SweepInfo) -> pd.DataFrame:
     """A row for each point and seed. Differences are from the seed's first point with figures."""
     columns = ["status", "makespan", "value"]
-    columns += [*INTERVALS, *DIFFERENCES] if about.replications else []
+    columns += [*INTERVALS, *DIFFERENCES] if info.replications else []
     columns += ["lower_bound", "iterations", *UTILIZATION.values(), "reason"]
     first: dict[int, Batches] = {}
     rows = []
@@ -50,28 +50,28 @@ def build_table(grid: Grid, figures: Mapping[Run, Data], about: About) -> pd.Dat
             paired = sample.minus(first.setdefault(seed, sample))
             found = found | dict(zip(DIFFERENCES, paired, strict=True))
         rows.append(grid.labels(point) | {"seed": seed} | {c: found.get(c) for c in columns})
-    return _frame(rows, about)
+    return _frame(rows, info)
 
 
-def _frame(rows: Sequence[Mapping[str, Any]], about: About) -> pd.DataFrame:
+def _frame(rows: Sequence[Mapping[str, Any]], info: SweepInfo) -> pd.DataFrame:
     table = pd.DataFrame(rows)
-    for name in table.columns.difference([*about.vary, "status", "reason"]):
+    for name in table.columns.difference([*info.vary, "status", "reason"]):
         table[name] = pd.to_numeric(table[name], errors="coerce")
-    table.attrs.update(about.model_dump().items())
+    table.attrs.update(info.model_dump().items())
     return table
 
 
 def sweep_to_data(table: pd.DataFrame) -> dict[str, Any]:
     """The object of `--json` and of sweep.json."""
-    rows = [{str(k): _plain(v) for k, v in row.items()} for row in table.to_dict("records")]
+    rows = [{str(k): _as_json(v) for k, v in row.items()} for row in table.to_dict("records")]
     return {
         "format": formats.FORMAT,
-        **About.model_validate(table.attrs).model_dump(),
+        **SweepInfo.model_validate(table.attrs).model_dump(),
         "rows": rows,
     }
 
 
-def _plain(value: Any) -> Any:
+def _as_json(value: Any) -> Any:
     if pd.isna(value):
         return None
     return int(value) if isinstance(value, float) and value.is_integer() else value
@@ -83,5 +83,5 @@ def load_sweep(path: str | PathLike[str]) -> pd.DataFrame:
     data = formats.read_document(file)
     if not data.get("rows") or "vary" not in data:
         raise InputError(f"{file}: this is not a saved sweep; give a sweep.json")
-    about = validated(TypeAdapter(About), data, str(file), "sweep")
-    return _frame(validated(_ROWS, data["rows"], str(file), "rows"), about)
+    info = validated(TypeAdapter(SweepInfo), data, str(file), "sweep")
+    return _frame(validated(_ROWS, data["rows"], str(file), "rows"), info)

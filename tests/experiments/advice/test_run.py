@@ -27,7 +27,7 @@ def test_one_vehicle_for_four_parts():
     assert advice.bottleneck.kind == "part-agv"
     assert advice.additions[["set", "gain"]].values.tolist() == [["transport.part_agvs=2", 16]]
     assert advice.smallest_fleets == {"part_agvs": 4}
-    for words in ("One more part AGV saves 16 (48.5%).", "bears this out", "buffers", "traffic"):
+    for words in ("One more part AGV saves 16 (48.5%).", "confirms this", "buffers", "traffic"):
         assert words in str(advice)
 
 
@@ -86,7 +86,7 @@ def test_every_assumption_is_a_step_and_the_costs_add_up():
     assert verdicts(advice.removals) == {"tools.l1.copies=1": "no schedule"}
 
 
-def test_under_chance_a_gain_is_a_paired_difference():
+def test_with_stochastic_times_a_gain_is_a_paired_difference():
     cell = scenario_of(ONE_TOOL, variation={"processing": {"cv": 0.2}})
     advice = advise(cell, replications=30, **QUICK)
     best = advice.additions.iloc[0]
@@ -101,17 +101,17 @@ def test_the_baseline_gets_the_search_of_each_alternative_in_any_order(monkeypat
         in_order = Executor.map
         patch.setattr(Executor, "map", lambda *arguments: reversed(list(in_order(*arguments))))
         backwards = advise(cell, iterations=1, workers=1)
-    made, search = {}, Budget.search
+    searches, search = {}, Budget.search
 
-    def noted(budget, scenario, seed, start=None):
+    def recorded(budget, scenario, seed, start=None):
         if start:
-            made.setdefault(repr(scenario.settings), []).append((seed, budget.iterations))
+            searches.setdefault(repr(scenario.settings), []).append((seed, budget.iterations))
         return search(budget, scenario, seed, start)
 
-    monkeypatch.setattr(Budget, "search", noted)
+    monkeypatch.setattr(Budget, "search", recorded)
     here = advise(cell, iterations=1, workers=1)
     for setting in (cell, cell.changed({"part_agvs": 2})):
-        assert made[repr(setting.settings)] == [(1, 1), (2, 1), (3, 1)]
+        assert searches[repr(setting.settings)] == [(1, 1), (2, 1), (3, 1)]
     for name, table in here.tables.items():
         assert_frame_equal(table, backwards.tables[name])
 

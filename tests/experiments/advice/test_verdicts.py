@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from fmssim.experiments.advice.bench import Case, clearly_better, typical_noise
-from fmssim.experiments.advice.cases import Supply
-from fmssim.experiments.advice.verdicts import Judge
+from fmssim.experiments.advice.comparison import Case, clearly_better, typical_noise
+from fmssim.experiments.advice.supplies import Supply
+from fmssim.experiments.advice.verdicts import VerdictTables
 from fmssim.experiments.paired import Batches
 from fmssim.experiments.trial import Outcome
 from tests.builders import listed_plan, scenario_of
@@ -23,14 +23,14 @@ def case_of(values, bound=0):
     [
         ([100, 102, 104], 0, [90, 91, 93], 3, "gain"),
         ([100, 102, 104], 0, [97, 98, 99], 3, "no clear gain"),
-        ([100, 100, 100], 0, [90, 100, 100], 3, "no clear gain"),  # one lucky seed
-        ([100, 100, 100], 0, [98, 98, 98], 3, "no clear gain"),  # seeds that agree by luck
+        ([100, 100, 100], 0, [90, 100, 100], 3, "no clear gain"),  # only one seed finds it
+        ([100, 100, 100], 0, [98, 98, 98], 3, "no clear gain"),  # seeds that agree by coincidence
         ([100, 102, 104], 100, [99, 102, 104], 3, "gain"),  # no plan of the baseline can do that
     ],
 )
 def test_a_gain_must_beat_the_noise(baseline, bound, alternative, typical, verdict):
-    judge = Judge(case_of(baseline, bound), typical, {})
-    assert judge.additions({PALLET: case_of(alternative)})["verdict"].tolist() == [verdict]
+    tables = VerdictTables(case_of(baseline, bound), typical, {})
+    assert tables.additions({PALLET: case_of(alternative)})["verdict"].tolist() == [verdict]
 
 
 def test_pure_noise_is_rarely_called_a_gain():
@@ -41,20 +41,22 @@ def test_pure_noise_is_rarely_called_a_gain():
     assert np.mean(called) < 0.01
 
 
-def test_unsure_replications_cancel_a_gain_but_do_not_make_a_removal_free():
+def test_inconclusive_replications_cancel_a_gain_but_do_not_make_a_removal_free():
     baseline, other = case_of([100] * 3), case_of([95] * 3)
     samples = {
         baseline: Batches.of(np.array([100.0, 120, 110])),
         other: Batches.of(np.array([105.0, 112, 108])),
     }
-    table = Judge(baseline, 0, samples).additions({PALLET: other})
+    table = VerdictTables(baseline, 0, samples).additions({PALLET: other})
     assert table["verdict"].tolist() == ["no clear gain"]
-    assert Judge(other, 0, samples).removals({PALLET: baseline})["verdict"].tolist() == ["cost"]
+    assert VerdictTables(other, 0, samples).removals({PALLET: baseline})["verdict"].tolist() == [
+        "cost"
+    ]
 
 
 @pytest.mark.parametrize(
     ("fewer", "verdict"), [(100, "no cost"), (102, "no clear cost"), (110, "cost")]
 )
 def test_only_a_plan_as_good_shows_that_a_removal_is_free(fewer, verdict):
-    table = Judge(case_of([100, 101, 103]), 3, {}).removals({PALLET: case_of([fewer] * 3)})
+    table = VerdictTables(case_of([100, 101, 103]), 3, {}).removals({PALLET: case_of([fewer] * 3)})
     assert table["verdict"].tolist() == [verdict]

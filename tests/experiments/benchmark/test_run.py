@@ -103,6 +103,58 @@ def test_a_record_is_kept_with_its_plan_and_schedule(folder, out, kept):
     assert simulate(scenario, load_plan(f"{kept}/_a-10-seed1-plan.csv")) == schedule
 
 
+def test_a_record_never_replaces_a_file_and_is_not_saved_twice(folder, tmp_path):
+    bounds, records = folder("a,line.csv,9,12"), tmp_path / "records"
+    records.mkdir()
+    (records / "a-10-seed1-plan.csv").write_text("mine")
+    for _ in range(2):
+        benchmark(bounds, records=records, **RULE)
+    assert (records / "a-10-seed1-plan.csv").read_text() == "mine"
+    assert {file.name.removeprefix("a-10-seed1-") for file in records.iterdir()} == {
+        "plan.csv",
+        "2-plan.csv",
+        "2-schedule.json",
+    }
+
+
+@pytest.mark.parametrize("name", ["benchmark.csv", "records"])
+def test_a_users_file_in_the_way_is_refused_before_any_search(folder, searches, tmp_path, name):
+    (tmp_path / name).write_text("mine")
+    with pytest.raises(InputError, match=name):
+        benchmark(folder("a,line.csv,9,12"), out=tmp_path, **RULE)
+    assert not searches
+    assert (tmp_path / name).read_text() == "mine"
+
+
+def test_an_instance_with_the_tables_name_is_not_replaced(folder):
+    bounds = folder("a,benchmark.csv,,10")
+    shutil.copy(bounds / "line.csv", bounds / "benchmark.csv")
+    with pytest.raises(InputError, match=r"benchmark\.csv: this file is an input"):
+        benchmark(bounds, out=bounds, **RULE)
+
+
+def test_a_table_is_replaced_without_a_manifest_but_not_once_it_was_edited(folder, tmp_path):
+    bounds, out = folder("a,line.csv,,10"), tmp_path / "out"
+    benchmark(bounds, out=out, **RULE)
+    shutil.rmtree(out / ".fmssim")  # version 0.1.0 wrote none
+    benchmark(bounds, seeds=2, out=out, **RULE)
+    assert len(pd.read_csv(out / "benchmark.csv")) == 2
+    with (out / "benchmark.csv").open("a") as table:
+        table.write("my remark")
+    with pytest.raises(InputError, match="has been changed"):
+        benchmark(bounds, out=out, **RULE)
+
+
+def test_the_warnings_of_each_file_are_passed_on_once(folder):
+    bounds, messages = folder(), []
+    (bounds / "bounds.csv").write_text(HEADER + "Gehäuse,line.csv,,\nb,line.csv,,", "cp1252")
+    (bounds / "line.csv").write_text(ROUTING + "Gehäuse,1,m1,,7", "cp1252")
+    benchmark(bounds, notify=messages.append, **RULE)
+    of_bounds, of_routing = messages
+    assert of_bounds.startswith(f"Warning: {bounds / 'bounds.csv'}")
+    assert of_routing == f"Warning: {load(bounds / 'line.csv').warnings[0]}"
+
+
 def test_only_what_is_missing_or_changed_is_run_again(folder, searches):
     bounds = folder("a,line.csv,,10", "b,paper.csv,,14")
     first = benchmark(bounds, only="A*", out="out", **RULE)
@@ -114,7 +166,7 @@ def test_only_what_is_missing_or_changed_is_run_again(folder, searches):
     assert pd.read_csv("out/benchmark.csv")["value"].tolist()[:2] == [7, 7]
 
 
-def test_a_run_cut_short_by_ctrl_c_is_not_recorded(folder, searches):
+def test_a_run_interrupted_by_ctrl_c_is_not_recorded(folder, searches):
     def solver(request):
         if len(searches) == 2:
             signal.raise_signal(signal.SIGINT)

@@ -20,11 +20,28 @@ CELL = scenario_of("p1 1 m1 l1 5")
         ('{cv = 0.1, distribution = "gamma"},{}', ({"cv": 0.1, "distribution": "gamma"}, {})),
         (np.arange(2), (0, 1)),
         (["2", 3], (2, 3)),
+        ("1,1.0,true,0.0,false,0", (1, True, 0.0, False)),
     ],
 )
 def test_lists_and_ranges(given, values):
     found = read_axis("pallets", given, CELL).values
     assert [(type(v), v) for v in found] == [(type(v), v) for v in values]
+
+
+@pytest.mark.parametrize(
+    ("given", "values"),
+    [
+        ("\"a,b\", 'c,d',e", ("a,b", "c,d", "e")),
+        (r'"a\",b",c', ('a",b', "c")),
+        ('"1..3","4.."', ("1..3", "4..")),
+        ('6" drill,8" drill', ('6" drill', '8" drill')),
+        ("Ann's,Bob's", ("Ann's", "Bob's")),
+        ("cell [old,cell {new", ("cell [old", "cell {new")),
+        ('{a = "},"},x=1', ({"a": "},"}, "x=1")),
+    ],
+)
+def test_quotes_protect_commas_and_dots_only_around_a_value(given, values):
+    assert read_axis("name", given, CELL).values == values
 
 
 @pytest.mark.parametrize(
@@ -40,7 +57,7 @@ def test_lists_and_ranges(given, values):
         ("1e999", "finite"),
     ],
 )
-def test_what_is_no_list_is_refused(given, message):
+def test_bad_lists_and_ranges_are_refused(given, message):
     with pytest.raises(InputError, match=message):
         read_axis("pallets", given, CELL)
 

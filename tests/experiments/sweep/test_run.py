@@ -4,8 +4,9 @@ from collections import Counter
 import pytest
 from pandas.testing import assert_frame_equal
 
-from fmssim import InputError, NoScheduleError, load_sweep, save, solve, sweep
-from fmssim.experiments.parallel.executor import Executor
+from fmssim import InputError, NoScheduleError, load, load_sweep, save, solve, sweep
+from fmssim.experiments.parallel.executor import Executor, ExecutorError
+from fmssim.experiments.sweep import measure
 from fmssim.experiments.trial import Budget
 from tests.builders import listed_plan, paper_example, plan_of, scenario_of
 
@@ -15,11 +16,11 @@ BUSY = paper_example(transport={"travel": 2}, setup={"tool_change": 1})
 QUICK = {"iterations": 2, "workers": 1}
 
 
-def erratic(request):
-    """A solver whose plans are pure noise: another random one at every setting."""
-    shop, luck = request.scenario.shop, random.Random(repr(request.scenario.settings))
+def random_solver(request):
+    """A solver that returns another random plan at every setting."""
+    shop, stream = request.scenario.shop, random.Random(repr(request.scenario.settings))
     rows = listed_plan(request.scenario).assignments
-    turns = luck.sample(shop.part_of.tolist(), len(rows))
+    turns = stream.sample(shop.part_of.tolist(), len(rows))
     places = sorted(range(len(rows)), key=turns.__getitem__)
     return plan_of((*row[:4], place) for row, place in zip(rows, places, strict=True))
 
@@ -47,7 +48,7 @@ def test_a_row_for_each_combination_and_seed_in_the_order_listed():
     assert table["part_agv_utilization"].iloc[-1] == pytest.approx(12 / 17)
 
 
-@pytest.mark.parametrize("solver", [erratic, "memetic"])
+@pytest.mark.parametrize("solver", [random_solver, "memetic"])
 def test_more_is_never_worse_in_whatever_order_the_values_come(solver):
     vary = {
         "part_agvs": [2, "unlimited", 1],
@@ -64,23 +65,24 @@ def test_more_is_never_worse_in_whatever_order_the_values_come(solver):
 
 
 def test_a_point_whose_own_search_finds_nothing_takes_a_tighter_points_plan():
-    def timid(request):
+    def gives_up(request):
         if request.scenario.shop.part_fleet.size > 1:
             raise NoScheduleError("gave up")
         return listed_plan(request.scenario)
 
     assert (
-        sweep(TRAVEL, {"part_agvs": "1..3"}, solver=timid, **QUICK)["makespan"].tolist() == [17] * 3
+        sweep(TRAVEL, {"part_agvs": "1..3"}, solver=gives_up, **QUICK)["makespan"].tolist()
+        == [17] * 3
     )
 
 
 def test_a_point_without_a_schedule_is_a_row_with_its_reason():
-    def fragile(request):
+    def crashes(request):
         if request.scenario.shop.part_fleet.size == 1:
             raise RuntimeError("a fault")
         return listed_plan(request.scenario)
 
-    table = sweep(TRAVEL, {"part_agvs": [-1, 0, 1, 2]}, solver=fragile, **QUICK)
+    table = sweep(TRAVEL, {"part_agvs": [-1, 0, 1, 2]}, solver=crashes, **QUICK)
     assert table["status"].tolist() == ["failed", "none exists", "failed", "optimal"]
     for row, words in enumerate(["not a count", "part_agvs is 0", "RuntimeError: a fault"]):
         assert words in table["reason"][row]
@@ -112,6 +114,30 @@ def test_files_are_values_too(tmp_path):
     assert table[["travel", "makespan"]].values.tolist() == [[str(travel), 9], [1, 8]]
 
 
+def test_the_warnings_of_a_varied_file_are_passed_on(tmp_path):
+    routing, messages = tmp_path / "a,b.csv", []
+    routing.write_text("part,operation,machine,tool,time\nGehäuse,1,m1,,7\n", encoding="cp1252")
+    table = sweep(TRAVEL, {"routing": f"'{routing}'"}, notify=messages.append, **QUICK)
+    assert table[["routing", "makespan"]].values.tolist() == [[str(routing), 11]]
+    assert messages[:-1] == [f"Warning: {warning}" for warning in load(routing).warnings] != []
+
+
+def test_true_and_1_stay_two_groups_of_rows():
+    table = sweep(TRAVEL, {"part_agvs": [1, True]}, **QUICK)
+    statuses = table.groupby("part_agvs", sort=False)["status"].agg(list)
+    assert statuses.to_dict() == {1: [table["status"][0]], "true": ["failed"]}
+    assert table["makespan"][0] == 17
+
+
+def test_a_lost_cluster_ends_a_sweep_whose_rows_share_their_replications(monkeypatch):
+    def lose_cluster(*_, **__):
+        raise ExecutorError("no workers")
+
+    monkeypatch.setattr(measure, "replicate", lose_cluster)
+    with pytest.raises(ExecutorError, match="no workers"):
+        sweep(TRAVEL, {"part_agvs": "0,1"}, replications=2, **QUICK)
+
+
 @pytest.mark.parametrize(
     ("cell", "key", "makespans"),
     [
@@ -132,19 +158,19 @@ def test_a_held_plan_keeps_its_machines_however_poor():
     assert table["makespan"].tolist() == [9, 10]
 
 
-def test_points_meet_the_same_luck_so_a_difference_is_sharper_than_either_mean():
+def test_common_random_numbers_make_a_difference_more_precise_than_either_mean():
     cell = scenario_of("p1 1 m1 - 100", variation={"processing": {"cv": 0.3}})
     second = sweep(cell, {"travel": [0, 1]}, replications=20, **QUICK).iloc[1]
     assert second["makespan_high"] - second["makespan_low"] > 10
     assert (second["difference_low"], second["difference_high"]) == pytest.approx((1, 1))
 
 
-def test_points_that_differ_in_chance_alone_share_one_plan(searches):
-    said = []
-    table = sweep(BUSY, {"variation.processing.cv": "0,0.2,0.4"}, notify=said.append, **QUICK)
+def test_points_that_differ_only_in_stochastic_keys_share_one_plan(searches):
+    messages = []
+    table = sweep(BUSY, {"variation.processing.cv": "0,0.2,0.4"}, notify=messages.append, **QUICK)
     assert searches.total() == 2
     assert table["makespan"].nunique() == 3
-    assert "one draw" in said[0]
+    assert "one random replication" in messages[0]
 
 
 def test_the_rows_do_not_depend_on_the_workers():
@@ -153,7 +179,7 @@ def test_the_rows_do_not_depend_on_the_workers():
     assert_frame_equal(sweep(cell, **request, workers=1), sweep(cell, **request, workers=2))
 
 
-def test_a_lone_row_shares_its_replications_among_the_workers(monkeypatch):
+def test_a_single_row_shares_its_replications_among_the_workers(monkeypatch):
     cell = TRAVEL.changed({"variation.travel.cv": 0.2})
     request = {"vary": {"part_agvs": "1"}, "replications": 8, **QUICK}
     alone = sweep(cell, **request)
@@ -166,7 +192,7 @@ def test_after_an_interruption_only_what_is_missing_is_done(tmp_path, searches):
         if done == 2:
             raise KeyboardInterrupt
 
-    vary, said, steps = {"part_agvs": "1..3"}, [], []
+    vary, messages, steps = {"part_agvs": "1..3"}, [], []
     whole = sweep(BUSY, vary, **QUICK, progress=lambda *step: steps.append(step))
     assert steps[-1][0] == steps[-1][1]
     needed = searches.copy()
@@ -174,18 +200,20 @@ def test_after_an_interruption_only_what_is_missing_is_done(tmp_path, searches):
     with pytest.raises(KeyboardInterrupt):
         sweep(BUSY, vary, journal=tmp_path, progress=press_ctrl_c, **QUICK)
     for _ in range(2):
-        assert_frame_equal(sweep(BUSY, vary, journal=tmp_path, notify=said.append, **QUICK), whole)
+        assert_frame_equal(
+            sweep(BUSY, vary, journal=tmp_path, notify=messages.append, **QUICK), whole
+        )
         assert searches == needed
-    assert said[0].startswith("3 runs; resuming with what is missing: about ")
-    assert said[1] == "3 runs, all done before."
+    assert messages[0].startswith("3 runs; resuming with what is missing: about ")
+    assert messages[1] == "3 runs, all done before."
 
 
 def test_a_changed_scenario_is_noticed_and_not_mixed_in(tmp_path):
-    said, options = [], {"vary": {"part_agvs": "1,2"}, "journal": tmp_path, **QUICK}
+    messages, options = [], {"vary": {"part_agvs": "1,2"}, "journal": tmp_path, **QUICK}
     sweep(TRAVEL, **options)
-    table = sweep(TRAVEL.changed({"travel": 1}), notify=said.append, **options)
+    table = sweep(TRAVEL.changed({"travel": 1}), notify=messages.append, **options)
     assert table["makespan"].tolist() == [8, 6]
-    assert "changed" in said[0]
+    assert "changed" in messages[0]
 
 
 def test_a_saved_sweep_opens_as_it_was(tmp_path):

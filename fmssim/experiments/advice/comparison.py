@@ -1,4 +1,4 @@
-"""Search variants of a scenario on equal terms, and tell a real difference from noise."""
+"""Search variants of a scenario with equal budgets, and tell a real difference from noise."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -14,38 +14,42 @@ from fmssim.model.scenario import Scenario
 
 @dataclass(eq=False)
 class Case:
-    """A variant. `found` has each seed's own result, and `best` may come from a relative."""
+    """A variant of the scenario. Its `best` is one of `by_seed`, or comes from a linked case."""
 
     scenario: Scenario
-    found: list[Outcome] = field(default_factory=list)
+    by_seed: list[Outcome] = field(default_factory=list)
     best: Outcome = field(default_factory=Outcome)
-    relatives: list["Case"] = field(default_factory=list)
+    linked: list["Case"] = field(default_factory=list)
     tried: set[Plan] = field(default_factory=set)
 
     @property
     def values(self) -> list[float]:
-        return [outcome.value for outcome in self.found if outcome.plan]
+        return [outcome.value for outcome in self.by_seed if outcome.plan]
 
     @property
     def spread(self) -> float:
         return max(self.values, default=0) - min(self.values, default=0)
 
 
-class Bench:
+class Comparison:
     """Each seed first plans the scenario as it is. From that plan it then searches every case.
 
     The baseline is one of these cases, so it has the same start and the same budget as the rest.
     """
 
     def __init__(
-        self, scenario: Scenario, seeds: Sequence[int], executor: Executor, tick: Callable[[], None]
+        self,
+        scenario: Scenario,
+        seeds: Sequence[int],
+        executor: Executor,
+        on_search: Callable[[], None],
     ) -> None:
-        self._seeds, self._executor, self._tick = seeds, executor, tick
+        self._seeds, self._executor, self._on_search = seeds, executor, on_search
         self.baseline = Case(scenario)
         self._cases = [self.baseline]
         self.starts: list[Plan] = []
 
-    def begin(self, budget: Budget) -> None:
+    def find_starts(self, budget: Budget) -> None:
         """Find each seed's start. Raises if the scenario itself has no schedule."""
         outcomes = self._run([Trial(self.baseline.scenario, s, budget=budget) for s in self._seeds])
         best = _best(outcomes)
@@ -54,32 +58,34 @@ class Bench:
         self.starts = [outcome.plan or best.plan for outcome in outcomes]
 
     def case(self, scenario: Scenario) -> Case:
-        """The case for a variant, which the next `search` takes up if it is new."""
+        """The case for a variant, which the next `search` includes if it is new."""
         for case in self._cases:
             if case.scenario.settings == scenario.settings:
                 return case
         self._cases.append(Case(scenario))
-        self.relate([self.baseline, self._cases[-1]])
+        self.link([self.baseline, self._cases[-1]])
         return self._cases[-1]
 
-    def relate(self, cases: Iterable[Case]) -> None:
+    def link(self, cases: Iterable[Case]) -> None:
         """Have these cases try each other's best plans."""
         for case, other in permutations(cases, 2):
-            if other is not case and other not in case.relatives:
-                case.relatives.append(other)
+            if other is not case and other not in case.linked:
+                case.linked.append(other)
 
     def search(self, budget: Budget) -> None:
-        """Search the new cases, then pass plans between relatives until none gains by it."""
-        new = [case for case in self._cases if not case.found]
+        """Search the new cases, then pass plans between linked cases until none improves."""
+        new = [case for case in self._cases if not case.by_seed]
         starts = list(zip(self._seeds, self.starts, strict=True))
-        trials = [Trial(c.scenario, s, offers=(p,), budget=budget) for c in new for s, p in starts]
+        trials = [
+            Trial(c.scenario, s, candidates=(p,), budget=budget) for c in new for s, p in starts
+        ]
         outcomes = iter(self._run(trials))
         for case in new:
-            case.found = [next(outcomes) for _ in starts]
-            case.best = _best(case.found)
-        while offers := {case: plans for case in self._cases if (plans := _untried(case))}:
-            trials = [Trial(c.scenario, 0, c.best, plans) for c, plans in offers.items()]
-            for (case, plans), outcome in zip(offers.items(), self._run(trials), strict=True):
+            case.by_seed = [next(outcomes) for _ in starts]
+            case.best = _best(case.by_seed)
+        while candidates := {case: plans for case in self._cases if (plans := _untried(case))}:
+            trials = [Trial(c.scenario, 0, c.best, plans) for c, plans in candidates.items()]
+            for (case, plans), outcome in zip(candidates.items(), self._run(trials), strict=True):
                 case.best = outcome
                 case.tried.update(plans)
 
@@ -90,7 +96,7 @@ class Bench:
                 raise FmssimError(outcome.reason)
             outcomes[index] = outcome
             if trials[index].budget:
-                self._tick()
+                self._on_search()
         return outcomes
 
 
@@ -99,12 +105,12 @@ def _best(outcomes: Sequence[Outcome]) -> Outcome:
 
 
 def _untried(case: Case) -> tuple[Plan, ...]:
-    plans = dict.fromkeys(other.best.plan for other in case.relatives)
+    plans = dict.fromkeys(other.best.plan for other in case.linked)
     return tuple(plan for plan in plans if plan and plan not in case.tried)
 
 
 def typical_noise(cases: Iterable[Case]) -> float:
-    """The mean spread between seeds. A few seeds of one case can agree by luck; many cannot."""
+    """The mean spread between seeds. One case's few seeds can agree by coincidence."""
     return fmean(case.spread for case in cases if case.values)
 
 

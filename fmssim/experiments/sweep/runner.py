@@ -1,4 +1,4 @@
-"""A sweep's work, which goes to the executor only if the journal does not have it."""
+"""Run a sweep's tasks, except those whose results are in the journal."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
@@ -11,13 +11,13 @@ from fmssim.experiments.sweep.grid import Point
 from fmssim.experiments.trial import FAILED
 
 T = TypeVar("T")
-Run = tuple[Point, int]  # a point and a seed
+RunKey = tuple[Point, int]  # a point and a seed
 Data = dict[str, Any]
 
 
 @dataclass
-class Ledger:
-    """`total` is the number of steps, of all stages together, that `progress` counts up to."""
+class TaskRunner:
+    """`progress` counts up to `total`, the number of tasks in all stages."""
 
     journal: Journal
     executor: Executor
@@ -25,27 +25,27 @@ class Ledger:
     progress: Callable[[int, int], None] | None = None
     done: int = field(default=0, init=False)
 
-    def on_record(self) -> Counter[str]:
+    def finished_by_stage(self) -> Counter[str]:
         """How many entries the journal has of each stage."""
         return Counter(key.partition(" ")[0] for key in self.journal.rows)
 
     def complete(
         self,
         stage: str,
-        tasks: Iterable[tuple[Run, str, T]],
+        tasks: Iterable[tuple[RunKey, str, T]],
         work: Callable[[T], Data],
         lost: Callable[[T], Data],
-    ) -> dict[Run, Data]:
-        """The result of each task, which comes with its run and a stamp of what it starts from.
+    ) -> dict[RunKey, Data]:
+        """The result of each task. A task comes with its run and a fingerprint of its input plans.
 
-        A failure is not kept, so that the same command tries it again.
+        A failure is not stored, so that the same command tries it again.
         """
-        results: dict[Run, Data] = {}
-        started: list[tuple[Run, str]] = []
+        results: dict[RunKey, Data] = {}
+        started: list[tuple[RunKey, str]] = []
 
         def missing() -> Iterator[T]:
-            for run, stamp, task in tasks:
-                key = f"{stage} {run} {stamp}"
+            for run, plans, task in tasks:
+                key = f"{stage} {run} {plans}"
                 if key in self.journal.rows:
                     results[run] = self.journal.rows[key]
                     self.count()

@@ -1,0 +1,104 @@
+"""The steps from the paper's ideal to a scenario, each of which lifts one assumption.
+
+Every `Feature` is in `STEPS` or in `NOT_A_STEP`; a test checks that.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from fmssim.model.scenario import Scenario
+from fmssim.model.scenario.features import Feature
+from fmssim.model.scenario.keys import join_key
+from fmssim.model.scenario.shop import Shop
+
+
+class Assumption(NamedTuple):
+    """A scenario lifts it if it has one of the `features` and its shop meets `condition`.
+
+    `restore` gives the values under which the assumption holds again.
+    """
+
+    name: str
+    features: set[Feature]
+    restore: Callable[[Scenario], Mapping[str, Any]]
+    condition: Callable[[Shop], object] = lambda shop: True
+
+    def is_lifted_by(self, scenario: Scenario) -> bool:
+        return bool(self.features & scenario.features and self.condition(scenario.shop))
+
+
+def _single_copies(scenario: Scenario) -> dict[str, Any]:
+    tools = scenario.settings.tools
+    return {join_key(["tools", name, "copies"]): 1 for name in tools if tools[name].copies > 1}
+
+
+def _instant_changes(scenario: Scenario) -> dict[str, Any]:
+    own_times = {join_key(["tools", name, "change"]): None for name in scenario.settings.tools}
+    return own_times | {"setup.tool_change": 0}
+
+
+def _setting(key: str, value: Any) -> Callable[[Scenario], dict[str, Any]]:
+    return lambda scenario: {key: value}
+
+
+def _whole(feature: Feature, restore: Callable[[Scenario], Mapping[str, Any]]) -> Assumption:
+    """The assumption that a scenario lacks this feature."""
+    return Assumption(feature.label, {feature}, restore)
+
+
+# In the order in which they are lifted. Transport takes three steps, to show what each part costs.
+STEPS = (
+    _whole(Feature.TOOL_COPIES, _single_copies),
+    Assumption(
+        "the {policy} policy",
+        {Feature.PARTS_STAY, Feature.TOOLS_STAY},
+        _setting("policy", "dynamic"),
+        lambda shop: shop.policy != "dynamic",  # tools also stay where no vehicle can move them
+    ),
+    _whole(Feature.TOOL_CHANGES, _instant_changes),
+    _whole(Feature.PART_LOADING, _setting("setup.part_load", 0)),
+    Assumption(
+        "part travel",
+        {Feature.PART_TRANSPORT},
+        _setting("transport.travel", 0),
+        lambda shop: shop.part_fleet.travel.any(),
+    ),
+    Assumption(
+        "tool travel",
+        {Feature.TOOL_TRANSPORT, Feature.TOOL_AGV_LIMIT},  # with a limit of 0, only the latter
+        _setting("transport.tool_travel", 0),
+        lambda shop: shop.tool_fleet.travel.any(),
+    ),
+    Assumption(
+        "handling",
+        {Feature.PART_TRANSPORT, Feature.TOOL_TRANSPORT},
+        _setting("transport.handling", 0),
+        lambda shop: shop.part_fleet.handling,
+    ),
+    _whole(Feature.RETURN_TRIPS, _setting("transport.return_parts", False)),
+    _whole(Feature.PART_AGV_LIMIT, _setting("transport.part_agvs", "unlimited")),
+    _whole(Feature.TOOL_AGV_LIMIT, _setting("transport.tool_agvs", "unlimited")),
+    _whole(Feature.PALLET_LIMIT, _setting("pallets", "unlimited")),
+    _whole(Feature.CONTROL, _setting("control", {})),
+)
+
+NOT_A_STEP = {
+    Feature.RELEASE_DATES: "part of the work to be done",
+    Feature.INITIAL_STATE: "part of the work to be done",
+    Feature.TARDINESS: "all steps are compared by one objective",
+    Feature.FLOW_TIME: "all steps are compared by one objective",
+    Feature.MAINTENANCE: "the paper has it too",
+    Feature.BREAKS: "windows are kept together, whether or not work can pause in them",
+    Feature.VARIATION: "measured by replications, in a row after the last step",
+    Feature.BREAKDOWNS: "measured by replications, in a row after the last step",
+}
+
+
+def steps_from_ideal(real: Scenario) -> list[tuple[str, Scenario]]:
+    """The scenarios from the ideal to `real`, each named for what it adds to the one before."""
+    steps, scenario = [], real
+    for assumption in reversed(STEPS):
+        if assumption.is_lifted_by(real):
+            steps.append((assumption.name.format(policy=real.shop.policy), scenario))
+            scenario = scenario.changed(assumption.restore(real))
+    return [("the paper's ideal", scenario), *reversed(steps)]

@@ -1,0 +1,22 @@
+from itertools import pairwise
+
+from hypothesis import given, settings
+
+from fmssim.experiments.advice.assumptions import NOT_A_STEP, STEPS, steps_from_ideal
+from fmssim.model.scenario.features import Feature
+from tests.strategies import scenarios
+
+
+def test_every_feature_is_a_step_or_has_a_reason_not_to_be():
+    covered = {feature for assumption in STEPS for feature in assumption.features}
+    assert set(Feature) - covered == set(NOT_A_STEP)
+    assert all(NOT_A_STEP.values())
+
+
+@settings(max_examples=100)
+@given(scenarios())
+def test_the_steps_lead_from_the_ideal_to_the_scenario(real):
+    steps = [scenario for _, scenario in steps_from_ideal(real)]
+    assert steps[0].features == real.features & set(NOT_A_STEP)
+    assert steps[-1] == real
+    assert all(before != after for before, after in pairwise(steps))
