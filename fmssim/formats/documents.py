@@ -8,7 +8,8 @@ import numpy as np
 from pydantic import TypeAdapter, ValidationError
 
 from fmssim.formats.files import PathName, read_bytes, write_text
-from fmssim.formats.text.encoding import decode
+from fmssim.formats.text.encoding import TextFile
+from fmssim.formats.text.size import check_value_count
 from fmssim.model.errors import MAX_PROBLEMS, InputError, refuse
 
 FORMAT = 1
@@ -47,7 +48,9 @@ def read_document(path: PathName) -> dict[str, Any]:
 
 def parse_document(content: bytes, source: str) -> Document:
     """As `read_document`, for a file that has been read."""
-    text, warnings = decode(content, source)
+    file = TextFile(content, source)
+    check_value_count(file.chunks(), source)
+    text = file.text()
     try:
         data = json.loads(text)
     except (ValueError, RecursionError) as error:
@@ -55,7 +58,7 @@ def parse_document(content: bytes, source: str) -> Document:
     if not isinstance(data, dict):
         raise InputError(f"{source}: not a file that fmssim saved; give a result.json")
     check_format(data, source)
-    return Document(data, warnings)
+    return Document(data, file.warnings)
 
 
 def write_document(path: PathName, data: Mapping[str, Any]) -> None:

@@ -50,6 +50,7 @@ def test_a_tie_needs_the_format(write):
         (f"1 2\n{JOBS}", "fjsp", "line 3: numbers are left over"),
         (f"2 1\n{JOBS}", "fjsp", "line 2: there is no machine 2"),
         (f"2 2\n{JOBS.replace('5', 'five')}", None, "line 2: 'five' is not a number"),
+        ("1 1\n\n0 1_0", None, "line 3: '1_0' is not a number"),
         (f"2 2\n{JOBS.replace('5', '-5')}", None, "the time -5 is negative"),
         (f"2 2\n{JOBS}", "transport", "lacks the count of vehicles"),
         (f"2 2\n{JOBS}", "fsjp", "did you mean 'fjsp'"),

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fmssim.formats.tables import delimited
-from fmssim.formats.text.encoding import Decoded
+from fmssim.formats.text.encoding import TextFile
 from fmssim.model.errors import InputError
 from tests.formats.spreadsheets import HEADER, as_text, options_of
 
@@ -44,11 +44,11 @@ def test_a_note_beyond_the_header_is_harmless(read):
     st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
 )
 def test_large_files_split_as_small_ones_do(rows, quoting):
-    decoded = Decoded("sep=,\n" + as_text(rows, quoting=quoting), ())
-    small = delimited.text_grid(decoded, "")
+    file = TextFile(("sep=,\n" + as_text(rows, quoting=quoting)).encode(), "")
+    small = delimited.text_grid(file)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(delimited, "BULK_CHARACTERS", 0)
-        large = delimited.text_grid(decoded, "")
+        large = delimited.text_grid(file)
     assert large.cells.tolist() == small.cells.tolist()
     assert (large.rows.tolist(), large.lengths.tolist()) == (
         small.rows.tolist(),

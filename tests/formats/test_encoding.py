@@ -1,6 +1,6 @@
 import pytest
 
-from fmssim.formats.text.encoding import decode
+from fmssim.formats.text.encoding import TextFile
 from fmssim.model.errors import InputError
 from tests.formats.spreadsheets import HEADER
 
@@ -42,9 +42,9 @@ def test_accents_are_one_name_however_they_are_stored(read):
 
 def test_two_encodings_in_one_file_are_refused():
     with pytest.raises(InputError, match=r"line 2 is damaged, or in another encoding"):
-        decode("Fräse\n".encode() + "Fräse".encode("cp1252"), "file")
+        TextFile("Fräse\n".encode() + "Fräse".encode("cp1252"), "file")
 
 
 def test_a_picture_is_not_text():
     with pytest.raises(InputError, match="neither text nor a workbook"):
-        decode(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\1\0\0\0\1\0\10\6", "file")
+        TextFile(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\1\0\0\0\1\0\10\6", "file").text()

@@ -2,6 +2,7 @@ from pathlib import Path
 
 import pytest
 
+from fmssim.formats import size_limits
 from fmssim.model import limits
 from fmssim.model.errors import InputError
 from tests.formats.spreadsheets import HEADER
@@ -11,7 +12,7 @@ MANUAL = Path(__file__).parents[2] / "docs" / "limits.md"
 
 def test_the_manual_states_every_limit():
     stated = MANUAL.read_text(encoding="utf-8")
-    values = [value for name, value in vars(limits).items() if name.isupper()]
+    values = [value for name, value in (vars(limits) | vars(size_limits)).items() if name.isupper()]
     assert [value for value in values if f"| {value:,} " not in stated] == []
 
 

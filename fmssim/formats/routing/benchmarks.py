@@ -1,48 +1,18 @@
 """The four public benchmark formats, told apart by the grammar that uses up every number."""
 
-import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from fmssim.formats.routing.benchmark_numbers import Misfit, Numbers, scan_numbers
+from fmssim.formats.text.encoding import TextFile
 from fmssim.formats.text.names import numbered
 from fmssim.model import limits
 from fmssim.model.errors import InputError, suggest
 from fmssim.model.scenario.routing import Routing, build_routing
 from fmssim.model.scenario.shop import LOAD_UNLOAD
 from fmssim.model.ticks import Floats, Ints
-
-_COMMENT = re.compile(r"#.*")
-_NUMBER = re.compile(r"-?\d+(\.\d*)?", re.ASCII)
-_HEADER = re.compile(r"\s*(\d+[ \t]+\d+([ \t]+\d+([.,]\d*)?)?)[ \t]*(\n\s*\d|\s*$)", re.ASCII)
-
-
-class Misfit(Exception):
-    """The numbers do not follow the grammar that is being tried."""
-
-
-class Numbers:
-    """A file's numbers, the line of each, and a cursor that starts after the header."""
-
-    def __init__(self, values: Floats, lines: Ints) -> None:
-        self.values, self.lines = values, lines
-        self.header = values[: np.searchsorted(lines, lines[0], side="right")].tolist()
-        self.at = len(self.header)
-
-    def count(self, what: str) -> int:
-        """The next number, which counts something."""
-        value = self.values.item(self.skip(1))
-        if value < 1 or not value.is_integer():
-            raise Misfit(f"line {self.lines[self.at - 1]}: {value:g} is no count of {what}")
-        return int(value)
-
-    def skip(self, count: int) -> int:
-        """Pass over numbers, and give the position of the first."""
-        if self.at + count > len(self.values):
-            raise Misfit(f"line {self.lines[-1]}: the file ends too early")
-        self.at += count
-        return self.at - count
 
 
 class Run(NamedTuple):
@@ -63,17 +33,13 @@ class Instance(NamedTuple):
     transport: dict[str, Any]
 
 
-def is_benchmark(text: str) -> bool:
-    """Whether the text begins with a header of two or three numbers, and goes on with numbers."""
-    return bool(_HEADER.match(_COMMENT.sub("", text[:20_000])))
-
-
-def read_benchmark(text: str, source: str, format: str | None) -> tuple[Routing, dict[str, Any]]:
+def read_benchmark(file: TextFile, format: str | None) -> tuple[Routing, dict[str, Any]]:
     """The routing, and the keys under `transport` that the file sets."""
     wanted = format and format.lower().replace("_", "-")
     if wanted and wanted not in _GRAMMARS:
         raise InputError(f"there is no format '{format}'; {suggest(wanted, FORMATS)}")
-    values, lines = _scan(text, source)
+    source = file.source
+    values, lines = scan_numbers(file)
     fits: dict[str, Instance] = {}
     misfits: list[tuple[int, str]] = []
     for name in [wanted] if wanted else FORMATS:
@@ -96,29 +62,6 @@ def read_benchmark(text: str, source: str, format: str | None) -> tuple[Routing,
     return build_routing(names, instance.time, source, instance.line), instance.transport
 
 
-def _scan(text: str, source: str) -> tuple[Floats, Ints]:
-    if not is_benchmark(text):
-        raise InputError(
-            f"{source}: a benchmark file begins with its counts of jobs and machines; "
-            "add them, or leave out --format"
-        )
-    lines = _COMMENT.sub("", text).split("\n")
-    header = next(at for at, line in enumerate(lines) if line.strip())
-    lines[header] = lines[header].replace(",", ".")  # the mean flexibility, in some collections
-    by_line = []
-    for number, line in enumerate(lines, 1):
-        try:
-            by_line.append(np.loadtxt([line], ndmin=1) if line.strip() else np.empty(0))
-        except ValueError:
-            word = next((word for word in line.split() if not _NUMBER.fullmatch(word)), line)
-            raise InputError(
-                f"{source}: line {number}: '{word:.40}' is not a number; "
-                "a benchmark file holds only numbers, and comments after #"
-            ) from None
-    counts = [len(values) for values in by_line]
-    return np.concatenate(by_line), np.repeat(np.arange(1, len(lines) + 1), counts)
-
-
 def _a_line_a_job(instance: Instance) -> bool:
     return np.array_equal(np.diff(instance.names[0]) != 0, np.diff(instance.line) != 0)
 
@@ -137,6 +80,11 @@ def _sizes(numbers: Numbers, *, third: str = "") -> list[int]:
     return sizes
 
 
+def _check_count(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise Misfit(f"{count:,} {what} is past the limit of {limit:,}")
+
+
 def _job_shop(numbers: Numbers) -> Instance:
     jobs, machines = _sizes(numbers)
     lengths = np.unique(numbers.lines[numbers.at :], return_counts=True)[1]
@@ -144,6 +92,10 @@ def _job_shop(numbers: Numbers) -> Instance:
         raise Misfit("the header has a third number")
     if len(lengths) != jobs or (lengths % 2).any():
         lengths = np.full(jobs, 2 * machines)
+    total = int(lengths.sum())
+    if total > 2 * limits.OPERATIONS:
+        numbers.skip(total)  # a file that ends too early is reported as that
+        _check_count(total // 2, limits.OPERATIONS, "operations")
     runs = [
         Run(job, operation, numbers.skip(2), 1)
         for job, length in enumerate(lengths.tolist(), 1)
@@ -158,6 +110,7 @@ def _flexible_runs(numbers: Numbers, jobs: int) -> list[Run]:
         for operation in range(1, numbers.count("operations") + 1):
             options = numbers.count("options")
             runs.append(Run(job, operation, numbers.skip(2 * options), options))
+            _check_count(len(runs), limits.OPERATIONS, "operations")
     return runs
 
 
@@ -181,13 +134,16 @@ def _with_transport(numbers: Numbers) -> Instance:
 
 def _with_workers(numbers: Numbers) -> Instance:
     jobs, machines, workers = _sizes(numbers, third="workers")
-    runs = []
+    runs, operations = [], 0
     for job in range(1, jobs + 1):
         for operation in range(1, numbers.count("operations") + 1):
+            operations += 1
+            _check_count(operations, limits.OPERATIONS, "operations")
             for _ in range(numbers.count("machines")):
                 numbers.skip(1)
                 pairs = numbers.count("workers")
                 runs.append(Run(job, operation, numbers.skip(2 * pairs), pairs))
+                _check_count(len(runs), limits.OPTIONS, "options")
     job_of, operation_of, first, at = _options(numbers, runs)
     machine = _resources(numbers, first - 2, machines, "machine", first=1)
     tool = _resources(numbers, at, workers, "worker", first=1)
@@ -207,6 +163,7 @@ def _options(numbers: Numbers, runs: list[Run]) -> tuple[Ints, Ints, Ints, Ints]
         raise Misfit(f"line {numbers.lines[numbers.at]}: numbers are left over")
     table = np.array(runs, dtype=np.int64)
     pairs = table[:, 3]
+    _check_count(int(pairs.sum()), limits.OPTIONS, "options")
     job, operation, first, _ = np.repeat(table, pairs, axis=0).T
     within = np.arange(len(job)) - np.repeat(np.cumsum(pairs) - pairs, pairs)
     return job, operation, first, first + 2 * within

@@ -11,14 +11,15 @@ import pandas as pd
 
 from fmssim.formats.documents import check_format, is_document, parse_document
 from fmssim.formats.files import PathName, find_file, read_bytes
-from fmssim.formats.routing.benchmarks import is_benchmark, read_benchmark
+from fmssim.formats.routing.benchmark_numbers import is_benchmark
+from fmssim.formats.routing.benchmarks import read_benchmark
 from fmssim.formats.routing.reading import ReadRouting, read_routing, routing_grid
 from fmssim.formats.scenario.inline import inline_routing
 from fmssim.formats.scenario.travel import TRAVEL_KEYS, read_travel
 from fmssim.formats.tables.grid import frame_grid
 from fmssim.formats.tables.sheets import Sheet
-from fmssim.formats.tables.workbooks import is_workbook
-from fmssim.formats.text.encoding import decode
+from fmssim.formats.tables.workbooks.reading import is_workbook
+from fmssim.formats.text.encoding import TextFile
 from fmssim.formats.text.toml_text import parse_toml
 from fmssim.model.errors import InputError
 from fmssim.model.scenario import Scenario
@@ -93,10 +94,10 @@ def _open(path: PathName) -> Draft:
         return replace(_draft_of(document.get("scenario", document), source), warnings=warnings)
     named = {"name": file.stem}
     if not is_workbook(content) and suffix not in (".csv", ".tsv"):
-        text, warnings = decode(content, source)
-        if suffix == ".toml" or _NAMES_ROUTING.search(text[:100_000]):
-            draft = _draft_of(named | parse_toml(text, source), source)
-            draft.warnings = warnings
+        text = TextFile(content, source)
+        if suffix == ".toml" or _NAMES_ROUTING.search(text.head()[:100_000]):
+            draft = _draft_of(named | parse_toml(text), source)
+            draft.warnings = text.warnings
             return draft
     return Draft(source, named, content)
 
@@ -149,8 +150,8 @@ def _routing(
             f'{source}: routing: this key is required; add routing = "FILE.csv" at the top'
         )
     if not is_workbook(content):
-        text = decode(content, source).text
+        text = TextFile(content, source)
         if format or is_benchmark(text):
-            routing, transport = read_benchmark(text, source, format)
+            routing, transport = read_benchmark(text, format)
             return ReadRouting(routing, unit, (), transport)
     return read_routing(routing_grid(content, source, sheet, columns), columns, unit)

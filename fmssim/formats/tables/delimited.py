@@ -12,10 +12,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from fmssim.formats.tables.delimited_size import check_table_size, unclosed_quote
 from fmssim.formats.tables.grid import Grid, cell_text, grid_of, without_empty_rows
-from fmssim.formats.text.encoding import Decoded
+from fmssim.formats.text.encoding import TextFile
 from fmssim.formats.text.headings import HEADER_ROWS, heading_of
-from fmssim.model import limits
 from fmssim.model.errors import InputError
 from fmssim.model.ticks import Ints
 
@@ -28,24 +28,26 @@ _DECLARED = re.compile(r'\n*"?sep=([^\n"])"?[,;\t ]*(?=\n)', re.IGNORECASE)
 _MARKUP = re.compile(r"\s*(<\?xml|<!doctype|<html|<table|<meta|MIME-Version:|%PDF)", re.IGNORECASE)
 
 
-def text_grid(decoded: Decoded, source: str) -> Grid:
+def text_grid(file: TextFile) -> Grid:
     """The cells of a text file. Row numbers are those that a spreadsheet would show."""
-    text = decoded.text
-    if _MARKUP.match(text):
+    source, head = file.source, file.head()
+    if _MARKUP.match(head):
         raise InputError(
             f"{source}: this is a web page, XML or PDF, whatever its name says; "
             "open it in a spreadsheet and save it as xlsx or CSV"
         )
-    if declared := _DECLARED.match(text):
-        delimiter, text = declared[1], text[declared.end() :]
+    if declared := _DECLARED.match(head):
+        delimiter, start = declared[1], declared.end()
     else:
-        delimiter = max(_DELIMITERS, key=lambda candidate: _fit(text, candidate))
+        delimiter, start = max(_DELIMITERS, key=lambda candidate: _fit(head, candidate)), 0
+    check_table_size(file, delimiter)
+    text = file.text()[start:].rstrip("\n")
     if '" ' in text:
         text = re.sub(f'" +(?=[{re.escape(delimiter)}\n]|$)', '"', text)
     grid = _bulk_grid(text, delimiter, source)
     grid = grid or grid_of(_records(text, delimiter, source), source, delimiter)
     _check_quotes(text, grid)
-    return replace(grid, warnings=decoded.warnings)
+    return replace(grid, warnings=file.warnings)
 
 
 def split_single_column(grid: Grid) -> Grid:
@@ -58,7 +60,8 @@ def split_single_column(grid: Grid) -> Grid:
     lines = [""] * int(grid.rows[-1])
     for row, line in zip(grid.rows.tolist(), grid.cells[:, used.argmax()], strict=True):
         lines[row - 1] = line
-    return text_grid(Decoded("\n".join(lines), grid.warnings), grid.source)
+    file = TextFile("\n".join(lines).encode("utf-8-sig", "replace"), grid.source)
+    return replace(text_grid(file), warnings=grid.warnings)
 
 
 def _fit(text: str, delimiter: str) -> tuple[int, int]:
@@ -78,14 +81,13 @@ def _bulk_grid(text: str, delimiter: str, source: str) -> Grid | None:
     """A large file in which each line is a row and each delimiter counts, split all at once."""
     if len(text) < BULK_CHARACTERS or not delimiter.isascii():
         return None
-    content = text.rstrip("\n").encode("utf-8") + b"\n"
+    content = text.encode("utf-8") + b"\n"
     raw = np.frombuffer(content, dtype=np.uint8)
     ends, marks = (np.flatnonzero(raw == ord(sign)) for sign in ("\n", delimiter))
     if b'"' in content and not _simply_quoted(raw, ends, marks):
         return None
     lengths = np.diff(np.searchsorted(marks, ends), prepend=0) + 1
     width = int(lengths.max())
-    limits.check_limit(len(lengths) * width, limits.CELLS, "cells", source)
     if width > len(lengths):
         return None
     try:
@@ -121,10 +123,8 @@ def _records(text: str, delimiter: str, source: str) -> Iterator[list[str]]:
         for record in reader:
             yield record
             line = reader.line_num
-    except csv.Error as error:
-        if "limit" in str(error) and '"' not in text:
-            raise InputError(f"{source}: line {line + 1} has a cell too long for a table") from None
-        raise InputError(_open_quote(source, f"line {line + 1}")) from None
+    except csv.Error:
+        raise unclosed_quote(source, f"line {line + 1}") from None
 
 
 def _check_quotes(text: str, grid: Grid) -> None:
@@ -135,11 +135,4 @@ def _check_quotes(text: str, grid: Grid) -> None:
         for cell in record:
             breaks = cell.count("\n")
             if breaks and cell.count(grid.delimiter) == breaks * (len(record) - 1) > 2:
-                raise InputError(_open_quote(grid.source, f"row {row}"))
-
-
-def _open_quote(source: str, place: str) -> str:
-    return (
-        f'{source}: {place}: a cell begins with a quote (") that is not closed at its end; '
-        "remove the quote, or close it and double the quotes inside"
-    )
+                raise unclosed_quote(grid.source, f"row {row}")

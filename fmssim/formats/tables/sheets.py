@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from fmssim.formats.tables.delimited import split_single_column, text_grid
 from fmssim.formats.tables.grid import Grid
-from fmssim.formats.tables.workbooks import is_workbook, sheet_grids
-from fmssim.formats.text.encoding import Decoded, decode
+from fmssim.formats.tables.workbooks.reading import is_workbook, sheet_grids
+from fmssim.formats.text.encoding import TextFile
 from fmssim.formats.text.headings import folded
 from fmssim.model.errors import InputError
 
@@ -23,10 +23,11 @@ def read_grid(
     if is_workbook(content):
         found = sheet_grids(content, source, sheet)
     else:
-        text, warnings = decode(content, source)
+        grid = text_grid(TextFile(content, source))
         if sheet is not None:
-            warnings += (f"{source}: a text file has no sheets, so '{sheet}' does not apply to it",)
-        found = {"": text_grid(Decoded(text, warnings), source)}
+            ignored = f"{source}: a text file has no sheets, so '{sheet}' does not apply to it"
+            grid = replace(grid, warnings=(*grid.warnings, ignored))
+        found = {"": grid}
     grids = {name: split_single_column(grid) for name, grid in found.items() if grid.cells.size}
     if not grids:
         raise InputError(f"{source}: there is nothing in it; add a header and rows")

@@ -7,11 +7,13 @@ choose a wrong page.
 import re
 import tomllib
 from importlib import resources
-from itertools import pairwise
+from itertools import filterfalse, islice, pairwise
 from statistics import fmean
 from typing import NamedTuple
 
-_LINES, _WORDS = 2000, 300  # enough to judge by
+from fmssim.formats.text.chunks import byte_chunks, first_undecodable
+
+_SAMPLE_CHUNKS, _SAMPLE_LINES, _SAMPLE_LINE_BYTES, _SAMPLE_WORDS = 2, 2000, 10_000, 300
 _SIGNS = "\xa0°µ±²½¼¾€®©§«»\u2013\u2014\u2018\u2019\u201c\u201d\xd7"
 _SIGN, _EVERYDAY, _RARE = 0.9, 0.8, 0.6  # weights, where a common letter has 1
 
@@ -28,21 +30,23 @@ def likeliest_page(content: bytes) -> str | None:
     """The code page in which the file reads best, or None if it is valid in none."""
     table = resources.files(__package__).joinpath("code_pages.toml").read_text(encoding="utf-8")
     languages = [Language(**entry) for entry in tomllib.loads(table)["languages"]]
-    lines = [line for line in content.splitlines() if not line.isascii()]
-    sample = b"\n".join(list(dict.fromkeys(lines))[:_LINES])
+    sample = _non_ascii_lines(content)
     languages.sort(key=lambda language: -_fluency(sample, language))
-    for page in dict.fromkeys(language.page for language in languages):
-        try:
-            content.decode(page)
-        except UnicodeDecodeError:
-            continue
-        return page
-    return None
+    pages = dict.fromkeys(language.page for language in languages)
+    return next((page for page in pages if first_undecodable(content, page) is None), None)
+
+
+def _non_ascii_lines(content: bytes) -> bytes:
+    """A sample of the distinct lines that hold more than ASCII."""
+    lines: dict[bytes, None] = {}
+    for chunk in islice(filterfalse(bytes.isascii, byte_chunks(content)), _SAMPLE_CHUNKS):
+        lines |= dict.fromkeys(filterfalse(bytes.isascii, chunk.splitlines()))
+    return b"\n".join(line[:_SAMPLE_LINE_BYTES] for line in islice(lines, _SAMPLE_LINES))
 
 
 def _fluency(sample: bytes, language: Language) -> float:
     pieces = re.findall("[A-Za-z\x80-\U0010ffff]+", sample.decode(language.page, "replace"))
-    words = [word[:40] for word in dict.fromkeys(pieces) if not word.isascii()][:_WORDS]
+    words = [word[:40] for word in dict.fromkeys(pieces) if not word.isascii()][:_SAMPLE_WORDS]
     return fmean([weight for word in words for weight in _weights(word, language)] or [0])
 
 

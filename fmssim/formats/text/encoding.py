@@ -3,8 +3,9 @@
 import codecs
 import re
 import unicodedata
-from typing import NamedTuple
+from collections.abc import Iterator
 
+from fmssim.formats.text.chunks import decoded_chunks, first_undecodable
 from fmssim.formats.text.code_pages import likeliest_page
 from fmssim.model.errors import InputError
 
@@ -20,43 +21,65 @@ _SAMPLE_BYTES = 2**20
 _BINARY = re.compile("[\1-\10]")
 _UNDECODED = re.compile("[\udc80-\udcff]")
 _DECODED = re.compile("[^\0-\x7f\udc80-\udcff]")
-_FOREIGN_WORD = re.compile(r"\w{0,20}[^\0-\x7f]\w{0,20}")
+_NON_ASCII_WORD = re.compile(r"\w{0,20}[^\0-\x7f]\w{0,20}")
 
 
-class Decoded(NamedTuple):
-    """Text whose lines end in a line feed, and a warning if its encoding was a guess."""
+class TextFile:
+    """A file in Unicode, with or without a byte-order mark, or else in a Windows code page.
 
-    text: str
-    warnings: tuple[str, ...]
+    Its text can be read in chunks, so that a file's size can be checked before it is all decoded.
+    `warnings` has an entry if the encoding was guessed.
+    """
 
-
-def decode(content: bytes, source: str) -> Decoded:
-    """Unicode with or without a mark, or else the Windows code page that reads best."""
-    encoding = _unicode_form(content)
-    warnings: tuple[str, ...] = ()
-    try:
-        text = content.decode(encoding or "utf-8")
-    except UnicodeDecodeError as error:
-        page = None if encoding or _partly_utf8(content) else likeliest_page(content)
-        if page is None and b"\0" in content and not encoding:
-            raise _not_text(source) from None
+    def __init__(self, content: bytes, source: str) -> None:
+        self.content, self.source = content, source
+        self.warnings: tuple[str, ...] = ()
+        unicode_form = _unicode_form(content)
+        self.encoding = unicode_form or "utf-8"
+        bad_byte = first_undecodable(content, self.encoding)
+        if bad_byte is None:
+            return
+        page = None if unicode_form or _partly_utf8(content) else likeliest_page(content)
+        if page is None and b"\0" in content and not unicode_form:
+            raise _not_text(source)
         if page is None:
-            line = content.count(b"\n", 0, error.start) + 1
+            line = content.count(b"\n", 0, bad_byte) + 1
             raise InputError(
                 f"{source}: line {line} is damaged, or in another encoding than the rest; "
                 "save the file again as UTF-8 text or as a workbook"
-            ) from None
-        text = content.decode(page)
-        example = next(_FOREIGN_WORD.finditer(text))[0]
-        warnings = (
+            )
+        self.encoding = page
+        chunk = next(chunk for chunk in decoded_chunks(content, page) if not chunk.isascii())
+        example = next(_NON_ASCII_WORD.finditer(chunk))[0]
+        self.warnings = (
             f"{source}: read in the code page {page}; "
             f"if '{example}' is garbled, save the file as UTF-8",
         )
-    if "\0" in text and _BINARY.search(text):
-        raise _not_text(source)
-    text = text.lstrip("\ufeff").replace("\0", "").rstrip("\x1a")  # old exports pad, and end so
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return Decoded(unicodedata.normalize("NFC", text), warnings)
+
+    def chunks(self) -> Iterator[str]:
+        """The text in pieces, with a line feed for every kind of line ending."""
+        held = ""  # carriage returns that may belong to a line feed in the next chunk
+        for number, chunk in enumerate(decoded_chunks(self.content, self.encoding)):
+            if "\0" in chunk and _BINARY.search(chunk):
+                raise _not_text(self.source)
+            text = held + (chunk if number else chunk.lstrip("\ufeff")).replace("\0", "")
+            held = "\r\r" if text.endswith("\r\r") else "\r" if text.endswith("\r") else ""
+            text = text.removesuffix(held)
+            if "\r" in text:
+                text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+            yield text
+        yield "\n" * len(held)
+
+    def head(self) -> str:
+        """The beginning of the text, which is enough to tell the kind of file."""
+        return _normalized(next(self.chunks()))
+
+    def text(self) -> str:
+        return _normalized("".join(self.chunks()))
+
+
+def _normalized(text: str) -> str:
+    return unicodedata.normalize("NFC", text.rstrip("\x1a"))  # old exports end in Ctrl-Z
 
 
 def _not_text(source: str) -> InputError:

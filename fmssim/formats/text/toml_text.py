@@ -6,12 +6,14 @@ import tomllib
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from fmssim.formats.text.encoding import TextFile
+from fmssim.formats.text.size import check_value_count, whole_lines
 from fmssim.model.errors import InputError
 
 _BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
 _LINE = re.compile(r"at line (\d+)")
 _WINDOWS_PATH = re.compile(
-    r'^(\s*(?:routing|travel|tool_travel)\s*=\s*)"([^"\'\n]*\\[^"\'\n]*)"', re.M
+    r'^([ \t]*(?:routing|travel|tool_travel)\s*=\s*)"([^"\'\n]*\\[^"\'\n]*)"', re.M
 )
 _ESCAPE = re.compile(r"\\(\\|u[0-9a-fA-F]{4})")
 _HINTS = (
@@ -25,9 +27,11 @@ _HINTS = (
 )
 
 
-def parse_toml(text: str, source: str) -> dict[str, Any]:
+def parse_toml(file: TextFile) -> dict[str, Any]:
     """The document, or a message with the faulty line and the likely remedy."""
-    text = _WINDOWS_PATH.sub(_literal_path, text)
+    source = file.source
+    check_value_count(whole_lines(file.chunks(), source), source)
+    text = _WINDOWS_PATH.sub(_literal_path, file.text())
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:

@@ -4,12 +4,15 @@ import io
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from fmssim.formats.tables.grid import NO_VALUE, Grid, grid_of
-from fmssim.formats.tables.sheet_xml import Area, Marks, read_marks
+from fmssim.formats.tables.grid import Grid, grid_of
+from fmssim.formats.tables.workbooks import ods, xls, xlsx
+from fmssim.formats.tables.workbooks.size import WorkbookSize
+from fmssim.formats.tables.workbooks.special_cells import SpecialCells
 from fmssim.model import limits
 from fmssim.model.errors import InputError, suggest
 
@@ -24,11 +27,7 @@ def is_workbook(content: bytes) -> bool:
 def sheet_grids(content: bytes, source: str, sheet: str | int | None) -> dict[str, Grid]:
     """The sheet with this name or number (from 1), or else every visible one."""
     with _reading(source):
-        archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(_ZIP) else None
-        if archive:
-            unpacked = sum(entry.file_size for entry in archive.infolist())
-            limits.check_limit(unpacked, limits.FILE_BYTES, "bytes unpacked", source)
-        marks = read_marks(archive, source) if archive else {}
+        special = _scan(content, source)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     sheets = [entry for entry in book.sheets_metadata if entry.typ == SheetTypeEnum.WorkSheet]
     if sheet is None:
@@ -40,10 +39,25 @@ def sheet_grids(content: bytes, source: str, sheet: str | int | None) -> dict[st
         with _reading(source):
             found = book.get_sheet_by_name(name)
             rows: list[list[Any]] = found.to_python(skip_empty_area=False)
-            own = marks.get(name, Marks([], []))
-            _apply(rows, own.valueless, found.merged_cell_ranges or own.merged)
+            own = special.get(name, SpecialCells())
+            replace(own, merged=found.merged_cell_ranges or own.merged).fill_in(rows)
         grids[name] = grid_of(rows, f"{source}, sheet '{name}'" if len(sheets) > 1 else source)
     return grids
+
+
+def _scan(content: bytes, source: str) -> dict[str, SpecialCells]:
+    """Refuse a workbook that is too large, and find the special cells of each sheet."""
+    size = WorkbookSize(source)
+    if content.startswith(_COMPOUND):
+        xls.scan_xls(content, size)
+        return {}
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    unpacked = sum(entry.file_size for entry in archive.infolist())
+    limits.check_limit(unpacked, limits.FILE_BYTES, "bytes unpacked", source)
+    names = set(map(str.lower, archive.namelist()))
+    if xlsx.WORKBOOK in names:
+        return xlsx.scan_xlsx(archive, size)
+    return ods.scan_ods(archive, size) if ods.CONTENT in names else {}
 
 
 def _named(wanted: str, names: list[str], source: str) -> str:
@@ -52,20 +66,6 @@ def _named(wanted: str, names: list[str], source: str) -> str:
     if wanted.strip().casefold() not in known:
         raise InputError(f"{source}: there is no sheet '{wanted}'; {suggest(wanted, names)}")
     return known[wanted.strip().casefold()]
-
-
-def _apply(rows: list[list[Any]], valueless: list[tuple[int, int]], merged: list[Area]) -> None:
-    """Mark cells without a value, and repeat merged ones: all downwards, numbers sideways too."""
-    for row, column in valueless:
-        rows.extend([] for _ in range(row + 1 - len(rows)))
-        rows[row] += [""] * (column + 1 - len(rows[row]))
-        rows[row][column] = NO_VALUE
-    for (top, left), (bottom, right) in merged:
-        if top < len(rows) and left < len(rows[top]):
-            value = rows[top][left]
-            end = left + 1 if isinstance(value, str) else right + 1
-            for cells in rows[top : bottom + 1]:
-                cells[left:end] = [value] * len(cells[left:end])
 
 
 @contextmanager
