@@ -14,7 +14,7 @@ from fmssim.model.errors import MAX_PROBLEMS, InputError, refuse
 
 FORMAT = 1
 
-Shape = TypeVar("Shape")
+Parsed = TypeVar("Parsed")
 
 
 class Document(NamedTuple):
@@ -28,7 +28,9 @@ def check_format(data: Mapping[str, Any], source: str) -> None:
     """Refuse a file that a later version wrote."""
     number = data.get("format", FORMAT)
     if type(number) is not int or number < 1:
-        raise InputError(f"{source}: format: {number!r:.40} is no format; write format = {FORMAT}")
+        raise InputError(
+            f"{source}: format: {number!r:.40} is not a format number; write format = {FORMAT}"
+        )
     if number > FORMAT:
         raise InputError(
             f"{source}: the file has format {number}, which is newer than the format {FORMAT} "
@@ -85,10 +87,10 @@ def _plain(value: Any) -> Any:
 _compact = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=_plain).encode
 
 
-def validated(shape: TypeAdapter[Shape], data: Any, source: str, key: str) -> Shape:
-    """The part of a document under `key`, in the shape that it must have."""
+def validated(adapter: TypeAdapter[Parsed], data: Any, source: str, key: str) -> Parsed:
+    """The part of a document under `key`, validated against a type."""
     try:
-        return shape.validate_python(data)
+        return adapter.validate_python(data)
     except ValidationError as error:
         details = error.errors()
     problems = [
@@ -99,9 +101,9 @@ def validated(shape: TypeAdapter[Shape], data: Any, source: str, key: str) -> Sh
     raise AssertionError(details)
 
 
-def validated_rows(shape: TypeAdapter[Shape], rows: Any, source: str, key: str) -> Shape:
+def validated_rows(adapter: TypeAdapter[Parsed], rows: Any, source: str, key: str) -> Parsed:
     """As `validated`, for rows of names and numbers. pydantic alone would read true as 1."""
-    result = validated(shape, rows, source, key)
+    result = validated(adapter, rows, source, key)
     problems = [
         f"{key}.{at}.{name}: {_compact(value)} is not a number; correct it"
         for at, row in enumerate(rows)

@@ -17,8 +17,8 @@ from fmssim.formats import (
 )
 from fmssim.model.errors import InputError
 from tests.builders import listed_plan, scenario_of
+from tests.formats.results.test_schedules import RUN
 from tests.formats.spreadsheets import HEADER, WORKBOOKS, rows_of, save
-from tests.formats.test_schedules import RUN
 
 ROUNDS = 40
 CELL = scenario_of(
@@ -74,7 +74,7 @@ def schedule(path):
     return load_schedule(path, CELL)
 
 
-SEEDS = {
+SAMPLES = {
     "long.csv": (ROUTING, load),
     "wide.csv": (",,m1,,m2\npart,operation,l1,l2,l1\np,1,5,M,2\n,2,-,3,", load),
     "pairs.csv": ("part;op;m1/l1;m2/l1;note\np;1;5,5;;a\np;2;1;2;b", load),
@@ -92,11 +92,11 @@ SEEDS = {
 }
 
 
-def mutated(text, chance):
+def mutated(text, rng):
     tokens = re.findall(r'"\w*"|\w+|.', text, re.DOTALL)
-    for _ in range(chance.randint(1, 3)):
-        at, length = chance.randrange(len(tokens) + 1), chance.choice([0, 1, 1, 1, 1, 2, 8, 99])
-        tokens[at : at + length] = [chance.choice(chance.choice([PIECES, tokens]))]
+    for _ in range(rng.randint(1, 3)):
+        at, length = rng.randrange(len(tokens) + 1), rng.choice([0, 1, 1, 1, 1, 2, 8, 99])
+        tokens[at : at + length] = [rng.choice(rng.choice([PIECES, tokens]))]
     return "".join(tokens).encode("utf-8")
 
 
@@ -109,23 +109,23 @@ def is_refused(read, path):
     return False
 
 
-@pytest.mark.parametrize("name", SEEDS)
+@pytest.mark.parametrize("name", SAMPLES)
 def test_edited_text(write, name):
-    (text, read), chance = SEEDS[name], random.Random(name)
+    (text, read), rng = SAMPLES[name], random.Random(name)
     assert not is_refused(read, write(text, name))
-    assert sum(is_refused(read, write(mutated(text, chance), name)) for _ in range(ROUNDS))
+    assert sum(is_refused(read, write(mutated(text, rng), name)) for _ in range(ROUNDS))
 
 
 @pytest.mark.parametrize("kind", ["csv", *WORKBOOKS])
 def test_damaged_bytes(tmp_path, write, kind):
-    sound, chance = (
+    intact, rng = (
         save(tmp_path / f"sound.{kind}", rows_of(ROUTING)).read_bytes(),
         random.Random(1),
     )
     refused = 0
     for _ in range(ROUNDS):
-        content = bytearray(sound)
-        for at in chance.sample(range(len(content)), 3):
-            content[at] = chance.randrange(256)
+        content = bytearray(intact)
+        for at in rng.sample(range(len(content)), 3):
+            content[at] = rng.randrange(256)
         refused += is_refused(load, write(bytes(content), f"damaged.{kind}"))
     assert refused

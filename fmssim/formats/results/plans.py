@@ -15,15 +15,17 @@ from fmssim.formats.documents import (
     write_document,
 )
 from fmssim.formats.files import PathName, read_bytes
-from fmssim.formats.tables.header import Layout
-from fmssim.formats.tables.records import open_records
+from fmssim.formats.results.operation_table import read_operation_table
+from fmssim.formats.tables.header import TableSchema
 from fmssim.formats.tables.sheets import Sheet
-from fmssim.formats.writing import table_suffix, write_table
+from fmssim.formats.tables.writing import table_suffix, write_table
 from fmssim.model.errors import InputError
 from fmssim.model.plan import OPTIONAL_COLUMNS, Assignment, Plan, Search
 from fmssim.model.scenario import Scenario
 
-PLAN = Layout("plan", ("part", "operation", "machine", "priority"), ("tool", *OPTIONAL_COLUMNS))
+PLAN = TableSchema(
+    "plan", ("part", "operation", "machine", "priority"), ("tool", *OPTIONAL_COLUMNS)
+)
 
 _FINITE = ConfigDict(allow_inf_nan=False, coerce_numbers_to_str=True, defer_build=True)
 _ASSIGNMENTS = TypeAdapter(list[Assignment], config=_FINITE)
@@ -45,13 +47,13 @@ def load_plan(
     if is_document(content):
         document, warnings = parse_document(content, source)
         return replace(plan_from_data(document.get("plan", document), source), warnings=warnings)
-    records = open_records(content, source, PLAN, sheet, columns)
+    records = read_operation_table(content, source, PLAN, sheet, columns)
     if scenario is not None:
-        records = records.spelt_as(scenario)
+        records = records.with_names_of(scenario)
     values: list[list[Any]] = [records.priorities("priority")]
     for name in OPTIONAL_COLUMNS:
         values.append(records.priorities(name) if name.endswith("_trip") else records.counts(name))
-    records.table.finish()
+    records.table.raise_problems()
     rows = tuple(map(Assignment._make, zip(*records.names, *values, strict=True)))
     return Plan(
         rows,
@@ -75,7 +77,7 @@ def save_plan(plan: Plan, path: PathName) -> None:
 
 
 def plan_to_data(plan: Plan) -> dict[str, Any]:
-    """The assignments, each with every key so that programs can count on it, and the search."""
+    """The assignments, each with every key, even if it is null, and the search."""
     assignments = [row._asdict() for row in plan.assignments]
     if plan.search is None:
         return {"assignments": assignments, "search": None}

@@ -21,7 +21,7 @@ _COUNT = r"\d{1,9}(?:(?:-|\.\.)\d{1,9})?"
 _TERM = re.compile(rf"([poml])\(({_COUNT}(?:,{_COUNT})*)\)", re.ASCII)
 
 
-class Shape(NamedTuple):
+class InstanceSize(NamedTuple):
     """`operations` has an entry for each part."""
 
     operations: Ints
@@ -40,25 +40,27 @@ def generate(
     """
     limits.check_count("seed", seed, 0)
     if not 0 <= times[0] <= times[1] <= limits.TIME:
-        raise InputError(f"{times[0]} to {times[1]} is no range of times; give one like 10 to 20")
+        raise InputError(
+            f"{times[0]} to {times[1]} is not a range of times; give one like 10 to 20"
+        )
     if options is not None:
         limits.check_count("options", options, 1)
     random = np.random.default_rng(seed)
-    counts, machines, tools = _draw_shape(shape, random)
+    counts, machines, tools = _draw_size(shape, random)
     operations, pairs = int(counts.sum()), machines * max(tools, 1)
-    each = min(options or pairs, pairs)
-    limits.check_limit(operations * each, limits.OPTIONS, "options", shape)
-    if each == pairs:
+    per_operation = min(options or pairs, pairs)
+    limits.check_limit(operations * per_operation, limits.OPTIONS, "options", shape)
+    if per_operation == pairs:
         pair = np.tile(np.arange(pairs), operations)
     else:
-        draws = [random.choice(pairs, each, replace=False) for _ in range(operations)]
+        draws = [random.choice(pairs, per_operation, replace=False) for _ in range(operations)]
         pair = np.sort(draws, axis=1).ravel()
     machine, tool = np.divmod(pair, max(tools, 1))
     part = np.repeat(np.arange(len(counts)), counts)
     step = np.arange(operations) - np.repeat(np.cumsum(counts) - counts, counts)
     names = [
-        numbered("p", np.repeat(part + 1, each)),
-        numbered("", np.repeat(step + 1, each)),
+        numbered("p", np.repeat(part + 1, per_operation)),
+        numbered("", np.repeat(step + 1, per_operation)),
         numbered("m", machine + 1),
         numbered("l", tool + (tools > 0)),
     ]
@@ -66,7 +68,7 @@ def generate(
     return Scenario(build_routing(names, time, shape), Settings(name=f"{shape}, seed {seed}"))
 
 
-def _draw_shape(shape: str, random: np.random.Generator) -> Shape:
+def _draw_size(shape: str, random: np.random.Generator) -> InstanceSize:
     ranges = _parse(shape)
     listed = ranges["o"]
 
@@ -83,7 +85,7 @@ def _draw_shape(shape: str, random: np.random.Generator) -> Shape:
     operations = random.integers(low, high, size=parts, endpoint=True)
     limits.check_limit(int(operations.sum()), limits.OPERATIONS, "operations", shape)
     machines = draw("m", limits.MACHINES, "machines")
-    return Shape(operations, machines, draw("l", limits.TOOL_COPIES, "tools"))
+    return InstanceSize(operations, machines, draw("l", limits.TOOL_COPIES, "tools"))
 
 
 def _parse(shape: str) -> dict[str, list[tuple[int, int]]]:
@@ -100,7 +102,9 @@ def _parse(shape: str) -> dict[str, list[tuple[int, int]]]:
     for letter, counts in given.items():
         least = 0 if letter == "l" else 1
         if not all(least <= low <= high for low, high in counts):
-            raise InputError(f"{shape}: {letter} takes counts of {least} or more, or rising ranges")
+            raise InputError(
+                f"{shape}: {letter} takes counts of {least} or more, or ranges from low to high"
+            )
     if len(given.get("o", ())) > 1:
         given.setdefault("p", [(len(given["o"]), len(given["o"]))])
     return {letter: given.get(letter, [usual]) for letter, usual in TABLE_2.items()}

@@ -1,21 +1,20 @@
-"""What both forms of a routing table come down to: a list of options."""
+"""The list of options that both the long and the wide form of a routing are read into."""
 
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
-from fmssim.formats.tables.grid import Mask, Texts, each
+from fmssim.formats.tables.grid import Mask, Texts
 from fmssim.formats.tables.table import Table
 from fmssim.formats.text.durations import is_duration
-from fmssim.formats.text.headings import seconds_in, unit_of
+from fmssim.formats.text.headings import seconds_in
 from fmssim.model.errors import refuse
 from fmssim.model.ticks import Floats, Ints
 
 _DURATION_UNIT = "min"  # for durations, where nothing names a unit
 
 
-class Options(NamedTuple):
+class OptionColumns(NamedTuple):
     """Part, operation, machine and tool, and a time in `unit`, which is NaN if unreadable."""
 
     names: tuple[Texts, Texts, Texts, Texts]
@@ -24,24 +23,7 @@ class Options(NamedTuple):
     unit: str
 
 
-def own_units(table: Table, columns: list[int]) -> Texts:
-    """The unit that the table states for these columns: by row, by heading or in its title."""
-    titled = table.title_unit()
-    headed = [table.headings[column].unit or titled for column in columns]
-    if titled and not all(table.headings[column].unit for column in columns):
-        table.warnings.append(f"going by the title, the times are in {titled}")
-    cells = table.column("unit")
-    if not cells.any() or not any(map(unit_of, pd.unique(cells))):
-        return np.array(headed, dtype=object)
-    by_row = each(cells, unit_of)[:, None]
-    table.note(
-        cells.astype(bool) & ~by_row[:, 0].astype(bool),
-        lambda at: f"the unit '{cells[at]:.20}' is not one of time; write s, min, h or d",
-    )
-    return np.where(by_row.astype(bool), by_row, np.array(headed, dtype=object))
-
-
-def settle_unit(table: Table, cells: Texts, stated: Texts, wanted: str) -> str:
+def choose_unit(table: Table, cells: Texts, stated: Texts, wanted: str) -> str:
     """The scenario's unit of time: the one that it sets, or else the table's."""
     units = [unit for unit in pd.unique(stated.ravel()) if unit]
     if wanted and units and seconds_in(wanted) is None:
@@ -57,12 +39,14 @@ def settle_unit(table: Table, cells: Texts, stated: Texts, wanted: str) -> str:
     return _DURATION_UNIT
 
 
-def note_impossible(table: Table, part: Texts, operation: Texts, possible: Mask) -> None:
-    """An operation whose every option says "cannot" would otherwise vanish."""
+def check_operations_have_options(
+    table: Table, part: Texts, operation: Texts, possible: Mask
+) -> None:
+    """Record a problem for each operation that no machine can do, so that none is dropped."""
     if possible.all():
         return
     operations = pd.Series(possible).groupby([part, operation], sort=False)
-    table.note(
+    table.add_problem(
         (~operations.transform("any") & (operations.cumcount() == 0)).to_numpy(),
         lambda at: (
             f"no machine can do {part[at]:.40} operation {operation[at]:.40}; "

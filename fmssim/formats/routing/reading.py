@@ -1,25 +1,30 @@
-"""Routing tables: the long form, with a row for each option, and the way to the wide form."""
+"""Read a routing table, in the long form (a row for each option) or in the wide form."""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from fmssim.formats.routing.options import Options, note_impossible, own_units, settle_unit
-from fmssim.formats.routing.warnings import unknown_headings, warn_of_meaning, warn_of_unknown
+from fmssim.formats.routing.name_warnings import name_warnings
+from fmssim.formats.routing.options import OptionColumns, check_operations_have_options, choose_unit
+from fmssim.formats.routing.warnings import (
+    unknown_headings,
+    warn_of_possible_misreading,
+    warn_of_unknown_columns,
+)
 from fmssim.formats.routing.wide import wide_options
-from fmssim.formats.tables.grid import Grid
-from fmssim.formats.tables.header import Layout, find_header, locate, named_columns
+from fmssim.formats.tables.grid import CellGrid
+from fmssim.formats.tables.header import TableSchema, find_header, locate, named_columns
 from fmssim.formats.tables.outline import last_where, read_outline
 from fmssim.formats.tables.sheets import Sheet, read_grid
 from fmssim.formats.tables.table import Table
-from fmssim.formats.text.names import slips
+from fmssim.formats.tables.units import stated_units
 from fmssim.model.scenario.routing import Routing, build_routing
 
-ROUTING = Layout("routing", ("part", "operation", "machine", "time"), ("tool", "unit"))
+ROUTING = TableSchema("routing", ("part", "operation", "machine", "time"), ("tool", "unit"))
 
 
-class ReadRouting(NamedTuple):
+class ParsedRouting(NamedTuple):
     """A routing, the unit of its times if that is known, and its reader's warnings.
 
     `transport` has the keys that a benchmark file sets.
@@ -33,11 +38,11 @@ class ReadRouting(NamedTuple):
 
 def routing_grid(
     content: bytes, source: str, sheet: Sheet, columns: Mapping[str, str] | None
-) -> Grid:
+) -> CellGrid:
     """The sheet that holds a routing, in either form."""
     named = named_columns(columns, ROUTING)
 
-    def fit(grid: Grid) -> float:
+    def fit(grid: CellGrid) -> float:
         at, fields = locate(grid, ROUTING, named)
         required = fields & set(ROUTING.required)
         wide = required == {"part", "operation"} and len(unknown_headings(list(grid.cells[at]))) > 1
@@ -46,7 +51,7 @@ def routing_grid(
     return read_grid(content, source, sheet, fit, ("routing", "routings"))
 
 
-def read_routing(grid: Grid, columns: Mapping[str, str] | None, unit: str) -> ReadRouting:
+def read_routing(grid: CellGrid, columns: Mapping[str, str] | None, unit: str) -> ParsedRouting:
     """The routing in a grid, with its times in `unit` if that is set."""
     named = named_columns(columns, ROUTING)
     header = find_header(grid, ROUTING, named)
@@ -57,21 +62,21 @@ def read_routing(grid: Grid, columns: Mapping[str, str] | None, unit: str) -> Re
         header.require(ROUTING)
         table = Table(header)
         options = _long_options(table, unit)
-        warn_of_unknown(table)
-    warn_of_meaning(table, options)
-    sound = ~np.isnan(options.time)
+        warn_of_unknown_columns(table)
+    warn_of_possible_misreading(table, options)
+    valid = ~np.isnan(options.time)
     routing = build_routing(
-        [names[sound] for names in options.names],
-        options.time[sound],
+        [names[valid] for names in options.names],
+        options.time[valid],
         grid.source,
-        options.rows[sound],
+        options.rows[valid],
         table.problems,
     )
-    table.warnings += slips(routing)
-    return ReadRouting(routing, options.unit, table.all_warnings())
+    table.warnings += name_warnings(routing)
+    return ParsedRouting(routing, options.unit, table.all_warnings())
 
 
-def _long_options(table: Table, wanted: str) -> Options:
+def _long_options(table: Table, wanted: str) -> OptionColumns:
     given = [table.column(field).astype(bool) for field in ("machine", "tool", "time")]
     has_data = np.any(given, axis=0)
     if len(has_data) > 1 and given[2][-1] and np.count_nonzero(table.cells[-1]) == 1:
@@ -85,11 +90,13 @@ def _long_options(table: Table, wanted: str) -> Options:
     machine = machine[last_where(np.any(named, axis=0) | ~tool.astype(bool))]
 
     cells = table.column("time")
-    table.note(~cells.astype(bool), lambda _: "the time is blank; give a number of 0 or more")
+    table.add_problem(
+        ~cells.astype(bool), lambda _: "the time is blank; give a number of 0 or more"
+    )
     possible = cells != "M"
-    note_impossible(table, part, operation, possible)
+    check_operations_have_options(table, part, operation, possible)
     cells = np.where(possible, cells, "")[:, None]
-    stated = own_units(table, [table.header.columns["time"]])
-    unit = settle_unit(table, cells, stated, wanted)
+    stated = stated_units(table, [table.header.columns["time"]])
+    unit = choose_unit(table, cells, stated, wanted)
     time = table.times(cells, ["time"], stated, unit)[:, 0]
-    return Options((part, operation, machine, tool), time, table.rows, unit)
+    return OptionColumns((part, operation, machine, tool), time, table.rows, unit)

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from fmssim.formats.routing.options import Options
-from fmssim.formats.tables.grid import each
+from fmssim.formats.routing.options import OptionColumns
+from fmssim.formats.tables.grid import map_distinct
 from fmssim.formats.tables.table import Table
 from fmssim.formats.text.headings import heading_of, mentioned_fields
 from fmssim.model.ticks import Floats
@@ -16,7 +16,7 @@ def unknown_headings(headings: list[str]) -> list[str]:
     return [cell for cell in headings if cell and not heading_of(cell).fields]
 
 
-def warn_of_unknown(table: Table) -> None:
+def warn_of_unknown_columns(table: Table) -> None:
     """Warn of columns of the long form that are not understood, and may matter."""
     header = table.header
     taken = header.columns.values()
@@ -32,13 +32,16 @@ def warn_of_unknown(table: Table) -> None:
         )
 
 
-def warn_of_meaning(table: Table, options: Options) -> None:
-    """Warn where the table says more, or something else, than has been understood."""
-    _warn_of_return(table, options)
+def warn_of_possible_misreading(table: Table, options: OptionColumns) -> None:
+    """Warn of columns that are not read, and of labels or times that may be misread."""
+    _warn_of_repeated_label(table, options)
     header = table.header
     for column, heading in enumerate(table.headings):
         unread = "setting" in heading.fields and column not in header.columns.values()
-        if unread and each(table.cells[:, column], lambda text: text.strip("0.,"), bool).any():
+        if (
+            unread
+            and map_distinct(table.cells[:, column], lambda text: text.strip("0.,"), bool).any()
+        ):
             table.warnings.append(
                 f"the column '{header.cells[column]}' is not read; "
                 "setups, quantities and dates are set in a TOML scenario"
@@ -54,10 +57,10 @@ def warn_of_meaning(table: Table, options: Options) -> None:
         )
 
 
-def _warn_of_return(table: Table, options: Options) -> None:
+def _warn_of_repeated_label(table: Table, options: OptionColumns) -> None:
     """A word such as "wash" that comes back later in a part may be meant as a second operation."""
     part, operation = options.names[:2]
-    worded = each(operation, lambda label: not any(map(str.isdecimal, label)), bool)
+    worded = map_distinct(operation, lambda label: not any(map(str.isdecimal, label)), bool)
     steps = pd.DataFrame({"part": part[worded], "operation": operation[worded]})
     runs = steps[steps["operation"] != steps.groupby("part")["operation"].shift()]
     for name, label in runs[runs.duplicated()].head(1).itertuples(index=False):
@@ -68,7 +71,7 @@ def _warn_of_return(table: Table, options: Options) -> None:
 
 
 def _in_days(times: Floats) -> bool:
-    """Whether all are whole seconds of a few hours, as a duration is that has lost its format."""
+    """Whether the times look like durations that lost their format: small fractions of a day."""
     times = pd.unique(times[times > 0])
     seconds = times * _DAY_SECONDS
     whole = np.allclose(seconds, seconds.round(), rtol=0, atol=1e-3)

@@ -5,27 +5,28 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from fmssim.formats.routing.options import Options, note_impossible, own_units, settle_unit
+from fmssim.formats.routing.options import OptionColumns, check_operations_have_options, choose_unit
 from fmssim.formats.routing.wide_header import (
-    Pair,
+    MachineToolColumn,
     header_height,
     is_code,
     is_tool_code,
     read_pairs,
 )
-from fmssim.formats.tables.grid import NO_VALUE, Texts, any_in_row, each
+from fmssim.formats.tables.grid import NO_VALUE, Texts, any_in_row, map_distinct
 from fmssim.formats.tables.header import Header
 from fmssim.formats.tables.outline import is_total, read_outline
 from fmssim.formats.tables.table import Table
+from fmssim.formats.tables.units import stated_units
 from fmssim.formats.text.durations import is_time
-from fmssim.formats.text.headings import OWN_NAME, heading_of, is_aside
+from fmssim.formats.text.headings import EXACT_NAME, heading_of, is_unrelated
 from fmssim.formats.text.names import DASHES, quoted_list
 from fmssim.model import limits
 
-_CANNOT = DASHES | {"", "m", "x", "n/a", "na", "inf", "∞"}
+_NO_OPTION = DASHES | {"", "m", "x", "n/a", "na", "inf", "∞"}
 
 
-def wide_options(header: Header, wanted: str) -> tuple[Table, Options] | None:
+def wide_options(header: Header, wanted: str) -> tuple[Table, OptionColumns] | None:
     """The options, or None if the table is not in the wide form."""
     by_tool = _has_tool_columns(header)
     if not {"part", "operation"} <= set(header.columns) or (_is_long(header) and not by_tool):
@@ -41,15 +42,15 @@ def wide_options(header: Header, wanted: str) -> tuple[Table, Options] | None:
     part, operation = read_outline(table, any_in_row(table.cells[:, columns]))
     _check_unheaded(table, pairs)
     cells = table.cells[:, columns]
-    cells = np.where(each(cells, _says_cannot, bool), "", cells)
+    cells = np.where(map_distinct(cells, _marks_no_option, bool), "", cells)
     row, column = np.nonzero(cells.astype(bool))
     limits.check_limit(len(row), limits.OPTIONS, "options", header.grid.source)
-    note_impossible(table, part, operation, any_in_row(cells))
+    check_operations_have_options(table, part, operation, any_in_row(cells))
 
     for at, pair in pairs.items():
         table.headings[at] = table.headings[at]._replace(unit=pair.unit)
-    stated = own_units(table, columns)
-    unit = settle_unit(table, cells, stated, wanted)
+    stated = stated_units(table, columns)
+    unit = choose_unit(table, cells, stated, wanted)
     what = [f"time on {' with '.join(filter(None, pair[:2]))}" for pair in pairs.values()]
     time = table.times(cells, what, stated, unit)[row, column]
     machine, tool, _ = np.array(list(pairs.values()), dtype=object)[column].T
@@ -58,23 +59,25 @@ def wide_options(header: Header, wanted: str) -> tuple[Table, Options] | None:
     elif by_tool:
         machine, tool = table.names("machine")[row], machine
     _add_warnings(table, list(pairs.values()), unread, bool((time == 0).any()))
-    return table, Options((part[row], operation[row], machine, tool), time, table.rows[row], unit)
+    return table, OptionColumns(
+        (part[row], operation[row], machine, tool), time, table.rows[row], unit
+    )
 
 
 def _key_columns(header: Header, by_tool: bool) -> dict[str, int]:
-    """The columns that hold no times. Numbers under `Cutter` or `Die` are those of a machine."""
+    """The columns that hold no times. `Cutter` or `Die` over numbers names a machine."""
     dropped = {"time"} if by_tool else {"time", "machine"}
     tool = header.columns.get("tool")
     if tool is not None and "tool" not in header.named:
         cells = header.grid.cells[header.at + 1 :, tool]
-        numbers = all(is_time(text) or _says_cannot(text) for text in pd.unique(cells))
-        if numbers and heading_of(header.cells[tool]).rank("tool") != OWN_NAME:
+        numbers = all(is_time(text) or _marks_no_option(text) for text in pd.unique(cells))
+        if numbers and heading_of(header.cells[tool]).rank("tool") != EXACT_NAME:
             dropped.add("tool")
     return {name: column for name, column in header.columns.items() if name not in dropped}
 
 
-def _says_cannot(text: str) -> bool:
-    return text.casefold() in _CANNOT
+def _marks_no_option(text: str) -> bool:
+    return text.casefold() in _NO_OPTION
 
 
 def _is_long(header: Header) -> bool:
@@ -84,16 +87,16 @@ def _is_long(header: Header) -> bool:
         below = header.grid.cells[header.at + 1, labels[0]]
         return not below or not heading_of(below).name
     numbered = [cell.rstrip("0123456789") for cell in header.cells if is_code(cell)]
-    return bool(labels) or any(heading_of(stem).rank("time") == OWN_NAME for stem in numbered)
+    return bool(labels) or any(heading_of(stem).rank("time") == EXACT_NAME for stem in numbered)
 
 
 def _has_tool_columns(header: Header) -> bool:
     """Whether the machines have a row each, and the tools a column."""
-    rowed = "machine" in header.columns and not {"tool", "time"} & set(header.columns)
-    return rowed and any(map(is_tool_code, header.cells))
+    has_machine_rows = "machine" in header.columns and not {"tool", "time"} & set(header.columns)
+    return has_machine_rows and any(map(is_tool_code, header.cells))
 
 
-def _machine_columns(table: Table) -> tuple[dict[int, Pair], list[str]]:
+def _machine_columns(table: Table) -> tuple[dict[int, MachineToolColumn], list[str]]:
     """The columns of times with their pairs, and the headings that might have been machines."""
     header = table.header
     band = header.grid.cells[header.at : header.at + header_height(header)]
@@ -103,10 +106,12 @@ def _machine_columns(table: Table) -> tuple[dict[int, Pair], list[str]]:
         above = header.at and header.grid.cells[header.at - 1, column]
         if column in header.columns.values() or not (any(headings) or above):
             continue
-        texts = [text for text in pd.unique(table.cells[:, column]) if not _says_cannot(text)]
+        texts = [text for text in pd.unique(table.cells[:, column]) if not _marks_no_option(text)]
         timed = not texts or NO_VALUE in texts or any(map(is_time, texts))
         fields = {field for cell in headings for field in heading_of(cell).fields}
-        other = fields - {"machine", "tool", "time"} or is_aside(headings[0]) or headings[0] == "#"
+        other = (
+            fields - {"machine", "tool", "time"} or is_unrelated(headings[0]) or headings[0] == "#"
+        )
         if is_code(headings[0]) or (timed and not other):
             columns.append(column)
         elif texts and (timed or not other) and not is_total(headings[0]):
@@ -117,15 +122,19 @@ def _machine_columns(table: Table) -> tuple[dict[int, Pair], list[str]]:
     return {column: pair for column, pair in pairs if pair.machine}, unread
 
 
-def _check_unheaded(table: Table, pairs: dict[int, Pair]) -> None:
-    """A time under no heading would be lost, or shows that a comma has shifted the row."""
+def _check_unheaded(table: Table, pairs: dict[int, MachineToolColumn]) -> None:
+    """Refuse a time under no heading: a heading is missing, or a comma has shifted the row."""
     first = min(pairs)
     unheaded = [c for c, cell in enumerate(table.header.cells) if c > first and not cell]
     cells: Texts = table.cells[:, [column for column in unheaded if column not in pairs]]
-    table.note(any_in_row(each(cells, is_time, bool)), lambda _: table.overlong_cause())
+    table.add_problem(
+        any_in_row(map_distinct(cells, is_time, bool)), lambda _: table.overlong_cause()
+    )
 
 
-def _add_warnings(table: Table, pairs: list[Pair], unread: list[str], has_zero: bool) -> None:
+def _add_warnings(
+    table: Table, pairs: list[MachineToolColumn], unread: list[str], has_zero: bool
+) -> None:
     machines = list(dict.fromkeys(pair.machine for pair in pairs))
     tools = list(dict.fromkeys(pair.tool for pair in pairs if pair.tool))
     if not all(map(is_code, machines + tools)):

@@ -20,10 +20,10 @@ _LOOSE_PAIRS = (
     re.compile(r"(.+)[-_ ]([^-_ ]+)"),
 )
 _TIME_WORD = re.compile(r"^(time[ _](on |at )?)|[ _]time$", re.IGNORECASE)
-_SIDES = ("machine", "tool")
+_RESOURCE_FIELDS = ("machine", "tool")
 
 
-class Pair(NamedTuple):
+class MachineToolColumn(NamedTuple):
     """A column's machine, its tool or nothing, and the unit that its heading states."""
 
     machine: str
@@ -31,11 +31,11 @@ class Pair(NamedTuple):
     unit: str
 
 
-class Level(NamedTuple):
-    """One row of the header: a name for each column, and what a label beside them calls them."""
+class HeaderRow(NamedTuple):
+    """One row of the header: a name for each column, and "machine" or "tool" if labelled so."""
 
     names: list[str]
-    side: str
+    resource: str
 
 
 def header_height(header: Header) -> int:
@@ -53,22 +53,26 @@ def header_rows(header: Header, columns: Sequence[int]) -> list[int]:
     return list(range(header.at - heads, header.at + header_height(header)))
 
 
-def read_pairs(header: Header, columns: Sequence[int]) -> list[Pair]:
+def read_pairs(header: Header, columns: Sequence[int]) -> list[MachineToolColumn]:
     """The pair of each column. A machine's name spans the blank cells to its right."""
     levels, units = [], [""] * len(columns)
     for row in header_rows(header, columns):
         headings = [heading_of(cell) for cell in header.grid.cells[row, columns]]
-        stated = _spread([heading.unit for heading in headings], [h.name for h in headings])
+        stated = _fill_right([heading.unit for heading in headings], [h.name for h in headings])
         units = [new or old for new, old in zip(stated, units, strict=True)]
-        is_label = all(not h.name or {"time", *_SIDES} & set(h.fields) for h in headings)
+        is_label = all(not h.name or {"time", *_RESOURCE_FIELDS} & set(h.fields) for h in headings)
         names = [] if is_label else [heading.name for heading in headings]
         if any(names):
-            levels.append(Level([_TIME_WORD.sub("", name) for name in names], _side(header, row)))
+            levels.append(
+                HeaderRow(
+                    [_TIME_WORD.sub("", name) for name in names], _labelled_resource(header, row)
+                )
+            )
     if not levels:
-        return [Pair("", "", "")] * len(columns)
-    machines, tools = _two_sides(levels, "tool" in header.columns)
+        return [MachineToolColumn("", "", "")] * len(columns)
+    machines, tools = _machines_and_tools(levels, "tool" in header.columns)
     return [
-        Pair(name_in(machine), name_in(tool, "tool"), unit)
+        MachineToolColumn(name_in(machine), name_in(tool, "tool"), unit)
         for machine, tool, unit in zip(machines, tools, units, strict=True)
     ]
 
@@ -87,44 +91,54 @@ def _labels_only(header: Header, row: int) -> bool:
     if not 0 <= row < len(header.grid.cells):
         return False
     keys = header.grid.cells[row, [header.columns["part"], header.columns["operation"]]]
-    labels = {"part", "operation", *_SIDES}
+    labels = {"part", "operation", *_RESOURCE_FIELDS}
     return all(not cell or labels & set(heading_of(cell).fields) for cell in keys)
 
 
-def _side(header: Header, row: int) -> str:
+def _labelled_resource(header: Header, row: int) -> str:
     keys = header.grid.cells[row, [header.columns["part"], header.columns["operation"]]]
-    return next((side for cell in keys for side in _SIDES if side in heading_of(cell).fields), "")
+    return next(
+        (
+            resource
+            for cell in keys
+            for resource in _RESOURCE_FIELDS
+            if resource in heading_of(cell).fields
+        ),
+        "",
+    )
 
 
-def _spread(values: list[str], anchors: list[str]) -> list[str]:
-    """Each value repeated to the right, as far as the next anchor."""
+def _fill_right(values: list[str], anchors: list[str]) -> list[str]:
+    """Repeat each value to the right, up to the next column whose anchor is not blank."""
     spread: list[str] = []
     for value, anchor in zip(values, anchors, strict=True):
         spread.append(value if value or anchor or not spread else spread[-1])
     return spread
 
 
-def _two_sides(levels: list[Level], has_tool_column: bool) -> tuple[list[str], list[str]]:
+def _machines_and_tools(
+    levels: list[HeaderRow], has_tool_column: bool
+) -> tuple[list[str], list[str]]:
     lower = levels[-1]
     none = [""] * len(lower.names)
     if has_tool_column:
         return lower.names, none
     if len(levels) > 1:
         upper = levels[-2]
-        spread = _spread(upper.names, upper.names)
+        spread = _fill_right(upper.names, upper.names)
         named = list(filter(None, lower.names))
         repeats = len(set(named)) < len(named)
-        if upper.side == "tool" or (_all(_TOOL, spread) and not _all(_TOOL, named)):
+        if upper.resource == "tool" or (_all(_TOOL, spread) and not _all(_TOOL, named)):
             return lower.names, spread
-        is_title = _all(_MACHINE, named) or len(set(spread)) == 1 or lower.side == "machine"
-        if repeats or lower.side == "tool" or _all(_TOOL, named) or not is_title:
+        is_title = _all(_MACHINE, named) or len(set(spread)) == 1 or lower.resource == "machine"
+        if repeats or lower.resource == "tool" or _all(_TOOL, named) or not is_title:
             return spread, lower.names
     first, second = _split(lower.names)
     return (second, first) if _all(_TOOL, first) and _all(_MACHINE, second) else (first, second)
 
 
 def _split(names: list[str]) -> tuple[list[str], list[str]]:
-    """Headings such as m1/l1. A space or a dash parts a pair only where every heading agrees."""
+    """Split headings such as m1/l1. A space or dash splits them only if it does so in all."""
     for pattern in (_PAIR, *_LOOSE_PAIRS):
         found = [pattern.fullmatch(name) for name in names]
         first = [pair[1] if pair else name for pair, name in zip(found, names, strict=True)]

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from fmssim.formats.routing.reading import ReadRouting
-from fmssim.formats.tables.grid import cell_text, cell_texts, each
+from fmssim.formats.routing.name_warnings import name_warnings
+from fmssim.formats.routing.reading import ParsedRouting
+from fmssim.formats.tables.grid import cell_text, cell_texts, map_distinct
 from fmssim.formats.text.durations import time_in
-from fmssim.formats.text.names import slips
-from fmssim.formats.text.numerals import Style, Unreadable, ascii_digits
+from fmssim.formats.text.numerals import CellError, NumberStyle, ascii_digits
 from fmssim.model import limits
 from fmssim.model.errors import InputError
 from fmssim.model.scenario import Scenario
@@ -37,39 +37,43 @@ def _plain(node: Any) -> Any:
     return [_plain(value) for value in node] if isinstance(node, tuple | list) else node
 
 
-def inline_routing(rows: Any, source: str, unit: str) -> ReadRouting:
-    """Rows of part, operation, machine, tool and time, perhaps below a row of these words."""
+def inline_routing(rows: Any, source: str, unit: str) -> ParsedRouting:
+    """Rows of part, operation, machine, tool and time, with an optional header row."""
     if not isinstance(rows, list | tuple):
         raise InputError(
             f"{source}: routing: give a file's name, or a list of rows like {_EXAMPLE}"
         )
     limits.check_limit(len(rows), limits.OPTIONS, "options", source)
-    sound, times, numbers, problems = [], [], [], []
+    valid, times, numbers, problems = [], [], [], []
     for number, row in enumerate(rows, 1):
         try:
             if number > 1 or row != list(COLUMNS):
                 times.append(_time(row, unit))
-                sound.append(row)
+                valid.append(row)
                 numbers.append(number)
-        except Unreadable as cause:
+        except CellError as cause:
             problems.append((number, str(cause)))
-    columns = cell_texts(np.array(sound, dtype=object).reshape(-1, len(COLUMNS))[:, :4]).T
-    columns[1] = each(columns[1], lambda label: ascii_digits(label) if label.isdecimal() else label)
+    columns = cell_texts(np.array(valid, dtype=object).reshape(-1, len(COLUMNS))[:, :4]).T
+    columns[1] = map_distinct(
+        columns[1], lambda label: ascii_digits(label) if label.isdecimal() else label
+    )
     routing = build_routing(list(columns), times, f"{source}: routing", numbers, problems)
-    return ReadRouting(routing, unit, tuple(f"{source}: {slip}" for slip in slips(routing)))
+    return ParsedRouting(
+        routing, unit, tuple(f"{source}: {warning}" for warning in name_warnings(routing))
+    )
 
 
 def _time(row: Any, unit: str) -> float:
-    """The time of a row whose shape is sound."""
+    """The time of a row. Also checks the types of its cells."""
     if not isinstance(row, list | tuple) or len(row) != len(COLUMNS):
-        raise Unreadable(f'give {", ".join(COLUMNS)}, like {_EXAMPLE}, with "" for no tool')
+        raise CellError(f'give {", ".join(COLUMNS)}, like {_EXAMPLE}, with "" for no tool')
     if not _NAME_TYPES.issuperset(map(type, row[:4])):
-        raise Unreadable(f"a name is not text; put it in quotes, like {_EXAMPLE}")
+        raise CellError(f"a name is not text; put it in quotes, like {_EXAMPLE}")
     time = row[4]
     if type(time) is float or (type(time) is int and abs(time) <= limits.TIME):
         return time
     try:
         text = cell_text(time) if isinstance(time, str | datetime.time) else str(time)
-        return time_in(text, Style("."), "", unit)
-    except Unreadable as cause:
-        raise Unreadable(f"the time '{time!s:.40}' {cause}") from None
+        return time_in(text, NumberStyle("."), "", unit)
+    except CellError as cause:
+        raise CellError(f"the time '{time!s:.40}' {cause}") from None

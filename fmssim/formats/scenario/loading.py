@@ -11,9 +11,9 @@ import pandas as pd
 
 from fmssim.formats.documents import check_format, is_document, parse_document
 from fmssim.formats.files import PathName, find_file, read_bytes
-from fmssim.formats.routing.benchmark_numbers import is_benchmark
 from fmssim.formats.routing.benchmarks import read_benchmark
-from fmssim.formats.routing.reading import ReadRouting, read_routing, routing_grid
+from fmssim.formats.routing.number_stream import is_benchmark
+from fmssim.formats.routing.reading import ParsedRouting, read_routing, routing_grid
 from fmssim.formats.scenario.inline import inline_routing
 from fmssim.formats.scenario.travel import TRAVEL_KEYS, read_travel
 from fmssim.formats.tables.grid import frame_grid
@@ -29,10 +29,10 @@ _NAMES_ROUTING = re.compile(r"^[ \t]*routing[ \t]*=", re.MULTILINE)
 
 
 @dataclass
-class Draft:
+class ScenarioData:
     """A scenario's keys before the files that they name are read.
 
-    `content` is that of a source which is a routing itself. `given` are the user's own keys.
+    `content` is set if the source itself is a routing. `given` are the keys passed to `load`.
     """
 
     source: str
@@ -42,7 +42,7 @@ class Draft:
     given: dict[str, Any] = field(default_factory=dict)
 
     def file(self, key: str) -> Path | None:
-        """The file that a dotted key names. One of the user's is looked for here first."""
+        """The file that a dotted key names. For a `given` key, the current folder comes first."""
         section, _, name = key.rpartition(".")
         table = self.data.get(section) if section else self.data
         value = table.get(name) if isinstance(table, Mapping) else None
@@ -66,82 +66,88 @@ def load(
     format. `sheet` and `columns`, such as `{"time": "Run"}`, say where the routing table is.
     """
     if isinstance(source, pd.DataFrame):
-        draft = Draft("DataFrame", {"routing": source})
+        scenario = ScenarioData("DataFrame", {"routing": source})
     else:
-        draft = _open(source)
-    return _complete(_changed(draft, settings), format, sheet, columns)
+        scenario = _open(source)
+    return _complete(_changed(scenario, settings), format, sheet, columns)
 
 
 def scenario_from_data(data: Any, source: str) -> Scenario:
     """The scenario that `scenario_to_data` gave."""
-    return _complete(_draft_of(data, source), None, None, None)
+    return _complete(_scenario_data(data, source), None, None, None)
 
 
 def input_files(path: PathName, settings: Mapping[str, Any] | None = None) -> list[Path]:
     """The files that `load` reads."""
     if not Path(path).is_file():
         return []  # a pipe can be read only once
-    draft = _changed(_open(path), settings)
+    scenario = _changed(_open(path), settings)
     keys = ("routing", *(f"transport.{key}" for key in TRAVEL_KEYS))
-    return list(dict.fromkeys([Path(path), *filter(None, map(draft.file, keys))]))
+    return list(dict.fromkeys([Path(path), *filter(None, map(scenario.file, keys))]))
 
 
-def _open(path: PathName) -> Draft:
+def _open(path: PathName) -> ScenarioData:
     file, content = Path(path), read_bytes(path)
     source, suffix = str(file), file.suffix.lower()
     if suffix == ".json" or is_document(content):
         document, warnings = parse_document(content, source)
-        return replace(_draft_of(document.get("scenario", document), source), warnings=warnings)
+        return replace(
+            _scenario_data(document.get("scenario", document), source), warnings=warnings
+        )
     named = {"name": file.stem}
     if not is_workbook(content) and suffix not in (".csv", ".tsv"):
         text = TextFile(content, source)
         if suffix == ".toml" or _NAMES_ROUTING.search(text.head()[:100_000]):
-            draft = _draft_of(named | parse_toml(text), source)
-            draft.warnings = text.warnings
-            return draft
-    return Draft(source, named, content)
+            scenario = _scenario_data(named | parse_toml(text), source)
+            scenario.warnings = text.warnings
+            return scenario
+    return ScenarioData(source, named, content)
 
 
-def _draft_of(data: Any, source: str) -> Draft:
+def _scenario_data(data: Any, source: str) -> ScenarioData:
     if not isinstance(data, Mapping) or ("routing" not in data and "plan" in data):
         raise InputError(f"{source}: it holds no scenario; give a TOML file, table or result.json")
     check_format(data, source)
-    return Draft(source, {key: value for key, value in data.items() if key != "format"})
+    return ScenarioData(source, {key: value for key, value in data.items() if key != "format"})
 
 
-def _changed(draft: Draft, settings: Mapping[str, Any] | None) -> Draft:
-    draft.given = {full_key(key): value for key, value in (settings or {}).items()}
-    draft.data = with_values(draft.data, draft.given)
-    return draft
+def _changed(scenario: ScenarioData, settings: Mapping[str, Any] | None) -> ScenarioData:
+    scenario.given = {full_key(key): value for key, value in (settings or {}).items()}
+    scenario.data = with_values(scenario.data, scenario.given)
+    return scenario
 
 
 def _complete(
-    draft: Draft, format: str | None, sheet: Sheet, columns: Mapping[str, str] | None
+    scenario: ScenarioData, format: str | None, sheet: Sheet, columns: Mapping[str, str] | None
 ) -> Scenario:
-    """Check the keys first, since a misspelt one explains much, and then read the tables."""
-    files = {key: file for key in TRAVEL_KEYS if (file := draft.file(f"transport.{key}"))}
-    data = {key: value for key, value in draft.data.items() if key != "routing"}
-    stand_ins = {f"transport.{key}": 0 for key in files}
-    unit = build_settings(with_values(data, stand_ins), draft.source).time_unit
-    read = _routing(draft, format, sheet, columns, unit)
-    warnings = [*draft.warnings, *read.warnings]
+    """Check the keys, and then read the tables: a misspelt key may be why a table fails."""
+    files = {key: file for key in TRAVEL_KEYS if (file := scenario.file(f"transport.{key}"))}
+    data = {key: value for key, value in scenario.data.items() if key != "routing"}
+    placeholders = {f"transport.{key}": 0 for key in files}
+    unit = build_settings(with_values(data, placeholders), scenario.source).time_unit
+    read = _routing(scenario, format, sheet, columns, unit)
+    warnings = [*scenario.warnings, *read.warnings]
     data["time_unit"] = read.unit
     data["transport"] = {**(read.transport or {}), **dict(data.get("transport", {}))}
     for key, file in files.items():
         travel = read_travel(file, key, read.routing.machines, read.unit)
         data["transport"][key] = travel.table
         warnings += travel.warnings
-    settings = build_settings(data, draft.source)
-    return Scenario(read.routing, settings, draft.source, tuple(dict.fromkeys(warnings)))
+    settings = build_settings(data, scenario.source)
+    return Scenario(read.routing, settings, scenario.source, tuple(dict.fromkeys(warnings)))
 
 
 def _routing(
-    draft: Draft, format: str | None, sheet: Sheet, columns: Mapping[str, str] | None, unit: str
-) -> ReadRouting:
-    source, content, given = draft.source, draft.content, draft.data.get("routing")
+    scenario: ScenarioData,
+    format: str | None,
+    sheet: Sheet,
+    columns: Mapping[str, str] | None,
+    unit: str,
+) -> ParsedRouting:
+    source, content, given = scenario.source, scenario.content, scenario.data.get("routing")
     if isinstance(given, pd.DataFrame):
         return read_routing(frame_grid(given), columns, unit)
-    if file := draft.file("routing"):
+    if file := scenario.file("routing"):
         source, content = str(file), read_bytes(file)
     elif given is not None:
         return inline_routing(given, source, unit)
@@ -153,5 +159,5 @@ def _routing(
         text = TextFile(content, source)
         if format or is_benchmark(text):
             routing, transport = read_benchmark(text, format)
-            return ReadRouting(routing, unit, (), transport)
+            return ParsedRouting(routing, unit, (), transport)
     return read_routing(routing_grid(content, source, sheet, columns), columns, unit)

@@ -28,7 +28,7 @@ def split_assignment(text: str) -> tuple[str, str]:
 
 
 def parse_setting(text: str) -> tuple[str, Any]:
-    """The full key and the typed value of `KEY=VALUE`. A file name stays a name, for `load`."""
+    """The full key and the typed value of `KEY=VALUE`. Files are left for `load` to read."""
     key, value = split_assignment(text)
     key = full_key(key)
     return key, _typed(key, value)

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from fmssim.formats.files import PathName, atomic_folder
-from fmssim.formats.writing import write_workbook
+from fmssim.formats.tables.writing import write_workbook
 from fmssim.model.errors import InputError
 
 STARTER = "scenario.toml"
@@ -25,7 +25,7 @@ def init(folder: PathName = ".", *, xlsx: bool = False) -> list[Path]:
     """Write a commented starter scenario, its tables and the shipped scenarios into a folder.
 
     With `xlsx`, the starter's tables are the sheets of one workbook. A file that is already
-    there stays as it is. Gives the files that were written, the starter first.
+    there stays as it is. Returns the files that were written, the starter first.
     """
     target, shipped = Path(folder), shipped_folder()
     files = sorted(shipped.iterdir(), key=lambda file: (file.name != STARTER, file.name))

@@ -1,4 +1,4 @@
-"""CSV and its relatives: find the delimiter, and split the text into a grid."""
+"""Delimited text such as CSV: find the delimiter, and split the text into a grid."""
 
 import csv
 import io
@@ -13,7 +13,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from fmssim.formats.tables.delimited_size import check_table_size, unclosed_quote
-from fmssim.formats.tables.grid import Grid, cell_text, grid_of, without_empty_rows
+from fmssim.formats.tables.grid import CellGrid, cell_text, grid_of, without_empty_rows
 from fmssim.formats.text.encoding import TextFile
 from fmssim.formats.text.headings import HEADER_ROWS, heading_of
 from fmssim.model.errors import InputError
@@ -21,14 +21,14 @@ from fmssim.model.ticks import Ints
 
 BULK_CHARACTERS = 200_000
 
-# Of equally good ones the first is taken: a comma may be a decimal sign.
+# The first wins a tie. The comma is last, since it may be a decimal sign.
 _DELIMITERS = "\t;\u061b|,"
 _SAMPLE_CHARACTERS = 200_000
 _DECLARED = re.compile(r'\n*"?sep=([^\n"])"?[,;\t ]*(?=\n)', re.IGNORECASE)
 _MARKUP = re.compile(r"\s*(<\?xml|<!doctype|<html|<table|<meta|MIME-Version:|%PDF)", re.IGNORECASE)
 
 
-def text_grid(file: TextFile) -> Grid:
+def text_grid(file: TextFile) -> CellGrid:
     """The cells of a text file. Row numbers are those that a spreadsheet would show."""
     source, head = file.source, file.head()
     if _MARKUP.match(head):
@@ -50,8 +50,8 @@ def text_grid(file: TextFile) -> Grid:
     return replace(grid, warnings=file.warnings)
 
 
-def split_single_column(grid: Grid) -> Grid:
-    """A CSV file that a spreadsheet opened with the wrong delimiter has each line in one cell."""
+def split_single_column(grid: CellGrid) -> CellGrid:
+    """Split a sheet that has each line in one cell, as after opening with the wrong delimiter."""
     if grid.cells[:HEADER_ROWS].astype(bool).any(axis=0).sum() != 1:
         return grid
     used = grid.cells.astype(bool).any(axis=0)
@@ -65,7 +65,7 @@ def split_single_column(grid: Grid) -> Grid:
 
 
 def _fit(text: str, delimiter: str) -> tuple[int, int]:
-    """How many headings the delimiter brings out in one row, and how many rows of one length."""
+    """Score a delimiter: the most known headings in one row, and the most rows of one length."""
     sample = io.StringIO(text[:_SAMPLE_CHARACTERS])
     try:
         rows = list(islice(csv.reader(sample, delimiter=delimiter), HEADER_ROWS))
@@ -77,8 +77,8 @@ def _fit(text: str, delimiter: str) -> tuple[int, int]:
     return max(map(len, known), default=0), max(lengths.values(), default=0)
 
 
-def _bulk_grid(text: str, delimiter: str, source: str) -> Grid | None:
-    """A large file in which each line is a row and each delimiter counts, split all at once."""
+def _bulk_grid(text: str, delimiter: str, source: str) -> CellGrid | None:
+    """Split a large file quickly with pandas. None if it needs the slower, general reader."""
     if len(text) < BULK_CHARACTERS or not delimiter.isascii():
         return None
     content = text.encode("utf-8") + b"\n"
@@ -100,7 +100,7 @@ def _bulk_grid(text: str, delimiter: str, source: str) -> Grid | None:
             skip_blank_lines=False,
             skipinitialspace=True,
         )
-    except pd.errors.ParserError:  # it gives up on some runs of short rows
+    except pd.errors.ParserError:  # pandas fails on some runs of short rows
         return None
     columns = [
         np.array([*map(cell_text, column.cat.categories), ""], dtype=object)[column.cat.codes]
@@ -127,8 +127,8 @@ def _records(text: str, delimiter: str, source: str) -> Iterator[list[str]]:
         raise unclosed_quote(source, f"line {line + 1}") from None
 
 
-def _check_quotes(text: str, grid: Grid) -> None:
-    """Two stray quotes, such as ditto marks, turn the rows between them into one cell."""
+def _check_quotes(text: str, grid: CellGrid) -> None:
+    """Refuse two stray quotes, such as ditto marks, that join the rows between them in a cell."""
     if '"' not in text or not grid.cells.size or text.rstrip().count("\n") < grid.rows[-1]:
         return
     for row, record in enumerate(_records(text, grid.delimiter, grid.source), 1):

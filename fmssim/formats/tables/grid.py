@@ -1,4 +1,4 @@
-"""A sheet as a rectangle of text: what every kind of table file is first turned into."""
+"""A sheet as a rectangle of text. Every kind of table file is first converted to this."""
 
 import datetime
 import re
@@ -22,18 +22,18 @@ Mask = NDArray[np.bool_]
 # Stands for a workbook's error value, or for a formula that was never calculated.
 NO_VALUE = "#NO VALUE!"
 
-_CHUNK_ROWS = 500  # more would wake the garbage collector
+_CHUNK_ROWS = 500  # larger chunks trigger slow garbage collections
 # Equal values of these types have equal texts. Decimal("1.1") and Decimal("1.10") do not.
 _ONE_TEXT_PER_VALUE = (str, int, float, bool, type(None), datetime.timedelta, pd.Timedelta)
 _LINE_BREAK = re.compile(r"[\r\n]\s*")
-_UNSEEN = "".join(filter(str.isspace, map(chr, range(0x3001)))) + (
+_INVISIBLE = "".join(filter(str.isspace, map(chr, range(0x3001)))) + (
     "\u061c\u200b\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2060\u2066\u2067\u2068\u2069\ufeff"
 )
 
 
 @dataclass(frozen=True)
-class Grid:
-    """Rows that are not empty, with the number and the count of cells that each has in the file.
+class CellGrid:
+    """The rows that are not empty. `rows` has their row numbers, `lengths` their cell counts.
 
     `delimiter` is empty where the source is not a text file.
     """
@@ -46,7 +46,9 @@ class Grid:
     warnings: tuple[str, ...] = ()
 
 
-def each(cells: Texts, function: Callable[[Any], Any], dtype: DTypeLike = object) -> NDArray[Any]:
+def map_distinct(
+    cells: Texts, function: Callable[[Any], Any], dtype: DTypeLike = object
+) -> NDArray[Any]:
     """Apply a function to every cell, calling it once for each distinct one.
 
     Only for cells of one type, since pandas takes True, 1 and 1.0 for one value.
@@ -65,8 +67,8 @@ def any_in_row(cells: NDArray[Any]) -> Mask:
     return found
 
 
-def grid_of(rows: Iterable[Sequence[Any]], source: str, delimiter: str = "") -> Grid:
-    """Take rows in chunks, so that memory holds each distinct text only once in each."""
+def grid_of(rows: Iterable[Sequence[Any]], source: str, delimiter: str = "") -> CellGrid:
+    """Convert rows in chunks. Equal cells in a chunk share one string, which saves memory."""
     flat: list[Texts] = [np.empty(0, dtype=object)]
     counts: list[int] = []
     width = 0
@@ -82,19 +84,19 @@ def grid_of(rows: Iterable[Sequence[Any]], source: str, delimiter: str = "") -> 
     return without_empty_rows(cells, lengths, source, delimiter)
 
 
-def without_empty_rows(cells: Texts, lengths: Ints, source: str, delimiter: str) -> Grid:
-    """The grid of all of a file's rows."""
+def without_empty_rows(cells: Texts, lengths: Ints, source: str, delimiter: str) -> CellGrid:
+    """The grid of a file, given all of its rows."""
     used = np.flatnonzero(any_in_row(cells))
     kept = cells if len(used) == len(cells) else cells[used]
-    return Grid(source, kept, used + 1, lengths[used], delimiter)
+    return CellGrid(source, kept, used + 1, lengths[used], delimiter)
 
 
-def frame_grid(frame: pd.DataFrame) -> Grid:
+def frame_grid(frame: pd.DataFrame) -> CellGrid:
     """A DataFrame as the sheet that saving it would give."""
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     header = [frame.columns.get_level_values(level) for level in range(frame.columns.nlevels)]
-    # As objects, short floats would gain digits: 0.1 would become 0.10000000149.
+    # As objects, float32 values would gain digits: 0.1 would become 0.10000000149.
     columns = [
         column.astype(str).astype(float) if column.dtype == np.float32 else column
         for _, column in frame.items()
@@ -110,13 +112,13 @@ def cell_texts(values: NDArray[np.object_]) -> Texts:
     """`cell_text` of every value. Each type is converted separately, so True never becomes 1."""
     flat = values.ravel()
     if set(map(type, flat)) <= {str}:
-        return each(values, cell_text)
+        return map_distinct(values, cell_text)
     codes, types = pd.factorize(np.fromiter(map(type, flat), dtype=object))
     texts = np.empty(len(flat), dtype=object)
     for code, kind in enumerate(types):
         chosen = codes == code
         if kind in _ONE_TEXT_PER_VALUE:
-            texts[chosen] = each(flat[chosen], cell_text)
+            texts[chosen] = map_distinct(flat[chosen], cell_text)
         elif issubclass(kind, Hashable):
             texts[chosen] = [cell_text(value) for value in flat[chosen]]
         else:
@@ -127,14 +129,14 @@ def cell_texts(values: NDArray[np.object_]) -> Texts:
 def cell_text(value: Any) -> str:
     """A cell as its author typed it, without stray spaces. A duration becomes h:mm:ss."""
     if isinstance(value, str):
-        text = unicodedata.normalize("NFC", value.strip(_UNSEEN))
+        text = unicodedata.normalize("NFC", value.strip(_INVISIBLE))
         return _LINE_BREAK.sub(" ", text) if "\n" in text or "\r" in text else text
     if pd.isna(value) is True:
         return ""
     if isinstance(value, bool | np.bool_):
         return str(value).upper()
     if isinstance(value, float):
-        # Spreadsheets keep 15 digits; what lies beyond is the noise of a calculation.
+        # Spreadsheets keep 15 digits; any further ones are rounding error.
         return str(int(value)) if value.is_integer() and abs(value) < 1e18 else f"{value:.15g}"
     duration = _duration(value)
     if duration is None:
@@ -146,7 +148,7 @@ def cell_text(value: Any) -> str:
 
 
 def _duration(value: Any) -> datetime.timedelta | None:
-    """By its cell's format a duration is a time of day, or a date at the calendar's start."""
+    """Depending on its cell's format, a duration arrives as a time of day or a date near 1900."""
     if isinstance(value, datetime.timedelta):
         return value
     if isinstance(value, datetime.time):
@@ -156,6 +158,6 @@ def _duration(value: Any) -> datetime.timedelta | None:
     moment = pd.Timestamp(value).tz_localize(None)
     if value.year == 1904:
         return moment - pd.Timestamp("1904-01-01")
-    # Spreadsheets count a 29 February 1900, which never was.
+    # Spreadsheets count a 29 February 1900, which did not exist.
     early = pd.Timestamp("1899-12-31") <= moment < pd.Timestamp("1900-03-01")
     return moment - pd.Timestamp("1899-12-31" if early else "1899-12-30")

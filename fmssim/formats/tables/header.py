@@ -6,28 +6,28 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from fmssim.formats.tables.grid import Grid, Texts
+from fmssim.formats.tables.grid import CellGrid, Texts
 from fmssim.formats.text.durations import is_time
 from fmssim.formats.text.headings import (
+    AMBIGUOUS_NAME,
+    EXACT_NAME,
     HEADER_ROWS,
-    OWN_NAME,
-    VAGUE_NAME,
     folded,
     heading_of,
-    is_aside,
+    is_unrelated,
     mentioned_fields,
     unit_of,
 )
 from fmssim.model.errors import InputError, refuse, suggest
 
-_NAMED = OWN_NAME - 1  # the rank of a column that the user named
+_NAMED = EXACT_NAME - 1  # the rank of a column that the user named
 _NAME_FIELDS = ("part", "operation", "machine", "tool")
 _GUESSED = (*_NAME_FIELDS, "time")
 _CONTENTS: dict[str, Callable[[str], object]] = {"time": is_time, "unit": unit_of}
-_SAMPLE_ROWS = 20_000  # by which rival columns are compared
+_SAMPLE_ROWS = 20_000  # used to compare columns that could be the same field
 
 
-class Layout(NamedTuple):
+class TableSchema(NamedTuple):
     """The fields of one kind of table."""
 
     kind: str
@@ -41,9 +41,9 @@ class Layout(NamedTuple):
 
 @dataclass
 class Header:
-    """The header's place among a grid's rows, each field's column, and the user's headings."""
+    """The header's position among a grid's rows, each field's column, and the user's headings."""
 
-    grid: Grid
+    grid: CellGrid
     at: int
     columns: dict[str, int] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
@@ -53,21 +53,21 @@ class Header:
     def cells(self) -> list[str]:
         return list(self.grid.cells[self.at])
 
-    def require(self, layout: Layout) -> None:
+    def require(self, schema: TableSchema) -> None:
         """Guess at the columns that are still missing, and refuse a table that lacks one."""
         for name in _GUESSED:
-            if name in layout.fields and name not in self.columns and name not in self.named:
+            if name in schema.fields and name not in self.columns and name not in self.named:
                 self._guess(name)
-        missing = [name for name in layout.required if name not in self.columns]
+        missing = [name for name in schema.required if name not in self.columns]
         if len(self.columns) < 2:
             raise InputError(
-                f"{self.grid.source}: no row is the header of a {layout.kind}; begin with "
-                f"{','.join(layout.required)}, or name each with --column {missing[0]}=HEADING"
+                f"{self.grid.source}: no row is the header of a {schema.kind}; begin with "
+                f"{','.join(schema.required)}, or name each with --column {missing[0]}=HEADING"
             )
         found = ", ".join(f"'{cell:.30}'" for cell in self.cells[:15] if cell)
         if missing:
             raise InputError(
-                f"{self.grid.source}: row {self.grid.rows[self.at]}: the {layout.kind} has no "
+                f"{self.grid.source}: row {self.grid.rows[self.at]}: the {schema.kind} has no "
                 f"{' and no '.join(missing)} column among {found}; "
                 f"add it, or name it with --column {missing[0]}=HEADING"
             )
@@ -76,61 +76,61 @@ class Header:
         columns = [
             column
             for column, cell in enumerate(self.cells)
-            if name in mentioned_fields(cell) and not is_aside(cell)
+            if name in mentioned_fields(cell) and not is_unrelated(cell)
         ]
         if len(columns) == 1 and columns[0] not in self.columns.values():
             self.columns[name] = columns[0]
             self.warnings.append(f"the column '{self.cells[columns[0]]}' is read as the {name}")
 
 
-def named_columns(columns: Mapping[str, str] | None, layout: Layout) -> dict[str, str]:
+def named_columns(columns: Mapping[str, str] | None, schema: TableSchema) -> dict[str, str]:
     """The user's headings by field. Each pair may be given either way round."""
-    fields = {folded(name): name for name in layout.fields}
+    fields = {folded(name): name for name in schema.fields}
     named = {}
     for key, value in (columns or {}).items():
         name, heading = (key, value) if folded(key) in fields else (value, key)
         if folded(name) not in fields:
             raise InputError(
-                f"--column {key}={value}: a {layout.kind} has no field '{key}'; "
-                + suggest(key, layout.fields)
+                f"--column {key}={value}: a {schema.kind} has no field '{key}'; "
+                + suggest(key, schema.fields)
             )
         named[fields[folded(name)]] = heading
     return named
 
 
-def locate(grid: Grid, layout: Layout, named: Mapping[str, str]) -> tuple[int, set[str]]:
+def locate(grid: CellGrid, schema: TableSchema, named: Mapping[str, str]) -> tuple[int, set[str]]:
     """The first row that names the most fields, and those fields."""
     best: tuple[int, set[str]] = 0, set()
     for at, cells in enumerate(grid.cells[:HEADER_ROWS].tolist()):
-        ranks = _ranks(cells, layout, named)
+        ranks = _ranks(cells, schema, named)
         columns = {column for found in ranks.values() for column in found}
         if min(len(ranks), len(columns)) > len(best[1]):
             best = at, set(ranks)
-        if best[1] >= set(layout.required):
+        if best[1] >= set(schema.required):
             break
     return best
 
 
-def share_found(grid: Grid, layout: Layout, named: Mapping[str, str]) -> float:
-    """How many of the required fields the grid has, from 0 to 1."""
-    return len(locate(grid, layout, named)[1] & set(layout.required)) / len(layout.required)
+def share_found(grid: CellGrid, schema: TableSchema, named: Mapping[str, str]) -> float:
+    """The share of the required fields that the grid has, from 0 to 1."""
+    return len(locate(grid, schema, named)[1] & set(schema.required)) / len(schema.required)
 
 
-def find_header(grid: Grid, layout: Layout, named: Mapping[str, str]) -> Header:
+def find_header(grid: CellGrid, schema: TableSchema, named: Mapping[str, str]) -> Header:
     """Refuses a named column that is not there, and a field that two columns could be."""
-    header = Header(grid, locate(grid, layout, named)[0], named=named)
-    ranks = _ranks(header.cells, layout, named)
+    header = Header(grid, locate(grid, schema, named)[0], named=named)
+    ranks = _ranks(header.cells, schema, named)
     problems = [
         f"there is no column '{heading}' for the {name}; "
         + suggest(heading, filter(None, header.cells))
         for name, heading in named.items()
         if heading and name not in ranks
     ]
-    # The surest field chooses first: "Sequence" is the priority only beside an "Operation".
+    # The best-ranked field chooses first: "Sequence" is the priority only beside an "Operation".
     for name in sorted(ranks, key=lambda name: min(ranks[name].values())):
         free = {c: rank for c, rank in ranks[name].items() if c not in header.columns.values()}
         shared = {column for other in ranks if other != name for column in ranks[other]}
-        own = {c: rank for c, rank in free.items() if c not in shared or rank < VAGUE_NAME}
+        own = {c: rank for c, rank in free.items() if c not in shared or rank < AMBIGUOUS_NAME}
         if free:
             problems += _choose(header, name, own or free)
     refuse(grid.source, problems)
@@ -138,11 +138,11 @@ def find_header(grid: Grid, layout: Layout, named: Mapping[str, str]) -> Header:
 
 
 def _ranks(
-    cells: Sequence[str], layout: Layout, named: Mapping[str, str]
+    cells: Sequence[str], schema: TableSchema, named: Mapping[str, str]
 ) -> dict[str, dict[int, int]]:
     """For each field that the row names, the rank of every column that may be it."""
     ranks: dict[str, dict[int, int]] = {}
-    for name in layout.fields:
+    for name in schema.fields:
         if name in named:
             found = dict.fromkeys(_columns_named(named[name], cells), _NAMED)
         else:
@@ -154,7 +154,7 @@ def _ranks(
 
 
 def _columns_named(heading: str, cells: Sequence[str]) -> list[int]:
-    """By the exact heading, or else loosely, or else without the unit."""
+    """By the exact heading, or else ignoring case and spacing, or else without the unit."""
     filled = [(column, cell) for column, cell in enumerate(cells) if cell and heading]
     return (
         [column for column, cell in filled if cell == heading]
@@ -164,24 +164,24 @@ def _columns_named(heading: str, cells: Sequence[str]) -> list[int]:
 
 
 def _choose(header: Header, name: str, ranks: dict[int, int]) -> list[str]:
-    """Settle a field's column. A rival that says something else is a problem, or a warning."""
+    """Choose a field's column. Another candidate with different cells is a problem or warning."""
     body = header.grid.cells[header.at + 1 :][:_SAMPLE_ROWS]
     order = sorted(ranks, key=ranks.__getitem__)
     order = [column for column in order if body[:, column].any()] or order[:1]
     if len(order) > 1 and name == "operation":
-        order = [c for c in order if _numbers_steps(body[:, c], ranks[c])] or order
+        order = [c for c in order if _holds_operation_numbers(body[:, c], ranks[c])] or order
     if len(order) > 1 and name in _CONTENTS:
         order = [c for c in order if any(map(_CONTENTS[name], pd.unique(body[:, c])))] or order
-    best, *rivals = order
+    best, *candidates = order
     header.columns[name] = best
-    for rival in rivals:
-        chosen, other = body[:, best], body[:, rival]
-        tie = ranks[rival] == ranks[best]
+    for candidate in candidates:
+        chosen, other = body[:, best], body[:, candidate]
+        tie = ranks[candidate] == ranks[best]
         if name in _NAME_FIELDS:
-            differs = _splits(other, chosen) or (tie and _splits(chosen, other))
+            differs = _distinguishes(other, chosen) or (tie and _distinguishes(chosen, other))
         else:
             differs = bool((chosen != other).any())
-        both = f"'{header.cells[best]}' and '{header.cells[rival]}' could both be the {name}"
+        both = f"'{header.cells[best]}' and '{header.cells[candidate]}' could both be the {name}"
         if differs and tie:
             return [f"the columns {both}; rename one, or choose with --column {name}=HEADING"]
         if differs:
@@ -189,16 +189,16 @@ def _choose(header: Header, name: str, ranks: dict[int, int]) -> list[str]:
     return []
 
 
-def _numbers_steps(cells: Texts, rank: int) -> bool:
+def _holds_operation_numbers(cells: Texts, rank: int) -> bool:
     """Whether a column numbers operations, rather than describing them or counting rows."""
     filled = [cell for cell in cells if cell]
     counts_rows = filled == [str(row) for row in range(1, len(cells) + 1)]
     numbered = sum(cell[-1].isdecimal() and len(cell.split()) == 1 for cell in filled)
-    telling = rank < VAGUE_NAME or (len(set(filled)) > 1 and not counts_rows)
-    return telling and numbered > len(filled) / 2
+    informative = rank < AMBIGUOUS_NAME or (len(set(filled)) > 1 and not counts_rows)
+    return informative and numbered > len(filled) / 2
 
 
-def _splits(finer: Texts, names: Texts) -> bool:
+def _distinguishes(finer: Texts, names: Texts) -> bool:
     """Whether one of `names` goes with two different entries of `finer`."""
     pairs = {pair for pair in zip(names, finer, strict=True) if all(pair)}
     return len(pairs) > len({name for name, _ in pairs})

@@ -1,10 +1,10 @@
-"""Tables laid out for the eye: a name written once for several rows, totals and footnotes."""
+"""Tables in outline form: a name written once for several rows, totals and footnotes."""
 
 import re
 
 import numpy as np
 
-from fmssim.formats.tables.grid import Mask, Texts, each
+from fmssim.formats.tables.grid import Mask, Texts, map_distinct
 from fmssim.formats.tables.table import Table
 from fmssim.model.ticks import Ints
 
@@ -34,10 +34,10 @@ def read_outline(table: Table, has_data: Mask) -> tuple[Texts, Texts]:
     heads_rows[operation_row[has_data]] = True
     alone = ~heads_rows & (has_part | has_operation)
     if alone.any():
-        known_part = each(part, set(part[has_data]).__contains__, bool)
-        known_operation = each(operation, set(operation[has_data]).__contains__, bool)
+        known_part = map_distinct(part, set(part[has_data]).__contains__, bool)
+        known_operation = map_distinct(operation, set(operation[has_data]).__contains__, bool)
         empty = alone & has_operation & (known_part | known_operation)
-        table.note(
+        table.add_problem(
             empty,
             lambda at: (
                 f"{part[at]:.40} operation {operation[at]:.40} has no machine and no time; "
@@ -64,11 +64,13 @@ def is_total(text: str) -> bool:
 def _totals(table: Table) -> Mask:
     """Rows that are labelled as a sum, and name no operation and no machine."""
     operation, machine = table.column("operation"), table.column("machine")
-    total: Mask = each(operation, lambda text: not text or is_total(text), bool)
+    total: Mask = map_distinct(operation, lambda text: not text or is_total(text), bool)
     # The last row may sum the operations' numbers too.
-    total[-1:] |= each(table.column("part")[-1:], is_total, bool) & ~machine[-1:].astype(bool)
-    total[total] = each(machine[total], lambda text: not text or is_total(text), bool)
+    total[-1:] |= map_distinct(table.column("part")[-1:], is_total, bool) & ~machine[-1:].astype(
+        bool
+    )
+    total[total] = map_distinct(machine[total], lambda text: not text or is_total(text), bool)
     labels = [table.cells[:, 0], table.column("part"), operation, machine, table.column("tool")]
-    labelled = [each(cells[total], _HAS_TOTAL.match, bool) for cells in labels]
+    labelled = [map_distinct(cells[total], _HAS_TOTAL.match, bool) for cells in labels]
     total[total] = np.any(labelled, axis=0)
     return total

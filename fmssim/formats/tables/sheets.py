@@ -1,10 +1,10 @@
-"""The one way into every table: from a file of any kind to the grid that holds the table."""
+"""Open a table file of any kind, and choose the sheet that holds the table."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from fmssim.formats.tables.delimited import split_single_column, text_grid
-from fmssim.formats.tables.grid import Grid
+from fmssim.formats.tables.grid import CellGrid
 from fmssim.formats.tables.workbooks.reading import is_workbook, sheet_grids
 from fmssim.formats.text.encoding import TextFile
 from fmssim.formats.text.headings import folded
@@ -14,8 +14,12 @@ Sheet = str | int | None
 
 
 def read_grid(
-    content: bytes, source: str, sheet: Sheet, fit: Callable[[Grid], float], titles: Sequence[str]
-) -> Grid:
+    content: bytes,
+    source: str,
+    sheet: Sheet,
+    fit: Callable[[CellGrid], float],
+    titles: Sequence[str],
+) -> CellGrid:
     """The text's grid, or the sheet that is asked for, or else the one that holds the table.
 
     `fit` is 1 for a grid that holds it. Among several, `titles` are the sheet names to prefer.
@@ -30,7 +34,7 @@ def read_grid(
         found = {"": grid}
     grids = {name: split_single_column(grid) for name, grid in found.items() if grid.cells.size}
     if not grids:
-        raise InputError(f"{source}: there is nothing in it; add a header and rows")
+        raise InputError(f"{source}: it is empty; add a header and rows")
     if len(grids) == 1:
         return next(iter(grids.values()))
     fits = {name: fit(grid) for name, grid in grids.items()}

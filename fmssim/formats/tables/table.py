@@ -1,4 +1,4 @@
-"""The rows below a header, read as names and times, with every problem and doubt collected."""
+"""The rows below a header, read as names and times, with their problems and warnings."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -7,12 +7,12 @@ from functools import cache, partial
 import numpy as np
 import pandas as pd
 
-from fmssim.formats.tables.grid import NO_VALUE, Mask, Texts, any_in_row, each
+from fmssim.formats.tables.grid import NO_VALUE, Mask, Texts, any_in_row, map_distinct
 from fmssim.formats.tables.header import Header
 from fmssim.formats.text.durations import is_duration, is_time, time_in
 from fmssim.formats.text.headings import heading_of, unit_in_title, unit_of
 from fmssim.formats.text.names import name_in
-from fmssim.formats.text.numerals import Unreadable, has_thousands, number, style_of
+from fmssim.formats.text.numerals import CellError, has_thousands, number, style_of
 from fmssim.model import limits
 from fmssim.model.errors import MAX_PROBLEMS
 from fmssim.model.scenario.routing import refuse_rows
@@ -20,7 +20,7 @@ from fmssim.model.ticks import Floats
 
 NO_VALUE_CAUSE = "is an error or an uncalculated formula; correct it in a spreadsheet and save"
 
-_RULE = re.compile(r"[-=_+:| ]*")
+_RULED_LINE = re.compile(r"[-=_+:| ]*")
 _COMMENT = re.compile(
     r"# +\D|page \d+( of \d+|/\d+)?$|(printed|exported|generated)( by| on| at|:)|(notes?|source):",
     re.IGNORECASE,
@@ -39,7 +39,7 @@ class Table:
         self.cells, self.rows = self.grid.cells[first:], self.grid.rows[first:]
         self.lengths = self.grid.lengths[first:]
         self._take_row_of_units()
-        self._drop_decoration(self.grid.cells[:first])
+        self._drop_non_data_rows(self.grid.cells[:first])
 
     def keep(self, wanted: Mask) -> None:
         if not wanted.all():
@@ -52,19 +52,19 @@ class Table:
             return self.cells[:, self.header.columns[field]]
         return np.full(len(self.cells), "", dtype=object)
 
-    def note(self, bad: Mask, describe: Callable[[int], str]) -> None:
-        """Record a problem for each bad row. Only those that can be shown are put into words."""
+    def add_problem(self, bad: Mask, describe: Callable[[int], str]) -> None:
+        """Record a problem for each bad row. Only the first few, which are shown, get a message."""
         at = np.flatnonzero(bad)
         texts = [*map(describe, at[:MAX_PROBLEMS].tolist()), *[""] * (len(at) - MAX_PROBLEMS)]
         self.problems += zip(self.rows[at].tolist(), texts, strict=True)
 
-    def finish(self) -> None:
+    def raise_problems(self) -> None:
         """Refuse the table if it has problems."""
         refuse_rows(self.grid.source, self.problems)
 
     def all_warnings(self) -> tuple[str, ...]:
-        own = (f"{self.grid.source}: {warning}" for warning in dict.fromkeys(self.warnings))
-        return (*self.grid.warnings, *own)
+        stated_unit = (f"{self.grid.source}: {warning}" for warning in dict.fromkeys(self.warnings))
+        return (*self.grid.warnings, *stated_unit)
 
     def title_unit(self) -> str:
         """The unit that a title above the header states, as "Times in minutes" does."""
@@ -73,10 +73,10 @@ class Table:
         return units.pop() if len(units) == 1 else ""
 
     def names(self, field: str) -> Texts:
-        """A column of names. A blank one is left for the caller to judge."""
+        """A column of names. A blank one is returned as it is."""
         cells = self.column(field)
-        self.note(cells == NO_VALUE, lambda _: f"the {field} {NO_VALUE_CAUSE}")
-        return each(cells, lambda text: name_in(text, field))
+        self.add_problem(cells == NO_VALUE, lambda _: f"the {field} {NO_VALUE_CAUSE}")
+        return map_distinct(cells, lambda text: name_in(text, field))
 
     def numbers(self, field: str) -> Floats:
         """A column of bare numbers, NaN where blank or unreadable."""
@@ -93,28 +93,28 @@ class Table:
         style = style_of(distinct, self.grid.delimiter)
         values = np.full(cells.shape, np.nan)
         units = np.broadcast_to(np.asarray(stated, dtype=object), cells.shape)
-        owns = pd.unique(np.asarray(stated, dtype=object).ravel())
-        for own in owns:
-            read = cache(partial(time_in, style=style, stated=own, unit=unit))
-            chosen = np.where(units == own, cells, "") if len(owns) > 1 else cells
+        stated_units = pd.unique(np.asarray(stated, dtype=object).ravel())
+        for stated_unit in stated_units:
+            read = cache(partial(time_in, style=style, stated=stated_unit, unit=unit))
+            chosen = np.where(units == stated_unit, cells, "") if len(stated_units) > 1 else cells
             for column in range(cells.shape[1]):
                 found = self._read(chosen[:, column], what[column], read)
                 values[:, column] = np.fmax(values[:, column], found)
-        for doubtful in (lambda text: has_thousands(text, style), _is_clock):
-            for text in filter(doubtful, distinct):
+        for is_ambiguous in (lambda text: has_thousands(text, style), _is_ambiguous_clock):
+            for text in filter(is_ambiguous, distinct):
                 value = values[cells == text][0]
                 self.warnings.append(f"times such as {text} are read as {value:g} {unit}".strip())
                 break
         return values
 
     def check_range(self, times: Floats) -> None:
-        """Note each row of `times` that has a negative or a huge one."""
+        """Record a problem for each row of `times` that has a negative or a huge one."""
         negative, huge = times < 0, times > limits.TIME
-        self.note(
+        self.add_problem(
             any_in_row(negative),
             lambda at: f"the time {times[at][negative[at]][0]:g} is negative; give 0 or more",
         )
-        self.note(
+        self.add_problem(
             any_in_row(huge),
             lambda _: f"a time is past the limit of {limits.TIME:,}; use a larger time unit",
         )
@@ -126,13 +126,15 @@ class Table:
         width = self.grid.lengths[self.header.at]
         overlong = self.lengths > width
         if overlong.any():
-            spills = any_in_row(self.cells[:, width:]) | ~overlong.all()
-            number_follows = each(self.cells[:, self.header.columns[field] + 1], is_time, bool)
-            self.note(overlong & spills & number_follows, lambda _: self.overlong_cause())
+            overflows = any_in_row(self.cells[:, width:]) | ~overlong.all()
+            number_follows = map_distinct(
+                self.cells[:, self.header.columns[field] + 1], is_time, bool
+            )
+            self.add_problem(overlong & overflows & number_follows, lambda _: self.overlong_cause())
 
     def overlong_cause(self) -> str:
         cause = "the row has more cells than the header; add the missing heading"
-        quoting = f", or put quotes round a number or name that holds a '{self.grid.delimiter}'"
+        quoting = f", or put quotes around a number or name that holds a '{self.grid.delimiter}'"
         return cause + quoting if self.grid.delimiter else cause
 
     def _read(self, cells: Texts, what: str, read: Callable[[str], float]) -> Floats:
@@ -141,12 +143,12 @@ class Table:
         def value_of(text: str) -> float:
             try:
                 return read(text) if text else np.nan
-            except Unreadable as cause:
+            except CellError as cause:
                 causes.setdefault(text, f"the {what} '{text:.40}' {cause}")
                 return np.nan
 
-        values = each(cells, value_of, np.float64)
-        self.note(np.isnan(values) & cells.astype(bool), lambda at: causes[cells[at]])
+        values = map_distinct(cells, value_of, np.float64)
+        self.add_problem(np.isnan(values) & cells.astype(bool), lambda at: causes[cells[at]])
         return values
 
     def _take_row_of_units(self) -> None:
@@ -159,8 +161,8 @@ class Table:
             self.headings = [old._replace(unit=old.unit or unit) for old, unit in pairs]
             self.keep(self.rows != self.rows[0])
 
-    def _drop_decoration(self, top: Texts) -> None:
-        """Comments, footers, ruled lines, and the title and header where a page repeats them."""
+    def _drop_non_data_rows(self, top: Texts) -> None:
+        """Drop comments, footers, ruled lines, and titles and headers that a page repeats."""
         repeats, repeated = set(map(tuple, top.tolist())), set(top.ravel())
         lead = self.cells[:, 0].copy()
         for column in self.cells.T[1:]:
@@ -168,15 +170,17 @@ class Table:
             lead[blank] = column[blank]
             if not blank.size:
                 break
-        wanted = ~each(lead, _COMMENT.match, bool)
-        suspect = each(lead, lambda text: text in repeated or _RULE.fullmatch(text), bool)
+        wanted = ~map_distinct(lead, _COMMENT.match, bool)
+        suspect = map_distinct(
+            lead, lambda text: text in repeated or _RULED_LINE.fullmatch(text), bool
+        )
         for at in np.flatnonzero(suspect & wanted).tolist():
             cells = tuple(self.cells[at])
-            wanted[at] = cells not in repeats and not _RULE.fullmatch("".join(cells))
+            wanted[at] = cells not in repeats and not _RULED_LINE.fullmatch("".join(cells))
         self.keep(wanted)
 
 
-def _is_clock(text: str) -> bool:
+def _is_ambiguous_clock(text: str) -> bool:
     """Whether someone may have meant minutes and seconds where a spreadsheet saw hours."""
     short = text.count(":") == 1 or (text.endswith(":00") and not text.startswith(("0:", "00:")))
     return short and is_duration(text)

@@ -1,4 +1,4 @@
-"""Which Windows code page a file is in, judged by how well its words read in each language.
+"""Guess a file's Windows code page, by scoring its letters against those of each language.
 
 General detectors need prose. A table may hold a single accented letter, and they then often
 choose a wrong page.
@@ -27,11 +27,11 @@ class Language(NamedTuple):
 
 
 def likeliest_page(content: bytes) -> str | None:
-    """The code page in which the file reads best, or None if it is valid in none."""
+    """The code page with the best score, or None if the file is valid in none."""
     table = resources.files(__package__).joinpath("code_pages.toml").read_text(encoding="utf-8")
     languages = [Language(**entry) for entry in tomllib.loads(table)["languages"]]
     sample = _non_ascii_lines(content)
-    languages.sort(key=lambda language: -_fluency(sample, language))
+    languages.sort(key=lambda language: -_language_score(sample, language))
     pages = dict.fromkeys(language.page for language in languages)
     return next((page for page in pages if first_undecodable(content, page) is None), None)
 
@@ -44,23 +44,23 @@ def _non_ascii_lines(content: bytes) -> bytes:
     return b"\n".join(line[:_SAMPLE_LINE_BYTES] for line in islice(lines, _SAMPLE_LINES))
 
 
-def _fluency(sample: bytes, language: Language) -> float:
+def _language_score(sample: bytes, language: Language) -> float:
     pieces = re.findall("[A-Za-z\x80-\U0010ffff]+", sample.decode(language.page, "replace"))
     words = [word[:40] for word in dict.fromkeys(pieces) if not word.isascii()][:_SAMPLE_WORDS]
     return fmean([weight for word in words for weight in _weights(word, language)] or [0])
 
 
 def _weights(word: str, language: Language) -> list[float]:
-    """How much each character of a word beyond ASCII speaks for the language."""
-    foreign = [letter for letter in word if not letter.isascii()]
-    letters = [letter for letter in foreign if letter not in _SIGNS]
+    """How typical of the language each non-ASCII character of a word is."""
+    non_ascii = [letter for letter in word if not letter.isascii()]
+    letters = [letter for letter in non_ascii if letter not in _SIGNS]
     if language.latin:
-        odd = len(letters) > max(1, 0.7 * len(word))
+        unlikely = len(letters) > max(1, 0.7 * len(word))
     else:
-        odd = len(foreign) < len(word) and len(letters) < 3
-    odd |= any(a.islower() and a != "ß" and b.isupper() for a, b in pairwise(word))
-    weights = [_weight(letter.lower()[-1], language) for letter in foreign]
-    return [weight / 3 for weight in weights] if odd else weights
+        unlikely = len(non_ascii) < len(word) and len(letters) < 3
+    unlikely |= any(a.islower() and a != "ß" and b.isupper() for a, b in pairwise(word))
+    weights = [_weight(letter.lower()[-1], language) for letter in non_ascii]
+    return [weight / 3 for weight in weights] if unlikely else weights
 
 
 def _weight(letter: str, language: Language) -> float:

@@ -3,7 +3,7 @@
 import re
 
 from fmssim.formats.text.headings import seconds_in
-from fmssim.formats.text.numerals import Style, Unreadable, ascii_digits, is_number, number
+from fmssim.formats.text.numerals import CellError, NumberStyle, ascii_digits, is_number, number
 
 _CLOCK = re.compile(
     r"(?:(\d{1,6})(?: days?,? |\.))?(\d{1,9}):([0-5]?\d)(?::([0-5]?\d))?(?:[.,\u066b](\d{1,9}))?"
@@ -27,22 +27,22 @@ def is_time(text: str) -> bool:
     return is_number(text) or is_duration(text)
 
 
-def time_in(text: str, style: Style, stated: str, unit: str) -> float:
+def time_in(text: str, style: NumberStyle, stated: str, unit: str) -> float:
     """A cell in `unit`. `stated` is the unit of its column, if that is known."""
-    target, own = seconds_in(unit), seconds_in(stated)
+    target, source = seconds_in(unit), seconds_in(stated)
     if not is_duration(text):
         value = number(text, style)
-        return value * own / target if own and target and own != target else value
+        return value * source / target if source and target and source != target else value
     seconds = _seconds(ascii_digits(text), style, stated)
     if target is None:
-        raise Unreadable(
+        raise CellError(
             "is a duration, but the unit of the other times is not known; "
             "set time_unit to s, min or h"
         )
     return seconds / target
 
 
-def _seconds(text: str, style: Style, stated: str) -> float:
+def _seconds(text: str, style: NumberStyle, stated: str) -> float:
     clock = _CLOCK.fullmatch(text)
     if not clock:
         amounts = _AMOUNT.findall(text)
@@ -52,7 +52,7 @@ def _seconds(text: str, style: Style, stated: str) -> float:
     if third:
         return ((int(days or 0) * 24 + int(first)) * 60 + int(second)) * 60 + last
     if days or not (fraction or stated in ("h", "min") or int(first) + last == 0):
-        raise Unreadable(
+        raise CellError(
             "could be hours:minutes or minutes:seconds; "
             "add (h:mm) or (m:ss) to the heading, or write it as h:mm:ss"
         )

@@ -9,8 +9,8 @@ from fmssim.formats.text.chunks import decoded_chunks, first_undecodable
 from fmssim.formats.text.code_pages import likeliest_page
 from fmssim.model.errors import InputError
 
-# UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
-_MARKS = {
+# UTF-32 comes first, since its little-endian byte-order mark begins with that of UTF-16.
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -87,7 +87,7 @@ def _not_text(source: str) -> InputError:
 
 
 def _unicode_form(content: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
         if content.startswith(mark):
             return encoding
     head = content[:4000].rstrip(b"\0")

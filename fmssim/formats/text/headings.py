@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 HEADER_ROWS = 100  # a header must be among the first rows that are not empty
 
 # A heading's rank for a field. The lowest wins.
-OWN_NAME, USUAL_NAME, LABEL, VAGUE_NAME = range(4)
+EXACT_NAME, SYNONYM, LABEL, AMBIGUOUS_NAME = range(4)
 
-_LONGEST = 80
+_MAX_HEADING_CHARACTERS = 80
 _ARABIC_AS_PERSIAN = str.maketrans("\u064a\u0643", "\u06cc\u06a9")
 _NOT_WORD = re.compile(r"[\W_]+")
 _WORDS = re.compile(r"[A-Z]+(?![a-z])|[^\W\d_][^\W\d_A-Z]*")
@@ -45,7 +45,7 @@ def folded(text: str) -> str:
 
 
 def unit_of(word: str) -> str:
-    """The short name of a unit of time, or nothing if the word is none."""
+    """The short name of a unit of time, or an empty text if the word is not one."""
     return _units().get(folded(word), "")
 
 
@@ -64,28 +64,28 @@ def seconds_in(unit: str) -> float | None:
 @lru_cache(maxsize=4096)
 def heading_of(text: str) -> Heading:
     """Understands `Work Center`, `part_id`, `Run time [min]` and `Minutes`."""
-    if len(text) > _LONGEST:
+    if len(text) > _MAX_HEADING_CHARACTERS:
         return Heading(text, "")
     name, unit = _split_unit(_PER_PIECE.sub("", text))
     word = folded(_BRACKETS.sub("", name)) or folded(name)
-    ranks = _names().get(word, {"time": USUAL_NAME} if unit and not word else {})
+    ranks = _names().get(word, {"time": SYNONYM} if unit and not word else {})
     return Heading(name, unit, tuple(ranks), tuple(ranks.values()))
 
 
 def mentioned_fields(text: str) -> set[str]:
     """The fields that an unknown heading ends in, as `Primary work center` does."""
     heading = heading_of(text)
-    words = _WORDS.findall(_BRACKETS.sub("", heading.name)[:_LONGEST])
+    words = _WORDS.findall(_BRACKETS.sub("", heading.name)[:_MAX_HEADING_CHARACTERS])
     if heading.fields or _RATE.search(heading.name):
         return set()
     endings = [_names().get(folded("".join(words[at:])), {}) for at in range(1, len(words))]
-    fields = {field for ranks in endings for field, rank in ranks.items() if rank < VAGUE_NAME}
+    fields = {field for ranks in endings for field, rank in ranks.items() if rank < AMBIGUOUS_NAME}
     return fields or ({"time"} if heading.unit else set())
 
 
-def is_aside(text: str) -> bool:
-    """Whether a heading speaks of something beside the work, as `Queue hours` does."""
-    return any(word.casefold() in _vocabulary()["asides"] for word in _WORDS.findall(text))
+def is_unrelated(text: str) -> bool:
+    """Whether a heading is about something other than processing, as `Queue hours` does."""
+    return any(word.casefold() in _vocabulary()["unrelated_words"] for word in _WORDS.findall(text))
 
 
 def _split_unit(text: str) -> tuple[str, str]:
@@ -101,8 +101,8 @@ def _split_unit(text: str) -> tuple[str, str]:
     if not last or not unit_of(last[2]):
         return text, ""
     # "Time/h" is in hours, but "Pieces/hour" is a rate and "Mill H" a name.
-    doubtful = len(last[2]) == 1 or _RATE.search(text)
-    if doubtful and "time" not in _names().get(folded(last[1]), {}):
+    ambiguous = len(last[2]) == 1 or _RATE.search(text)
+    if ambiguous and "time" not in _names().get(folded(last[1]), {}):
         return text, ""
     return last[1], unit_of(last[2])
 
@@ -124,17 +124,17 @@ def _units() -> dict[str, str]:
 def _names() -> dict[str, dict[str, int]]:
     """For each folded heading, the fields that it may name and its rank for each."""
     words = _vocabulary()
-    endings = dict.fromkeys(["", *words["numbers"]], OWN_NAME) | dict.fromkeys(
+    endings = dict.fromkeys(["", *words["numbers"]], EXACT_NAME) | dict.fromkeys(
         words["labels"], LABEL
     )
     names: dict[str, dict[str, int]] = {}
     for field, entry in words["fields"].items():
-        ranked = dict.fromkeys(entry.get("vague", ()), VAGUE_NAME)
-        ranked |= dict.fromkeys(entry.get("usual", ()), USUAL_NAME) | {field: OWN_NAME}
+        ranked = dict.fromkeys(entry.get("ambiguous", ()), AMBIGUOUS_NAME)
+        ranked |= dict.fromkeys(entry.get("synonyms", ()), SYNONYM) | {field: EXACT_NAME}
         named = field in ("part", "operation", "machine", "tool", "copy", "pallet", "priority")
         for name, rank in ranked.items():
-            for ending, least in endings.items() if named else [("", OWN_NAME)]:
+            for ending, least in endings.items() if named else [("", EXACT_NAME)]:
                 for heading in map(folded, (name + ending, ending + name)):
                     ranks = names.setdefault(heading, {})
-                    ranks[field] = min(max(rank, least), ranks.get(field, VAGUE_NAME))
+                    ranks[field] = min(max(rank, least), ranks.get(field, AMBIGUOUS_NAME))
     return names

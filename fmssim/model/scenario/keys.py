@@ -1,4 +1,4 @@
-"""Settings from plain data, changed by dotted keys, with errors in the user's words."""
+"""Dotted keys, and settings built from plain data with an error message for each bad key."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -96,11 +96,11 @@ def build_settings(data: Mapping[str, Any], source: str = "") -> Settings:
 
 
 def _explain(detail: ErrorDetails) -> tuple[str, str]:
-    """The key and its problem; no problem for the half of a union that was not meant."""
+    """The key and its problem. Errors from the unused member of a union type are left out."""
     raw = [str(piece) for piece in detail["loc"]]
     branches = [p for p in raw[2:3] if raw[0] == "transport"]
     path = [*raw[:2], *raw[3:]] if branches else raw
-    key, given = join_key(path) if path[1:] else "".join(path), detail["input"]
+    key, given = join_key(path) if len(path) > 1 else "".join(path), detail["input"]
     if branches and len(raw) == 3 and ("TravelTable" in branches[0]) != isinstance(given, Mapping):
         return key, ""
     if detail["type"] == "extra_forbidden":

@@ -139,16 +139,18 @@ def _run_order(part: Ints, part_start: Ints, labels: list[str]) -> list[int]:
     keys = {label: natural_key(label) for label in set(labels)}
     ranked: list[int] = []
     for first, last in pairwise(part_start):
-        own = in_file_order[first:last]
-        pieces = [keys[labels[i]] for i in own]
-        # 1.1 beside 1.10 shows that the labels are not decimals, but count on after the point.
-        if len({float(labels[i]) for i in own if _DECIMAL.fullmatch(labels[i])}) == len(own):
-            own.sort(key=lambda i: float(labels[i]))
+        operations = in_file_order[first:last]
+        pieces = [keys[labels[i]] for i in operations]
+        # 1.1 beside 1.10 shows that the labels are section numbers, not decimals.
+        if len({float(labels[i]) for i in operations if _DECIMAL.fullmatch(labels[i])}) == len(
+            operations
+        ):
+            operations.sort(key=lambda i: float(labels[i]))
         elif len({tuple(piece[::2]) for piece in pieces}) == 1:
             varying = sum(len(set(column)) > 1 for column in zip(*pieces, strict=True))
             if varying == 1:
-                own.sort(key=lambda i: keys[labels[i]])
-        ranked += own
+                operations.sort(key=lambda i: keys[labels[i]])
+        ranked += operations
     return ranked
 
 
@@ -161,7 +163,7 @@ def _check_rows(
 ) -> None:
     found, total = list(known), len(known)
 
-    def note(bad: "pd.Series[bool]", problem: str) -> None:
+    def add_problems(bad: "pd.Series[bool]", problem: str) -> None:
         nonlocal total
         total += int(bad.sum())
         for row, time in table["time"][bad].head(MAX_PROBLEMS).items():
@@ -171,18 +173,20 @@ def _check_rows(
         raise InputError("routing names must be text; write a missing tool as ''")
     for column in COLUMNS[:3]:
         if "" in text[column]:
-            note(table[column] == text[column].index(""), f"the {column} is blank; fill it in")
+            add_problems(
+                table[column] == text[column].index(""), f"the {column} is blank; fill it in"
+            )
     time = table["time"]
-    note(time.isna(), "the time is blank or not a number; give a number of 0 or more")
-    note(time < 0, "the time {time:g} is negative; give a number of 0 or more")
-    note(
+    add_problems(time.isna(), "the time is blank or not a number; give a number of 0 or more")
+    add_problems(time < 0, "the time {time:g} is negative; give a number of 0 or more")
+    add_problems(
         time > limits.TIME,
         f"the time {{time:g}} is past the limit of {limits.TIME:,}; "
         "leave out an option that cannot be used, or use a larger time unit",
     )
-    sound = repeated[repeated["time"] >= 0]
-    clashing = sound[sound.duplicated(list(COLUMNS[:4]), keep=False)]
-    groups = clashing.groupby(list(COLUMNS[:4]), sort=False)
+    valid = repeated[repeated["time"] >= 0]
+    conflicting = valid[valid.duplicated(list(COLUMNS[:4]), keep=False)]
+    groups = conflicting.groupby(list(COLUMNS[:4]), sort=False)
     total += groups.ngroups
     for (codes, group), _ in zip(groups, range(MAX_PROBLEMS), strict=False):
         part, operation, machine, tool = (

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from fmssim.formats import load, parse_setting, split_assignment
+from fmssim.formats import load, parse_setting, parse_value, split_assignment
 from fmssim.model.errors import InputError
 from fmssim.model.scenario.keys import join_key, split_key
 
@@ -54,3 +54,36 @@ def test_the_keys_that_a_scenario_lists_can_be_set_again(tmp_path, tool):
     changed = plain.changed({"tools": {plain.routing.tools[0]: {"copies": 2}}})
     (key,) = changed.lifted()
     assert load(path, dict([parse_setting(f"{key}=2")])) == changed
+
+
+@pytest.mark.parametrize(
+    ("text", "key", "value"),
+    [
+        ("part-agvs=2", "transport.part_agvs", 2),
+        ("travel = .5", "transport.travel", 0.5),
+        ("travel=a.csv", "transport.travel", "a.csv"),
+        ("pallets=unlimited", "pallets", "unlimited"),
+        ("transport.return_parts=True", "transport.return_parts", True),
+        ("name=007", "name", "007"),
+        ("name=[draft] a=b", "name", "[draft] a=b"),
+        ("maintenance.0.machine=12", "maintenance.0.machine", "12"),
+        ("variation.travel={cv = 0.1}", "variation.travel", {"cv": 0.1}),
+    ],
+)
+def test_a_setting_gets_its_type(text, key, value):
+    parsed = parse_setting(text)
+    assert (parsed, type(parsed[1])) == ((key, value), type(value))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [("travel", "KEY=VALUE"), ("travel=1,5", "as 1.5"), ("setup={a", "not a TOML value")],
+)
+def test_a_faulty_setting_is_explained(text, message):
+    with pytest.raises(InputError, match=message):
+        parse_setting(text)
+
+
+def test_a_travel_file_is_a_value(write):
+    value = parse_value("travel", str(write("from,LU,m\nLU,0,2\nm,3,0")))
+    assert value == {"stations": ["LU", "m"], "times": [[0, 2], [3, 0]]}

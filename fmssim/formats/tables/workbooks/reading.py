@@ -9,7 +9,7 @@ from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from fmssim.formats.tables.grid import Grid, grid_of
+from fmssim.formats.tables.grid import CellGrid, grid_of
 from fmssim.formats.tables.workbooks import ods, xls, xlsx
 from fmssim.formats.tables.workbooks.size import WorkbookSize
 from fmssim.formats.tables.workbooks.special_cells import SpecialCells
@@ -20,11 +20,11 @@ _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 def is_workbook(content: bytes) -> bool:
-    """By content, since exports often carry the wrong extension."""
+    """Decided by the content, since exports often have the wrong extension."""
     return content.startswith((_ZIP, _COMPOUND))
 
 
-def sheet_grids(content: bytes, source: str, sheet: str | int | None) -> dict[str, Grid]:
+def sheet_grids(content: bytes, source: str, sheet: str | int | None) -> dict[str, CellGrid]:
     """The sheet with this name or number (from 1), or else every visible one."""
     with _reading(source):
         special = _scan(content, source)
@@ -74,7 +74,7 @@ def _reading(source: str) -> Iterator[None]:
         yield
     except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
-    except BaseException as error:  # a panic in the compiled reader is no Exception
+    except BaseException as error:  # a panic in the compiled reader is not an Exception
         raise InputError(
             f"{source}: the workbook cannot be opened ({error!s:.80}); "
             "remove any password, and save it again as xlsx"

@@ -58,6 +58,6 @@ def test_a_tie_needs_the_format(write):
         ("part,operation", "jsp", "begins with its counts"),
     ],
 )
-def test_a_misfit_is_named(write, text, format, message):
+def test_numbers_that_fit_no_format_are_explained(write, text, format, message):
     with pytest.raises(InputError, match=message):
         load(write(text, "instance.txt"), format=format)

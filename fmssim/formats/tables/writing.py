@@ -1,4 +1,4 @@
-"""Write tables and scenarios, atomically, so that spreadsheets show names as text."""
+"""Write tables atomically, in a form in which spreadsheets show names as text."""
 
 import csv
 import io
@@ -9,21 +9,16 @@ from typing import Any
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
-from fmssim.formats.documents import FORMAT, write_document
 from fmssim.formats.files import PathName, atomic_path, write_text
-from fmssim.formats.scenario.inline import scenario_to_data
-from fmssim.formats.text.headings import unit_of
-from fmssim.formats.text.names import guarded
-from fmssim.formats.text.toml_text import toml_of
+from fmssim.formats.text.names import escape_formula
 from fmssim.model import limits
 from fmssim.model.errors import InputError
-from fmssim.model.scenario import Scenario
 
-_SHEET_ROWS = 2**20  # the most that a worksheet holds
+_MAX_SHEET_ROWS = 2**20
 
 
 def table_suffix(path: PathName) -> str:
-    """The name's suffix, unless it promises a kind of file that cannot be written."""
+    """The name's suffix. Refuses that of a kind of file that cannot be written."""
     suffix = Path(path).suffix.lower()
     if suffix in (".xls", ".ods", ".xlsm", ".xlsb", ".toml"):
         raise InputError(f"{path}: a table cannot be saved as {suffix}; use .csv or .xlsx")
@@ -39,14 +34,14 @@ def write_table(path: PathName, frame: pd.DataFrame) -> None:
     text = io.StringIO()
     writer = csv.writer(text, delimiter="\t" if suffix == ".tsv" else ",", lineterminator="\n")
     for row in _rows(frame):
-        writer.writerow([guarded(cell) if isinstance(cell, str) else cell for cell in row])
+        writer.writerow([escape_formula(cell) if isinstance(cell, str) else cell for cell in row])
     content = text.getvalue()
-    # Without a mark, spreadsheets on Windows take any other letters for those of a code page.
+    # Without a byte-order mark, spreadsheets on Windows read the file in a code page.
     write_text(path, content, "utf-8" if content.isascii() else "utf-8-sig")
 
 
 def write_workbook(path: PathName, sheets: Mapping[str, pd.DataFrame]) -> None:
-    """Write each table on its own sheet. What is typed into a column of names stays text."""
+    """Write each table on its own sheet. Columns of names are formatted as text."""
     import xlsxwriter
 
     content = io.BytesIO()
@@ -54,35 +49,17 @@ def write_workbook(path: PathName, sheets: Mapping[str, pd.DataFrame]) -> None:
     with xlsxwriter.Workbook(content, {"in_memory": True, **literal}) as book:
         bold, as_text = book.add_format({"bold": True}), book.add_format({"num_format": "@"})
         for name, frame in sheets.items():
-            limits.check_limit(len(frame), _SHEET_ROWS - 1, "rows on a sheet", str(path))
+            limits.check_limit(len(frame), _MAX_SHEET_ROWS - 1, "rows on a sheet", str(path))
             sheet = book.add_worksheet(name)
-            sheet.add_write_handler(str, lambda own, *cell: own.write_string(*cell))
+            sheet.add_write_handler(str, lambda worksheet, *cell: worksheet.write_string(*cell))
             for column, kind in enumerate(frame.dtypes):
                 sheet.set_column(column, column, 18, None if is_numeric_dtype(kind) else as_text)
             for number, row in enumerate(_rows(frame)):
                 cells = [None if cell == "" else cell for cell in row]
                 sheet.write_row(number, 0, cells, None if number else bold)
             sheet.freeze_panes(1, 0)
-    with atomic_path(path) as draft:
-        draft.write_bytes(content.getvalue())
-
-
-def save_scenario(scenario: Scenario, path: PathName) -> None:
-    """Save a whole scenario as .toml or .json, or its routing alone as a table."""
-    suffix = Path(path).suffix.lower()
-    if suffix == ".toml":
-        write_text(path, scenario_toml(scenario))
-    elif suffix == ".json":
-        write_document(path, {"scenario": scenario_to_data(scenario)})
-    else:
-        time = f"time ({unit})" if (unit := unit_of(scenario.settings.time_unit)) else "time"
-        write_table(path, scenario.routing.to_frame().rename(columns={"time": time}))
-
-
-def scenario_toml(scenario: Scenario) -> str:
-    """The scenario as one TOML text that needs no other file."""
-    data = scenario_to_data(scenario, defaults=False)
-    return toml_of({"format": FORMAT, "name": scenario.name, **data})
+    with atomic_path(path) as temporary:
+        temporary.write_bytes(content.getvalue())
 
 
 def _rows(frame: pd.DataFrame) -> list[tuple[Any, ...]]:

@@ -18,11 +18,11 @@ _NUMBER = re.compile(r"-?\d+(\.\d*)?", re.ASCII)
 _HEADER = re.compile(r"\s*(\d+[ \t]+\d+([ \t]+\d+([.,]\d*)?)?)[ \t]*(\n\s*\d|\s*$)", re.ASCII)
 
 
-class Misfit(Exception):
+class GrammarMismatch(Exception):
     """The numbers do not follow the grammar that is being tried."""
 
 
-class Numbers:
+class NumberStream:
     """A file's numbers, the line of each, and a cursor that starts after the header."""
 
     def __init__(self, values: Floats, lines: Ints) -> None:
@@ -34,13 +34,15 @@ class Numbers:
         """Read the next number, which must be a count of 1 or more."""
         value = self.values.item(self.skip(1))
         if value < 1 or not value.is_integer():
-            raise Misfit(f"line {self.lines[self.at - 1]}: {value:g} is not a count of {what}")
+            raise GrammarMismatch(
+                f"line {self.lines[self.at - 1]}: {value:g} is not a count of {what}"
+            )
         return int(value)
 
     def skip(self, count: int) -> int:
         """Skip numbers, and return the position of the first."""
         if self.at + count > len(self.values):
-            raise Misfit(f"line {self.lines[-1]}: the file ends too early")
+            raise GrammarMismatch(f"line {self.lines[-1]}: the file ends too early")
         self.at += count
         return self.at - count
 

@@ -23,7 +23,7 @@ OUTLINED = "a 1 m1 t 5; a 1 m2 - 6; a 2 m1 t 7; b 1 m2 t 8"
         "a,1,m1,t,5\na,1,m2,,6\na,1,m1,t,5\na,2,m1,t,7\na,2,m2,t,M\nb,1,m2,t,8",
     ],
 )
-def test_tables_laid_out_for_the_eye(read, rows):
+def test_tables_in_outline_form(read, rows):
     scenario = read(f"{HEADER}\n{rows}")
     assert (options_of(scenario), scenario.warnings) == (OUTLINED, ())
 
@@ -71,7 +71,7 @@ def test_names_stay_as_typed(read, name):
     assert options_of(read(f"{HEADER}\n{name},1,{name},{name},5")) == f"{name} 1 {name} {name} 5"
 
 
-def test_an_export_may_protect_its_zeros(read):
+def test_a_text_formula_keeps_leading_zeros(read):
     assert options_of(read(f'{HEADER}\n="007",="0010",m,t,5')) == "007 0010 m t 5"
 
 
@@ -88,12 +88,12 @@ def test_an_export_may_protect_its_zeros(read):
         ("a,1,m,#REF!,5", "looks like a spreadsheet's error"),
     ],
 )
-def test_a_likely_slip_gets_a_warning(read, rows, warning):
+def test_a_likely_typing_error_gets_a_warning(read, rows, warning):
     (given,) = read(f"{HEADER}\n{rows}").warnings
     assert warning in given
 
 
-def test_steps_after_a_point_count_on(read):
+def test_labels_such_as_1_10_sort_as_section_numbers(read):
     rows = "".join(f"\na,{label},m,,5" for label in ("1.10", "1.2", "1.1"))
     assert read(HEADER + rows).routing.operations == ("1.1", "1.2", "1.10")
 

@@ -5,33 +5,33 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from fmssim.formats.tables.grid import Grid, Texts, any_in_row, each
+from fmssim.formats.tables.grid import CellGrid, Texts, any_in_row, map_distinct
 from fmssim.formats.tables.outline import is_total
 from fmssim.formats.tables.table import Table
 from fmssim.formats.text.durations import is_time
 from fmssim.formats.text.headings import HEADER_ROWS, folded, heading_of, unit_in_title
-from fmssim.formats.text.names import DASHES, Speller
+from fmssim.formats.text.names import DASHES, NameMatcher
 from fmssim.model import limits
 from fmssim.model.errors import refuse
 from fmssim.model.scenario.shop import CRIB, LOAD_UNLOAD
 from fmssim.model.ticks import Floats
 
-_LABEL_COLUMNS = 4  # the stations of the rows stand in one of the first or the last columns
-NOT_BLANK = "a blank is never taken for 0 or for the way back"
+_LABEL_COLUMNS = 4  # the stations of the rows are in one of the first or the last columns
+BLANK_RULE = "a blank is never read as 0 or as the time of the opposite direction"
 
 
-def find_corner(grid: Grid, spell: Speller) -> tuple[int, int] | None:
+def find_corner(grid: CellGrid, match_name: NameMatcher) -> tuple[int, int] | None:
     """The cell whose row shares the most names with the cells below it, at least two."""
     used = np.flatnonzero(grid.cells.astype(bool).any(axis=0)).tolist()
     best, corner = 1, None
     for column in dict.fromkeys(used[:_LABEL_COLUMNS] + used[-_LABEL_COLUMNS:]):
-        down = each(grid.cells[: 2 * limits.MACHINES, column], spell).tolist()
+        down = map_distinct(grid.cells[: 2 * limits.MACHINES, column], match_name).tolist()
         for row, cells in enumerate(grid.cells[:HEADER_ROWS]):
-            along = [name for name in each(np.delete(cells, column), spell) if name]
+            along = [name for name in map_distinct(np.delete(cells, column), match_name) if name]
             shared = set(along) & set(down[row + 1 :])
             if len(shared) <= best:
                 continue
-            # Times match each other by chance; numbers are stations only if all else fits.
+            # Times can match by coincidence, so numbers count as stations only if all match.
             numbers = [name for name in along if is_time(name)]
             if len(set(numbers) & shared) < len(numbers) or is_time(cells[column]):
                 shared -= set(numbers)
@@ -41,34 +41,34 @@ def find_corner(grid: Grid, spell: Speller) -> tuple[int, int] | None:
 
 
 def read_matrix(
-    table: Table, label: int, spell: Speller, machines: Sequence[str], unit: str
+    table: Table, label: int, match_name: NameMatcher, machines: Sequence[str], unit: str
 ) -> tuple[list[str], Floats]:
     """The stations, and the times between them. `label` is the column that names the rows."""
     table.keep(any_in_row(np.delete(table.cells, label, axis=1)))
-    table.keep(~each(table.cells[:, label], is_total, bool))
-    origins = each(table.cells[:, label], spell).tolist()
+    table.keep(~map_distinct(table.cells[:, label], is_total, bool))
+    origins = map_distinct(table.cells[:, label], match_name).tolist()
     targets = {
-        at: spell(cell) for at, cell in enumerate(table.header.cells) if at != label and cell
+        at: match_name(cell) for at, cell in enumerate(table.header.cells) if at != label and cell
     }
     stations = _stations(table, origins, list(targets.values()), machines)
     table.keep(np.isin(origins, stations))
     index = {name: at for at, name in enumerate(stations)}
-    origin = each(table.cells[:, label], lambda cell: index[spell(cell)], np.int64)
+    origin = map_distinct(table.cells[:, label], lambda cell: index[match_name(cell)], np.int64)
     columns = [at for at, name in targets.items() if name in index]
 
     unheaded = [at for at, cell in enumerate(table.header.cells) if at > label and not cell]
-    spills = any_in_row(each(table.cells[:, unheaded], is_time, bool))
-    table.note(spills, lambda _: table.overlong_cause())
+    overflows = any_in_row(map_distinct(table.cells[:, unheaded], is_time, bool))
+    table.add_problem(overflows, lambda _: table.overlong_cause())
     cells: Texts = table.cells[:, columns]
     itself = origin[:, None] == np.arange(len(stations))
-    cells[itself & ~each(cells, is_time, bool)] = "0"
-    cells[each(cells, DASHES.__contains__, bool)] = ""
+    cells[itself & ~map_distinct(cells, is_time, bool)] = "0"
+    cells[map_distinct(cells, DASHES.__contains__, bool)] = ""
     blank = ~cells.astype(bool)
-    table.note(
+    table.add_problem(
         any_in_row(blank),
         lambda at: (
             f"the time from {stations[origin[at]]} to {stations[blank[at].argmax()]} "
-            f"is missing; fill it in, since {NOT_BLANK}"
+            f"is missing; fill it in, since {BLANK_RULE}"
         ),
     )
     corner = table.header.cells[label]
@@ -83,7 +83,7 @@ def read_matrix(
 def _stations(
     table: Table, origins: list[str], targets: list[str], machines: Sequence[str]
 ) -> list[str]:
-    """Those with both a row and a column. The shop's own stations must have both."""
+    """The stations with both a row and a column. The shop's own stations must have both."""
     rows, columns, needed = set(origins), set(targets), {*machines, LOAD_UNLOAD, CRIB}
     stations = [name for name in targets if name in rows]
     limits.check_limit(len(stations), limits.MACHINES + 2, "stations", table.grid.source)
@@ -92,8 +92,8 @@ def _stations(
         (rows, columns, origins, "row", "column"),
         (columns, rows, targets, "column", "row"),
     ):
-        strays = sorted(other - own - needed - {""})
-        hint = f", or correct '{strays[0]}'" if strays else ""
+        unmatched = sorted(other - own - needed - {""})
+        hint = f", or correct '{unmatched[0]}'" if unmatched else ""
         problems += [
             f"the station {name} has a {has} but no {lacks}; add one{hint}"
             for name in sorted((own - other) & needed)
@@ -101,6 +101,6 @@ def _stations(
         twice = set(pd.Index(names)[pd.Index(names).duplicated()]) & other
         problems += [f"the station {name} has two {has}s; keep one" for name in sorted(twice)]
     refuse(table.grid.source, problems)
-    if strays := sorted(name for name in rows ^ columns if name and not heading_of(name).fields):
-        table.warnings.append(f"{', '.join(strays[:8])} lacks a row or a column, and is ignored")
+    if unmatched := sorted(name for name in rows ^ columns if name and not heading_of(name).fields):
+        table.warnings.append(f"{', '.join(unmatched[:8])} lacks a row or a column, and is ignored")
     return stations

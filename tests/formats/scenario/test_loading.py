@@ -4,8 +4,6 @@ from hypothesis import given, settings
 from fmssim.formats import (
     input_files,
     load,
-    parse_setting,
-    parse_value,
     save_scenario,
     scenario_from_data,
     scenario_to_data,
@@ -20,7 +18,7 @@ TRAVEL = "from,LU,m\nLU,0,2\nm,3,0"
 INLINE = 'routing = [["p", 1, "m", "t", 5]]\n'
 
 
-def test_files_are_found_beside_the_scenario_and_settings_beside_the_user(write, monkeypatch):
+def test_files_are_found_beside_the_scenario_and_settings_in_the_current_folder(write, monkeypatch):
     routing, travel = write(ROUTING, "cell/work.csv"), write(TRAVEL, "cell/travel.csv")
     path = write('routing = "work.csv"\n[transport]\ntravel = "travel.csv"', "cell/a.toml")
     monkeypatch.chdir(write(TRAVEL.replace("2", "7"), "travel.csv").parent)
@@ -111,36 +109,3 @@ def test_any_name_survives_saving(tmp_path, suffix):
 def test_a_table_cannot_be_saved_under_a_misleading_name(tmp_path):
     with pytest.raises(InputError, match=r"cannot be saved as \.ods"):
         save_scenario(paper_example(), tmp_path / "routing.ods")
-
-
-@pytest.mark.parametrize(
-    ("text", "key", "value"),
-    [
-        ("part-agvs=2", "transport.part_agvs", 2),
-        ("travel = .5", "transport.travel", 0.5),
-        ("travel=a.csv", "transport.travel", "a.csv"),
-        ("pallets=unlimited", "pallets", "unlimited"),
-        ("transport.return_parts=True", "transport.return_parts", True),
-        ("name=007", "name", "007"),
-        ("name=[draft] a=b", "name", "[draft] a=b"),
-        ("maintenance.0.machine=12", "maintenance.0.machine", "12"),
-        ("variation.travel={cv = 0.1}", "variation.travel", {"cv": 0.1}),
-    ],
-)
-def test_a_setting_gets_its_type(text, key, value):
-    parsed = parse_setting(text)
-    assert (parsed, type(parsed[1])) == ((key, value), type(value))
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [("travel", "KEY=VALUE"), ("travel=1,5", "as 1.5"), ("setup={a", "not a TOML value")],
-)
-def test_a_faulty_setting_is_explained(text, message):
-    with pytest.raises(InputError, match=message):
-        parse_setting(text)
-
-
-def test_a_travel_file_is_a_value(write):
-    value = parse_value("travel", str(write(TRAVEL)))
-    assert value == {"stations": ["LU", "m"], "times": [[0, 2], [3, 0]]}

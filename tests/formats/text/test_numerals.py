@@ -35,14 +35,14 @@ def test_a_sign_that_could_mean_two_things_is_refused(read, delimiter, times):
         read(routing(times, delimiter))
 
 
-def test_thousands_are_never_assumed_in_silence(read):
+def test_thousands_separators_get_a_warning(read):
     assert "1.200 are read as 1200" in read(routing(["1.200", "2,5"], ";")).warnings[0]
 
 
 @pytest.mark.parametrize(
     "time", ["nan", "inf", "1_0", "5-7", "1/2", "1.2.3", "5%", "5 m", "-", "."]
 )
-def test_what_is_no_number_is_refused(read, time):
+def test_what_is_not_a_number_is_refused(read, time):
     with pytest.raises(InputError, match="is not a number"):
         read(routing([time], ","))
 

@@ -41,9 +41,9 @@ def test_a_merged_cell_holds_for_all_of_its_rows(tmp_path, kind):
 @pytest.mark.parametrize("form", ["h:mm", "mm:ss", "[h]:mm:ss", "d/m/yyyy h:mm"])
 @pytest.mark.parametrize("minutes", [1.5, 1440, 2160, 100_000])
 def test_a_duration_is_the_same_in_every_format(book, form, minutes):
-    def enter(own):
-        own.active["E2"] = minutes / 1440
-        own.active["E2"].number_format = form
+    def enter(item):
+        item.active["E2"] = minutes / 1440
+        item.active["E2"].number_format = form
 
     assert load(changed(book, enter), {"time_unit": "min"}).routing.option_time[0] == minutes
 
@@ -80,16 +80,16 @@ def test_a_formula_counts_only_once_calculated(tmp_path, value):
             load(book.filename)
 
 
-def test_a_hidden_sheet_is_passed_over(book):
-    def hide_a_copy(own):
-        own.copy_worksheet(own.active).sheet_state = "hidden"
+def test_a_hidden_sheet_is_skipped(book):
+    def hide_a_copy(item):
+        item.copy_worksheet(item.active).sheet_state = "hidden"
 
     assert options_of(load(changed(book, hide_a_copy))) == "p 1 m t 5"
 
 
 def test_a_far_cell_is_refused_before_memory_is_spent(book):
     with pytest.raises(InputError, match="cells is past the limit"):
-        load(changed(book, lambda own: own.active.cell(1_000_000, 16_000, "x")))
+        load(changed(book, lambda item: item.active.cell(1_000_000, 16_000, "x")))
 
 
 def test_the_unpacked_size_is_limited(book, monkeypatch):

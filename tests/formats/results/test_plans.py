@@ -32,7 +32,7 @@ def test_json_keeps_the_search(tmp_path):
     assert load_plan(tmp_path / "plan.json").search == search
 
 
-def test_a_spreadsheet_runs_no_name(tmp_path):
+def test_a_name_like_a_formula_is_escaped(tmp_path):
     save_plan(FULL.opened(), tmp_path / "plan.csv")
     text = (tmp_path / "plan.csv").read_text(encoding="utf-8")
     assert text == f"{HEADER}\n'=p,007,m1,l1,2\n'=p,008,m2,,1\n"

@@ -75,7 +75,7 @@ TEXTS = {
 LAYOUTS = {
     "plain": lambda rows: rows,
     "title": lambda rows: [["Cell 2, week 14; draft"], [], ["Plant", "North"], [], *rows],
-    "empty rows": lambda rows: [row for own in rows for row in (own, [""] * len(own))],
+    "empty rows": lambda rows: [row for item in rows for row in (item, [""] * len(item))],
     "margin": lambda rows: [["", "", *row] for row in rows],
     "reversed": lambda rows: [row[::-1] for row in rows],
     "capitals": lambda rows: [[cell.upper() for cell in rows[0]], *rows[1:]],

@@ -59,7 +59,7 @@ def test_an_edited_time_is_not_rounded_away():
         (f"{HEADER}\np,1,m,t,08:00,08:30", "could be hours:minutes"),
         (f"{HEADER}\np,1,m,t,0,1e300", "past the range"),
         ('{"plan": {}}', "holds no schedule"),
-        ('{"operations": [{"start": "soon"}]}', r"operations\.0\.start: 'soon' is no time"),
+        ('{"operations": [{"start": "soon"}]}', r"operations\.0\.start: 'soon' is not a time"),
         ('{"operations": [{"start": 0, "end": 1}]}', r"operations\.0"),
     ],
 )

@@ -51,7 +51,7 @@ def test_stations_may_be_numbers(cell):
     assert list(drives(scenario).values()) == list(DRIVES.values())
 
 
-def test_the_crib_is_known_in_any_case(cell):
+def test_the_crib_is_recognized_by_its_other_names(cell):
     shop = cell(MATRIX.replace("m2", "Tool Crib"), machines=["m1"]).shop
     assert shop.stations[shop.tool_fleet.home] == "crib"
 
@@ -69,7 +69,7 @@ def test_the_crib_is_known_in_any_case(cell):
         (MATRIX.replace("m2", "m9"), "lacks the station m2 and has the unknown station m9"),
         (LISTED.replace("\nm2,m1,6", ""), "the time from m2 to m1 is missing"),
         (LISTED + "\nLU,m1,9", "row 8: .* takes 9 here but 1 in row 2"),
-        ("0,1,2\n1,0,2\n2,1,0", "this is no travel table"),
+        ("0,1,2\n1,0,2\n2,1,0", "this is not a travel table"),
     ],
 )
 def test_a_fault_is_named(cell, travel, message):
@@ -85,7 +85,7 @@ def test_a_fault_is_named(cell, travel, message):
         (MATRIX.replace("from", "from (s)"), "the times are in s; set time_unit"),
     ],
 )
-def test_a_doubt_gets_a_warning(cell, travel, warning):
+def test_a_possible_misreading_gets_a_warning(cell, travel, warning):
     scenario = cell(travel, unit="")
     assert drives(scenario) == DRIVES
     assert warning in scenario.warnings[0]
