@@ -28,15 +28,15 @@ _NAMES = {
     "experiments.study.run": ("study",),
     "report.saving.save": ("save",),
 }
-_HOMES = {name: module for module, names in _NAMES.items() for name in names}
+_MODULE_OF = {name: module for module, names in _NAMES.items() for name in names}
 
-__all__ = sorted(_HOMES)
+__all__ = sorted(_MODULE_OF)
 
 
 def __getattr__(name: str) -> object:
-    if name not in _HOMES:
+    if name not in _MODULE_OF:
         raise AttributeError(f"module 'fmssim' has no attribute '{name}'")
-    return getattr(import_module(f"fmssim.{_HOMES[name]}"), name)
+    return getattr(import_module(f"fmssim.{_MODULE_OF[name]}"), name)
 
 
 def __dir__() -> list[str]:

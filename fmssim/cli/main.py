@@ -1,4 +1,4 @@
-"""The `fmssim` command: it lists the subcommands, and turns errors into messages."""
+"""The `fmssim` command: it lists the subcommands, and turns errors into exit statuses."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""report.xlsx: the result's tables with numbers as numbers, and a work list for each machine."""
+"""report.xlsx: the result's tables with numeric cells, and a work list for each machine."""
 
 import io
 import math

@@ -50,7 +50,8 @@ def plot_states(spans: pd.DataFrame, makespan: float, unit: str, axes: Axes) -> 
     axes.set_ylim(0, 1)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     time_axis(axes, makespan, unit)
-    state_legend(axes, states, columns=3 if len(states) > 4 else 4)
+    has_long_labels = "waiting-for-maintenance" in states  # a wide legend would narrow the chart
+    state_legend(axes, states, columns=2 if has_long_labels else 3 if len(states) > 4 else 4)
 
 
 def plot_work_in_progress(parts: pd.DataFrame, makespan: float, unit: str, axes: Axes) -> None:

@@ -28,7 +28,7 @@ ACTIVITIES = {
     "empty": "empty legs",
     "maintenance": "waiting for maintenance or a break to end",
     "release": "waiting for a release",
-    "slack": "waiting for an earlier step of the plan",
+    "slack": "waiting for a turn in the order of work",
 }
 
 

@@ -21,7 +21,7 @@ def report_names(image_format: str | None = "png", searched: bool = True) -> lis
 
 
 def write_reports(result: Result, folder: Path, *, image_format: str = "png") -> list[Path]:
-    """Write the charts, the page and the workbook. A plan from outside has no convergence."""
+    """Write the charts, the page and the workbook. Convergence needs the plan's search."""
     scenario, schedule = result.scenario, result.schedule
     charts = [plot_gantt(scenario, schedule), plot_utilization(scenario, schedule)]
     if search := result.plan.search:
