@@ -76,7 +76,7 @@ class Reproduction:
 
     def _encode(self, start: Plan, genes: GeneMatrix, order: GeneMatrix) -> None:
         """Write a plan's order and its usable options into a chromosome, whatever its policy."""
-        shop = self.scenario.changed({"policy": "dynamic", "tools": {}, "transport": {}}).shop
+        shop = self.scenario.changed({"policy": "dynamic", "tools": {}}).shop
         given = order_of(shop, start.opened())
         order[:] = given.operations
         usable = np.isin(given.choices.option, self.options)

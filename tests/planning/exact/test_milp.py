@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy.optimize import LinearConstraint
+from scipy.optimize import LinearConstraint, milp
 
 from fmssim.model.errors import InputError
 from fmssim.planning.exact.milp.size import slot_length
@@ -55,10 +55,24 @@ def test_a_model_that_highs_rejects_proves_nothing(monkeypatch, with_start):
         updates_of("milp", task_for(scenario, listed_plan(scenario) if with_start else None))
 
 
-@pytest.mark.parametrize("limit", [{"iterations": 1}, {"seconds": 0}])
-def test_a_search_that_is_stopped_early_claims_no_more_than_the_optimum(limit):
+def test_reaching_the_node_limit_is_neither_a_failure_nor_a_proof(monkeypatch):
+    """Small shops are solved at the root node, so HiGHS gets a market split problem instead."""
+    weights = np.random.default_rng(1).integers(100, size=(4, 30))
+    half = weights.sum(axis=1) // 2
+    stopped = milp(
+        np.zeros(30),
+        integrality=1,
+        bounds=(0, 1),
+        constraints=LinearConstraint(weights, half, half),
+        options={"node_limit": 1},
+    )
+    monkeypatch.setattr(solver_module("milp"), "milp", lambda *args, **options: stopped)
+    assert updates_of("milp", task_for(scenario_of("p1 1 m1 - 6")))[-1].bound == 0
+
+
+def test_a_search_that_runs_out_of_time_claims_no_more_than_the_optimum():
     scenario = paper_example()
-    task = replace(task_for(scenario, listed_plan(scenario)), **limit)
+    task = replace(task_for(scenario, listed_plan(scenario)), seconds=0)
     assert task.start.value > 14
     assert updates_of("milp", task)[-1].bound <= 14
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ortools.sat.python.cp_model import IntVar
 
 from fmssim.model.plan.steps import Kind, Step
+from fmssim.model.scenario.resources import ResourceKind
 from fmssim.planning.exact.cpsat import resources, transport
 from fmssim.planning.exact.cpsat.durations import operation_durations
 from fmssim.planning.exact.cpsat.objective import minimize_objective
@@ -36,7 +37,8 @@ class IntervalModel:
 
 def build_model(task: Task) -> IntervalModel:
     x, shop = IntervalVariables(task), task.shop
-    resources.capacity_for_operations(x)
+    for kind in ResourceKind:
+        resources.capacity_for_operations(x, kind)
     if shop.parts_stay:
         resources.parts_keep_their_machine(x)
     if shop.tools_stay:

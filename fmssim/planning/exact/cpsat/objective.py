@@ -5,6 +5,7 @@ from typing import assert_never
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
+from fmssim.model.scenario.resources import ResourceKind
 from fmssim.model.ticks import Ints
 from fmssim.planning.exact.cpsat.variables import IntervalVariables
 
@@ -47,6 +48,7 @@ def _loads_fit_the_makespan(x: IntervalVariables, makespan: IntVar) -> None:
         for option, literal in operation.options.items():
             for resource in shop.option_needs.of(option):
                 loads[resource].append(shop.option_time.item(option) * literal)
-    for resource, terms in sorted(loads.items()):
-        if (units := shop.resources[resource].units) is not None:
-            x.model.add(LinearExpr.sum(terms) <= makespan * units)
+    for kind in ResourceKind:
+        for resource, terms in x.of_kind(loads, kind).items():
+            if (units := shop.resources[resource].units) is not None:
+                x.model.add(LinearExpr.sum(terms) <= makespan * units)

@@ -5,22 +5,23 @@ from collections.abc import Iterator
 
 from ortools.sat.python.cp_model import IntervalVar, IntVar
 
+from fmssim.model.scenario.resources import ResourceKind
 from fmssim.planning.exact.cpsat.sequences import Sequences, new_sequences
 from fmssim.planning.exact.cpsat.size import needs_copy_sequences
 from fmssim.planning.exact.cpsat.variables import IntervalVariables, PartVars
 
 
-def capacity_for_operations(x: IntervalVariables) -> None:
-    """An operation holds one unit of each resource that its option needs."""
+def capacity_for_operations(x: IntervalVariables, kind: ResourceKind) -> None:
+    """An operation holds one unit of each resource of this kind that its option needs."""
     shop = x.shop
     intervals: dict[int, list[IntervalVar]] = defaultdict(list)
     for operation in x.operations:
-        for resource, used in operation.needs.items():
+        for resource, used in x.of_kind(operation.needs, kind).items():
             options = [k for k in operation.options if resource in shop.option_needs.of(k)]
             shortest = int(shop.option_time[options].min()) * x.subticks
             interval = x.new_interval(operation.start, operation.end, used, shortest)
             intervals[resource].append(interval)
-    for resource, uses in sorted(intervals.items()):
+    for resource, uses in intervals.items():
         x.limit_overlap(uses, shop.resources[resource].units)
 
 

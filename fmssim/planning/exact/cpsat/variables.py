@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar
@@ -11,6 +11,8 @@ from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar
 from fmssim.model.scenario.resources import ResourceKind
 from fmssim.planning.exact.cpsat.size import subticks_per_tick
 from fmssim.planning.exact.task import Task
+
+T = TypeVar("T")
 
 
 class StationVars(NamedTuple):
@@ -96,6 +98,10 @@ class IntervalVariables:
         elif capacity is not None and capacity < len(intervals):
             self.model.add_cumulative(intervals, [1] * len(intervals), capacity)
 
+    def of_kind(self, by_resource: Mapping[int, T], kind: ResourceKind) -> dict[int, T]:
+        """The entries for the resources of one kind."""
+        return {r: entry for r, entry in by_resource.items() if self.shop.resources[r].kind is kind}
+
     def users(self, tool: int) -> dict[int, IntVar]:
         """The operations that may use a tool, each with the literal for whether it does."""
         return {i: op.tools[tool] for i, op in enumerate(self.operations) if tool in op.tools}
@@ -108,19 +114,13 @@ class IntervalVariables:
         shortest = int(self.shop.option_time[usable].min()) * self.subticks
         start, length, end = self.new_time(), self.new_time(shortest), self.new_time()
         self.model.new_interval_var(start, length, end, "")
-        needs = self._needs(options)
-        kinds = {resource: self.shop.resources[resource].kind for resource in needs}
-        machines = {r: literal for r, literal in needs.items() if kinds[r] is ResourceKind.MACHINE}
-        tools = {
-            resource - len(self.shop.machines): literal
-            for resource, literal in needs.items()
-            if kinds[resource] is ResourceKind.TOOL
-        }
-        return OperationVars(start, length, end, options, needs, self.station(machines), tools)
-
-    def _needs(self, options: Mapping[int, IntVar]) -> dict[int, IntVar]:
-        literals = defaultdict(list)
+        needed_by = defaultdict(list)
         for option, literal in options.items():
             for resource in self.shop.option_needs.of(option):
-                literals[resource].append(literal)
-        return {resource: self.any_of(group) for resource, group in sorted(literals.items())}
+                needed_by[resource].append(literal)
+        machines = self.of_kind(needed_by, ResourceKind.MACHINE)
+        machine = self.station({m: self.any_of(group) for m, group in machines.items()})
+        others = {r: self.any_of(group) for r, group in needed_by.items() if r not in machines}
+        first_tool = len(self.shop.machines)
+        tools = {r - first_tool: on for r, on in self.of_kind(others, ResourceKind.TOOL).items()}
+        return OperationVars(start, length, end, options, machine.at | others, machine, tools)
