@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -34,15 +34,26 @@ def parse_setting(text: str) -> tuple[str, Any]:
     return key, _typed(key, value)
 
 
-def parse_value(key: str, text: str, time_unit: str = "", machines: Sequence[str] = ()) -> Any:
+def parse_value(
+    key: str,
+    text: str,
+    time_unit: str = "",
+    machines: Sequence[str] = (),
+    warn: Callable[[str], object] | None = None,
+) -> Any:
     """A value as `Scenario.changed` takes it.
 
     A travel table is read from its file, in `time_unit` and with the spelling of `machines`.
+    `warn` is called with each of its warnings.
     """
     value = _typed(key, text.strip())
     path = split_key(key)
     if isinstance(value, str) and path[:-1] == ["transport"] and path[-1] in TRAVEL_KEYS:
-        return read_travel(Path(value), path[-1], machines, time_unit).table
+        travel = read_travel(Path(value), path[-1], machines, time_unit)
+        if warn:
+            for warning in travel.warnings:
+                warn(warning)
+        return travel.table
     return value
 
 

@@ -87,3 +87,9 @@ def test_a_faulty_setting_is_explained(text, message):
 def test_a_travel_file_is_a_value(write):
     value = parse_value("travel", str(write("from,LU,m\nLU,0,2\nm,3,0")))
     assert value == {"stations": ["LU", "m"], "times": [[0, 2], [3, 0]]}
+
+
+def test_a_travel_file_reports_its_warnings(write):
+    warnings = []
+    parse_value("travel", str(write("from,LU,m\nLU,9,2\nm,3,0")), warn=warnings.append)
+    assert "from a station to itself" in warnings[0]

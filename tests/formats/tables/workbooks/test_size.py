@@ -120,3 +120,19 @@ def test_a_false_size_in_xls_is_refused(tmp_path, unopened):
     path.write_bytes(path.read_bytes().replace(true, false))
     with pytest.raises(InputError, match="cells is past the limit"):
         load(path)
+
+
+def test_an_xls_under_4096_bytes_is_measured_too(write, unopened):
+    """Such a workbook is stored in 64-byte sectors, which xlwt never writes."""
+    end = 0xFFFFFFFE
+    header = struct.pack("<30xH16xI8xI4xI4xI", 9, 1, 2, end, 0)
+    entries = [("Root Entry", 3, 512), ("Workbook", 1, 14)]
+    sectors = [
+        (b"\xd0\xcf\x11\xe0" + header[4:]).ljust(512, b"\xff"),
+        struct.pack("<4I", end, end, end, end),
+        b"".join(struct.pack("<64s52xII4x", n.encode("utf-16-le"), *rest) for n, *rest in entries),
+        struct.pack("<2I", end, end),
+        bytes(64) + struct.pack("<HHHH6x", 0x27E, 10, 59_999, 999),
+    ]
+    with pytest.raises(InputError, match="reaches row 60,000 and column 1,000"):
+        load(write(b"".join(sector.ljust(512, b"\0") for sector in sectors), "a.xls"))
