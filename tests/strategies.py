@@ -1,4 +1,4 @@
-"""Random scenarios and plans for property tests."""
+"""Random scenarios and plans for Hypothesis. tests/random_cases.py has quicker, seeded ones."""
 
 from hypothesis import strategies as st
 

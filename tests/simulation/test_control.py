@@ -1,6 +1,6 @@
 import pytest
 
-from tests.simulation.runs import run, starts, trips
+from tests.simulation.runs import line, run, starts, trips
 
 PRIORITY = {"sequence": "priority"}
 LATE_P1 = {"p1": {"release": 10}}
@@ -75,3 +75,47 @@ def test_priority_control_ignores_named_copies_unless_tools_stay():
     bound = run(rows, rows, columns={"copy": [2, 1]}, control=PRIORITY, **settings)
     assert {r.part: r.copy for r in free.operation_records} == {"p1": 1, "p2": 2}
     assert {r.part: r.copy for r in bound.operation_records} == {"p1": 2, "p2": 1}
+
+
+def test_under_priority_all_free_pallets_are_given_out_at_once():
+    schedule = run("p1 1 m1 - 5; p2 1 m2 - 5; p3 1 m3 - 5", pallets=2, control=PRIORITY)
+    assert starts(schedule) == {"p1.1": 0, "p2.1": 0, "p3.1": 5}
+
+
+def test_pallets_go_in_the_order_of_the_parts_even_if_a_later_parts_tool_is_fetched_first():
+    rows = "p1 1 m1 l1 1; p2 1 m2 l2 1"
+    transport = {"tool_travel": 1, "tool_agvs": 1}
+    schedule = run(rows, rows, columns={"tool_trip": [2, 1]}, pallets=1, transport=transport)
+    assert starts(schedule) == {"p1.1": 3, "p2.1": 4}
+
+
+def test_at_one_instant_pallets_are_given_out_before_machines():
+    schedule = run(
+        "p1 1 m1 - 1; p2 1 m2 - 2; p2 2 m1 - 1; p3 1 m3 - 2",
+        "p1 1 m1 - 1; p2 1 m2 - 2; p2 2 m1 - 3; p3 1 m3 - 4",
+        pallets=2,
+        parts={"p1": {"release": 1}},
+        control=PRIORITY,
+    )
+    assert (starts(schedule)["p1.1"], starts(schedule)["p2.2"]) == (2, 3)
+
+
+def test_at_one_instant_part_agvs_are_given_out_before_machines():
+    schedule = run(
+        "p1 1 m1 - 1; p2 1 m1 - 2; p2 2 m1 - 1",
+        "p2 1 m1 - 1; p1 1 m1 - 2; p2 2 m1 - 3",
+        transport={"travel": line(LU=0, m1=0, crib=1), "part_agvs": 1},
+        parts={"p1": {"release": 2}},
+        control=PRIORITY,
+    )
+    assert starts(schedule) == {"p2.1": 0, "p1.1": 2, "p2.2": 3}
+
+
+def test_at_one_instant_tool_agvs_are_given_out_after_machines_and_copies():
+    schedule = run(
+        "p1 1 m1 l1 1; p2 1 m2 l2 1",
+        "p2 1 m2 l2 1; p1 1 m1 l1 2",
+        transport={"tool_travel": 1, "tool_agvs": 1},
+        control=PRIORITY,
+    )
+    assert starts(schedule) == {"p1.1": 1, "p2.1": 3}

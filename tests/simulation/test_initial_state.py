@@ -117,3 +117,10 @@ def test_start_times_hold_in_the_finer_ticks_of_a_stochastic_run():
     initial = InitialState({"p2": Availability(7)}, {M1: Availability(3)})
     schedule = run("p1 1 m1 - 1; p2 1 m2 - 1", initial=initial, variation={"processing": {"cv": 1}})
     assert starts(schedule) == {"p1.1": 3, "p2.1": 7}
+
+
+def test_a_tool_agv_waits_until_it_is_available_also_for_an_open_copy():
+    initial = unit_at((ResourceKind.TOOL_AGV, "tool AGVs", 1), 5)
+    transport = {"tool_travel": 2, "tool_agvs": 1}
+    schedule = run("p1 1 m1 l1 1", initial=initial, tools=TWO_COPIES, transport=transport)
+    assert trips(schedule, "tool") == [(1, "l1", "crib", "m1", 5, 7)]
