@@ -24,7 +24,7 @@ class StrictControl:
         order, first = state.order, state.shop.part_start.tolist()
         machine, needs = order.choices.machine, pools.operation_needs
         self._operation_claims = {
-            i: [Claim(pool, i, machine[i], unit) for pool, unit in needs[i]]
+            i: [pool.claim(i, machine[i], unit) for pool, unit in needs[i]]
             for i in order.operations
         }
         self._part_claims: dict[int, list[Claim]] = {}
@@ -32,7 +32,7 @@ class StrictControl:
             part_of = state.shop.part_of.tolist()
             steps = (step for step in order.steps if step.kind is not Kind.TOOL_TRIP)
             self._part_claims = {
-                part: [Claim(pool, first[part], ANYWHERE, n) for pool, n in pools.part_needs[part]]
+                part: [pool.claim(first[part], ANYWHERE, n) for pool, n in pools.part_needs[part]]
                 for part in dict.fromkeys(part_of[step.operation] for step in steps)
             }
 
@@ -128,7 +128,7 @@ class _Allocator:
             insort(heads, queue[0])
         answer.succeed(
             [
-                Claim(pool, operation, station, pool.nearest(station) if unit == OPEN else unit)
+                pool.claim(operation, station, pool.nearest(station) if unit == OPEN else unit)
                 for pool, unit in needs
             ]
         )

@@ -37,7 +37,7 @@ class PlanDispatcher:
         self._vehicles = vehicles
         pick_ups = _part_pick_ups(state) if name == "part" else _tool_pick_ups(state)
         self._claims = {
-            step: Claim(vehicles, step.operation, station, number)
+            step: vehicles.claim(step.operation, station, number)
             for step, (station, number) in pick_ups.items()
         }
 
@@ -147,7 +147,7 @@ class RuleDispatcher:
             heapq.heapify(queue)
         if not queue:
             del self._waiting[station]
-        waiting.answer.succeed(Claim(self._vehicles, waiting.call.position, station, vehicle))
+        waiting.answer.succeed(self._vehicles.claim(waiting.call.position, station, vehicle))
         self._decision.schedule()
 
     def _ask_rule(self, calls: list[Call]) -> tuple[int, int]:

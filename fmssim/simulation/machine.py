@@ -26,7 +26,7 @@ class Machine(Pool):
 
         The `nominal` processing time decides whether the operation fits before maintenance.
         """
-        clock = self._clock
+        clock = self.clock
         if self._never_stops:
             begin = clock.now
             yield clock.timeout(setup + work)
@@ -52,7 +52,7 @@ class Machine(Pool):
             self._record("break", window.start, makespan if window.end == NEVER else window.end)
 
     def _work(self, operation: int, left: int, can_fail: bool) -> Activity[None]:
-        clock = self._clock
+        clock = self.clock
         while left:
             yield from self._pause_for_break(operation, left)
             next_break = self._calendar.breaks.after(clock.now).start
@@ -67,15 +67,15 @@ class Machine(Pool):
                 self._uptime = max(self._uptime, 1)
 
     def _break_down(self) -> Activity[None]:
-        self._record("breakdown", self._clock.now, self._clock.now + self._repair)
-        yield self._clock.timeout(self._repair)
+        self._record("breakdown", self.clock.now, self.clock.now + self._repair)
+        yield self.clock.timeout(self._repair)
         self._uptime, self._repair = next(self._failures)
 
     def _pause_for_break(self, operation: int, left: int) -> Activity[None]:
-        return self._wait_until(self._calendar.after_breaks(self._clock.now, left), operation, left)
+        return self._wait_until(self._calendar.after_breaks(self.clock.now, left), operation, left)
 
     def _wait_until(self, time: int, operation: int, work: int) -> Activity[None]:
-        state, clock = self._state, self._clock
+        state, clock = self._state, self.clock
         if time == NEVER:
             yield clock.wait_for_ever(
                 f"{state.shop.describe(operation)} waits for a gap of {state.time(work)} between "
@@ -87,7 +87,7 @@ class Machine(Pool):
 
     def _do_delayed_maintenance(self, begin: int) -> None:
         """Each window that the operation overran begins at its end, and keeps its length."""
-        time = self._clock.now
+        time = self.clock.now
         for window in self._calendar.maintenance.between(begin, time):
             if window.end < NEVER:
                 self._overrun.add(window)

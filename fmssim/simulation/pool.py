@@ -1,11 +1,15 @@
-"""The SimPy resource behind every row of the shop's resources."""
+"""The units of one of the shop's resources, and claims on them.
+
+SimPy's own resources cannot serve here: their units have no number and no station, and they go to
+whichever request of an instant happens to come first.
+"""
 
 from bisect import bisect_left, insort
 from collections import deque
 from collections.abc import Callable
 from itertools import islice
 
-from simpy.resources.base import BaseResource, Get, Put
+import simpy
 
 from fmssim.model.plan.choices import OPEN
 from fmssim.simulation.clock import Activity, Clock, Decision
@@ -30,7 +34,7 @@ class Unit:
         self.granted = clock.event()
 
 
-class Claim(Put["Pool"]):
+class Claim(simpy.Event):
     """A request for a unit at a station. It succeeds once the unit is ready there.
 
     It may name a unit by `number`; an OPEN one gets its number and `unit` from the pool.
@@ -38,21 +42,18 @@ class Claim(Put["Pool"]):
 
     unit: Unit
 
-    def __init__(self, pool: "Pool", operation: int, station: int, number: int = OPEN) -> None:
+    def __init__(self, pool: "Pool", operation: int, station: int, number: int) -> None:
+        super().__init__(pool.clock)
         self.pool, self.operation, self.station, self.number = pool, operation, station, number
-        super().__init__(pool)
 
 
-class Pool(BaseResource[Claim, Get["Pool"]]):
+class Pool:
     """The identical units of one resource, which serve claims in the order they were made.
 
     A claim that names a unit queues for that one. An open claim takes the first to come free, the
     nearest if several are, and no later claim passes it meanwhile. `prepare` is what a unit does
     between being granted to a claim and being ready for it, such as travelling to its station.
     """
-
-    PutQueue = deque
-    put_queue: deque[Claim]
 
     def __init__(
         self,
@@ -62,13 +63,13 @@ class Pool(BaseResource[Claim, Get["Pool"]]):
         distance: Callable[[int, int], int] = lambda origin, destination: 0,
         prepare: Callable[[Unit, Claim], Activity[None]] | None = None,
     ) -> None:
-        clock = self._clock = state.clock
+        clock = self.clock = state.clock
         row = state.shop.resources[resource]
         self.kind, self.name, self.change, size = row.kind, row.name, row.change, row.units or 0
-        super().__init__(clock, size)
         self.units: list[Unit] = []
         self.idle: dict[int, list[int]] = {}  # the idle units' sorted numbers, by station
-        self.on_idle: Callable[[], None] = self._trigger_put
+        self._queue: deque[Claim] = deque()  # an open claim, and all made after it
+        self.on_idle: Callable[[], None] = self._advance_queue
         self._distance, self._prepares = distance, prepare is not None
         self._choice = Decision(clock, phase, self._choose_unit)
         for number in range(size):
@@ -83,6 +84,16 @@ class Pool(BaseResource[Claim, Get["Pool"]]):
                 self._make_available(unit)
             if prepare:
                 clock.process(self._unit_life(unit, prepare))
+
+    def claim(self, operation: int, station: int, number: int = OPEN) -> Claim:
+        """Request a unit for an operation, behind all earlier claims."""
+        claim = Claim(self, operation, station, number)
+        if self._queue or number == OPEN:
+            self._queue.append(claim)
+            self._advance_queue()
+        else:
+            self._queue_for(self.units[number], claim)
+        return claim
 
     def nearest(self, station: int) -> int:
         """The idle unit nearest to a station; of several, the lowest."""
@@ -101,7 +112,7 @@ class Pool(BaseResource[Claim, Get["Pool"]]):
             unit = self.units[claim.number]
             if unit.available and claim in islice(unit.claims, 1):
                 self._serve(unit)
-        self._trigger_put()
+        self._advance_queue()
 
     def _make_available(self, unit: Unit) -> None:
         unit.available = True
@@ -112,14 +123,14 @@ class Pool(BaseResource[Claim, Get["Pool"]]):
     ) -> Activity[None]:
         while True:
             claim: Claim = yield unit.granted
-            unit.granted = self._clock.event()
+            unit.granted = self.clock.event()
             yield from prepare(unit, claim)
             unit.station = claim.station
-            claim.succeed(self._clock.now)
+            claim.succeed(self.clock.now)
 
-    def _trigger_put(self, get_event: Get["Pool"] | None = None) -> None:
-        """Pass claims on to their units, up to the first open one. SimPy calls this for each."""
-        queue = self.put_queue
+    def _advance_queue(self) -> None:
+        """Pass claims on to their units, up to the first open one."""
+        queue = self._queue
         while queue and (queue[0].number != OPEN or queue[0].station == CANCELLED):
             claim = queue.popleft()
             if claim.station != CANCELLED:
@@ -128,9 +139,9 @@ class Pool(BaseResource[Claim, Get["Pool"]]):
             self._choice.schedule()
 
     def _choose_unit(self) -> None:
-        claim = self.put_queue[0]
+        claim = self._queue[0]
         claim.number = self.nearest(claim.station)
-        self._trigger_put()
+        self._advance_queue()
 
     def _queue_for(self, unit: Unit, claim: Claim) -> None:
         claim.unit = unit
