@@ -88,20 +88,21 @@ def _distinct_in_pandas(labels: tuple[Any, ...]) -> tuple[Any, ...]:
 
 def _read_value(key: str, item: Any, base: Scenario) -> _Value:
     """Files are read here, so that no worker needs them."""
+    warnings: list[str] = []
     if isinstance(item, str | PathLike):
         text, time_unit = fspath(item), base.settings.time_unit
         if key == "routing":
             unquoted = formats.parse_value(key, text) if text.startswith(('"', "'")) else text
             loaded = formats.load(unquoted, {"time_unit": time_unit})
             return _Value(loaded.routing, unquoted, loaded.warnings)
-        value = formats.parse_value(key, text, time_unit, base.routing.machines)
+        value = formats.parse_value(key, text, time_unit, base.routing.machines, warnings.append)
     else:
         value = item.item() if isinstance(item, np.generic) else item
         text = json.dumps(value, default=str, ensure_ascii=False)
     if key == "routing" or (isinstance(value, float) and not math.isfinite(value)):
         wanted = "a file's name" if key == "routing" else "a finite number"
         raise InputError(f"{key}: {text:.40} is not allowed; give {wanted}")
-    return _Value(value, value if isinstance(value, str | int | float) else text)
+    return _Value(value, value if isinstance(value, str | int | float) else text, tuple(warnings))
 
 
 def _listed(key: str, text: str) -> Iterator[str]:

@@ -73,3 +73,10 @@ def test_bad_lists_and_ranges_are_refused(given, message):
 )
 def test_plans_pass_from_tight_to_loose(key, given, order):
     assert read_axis(key, given, CELL).tight_to_loose() == order
+
+
+def test_an_axis_keeps_the_warnings_of_a_travel_table(tmp_path):
+    table = tmp_path / "travel.csv"
+    table.write_text("Fahrzeit für,LU,m1\nLU,0,2\nm1,2,0\n", encoding="cp1252")
+    (warning,) = read_axis("travel", [table, 1], CELL).warnings
+    assert warning.startswith(str(table))
