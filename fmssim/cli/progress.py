@@ -2,37 +2,60 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
+
+import click
 
 from fmssim.cli.streams import note
 
 if TYPE_CHECKING:
     from fmssim.planning import Progress
 
-COMPILING = "Compiling the planner. This happens once, and is not counted in the time limit."
+COMPILING = (
+    "Compiling what the planner needs for this kind of scenario. "
+    "Later runs reuse it, and it does not count towards the time limit."
+)
+STOPPING = "Stopping as soon as compiling is done. Press Ctrl-C again to stop now, with no plan."
 
 
-def _compile_notice() -> AbstractContextManager[object]:
-    """Says so when a kernel is really compiled, and not when it comes from the cache."""
+@dataclass
+class _Compiler:
+    """What Numba's compiler is doing. A kernel that comes from the cache does not count."""
+
+    depth: int = 0
+    announced: set[str] = field(default_factory=set)
+
+    def announce(self, message: str) -> None:
+        """Print a message once for each command, however many bars the command shows."""
+        if message not in self.announced:
+            self.announced.add(message)
+            note(message)
+
+
+def _compiler() -> _Compiler:
+    context = click.get_current_context(silent=True)
+    compiler: _Compiler = (context.meta if context else {}).setdefault(__name__, _Compiler())
+    return compiler
+
+
+def _watching(compiler: _Compiler) -> AbstractContextManager[object]:
     from numba.core import event
 
-    class Notice(event.Listener):
-        said = False
-
+    class Listener(event.Listener):
         def on_start(self, _: object) -> None:
-            if not self.said:
-                self.said = True
-                note(COMPILING)
+            compiler.depth += 1
+            compiler.announce(COMPILING)
 
         def on_end(self, _: object) -> None:
-            pass
+            compiler.depth -= 1
 
-    listening: AbstractContextManager[object] = event.install_listener("numba:compile", Notice())
+    listening: AbstractContextManager[object] = event.install_listener("numba:compile", Listener())
     return listening
 
 
 @contextmanager
-def _bar(label: str) -> Iterator[Callable[[str, float, str], None]]:
+def _bar(label: str, compiler: _Compiler) -> Iterator[Callable[[str, float, str], None]]:
     """Gives a function to call with the label, the fraction that is done, and a detail."""
     from rich import progress
 
@@ -57,14 +80,14 @@ def _bar(label: str) -> Iterator[Callable[[str, float, str], None]]:
         done = min(fraction, 0.999)
         bar.update(task, description=label, completed=done, total=1, detail=detail)
 
-    with bar, _compile_notice():
+    with bar, _watching(compiler):
         yield show
 
 
 @contextmanager
 def counting_bar(label: str) -> Iterator[Callable[[int, int], None]]:
     """Gives a function to call with how many are done, and of how many."""
-    with _bar(label) as show:
+    with _bar(label, _compiler()) as show:
         yield lambda done, total: show(label, done / max(total, 1), f"{done:,} of {total:,}")
 
 
@@ -73,9 +96,12 @@ def stage_bar() -> Iterator[Callable[["Progress"], None]]:
     """Gives the `progress` of `solve`, `run` and `execute`."""
     from fmssim.report.text.wording import number
 
-    with _bar("Starting") as show:
-        yield lambda now: show(
-            now.stage.capitalize().replace("Compiling", "Starting"),
-            now.fraction,
-            "" if now.best is None else f"best {number(now.best)}",
-        )
+    def report(now: "Progress") -> None:
+        if now.stage == "stopping" and compiler.depth:
+            compiler.announce(STOPPING)
+        best = "" if now.best is None else f"best {number(now.best)}"
+        show(now.stage.capitalize().replace("Compiling", "Starting"), now.fraction, best)
+
+    compiler = _compiler()
+    with _bar("Starting", compiler) as show:
+        yield report

@@ -61,15 +61,15 @@ def _left_without(shop: Shop, usable: Flags) -> int | None:
 
 def _with_tool_at_hand(shop: Shop) -> Flags:
     fleet = shop.tool_fleet
-    stranded = fleet.size == 0 and not fleet.instant and not shop.tools_preloaded
-    at_hand = (shop.copies > 0) & (not stranded)
+    out_of_reach = fleet.size == 0 and not fleet.instant and not shop.tools_preloaded
+    at_hand = (shop.copies > 0) & (not out_of_reach)
     usable: Flags = (shop.option_tool == NO_TOOL) | np.append(at_hand, False)[shop.option_tool]
     operation = _left_without(shop, usable)
     if operation is None:
         return usable
     wanted = np.unique(shop.option_tool[shop.operation_of == operation])
     need = f"{shop.describe(operation)} needs the tool {' or '.join(shop.tools[t] for t in wanted)}"
-    if stranded:
+    if out_of_reach:
         raise _impossible(
             f"{need}, but transport.tool_agvs is 0; give at least 1, "
             "or set transport.tools_preloaded"
@@ -92,7 +92,7 @@ def _within_a_gap(shop: Shop, usable: Flags) -> Flags:
         change_times(shop),
         pairs_of(shop),
     )
-    # An option is spared its tool change only if another one on that machine can pay it.
+    # An option can do without its tool change only if another one can mount the tool there.
     mountable = np.isin(pair, pair[fits(work + change)])
     fitting = fits(work) & mountable
     operation = _left_without(shop, fitting)

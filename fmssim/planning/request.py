@@ -23,7 +23,10 @@ STUCK = 2**61
 
 
 class Progress(NamedTuple):
-    """`fraction` of the budget is spent. `stage` is "compiling" or "searching"."""
+    """`fraction` of the budget is spent.
+
+    `stage` is "compiling" or "searching", and "stopping" once the user has pressed Ctrl-C.
+    """
 
     stage: str
     fraction: float
@@ -125,7 +128,7 @@ class Request:
             by_count = self.iteration / self.iterations if self.iterations else 0
             best = None if self.best is None else self.scenario.shop.time(self.best)
             fraction = 0 if stage == "compiling" else min(max(by_time, by_count), 1)
-            self.progress(Progress(stage, fraction, best))
+            self.progress(Progress("stopping" if self.interrupted else stage, fraction, best))
 
 
 Solver = Callable[[Request], Plan]

@@ -1,4 +1,4 @@
-"""One entry to every solver: check the request, run the solver, and record what it promised."""
+"""One entry to every solver: check the request, run the solver, and record the planned values."""
 
 import math
 import signal
@@ -45,7 +45,7 @@ def solve(
     target: float | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Plan:
-    """Plan a scenario. The plan's `search` says how it was found and what it promises.
+    """Plan a scenario. The plan's `search` says how it was found, and its planned values.
 
     The search stops after `time_limit` seconds or `iterations` (10 s if neither is given), at the
     lower bound, at a value of `target` or less, or on Ctrl-C. With `assume_ideal` it plans under
@@ -62,7 +62,7 @@ def solve(
 
     ideal = assume_ideal or solver == "ea"
     planned = scenario.ideal() if ideal else scenario
-    shop, lifted = planned.shop, ideal and planned.lifted() != scenario.lifted()
+    shop, assumed_ideal = planned.shop, ideal and planned.lifted() != scenario.lifted()
     request = Request(
         scenario=planned,
         seed=int(seed),
@@ -80,39 +80,39 @@ def solve(
         request.begin(lambda: import_module("scipy.optimize"))  # for the bound
         # A plan for the ideal shop must also run in the real one, so the real one limits it.
         request.usable = request.begin(lambda: usable_options(scenario.shop))
-        real_bound = lower_bound(scenario) if lifted else None
+        real_bound = lower_bound(scenario) if assumed_ideal else None
         request.lower_bound = lower_bound_ticks(shop)
         plan = search(request)
         seconds = request.seconds
-        promise = request.begin(lambda: decode(shop, plan))
+        times = request.begin(lambda: decode(shop, plan))
     record = Search(
         solver=name,
         seed=request.seed,
         iterations=request.iteration,
         seconds=seconds,
-        makespan=shop.time(promise.makespan),
-        value=shop.time(promise.value),
+        makespan=shop.time(times.makespan),
+        value=shop.time(times.value),
         lower_bound=shop.time(request.lower_bound) if real_bound is None else real_bound,
         history=tuple(request.history),
         parameters=request.parameters,
-        assumed_ideal=lifted,
+        assumed_ideal=assumed_ideal,
         interrupted=request.interrupted,
     )
-    return replace(plan.opened() if lifted and not shop.tools_stay else plan, search=record)
+    return replace(plan.opened() if assumed_ideal and not shop.tools_stay else plan, search=record)
 
 
 def lower_bound(scenario: Scenario) -> Number:
-    """A value of the objective that no schedule beats, chance aside."""
+    """A value of the objective that no schedule with nominal times beats."""
     from fmssim.planning.bounds import lower_bound_ticks
 
     return scenario.shop.time(lower_bound_ticks(scenario.shop))
 
 
 def planned_makespan(scenario: Scenario, plan: Plan) -> Number | None:
-    """What a plan promises, or None if it cannot be carried out.
+    """A plan's makespan according to the decoder, or None if it cannot be carried out.
 
-    A plan that names no vehicle for a limited fleet was made as if travel were free, so its
-    promise is its makespan under the paper's assumptions.
+    A plan that names no vehicle for a limited fleet was made as if travel were free, so it is
+    decoded under the paper's assumptions.
     """
     from fmssim.planning.decoding.planned_times import decode
 
@@ -150,6 +150,7 @@ def _interruptible(request: Request) -> Iterator[None]:
     def stop(number: int, frame: Any) -> None:
         request.interrupted = True
         signal.signal(signal.SIGINT, usual)
+        request.show("stopping")
 
     signal.signal(signal.SIGINT, stop)
     try:

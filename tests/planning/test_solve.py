@@ -26,7 +26,7 @@ def test_each_rule_picks_its_own_part_first(rule, first):
     assert min(plan.assignments, key=lambda row: row.priority).part == first
 
 
-def test_a_saved_plan_promises_what_its_planner_did():
+def test_a_saved_plan_has_the_makespan_that_its_planner_gave():
     figure = scenario_of(data_rows("figure4.csv"))
     assert planned_makespan(figure, plan_of(data_rows("figure4-plan.csv"))) == 21
     scenario = paper_example(transport=AGVS)
@@ -35,7 +35,7 @@ def test_a_saved_plan_promises_what_its_planner_did():
         assert planned_makespan(scenario, plan) == plan.search.makespan
 
 
-def test_assuming_the_ideal_promises_less_than_the_floor_gives():
+def test_assuming_the_ideal_plans_a_shorter_makespan_than_is_simulated():
     scenario = paper_example(transport=AGVS)
     plan = solve(scenario, iterations=5, assume_ideal=True)
     assert plan.search.assumed_ideal
@@ -85,3 +85,35 @@ def test_the_one_long_gap_goes_to_the_operation_that_needs_it():
 def test_a_bad_request_is_named(options, message):
     with pytest.raises(InputError, match=message):
         solve(paper_example(), **options)
+
+
+NO_TOOL_AGV = {"travel": 1, "tool_agvs": 0}
+
+
+@pytest.mark.parametrize("options", [{"solver": "ea"}, {"assume_ideal": True}])
+@pytest.mark.parametrize(
+    ("rows", "settings", "makespan"),
+    [
+        pytest.param(
+            "a 1 m1 t 1; a 1 m2 t 9; a 2 m1 - 1; a 2 m2 - 9; b 1 m2 t 1",
+            {"policy": "tool-movement", "transport": NO_TOOL_AGV | {"tools_preloaded": True}},
+            20,
+            id="neither parts nor tools can move",
+        ),
+        pytest.param(
+            "a 1 m1 t 1; a 1 m1 - 5", {"transport": NO_TOOL_AGV}, 6, id="a tool is out of reach"
+        ),
+        pytest.param(
+            "a 1 m1 - 2; a 1 m2 - 5",
+            {
+                "setup": {"part_load": 1},
+                "maintenance": [{"machine": "m1", "start": 2, "duration": 1, "every": 3}],
+            },
+            6,
+            id="no gap is long enough with the setup",
+        ),
+    ],
+)
+def test_a_plan_for_the_ideal_shop_runs_in_the_real_one(rows, settings, makespan, options):
+    scenario = scenario_of(rows, **settings)
+    assert simulate(scenario, solve(scenario, iterations=3, **options)).makespan == makespan

@@ -108,7 +108,7 @@ def _journal_folder(out: Path | None) -> Iterator[Path | None]:
     from fmssim.experiments.journal import fingerprint
     from fmssim.formats import check_writable
     from fmssim.model.errors import InputError
-    from fmssim.planning.jit.kernels import cache_home
+    from fmssim.planning.jit.cache import cache_home
 
     if out:
         yield out

@@ -1,167 +1,218 @@
-"""Dispatch rules: instant plans, built by taking one operation at a time."""
+"""Dispatch rules: plans that are built at once, one operation at a time."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from fmssim.model.ticks import Floats
+from fmssim.model.ticks import Floats, Ints
 from fmssim.planning.decoding.calendar import NEVER, fit
-from fmssim.planning.decoding.decoder import perform_range
+from fmssim.planning.decoding.decoder import perform
+from fmssim.planning.decoding.genes import Genes, new_genes, set_variant, variant_count
+from fmssim.planning.decoding.operation_rules import setup_time
+from fmssim.planning.decoding.part_rules import soonest_unit
 from fmssim.planning.decoding.problem import (
-    NONE,
-    OPERATION,
-    PART_TRIP,
-    RETURN,
-    TOOL_TRIP,
-    Mask,
+    MACHINE,
+    PART_FLEET,
+    TOOL_FLEET,
+    OperationRow,
+    OptionRow,
     Problem,
-    Table,
-    table,
+    UnitState,
 )
-from fmssim.planning.decoding.rules import (
-    Floor,
-    Genes,
-    empty_floor,
-    setup_time,
-    soonest_pallet,
-    soonest_vehicle,
-)
-from fmssim.planning.jit.kernels import inner, lean_kernel
+from fmssim.planning.decoding.state import State, new_state
+from fmssim.planning.decoding.trip_rules import soonest_vehicle
+from fmssim.planning.jit.kernels import as_int64, inner, nonallocating_kernel
+from fmssim.planning.jit.tables import NONE, Int, Real, Row, Table, Ticks
+from fmssim.planning.parameters import MAX_DISPATCH_EVALUATIONS, MIN_COMPETING_PARTS
 
 RULES = ("earliest-finish", "shortest-time", "most-work-left", "first-come")
 EARLIEST_FINISH, SHORTEST_TIME, MOST_WORK_LEFT, FIRST_COME, BY_RANK = range(5)
-# In a large shop, only so many parts compete at a time that a plan prices about this many options.
-MAX_PRICINGS = 3_000_000
-MIN_COMPETING = 8
+ANY_MACHINE = -2
 
 
 class Rule(NamedTuple):
-    """How to choose among operations, and among the `allowed` options of each.
+    """How to choose among operations, and among the options of each.
 
-    An option costs its end, plus `thrift` times the time that it uses. Of the operations that can
-    start before the cheapest ends, the one with the lowest key goes next. `rank` is that key by
-    operation for MOST_WORK_LEFT and BY_RANK.
+    An option costs its end, plus `work_weight` times its setup, processing and driving. Of the
+    operations that can start before the cheapest ends, the one with the lowest key goes next.
+    `rank` is that key by operation for MOST_WORK_LEFT and BY_RANK. `home` is, by unit, the one
+    machine on which a part or copy may be used, or ANY_MACHINE, or NONE.
     """
 
     kind: int
     rank: Floats
-    allowed: Mask
-    thrift: float
+    home: Ints
+    work_weight: float
+
+
+class Contender(Row):
+    """A part's next operation, and its cheapest option."""
+
+    operation: Int
+    option: Int
+    variant: Int
+    start: Ticks
+    end: Ticks
+    cost: Real
 
 
 def work_left(problem: Problem) -> Floats:
     """For each operation, the least time of it and all that follow it in its part."""
     operations = problem.operations
-    quickest = problem.options.time[operations.options].astype(np.float64)
-    done = np.cumsum(quickest)
-    left: Floats = done[operations.last][operations.part - operations.part[0]] - done + quickest
+    quickest = problem.options[OptionRow.time][operations[OperationRow.first_option]].astype(float)
+    done, part = np.cumsum(quickest), operations[OperationRow.part] - problem.rules.first_part
+    left: Floats = done[operations[OperationRow.is_last]][part] - done + quickest
     return left
 
 
 def dispatch(problem: Problem, rule: Rule) -> Genes:
     """The plan that a rule builds."""
-    operations, rules = problem.operations, problem.rules
-    firsts = np.flatnonzero(operations.first)
-    steps = len(operations) * (1 + rules.carries + rules.fetches) + len(firsts) * rules.returns
-    genes = Genes(
-        np.zeros(steps, dtype=np.int64),
-        np.zeros(len(operations), dtype=np.int64),
-        np.full(4 * len(operations), NONE),
-    )
-    competing = max(MIN_COMPETING, MAX_PRICINGS // len(problem.options))
-    queue = table(len(firsts), operation="i8", option="i8", start="i8", end="i8", cost="f8")
-    queue.operation = firsts
+    operations = problem.operations
+    firsts = np.flatnonzero(operations[OperationRow.is_first])
+    competing = max(MIN_COMPETING_PARTS, MAX_DISPATCH_EVALUATIONS // variant_count(problem))
     if competing < len(firsts):
         rank = rule.rank[firsts] if rule.kind in (MOST_WORK_LEFT, BY_RANK) else firsts
-        queue.operation = firsts[np.lexsort((rank, operations.release[firsts]))]
-    _build(problem, genes, empty_floor(problem), rule, queue, competing)
+        firsts = firsts[np.lexsort((rank, operations[OperationRow.release][firsts]))]
+    return _dispatch_parts(problem, rule, firsts, competing)
+
+
+def compile_dispatch(problem: Problem) -> None:
+    """Compile or load the kernel, by dispatching no parts."""
+    _dispatch_parts(problem, Rule(0, np.zeros(0), np.zeros(0, np.int64), 0.0), np.zeros(0, int), 0)
+
+
+def _dispatch_parts(problem: Problem, rule: Rule, firsts: Ints, competing: int) -> Genes:
+    option = problem.operations[OperationRow.first_option].astype(np.int64)
+    genes = new_genes(problem, np.arange(len(problem.steps)), option, 0 * option)
+    queue = Contender.table(len(firsts))
+    queue[Contender.operation] = firsts
+    _build(problem, genes, new_state(problem), rule, queue, competing)
     return genes
 
 
 @inner
 def _arrival(
-    problem: Problem, floor: Floor, fleet: int, item: Table, machine: int
+    problem: Problem, state: State, fleet: int, item: UnitState, machine: int
 ) -> tuple[int, int]:
     """When an item can be at a machine, and the drive that it takes."""
-    moves = problem.rules.fetches if fleet == TOOL_TRIP else problem.rules.carries
-    if not moves or item.place == machine or item.place == NONE:
+    rules = problem.rules
+    needs_trips = rules.has_tool_transport if fleet == TOOL_FLEET else rules.has_part_transport
+    if not needs_trips or item.station == machine or item.station == NONE:
         return item.free, 0
-    drive = problem.travel[fleet, item.place, machine] + 2 * problem.rules.handling
-    return soonest_vehicle(problem, floor, fleet, item)[1] + drive, drive
+    drive = problem.travel[fleet, item.station, machine] + 2 * rules.handling
+    return soonest_vehicle(problem, state, fleet, item)[1] + drive, drive
 
 
 @inner
-def _price(problem: Problem, floor: Floor, rule: Rule, bid: Table, earliest: int) -> None:
-    """Fill in the cheapest option of a bid's operation."""
-    operation = problem.operations[bid.operation]
-    for k in range(operation.options, operation.options_end):
+def _evaluate(
+    problem: Problem, genes: Genes, state: State, rule: Rule, contender: Contender, earliest: int
+) -> None:
+    """Find the cheapest option of a contender's operation, whose genes serve as scratch space."""
+    operation = problem.operations[contender.operation]
+    part, step = state.units[operation.part], as_int64(operation.step)
+    for k in range(operation.first_option, operation.end_option):
         option = problem.options[k]
-        part, machine = floor.resources[operation.part], option.machine
-        leaves = problem.rules.parts_stay and not operation.first and machine != part.place
-        if leaves or not rule.allowed[k]:
+        machine = as_int64(option.machine)
+        leaves = problem.rules.parts_stay and not operation.is_first
+        if leaves and option.machine != part.station:
             continue
-        ready, used = _arrival(problem, floor, PART_TRIP, part, machine)
-        ready = max(ready, earliest + used, floor.resources[machine].free)
-        if option.copy_id != NONE:
-            copy = floor.resources[option.copy_id]
-            fetched, drive = _arrival(problem, floor, TOOL_TRIP, copy, machine)
-            ready, used = max(ready, fetched), used + drive
-        work = option.time + setup_time(problem, floor, operation.part, option)
-        start, end = fit(problem.calendar, machine, ready, work)
-        cost = end + rule.thrift * (work + used)
-        if cost < bid.cost:
-            bid.option, bid.start, bid.end, bid.cost = k, start, end, cost
+        if not _may_use(rule, as_int64(operation.part), option):
+            continue
+        arrival, part_drive = _arrival(problem, state, PART_FLEET, part, machine)
+        arrival = max(arrival, earliest + part_drive, state.units[option.machine].free)
+        for variant in range(option.variants):
+            set_variant(problem, genes, contender.operation, k, variant)
+            ready, driving, allowed = arrival, part_drive, True
+            for need in range(MACHINE + 1, option.need_count):
+                unit = genes.unit[step, need]
+                fetched, drive = _arrival(problem, state, TOOL_FLEET, state.units[unit], machine)
+                ready, driving = max(ready, fetched), driving + drive
+                allowed = allowed and _may_use(rule, unit, option)
+            if allowed:
+                work = option.time + setup_time(problem, genes, state, step)
+                start, end = fit(problem.calendar, genes.unit[step, MACHINE], ready, work)
+                cost = end + rule.work_weight * (work + driving)
+                if cost < contender.cost:
+                    contender.option, contender.variant = k, variant
+                    contender.start, contender.end, contender.cost = start, end, cost
 
 
 @inner
-def _choose(problem: Problem, floor: Floor, rule: Rule, bids: Table) -> int:
-    """The place among the bids of the operation that goes next."""
-    pallet = soonest_pallet(problem, floor)
-    limited = problem.rules.pallets[0] < problem.rules.pallets[1]
+def _may_use(rule: Rule, unit: int, option: OptionRow) -> bool:
+    return bool(rule.home[unit] == ANY_MACHINE or rule.home[unit] == option.machine)
+
+
+@inner
+def _earliest_start(problem: Problem, state: State, operation: OperationRow) -> int:
+    """When a part that has not begun can have all that it needs; NEVER while others hold it."""
+    earliest = 0
+    for need in range(operation.first_part_need, operation.end_part_need):
+        unit = soonest_unit(state, problem.needs[need])
+        earliest = max(earliest, NEVER if unit == NONE else state.units[unit].free)
+    return earliest
+
+
+@inner
+def _choose(
+    problem: Problem, genes: Genes, state: State, rule: Rule, contenders: Table[Contender]
+) -> int:
+    """The position of the contender that goes next."""
     cheapest = 0
-    for place in range(len(bids)):
-        bid = bids[place]
-        bid.cost, bid.start = np.inf, NEVER + 1
-        opens = limited and problem.operations[bid.operation].first
-        if not opens or pallet != NONE:
-            _price(problem, floor, rule, bid, floor.resources[pallet].free if opens else 0)
-        if bid.cost < bids[cheapest].cost:
-            cheapest = place
+    for position in range(len(contenders)):
+        contender = contenders[position]
+        contender.cost, contender.start = np.inf, NEVER + 1
+        operation = problem.operations[contender.operation]
+        earliest = _earliest_start(problem, state, operation) if operation.is_first else 0
+        if earliest < NEVER:
+            _evaluate(problem, genes, state, rule, contender, earliest)
+        if contender.cost < contenders[cheapest].cost:
+            cheapest = position
     if rule.kind == EARLIEST_FINISH:
         return cheapest
     chosen, lowest = cheapest, np.inf
-    for place in range(len(bids)):
-        bid = bids[place]
-        if place != cheapest and bid.start >= bids[cheapest].end:
+    for position in range(len(contenders)):
+        contender = contenders[position]
+        if position != cheapest and contender.start >= contenders[cheapest].end:
             continue
-        key = rule.rank[bid.operation]
+        key = rule.rank[contender.operation]
         if rule.kind == SHORTEST_TIME:
-            key = problem.options[bid.option].time
+            key = problem.options[contender.option].time
         elif rule.kind == FIRST_COME:
-            key = floor.resources[problem.operations[bid.operation].part].free
+            key = state.units[problem.operations[contender.operation].part].free
         if key < lowest:
-            chosen, lowest = place, key
+            chosen, lowest = position, key
     return chosen
 
 
-@lean_kernel
+@nonallocating_kernel
 def _build(
-    problem: Problem, genes: Genes, floor: Floor, rule: Rule, queue: Table, competing: int
+    problem: Problem,
+    genes: Genes,
+    state: State,
+    rule: Rule,
+    queue: Table[Contender],
+    competing: int,
 ) -> None:
-    rules, listed, finished = problem.rules, 0, 0
+    """The first `competing` unfinished parts of the queue compete for each turn."""
+    listed, finished = 0, 0
     while finished < len(queue):
-        place = finished + _choose(problem, floor, rule, queue[finished : finished + competing])
-        operation, done = queue[place].operation, listed
-        genes.option[operation] = queue[place].option
-        last = problem.operations[operation].last
-        needed = (rules.carries, rules.fetches, True, rules.returns and last)
-        for kind in (PART_TRIP, TOOL_TRIP, OPERATION, RETURN):
-            if needed[kind]:
-                genes.order[listed] = 4 * operation + kind
+        contenders = queue[finished : finished + competing]
+        position = finished + _choose(problem, genes, state, rule, contenders)
+        chosen = queue[position]
+        operation = problem.operations[chosen.operation]
+        set_variant(problem, genes, chosen.operation, chosen.option, chosen.variant)
+        for step in (
+            operation.part_trip,
+            operation.tool_trip,
+            np.int32(operation.step),
+            operation.return_trip,
+        ):
+            if step != NONE:
+                genes.order[listed] = step
+                perform(problem, genes, state, genes.order[listed])
                 listed += 1
-        perform_range(problem, genes, floor, done, listed)
-        queue[place].operation += 1
-        if last:
-            for later in range(place, finished, -1):
-                queue[later].operation = queue[later - 1].operation
+        chosen.operation += 1
+        if operation.is_last:
+            for behind in range(position, finished, -1):
+                queue[behind].operation = queue[behind - 1].operation
             finished += 1

@@ -4,64 +4,83 @@ import numpy as np
 from numpy.random import Generator
 
 from fmssim.model.ticks import Ints
-from fmssim.planning.construction.dispatch import Rule, dispatch
+from fmssim.planning.construction.dispatch import ANY_MACHINE, Rule, dispatch
 from fmssim.planning.decoding.decoder import value_of
-from fmssim.planning.decoding.problem import NONE, Mask, Problem, owners
-from fmssim.planning.decoding.rules import Genes
-
-# One search over homes builds so many plans that they hold about this many options.
-MAX_OPTIONS_TRIED = 200_000
-MAX_TRIES = 60
+from fmssim.planning.decoding.genes import Genes, Variants, units_of, variants_of
+from fmssim.planning.decoding.problem import MACHINE, TOOL, OperationRow, OptionRow, Problem
+from fmssim.planning.jit.tables import NONE
+from fmssim.planning.parameters import MAX_HOME_TRIALS, MAX_HOME_VARIANTS
 
 
-def homes_of(problem: Problem, genes: Genes) -> Ints:
-    """By resource, the machine of each part and copy that stays there; else NONE."""
-    homes = np.full(len(problem.resources) + 1, NONE)  # the last entry stands for no tool
-    chosen = problem.options[genes.option]
-    if problem.rules.parts_stay:
-        homes[problem.operations.part] = chosen.machine
-    if problem.rules.tools_stay:
-        homes[chosen.copy_id] = chosen.machine
-    return homes
+def no_homes(problem: Problem) -> Ints:
+    """Every part and copy may go to any machine."""
+    return np.full(len(problem.initial), ANY_MACHINE)
 
 
-def allowed_by(problem: Problem, homes: Ints) -> Mask:
-    """The options that leave every part and copy at home."""
-    options, operations = problem.options, problem.operations
-    allowed = np.ones(len(options), dtype=bool)
-    if problem.rules.parts_stay:
-        allowed &= options.machine == homes[operations.part[owners(problem)]]
-    if problem.rules.tools_stay:
-        allowed &= (options.copy_id == NONE) | (options.machine == homes[options.copy_id])
-    return allowed
+def homes_of(problem: Problem, unit: Ints) -> Ints:
+    """The homes that follow from each operation's units. A copy that none uses has no home."""
+    rules, home, machine = problem.rules, no_homes(problem), unit[:, MACHINE]
+    if rules.parts_stay:
+        home[problem.operations[OperationRow.part]] = machine
+    if rules.tools_stay:
+        home[rules.first_copy : rules.first_part_agv] = NONE
+        for copy in unit.T[TOOL:]:
+            home[copy[copy != NONE]] = machine[copy != NONE]
+    return home
 
 
-def rehomed(problem: Problem, genes: Genes, rule: Rule, random: Generator) -> Genes:
-    """The rule's best plan on a climb away from these genes' homes, or else the genes."""
-    best, least = genes, None
-    first_homes = homes = homes_of(problem, genes)
-    for _ in range(min(MAX_TRIES, 1 + MAX_OPTIONS_TRIED // len(problem.options))):
-        trial = _moved(problem, homes, random)
-        allowed = allowed_by(problem, trial)
-        served = np.logical_or.reduceat(allowed, problem.operations.options).all()
-        if served and (trial != first_homes)[:-1].any():
-            built = dispatch(problem, rule._replace(allowed=allowed))
+def homes_in(problem: Problem, genes: Genes) -> Ints:
+    return homes_of(problem, genes.unit[problem.operations[OperationRow.step]])
+
+
+def homes_for(problem: Problem, option: Ints) -> Ints:
+    """Homes that allow these options: a tool's copies go to its machines in their order."""
+    unit, machines = units_of(problem, option, 0 * option), problem.rules.first_part
+    has_tool = unit[:, TOOL:] != NONE
+    pairs = (unit[:, TOOL:] * machines + unit[:, [MACHINE]])[has_tool]
+    mounts, mount = np.unique(pairs, return_inverse=True)
+    first_mount = np.searchsorted(mounts, pairs - pairs % machines)
+    unit[:, TOOL:][has_tool] += mount - first_mount
+    return homes_of(problem, unit)
+
+
+def reassign_homes(problem: Problem, genes: Genes, rule: Rule, random: Generator) -> Genes:
+    """The rule's best plan in a hill climb over other homes than the genes', or else the genes."""
+    best, least, variants = genes, None, variants_of(problem)
+    first_home = home = homes_in(problem, genes)
+    for _ in range(min(MAX_HOME_TRIALS, 1 + MAX_HOME_VARIANTS // len(variants.option))):
+        trial = _move_one(problem, variants, home, random)
+        if (trial != first_home).any() and _serves_all(problem, variants, trial):
+            built = dispatch(problem, rule._replace(home=trial))
             value = value_of(problem, built)
             if least is None or value <= least:
-                best, least, homes = built, value, trial
+                best, least, home = built, value, trial
     return best
 
 
-def _moved(problem: Problem, homes: Ints, random: Generator) -> Ints:
+def _serves_all(problem: Problem, variants: Variants, home: Ints) -> bool:
+    """Whether each operation has a variant that leaves its part and copies at home."""
+    part = problem.operations[OperationRow.part][variants.operation]
+    items = np.column_stack([part, variants.unit[:, TOOL:]])
+    at_home = (home[items] == ANY_MACHINE) | (home[items] == variants.unit[:, [MACHINE]])
+    allowed = (at_home | (items == NONE)).all(axis=1)
+    return bool(np.bincount(variants.operation, allowed).all())
+
+
+def _move_one(problem: Problem, variants: Variants, home: Ints, random: Generator) -> Ints:
     """Take a part or copy to a machine that can use it, perhaps in exchange for one from there."""
-    k, rules, trial = int(random.integers(len(problem.options))), problem.rules, homes.copy()
-    option = problem.options[k]
-    part = problem.operations.part[np.searchsorted(problem.operations.options_end, k, "right")]
+    k, rules, trial = int(random.integers(len(variants.option))), problem.rules, home.copy()
+    machine = problem.options[OptionRow.machine][variants.option[k]]
     moves_part = rules.parts_stay and not (rules.tools_stay and random.random() < 0.5)
-    mover = part if moves_part else option.copy_id
-    residents = np.flatnonzero(homes[:-1] == option.machine)
-    residents = residents[(residents < rules.first_copy) == moves_part]
-    if len(residents) and random.random() < 0.5:
-        trial[random.choice(residents)] = homes[mover]
-    trial[mover] = option.machine
+    if moves_part:
+        moved = problem.operations[int(variants.operation[k])].part
+    else:
+        moved = int(variants.unit[k, TOOL])
+    if moved == NONE:
+        return trial
+    others = np.flatnonzero(home == machine)
+    others = others[(others < rules.first_copy) == moves_part]
+    if len(others) and random.random() < 0.5:
+        trial[random.choice(others)] = home[moved]
+    trial[moved] = machine
     return trial

@@ -1,5 +1,6 @@
 """What the rule solver and the memetic solver start from, and `--solver rule` itself."""
 
+import warnings
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,96 +8,85 @@ import numpy as np
 from fmssim.model.errors import InputError, suggest
 from fmssim.model.plan import Plan
 from fmssim.model.plan.order import order_of
-from fmssim.model.scenario.shop import Shop
+from fmssim.model.scenario.features import SIMULATION_ONLY
 from fmssim.model.ticks import Ints
-from fmssim.planning.construction.dispatch import RULES, Rule, dispatch, work_left
-from fmssim.planning.construction.homes import allowed_by, homes_of, rehomed
+from fmssim.planning.construction.dispatch import RULES, Rule, compile_dispatch, dispatch, work_left
+from fmssim.planning.construction.homes import homes_for, homes_in, no_homes, reassign_homes
 from fmssim.planning.construction.placement import policy_options
-from fmssim.planning.decoding.decoder import play, value_of
+from fmssim.planning.construction.shortlist import shortlist
+from fmssim.planning.decoding.decoder import DECODED, compile_decoder, try_genes, value_of
+from fmssim.planning.decoding.genes import Genes
 from fmssim.planning.decoding.genes_to_plan import plan_of
+from fmssim.planning.decoding.layout import option_numbers, problem_of
 from fmssim.planning.decoding.plan_to_genes import genes_of
-from fmssim.planning.decoding.problem import NONE, Mask, Problem, problem_of, shortlist
-from fmssim.planning.decoding.rules import Genes
+from fmssim.planning.decoding.problem import Problem
 from fmssim.planning.request import Request
+
+SUPPORTED = DECODED | SIMULATION_ONLY
 
 
 @dataclass(frozen=True)
-class Seeds:
-    """A problem, the options that rules may use where tools stay, and the user's start."""
+class InitialSolutions:
+    """A problem, the homes that rules must keep to, and the user's start."""
 
     problem: Problem
-    allowed: Mask
+    home: Ints
     start: Genes | None
 
     def rule(self, name: str) -> Rule:
-        return Rule(RULES.index(name), -work_left(self.problem), self.allowed, 0.0)
+        return Rule(RULES.index(name), -work_left(self.problem), self.home, 0.0)
 
-    def candidates(self, names: tuple[str, ...] = RULES) -> list[Genes]:
+    def plans(self, names: tuple[str, ...] = RULES) -> list[Genes]:
         """The user's start, if any, and each rule's plan."""
         by_rules = [dispatch(self.problem, self.rule(name)) for name in names]
         return [self.start, *by_rules] if self.start else by_rules
 
 
-def seeds_of(request: Request) -> Seeds:
-    """Lay the problem out. A start that cannot be carried out in this shop is left aside."""
+def initial_solutions(request: Request) -> InitialSolutions:
+    """Lay the problem out, and decode the user's start."""
     shop = request.scenario.shop
-    usable = request.usable
-    kept = shortlist(shop, usable)
+    kept = shortlist(shop, request.usable)
     order = order_of(shop, request.start) if request.start else None
-    if order and usable[order.choices.option].all():
+    if order and request.usable[order.choices.option].all():
         kept[order.choices.option] = True
     else:
         order = None
     problem = problem_of(shop, kept, max(order.choices.copy) + 1 if order else 1)
-    request.begin(lambda: _compile(problem))
-    start = genes_of(problem, order) if order else None
-    everything = np.ones(len(problem.options), dtype=bool)
-    seeds = Seeds(problem, everything, start if start and play(problem, start) else None)
-    if shop.tools_stay:
-        return _rehomed(
-            replace(seeds, allowed=_mounted(shop, problem, policy_options(shop, usable)))
+    request.begin(lambda: compile_dispatch(problem))
+    request.begin(lambda: compile_decoder(problem))
+    start = genes_of(shop, problem, order) if order else None
+    start = start if start and try_genes(problem, start) else None
+    if request.start and start is None:
+        warnings.warn(
+            f"{request.start.source or 'start'}: the plan cannot be carried out in this scenario, "
+            "so the search starts without it; simulate it to see why",
+            stacklevel=1,
         )
-    return seeds
+    if not shop.tools_stay:
+        return InitialSolutions(problem, no_homes(problem), start)
+    option = option_numbers(shop, problem)[policy_options(shop, request.usable)]
+    return _with_better_homes(InitialSolutions(problem, homes_for(problem, option), start))
 
 
-def _compile(problem: Problem) -> None:
-    lone = problem._replace(operations=problem.operations[:1].copy())
-    lone.operations.last = True
-    value_of(lone, dispatch(lone, Rule(0, np.zeros(1), np.ones(len(lone.options), bool), 0.0)))
-
-
-def _mounted(shop: Shop, problem: Problem, chosen: Ints) -> Mask:
-    """The options that keep each copy, and each part that stays, where `chosen` has it."""
-    options, machine = problem.options, shop.option_machine[chosen]
-    mounts = np.unique(np.stack([shop.option_tool[chosen], machine]), axis=1)
-    tool = shop.option_tool[options.source]
-    first, end = np.searchsorted(mounts[0], tool), np.searchsorted(mounts[0], tool, "right")
-    home = mounts[1, np.minimum(first + options.number, mounts.shape[1] - 1)]
-    allowed: Mask = (first + options.number < end) & (home == options.machine)
-    allowed |= options.copy_id == NONE
-    if shop.parts_stay:
-        allowed &= options.machine == machine[shop.operation_of[options.source]]
-    return allowed
-
-
-def _rehomed(seeds: Seeds) -> Seeds:
+def _with_better_homes(initial: InitialSolutions) -> InitialSolutions:
     """Mount the copies elsewhere if that serves the first rule better."""
-    problem, rule = seeds.problem, seeds.rule(RULES[0])
+    problem, rule = initial.problem, initial.rule(RULES[0])
     given = dispatch(problem, rule)
-    found = rehomed(problem, given, rule, np.random.default_rng(0))
+    found = reassign_homes(problem, given, rule, np.random.default_rng(0))
     if value_of(problem, found) < value_of(problem, given):
-        return replace(seeds, allowed=allowed_by(problem, homes_of(problem, found)))
-    return seeds
+        return replace(initial, home=homes_in(problem, found))
+    return initial
 
 
 def search(request: Request) -> Plan:
     """The plan of the rule named in the parameter `rule`, or the best of all rules."""
     request.expect_parameters("rule")
+    request.check_supported("rule", SUPPORTED, "remove it from the scenario")
     names = (str(request.parameters["rule"]),) if "rule" in request.parameters else RULES
     if names[0] not in RULES:
         raise InputError(f"rule: there is no rule '{names[0]}'; {suggest(names[0], RULES)}")
-    seeds = seeds_of(request)
-    plans = seeds.candidates(names)
-    values = [value_of(seeds.problem, genes) for genes in plans]
+    initial = initial_solutions(request)
+    plans = initial.plans(names)
+    values = [value_of(initial.problem, genes) for genes in plans]
     request.record(0, min(values), float(np.mean(values)))
-    return plan_of(request.scenario.shop, seeds.problem, plans[int(np.argmin(values))])
+    return plan_of(request.scenario.shop, initial.problem, plans[int(np.argmin(values))])

@@ -10,7 +10,8 @@ from fmssim.model.scenario.shop import Shop
 from fmssim.model.ticks import Ints
 from fmssim.planning.feasibility import Flags, pairs_of
 
-LONGEST_PROOF = 20  # seconds; reached only where mounting the tools is a hard puzzle
+MAX_SECONDS = 20  # for the 0-1 model; reached only where the copies barely suffice
+TIME_LIMIT_REACHED = 1  # SciPy's status
 
 
 def policy_options(shop: Shop, usable: Flags) -> Ints:
@@ -23,11 +24,11 @@ def policy_options(shop: Shop, usable: Flags) -> Ints:
 
 
 def _greedy(shop: Shop, usable: Flags) -> Ints | None:
-    """Serve the operations with the fewest options first. None if a tool's copies run out."""
+    """Assign the operations with the fewest options first. None if a tool's copies run out."""
     if shop.parts_stay:
         usable = _at_home(shop, usable)
     machine_load = np.zeros(len(shop.machines))
-    # The last entry stands for "no tool", of which there is no end.
+    # The last entry stands for "no tool", which never runs out.
     tool_load, copies = np.zeros(len(shop.tools) + 1), np.append(shop.copies, np.inf)
     spare, pair = copies.copy(), pairs_of(shop)
     mounted = np.full(pair.max() + 1, not shop.tools_stay)
@@ -99,14 +100,16 @@ def _mountable(shop: Shop, usable: Flags) -> Flags:
     )
     homes_each = np.full(len(shop.parts), 1 if shop.parts_stay else np.inf)
     served, tied = np.full(len(shop.operations), -1), np.zeros(2 * len(option))
-    most = np.concatenate([served, tied, shop.copies, homes_each])
+    upper = np.concatenate([served, tied, shop.copies, homes_each])
     columns = np.arange(matrix.shape[1])
     found = milp(
         columns >= len(columns) - tools,
-        constraints=LinearConstraint(matrix, ub=most),
+        constraints=LinearConstraint(matrix, ub=upper),
         integrality=columns >= len(option),
-        options={"time_limit": LONGEST_PROOF},
+        options={"time_limit": MAX_SECONDS},
     )
+    if found.x is None and found.status != TIME_LIMIT_REACHED:  # the model is always feasible
+        raise RuntimeError(f"HiGHS could not solve the model: {found.message}")
     if found.x is None:
         raise NoScheduleError(
             "mounting each copy of a tool on one machine took too long; add copies"
@@ -125,7 +128,7 @@ def _too_few_copies(shop: Shop, allowed: Flags, tool: int, proved: bool) -> NoSc
     choices = np.bincount(shop.operation_of[allowed])[shop.operation_of[uses]]
     uses = uses[np.argsort(choices, kind="stable")]
     machines, first = np.unique(shop.option_machine[uses], return_index=True)
-    places = " and ".join(
+    needed = " and ".join(
         f"on {shop.machines[machine]} ({shop.describe(shop.operation_of[k])})"
         for machine, k in zip(machines, uses[first], strict=True)
     )
@@ -134,6 +137,6 @@ def _too_few_copies(shop: Shop, allowed: Flags, tool: int, proved: bool) -> NoSc
     return NoScheduleError(
         f"{reason} each copy of a "
         f"tool on one machine, but {shop.tools[tool]} has {shop.copies[tool]} and is needed "
-        f"{places}; add a copy, or {'use policy dynamic' if by_policy else 'a tool AGV'}",
+        f"{needed}; add a copy, or {'use policy dynamic' if by_policy else 'a tool AGV'}",
         proved,
     )

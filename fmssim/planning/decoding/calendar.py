@@ -4,55 +4,92 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fmssim.model.limits import WINDOW_RETRIES
 from fmssim.model.scenario.shop import Shop
 from fmssim.model.ticks import Ints
 from fmssim.planning.jit.kernels import inner
+from fmssim.planning.jit.tables import Row, Table, Ticks
 
 NEVER = 2**61
-START, DURATION, EVERY, PAUSES = range(4)
-# Repeating windows that have turned work away this often are taken to do so for ever.
-MAX_REFUSALS = 1000
+MAINTENANCE, BREAK = range(2)
+
+
+class WindowRow(Row):
+    start: Ticks
+    duration: Ticks
+    every: Ticks  # 0 if it comes once
 
 
 class Calendar(NamedTuple):
-    """Machine m has the rows `first[m]:first[m + 1]` of `windows`."""
+    """The windows of kind k on machine m are the rows from `first[2 * m + k]` to the next entry."""
 
     first: Ints
-    windows: Ints
+    windows: Table[WindowRow]
 
 
 def calendar_of(shop: Shop) -> Calendar:
-    rows = [window for windows in shop.windows for window in windows]
-    first = np.cumsum([0, *map(len, shop.windows)], dtype=np.int64)
-    return Calendar(first, np.array(rows, dtype=np.int64).reshape(-1, 4))
+    groups = [
+        [(window.start, window.duration, window.every) for window in own if window.pauses == kind]
+        for own in shop.windows
+        for kind in (MAINTENANCE, BREAK)
+    ]
+    rows = np.array([row for group in groups for row in group], dtype=np.int64).reshape(-1, 3)
+    windows = WindowRow.table(len(rows))
+    for field, column in zip(WindowRow.fields, rows.T, strict=True):
+        windows[field] = column
+    return Calendar(np.cumsum([0, *map(len, groups)], dtype=np.int64), windows)
 
 
 @inner
-def next_window(calendar: Calendar, machine: int, time: int, pauses: int) -> tuple[int, int]:
+def machine_count(calendar: Calendar) -> int:
+    return len(calendar.first) // 2
+
+
+@inner
+def next_window(calendar: Calendar, machine: int, time: int, kind: int) -> tuple[int, int]:
     """The start and end of the earliest window of one kind that ends after `time`."""
-    begins, ends = NEVER, NEVER
-    for row in range(calendar.first[machine], calendar.first[machine + 1]):
-        if calendar.windows[row, PAUSES] == pauses:
-            start, every = calendar.windows[row, START], calendar.windows[row, EVERY]
-            duration = calendar.windows[row, DURATION]
-            if every and start + duration <= time:
-                start += ((time - start - duration) // every + 1) * every
-            if time < start + duration and start < begins:
-                begins, ends = start, start + duration
+    begins, ends, group = NEVER, NEVER, 2 * machine + kind
+    for row in range(calendar.first[group], calendar.first[group + 1]):
+        window = calendar.windows[row]
+        start = window.start
+        if window.every and start + window.duration <= time:
+            start += ((time - start - window.duration) // window.every + 1) * window.every
+        if time < start + window.duration and start < begins:
+            begins, ends = start, start + window.duration
     return begins, ends
 
 
 @inner
+def _max_retries(calendar: Calendar, machine: int, kind: int) -> int:
+    """Windows that turn work away this often in a row are taken to do so for ever."""
+    group = 2 * machine + kind
+    return WINDOW_RETRIES + int(calendar.first[group + 1] - calendar.first[group])
+
+
+@inner
+def _end_of_overlap(calendar: Calendar, machine: int, ends: int, kind: int) -> int:
+    """The end of a window together with all that overlap it, since they count as one."""
+    for _ in range(_max_retries(calendar, machine, kind) + 1):
+        begins, later_end = next_window(calendar, machine, ends, kind)
+        if begins >= ends:
+            return ends
+        ends = later_end
+    return NEVER
+
+
+@inner
 def work_through(calendar: Calendar, machine: int, time: int, work: int) -> tuple[int, int]:
-    """When work that may begin at `time` begins and ends, stopping for breaks."""
-    start, done, idle_breaks = time, 0, 0
-    while idle_breaks < MAX_REFUSALS:
-        begins, ends = next_window(calendar, machine, time, 1)
+    """When work that may begin at `time` begins and ends, pausing for breaks; or NEVER twice."""
+    start, done, in_a_row = time, 0, 0
+    while time < NEVER:
+        begins, ends = next_window(calendar, machine, time, BREAK)
         if time + work - done <= begins:
             return start, time + work - done
-        idle_breaks = idle_breaks + 1 if begins <= time else 0
+        in_a_row = in_a_row + 1 if begins <= time else 1
+        if in_a_row >= _max_retries(calendar, machine, BREAK):
+            break
         done += max(begins - time, 0)
-        time = ends
+        time = _end_of_overlap(calendar, machine, ends, BREAK)
         if done == 0:
             start = time
     return NEVER, NEVER
@@ -61,14 +98,14 @@ def work_through(calendar: Calendar, machine: int, time: int, work: int) -> tupl
 @inner
 def fit(calendar: Calendar, machine: int, ready: int, work: int) -> tuple[int, int]:
     """The earliest start and end of `work` (setup included) on a machine, or NEVER twice."""
-    count = calendar.first[machine + 1] - calendar.first[machine]
-    if count == 0:
+    if calendar.first[2 * machine] == calendar.first[2 * machine + 2]:
         return ready, ready + work
-    for _ in range(MAX_REFUSALS + count):
+    for _ in range(_max_retries(calendar, machine, MAINTENANCE)):
         start, end = work_through(calendar, machine, ready, work)
         if end >= NEVER:
             break
-        begins, ready = next_window(calendar, machine, start, 0)
+        begins, ends = next_window(calendar, machine, start, MAINTENANCE)
         if end <= begins:
             return start, end
+        ready = _end_of_overlap(calendar, machine, ends, MAINTENANCE)
     return NEVER, NEVER

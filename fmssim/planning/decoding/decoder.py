@@ -1,39 +1,89 @@
-"""The fast decoder: carrying genes out, step by step."""
+"""The decoder: it carries the steps out in their order, each as early as the rules allow."""
 
-from fmssim.planning.decoding.problem import (
-    Problem,
-    Table,
-)
-from fmssim.planning.decoding.rules import Floor, Genes, empty_floor, perform
-from fmssim.planning.jit.kernels import lean_kernel
+import numpy as np
+
+from fmssim.model.scenario.features import Feature, Features
+from fmssim.planning.decoding.genes import Genes
+from fmssim.planning.decoding.operation_rules import operate
+from fmssim.planning.decoding.part_rules import complete_part, start_part
+from fmssim.planning.decoding.problem import OPERATION, Problem
+from fmssim.planning.decoding.state import State, Totals, new_state
+from fmssim.planning.decoding.trip_rules import make_trip
+from fmssim.planning.jit.kernels import as_int64, inner, nonallocating_kernel, unsigned
 from fmssim.planning.request import STUCK
 
+# The features whose rules the decoder has. A method that decodes every plan in full supports them.
+DECODED: Features = frozenset(
+    {
+        Feature.TOOL_COPIES,
+        Feature.PARTS_STAY,
+        Feature.TOOLS_STAY,
+        Feature.TOOL_CHANGES,
+        Feature.PART_LOADING,
+        Feature.PART_TRANSPORT,
+        Feature.TOOL_TRANSPORT,
+        Feature.RETURN_TRIPS,
+        Feature.PART_AGV_LIMIT,
+        Feature.TOOL_AGV_LIMIT,
+        Feature.PALLET_LIMIT,
+        Feature.RELEASE_DATES,
+        Feature.MAINTENANCE,
+        Feature.BREAKS,
+        Feature.TARDINESS,
+        Feature.FLOW_TIME,
+        Feature.INITIAL_STATE,
+    }
+)
 
-@lean_kernel
-def perform_range(problem: Problem, genes: Genes, floor: Floor, first: int, end: int) -> bool:
-    """Carry out the steps at the places `first:end`. False if one of them is forbidden."""
-    while first < end and perform(problem, genes, floor, genes.order[first]):
+
+@inner
+def perform(problem: Problem, genes: Genes, state: State, step: int) -> bool:
+    """Carry one step out. False if the order or the policy forbids it."""
+    step = as_int64(unsigned(step))
+    row = problem.steps[step]
+    if row.starts_part and not start_part(problem, genes, state, row):
+        return False
+    if row.kind == OPERATION:
+        allowed = operate(problem, genes, state, step)
+    else:
+        allowed = make_trip(problem, genes, state, step)
+    if row.completes_part:
+        complete_part(problem, state, row)
+    return allowed
+
+
+@nonallocating_kernel
+def perform_range(problem: Problem, genes: Genes, state: State, first: int, end: int) -> bool:
+    """Carry out the steps at the positions `first:end`. False if one of them is forbidden."""
+    while first < end and perform(problem, genes, state, genes.order[first]):
         first += 1
     return first == end
 
 
-def play(problem: Problem, genes: Genes) -> Floor | None:
-    """The floor after all steps, or None if the genes break a rule."""
-    floor = empty_floor(problem)
-    return floor if perform_range(problem, genes, floor, 0, len(genes.order)) else None
+def compile_decoder(problem: Problem) -> None:
+    """Compile or load the kernel, by decoding no steps."""
+    none = np.zeros(0, dtype=np.int64)
+    genes = Genes(none, none, none.reshape(0, 1), none.reshape(0, 1))
+    perform_range(problem, genes, new_state(problem), 0, 0)
 
 
-def outcome(problem: Problem, genes: Genes) -> Floor:
-    """The floor after genes that are known to obey the rules."""
-    floor = play(problem, genes)
-    assert floor is not None, "solvers keep only genes that obey the rules"
-    return floor
+def try_genes(problem: Problem, genes: Genes) -> State | None:
+    """The state after all steps, or None if the genes break a rule."""
+    state = new_state(problem)
+    return state if perform_range(problem, genes, state, 0, len(genes.order)) else None
+
+
+def final_state(problem: Problem, genes: Genes) -> State:
+    """The state after genes that are known to obey the rules."""
+    state = try_genes(problem, genes)
+    assert state is not None, "solvers keep only genes that obey the rules"
+    return state
 
 
 def value_of(problem: Problem, genes: Genes) -> int:
-    return score(outcome(problem, genes).totals[0])
+    return score(final_state(problem, genes).totals[0])
 
 
-def score(totals: Table) -> int:
+def score(totals: Totals) -> int:
     """The objective's value, or a value above STUCK where some operation fits no gap."""
     return STUCK + int(totals.stuck) if totals.stuck else int(totals.value)

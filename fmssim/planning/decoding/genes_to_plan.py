@@ -4,74 +4,94 @@ import numpy as np
 
 from fmssim.model.errors import NoScheduleError
 from fmssim.model.plan import Assignment, Plan
+from fmssim.model.scenario.features import Feature
 from fmssim.model.scenario.shop import Shop
 from fmssim.model.ticks import Ints
-from fmssim.planning.decoding.calendar import NEVER, Calendar, fit
-from fmssim.planning.decoding.decoder import outcome
+from fmssim.planning.decoding.calendar import NEVER
+from fmssim.planning.decoding.decoder import final_state
+from fmssim.planning.decoding.genes import Genes, operations_in, units_of
+from fmssim.planning.decoding.openings import earliest_ends
 from fmssim.planning.decoding.problem import (
-    NONE,
-    OPERATION,
-    PART_TRIP,
-    RETURN,
-    TOOL_TRIP,
+    PART_FLEET,
+    TOOL,
+    TOOL_FLEET,
+    NeedRow,
+    OperationRow,
+    OptionRow,
     Problem,
+    StepRow,
+    vehicles_of,
 )
-from fmssim.planning.decoding.rules import Floor, Genes
-from fmssim.planning.jit.kernels import lean_kernel
+from fmssim.planning.decoding.state import LogRow, State
+from fmssim.planning.jit.tables import NONE
+
+Column = list[int | None]
 
 
 def plan_of(shop: Shop, problem: Problem, genes: Genes) -> Plan:
     """The full plan of these genes, its priorities numbered by start time."""
-    floor, rules = outcome(problem, genes), problem.rules
-    log = floor.log
-    steps = genes.order[log.subject[genes.order] != NONE]
-    steps = steps[np.argsort(log.start[steps], kind="stable")]
-    if floor.totals[0].stuck:
-        _refuse_stuck(shop, problem, genes, floor, steps)
-    priority = np.zeros(len(log), dtype=np.int64)
-    for kinds in ([OPERATION], [PART_TRIP, RETURN], [TOOL_TRIP]):
-        own = steps[np.isin(steps & 3, kinds)]
+    state, operations = final_state(problem, genes), problem.operations
+    steps = genes.order[state.log[LogRow.subject][genes.order] != NONE]
+    steps = steps[np.argsort(state.log[LogRow.start][steps], kind="stable")]
+    if state.totals[0].stuck:
+        raise _stuck(shop, problem, genes, state, operations_in(problem, steps))
+    priority = np.zeros(len(problem.steps), dtype=np.int64)
+    for fleet in (NONE, PART_FLEET, TOOL_FLEET):
+        own = steps[problem.steps[StepRow.fleet][steps] == fleet]
         priority[own] = np.arange(1, len(own) + 1)
-    holders, priorities = log.holder.tolist(), priority.tolist()
 
-    def trip(step: int, pool: tuple[int, int]) -> tuple[int | None, int | None]:
-        made = priorities[step] and holders[step] != NONE
-        return (holders[step] - pool[0] + 1, priorities[step]) if made else (None, None)
+    def trips(step: Ints, fleet: int) -> tuple[Column, Column]:
+        vehicle = state.log[LogRow.vehicle][step]
+        made = (step != NONE) & (priority[step] > 0) & (vehicle != NONE)
+        number = vehicle - vehicles_of(problem.rules, fleet)[0] + 1
+        return _column(number * made), _column(priority[step] * made)
 
-    chosen, rows = problem.options[genes.option], []
-    tools, several = (*shop.tools, None), shop.copies.max(initial=0) > 1
-    columns = (shop.part_of, chosen.machine, shop.option_tool[chosen.source], chosen.number)
-    for i, (part, machine, tool, copy) in enumerate(np.transpose(columns).tolist()):
-        pallet = holders[4 * shop.part_start[part] + OPERATION]
-        rows.append(
-            Assignment(
-                shop.parts[part],
-                shop.operations[i],
-                shop.machines[machine],
-                tools[tool],
-                priorities[4 * i + OPERATION],
-                copy + 1 if several and tools[tool] else None,
-                None if pallet == NONE else pallet - rules.pallets[0] + 1,
-                *trip(4 * i + PART_TRIP, rules.part_vehicles),
-                *trip(4 * i + TOOL_TRIP, rules.tool_vehicles),
-                *trip(4 * i + RETURN, rules.part_vehicles),
-            )
-        )
-    return Plan(tuple(rows))
+    source, tools = problem.options[OptionRow.source][genes.option], (*shop.tools, None)
+    columns = (
+        [shop.parts[part] for part in shop.part_of.tolist()],
+        shop.operations,
+        [shop.machines[machine] for machine in shop.option_machine[source].tolist()],
+        [tools[tool] for tool in shop.option_tool[source].tolist()],
+        priority[operations[OperationRow.step]].tolist(),
+        _column(_copies(shop, problem, genes)),
+        _column(_pallets(shop, problem, state)),
+        *trips(operations[OperationRow.part_trip], PART_FLEET),
+        *trips(operations[OperationRow.tool_trip], TOOL_FLEET),
+        *trips(operations[OperationRow.return_trip], PART_FLEET),
+    )
+    return Plan(tuple(map(Assignment._make, zip(*columns, strict=True))))
 
 
-def _refuse_stuck(shop: Shop, problem: Problem, genes: Genes, floor: Floor, steps: Ints) -> None:
-    for step in steps[steps & 3 == OPERATION].tolist():
-        entry, machine = floor.log[step], int(problem.options.machine[genes.option[step >> 2]])
-        start, work = int(entry.start), int(entry.end - entry.start)
-        if _fitted_end(problem.calendar, machine, start, work) >= NEVER:
-            raise NoScheduleError(
-                f"no schedule was found: in the best plan, {shop.describe(step >> 2)} is ready at "
-                f"{shop.time(start)} and then waits for ever for a gap of {shop.time(work)} "
-                f"between the windows of {shop.machines[machine]}; widen the gaps, or search longer"
-            )
+def _column(numbers: Ints) -> Column:
+    """Numbers that count from 1, with None for each 0."""
+    return [number or None for number in numbers.tolist()]
 
 
-@lean_kernel
-def _fitted_end(calendar: Calendar, machine: int, ready: int, work: int) -> int:
-    return fit(calendar, machine, ready, work)[1]
+def _copies(shop: Shop, problem: Problem, genes: Genes) -> Ints:
+    none = np.zeros_like(genes.option)
+    if Feature.TOOL_COPIES not in shop.features:
+        return none
+    unit = genes.unit[problem.operations[OperationRow.step], TOOL]
+    return np.where(unit == NONE, 0, unit - units_of(problem, genes.option, none)[:, TOOL] + 1)
+
+
+def _pallets(shop: Shop, problem: Problem, state: State) -> Ints:
+    if shop.pallets is None:
+        return np.zeros_like(shop.part_of)
+    first = problem.needs[NeedRow.first_unit][problem.operations[OperationRow.first_part_need]]
+    pallets: Ints = state.part_unit[shop.part_of, 0] - first + 1
+    return pallets
+
+
+def _stuck(
+    shop: Shop, problem: Problem, genes: Genes, state: State, order: Ints
+) -> NoScheduleError:
+    steps = problem.operations[OperationRow.step][order]
+    machine = problem.options[OptionRow.machine][genes.option[order]].astype(np.int64)
+    start, work = state.log[LogRow.start][steps], state.log[LogRow.work][steps]
+    first = np.argmax(earliest_ends(problem.calendar, machine, start, work) >= NEVER)
+    return NoScheduleError(
+        f"no schedule was found: in the best plan, {shop.describe(order[first])} is ready at "
+        f"{shop.time(start[first])} and then waits for ever for a gap of {shop.time(work[first])} "
+        f"between the windows of {shop.machines[machine[first]]}; widen the gaps, or search longer"
+    )

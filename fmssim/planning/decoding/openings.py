@@ -1,9 +1,17 @@
-"""The time that maintenance and breaks leave open, asked for many options at once."""
+"""The time that maintenance and breaks leave open, for many options at once."""
 
 import numpy as np
 
 from fmssim.model.ticks import Ints
-from fmssim.planning.decoding.calendar import NEVER, Calendar, fit, next_window
+from fmssim.planning.decoding.calendar import (
+    BREAK,
+    MAINTENANCE,
+    NEVER,
+    Calendar,
+    fit,
+    machine_count,
+    next_window,
+)
 from fmssim.planning.jit.kernels import kernel
 
 # Windows past this many count as open time, which keeps a bound both valid and quick.
@@ -22,13 +30,13 @@ def earliest_ends(calendar: Calendar, machine: Ints, ready: Ints, work: Ints) ->
 @kernel
 def closed_times(calendar: Calendar, start: Ints, end: Ints) -> Ints:
     """How long each machine stands in windows of either kind between its `start` and `end`."""
-    closed = np.zeros(len(calendar.first) - 1, dtype=np.int64)
+    closed = np.zeros(machine_count(calendar), dtype=np.int64)
     for machine in range(len(closed)):
         time = start[machine]
         for _ in range(MAX_WINDOWS):
             begins, ends = NEVER, NEVER
-            for pauses in range(2):
-                window = next_window(calendar, machine, time, pauses)
+            for kind in (MAINTENANCE, BREAK):
+                window = next_window(calendar, machine, time, kind)
                 if window[0] < begins:
                     begins, ends = window
             if max(begins, time) >= end[machine]:

@@ -2,87 +2,108 @@
 
 import numpy as np
 
-from fmssim.model.plan.choices import OPEN
+from fmssim.model.plan.choices import OPEN, Choices
 from fmssim.model.plan.order import Order
+from fmssim.model.scenario.shop import Shop
 from fmssim.model.ticks import Ints
 from fmssim.planning.decoding.decoder import perform_range
+from fmssim.planning.decoding.genes import Genes, new_genes, with_trips
+from fmssim.planning.decoding.layout import option_numbers
 from fmssim.planning.decoding.problem import (
-    NONE,
+    MACHINE,
     OPERATION,
+    PART_FLEET,
     PART_TRIP,
-    RETURN,
-    TOOL_TRIP,
+    TOOL_FLEET,
+    VEHICLE,
+    OperationRow,
     Problem,
-    owners,
+    UnitState,
+    vehicles_of,
 )
-from fmssim.planning.decoding.rules import Genes, empty_floor
+from fmssim.planning.decoding.state import State, new_state
+from fmssim.planning.decoding.trip_rules import item_of
+from fmssim.planning.jit.tables import NONE
+
+STEPS_BY_KIND = (
+    OperationRow.part_trip,
+    OperationRow.tool_trip,
+    OperationRow.step,
+    OperationRow.return_trip,
+)
 
 
-def genes_of(problem: Problem, order: Order) -> Genes:
+def genes_of(shop: Shop, problem: Problem, order: Order) -> Genes:
     """A checked plan as genes. What it leaves open goes to the first copy or vehicle to be free."""
-    choices, rules, operations = order.choices, problem.rules, problem.operations
-    owner = owners(problem)
-    matching = np.flatnonzero(problem.options.source == np.array(choices.option)[owner])
-    first_copy = matching[np.searchsorted(owner[matching], np.arange(len(operations)))]
-    holder = np.full((len(operations), 4), NONE)
-    for where, given, pool in (
-        (np.s_[:, PART_TRIP], choices.part_vehicle, rules.part_vehicles),
-        (np.s_[:, TOOL_TRIP], choices.tool_vehicle, rules.tool_vehicles),
-        ((operations.last, RETURN), choices.return_vehicle, rules.part_vehicles),
-        ((operations.first, OPERATION), choices.pallet, rules.pallets),
-    ):
-        resource = np.array(given) + pool[0]
-        holder[where] = np.where((resource < pool[0]) | (resource >= pool[1]), NONE, resource)
-    option = first_copy + np.maximum(choices.copy, 0)
-    genes = Genes(
-        with_trips(problem, [4 * i + kind for kind, i in order.steps]), option, holder.ravel()
-    )
-    copies = np.where(np.array(choices.copy) == OPEN, np.bincount(owner[matching]), 1)
-    if copies.max() > 1 or rules.part_vehicles[0] < rules.tool_vehicles[1]:
-        _settle(problem, genes, copies.tolist())
+    choices, operations = order.choices, problem.operations
+    option = option_numbers(shop, problem)[choices.option]
+    kind, operation = np.transpose(order.steps)
+    steps = np.stack([operations[field] for field in STEPS_BY_KIND])[kind, operation]
+    genes = new_genes(problem, with_trips(problem, steps[steps != NONE]), option, 0 * option)
+    open_needs = _take_units(shop, problem, choices, genes)
+    _take_vehicles(problem, choices, genes)
+    if open_needs or problem.rules.first_part_agv < problem.rules.end_vehicle:
+        _fill_open_choices(problem, genes, open_needs)
     return genes
 
 
-def with_trips(problem: Problem, steps: list[int]) -> Ints:
-    """The steps, with each trip that they lack next to its operation."""
-    rules, listed = problem.rules, set(steps)
-    kinds = [PART_TRIP] * rules.carries + [TOOL_TRIP] * rules.fetches + [OPERATION]
-    last = problem.operations.last.tolist()
-    order = []
-    for step in steps:
-        if step & 3 == OPERATION:
-            own = [*kinds, RETURN] if rules.returns and last[step >> 2] else kinds
-            order += [
-                s for s in (step - OPERATION + k for k in own) if s == step or s not in listed
-            ]
-        else:
-            order.append(step)
-    return np.array(order, dtype=np.int64)
+def _take_units(
+    shop: Shop, problem: Problem, choices: Choices, genes: Genes
+) -> dict[int, list[int]]:
+    """Move the genes from each need's first unit to the plan's. Gives open needs by operation."""
+    numbers, open_needs = [], {}
+    for operation in range(len(genes.option)):
+        units = choices.units(operation)
+        numbers.append(units + [0] * (len(problem.slots) - len(units)))
+        if OPEN in units:
+            open_needs[operation] = [need for need, unit in enumerate(units) if unit == OPEN]
+    genes.unit[problem.operations[OperationRow.step]] += np.maximum(numbers, 0)
+    first_needs = problem.operations[OperationRow.first_part_need][shop.part_start[:-1]].tolist()
+    for part, first_need in enumerate(first_needs):
+        for need, unit in enumerate(choices.part_units(shop, part)):
+            if unit != OPEN:
+                genes.part_unit[part, need] = problem.needs[first_need + need].first_unit + unit
+    return open_needs
 
 
-def _settle(problem: Problem, genes: Genes, copies: list[int]) -> None:
-    """Fill in open copies and vehicles, step by step."""
-    floor, rules, done = empty_floor(problem), problem.rules, 0
-    resources = floor.resources
-    for place, step in enumerate(genes.order.tolist()):
-        i, kind = divmod(step, 4)
-        fleet = TOOL_TRIP if kind == TOOL_TRIP else PART_TRIP
-        pool = rules.tool_vehicles if kind == TOOL_TRIP else rules.part_vehicles
-        open_copy = copies[i] > 1 and kind in (TOOL_TRIP, OPERATION)
-        open_vehicle = kind != OPERATION and genes.holder[step] == NONE and pool[0] < pool[1]
-        if not (open_copy or open_vehicle):
+def _take_vehicles(problem: Problem, choices: Choices, genes: Genes) -> None:
+    operations = problem.operations
+    returns = operations[OperationRow.return_trip][operations[OperationRow.is_last]]
+    for steps, given, fleet in (
+        (operations[OperationRow.part_trip], choices.part_vehicle, PART_FLEET),
+        (operations[OperationRow.tool_trip], choices.tool_vehicle, TOOL_FLEET),
+        (returns, choices.return_vehicle, PART_FLEET),
+    ):
+        first, end = vehicles_of(problem.rules, fleet)
+        vehicle = first + np.array(given)
+        named = (steps != NONE) & (first <= vehicle) & (vehicle < end)
+        genes.unit[steps[named], VEHICLE] = vehicle[named]
+
+
+def _fill_open_choices(problem: Problem, genes: Genes, open_needs: dict[int, list[int]]) -> None:
+    """Decode up to each step that has an open copy or vehicle, and choose it there."""
+    state, done = new_state(problem), 0
+    for position, step in enumerate(genes.order.tolist()):
+        row = problem.steps[step]
+        needs = [] if row.kind == PART_TRIP else open_needs.pop(int(row.operation), [])
+        first, end = (0, 0) if row.kind == OPERATION else vehicles_of(problem.rules, row.fleet)
+        open_vehicle = first < end and genes.unit[step, VEHICLE] == NONE
+        if not (needs or open_vehicle):
             continue
-        perform_range(problem, genes, floor, done, place)
-        done, option = place, problem.options[genes.option[i]]
-        if open_copy:
-            free = resources[option.copy_id : option.copy_id + copies[i]]
-            drive = np.where(
-                free.place < 0, 0, problem.travel[TOOL_TRIP, free.place, option.machine]
-            )
-            genes.option[i] += np.lexsort((drive, free.free))[0]
-            copies[i], option = 1, problem.options[genes.option[i]]
-        item = option.copy_id if kind == TOOL_TRIP else problem.operations.part[i]
-        if open_vehicle and item != NONE:
-            free = resources[slice(*pool)]
-            leg = problem.travel[fleet, free.place, resources.place[item]]
-            genes.holder[step] = pool[0] + np.lexsort((leg, free.free))[0]
+        perform_range(problem, genes, state, done, position)
+        done = position
+        for need in needs:
+            units = genes.unit[row.operation_step]
+            option = problem.options[int(genes.option[row.operation])]
+            copies = units[need] + np.arange(problem.needs[option.first_need + need].units)
+            units[need] = _first_free(problem, state, copies, TOOL_FLEET, units[MACHINE])
+        if open_vehicle and (item := item_of(problem, genes, step)) != NONE:
+            vehicles, pick_up = np.arange(first, end), state.units[item].station
+            genes.unit[step, VEHICLE] = _first_free(problem, state, vehicles, row.fleet, pick_up)
+
+
+def _first_free(problem: Problem, state: State, units: Ints, fleet: int, station: int) -> int:
+    """The first of these units to come free and, of several, the nearest to a station."""
+    origin = state.units[UnitState.station][units]
+    drive = np.where(origin == NONE, 0, problem.travel[fleet, origin, station])
+    return int(units[np.lexsort((drive, state.units[UnitState.free][units]))[0]])

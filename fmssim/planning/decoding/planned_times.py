@@ -1,6 +1,7 @@
-"""What a plan promises: its times by the fast decoder."""
+"""The times that a plan has according to the decoder."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -10,53 +11,66 @@ from fmssim.model.plan.order import order_of
 from fmssim.model.scenario.shop import Shop
 from fmssim.model.ticks import Ints
 from fmssim.planning.decoding.calendar import Calendar, work_through
-from fmssim.planning.decoding.decoder import play, score
+from fmssim.planning.decoding.decoder import score, try_genes
+from fmssim.planning.decoding.layout import problem_of
 from fmssim.planning.decoding.plan_to_genes import genes_of
-from fmssim.planning.decoding.problem import (
-    OPERATION,
-    problem_of,
-)
-from fmssim.planning.jit.kernels import lean_kernel
+from fmssim.planning.decoding.problem import OperationRow
+from fmssim.planning.decoding.state import LogRow
+from fmssim.planning.jit.kernels import kernel
 
 
-class Decoded(NamedTuple):
-    """Ticks, by operation."""
+@dataclass(frozen=True)
+class PlannedTimes:
+    """Times are in ticks. The arrays are by operation."""
 
-    setup_start: Ints
-    start: Ints
-    end: Ints
     makespan: int
     value: int
+    setup_start: Ints
+    end: Ints
+    machine: Ints
+    processing: Ints
+    calendar: Calendar
+
+    @cached_property
+    def start(self) -> Ints:
+        """When processing begins, after the setup and any breaks in it."""
+        return _latest_starts(
+            self.calendar, self.machine, self.processing, self.setup_start, self.end
+        )
 
 
-def decode(shop: Shop, plan: Plan) -> Decoded:
+def decode(shop: Shop, plan: Plan) -> PlannedTimes:
     """The times of a plan under the default control."""
     order = order_of(shop, plan)
+    chosen = order.choices.option
     kept = np.zeros(len(shop.option_time), dtype=bool)
-    kept[order.choices.option] = True
+    kept[chosen] = True
     problem = problem_of(shop, kept, max(order.choices.copy) + 1)
-    genes = genes_of(problem, order)
-    floor = play(problem, genes)
-    if floor is None or floor.totals[0].stuck:
+    state = try_genes(problem, genes_of(shop, problem, order))
+    if state is None or state.totals[0].stuck:
         raise NoScheduleError("the plan cannot be carried out to its end")
-    log, times = floor.log[OPERATION::4], problem.options[genes.option]
-    start = _processing_starts(problem.calendar, times.machine + 0, times.time + 0, log.copy())
-    return Decoded(log.start, start, log.end, int(floor.totals[0].makespan), score(floor.totals[0]))
+    steps = problem.operations[OperationRow.step]
+    return PlannedTimes(
+        makespan=int(state.totals[0].makespan),
+        value=score(state.totals[0]),
+        setup_start=state.log[LogRow.start][steps],
+        end=state.log[LogRow.end][steps],
+        machine=shop.option_machine[chosen],
+        processing=shop.option_time[chosen],
+        calendar=problem.calendar,
+    )
 
 
-def _processing_starts(calendar: Calendar, machines: Ints, times: Ints, log: np.recarray) -> Ints:
-    """Counted back from the ends, over the breaks that lie between."""
-    starts: Ints = log.end - times
-    for i in np.flatnonzero(np.diff(calendar.first)[machines] * times).tolist():
-        low, high = int(log.start[i]), int(starts[i])
-        while low < high:  # the latest start that still ends in time
-            middle = (low + high + 1) // 2
-            in_time = _end_of_work(calendar, int(machines[i]), middle, int(times[i])) <= log.end[i]
-            low, high = (middle, high) if in_time else (low, middle - 1)
-        starts[i] = low
+@kernel
+def _latest_starts(calendar: Calendar, machine: Ints, work: Ints, begin: Ints, end: Ints) -> Ints:
+    """By bisection, the latest start of each piece of work that still meets its end."""
+    starts = begin.copy()
+    for i in range(len(starts)):
+        high = end[i] - work[i]
+        while starts[i] < high:
+            middle = (starts[i] + high + 1) // 2
+            if work_through(calendar, machine[i], middle, work[i])[1] <= end[i]:
+                starts[i] = middle
+            else:
+                high = middle - 1
     return starts
-
-
-@lean_kernel
-def _end_of_work(calendar: Calendar, machine: int, time: int, work: int) -> int:
-    return work_through(calendar, machine, time, work)[1]

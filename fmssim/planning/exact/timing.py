@@ -6,6 +6,8 @@ from numpy.typing import NDArray
 from fmssim.model.scenario.shop import Shop
 from fmssim.model.ticks import Ints
 from fmssim.planning.decoding.calendar import (
+    BREAK,
+    MAINTENANCE,
     NEVER,
     Calendar,
     calendar_of,
@@ -26,9 +28,9 @@ def start_ranges(
     start, end = fit(calendar, machine, 0, work)
     while end <= horizon:
         # Later starts give the same length, until the start reaches a break or the end any window.
-        start_room = next_window(calendar, machine, start, 1)[0] - 1 - start
-        next_break = next_window(calendar, machine, end, 1)[0]
-        next_maintenance = next_window(calendar, machine, start, 0)[0]
+        start_room = next_window(calendar, machine, start, BREAK)[0] - 1 - start
+        next_break = next_window(calendar, machine, end, BREAK)[0]
+        next_maintenance = next_window(calendar, machine, start, MAINTENANCE)[0]
         last = start + max(0, min(start_room, min(next_break, next_maintenance, horizon) - end))
         ranges.append((start, last, end - start))
         start, end = fit(calendar, machine, last + 1, work)

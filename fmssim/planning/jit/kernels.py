@@ -1,100 +1,121 @@
-"""Compiling kernels with Numba, and caching them so that none outlives an edit."""
+"""The decorators that compile functions with Numba. They use its public interface alone."""
 
-import hashlib
-import os
-import re
-import tempfile
-from collections.abc import Callable
-from functools import cache
+import gc
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
+from numba.extending import register_jitable
 
-from fmssim.planning.jit.indexing import ForwardIndexing
+from fmssim.planning.jit.cache import archive_of, pack, unpacked
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 _CONFIG: Any = numba.config
-_LEAN = {"_nrt": False, "pipeline_class": ForwardIndexing}
-_PACKAGE = Path(__file__).parents[2]
-_IMPORT = re.compile(r"^from fmssim\.([\w.]+) import", re.MULTILINE)
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+# Counting references to arrays makes the searches two to six times slower. Numba documents this
+# option with `register_jitable`. Should a release drop it, kernels are compiled without it.
+_NO_REFERENCE_COUNTS = {"_nrt": False}
+_LOCK = threading.RLock()
 
 
 def kernel(function: F) -> F:
-    """Compile a function that runs without the GIL and may be called from Python."""
-    return _cached(function)
+    """Compile a function that Python calls, on first use. It runs without the GIL."""
+    return cast(F, Kernel(function, {}))
 
 
-def lean_kernel(function: F) -> F:
-    """A kernel that allocates nothing and uses no negative index, and so checks for neither."""
-    return _cached(function, **_LEAN)
-
-
-def _cached(function: F, **options: Any) -> F:
-    folder = _cache_folder(function.__module__.removeprefix("fmssim."))
-    # Numba reads this setting when it decorates, and other packages' kernels must not see ours.
-    shared, _CONFIG.CACHE_DIR = _CONFIG.CACHE_DIR, folder or ""
-    try:
-        return cast(F, _compiled(function, cache=bool(folder), **options))
-    finally:
-        _CONFIG.CACHE_DIR = shared
+def nonallocating_kernel(function: F) -> F:
+    """A kernel that makes no arrays, and so need not count references to them."""
+    return cast(F, Kernel(function, _NO_REFERENCE_COUNTS))
 
 
 def inner(function: F) -> F:
-    """Compile a function into the kernels that call it. Called from Python, it is plain Python.
+    """Compile a function into the kernels that call it, with their options.
 
-    Like a lean kernel, it must allocate nothing and use no negative index.
+    Called from Python, it is plain Python. It is compiled once for each mix of argument types.
     """
-    compiled = _compiled(function, forceinline=True, no_cpython_wrapper=True, **_LEAN)
-    vars(function).update(compiled=compiled, _numba_type_=numba.types.Dispatcher(compiled))
-    return function
+    return register_jitable(forceinline=True)(function)
 
 
-def _compiled(function: Callable[..., Any], **options: Any) -> Any:
-    """Kernels call it with int64, or it would compile anew for each constant and integer type."""
-    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    dispatcher: Any = numba.njit(**options)(function)
-    resolve = dispatcher.get_call_template
-    dispatcher.get_call_template = lambda args, kws: resolve(tuple(map(_widen, args)), kws)
-    return dispatcher
+# In a kernel, `int` leaves an integer's width as it is. Passing this on instead of a 32-bit field
+# keeps an inner function from being compiled a second time.
+as_int64 = cast(Callable[[int], int], np.int64)
 
 
-def _widen(kind: Any) -> Any:
-    kind = numba.types.unliteral(kind)
-    return numba.int64 if kind in (numba.int32, numba.uint32, numba.uint8) else kind
+# An index that is known not to be negative. Numba then skips its test for negative indices, which
+# is worth it in the innermost loops.
+unsigned = cast(Callable[[int], int], np.uint32)
 
 
-def cache_home() -> Path:
-    """The user's cache folder. A RuntimeError where the user has no home."""
-    given = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
-    return Path(given) if given else Path.home() / ".cache"
-
-
-@cache
-def _sources(module: str) -> dict[str, str]:
-    """A module's source with that of all it imports: Numba's own check sees only the first."""
-    path = _PACKAGE / f"{module.replace('.', '/')}.py"
-    if not path.is_file():
-        return {}
-    found = {module: path.read_text(encoding="utf-8")}
-    for imported in _IMPORT.findall(found[module]):
-        found |= _sources(imported)
-    return found
-
-
-@cache
-def _cache_folder(module: str) -> str | None:
-    """Where this module's kernels are kept, or None where nothing can be written."""
-    sources = sorted(_sources(module).items())
-    if not sources:
-        return None
-    stamp = repr((sources, numba.__version__, _CONFIG.BOUNDSCHECK))
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Compiling makes so many objects that collecting garbage would add a tenth to its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
     try:
-        root = Path(os.environ.get("NUMBA_CACHE_DIR") or cache_home())
-        folder = root / "fmssim" / hashlib.sha256(stamp.encode()).hexdigest()[:16]
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except (OSError, RuntimeError):
-        return None
-    return str(folder)
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+class Kernel:
+    """A compiled function, taken from the cache where possible."""
+
+    def __init__(self, function: Callable[..., Any], speed_options: dict[str, Any]) -> None:
+        update_wrapper(self, function)
+        self._function, self._speed_options = function, speed_options
+        self._signatures: list[tuple[Any, ...]] = []
+        self._compiled: Any = None
+
+    def __call__(self, *arguments: Any) -> Any:
+        if _CONFIG.DISABLE_JIT:
+            with np.errstate(over="ignore"):  # the random streams wrap around on purpose
+                return self._function(*arguments)
+        if self._compiled is not None:
+            with suppress(TypeError):  # not yet compiled for these types
+                return self._compiled(*arguments)
+        signature = tuple(map(numba.typeof, arguments))
+        with _LOCK, _collector_paused():
+            if signature not in self._signatures:
+                self._compiled = self._compile([*self._signatures, signature])
+                self._signatures.append(signature)
+        return self._compiled(*arguments)
+
+    def _compile(self, signatures: list[tuple[Any, ...]]) -> Any:
+        """Try the quickest way first. An error in the kernel itself is raised by the last."""
+        function, options = self._function, _OPTIONS | self._speed_options
+        build = (numba.__version__, _CONFIG.BOUNDSCHECK, options)
+        archive = archive_of(function.__module__, function.__name__, build)
+        if archive:
+            with suppress(Exception):
+                return self._through_cache(archive, signatures, options)
+            with suppress(OSError):
+                archive.unlink()
+        if self._speed_options:
+            with suppress(Exception):
+                return numba.njit(signatures, **options)(function)
+        return numba.njit(signatures, **_OPTIONS)(function)
+
+    def _through_cache(
+        self, archive: Path, signatures: list[tuple[Any, ...]], options: dict[str, Any]
+    ) -> Any:
+        with unpacked(archive) as folder:
+            folder.mkdir(exist_ok=True)
+            # Numba reads this setting when it decorates, and other packages must not see ours.
+            shared, _CONFIG.CACHE_DIR = _CONFIG.CACHE_DIR, str(folder)
+            try:
+                compiled = numba.njit(cache=True, **options)(self._function)
+            finally:
+                _CONFIG.CACHE_DIR = shared
+            for signature in signatures:
+                compiled.compile(signature)
+            if compiled.stats.cache_misses:
+                pack(folder, archive)
+        compiled.disable_compile()
+        return compiled

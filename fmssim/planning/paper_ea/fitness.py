@@ -3,7 +3,7 @@
 import numpy as np
 
 from fmssim.model.ticks import Ints
-from fmssim.planning.decoding.calendar import NEVER, Calendar, fit
+from fmssim.planning.decoding.calendar import NEVER, Calendar, fit, machine_count
 from fmssim.planning.jit.kernels import kernel
 from fmssim.planning.paper_ea.chromosomes import Encoding, GeneMatrix
 from fmssim.planning.paper_ea.objective import objective_value
@@ -20,7 +20,7 @@ def evaluate(
     count, operations = genes.shape
     fitness = np.empty(count, dtype=np.int64)
     part_free = np.empty(len(encoding.release), dtype=np.int64)
-    machine_free = np.empty(len(calendar.first) - 1, dtype=np.int64)
+    machine_free = np.empty(machine_count(calendar), dtype=np.int64)
     tool_free = np.empty(len(encoding.copies), dtype=np.int64)
     has_windows = len(calendar.windows) > 0
     for row in range(count):

@@ -5,9 +5,8 @@ import numpy as np
 from fmssim.model.ticks import Ints
 from fmssim.planning.jit.kernels import inner, kernel
 from fmssim.planning.jit.randomness import Generator, below, uniform
+from fmssim.planning.jit.tables import NONE
 from fmssim.planning.paper_ea.chromosomes import Encoding, GeneMatrix
-
-NONE = -1
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""The memetic solver: a small population, and a local search on every child."""
+"""The memetic solver: a small population, and a local search on every offspring."""
 
 from fmssim.planning.search.evolution import search
 

@@ -1,4 +1,4 @@
-"""The memetic loop: breed a child, improve it on a worker, and let it into the population."""
+"""The memetic loop: make an offspring, improve it on a worker, and add it to the population."""
 
 from collections import deque
 from collections.abc import Callable
@@ -10,89 +10,108 @@ import numpy as np
 from numpy.random import Generator
 
 from fmssim.model.plan import Plan
-from fmssim.planning.construction.initial_solutions import Seeds, seeds_of
+from fmssim.model.scenario.features import SIMULATION_ONLY
+from fmssim.planning.construction.initial_solutions import InitialSolutions, initial_solutions
+from fmssim.planning.decoding.decoder import DECODED
 from fmssim.planning.decoding.genes_to_plan import plan_of
+from fmssim.planning.decoding.problem import Problem
+from fmssim.planning.parameters import GROWING_RUNS_AT_ONCE
 from fmssim.planning.request import Request
-from fmssim.planning.search.breeding import clone, founder, offspring
-from fmssim.planning.search.individual import Child, Individual, Traits, assess
-from fmssim.planning.search.local_search import LocalSearch, local_search_for
+from fmssim.planning.search.annealing.run import Annealing
+from fmssim.planning.search.individual import Individual, Offspring, SearchParameters, evaluate
+from fmssim.planning.search.local_search import LocalSearch
+from fmssim.planning.search.offspring import construct, cross, mutate
 from fmssim.planning.search.population import Population
+from fmssim.planning.search.tabu.run import TabuSearch
 
+SUPPORTED = DECODED | SIMULATION_ONLY
 POLL_SECONDS = 0.02
 
+Operator = Callable[[Generator], Offspring]
 
-class Birth(NamedTuple):
-    """A child under way, and the count of iterations that it completes."""
 
-    child: Future[Individual]
+class Pending(NamedTuple):
+    """An offspring that is being improved, and the count of iterations that it completes."""
+
+    individual: Future[Individual]
     iteration: int
 
 
 def search(request: Request) -> Plan:
     """Evolve from the best of the rules and the user's plan, until the budget is spent."""
     request.expect_parameters()
-    seeds = seeds_of(request)
-    starts = [assess(seeds.problem, Child(genes, Traits(1, 1))) for genes in seeds.candidates()]
+    request.check_supported("memetic", SUPPORTED, "remove it from the scenario")
+    initial = initial_solutions(request)
+    problem = initial.problem
+    starts = [evaluate(problem, Offspring(genes, SearchParameters())) for genes in initial.plans()]
     population = Population(min(starts, key=lambda start: start.rank))
     request.record(0, population.best.value, population.mean)
     if not request.spent:
-        local = local_search_for(seeds.problem, population.best, request.good_enough)
+        local = local_search_for(request, problem, population.best)
         request.begin(partial(local.compile, population.best))
         with ThreadPoolExecutor(request.workers) as workers:
             try:
-                _evolve(request, seeds, population, local, workers)
+                _evolve(request, initial, population, local, workers)
             finally:
-                local.abandon()
+                local.stop()
                 workers.shutdown(cancel_futures=True)
-    return plan_of(request.scenario.shop, seeds.problem, population.best.genes)
+    return plan_of(request.scenario.shop, problem, population.best.genes)
+
+
+def local_search_for(request: Request, problem: Problem, first: Individual) -> LocalSearch:
+    """Tabu search where it supports every feature, and simulated annealing elsewhere."""
+    features = request.scenario.features - SIMULATION_ONLY
+    if TabuSearch.supports(problem, features, first):
+        return TabuSearch(problem, request.good_enough)
+    return Annealing(problem, features, first, request.good_enough)
 
 
 def _evolve(
     request: Request,
-    seeds: Seeds,
+    initial: InitialSolutions,
     population: Population,
     local: LocalSearch,
     workers: ThreadPoolExecutor,
 ) -> None:
-    """Children join in the order of their birth, and one cut short by the clock is dropped.
+    """Offspring join in the order in which they were made; one that time cuts short is dropped.
 
     So the result after so many iterations depends neither on the workers nor on the time limit.
     """
-    births: deque[Birth] = deque()
-    bred, last = 0, request.iterations or np.iinfo(np.int64).max
+    pending: deque[Pending] = deque()
+    begun, last = 0, request.iterations or np.iinfo(np.int64).max
     while not request.spent:
-        while bred < last and len(births) < (2 if local.lengthening(bred) else population.size):
-            random = np.random.default_rng([request.seed, bred])
-            breed = _choose_parents(seeds, population, local.lengthening(bred), random)
-            length = min(local.length(bred), last - bred)
-            bred += length
-            births.append(Birth(workers.submit(_rear, seeds, local, breed, length, random), bred))
-        if wait([births[0].child], POLL_SECONDS).done:
-            birth = births.popleft()
-            population.add(birth.child.result())
-            request.record(birth.iteration, population.best.value, population.mean)
+        while begun < last:
+            growing = local.runs_grow(begun)
+            if len(pending) >= (GROWING_RUNS_AT_ONCE if growing else population.size):
+                break
+            random = np.random.default_rng([request.seed, begun])
+            operator = _choose_operator(initial, population, growing, random)
+            length = min(local.run_length(begun), last - begun)
+            begun += length
+            task = workers.submit(_improve, initial.problem, local, operator, length, random)
+            pending.append(Pending(task, begun))
+        if wait([pending[0].individual], POLL_SECONDS).done:
+            done = pending.popleft()
+            population.add(done.individual.result())
+            request.record(done.iteration, population.best.value, population.mean)
         else:
             request.show("searching")
 
 
-def _choose_parents(
-    seeds: Seeds, population: Population, lengthening: bool, random: Generator
-) -> Callable[[Generator], Child]:
-    """While each child searches longer than all before it, only the best is worth building on."""
-    if population.wants_founder():
-        return partial(founder, seeds)
-    if lengthening or len(population.members) < 2:
-        return partial(clone, seeds.problem, population.best)
-    mother, father = sorted(random.choice(len(population.members), 2, replace=False))
-    return partial(offspring, seeds.problem, population.members[mother], population.members[father])
+def _choose_operator(
+    initial: InitialSolutions, population: Population, growing: bool, random: Generator
+) -> Operator:
+    """While each run is longer than all before it, only the best plan is worth building on."""
+    if population.needs_construction():
+        return partial(construct, initial)
+    if growing or len(population.members) < 2:
+        return partial(mutate, initial.problem, population.best)
+    first, second = sorted(random.choice(len(population.members), 2, replace=False))
+    return partial(cross, initial.problem, population.members[first], population.members[second])
 
 
-def _rear(
-    seeds: Seeds,
-    local: LocalSearch,
-    breed: Callable[[Generator], Child],
-    length: int,
-    random: Generator,
+def _improve(
+    problem: Problem, local: LocalSearch, operator: Operator, iterations: int, random: Generator
 ) -> Individual:
-    child = breed(random)
-    return assess(seeds.problem, Child(local.improve(child, length, random), child.traits))
+    offspring = operator(random)
+    return evaluate(problem, offspring._replace(genes=local.improve(offspring, iterations, random)))

@@ -1,42 +1,44 @@
-"""A member of the population, and the child that is sent off to become one."""
+"""A member of the population, and the offspring that a local search turns into one."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from fmssim.model.ticks import Ints
-from fmssim.planning.decoding.decoder import outcome, score
-from fmssim.planning.decoding.problem import NONE, OPERATION, Problem
-from fmssim.planning.decoding.rules import Genes
+from fmssim.planning.decoding.decoder import final_state, score
+from fmssim.planning.decoding.genes import Genes, operations_in
+from fmssim.planning.decoding.problem import MACHINE, OperationRow, Problem
+from fmssim.planning.decoding.state import LogRow
+from fmssim.planning.jit.tables import NONE
 
 
-class Traits(NamedTuple):
-    """Settings of the local search. Children inherit them, so they evolve to suit the shop.
+class SearchParameters(NamedTuple):
+    """The local search's self-adaptive parameters: offspring inherit them, with a mutation.
 
-    `thrift` is the weight of time spent beside the objective. `daring` scales the tabu tenure or
-    the temperature.
+    `work_weight` is the weight of total work beside the objective. `exploration` scales the tabu
+    tenure or the temperature.
     """
 
-    thrift: float
-    daring: float
+    work_weight: float = 1
+    exploration: float = 1
 
 
-class Child(NamedTuple):
+class Offspring(NamedTuple):
     genes: Genes
-    traits: Traits
+    parameters: SearchParameters
 
 
 class Individual(NamedTuple):
-    """`start` is by operation. `neighbours` codes each one's machine and predecessor there."""
+    """`start` is by operation. `predecessors` encodes each one's machine and predecessor there."""
 
     genes: Genes
-    traits: Traits
+    parameters: SearchParameters
     value: int
     makespan: int
     work: int
     needed_steps: int
     start: Ints
-    neighbours: Ints
+    predecessors: Ints
 
     @property
     def rank(self) -> tuple[int, int]:
@@ -44,26 +46,25 @@ class Individual(NamedTuple):
         return self.value, self.work
 
     def distance(self, other: "Individual") -> float:
-        """The share of operations that follow something else on their machines."""
-        return np.count_nonzero(self.neighbours != other.neighbours) / len(self.neighbours)
+        """The share of operations that have another machine, or another predecessor on it."""
+        return np.count_nonzero(self.predecessors != other.predecessors) / len(self.predecessors)
 
 
-def assess(problem: Problem, child: Child) -> Individual:
-    genes, floor = child.genes, outcome(problem, child.genes)
-    operations = genes.order[genes.order & 3 == OPERATION] >> 2
-    machine = problem.options.machine[genes.option]
+def evaluate(problem: Problem, offspring: Offspring) -> Individual:
+    genes, steps = offspring.genes, problem.operations[OperationRow.step]
+    state, machine = final_state(problem, genes), genes.unit[steps, MACHINE]
+    operations = operations_in(problem, genes.order)
     queues = operations[np.argsort(machine[operations], kind="stable")]
-    neighbours = machine.astype(np.int64) * len(operations)
-    neighbours[queues[1:]] += np.where(np.diff(machine[queues]), queues[1:], queues[:-1])
-    start = floor.log.start[OPERATION::4].copy()
-    work, needed = int(floor.totals.work[0]), int((floor.log.subject != NONE).sum())
+    predecessors = machine * len(operations)
+    predecessors[queues[1:]] += np.where(np.diff(machine[queues]), queues[1:], queues[:-1])
+    totals = state.totals[0]
     return Individual(
         genes,
-        child.traits,
-        score(floor.totals[0]),
-        int(floor.totals.makespan[0]),
-        work,
-        needed,
-        start,
-        neighbours,
+        offspring.parameters,
+        value=score(totals),
+        makespan=int(totals.makespan),
+        work=int(totals.work),
+        needed_steps=int((state.log[LogRow.subject] != NONE).sum()),
+        start=state.log[LogRow.start][steps],
+        predecessors=predecessors,
     )

@@ -2,15 +2,17 @@ import os
 
 import pytest
 from hypothesis import Phase, given, reject, settings
-from numba.extending import is_jitted
 
 from fmssim.analysis import totals, verify
 from fmssim.formats import generate
-from fmssim.model.errors import NoScheduleError
+from fmssim.model.errors import InputError, NoScheduleError
+from fmssim.model.scenario.features import Feature
 from fmssim.planning import solve
-from fmssim.planning.search import local_search, relisting
+from fmssim.planning.construction import initial_solutions
+from fmssim.planning.jit.kernels import Kernel
+from fmssim.planning.search import evolution
 from fmssim.simulation import simulate
-from tests.builders import listed_plan, paper_example
+from tests.builders import listed_plan, paper_example, scenario_of
 from tests.strategies import FEATURES, plans, scenarios
 
 examples = settings(
@@ -69,10 +71,12 @@ def test_a_good_start_is_never_lost():
     assert solve(scenario, iterations=1, seed=5, start=good).search.value <= good.search.value
 
 
-def test_a_start_that_needs_a_vehicle_that_is_gone_is_left_aside():
-    stranded = paper_example(transport={"travel": 1, "tool_agvs": 0, "tools_preloaded": True})
-    plan = solve(stranded, iterations=2, start=listed_plan(stranded))
-    assert simulate(stranded, plan).makespan == plan.search.makespan
+def test_a_start_that_needs_a_vehicle_that_is_gone_is_not_used_and_a_warning_says_so():
+    transport = {"travel": 1, "tool_agvs": 0, "tools_preloaded": True}
+    no_agv = scenario_of("a 1 m1 t 1; a 2 m2 t 1; a 2 m1 t 5", transport=transport)
+    with pytest.warns(UserWarning, match="the search starts without it"):
+        plan = solve(no_agv, iterations=2, start=listed_plan(no_agv))
+    assert simulate(no_agv, plan).makespan == plan.search.makespan == 7
 
 
 @examples
@@ -88,10 +92,12 @@ def test_no_result_is_worse_than_its_start_as_simulated(case):
     scenarios(features=(*FEATURES, "policy"), parts=5)
     | scenarios(features=("copies", "dates"), parts=6)
 )
-def test_every_plan_keeps_its_promise(scenario):
+def test_every_plan_is_simulated_as_planned(scenario):
     try:
         plan = solve(scenario, iterations=12)
-    except NoScheduleError:
+    except NoScheduleError as error:
+        assert error.proved
+        assert scenario.settings.policy != "dynamic"
         reject()
     schedule = simulate(scenario, plan)
     assert not verify(scenario, schedule)
@@ -102,18 +108,40 @@ def test_every_plan_keeps_its_promise(scenario):
 
 @pytest.mark.parametrize("changes", [{}, AGVS, {"policy": "part-movement"}])
 def test_no_kernel_is_first_called_while_the_clock_runs(changes, monkeypatch):
-    def watched(name, kernel):
-        def call(*arguments):
-            first_stage.setdefault(name, stages[-1])
-            return kernel(*arguments)
+    def call(kernel, *arguments):
+        first_stage.setdefault(kernel.__name__, stages[-1])
+        return unwatched(kernel, *arguments)
 
-        return call
-
-    stages, first_stage = [], {}
-    for module in (local_search, relisting):
-        for name, kernel in vars(module).items():
-            if is_jitted(kernel):
-                monkeypatch.setattr(module, name, watched(name, kernel))
+    stages, first_stage, unwatched = [], {}, Kernel.__call__
+    monkeypatch.setattr(Kernel, "__call__", call)
     scenario = generate("p(9)o(5)m(4)l(4)").changed(changes)
     solve(scenario, iterations=3, progress=lambda now: stages.append(now.stage))
+    assert {"_build", "perform_range", "sweep" if changes else "tabu_search"} <= set(first_stage)
     assert set(first_stage.values()) == {"compiling"}
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        ({"tools.l1.copies": 2, "parts.p1.release": 3, "variation.processing.cv": 1}, "TabuSearch"),
+        ({"setup.part_load": 1}, "Annealing"),
+        ({"objective": "flow-time"}, "Annealing"),
+    ],
+)
+def test_the_tabu_search_runs_only_under_features_that_it_supports(changes, expected, monkeypatch):
+    def choose(*arguments):
+        chosen.append(unwatched(*arguments))
+        return chosen[-1]
+
+    chosen, unwatched = [], evolution.local_search_for
+    monkeypatch.setattr(evolution, "local_search_for", choose)
+    solve(generate("p(9)o(5)m(4)l(4)").changed(changes), iterations=1)
+    assert [type(local).__name__ for local in chosen] == [expected]
+
+
+@pytest.mark.parametrize("solver", ["memetic", "rule"])
+def test_a_feature_that_the_decoder_lacks_is_refused_by_name(solver, monkeypatch):
+    module = evolution if solver == "memetic" else initial_solutions
+    monkeypatch.setattr(module, "SUPPORTED", module.SUPPORTED - {Feature.PART_LOADING})
+    with pytest.raises(InputError, match=f"{solver} does not support part loading .*part_load"):
+        solve(paper_example(setup={"part_load": 1}), solver=solver)

@@ -1,21 +1,25 @@
 import numpy as np
 
 from fmssim.formats import generate
-from fmssim.planning.construction.initial_solutions import Seeds
-from fmssim.planning.search.breeding import blend, founder, splice
-from fmssim.planning.search.individual import Child, Individual, Traits, assess
-from fmssim.planning.search.population import PATIENCE, Population
-from tests.planning.search.starts import start_of
+from fmssim.planning.construction.homes import no_homes
+from fmssim.planning.construction.initial_solutions import InitialSolutions
+from fmssim.planning.parameters import STAGNATION
+from fmssim.planning.search.individual import Individual, Offspring, SearchParameters, evaluate
+from fmssim.planning.search.offspring import construct, one_point_crossover, relink_path
+from fmssim.planning.search.population import Population
+from tests.planning.starts import start_of
 
 
-def member(value, valley):
-    return Individual(None, Traits(1, 1), value, value, 0, 0, np.zeros(60), np.full(60, valley))
+def member(value, region):
+    return Individual(
+        None, SearchParameters(), value, value, 0, 0, np.zeros(60), np.full(60, region)
+    )
 
 
 def filled():
     population = Population(member(10, 0))
-    for valley in (1, 2, 3):
-        population.add(member(10 + valley, valley))
+    for region in (1, 2, 3):
+        population.add(member(10 + region, region))
     return population
 
 
@@ -23,7 +27,7 @@ def values(population):
     return [individual.value for individual in population.members]
 
 
-def test_a_better_twin_replaces_its_twin_and_a_stranger_the_worst():
+def test_a_new_member_replaces_a_similar_one_or_else_the_worst():
     population = filled()
     population.add(member(9, 1))
     assert values(population) == [9, 10, 12, 13]
@@ -33,34 +37,37 @@ def test_a_better_twin_replaces_its_twin_and_a_stranger_the_worst():
     assert values(population) == [9, 10, 11, 12]
 
 
-def test_after_a_stall_the_best_waits_aside_until_a_larger_population_stalls_too():
+def test_after_a_restart_the_best_stays_out_until_the_larger_population_stagnates_too():
     population = filled()
     while population.size == 4:
         population.add(member(20, 9))
     assert (population.size, population.members, population.best.value) == (8, [], 10)
-    for valley in range(PATIENCE * 8 + 2):
+    for region in range(STAGNATION * 8 + 2):
         assert 10 not in values(population)
-        population.add(member(20, valley + 10))
+        population.add(member(20, region + 10))
     assert values(population)[0] == 10
 
 
-def test_a_cross_lies_between_its_parents():
+def test_an_offspring_lies_between_its_parents():
     problem, _ = start_of(generate("p(8)o(4)m(3)l(4)"))
-    seeds, random = (
-        Seeds(problem, np.ones(len(problem.options), bool), None),
+    initial, random = (
+        InitialSolutions(problem, no_homes(problem), None),
         np.random.default_rng(1),
     )
-    mother, father = (assess(problem, founder(seeds, random)) for _ in range(2))
-    assert mother.distance(father) > 0
+    first, second = (evaluate(problem, construct(initial, random)) for _ in range(2))
+    assert first.distance(second) > 0
 
-    def grown(genes):
-        return assess(problem, Child(genes, mother.traits))
+    def individual(genes):
+        return evaluate(problem, Offspring(genes, first.parameters))
 
-    for share, count, parent in ((0.0, 32, mother), (1.0, 0, father)):
+    for share, count, parent in ((0.0, 32, first), (1.0, 0, second)):
         assert (
-            grown(blend(problem, mother, father, np.full(32, share), random)).distance(parent) == 0
+            individual(relink_path(problem, first, second, np.full(32, share), random)).distance(
+                parent
+            )
+            == 0
         )
-        assert grown(splice(problem, mother, father, count)).distance(parent) == 0
-    half = blend(problem, mother, father, np.full(32, 0.5), random)
-    assert ((half.option == mother.genes.option) | (half.option == father.genes.option)).all()
-    assert grown(half).distance(mother) > 0
+        assert individual(one_point_crossover(problem, first, second, count)).distance(parent) == 0
+    half = relink_path(problem, first, second, np.full(32, 0.5), random)
+    assert ((half.option == first.genes.option) | (half.option == second.genes.option)).all()
+    assert individual(half).distance(first) > 0

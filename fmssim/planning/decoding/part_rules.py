@@ -1,0 +1,58 @@
+"""The decoder's rules for a part's first and last step: its pallet, and the objective."""
+
+from fmssim.planning.decoding.genes import Genes
+from fmssim.planning.decoding.maximum import latest
+from fmssim.planning.decoding.problem import (
+    FLOW_TIME,
+    MAKESPAN,
+    TARDINESS,
+    NeedRow,
+    Problem,
+    StepRow,
+)
+from fmssim.planning.decoding.state import State
+from fmssim.planning.jit.kernels import inner
+from fmssim.planning.jit.tables import NONE
+
+
+@inner
+def soonest_unit(state: State, need: NeedRow) -> int:
+    """The first to come free among the units that no part holds, or NONE."""
+    chosen = NONE
+    for number in range(need.first_unit, need.first_unit + need.units):
+        unit = state.units[number]
+        if unit.held_for == NONE and (chosen == NONE or unit.free < state.units[chosen].free):
+            chosen = number
+    return chosen
+
+
+@inner
+def start_part(problem: Problem, genes: Genes, state: State, step: StepRow) -> bool:
+    """Let a part take all that it needs. False if another part still holds one of the units."""
+    operation, part = problem.operations[step.operation], step.part - problem.rules.first_part
+    for need in range(operation.end_part_need - operation.first_part_need):
+        taken = genes.part_unit[part, need]
+        if taken == NONE:
+            taken = soonest_unit(state, problem.needs[operation.first_part_need + need])
+        if taken == NONE or state.units[taken].held_for != NONE:
+            return False
+        state.units[step.part].free = max(state.units[step.part].free, state.units[taken].free)
+        state.units[taken].held_for, state.part_unit[part, need] = step.operation, taken
+    return True
+
+
+@inner
+def complete_part(problem: Problem, state: State, step: StepRow) -> None:
+    """Release what a part holds, and count its completion in the objective."""
+    operation, totals = problem.operations[step.operation], state.totals[0]
+    completion, objective = state.units[step.part].free, problem.rules.objective
+    for need in range(operation.end_part_need - operation.first_part_need):
+        unit = state.units[state.part_unit[step.part - problem.rules.first_part, need]]
+        unit.free, unit.held_for = completion, NONE
+    totals.makespan = latest(problem.maximum, totals.makespan, completion)
+    if objective == MAKESPAN:
+        totals.value = totals.makespan
+    elif objective == FLOW_TIME:
+        totals.value += completion - operation.release
+    elif objective == TARDINESS:
+        totals.value += max(completion - operation.due, 0)

@@ -1,0 +1,61 @@
+"""The decoder's state after some steps."""
+
+from typing import NamedTuple
+
+from fmssim.model.ticks import Ints
+from fmssim.planning.decoding.genes import open_part_units
+from fmssim.planning.decoding.problem import Problem, UnitState
+from fmssim.planning.jit.kernels import inner
+from fmssim.planning.jit.tables import NONE, Index, Int, Row, Table, Ticks
+
+
+class Totals(Row):
+    makespan: Ticks
+    value: Ticks  # of the objective
+    work: Ticks  # all time spent on setups, processing and driving
+    stuck: Int  # the operations that fit no gap between windows
+
+
+class LogRow(Row):
+    """What a step did. The last three fields are for trips."""
+
+    start: Ticks
+    end: Ticks
+    work: Ticks
+    subject: Index  # the part or copy that was machined or carried; NONE for an unneeded trip
+    vehicle: Index
+    origin: Index
+    destination: Index
+
+
+class State(NamedTuple):
+    """`totals` has one row. `log` is by step, and `part_unit` has the units that each part took."""
+
+    units: Table[UnitState]
+    totals: Table[Totals]
+    log: Table[LogRow]
+    part_unit: Ints
+
+
+def new_state(problem: Problem) -> State:
+    """The state at time 0."""
+    log = LogRow.table(len(problem.steps))
+    log[LogRow.subject] = log[LogRow.vehicle] = NONE
+    return State(problem.initial.copy(), Totals.table(1), log, open_part_units(problem))
+
+
+@inner
+def restore(state: State, source: State) -> None:
+    """Give a state the units and totals of another."""
+    for unit in range(len(state.units)):
+        state.units[unit] = source.units[unit]
+    state.totals[0] = source.totals[0]
+
+
+@inner
+def reset(problem: Problem, state: State) -> None:
+    """Put a state back to time 0."""
+    for unit in range(len(state.units)):
+        state.units[unit] = problem.initial[unit]
+    totals = state.totals[0]
+    totals.makespan = totals.value = totals.work = totals.stuck = 0

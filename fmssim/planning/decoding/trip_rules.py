@@ -1,0 +1,80 @@
+"""The decoder's rules for a trip."""
+
+from fmssim.planning.decoding.genes import Genes
+from fmssim.planning.decoding.maximum import latest
+from fmssim.planning.decoding.problem import (
+    MACHINE,
+    RETURN,
+    TOOL,
+    TOOL_TRIP,
+    VEHICLE,
+    Problem,
+    UnitState,
+    vehicles_of,
+)
+from fmssim.planning.decoding.state import State
+from fmssim.planning.jit.kernels import as_int64, inner, unsigned
+from fmssim.planning.jit.tables import NONE
+
+
+@inner
+def item_of(problem: Problem, genes: Genes, step: int) -> int:
+    """The part or tool copy that a trip carries, or NONE if the operation needs no tool."""
+    row = problem.steps[step]
+    return (
+        int(genes.unit[row.operation_step, TOOL]) if row.kind == TOOL_TRIP else as_int64(row.part)
+    )
+
+
+@inner
+def soonest_vehicle(problem: Problem, state: State, fleet: int, item: UnitState) -> tuple[int, int]:
+    """The vehicle that can pick an item up first, and when. NONE in an unlimited fleet.
+
+    Of equally early vehicles, it is the one that loses least time by driving empty and waiting.
+    """
+    first, end = vehicles_of(problem.rules, fleet)
+    chosen, soonest, least_loss = NONE, item.free, 0
+    for vehicle in range(first, end):
+        unit = state.units[unsigned(vehicle)]
+        leg = problem.travel[fleet, unsigned(unit.station), unsigned(item.station)]
+        start = max(item.free, unit.free + leg)
+        loss = start - unit.free + leg
+        if chosen == NONE or start < soonest or (start == soonest and loss < least_loss):
+            chosen, soonest, least_loss = vehicle, start, loss
+    return chosen, soonest
+
+
+@inner
+def make_trip(problem: Problem, genes: Genes, state: State, step: int) -> bool:
+    """Make a trip if it is needed. False if its copy was fetched for another operation."""
+    row, entry, moved = problem.steps[step], state.log[step], item_of(problem, genes, step)
+    destination = genes.unit[row.operation_step, MACHINE]
+    if row.kind == RETURN:
+        destination = problem.rules.load_unload
+    entry.subject = NONE
+    if moved < 0:
+        return True
+    item = state.units[moved]
+    if item.station == destination or item.station == NONE:
+        return True
+    if row.kind == TOOL_TRIP:
+        if item.held_for != NONE:
+            return False
+        item.held_for = row.operation
+    vehicle, start = genes.unit[step, VEHICLE], item.free
+    if vehicle == NONE:
+        vehicle = soonest_vehicle(problem, state, as_int64(unsigned(row.fleet)), item)[0]
+    fleet, origin = unsigned(row.fleet), unsigned(item.station)
+    drive = problem.travel[fleet, origin, unsigned(destination)] + 2 * problem.rules.handling
+    if vehicle >= 0:
+        unit = state.units[vehicle]
+        leg = problem.travel[fleet, unsigned(unit.station), origin]
+        start = latest(problem.maximum, start, unit.free + leg)
+        unit.free, unit.station = start + drive, destination
+        state.totals[0].work += leg
+    state.totals[0].work += drive
+    entry.start, entry.end, entry.work = start, start + drive, drive
+    entry.subject, entry.vehicle = moved, vehicle
+    entry.origin, entry.destination = item.station, destination
+    item.free, item.station = start + drive, destination
+    return True

@@ -1,0 +1,100 @@
+"""Every tuned number of the dispatch rules and the memetic solver.
+
+None of them affects whether a plan is valid. They were tuned on kinds of shop, with the same values
+for all. *Effort* is work that is counted, never timed, so that a search repeats: one unit is about
+one step decoded or one position evaluated. `n` is the number of operations.
+"""
+
+# Construction
+
+MAX_OPTIONS = 48  # an operation with more keeps these quickest, and the quickest on each machine
+# In a large shop, only so many parts compete at a time that a plan evaluates this many options.
+MAX_DISPATCH_EVALUATIONS = 3_000_000
+MIN_COMPETING_PARTS = 8
+# A hill climb over the homes of parts and tools builds at most so many plans, and fewer where they
+# would together have more variants than this.
+MAX_HOME_TRIALS = 60
+MAX_HOME_VARIANTS = 200_000
+
+# Population
+
+POPULATION = 4
+SMALL_SHOP = 50  # operations; below this, offspring are so quick that more members are affordable
+SMALL_SHOP_POPULATION = 8
+MAX_POPULATION = 32  # each restart doubles the size, up to this
+STAGNATION = 8  # offspring per member without a new best, after which the population restarts
+MIN_DISTANCE = 0.2  # two members that are closer than this compete for one place
+
+# Offspring
+
+RANK_NOISE = (0.7, 1.3)  # the factor on each part's work left, in a randomized dispatch rule
+DISPATCH_WORK_WEIGHT = (0.0, 3.0)  # the range of that rule's work weight
+NEW_HOMES = 0.5  # the probability that a copy of a plan gets other homes, under a static policy
+UNIFORM_RELINKING = 0.5  # the probability of a point on the path between the parents,
+PARTWISE_RELINKING = 0.25  # and of another such point for each part; else one-point crossover
+RELINKING_SHARE = (0.3, 0.7)  # how far along that path
+
+# The two search parameters that offspring inherit: their range, and the spread of their mutation.
+INITIAL_WORK_WEIGHTS = (0.1, 0.5, 1.5, 3)
+WORK_WEIGHT_RANGE, WORK_WEIGHT_SIGMA = (0.05, 10.0), 0.5
+# Selection drives tenure and temperature down, which ends exploration, so their scale has a floor.
+EXPLORATION_RANGE, EXPLORATION_SIGMA = (0.7, 2.0), 0.35
+
+# Tabu search
+
+# An iteration's effort: by n squared, but no more than by n or the plateau, whichever is larger.
+TABU_EFFORT_PER_PAIR, TABU_EFFORT_PER_OPERATION = 2000, 20_000
+TABU_EFFORT_PLATEAU, MAX_TABU_EFFORT = 10_000_000, 50_000_000
+# In moves, for a job shop. Cycling is rarer the more machines an operation can choose from.
+TENURE, MIN_TENURE, TENURE_FLEXIBILITY_EXPONENT = 5.5, 2, 0.6
+
+# Simulated annealing
+
+# An iteration's effort: the least of these by n squared, by n, and the maximum.
+ANNEALING_EFFORT_PER_PAIR, ANNEALING_EFFORT_PER_OPERATION = 1000, 15_000
+MAX_ANNEALING_EFFORT = 6_000_000
+# One long run beats many short ones, so each run takes this share of all iterations before it,
+RUN_GROWTH = 0.3
+MAX_RUN_EFFORT = 2  # until its effort is this many times n to the fourth.
+GROWING_RUNS_AT_ONCE = 2
+TICKS_PER_STEP = 1024  # time is rescaled so that a hundredth of a mean step is still many ticks
+INITIAL_TEMPERATURE = 0.7  # in what one step adds to the objective
+FINAL_TEMPERATURE = 0.12  # as a share of the initial one
+WORK_WEIGHT = 0.04  # of all work in the cost, so that gains off the critical path count too
+STUCK_PENALTY = 100  # for an operation that fits no gap, in the length of all steps together
+# Short runs start cooler, since they have no time to recover, and give total work more weight.
+# A run is short below this effort per squared number of steps.
+FULL_RUN_EFFORT = 300
+SHORT_RUN_TEMPERATURE_EXPONENT, SHORT_RUN_WORK_EXPONENT, MIN_RUN_SHARE = 0.25, 0.4, 0.01
+INHERITED_EXPONENT = 0.5  # weakens the effect of both inherited parameters
+MIN_MOVES_PER_POSITION, MIN_MOVES_PER_SWEEP = 8, 800
+MOVE_EFFORT, FAILED_MOVE_EFFORT = 10, 2
+# The width of the smooth maximum, in mean steps, shrinks from the first to the second in stages.
+SMOOTHING_WIDTHS, SMOOTHING_STAGES = (1.0, 0.12), 9
+
+# The probabilities of the annealing's moves, tuned on cells with transport.
+
+REASSIGN = 0.33
+RESEQUENCE_OPERATIONS = 0.17  # the rest goes to trips, where a vehicle makes one
+SWAP_PARTS = 0.15  # of those, at a part's first operation
+SWAP_PARTS_OFTEN = 0.4  # where parts wait for pallets or each one's completion counts
+CHANGE_VEHICLE = 0.08  # of the moves on trips
+# With a new option:
+NEXT_OPERATION_FOLLOWS = 0.4  # to the same machine, which saves a trip
+CHAIN_NEXT_TRIP = 0.3  # behind a trip that ends near the new machine
+DISPLACE = 0.15  # another operation gets a new option too
+RESEQUENCE_TOO = 0.4
+RESEQUENCE_ITS_TRIP = 0.7  # instead of the operation
+
+# How a move chooses. It scans the choices in order, and stops at each with a probability.
+
+OPTION_STOP_RANGE = (0.1, 0.6)  # quickest first; the upper one where the machine is given
+OPTION_STOPS = 3  # within that range, it is this divided by the number of variants
+COMPETITOR_STOP = 0.6  # among the next operations on the same machine or copy
+TRIP_STOP = (0.6, 0.25, 0.08)  # with no empty leg, one under half the trip, and a longer one
+PART_STOP_ODDS = 3  # one in so many, among the next parts to start
+MAX_DISTANCE = 200  # positions between a step and the one that it passes
+TYPICAL_DISTANCE = 6  # beyond this, an operation twice as far off is tried half as often
+CHAIN_DISTANCE = 20  # positions by which a chained trip may move forward
+MAX_TRIPS_SWAPPED = 4  # between two vehicles, unless they swap all the rest
+WHOLE_ROUTE_STEPS = 100  # they do that half of the time in a plan of so many steps; less in longer

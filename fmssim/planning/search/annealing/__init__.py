@@ -1,0 +1,1 @@
+"""Simulated annealing, for every scenario that the decoder supports."""

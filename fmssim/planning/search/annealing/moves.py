@@ -1,0 +1,133 @@
+"""The annealing's neighbourhood: which moves a scenario gets, and drawing one at random."""
+
+from fmssim.model.scenario.features import Feature, Features
+from fmssim.planning.decoding.decoder import DECODED
+from fmssim.planning.decoding.problem import RETURN, Problem
+from fmssim.planning.decoding.state import State
+from fmssim.planning.jit.kernels import as_int64, inner
+from fmssim.planning.jit.randomness import below, uniform
+from fmssim.planning.jit.tables import NONE, Real, Row
+from fmssim.planning.parameters import (
+    CHAIN_NEXT_TRIP,
+    CHANGE_VEHICLE,
+    DISPLACE,
+    MAX_DISTANCE,
+    REASSIGN,
+    RESEQUENCE_ITS_TRIP,
+    RESEQUENCE_OPERATIONS,
+    RESEQUENCE_TOO,
+    SWAP_PARTS,
+    SWAP_PARTS_OFTEN,
+)
+from fmssim.planning.search.annealing.candidate import Candidate, repair_tool_trips
+from fmssim.planning.search.annealing.reassigning import (
+    chain_next_trip,
+    change_vehicle,
+    machine_of,
+    reassign,
+)
+from fmssim.planning.search.annealing.resequencing import (
+    competing_operation,
+    resequence,
+    swap_parts,
+)
+
+
+class MoveMix(Row):
+    """The probability of each move, where `propose` offers it."""
+
+    reassign: Real
+    chain_next_trip: Real
+    resequence_operations: Real
+    swap_parts: Real
+    change_vehicle: Real
+
+
+# What each move supports. These only edit genes, and the decoder judges the result. A move that
+# relies on a rule of its own lists its features instead, and is left out under any other.
+SUPPORTED: dict[str, Features] = {
+    MoveMix.reassign: DECODED,
+    MoveMix.chain_next_trip: DECODED,
+    MoveMix.resequence_operations: DECODED,
+    MoveMix.swap_parts: DECODED,
+    MoveMix.change_vehicle: DECODED,
+}
+# Under these, it matters most which part goes first.
+PART_ORDER_MATTERS = frozenset({Feature.PALLET_LIMIT, Feature.TARDINESS, Feature.FLOW_TIME})
+
+
+def move_mix(problem: Problem, features: Features) -> MoveMix:
+    """The moves that support all the features, and have something to work on."""
+    has_vehicles = problem.rules.first_part_agv < problem.rules.end_vehicle
+    wanted = {
+        MoveMix.reassign: REASSIGN,
+        MoveMix.chain_next_trip: CHAIN_NEXT_TRIP * (Feature.PART_TRANSPORT in features),
+        MoveMix.resequence_operations: RESEQUENCE_OPERATIONS if has_vehicles else 1,
+        MoveMix.swap_parts: SWAP_PARTS_OFTEN if features & PART_ORDER_MATTERS else SWAP_PARTS,
+        MoveMix.change_vehicle: CHANGE_VEHICLE,
+    }
+    return MoveMix.new(**{move: p for move, p in wanted.items() if features <= SUPPORTED[move]})
+
+
+@inner
+def _new_options(problem: Problem, candidate: Candidate, mix: MoveMix, operation: int) -> int:
+    """Reassign an operation, and perhaps one that it displaces; count what was changed."""
+    random, machine, changes = candidate.random, NONE, 0
+    while changes < 2:
+        vacated = machine_of(problem, candidate.genes, operation)
+        last = reassign(problem, candidate, operation, machine)
+        if last == NONE:
+            break
+        changes += 1
+        may_chain = (
+            changes == 1 and mix.chain_next_trip > 0 and not problem.operations[last].is_last
+        )
+        if may_chain and uniform(random) < mix.chain_next_trip:
+            chain_next_trip(problem, candidate, last)
+            return 2
+        if changes == 2 or uniform(random) > DISPLACE:
+            break
+        step, end = (
+            as_int64(problem.operations[operation].step),
+            candidate.edit.first + MAX_DISTANCE,
+        )
+        displaced = competing_operation(problem, candidate, step, end)
+        if displaced == NONE:
+            break
+        operation = as_int64(problem.steps[candidate.genes.order[displaced]].operation)
+        machine = vacated if below(random, 2) else NONE
+    return changes
+
+
+@inner
+def propose(problem: Problem, candidate: Candidate, mix: MoveMix, head: State, first: int) -> bool:
+    """Make a random move from the position `first` on. False if it changed nothing.
+
+    `head` is the state after the steps before that position.
+    """
+    edit, random, step = candidate.edit, candidate.random, candidate.genes.order[first]
+    edit.first, edit.end, edit.changes, edit.mark = first, first + 1, 0, edit.mark + 1
+    row, vehicle = problem.steps[step], candidate.tails.steps[step].vehicle
+    operation = problem.operations[row.operation]
+    draw, resequenced, changed = uniform(random), NONE, False
+    if draw < mix.reassign and row.kind != RETURN:
+        changes = _new_options(problem, candidate, mix, as_int64(row.operation))
+        changed = changes > 0
+        if changes == 1 and uniform(random) < RESEQUENCE_TOO:
+            its_trip = vehicle != NONE and uniform(random) < RESEQUENCE_ITS_TRIP
+            resequenced = step if its_trip else as_int64(operation.step)
+    elif draw < mix.reassign + mix.resequence_operations and row.kind != RETURN:
+        if operation.is_first and uniform(random) < mix.swap_parts:
+            changed = swap_parts(problem, candidate, as_int64(row.part))
+        else:
+            resequenced = as_int64(operation.step)
+    elif vehicle != NONE and uniform(random) < mix.change_vehicle:
+        changed = change_vehicle(problem, candidate, step)
+    elif vehicle != NONE:
+        resequenced = step
+    if resequenced != NONE:
+        station = NONE if vehicle == NONE else head.units[vehicle].station
+        changed |= resequence(problem, candidate, resequenced, station)
+    if changed and problem.rules.has_tool_transport:
+        repair_tool_trips(problem, candidate)
+    return changed

@@ -1,0 +1,126 @@
+"""Where offspring come from: randomized dispatch rules at first, then mutation and crossover."""
+
+import numpy as np
+from numpy.random import Generator
+
+from fmssim.model.ticks import Floats, Ints
+from fmssim.planning.construction.dispatch import BY_RANK, Rule, dispatch, work_left
+from fmssim.planning.construction.homes import no_homes, reassign_homes
+from fmssim.planning.construction.initial_solutions import InitialSolutions
+from fmssim.planning.decoding.decoder import try_genes
+from fmssim.planning.decoding.genes import Genes, with_trips
+from fmssim.planning.decoding.problem import (
+    FLOW_TIME,
+    OPERATION,
+    TARDINESS,
+    OperationRow,
+    Problem,
+    StepRow,
+)
+from fmssim.planning.jit.tables import NONE, Mask
+from fmssim.planning.parameters import (
+    DISPATCH_WORK_WEIGHT,
+    EXPLORATION_RANGE,
+    EXPLORATION_SIGMA,
+    INITIAL_WORK_WEIGHTS,
+    NEW_HOMES,
+    PARTWISE_RELINKING,
+    RANK_NOISE,
+    RELINKING_SHARE,
+    UNIFORM_RELINKING,
+    WORK_WEIGHT_RANGE,
+    WORK_WEIGHT_SIGMA,
+)
+from fmssim.planning.search.individual import Individual, Offspring, SearchParameters
+
+
+def construct(initial: InitialSolutions, random: Generator) -> Offspring:
+    """A plan by the rule that suits the objective, with some noise in each part's rank."""
+    problem, operations = initial.problem, initial.problem.operations
+    noise = random.uniform(*RANK_NOISE, len(problem.initial))[operations[OperationRow.part]]
+    work = work_left(problem) * noise
+    ranks = {FLOW_TIME: work, TARDINESS: operations[OperationRow.due] - work}
+    rank = ranks.get(problem.rules.objective, -work)
+    rule = Rule(BY_RANK, rank, initial.home, random.uniform(*DISPATCH_WORK_WEIGHT))
+    genes = dispatch(problem, rule)
+    if problem.rules.tools_stay:
+        genes = reassign_homes(problem, genes, rule, random)
+    work_weight = random.choice(INITIAL_WORK_WEIGHTS)
+    return Offspring(genes, SearchParameters(work_weight, random.uniform(*EXPLORATION_RANGE)))
+
+
+def mutate(problem: Problem, parent: Individual, random: Generator) -> Offspring:
+    """The parent's plan or, under a static policy, often its order of work with other homes."""
+    genes = parent.genes
+    if (problem.rules.parts_stay or problem.rules.tools_stay) and random.random() < NEW_HOMES:
+        work_weight = random.uniform(*DISPATCH_WORK_WEIGHT)
+        rule = Rule(BY_RANK, parent.start.astype(float), no_homes(problem), work_weight)
+        genes = reassign_homes(problem, genes, rule, random)
+    return Offspring(genes, _inherit(parent.parameters, random))
+
+
+def cross(problem: Problem, first: Individual, second: Individual, random: Generator) -> Offspring:
+    """A plan between two parents. If that breaks a rule, a mutation of the first."""
+    count, draw = len(problem.operations), random.random()
+    if draw < UNIFORM_RELINKING:
+        share = np.full(count, random.uniform(*RELINKING_SHARE))
+        genes = relink_path(problem, first, second, share, random)
+    elif draw < UNIFORM_RELINKING + PARTWISE_RELINKING:
+        share = random.random(len(problem.initial))[problem.operations[OperationRow.part]]
+        genes = relink_path(problem, first, second, share, random)
+    else:
+        genes = one_point_crossover(problem, first, second, int(random.integers(count + 1)))
+    if try_genes(problem, genes) is None:
+        return mutate(problem, first, random)
+    return Offspring(genes, _inherit(first.parameters, random))
+
+
+def _inherit(parameters: SearchParameters, random: Generator) -> SearchParameters:
+    factors = random.lognormal(0, [WORK_WEIGHT_SIGMA, EXPLORATION_SIGMA])
+    work_weight, exploration = np.array(parameters) * factors
+    return SearchParameters(
+        np.clip(work_weight, *WORK_WEIGHT_RANGE), np.clip(exploration, *EXPLORATION_RANGE)
+    )
+
+
+def relink_path(
+    problem: Problem, first: Individual, second: Individual, share: Floats, random: Generator
+) -> Genes:
+    """Each operation starts `share` of the way from its start in one parent to that in the other.
+
+    Every order that the parents agree on is kept. `share` is also the probability that the
+    operation takes the second parent's option.
+    """
+    start = (1 - share) * first.start + share * second.start
+    steps = problem.operations[OperationRow.step][np.argsort(start, kind="stable")]
+    from_first = random.random(len(share)) >= share
+    genes = _mix(problem, first.genes, second.genes, from_first, with_trips(problem, steps))
+    genes.unit[problem.steps[StepRow.kind] != OPERATION] = NONE
+    genes.part_unit[:] = NONE
+    return genes
+
+
+def one_point_crossover(
+    problem: Problem, first: Individual, second: Individual, count: int
+) -> Genes:
+    """One parent's earliest `count` operations, then the rest as the other parent has them."""
+    from_first = np.zeros(len(problem.operations), dtype=bool)
+    from_first[np.argsort(first.start, kind="stable")[:count]] = True
+    early = from_first[problem.steps[StepRow.operation]]
+    head, rest = first.genes.order, second.genes.order
+    order = np.concatenate([head[early[head]], rest[~early[rest]]])
+    return _mix(problem, first.genes, second.genes, from_first, order)
+
+
+def _mix(problem: Problem, first: Genes, second: Genes, from_first: Mask, order: Ints) -> Genes:
+    """Each operation's option from one parent. Only the first passes on vehicles and pallets."""
+    is_operation = problem.steps[StepRow.kind] == OPERATION
+    second_unit = np.where(is_operation[:, None], second.unit, NONE)
+    by_step = from_first[problem.steps[StepRow.operation], None]
+    by_part = from_first[problem.operations[OperationRow.is_first], None]
+    return Genes(
+        order,
+        np.where(from_first, first.option, second.option),
+        np.where(by_step, first.unit, second_unit),
+        np.where(by_part, first.part_unit, NONE),
+    )
