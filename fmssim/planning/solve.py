@@ -81,7 +81,7 @@ def solve(
         # A plan for the ideal shop must also run in the real one, so the real one limits it.
         request.usable = request.begin(lambda: usable_options(scenario.shop))
         real_bound = lower_bound(scenario) if assumed_ideal else None
-        request.lower_bound = lower_bound_ticks(shop)
+        request.lower_bound = lower_bound_ticks(shop, request.usable)
         plan = search(request)
         seconds = request.seconds
         times = request.begin(lambda: decode(shop, plan))
