@@ -29,7 +29,7 @@ from tests.agreement.assertions import (
 from tests.agreement.examples import ALL_FEATURES, run_examples
 from tests.random_cases import CONTROLS, full_plan, open_plan, random_scenario, random_settings
 
-PLANNED_FEATURES = ALL_FEATURES - SIMULATION_ONLY - {Feature.INITIAL_STATE}
+PLANNED_FEATURES = ALL_FEATURES - SIMULATION_ONLY
 STAYING = {Feature.PARTS_STAY, Feature.TOOLS_STAY}
 
 
@@ -108,7 +108,7 @@ def test_under_the_papers_assumptions_simulation_equals_decoder_on_an_open_plan(
         assert_decoder_agrees(scenario, open_plan(rng, scenario.shop))
         return scenario
 
-    run_examples(open_plan_agrees, 300, KEPT_WHEN_IDEAL & PLANNED_FEATURES)
+    run_examples(open_plan_agrees, 300, KEPT_WHEN_IDEAL)
 
 
 def test_a_full_plan_runs_with_other_resources_and_any_control():
