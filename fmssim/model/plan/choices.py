@@ -154,15 +154,13 @@ def _assign_copies_to_machines(
 
 
 def _policy_violations(shop: Shop, choices: Choices) -> Iterator[str]:
-    machines_of: dict[tuple[str, int], dict[int, None]] = {}
+    visits: dict[tuple[str, int], dict[int, None]] = {}  # each part's and copy's machines
     for i, (machine, tool) in enumerate(zip(choices.machine, choices.tool, strict=True)):
         if shop.parts_stay:
-            machines_of.setdefault((f"part {choices.rows[i].part}", 0), {})[machine] = None
+            visits.setdefault((f"part {choices.rows[i].part}", 0), {})[machine] = None
         if shop.policy == "part-movement" and tool != NO_TOOL:
-            machines_of.setdefault((f"tool {shop.tools[tool]}", choices.copy[i]), {})[machine] = (
-                None
-            )
-    for (item, _), machines in machines_of.items():
+            visits.setdefault((f"tool {shop.tools[tool]}", choices.copy[i]), {})[machine] = None
+    for (item, _), machines in visits.items():
         if len(machines) > 1:
             yield (
                 f"{item} is planned on {' and '.join(shop.machines[m] for m in machines)}, but "
