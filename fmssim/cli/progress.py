@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 import click
@@ -41,6 +42,8 @@ def _compiler() -> _Compiler:
 
 def _watching(compiler: _Compiler) -> AbstractContextManager[object]:
     from numba.core import event
+
+    import_module("fmssim.planning.jit.options")  # it tries out the compiler in every run
 
     class Listener(event.Listener):
         def on_start(self, _: object) -> None:

@@ -105,11 +105,15 @@ def _arrival(
 
 @inner
 def _evaluate(
-    problem: Problem, genes: Genes, state: State, rule: Rule, contender: Contender, earliest: int
+    problem: Problem, genes: Genes, state: State, rule: Rule, contender: Contender
 ) -> None:
     """Find the cheapest option of a contender's operation, whose genes serve as scratch space."""
     operation = problem.operations[contender.operation]
     part, step = state.units[operation.part], as_int64(operation.step)
+    contender.cost, contender.start = np.inf, NEVER + 1
+    earliest = _earliest_start(problem, state, operation) if operation.is_first else 0
+    if earliest >= NEVER:
+        return
     for k in range(operation.first_option, operation.end_option):
         option = problem.options[k]
         machine = as_int64(option.machine)
@@ -153,19 +157,11 @@ def _earliest_start(problem: Problem, state: State, operation: OperationRow) -> 
 
 
 @inner
-def _choose(
-    problem: Problem, genes: Genes, state: State, rule: Rule, contenders: Table[Contender]
-) -> int:
+def _choose(problem: Problem, state: State, rule: Rule, contenders: Table[Contender]) -> int:
     """The position of the contender that goes next."""
     cheapest = 0
     for position in range(len(contenders)):
-        contender = contenders[position]
-        contender.cost, contender.start = np.inf, NEVER + 1
-        operation = problem.operations[contender.operation]
-        earliest = _earliest_start(problem, state, operation) if operation.is_first else 0
-        if earliest < NEVER:
-            _evaluate(problem, genes, state, rule, contender, earliest)
-        if contender.cost < contenders[cheapest].cost:
+        if contenders[position].cost < contenders[cheapest].cost:
             cheapest = position
     if rule.kind == EARLIEST_FINISH:
         return cheapest
@@ -197,7 +193,9 @@ def _build(
     listed, finished = 0, 0
     while finished < len(queue):
         contenders = queue[finished : finished + competing]
-        position = finished + _choose(problem, genes, state, rule, contenders)
+        for index in range(len(contenders)):
+            _evaluate(problem, genes, state, rule, contenders[index])
+        position = finished + _choose(problem, state, rule, contenders)
         chosen = queue[position]
         operation = problem.operations[chosen.operation]
         set_variant(problem, genes, chosen.operation, chosen.option, chosen.variant)

@@ -67,30 +67,32 @@ def _max_retries(calendar: Calendar, machine: int, kind: int) -> int:
 
 
 @inner
-def _end_of_overlap(calendar: Calendar, machine: int, ends: int, kind: int) -> int:
-    """The end of a window together with all that overlap it, since they count as one."""
-    for _ in range(_max_retries(calendar, machine, kind) + 1):
-        begins, later_end = next_window(calendar, machine, ends, kind)
-        if begins >= ends:
-            return ends
-        ends = later_end
-    return NEVER
+def _next_stop(
+    calendar: Calendar, machine: int, time: int, kind: int, until: int
+) -> tuple[int, int]:
+    """As `next_window`. If it begins before `until`, it is joined with all that overlap it."""
+    begins, ends = NEVER, time
+    for joined in range(_max_retries(calendar, machine, kind) + 2):
+        start, end = next_window(calendar, machine, ends, kind)
+        begins = min(begins, start)
+        if start >= (ends if joined else until):
+            return begins, ends
+        ends = end
+    return begins, NEVER
 
 
 @inner
 def work_through(calendar: Calendar, machine: int, time: int, work: int) -> tuple[int, int]:
     """When work that may begin at `time` begins and ends, pausing for breaks; or NEVER twice."""
-    start, done, in_a_row = time, 0, 0
-    while time < NEVER:
-        begins, ends = next_window(calendar, machine, time, BREAK)
-        if time + work - done <= begins:
-            return start, time + work - done
+    start, left, in_a_row = time, work, 0
+    while time < NEVER and in_a_row < _max_retries(calendar, machine, BREAK):
+        begins, ends = _next_stop(calendar, machine, time, BREAK, time + left)
+        if time + left <= begins:
+            return start, time + left
         in_a_row = in_a_row + 1 if begins <= time else 1
-        if in_a_row >= _max_retries(calendar, machine, BREAK):
-            break
-        done += max(begins - time, 0)
-        time = _end_of_overlap(calendar, machine, ends, BREAK)
-        if done == 0:
+        left -= max(begins - time, 0)
+        time = ends
+        if left == work:
             start = time
     return NEVER, NEVER
 
@@ -104,8 +106,7 @@ def fit(calendar: Calendar, machine: int, ready: int, work: int) -> tuple[int, i
         start, end = work_through(calendar, machine, ready, work)
         if end >= NEVER:
             break
-        begins, ends = next_window(calendar, machine, start, MAINTENANCE)
+        begins, ready = _next_stop(calendar, machine, start, MAINTENANCE, end)
         if end <= begins:
             return start, end
-        ready = _end_of_overlap(calendar, machine, ends, MAINTENANCE)
     return NEVER, NEVER

@@ -1,4 +1,4 @@
-"""The decorators that compile functions with Numba. They use its public interface alone."""
+"""The decorators that compile functions with Numba."""
 
 import gc
 import threading
@@ -13,25 +13,22 @@ import numpy as np
 from numba.extending import register_jitable
 
 from fmssim.planning.jit.cache import archive_of, pack, unpacked
+from fmssim.planning.jit.options import INNER, KERNEL, NONALLOCATING_KERNEL
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 _CONFIG: Any = numba.config
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
-# Counting references to arrays makes the searches two to six times slower. Numba documents this
-# option with `register_jitable`. Should a release drop it, kernels are compiled without it.
-_NO_REFERENCE_COUNTS = {"_nrt": False}
 _LOCK = threading.RLock()
 
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls, on first use. It runs without the GIL."""
-    return cast(F, Kernel(function, {}))
+    return cast(F, Kernel(function, KERNEL))
 
 
 def nonallocating_kernel(function: F) -> F:
     """A kernel that makes no arrays, and so need not count references to them."""
-    return cast(F, Kernel(function, _NO_REFERENCE_COUNTS))
+    return cast(F, Kernel(function, NONALLOCATING_KERNEL))
 
 
 def inner(function: F) -> F:
@@ -39,7 +36,7 @@ def inner(function: F) -> F:
 
     Called from Python, it is plain Python. It is compiled once for each mix of argument types.
     """
-    return register_jitable(forceinline=True)(function)
+    return register_jitable(**INNER)(function)
 
 
 # In a kernel, `int` leaves an integer's width as it is. Passing this on instead of a 32-bit field
@@ -67,9 +64,9 @@ def _collector_paused() -> Iterator[None]:
 class Kernel:
     """A compiled function, taken from the cache where possible."""
 
-    def __init__(self, function: Callable[..., Any], speed_options: dict[str, Any]) -> None:
+    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
         update_wrapper(self, function)
-        self._function, self._speed_options = function, speed_options
+        self._function, self._options = function, options
         self._signatures: list[tuple[Any, ...]] = []
         self._compiled: Any = None
 
@@ -88,29 +85,24 @@ class Kernel:
         return self._compiled(*arguments)
 
     def _compile(self, signatures: list[tuple[Any, ...]]) -> Any:
-        """Try the quickest way first. An error in the kernel itself is raised by the last."""
-        function, options = self._function, _OPTIONS | self._speed_options
+        """If anything goes wrong with the cache, compile without it."""
+        function, options = self._function, self._options
         build = (numba.__version__, _CONFIG.BOUNDSCHECK, options)
         archive = archive_of(function.__module__, function.__name__, build)
         if archive:
             with suppress(Exception):
-                return self._through_cache(archive, signatures, options)
+                return self._through_cache(archive, signatures)
             with suppress(OSError):
                 archive.unlink()
-        if self._speed_options:
-            with suppress(Exception):
-                return numba.njit(signatures, **options)(function)
-        return numba.njit(signatures, **_OPTIONS)(function)
+        return numba.njit(signatures, **options)(function)
 
-    def _through_cache(
-        self, archive: Path, signatures: list[tuple[Any, ...]], options: dict[str, Any]
-    ) -> Any:
+    def _through_cache(self, archive: Path, signatures: list[tuple[Any, ...]]) -> Any:
         with unpacked(archive) as folder:
             folder.mkdir(exist_ok=True)
             # Numba reads this setting when it decorates, and other packages must not see ours.
             shared, _CONFIG.CACHE_DIR = _CONFIG.CACHE_DIR, str(folder)
             try:
-                compiled = numba.njit(cache=True, **options)(self._function)
+                compiled = numba.njit(cache=True, **self._options)(self._function)
             finally:
                 _CONFIG.CACHE_DIR = shared
             for signature in signatures:

@@ -11,6 +11,7 @@ options[OptionRow.time]    # the whole column, in Python
 ```
 """
 
+import inspect
 from collections.abc import Iterator
 from typing import (
     Annotated,
@@ -21,7 +22,6 @@ from typing import (
     Self,
     TypeVar,
     cast,
-    get_type_hints,
     overload,
 )
 
@@ -110,10 +110,12 @@ class Row:
     """A subclass declares a table's fields by annotating them with subclasses of `Field`."""
 
     fields: ClassVar[tuple[Field[Any], ...]]
+    _dtype: ClassVar[np.dtype[Any]]
 
     def __init_subclass__(cls) -> None:
-        hints = get_type_hints(cls)
-        cls.fields = tuple(kind(name) for name, kind in hints.items() if name != "fields")
+        cls.fields = tuple(kind(name) for name, kind in inspect.get_annotations(cls).items())
+        layout = np.dtype([(str(field), field.dtype) for field in cls.fields], align=True)
+        cls._dtype = np.dtype((np.record, layout))
         for field in cls.fields:
             if hasattr(np.record, field):
                 raise TypeError(f"NumPy's own attribute would hide the field '{field}'")
@@ -122,8 +124,7 @@ class Row:
     @classmethod
     def table(cls, *shape: int) -> Table[Self]:
         """A table with every field 0."""
-        dtype = np.dtype([(str(field), field.dtype) for field in cls.fields], align=True)
-        return cast(Table[Self], np.zeros(shape, dtype).view(np.recarray))
+        return cast(Table[Self], np.zeros(shape, cls._dtype).view(np.recarray))
 
     @classmethod
     def new(cls, **values: Any) -> Self:

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import fmssim
-from fmssim.planning.jit import kernels
 from fmssim.planning.jit.kernels import kernel, nonallocating_kernel
+from fmssim.planning.jit.options import if_accepted
 from fmssim.planning.jit.randomness import below, generator
 
 DOCUMENTED = {"numba", "numba.extending", "numba.core.event"}
@@ -44,9 +44,9 @@ def test_a_kernel_compiles_again_for_other_types_and_keeps_the_first():
     assert [first(np.array(values)) for values in ([2], [0.5], [3])] == [2, 0.5, 3]
 
 
-def test_kernels_compile_if_numba_drops_the_option_for_speed(monkeypatch):
-    monkeypatch.setattr(kernels, "_NO_REFERENCE_COUNTS", {"no_such_option": False})
-    assert nonallocating_kernel(lambda x: x + 1)(1) == 2
+def test_an_option_for_speed_is_left_out_if_numba_drops_it():
+    assert if_accepted(no_such_option=False) == {}
+    assert if_accepted(nogil=True) == {"nogil": True}
 
 
 def test_only_documented_parts_of_numba_are_imported():
