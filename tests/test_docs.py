@@ -86,6 +86,8 @@ def test_an_excerpt_may_leave_lines_out_and_differ_in_seconds_but_in_nothing_els
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_every_block_runs_and_prints_what_the_page_shows(page, tmp_path, monkeypatch):
+    if page.name == "exact.md":
+        pytest.importorskip("ortools")
     monkeypatch.chdir(tmp_path)
     # On one core nothing starts worker processes, which takes longer than these examples do.
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0}, raising=False)

@@ -1,5 +1,6 @@
 """The `fmssim` command: it lists the subcommands, and turns errors into exit statuses."""
 
+import warnings
 from typing import Any
 
 import click
@@ -19,7 +20,7 @@ from fmssim.cli.commands.study import study
 from fmssim.cli.commands.sweep import sweep
 from fmssim.cli.commands.verify import verify
 from fmssim.cli.options import WANTS_JSON, example
-from fmssim.cli.streams import discard_stdout, escape_unencodable_text, note, print_json
+from fmssim.cli.streams import discard_stdout, escape_unencodable_text, note, print_json, warn
 from fmssim.model.errors import FmssimError, NoScheduleError
 
 COMMANDS = (
@@ -47,7 +48,9 @@ class MainGroup(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         escape_unencodable_text()
         try:
-            return super().invoke(ctx)
+            with warnings.catch_warnings():
+                warnings.showwarning = lambda message, *_, **__: warn(str(message))
+                return super().invoke(ctx)
         except NoScheduleError as error:
             _report_no_schedule(error, ctx.meta.get(WANTS_JSON, False))
             ctx.exit(status.NO_VALID_SCHEDULE)

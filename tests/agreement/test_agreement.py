@@ -152,7 +152,8 @@ def test_a_plan_made_under_the_papers_assumptions_runs_under_every_control(optio
             assert_runs(rng, scenario.changed(control), plan)
         return scenario
 
-    run_examples(ideal_plan_runs, 120, ALL_FEATURES - {Feature.CONTROL, Feature.INITIAL_STATE})
+    refused = {Feature.INITIAL_STATE} if "solver" in options else set()
+    run_examples(ideal_plan_runs, 120, ALL_FEATURES - {Feature.CONTROL} - refused)
 
 
 def test_the_three_also_agree_without_the_index_checks_that_the_tests_switch_on():

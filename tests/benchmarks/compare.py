@@ -18,7 +18,8 @@ from fmssim.experiments.benchmark.instances import read_instances
 from fmssim.experiments.benchmark.measure import Run, gap, measure
 from fmssim.experiments.benchmark.table import VALID_STATUSES
 from fmssim.experiments.journal import Journal, fingerprint
-from fmssim.formats import check_writable, write_table
+from fmssim.formats import write_table
+from fmssim.formats.output import Output, write_output
 from fmssim.model.errors import FmssimError
 from fmssim.planning.cores import available_cores
 from fmssim.report.text.terminal import facts_table, frame_table, new_console
@@ -113,8 +114,9 @@ def main(folder, only, time_limit, long_limit, seed, seeds, workers, peer, out):
         instances = read_instances(folder, only)
         for instance in instances:
             check_comparable(instance)
-        if out:
-            check_writable(out, [TABLE_FILE])
+        output = out and Output(out, "comparison", [TABLE_FILE])
+        if output:
+            output.check()
         python, workers = peer_python(peer), workers or available_cores()
         journal = Journal(out, "comparison", workers)
         rows = []
@@ -125,8 +127,9 @@ def main(folder, only, time_limit, long_limit, seed, seeds, workers, peer, out):
                     compare(instance, own_seed, python, journal, workers, time_limit, long_limit)
                 )
         table = pd.DataFrame(rows)
-        if out:
-            write_table(out / TABLE_FILE, table)
+        if output:
+            with write_output(output) as staging:
+                write_table(staging / TABLE_FILE, table)
     except FmssimError as error:
         raise click.UsageError(str(error)) from None
     shown = table.drop(columns=["ours_gap", "peer_gap", "peer_long_gap", "reason"])

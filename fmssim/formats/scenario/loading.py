@@ -146,11 +146,13 @@ def _routing(
 ) -> ParsedRouting:
     source, content, given = scenario.source, scenario.content, scenario.data.get("routing")
     if isinstance(given, pd.DataFrame):
-        return read_routing(frame_grid(given), columns, unit)
+        read = read_routing(frame_grid(given), columns, unit)
+        return _with_unused(read, source, "a DataFrame", format=format, sheet=sheet)
     if file := scenario.file("routing"):
         source, content = str(file), read_bytes(file)
     elif given is not None:
-        return inline_routing(given, source, unit)
+        read = inline_routing(given, source, unit)
+        return _with_unused(read, source, "inline", format=format, sheet=sheet, columns=columns)
     if content is None:
         raise InputError(
             f'{source}: routing: this key is required; add routing = "FILE.csv" at the top'
@@ -159,5 +161,17 @@ def _routing(
         text = TextFile(content, source)
         if format or is_benchmark(text):
             routing, transport = read_benchmark(text, format)
-            return ParsedRouting(routing, unit, (), transport)
-    return read_routing(routing_grid(content, source, sheet, columns), columns, unit)
+            read = ParsedRouting(routing, unit, (), transport)
+            return _with_unused(read, source, "a benchmark file", sheet=sheet, columns=columns)
+    read = read_routing(routing_grid(content, source, sheet, columns), columns, unit)
+    return _with_unused(read, source, "a workbook", format=format)
+
+
+def _with_unused(read: ParsedRouting, source: str, kind: str, **options: object) -> ParsedRouting:
+    """Add a warning for each option that was given, but does not apply to this kind of routing."""
+    unused = [
+        f"{source}: the routing is {kind}, so the option {name} does not apply to it"
+        for name, value in options.items()
+        if value not in (None, {})
+    ]
+    return read._replace(warnings=(*read.warnings, *unused))

@@ -1,17 +1,16 @@
-"""Check settings against their routing, and expand the two into a shop."""
+"""Expand a routing and its settings into a shop."""
 
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from fmssim.model import limits
-from fmssim.model.errors import refuse, suggest
+from fmssim.model.errors import refuse
+from fmssim.model.scenario.checks import check_settings, check_shop
 from fmssim.model.scenario.detection import features_of
 from fmssim.model.scenario.initial_state import Availability, InitialState, Start
 from fmssim.model.scenario.resources import ANYWHERE, Resource, ResourceKind
-from fmssim.model.scenario.routing import NO_TOOL, Routing
+from fmssim.model.scenario.routing import Routing
 from fmssim.model.scenario.settings import Part, Settings, Tool, Transport, TravelTable
 from fmssim.model.scenario.shop import CRIB, LOAD_UNLOAD, NO_DUE, Fleet, Shop, Window
 from fmssim.model.ticks import Floats, Ints, resolution_of, to_ticks
@@ -19,10 +18,9 @@ from fmssim.model.ticks import Floats, Ints, resolution_of, to_ticks
 
 def expand(routing: Routing, settings: Settings, initial: InitialState, source: str) -> Shop:
     """The shop that a routing and its settings describe."""
-    refuse(source, [*_unknown_names(routing, settings), *_missing_stations(routing, settings)])
+    check_settings(routing, settings, source)
     parts = [settings.parts.get(name, Part()) for name in routing.parts]
     tools = [settings.tools.get(name, Tool()) for name in routing.tools]
-    _check_sizes(routing, settings, source)
     transport, setup = settings.transport, settings.setup
     tool_table = _tool_travel(transport)
     part_travel = _matrix(transport.travel, routing) * transport.scale
@@ -83,7 +81,7 @@ def expand(routing: Routing, settings: Settings, initial: InitialState, source: 
         part_starts=part_starts,
         unit_starts=unit_starts,
     )
-    _check_shop(shop, max(times), source)
+    check_shop(shop, max(times), source)
     return replace(shop, features=features_of(shop, settings))
 
 
@@ -135,18 +133,6 @@ def _starts(
     }
 
 
-def setting_warnings(routing: Routing, settings: Settings) -> Iterator[str]:
-    """Warnings about settings that are allowed, but probably not meant."""
-    known = {*routing.machines, LOAD_UNLOAD, CRIB}
-    for key in ("travel", "tool_travel"):
-        table = getattr(settings.transport, key)
-        unused = [s for s in getattr(table, "stations", ()) if s not in known]
-        if unused:
-            yield f"transport.{key}: no operation uses {', '.join(unused)}; ignored"
-    if settings.objective == "tardiness" and all(p.due is None for p in settings.parts.values()):
-        yield "objective: no part has a due date, so every schedule has tardiness 0"
-
-
 def _tool_travel(transport: Transport) -> float | TravelTable:
     return transport.travel if transport.tool_travel is None else transport.tool_travel
 
@@ -180,73 +166,3 @@ def _matrix(travel: float | TravelTable, routing: Routing) -> Floats:
         matrix = np.full((len(stations), len(stations)), float(travel))
     np.fill_diagonal(matrix, 0)
     return matrix
-
-
-def _unknown_names(routing: Routing, settings: Settings) -> Iterator[str]:
-    windows = [(f"maintenance.{i}.machine", w.machine) for i, w in enumerate(settings.maintenance)]
-    failing = [(f"breakdowns.machines.{name}", name) for name in settings.breakdowns.machines]
-    for kind, known, uses in (
-        ("part", routing.parts, [(f"parts.{name}", name) for name in settings.parts]),
-        ("tool", routing.tools, [(f"tools.{name}", name) for name in settings.tools]),
-        ("machine", routing.machines, [*windows, *failing]),
-    ):
-        lookup = set(known)
-        for key, name in uses:
-            if name is not None and name not in lookup:
-                yield f"{key}: the routing has no {kind} '{name}'; {suggest(name, known)}"
-
-
-def _missing_stations(routing: Routing, settings: Settings) -> Iterator[str]:
-    tooled = np.unique(routing.option_machine[routing.option_tool != NO_TOOL])
-    for key in ("travel", "tool_travel"):
-        table = getattr(settings.transport, key)
-        if not isinstance(table, TravelTable):
-            continue
-        needed = [LOAD_UNLOAD, *routing.machines]
-        if key == "tool_travel":
-            needed = [routing.machines[machine] for machine in tooled]
-            needed += [] if CRIB in table.stations else [LOAD_UNLOAD]
-        missing = [name for name in needed if name not in table.stations]
-        unknown = [s for s in table.stations if s not in (*routing.machines, LOAD_UNLOAD, CRIB)]
-        if missing:
-            stray = f" and has the unknown station {', '.join(unknown[:5])}" if unknown else ""
-            yield (
-                f"transport.{key}: the table lacks the station {', '.join(missing[:5])}{stray}; "
-                f"give each machine and {LOAD_UNLOAD} a row and a column, spelt as in the routing"
-            )
-
-
-def _check_sizes(routing: Routing, settings: Settings, source: str) -> None:
-    quantity = [settings.parts.get(name, Part()).quantity for name in routing.parts]
-    for start, limit, what in (
-        (routing.part_start, limits.OPERATIONS, "operations"),
-        (routing.option_start[routing.part_start], limits.OPTIONS, "options"),
-    ):
-        count = sum(q * size for q, size in zip(quantity, np.diff(start).tolist(), strict=True))
-        limits.check_limit(count, limit, f"{what} (quantities included)", source)
-    limits.check_limit(len(routing.machines), limits.MACHINES, "machines", source)
-    copies = sum(settings.tools.get(name, Tool()).copies for name in routing.tools)
-    limits.check_limit(copies, limits.TOOL_COPIES, "tool copies", source)
-    for key in ("part_agvs", "tool_agvs"):
-        size = getattr(settings.transport, key)
-        if size != "unlimited":
-            limits.check_limit(size, limits.VEHICLES, f"vehicles in transport.{key}", source)
-
-
-def _check_shop(shop: Shop, longest_setting: float, source: str) -> None:
-    problems = []
-    if not (shop.part_fleet.instant and shop.tool_fleet.instant):
-        problems += [
-            f"the machine '{name}' has the name of a station of the vehicles; rename it"
-            for name in shop.machines
-            if name in (LOAD_UNLOAD, CRIB)
-        ]
-    drives = int(max(shop.part_fleet.travel.max(), shop.tool_fleet.travel.max()))
-    step = int(shop.option_time.max()) + 4 * drives + 8 * longest_setting * shop.resolution
-    summed = 1 if shop.objective == "makespan" else len(shop.parts)
-    if step * len(shop.operations) * summed >= NO_DUE / 2:
-        problems.append(
-            f"the {shop.objective} could pass the range of exact time; "
-            "use a larger time unit or fewer decimals"
-        )
-    refuse(source, problems)

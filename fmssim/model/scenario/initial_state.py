@@ -38,6 +38,12 @@ class InitialState:
     def times(self) -> list[float]:
         return [entry.time for entry in (*self.parts.values(), *self.units.values())]
 
+    def limited_to(self, resources: Sequence[Resource]) -> "InitialState":
+        """Without the units that these resources do not have."""
+        counts = _unit_counts(resources)
+        units = {key: entry for key, entry in self.units.items() if key[2] <= counts[key[:2]]}
+        return InitialState(self.parts, units)
+
     def check(
         self,
         parts: Sequence[str],
@@ -53,13 +59,13 @@ class InitialState:
     def _problems(
         self, parts: set[str], resources: Sequence[Resource], stations: set[str | None]
     ) -> Iterator[str]:
-        units = {(resource.kind, resource.name): resource.units for resource in resources}
+        counts = _unit_counts(resources)
         no_tool_agv = any(r.kind is ResourceKind.TOOL_AGV and r.units == 0 for r in resources)
         for name in self.parts:
             if name not in parts:
                 yield f"there is no part '{name}'; remove its entry"
         for (kind, name, number), entry in self.units.items():
-            if not 1 <= number <= (units.get((kind, name)) or 0):
+            if not 1 <= number <= counts.get((kind, name), 0):
                 yield f"the {kind.value} '{name}' has no unit {number}; remove its entry"
             fixed = kind in STATIONARY or (kind is ResourceKind.TOOL and no_tool_agv)
             if fixed and entry.station is not None:
@@ -69,3 +75,8 @@ class InitialState:
                 yield f"there is no station '{entry.station}'; use a machine or LU"
             if entry.time < 0:
                 yield f"the time {entry.time:g} is negative; give 0 or more"
+
+
+def _unit_counts(resources: Sequence[Resource]) -> dict[tuple[ResourceKind, str], int]:
+    """An unlimited resource has no units that could be named."""
+    return {(resource.kind, resource.name): resource.units or 0 for resource in resources}

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from fmssim.model.scenario.expansion import expand, setting_warnings
+from fmssim.model.scenario.checks import setting_warnings
+from fmssim.model.scenario.expansion import expand
 from fmssim.model.scenario.features import BASIC_KEYS, KEPT_WHEN_IDEAL, Feature, Features, matches
 from fmssim.model.scenario.initial_state import InitialState
 from fmssim.model.scenario.keys import build_settings, join_key, split_key, with_values
@@ -76,7 +77,9 @@ class Scenario(Summarized):
             data["transport"] = {"tool_agvs": 0, "tools_preloaded": True, "tool_travel": 1}
         elif shop.tools_stay:
             data["policy"] = "part-movement"
-        return replace(self, settings=build_settings(data, self.source))
+        ideal = Scenario(self.routing, build_settings(data, self.source), self.source, self.remarks)
+        initial = self.initial_state.limited_to(ideal.shop.resources)
+        return replace(ideal, initial_state=initial) if initial.times else ideal
 
     def lifted(self) -> dict[str, Any]:
         """The dotted keys that differ from the paper's assumptions, with their values."""

@@ -109,3 +109,17 @@ def test_any_name_survives_saving(tmp_path, suffix):
 def test_a_table_cannot_be_saved_under_a_misleading_name(tmp_path):
     with pytest.raises(InputError, match=r"cannot be saved as \.ods"):
         save_scenario(paper_example(), tmp_path / "routing.ods")
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "options"),
+    [
+        ("a.fjs", "1 1\n1 1 1 5\n", {"sheet": "Routing", "columns": {"time": "Run"}}),
+        ("a.toml", 'routing = [["p", "1", "m1", "", 5]]', {"sheet": 0, "format": "fjs"}),
+    ],
+)
+def test_an_option_that_does_not_apply_to_the_routing_gets_a_warning(name, text, options, tmp_path):
+    (tmp_path / name).write_text(text)
+    assert not load(tmp_path / name).warnings
+    warnings = " ".join(load(tmp_path / name, **options).warnings)
+    assert all(f"the option {option} does not apply" in warnings for option in options)

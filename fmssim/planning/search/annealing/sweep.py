@@ -139,7 +139,7 @@ def sweep(
     reset(problem, state.head)
     for step in range(count):
         for index in range(1 + len(problem.slots)):
-            candidate.tails.uses[step, index].unit = len(state.upcoming) - 1
+            candidate.tails.successors[step, index].unit = len(state.upcoming) - 1
     for unit in range(len(state.upcoming)):
         state.upcoming[unit] = count
     # The first move is the whole list, accepted at any cost, which works out every tail.

@@ -55,29 +55,29 @@ class Tail(Row):
     is_needed: Flag
 
 
-class Use(Row):
+class Successor(Row):
     unit: Unsigned
     next_step: Unsigned  # on that unit
 
 
 class Tails(NamedTuple):
-    """`steps` has one more row, with no tail, that stands for the end. `uses` is by step."""
+    """`steps` has one more row, with no tail, that stands for the end. `successors` is by step."""
 
     steps: Table[Tail]
-    uses: Table[Use]
+    successors: Table[Successor]
 
 
 def new_tails(problem: Problem) -> Tails:
     count = len(problem.steps)
-    return Tails(Tail.table(count + 1), Use.table(count, 1 + len(problem.slots)))
+    return Tails(Tail.table(count + 1), Successor.table(count, 1 + len(problem.slots)))
 
 
 @inner
 def advance(problem: Problem, tails: Tails, upcoming: Steps, step: int) -> None:
     """Move `upcoming` on from before a step to behind it."""
     for index in range(1 + len(problem.slots)):
-        use = tails.uses[unsigned(step), index]
-        upcoming[use.unit] = use.next_step
+        successor = tails.successors[unsigned(step), index]
+        upcoming[successor.unit] = successor.next_step
 
 
 @inner
@@ -91,24 +91,26 @@ def prepend(
     own.is_operation, own.is_needed = row.kind == OPERATION, entry.subject >= 0
     own.work_left = steps[genes.order[position + 1] if position + 1 < end else end].work_left
     for index in range(1 + len(problem.slots)):
-        tails.uses[step, index].unit = len(upcoming) - 1
+        tails.successors[step, index].unit = len(upcoming) - 1
     if entry.subject < 0:
         genes.unit[step, VEHICLE] = NONE
         return
     if row.kind != OPERATION:
         own.vehicle = genes.unit[step, VEHICLE] = entry.vehicle
         own.origin, own.destination = entry.origin, entry.destination
-    use, item = tails.uses[step, 0], entry.subject
-    use.unit, use.next_step, upcoming[item] = item, upcoming[item], step
-    tail, leg = steps[use.next_step].tail, 0
+    successor, item = tails.successors[step, 0], entry.subject
+    successor.unit, successor.next_step, upcoming[item] = item, upcoming[item], step
+    tail, leg = steps[successor.next_step].tail, 0
     for need in range(len(problem.slots)):
-        use, unit = tails.uses[step, 1 + need], genes.unit[step, need]
+        successor, unit = tails.successors[step, 1 + need], genes.unit[step, need]
         if unit >= 0:
-            use.unit, use.next_step, upcoming[unit] = unit, upcoming[unit], step
-            if use.next_step != end:
+            successor.unit, successor.next_step, upcoming[unit] = unit, upcoming[unit], step
+            if successor.next_step != end:
                 if row.kind != OPERATION:
-                    leg = problem.travel[row.fleet, entry.destination, steps[use.next_step].origin]
-                tail = latest(problem.maximum, tail, leg + steps[use.next_step].tail)
+                    leg = problem.travel[
+                        row.fleet, entry.destination, steps[successor.next_step].origin
+                    ]
+                tail = latest(problem.maximum, tail, leg + steps[successor.next_step].tail)
     own.tail = entry.work + tail
     own.work_left += entry.work + leg
 

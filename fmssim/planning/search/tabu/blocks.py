@@ -3,7 +3,7 @@
 from fmssim.planning.jit.kernels import as_int64, inner
 from fmssim.planning.jit.randomness import Generator, below
 from fmssim.planning.jit.tables import NONE, Flag, Index, Row, Table, Unsigned
-from fmssim.planning.search.tabu.graph import Graph, Link
+from fmssim.planning.search.tabu.graph import Graph, Neighbours
 
 
 class Critical(Row):
@@ -72,7 +72,7 @@ def mark_blocks(graph: Graph, path: Table[Critical], length: int) -> None:
 
 @inner
 def _between(
-    graph: Graph, links: Table[Link], previous: int, first: int, last: int
+    graph: Graph, links: Table[Neighbours], previous: int, first: int, last: int
 ) -> tuple[bool, bool]:
     """Whether the position after `previous` is still behind `first`, and still ahead of `last`."""
     nodes, count, following = graph.nodes, len(graph.order), links[previous].next

@@ -8,7 +8,7 @@ from fmssim.planning.jit.tables import Int, Real, Row, Table, Ticks, Unsigned
 from fmssim.planning.search.tabu.blocks import Critical, stays_on_path
 from fmssim.planning.search.tabu.graph import (
     Graph,
-    Link,
+    Neighbours,
     earliest_end,
     longest_tail,
     relink,
@@ -68,7 +68,7 @@ def new_tabu_state(
 
 
 @inner
-def _last_done_by(graph: Graph, links: Table[Link], unit: int, time: int) -> int:
+def _last_done_by(graph: Graph, links: Table[Neighbours], unit: int, time: int) -> int:
     """The last node of a unit that has ended by `time`, searched from where it was found last."""
     node = links[unit].cursor
     while graph.nodes[node].end > time:

@@ -32,7 +32,7 @@ class Node(Row):
     end_mode: Unsigned
 
 
-class Link(Row):
+class Neighbours(Row):
     """A node's neighbours in the circular list of a machine's or a copy's operations."""
 
     previous: Unsigned
@@ -56,8 +56,8 @@ class Graph(NamedTuple):
     """
 
     nodes: Table[Node]
-    on_machine: Table[Link]
-    on_tool: Table[Link]
+    on_machine: Table[Neighbours]
+    on_tool: Table[Neighbours]
     modes: Table[Mode]
     order: Nodes
     last_operations: Nodes
@@ -102,11 +102,13 @@ def empty_graph(problem: Problem, variants: Variants) -> Graph:
     modes[Mode.time] = np.maximum(problem.options[OptionRow.time][variants.option] * scale, 1)
     order, scratch = np.zeros((2, count), dtype=np.uint32)
     lasts = np.flatnonzero(is_last).astype(np.uint32)
-    return Graph(nodes, Link.table(size), Link.table(size), modes, order, lasts, scratch)
+    return Graph(
+        nodes, Neighbours.table(size), Neighbours.table(size), modes, order, lasts, scratch
+    )
 
 
 @inner
-def link(links: Table[Link], operation: int, unit: int, previous: int) -> None:
+def link(links: Table[Neighbours], operation: int, unit: int, previous: int) -> None:
     """Put an operation into a unit's list after `previous`. The list of no tool stays empty."""
     own = links[operation]
     own.unit, own.previous, own.next = unit, previous, links[previous].next
@@ -114,7 +116,7 @@ def link(links: Table[Link], operation: int, unit: int, previous: int) -> None:
 
 
 @inner
-def relink(links: Table[Link], operation: int) -> None:
+def relink(links: Table[Neighbours], operation: int) -> None:
     """Undo `unlink`."""
     own = links[operation]
     if own.unit != len(links) - 1:
@@ -122,7 +124,7 @@ def relink(links: Table[Link], operation: int) -> None:
 
 
 @inner
-def unlink(links: Table[Link], operation: int) -> None:
+def unlink(links: Table[Neighbours], operation: int) -> None:
     """Take an operation out of its list. It keeps its own links."""
     own = links[operation]
     links[own.previous].next, links[own.next].previous = own.next, own.previous

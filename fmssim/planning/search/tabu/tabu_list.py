@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from fmssim.planning.jit.kernels import inner
 from fmssim.planning.jit.tables import Table
-from fmssim.planning.search.tabu.graph import Graph, Link
+from fmssim.planning.search.tabu.graph import Graph, Neighbours
 
 # By a hash of two nodes, the move until which they are forbidden. Collisions are rare and harmless.
 TabuList = NDArray[np.int32]
@@ -24,7 +24,7 @@ def _slot(first: int, second: int) -> int:
 
 
 @inner
-def _passed(graph: Graph, links: Table[Link], insertion: Insertion) -> tuple[int, int, bool]:
+def _passed(graph: Graph, links: Table[Neighbours], insertion: Insertion) -> tuple[int, int, bool]:
     """The last node that a move passes, the node before all those, and whether it moves later."""
     operation, _, previous = insertion
     old, nodes = links[operation].previous, graph.nodes
@@ -33,7 +33,9 @@ def _passed(graph: Graph, links: Table[Link], insertion: Insertion) -> tuple[int
 
 
 @inner
-def forbidden_until(graph: Graph, tabu: TabuList, links: Table[Link], insertion: Insertion) -> int:
+def forbidden_until(
+    graph: Graph, tabu: TabuList, links: Table[Neighbours], insertion: Insertion
+) -> int:
     """The count of moves until which an insertion is tabu."""
     operation, unit, _ = insertion
     if unit != links[operation].unit:
@@ -48,7 +50,7 @@ def forbidden_until(graph: Graph, tabu: TabuList, links: Table[Link], insertion:
 
 @inner
 def forbid_undoing(
-    graph: Graph, tabu: TabuList, links: Table[Link], insertion: Insertion, until: int
+    graph: Graph, tabu: TabuList, links: Table[Neighbours], insertion: Insertion, until: int
 ) -> None:
     """Forbid the unit that a move leaves, or else each order that it reverses."""
     operation, unit, _ = insertion
