@@ -152,7 +152,7 @@ def test_a_plan_made_under_the_papers_assumptions_runs_under_every_control(optio
             assert_runs(rng, scenario.changed(control), plan)
         return scenario
 
-    refused = {Feature.INITIAL_STATE} if "solver" in options else set()
+    refused = {Feature.INITIAL_STATE} if options["solver"] == "ea" else set()
     run_examples(ideal_plan_runs, 120, ALL_FEATURES - {Feature.CONTROL} - refused)
 
 

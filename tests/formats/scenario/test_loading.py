@@ -114,7 +114,7 @@ def test_a_table_cannot_be_saved_under_a_misleading_name(tmp_path):
 @pytest.mark.parametrize(
     ("name", "text", "options"),
     [
-        ("a.fjs", "1 1\n1 1 1 5\n", {"sheet": "Routing", "columns": {"time": "Run"}}),
+        ("a.fjs", "1 2\n2 1 1 5 1 2 4\n", {"sheet": "Routing", "columns": {"time": "Run"}}),
         ("a.toml", 'routing = [["p", "1", "m1", "", 5]]', {"sheet": 0, "format": "fjs"}),
     ],
 )
