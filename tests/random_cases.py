@@ -6,7 +6,7 @@ To cover a new `Feature`, give it an entry in `SETTINGS`.
 from dataclasses import replace
 
 from fmssim.model.plan import Assignment, Plan
-from fmssim.model.scenario.features import Feature
+from fmssim.model.scenario.features import OBJECTIVE_FEATURES, Feature
 from fmssim.model.scenario.initial_state import STATIONARY, Availability, InitialState
 from fmssim.model.scenario.resources import ResourceKind
 from tests.builders import scenario_of, tool_name
@@ -61,6 +61,11 @@ def _each(rng, pattern, names, values):
     return {pattern.format(name): rng.choice(values) for name in names}
 
 
+def _due_dates(rng, routing, objective):
+    dates = _each(rng, "parts.{}.due", routing.parts, [None, -2.5, 0, 3, 7.5, 12, 20, 60])
+    return {"objective": objective} | dates
+
+
 # For each feature, the dotted keys that switch it on, given a generator and the routing.
 # Later entries override earlier ones. The initial state has no keys: see `_initial_state`.
 SETTINGS = {
@@ -80,10 +85,11 @@ SETTINGS = {
     Feature.RELEASE_DATES: lambda rng, r: _each(rng, "parts.{}.release", r.parts, TIMES),
     Feature.MAINTENANCE: lambda rng, r: {"maintenance": _windows(rng, r, pauses=False)},
     Feature.BREAKS: lambda rng, r: {"maintenance": _windows(rng, r, pauses=True)},
-    Feature.TARDINESS: lambda rng, r: (
-        {"objective": "tardiness"} | _each(rng, "parts.{}.due", r.parts, [None, 0, 3, 7.5, 12, 20])
-    ),
-    Feature.FLOW_TIME: lambda rng, r: rng.choice([{"objective": "flow-time"}, {}]),
+    Feature.TARDINESS: lambda rng, r: _due_dates(rng, r, "tardiness"),
+    Feature.FLOW_TIME: lambda rng, r: {"objective": "flow-time"},
+    Feature.LATE_PARTS: lambda rng, r: _due_dates(rng, r, "late-parts"),
+    Feature.MAX_LATENESS: lambda rng, r: _due_dates(rng, r, "max-lateness"),
+    Feature.WEIGHTS: lambda rng, r: _each(rng, "parts.{}.weight", r.parts, [0, 0.1, 1, 2.5, 3]),
     Feature.VARIATION: lambda rng, r: {
         f"variation.{time}": _spread(rng)
         for time in rng.choice([["processing"], ["travel"], ["processing", "travel"]])
@@ -114,10 +120,12 @@ def random_scenario(rng, features, solvable=True):
 
 
 def random_settings(rng, scenario, features):
-    """Dotted keys that switch these features on."""
+    """Dotted keys that switch these features on, but for the objectives: one of those, or none."""
+    objectives = [f for f in Feature if f in OBJECTIVE_FEATURES and f in features]
+    dropped = rng.sample(objectives, max(len(objectives) - rng.choice([0, 1, 1, 1]), 0))
     values = {}
     for feature, settings in SETTINGS.items():
-        if feature in features:
+        if feature in features and feature not in dropped:
             added = settings(rng, scenario.routing)
             if "maintenance" in added:
                 added["maintenance"] += values.get("maintenance", [])

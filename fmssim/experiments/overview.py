@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from fmssim.model.errors import NoScheduleError
 from fmssim.model.scenario import Scenario
-from fmssim.model.scenario.features import Feature
+from fmssim.model.scenario.features import OBJECTIVE_FEATURES, Feature
 from fmssim.model.scenario.shop import Shop
 
 
@@ -57,8 +57,8 @@ STATEMENTS = (
 NOT_STATED = {
     Feature.PARTS_STAY: "shown as the policy",
     Feature.TOOLS_STAY: "shown as the policy",
-    Feature.TARDINESS: "shown as the objective",
-    Feature.FLOW_TIME: "shown as the objective",
+    **dict.fromkeys(OBJECTIVE_FEATURES, "shown as the objective"),
+    Feature.WEIGHTS: "a detail of the objective, shown among the settings",
     Feature.RETURN_TRIPS: "a detail of part transport, shown among the settings",
     Feature.CONTROL: "says how a plan is executed, and is shown among the settings",
 }

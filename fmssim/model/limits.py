@@ -16,6 +16,8 @@ FILE_BYTES = 256 * 2**20  # unpacked, for workbooks
 TIME = 10**9  # any one time, in the user's unit
 RESOLUTION = 10**7  # ticks in one unit
 TICKS = 10**12  # any one time, in ticks: sums of them then fit 64 bits
+WEIGHT = 10**9  # of any one part
+WEIGHT_DECIMALS = 6
 SWEEP_POINTS = 10_000
 REPLICATIONS = 1_000_000
 

@@ -20,6 +20,7 @@ MAX_HISTORY = 2000
 MAX_KEYS_SHOWN = 6
 # A value from this up means that some operation fits no gap; the fewer, the lower.
 STUCK = 2**61
+NO_TARGET = -STUCK
 
 
 class Progress(NamedTuple):
@@ -35,11 +36,14 @@ class Progress(NamedTuple):
 
 @dataclass
 class Request:
-    """A solver's budget, and its record of the search. Values of the objective are in ticks.
+    """A solver's budget, and its record of the search.
+
+    Values of the objective are whole numbers, which `shop.value` turns into the user's unit: ticks
+    for a time with no weights. They are negative only for `max-lateness`.
 
     A solver compiles inside `begin`, calls `record` after each iteration, and returns its best
     plan once `spent`. One that proves a better bound raises `lower_bound`. `usable` marks the
-    options that a plan may choose.
+    options that a plan may choose. `makespan_bound` is a lower bound on the makespan, in ticks.
     """
 
     scenario: Scenario
@@ -49,7 +53,7 @@ class Request:
     iterations: int | None
     lower_bound: int
     usable: NDArray[np.bool_]
-    target: int = 0
+    target: int = NO_TARGET
     start: Plan | None = None
     parameters: Mapping[str, Any] = field(default_factory=dict)
     progress: Callable[[Progress], None] | None = None
@@ -58,6 +62,8 @@ class Request:
     best: int | None = None
     history: list[Generation] = field(default_factory=list)
     began: float = field(default_factory=time.perf_counter)
+    makespan_bound: int = 0
+    best_makespan: int | None = None
 
     def begin(self, prepare: Callable[[], T]) -> T:
         """Run something that compiles or imports, without charging its time to the budget."""
@@ -93,7 +99,7 @@ class Request:
 
     @property
     def good_enough(self) -> int:
-        """The value at which the search may stop."""
+        """The value that the search need not improve on."""
         return max(self.lower_bound, self.target)
 
     @property
@@ -104,17 +110,29 @@ class Request:
     @property
     def spent(self) -> bool:
         out_of_iterations = self.iterations is not None and self.iteration >= self.iterations
-        solved = self.best is not None and self.best <= self.good_enough
-        return self.halted or out_of_iterations or solved
+        return self.halted or out_of_iterations or self.solved
 
-    def record(self, iteration: int, best: int, mean: float) -> None:
-        """Note the state after `iteration` iterations."""
+    @property
+    def solved(self) -> bool:
+        """Whether the best plan meets the target, or the bounds on both value and makespan."""
+        if self.best is None:
+            return False
+        shortest = self.best_makespan is None or self.best_makespan <= self.makespan_bound
+        return self.best <= self.target or (self.best <= self.lower_bound and shortest)
+
+    def record(self, iteration: int, best: int, mean: float, makespan: int | None = None) -> None:
+        """Note the state after `iteration` iterations.
+
+        A solver that breaks ties by makespan gives that of its best plan. It then goes on at the
+        objective's bound, until the makespan is at its own.
+        """
         shop = self.scenario.shop
         self.iteration = iteration
         if best >= STUCK:
             return
         self.best = best
-        point = Generation(iteration, self.seconds, shop.time(best), mean / shop.resolution)
+        self.best_makespan = None if shop.objective == "makespan" else makespan
+        point = Generation(iteration, self.seconds, shop.value(best), mean / shop.value_resolution)
         if len(self.history) >= 2 * MAX_HISTORY:
             steps = zip(self.history[1:], self.history, strict=False)
             self.history[1:] = [b for i, (b, a) in enumerate(steps) if i % 2 or b.best < a.best]
@@ -126,7 +144,7 @@ class Request:
         if self.progress:
             by_time = self.seconds / self.time_limit if self.time_limit else 0
             by_count = self.iteration / self.iterations if self.iterations else 0
-            best = None if self.best is None else self.scenario.shop.time(self.best)
+            best = None if self.best is None else self.scenario.shop.value(self.best)
             fraction = 0 if stage == "compiling" else min(max(by_time, by_count), 1)
             self.progress(Progress("stopping" if self.interrupted else stage, fraction, best))
 

@@ -18,7 +18,7 @@ from fmssim.model.plan import Plan, Search
 from fmssim.model.scenario import Scenario
 from fmssim.model.ticks import Number
 from fmssim.planning.cores import available_cores
-from fmssim.planning.request import Progress, Request, Solver
+from fmssim.planning.request import NO_TARGET, Progress, Request, Solver
 
 # Each is a module of this package with a `search`, imported only when it is asked for.
 SOLVERS = {
@@ -56,7 +56,7 @@ def solve(
     check_count("seed", seed, 0)
     check_count("workers", workers, 1)
     search, name = _find(solver)
-    from fmssim.planning.bounds import lower_bound_ticks
+    from fmssim.planning.bounds.objective import lower_bounds
     from fmssim.planning.decoding.planned_times import decode
     from fmssim.planning.feasibility import usable_options
 
@@ -71,7 +71,7 @@ def solve(
         iterations=iterations,
         lower_bound=0,
         usable=np.zeros(0, dtype=bool),
-        target=0 if target is None else math.floor(target * shop.resolution + 1e-6),
+        target=NO_TARGET if target is None else math.floor(target * shop.value_resolution + 1e-6),
         start=start.opened() if start and ideal else start,
         parameters=dict(parameters or {}),
         progress=progress,
@@ -81,7 +81,7 @@ def solve(
         # A plan for the ideal shop must also run in the real one, so the real one limits it.
         request.usable = request.begin(lambda: usable_options(scenario.shop))
         real_bound = lower_bound(scenario) if assumed_ideal else None
-        request.lower_bound = lower_bound_ticks(shop, request.usable)
+        request.lower_bound, request.makespan_bound = lower_bounds(shop, request.usable)
         plan = search(request)
         seconds = request.seconds
         times = request.begin(lambda: decode(shop, plan))
@@ -91,8 +91,8 @@ def solve(
         iterations=request.iteration,
         seconds=seconds,
         makespan=shop.time(times.makespan),
-        value=shop.time(times.value),
-        lower_bound=shop.time(request.lower_bound) if real_bound is None else real_bound,
+        value=shop.value(times.value),
+        lower_bound=shop.value(request.lower_bound) if real_bound is None else real_bound,
         history=tuple(request.history),
         parameters=request.parameters,
         assumed_ideal=assumed_ideal,
@@ -105,7 +105,7 @@ def lower_bound(scenario: Scenario) -> Number:
     """A value of the objective that no schedule with nominal times beats."""
     from fmssim.planning.bounds import lower_bound_ticks
 
-    return scenario.shop.time(lower_bound_ticks(scenario.shop))
+    return scenario.shop.value(lower_bound_ticks(scenario.shop))
 
 
 def planned_makespan(scenario: Scenario, plan: Plan) -> Number | None:

@@ -28,7 +28,7 @@ def assert_decoder_agrees(scenario, plan):
         times = decoded.setup_start[i], decoded.start[i], decoded.end[i]
         assert (record.setup_start, record.start, record.end) == times, (record, times)
     simulated = schedule.makespan, totals(scenario, schedule)["value"]
-    planned = shop.time(decoded.makespan), shop.time(decoded.value)
+    planned = shop.time(decoded.makespan), shop.value(decoded.value)
     assert simulated == planned, (simulated, planned)
     assert_verifies(scenario, schedule)
     return schedule

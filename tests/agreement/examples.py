@@ -5,12 +5,15 @@ AGREEMENT_EXAMPLES sets how many examples each check gets, and AGREEMENT_SEED th
 
 import os
 import random
-from itertools import combinations_with_replacement
+from itertools import combinations, combinations_with_replacement
 
-from fmssim.model.scenario.features import Feature
+from fmssim.model.scenario.features import OBJECTIVE_FEATURES, Feature
 
 ALL_FEATURES = frozenset(Feature)
-EXCLUSIVE_PAIRS = {frozenset({Feature.TARDINESS, Feature.FLOW_TIME})}
+EXCLUSIVE_PAIRS = {
+    *map(frozenset, combinations(OBJECTIVE_FEATURES, 2)),
+    frozenset({Feature.MAX_LATENESS, Feature.WEIGHTS}),
+}
 
 
 def run_examples(check, count, features):

@@ -153,7 +153,7 @@ def test_a_plan_made_under_the_papers_assumptions_runs_under_every_control(optio
         return scenario
 
     refused = {Feature.INITIAL_STATE} if options["solver"] == "ea" else set()
-    run_examples(ideal_plan_runs, 120, ALL_FEATURES - {Feature.CONTROL} - refused)
+    run_examples(ideal_plan_runs, 130, ALL_FEATURES - {Feature.CONTROL} - refused)
 
 
 def test_the_three_also_agree_without_the_index_checks_that_the_tests_switch_on():

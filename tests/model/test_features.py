@@ -24,6 +24,8 @@ CASES = {
     Feature.BREAKS: {"maintenance": [{"start": 1, "duration": 1, "pauses": True}]},
     Feature.TARDINESS: {"objective": "tardiness"},
     Feature.FLOW_TIME: {"objective": "flow-time"},
+    Feature.LATE_PARTS: {"objective": "late-parts"},
+    Feature.MAX_LATENESS: {"objective": "max-lateness"},
     Feature.VARIATION: {"variation.processing.cv": 0.1},
     Feature.BREAKDOWNS: {"breakdowns": {"mtbf": 5, "mttr": 1}},
     Feature.CONTROL: {"control.vehicles": "fifo"},

@@ -1,6 +1,6 @@
 """Each part's times, and the totals of a run."""
 
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 import pandas as pd
 
@@ -11,7 +11,7 @@ from fmssim.analysis.timeline.spans import peak_overlap
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.shop import NO_DUE
 from fmssim.model.schedule import Schedule
-from fmssim.model.ticks import Number
+from fmssim.model.ticks import Number, to_time
 
 
 class PartTimes(NamedTuple):
@@ -49,13 +49,12 @@ def totals(scenario: Scenario, schedule: Schedule) -> dict[str, Number]:
     timeline = full_timeline(scenario, schedule)
     parts = _scheduled_parts(timeline)
     tardiness = [max(0, _lateness(timeline, part) or 0) for part in parts]
-    flow = sum(timeline.last_activity(part).end - timeline.releases[part] for part in parts)
-    objectives = {"makespan": timeline.end, "tardiness": sum(tardiness), "flow-time": flow}
+    flow = sum(_flow(timeline, part) for part in parts)
     tool_uses = [use for operation in timeline.operations for use in operation.tools]
     copies = set(map(known_unit, tool_uses))
     return {
         "makespan": timeline.time(timeline.end),
-        "value": timeline.time(objectives[timeline.shop.objective]),
+        "value": _value(timeline, parts),
         "tardiness": timeline.time(sum(tardiness)),
         "flow_time": timeline.time(flow),
         "late_parts": sum(time > 0 for time in tardiness),
@@ -66,6 +65,30 @@ def totals(scenario: Scenario, schedule: Schedule) -> dict[str, Number]:
         "peak_part_trips": _peak_trips(timeline, "part"),
         "peak_tool_trips": _peak_trips(timeline, "tool"),
     }
+
+
+def _value(timeline: FullTimeline, parts: list[int]) -> Number:
+    shop = timeline.shop
+    weight, weighted_resolution = shop.weight.tolist(), timeline.resolution * shop.weight_resolution
+    lateness = {part: time for part in parts if (time := _lateness(timeline, part)) is not None}
+    late = [part for part, time in lateness.items() if time > 0]
+    match shop.objective:
+        case "makespan":
+            return timeline.time(timeline.end)
+        case "flow-time":
+            return to_time(sum(weight[p] * _flow(timeline, p) for p in parts), weighted_resolution)
+        case "tardiness":
+            return to_time(sum(weight[p] * lateness[p] for p in late), weighted_resolution)
+        case "late-parts":
+            return to_time(sum(weight[p] for p in late), shop.weight_resolution)
+        case "max-lateness":
+            return timeline.time(max(lateness.values(), default=0))
+        case unknown:
+            assert_never(unknown)
+
+
+def _flow(timeline: FullTimeline, part: int) -> int:
+    return timeline.last_activity(part).end - timeline.releases[part]
 
 
 def _scheduled_parts(timeline: FullTimeline) -> list[int]:

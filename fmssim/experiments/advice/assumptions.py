@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from fmssim.model.scenario import Scenario
-from fmssim.model.scenario.features import Feature
+from fmssim.model.scenario.features import OBJECTIVE_FEATURES, Feature
 from fmssim.model.scenario.keys import join_key
 from fmssim.model.scenario.shop import Shop
 
@@ -85,8 +85,8 @@ STEPS = (
 NOT_A_STEP = {
     Feature.RELEASE_DATES: "part of the work to be done",
     Feature.INITIAL_STATE: "part of the work to be done",
-    Feature.TARDINESS: "all steps are compared by one objective",
-    Feature.FLOW_TIME: "all steps are compared by one objective",
+    **dict.fromkeys(OBJECTIVE_FEATURES, "all steps are compared by one objective"),
+    Feature.WEIGHTS: "part of the objective",
     Feature.MAINTENANCE: "the paper has it too",
     Feature.BREAKS: "windows are kept together, whether or not work can pause in them",
     Feature.VARIATION: "measured by replications, in a row after the last step",

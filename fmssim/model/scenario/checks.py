@@ -6,6 +6,7 @@ import numpy as np
 
 from fmssim.model import limits
 from fmssim.model.errors import refuse, suggest
+from fmssim.model.scenario.objectives import OBJECTIVE_KINDS
 from fmssim.model.scenario.routing import NO_TOOL, Routing
 from fmssim.model.scenario.settings import Part, Settings, Tool, TravelTable
 from fmssim.model.scenario.shop import CRIB, LOAD_UNLOAD, NO_DUE, Shop
@@ -25,8 +26,13 @@ def setting_warnings(routing: Routing, settings: Settings) -> Iterator[str]:
         unused = [s for s in getattr(table, "stations", ()) if s not in known]
         if unused:
             yield f"transport.{key}: no operation uses {', '.join(unused)}; ignored"
-    if settings.objective == "tardiness" and all(p.due is None for p in settings.parts.values()):
-        yield "objective: no part has a due date, so every schedule has tardiness 0"
+    objective, parts = settings.objective, settings.parts.values()
+    kind = OBJECTIVE_KINDS[objective]
+    if kind.uses_due_dates and all(part.due is None for part in parts):
+        yield f"objective: no part has a due date, so every schedule has {objective} 0"
+    if not kind.uses_weights and any(part.weight != 1 for part in parts):
+        weighted = ", ".join(name for name, other in OBJECTIVE_KINDS.items() if other.uses_weights)
+        yield f"objective: {objective} ignores the parts' weights; these use them: {weighted}"
 
 
 def _unknown_names(routing: Routing, settings: Settings) -> Iterator[str]:
@@ -80,7 +86,7 @@ def _check_sizes(routing: Routing, settings: Settings, source: str) -> None:
             limits.check_limit(size, limits.VEHICLES, f"vehicles in transport.{key}", source)
 
 
-def check_shop(shop: Shop, longest_setting: float, source: str) -> None:
+def check_shop(shop: Shop, source: str) -> None:
     """Refuse a machine named as a station, and times whose sum could overflow."""
     problems = []
     if not (shop.part_fleet.instant and shop.tool_fleet.instant):
@@ -89,12 +95,10 @@ def check_shop(shop: Shop, longest_setting: float, source: str) -> None:
             for name in shop.machines
             if name in (LOAD_UNLOAD, CRIB)
         ]
-    drives = int(max(shop.part_fleet.travel.max(), shop.tool_fleet.travel.max()))
-    step = int(shop.option_time.max()) + 4 * drives + 8 * longest_setting * shop.resolution
-    summed = 1 if shop.objective == "makespan" else len(shop.parts)
-    if step * len(shop.operations) * summed >= NO_DUE / 2:
+    if shop.value_ceiling >= NO_DUE // 2:
+        weights = ", or smaller weights" if shop.weight.max() > 1 else ""
         problems.append(
             f"the {shop.objective} could pass the range of exact time; "
-            "use a larger time unit or fewer decimals"
+            f"use a larger time unit or fewer decimals{weights}"
         )
     refuse(source, problems)

@@ -1,7 +1,9 @@
 """Expand a routing and its settings into a shop."""
 
+import math
 from collections import Counter
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 
@@ -9,6 +11,7 @@ from fmssim.model.errors import refuse
 from fmssim.model.scenario.checks import check_settings, check_shop
 from fmssim.model.scenario.detection import features_of
 from fmssim.model.scenario.initial_state import Availability, InitialState, Start
+from fmssim.model.scenario.objectives import OBJECTIVE_KINDS
 from fmssim.model.scenario.resources import ANYWHERE, Resource, ResourceKind
 from fmssim.model.scenario.routing import Routing
 from fmssim.model.scenario.settings import Part, Settings, Tool, Transport, TravelTable
@@ -47,6 +50,7 @@ def expand(routing: Routing, settings: Settings, initial: InitialState, source: 
     names = _part_names(routing, parts, source)
     resources = _resources(routing, settings, [ticks(time) for time in changes], len(names))
     release = to_ticks([part.release for part in parts], resolution)[original]
+    weight, weight_resolution = _weights(parts, settings)
     initial.check(names, resources, (*routing.machines, LOAD_UNLOAD), source)
     part_starts, unit_starts = _starts(
         initial, dict(zip(names, release.tolist(), strict=True)), resources, resolution
@@ -65,6 +69,8 @@ def expand(routing: Routing, settings: Settings, initial: InitialState, source: 
         option_time=to_ticks(routing.option_time, resolution)[option],
         release=release,
         due=np.array([NO_DUE if p.due is None else ticks(p.due) for p in parts])[original],
+        weight=weight[original],
+        weight_resolution=weight_resolution,
         part_load=ticks(setup.part_load),
         windows=tuple(
             tuple(
@@ -81,8 +87,18 @@ def expand(routing: Routing, settings: Settings, initial: InitialState, source: 
         part_starts=part_starts,
         unit_starts=unit_starts,
     )
-    check_shop(shop, max(times), source)
+    check_shop(shop, source)
     return replace(shop, features=features_of(shop, settings))
+
+
+def _weights(parts: list[Part], settings: Settings) -> tuple[Ints, int]:
+    """The weights in whole units, and the fewest units in a weight of 1 that make them whole."""
+    used = OBJECTIVE_KINDS[settings.objective].uses_weights
+    given = [part.weight if used else 1 for part in parts]
+    exact = {weight: Fraction(repr(weight)) for weight in set(given)}
+    resolution = math.lcm(*(weight.denominator for weight in exact.values()))
+    units = {weight: int(fraction * resolution) for weight, fraction in exact.items()}
+    return np.array([units[weight] for weight in given], dtype=np.int64), resolution
 
 
 def _resources(

@@ -35,6 +35,9 @@ class Feature(Enum):
     BREAKS = "breaks", ("maintenance",)
     TARDINESS = "the objective tardiness", ("objective", "parts.*.due")
     FLOW_TIME = "the objective flow-time", ("objective",)
+    LATE_PARTS = "the objective late-parts", ("objective", "parts.*.due")
+    MAX_LATENESS = "the objective max-lateness", ("objective", "parts.*.due")
+    WEIGHTS = "weights of parts", ("parts.*.weight",)
     VARIATION = "stochastic times", ("variation",)
     BREAKDOWNS = "breakdowns", ("breakdowns",)
     CONTROL = "the control rules", ("control",)
@@ -53,6 +56,11 @@ Features = frozenset[Feature]
 # Plans are made for nominal times and the default control, so no solver has to model these.
 SIMULATION_ONLY: Features = frozenset({Feature.VARIATION, Feature.BREAKDOWNS, Feature.CONTROL})
 
+# The objectives other than the makespan, of which at most one is in force.
+OBJECTIVE_FEATURES: Features = frozenset(
+    {Feature.TARDINESS, Feature.FLOW_TIME, Feature.LATE_PARTS, Feature.MAX_LATENESS}
+)
+
 # What `Scenario.ideal` keeps. It takes away every other feature.
 KEPT_WHEN_IDEAL: Features = frozenset(
     {
@@ -63,6 +71,9 @@ KEPT_WHEN_IDEAL: Features = frozenset(
         Feature.BREAKS,
         Feature.TARDINESS,
         Feature.FLOW_TIME,
+        Feature.LATE_PARTS,
+        Feature.MAX_LATENESS,
+        Feature.WEIGHTS,
         Feature.INITIAL_STATE,
     }
 )

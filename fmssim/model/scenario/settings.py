@@ -3,14 +3,15 @@
 import math
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, PlainValidator, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainValidator, model_validator
 
 from fmssim.model import limits
+from fmssim.model.scenario.objectives import Objective
 
 Policy = Literal["dynamic", "part-movement", "tool-movement"]
-Objective = Literal["makespan", "tardiness", "flow-time"]
 Time = Annotated[float, Field(ge=0, le=limits.TIME, strict=True, allow_inf_nan=False)]
 Span = Annotated[float, Field(gt=0, le=limits.TIME, strict=True, allow_inf_nan=False)]
+DueDate = Annotated[float, Field(ge=-limits.TIME, le=limits.TIME, strict=True, allow_inf_nan=False)]
 Flag = Annotated[bool, Field(strict=True)]
 
 # The widest spread at which each distribution still gives no negative time.
@@ -24,6 +25,19 @@ def _count(value: Any) -> Any:
 
 
 Count = Annotated[int | Literal["unlimited"], PlainValidator(_count)]
+
+
+def _few_decimals(weight: float) -> float:
+    if round(weight, limits.WEIGHT_DECIMALS) != weight:
+        raise ValueError(f"{weight!r} is too fine; round it to {limits.WEIGHT_DECIMALS} decimals")
+    return weight
+
+
+Weight = Annotated[
+    float,
+    Field(ge=0, le=limits.WEIGHT, strict=True, allow_inf_nan=False),
+    AfterValidator(_few_decimals),
+]
 
 
 class Section(BaseModel):
@@ -62,7 +76,8 @@ class Transport(Section):
 class Part(Section):
     quantity: Annotated[int, Field(ge=1, strict=True)] = 1
     release: Time = 0
-    due: Time | None = None
+    due: DueDate | None = None
+    weight: Weight = 1
 
 
 class Tool(Section):

@@ -9,9 +9,10 @@ import numpy as np
 
 from fmssim.model.scenario.features import Features
 from fmssim.model.scenario.initial_state import Start
+from fmssim.model.scenario.objectives import OBJECTIVE_KINDS, Objective, ObjectiveKind
 from fmssim.model.scenario.resources import Needs, Resource, ResourceKind
 from fmssim.model.scenario.routing import NO_TOOL
-from fmssim.model.scenario.settings import Objective, Policy
+from fmssim.model.scenario.settings import Policy
 from fmssim.model.ticks import Ints, Number, to_time
 
 LOAD_UNLOAD = "LU"
@@ -61,7 +62,8 @@ class Shop:
     Parts, operations and options are laid out as in a routing. Stations are the machines, then
     LU, then the crib. Resources are the machines, then the tools, then all others; so a machine
     has the same number as a station and as a resource. `unit_starts` holds only the units that the
-    initial state names.
+    initial state names. `weight` is in whole units, of which `weight_resolution` make a weight of
+    1; both are 1 where the objective ignores weights.
     """
 
     resolution: int
@@ -77,6 +79,8 @@ class Shop:
     option_time: Ints
     release: Ints
     due: Ints
+    weight: Ints
+    weight_resolution: int
     part_load: int
     windows: tuple[tuple[Window, ...], ...]
     part_fleet: Fleet
@@ -166,6 +170,33 @@ class Shop:
     def time(self, ticks: int) -> Number:
         """Ticks in the user's unit."""
         return to_time(ticks, self.resolution)
+
+    @property
+    def objective_kind(self) -> ObjectiveKind:
+        return OBJECTIVE_KINDS[self.objective]
+
+    @property
+    def value_resolution(self) -> int:
+        """The whole units in which the objective is counted, to one unit of the user's."""
+        return self.weight_resolution * (self.resolution if self.objective_kind.is_time else 1)
+
+    def value(self, units: int) -> Number:
+        """A value of the objective in the user's unit."""
+        return to_time(units, self.value_resolution)
+
+    @cached_property
+    def value_ceiling(self) -> int:
+        """A generous estimate of the largest time or value that any plan can reach."""
+        windows = [time for own in self.windows for window in own for time in window[:3]]
+        delays = [self.part_load, self.part_fleet.handling, *self.tool_change.tolist(), *windows]
+        drive = int(max(self.part_fleet.travel.max(), self.tool_fleet.travel.max()))
+        step = int(self.option_time.max()) + 4 * drive + 8 * max(delays)
+        begin = max(start.time for start in (*self.part_starts, *self.unit_starts.values()))
+        span = begin + step * len(self.operations) - min(int(self.due.min()), 0)
+        kind, weight = self.objective_kind, sum(self.weight.tolist())
+        if not kind.uses_weights:
+            return span
+        return span * max(weight, 1) if kind.is_time else max(span, weight)
 
     def describe(self, operation: int) -> str:
         """An operation as messages name it."""

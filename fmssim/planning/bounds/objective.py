@@ -6,8 +6,9 @@ import numpy as np
 
 from fmssim.model.errors import NoScheduleError
 from fmssim.model.scenario.features import SIMULATION_ONLY, Feature, Features
-from fmssim.model.scenario.shop import NO_DUE, Shop
+from fmssim.model.scenario.shop import Shop
 from fmssim.model.ticks import Ints
+from fmssim.planning.bounds import part_costs
 from fmssim.planning.bounds.assignment import assignment_bound
 from fmssim.planning.bounds.bottlenecks import operation_jobs, part_jobs, tool_delivery_jobs
 from fmssim.planning.bounds.heads_and_tails import (
@@ -40,6 +41,9 @@ SUPPORTED: Features = SIMULATION_ONLY | {
     Feature.BREAKS,
     Feature.TARDINESS,
     Feature.FLOW_TIME,
+    Feature.LATE_PARTS,
+    Feature.MAX_LATENESS,
+    Feature.WEIGHTS,
 }
 
 
@@ -52,7 +56,12 @@ class CompletionBounds(NamedTuple):
 
 
 def lower_bound_ticks(shop: Shop, usable: Flags | None = None) -> int:
-    """A bound in ticks on the objective of every plan that keeps to the `usable` options.
+    """The bound on the objective alone, in the units that `Shop.value` takes."""
+    return lower_bounds(shop, usable)[0]
+
+
+def lower_bounds(shop: Shop, usable: Flags | None = None) -> tuple[int, int]:
+    """Bounds on the objective and the makespan of every plan that keeps to the `usable` options.
 
     Raises NoScheduleError if it proves that there is no such plan.
     """
@@ -61,15 +70,21 @@ def lower_bound_ticks(shop: Shop, usable: Flags | None = None) -> int:
     else:
         zeros = np.zeros_like(shop.release)  # valid under any rule
         bounds = CompletionBounds(zeros, zeros, 0)
+    return _value_bound(shop, bounds), bounds.makespan
+
+
+def _value_bound(shop: Shop, bounds: CompletionBounds) -> int:
     match shop.objective:
         case "makespan":
             return bounds.makespan
         case "flow-time":
-            return max(int(bounds.by_rank.sum() - shop.release.sum()), 0)
+            return part_costs.flow_time_bound(shop, bounds.by_part, bounds.by_rank)
         case "tardiness":
-            # Tardiness is least if the kth completion belongs to the part with the kth due date.
-            by_rank = _tardiness(bounds.by_rank, np.sort(shop.due))
-            return max(_tardiness(bounds.by_part, shop.due), by_rank)
+            return part_costs.tardiness_bound(shop, bounds.by_part, bounds.by_rank)
+        case "late-parts":
+            return part_costs.late_parts_bound(shop, bounds.by_part, bounds.by_rank)
+        case "max-lateness":
+            return part_costs.max_lateness_bound(shop, bounds.by_part, bounds.by_rank)
         case unknown:
             assert_never(unknown)
 
@@ -111,7 +126,3 @@ def _completions_by_rank(alone: Ints, job_sets: list[JobSet], makespan: int) -> 
         latest = earliest[len(earliest) - len(served) :]
         np.maximum(latest, served, out=latest)
     return earliest
-
-
-def _tardiness(completion: Ints, due: Ints) -> int:
-    return int(np.maximum(completion - due, 0)[due != NO_DUE].sum())

@@ -31,6 +31,9 @@ DECODED: Features = frozenset(
         Feature.BREAKS,
         Feature.TARDINESS,
         Feature.FLOW_TIME,
+        Feature.LATE_PARTS,
+        Feature.MAX_LATENESS,
+        Feature.WEIGHTS,
         Feature.INITIAL_STATE,
     }
 )

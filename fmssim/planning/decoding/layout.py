@@ -4,7 +4,7 @@ import numpy as np
 
 from fmssim.model.scenario.features import Feature
 from fmssim.model.scenario.resources import ResourceKind
-from fmssim.model.scenario.shop import Shop
+from fmssim.model.scenario.shop import NO_DUE, Shop
 from fmssim.model.ticks import Ints
 from fmssim.planning.decoding.calendar import calendar_of
 from fmssim.planning.decoding.maximum import EXACT
@@ -45,6 +45,8 @@ def problem_of(shop: Shop, kept: Mask, min_copies: int = 1) -> Problem:
     part_fleet, tool_fleet = shop.part_fleet, shop.tool_fleet
     rules = Rules.new(
         objective=OBJECTIVES.index(shop.objective),
+        initial_value=_initial_value(shop),
+        max_rescaling=NO_DUE // 2 // max(shop.value_ceiling, 1),
         handling=part_fleet.handling,
         part_load=shop.part_load,
         load_unload=part_fleet.home,
@@ -84,6 +86,12 @@ def option_numbers(shop: Shop, problem: Problem) -> Ints:
     numbers = np.full(len(shop.option_time), NONE)
     numbers[problem.options[OptionRow.source]] = np.arange(len(problem.options))
     return numbers
+
+
+def _initial_value(shop: Shop) -> int:
+    """The maximum lateness starts as if every part ended at time 0, so that it only grows."""
+    earliest_due = int(shop.due.min())
+    return -earliest_due if shop.objective == "max-lateness" and earliest_due != NO_DUE else 0
 
 
 def _unit_counts(shop: Shop, min_copies: int) -> Ints:
@@ -130,6 +138,7 @@ def _operations(shop: Shop, owner: Ints, option_needs: int) -> Table[OperationRo
     operations[OperationRow.end_part_need] = option_needs + shop.part_needs.start[part + 1]
     operations[OperationRow.release] = shop.release[part]
     operations[OperationRow.due] = shop.due[part]
+    operations[OperationRow.weight] = shop.weight[part]
     return operations
 
 

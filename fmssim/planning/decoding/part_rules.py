@@ -4,7 +4,9 @@ from fmssim.planning.decoding.genes import Genes
 from fmssim.planning.decoding.maximum import latest
 from fmssim.planning.decoding.problem import (
     FLOW_TIME,
+    LATE_PARTS,
     MAKESPAN,
+    MAX_LATENESS,
     TARDINESS,
     NeedRow,
     Problem,
@@ -53,6 +55,10 @@ def complete_part(problem: Problem, state: State, step: StepRow) -> None:
     if objective == MAKESPAN:
         totals.value = totals.makespan
     elif objective == FLOW_TIME:
-        totals.value += completion - operation.release
+        totals.value += operation.weight * (completion - operation.release)
     elif objective == TARDINESS:
-        totals.value += max(completion - operation.due, 0)
+        totals.value += operation.weight * max(completion - operation.due, 0)
+    elif objective == LATE_PARTS:
+        totals.value += operation.weight if completion > operation.due else 0
+    elif objective == MAX_LATENESS:
+        totals.value = max(totals.value, completion - operation.due)

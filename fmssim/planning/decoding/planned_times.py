@@ -21,7 +21,7 @@ from fmssim.planning.jit.kernels import kernel
 
 @dataclass(frozen=True)
 class PlannedTimes:
-    """Times are in ticks. The arrays are by operation."""
+    """Times are in ticks, and `value` is as `Shop.value` takes it. The arrays are by operation."""
 
     makespan: int
     value: int

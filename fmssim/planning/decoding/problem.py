@@ -13,8 +13,8 @@ from fmssim.planning.jit.tables import Flag, Index, Int, Row, Table, TickArray, 
 
 PART_TRIP, TOOL_TRIP, OPERATION, RETURN = range(4)  # as `Kind` in the model numbers them
 PART_FLEET, TOOL_FLEET = range(2)
-OBJECTIVES = ("makespan", "tardiness", "flow-time")
-MAKESPAN, TARDINESS, FLOW_TIME = range(len(OBJECTIVES))
+OBJECTIVES = ("makespan", "tardiness", "flow-time", "late-parts", "max-lateness")
+MAKESPAN, TARDINESS, FLOW_TIME, LATE_PARTS, MAX_LATENESS = range(len(OBJECTIVES))
 # An option's first need is its machine, and a trip's only need is its vehicle.
 MACHINE = VEHICLE = 0
 TOOL = 1  # the need that a tool trip serves
@@ -47,7 +47,8 @@ class OperationRow(Row):
     is_first: Flag
     is_last: Flag
     release: Ticks
-    due: Ticks
+    due: Ticks  # may be negative; NEVER for none
+    weight: Int  # of its part, in whole units
 
 
 class OptionRow(Row):
@@ -80,6 +81,8 @@ class Rules(Row):
     """The settings that hold for the whole shop, and where each kind of unit begins."""
 
     objective: Int
+    initial_value: Ticks  # before any step; not 0 only for MAX_LATENESS
+    max_rescaling: Int  # in ticks that are any finer than this many times, a value could overflow
     handling: Ticks
     part_load: Ticks
     load_unload: Int

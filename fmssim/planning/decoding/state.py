@@ -11,7 +11,7 @@ from fmssim.planning.jit.tables import NONE, Index, Int, Row, Table, Ticks
 
 class Totals(Row):
     makespan: Ticks
-    value: Ticks  # of the objective
+    value: Int  # of the objective; no step lowers it. It scales with the ticks, but for LATE_PARTS
     work: Ticks  # all time spent on setups, processing and driving
     stuck: Int  # the operations that fit no gap between windows
 
@@ -41,7 +41,9 @@ def new_state(problem: Problem) -> State:
     """The state at time 0."""
     log = LogRow.table(len(problem.steps))
     log[LogRow.subject] = log[LogRow.vehicle] = NONE
-    return State(problem.initial.copy(), Totals.table(1), log, open_part_units(problem))
+    totals = Totals.table(1)
+    totals[Totals.value] = problem.rules.initial_value
+    return State(problem.initial.copy(), totals, log, open_part_units(problem))
 
 
 @inner
@@ -58,4 +60,5 @@ def reset(problem: Problem, state: State) -> None:
     for unit in range(len(state.units)):
         state.units[unit] = problem.initial[unit]
     totals = state.totals[0]
-    totals.makespan = totals.value = totals.work = totals.stuck = 0
+    totals.makespan = totals.work = totals.stuck = 0
+    totals.value = problem.rules.initial_value

@@ -22,6 +22,9 @@ SUPPORTED: Features = SIMULATION_ONLY | {
     Feature.BREAKS,
     Feature.TARDINESS,
     Feature.FLOW_TIME,
+    Feature.LATE_PARTS,
+    Feature.MAX_LATENESS,
+    Feature.WEIGHTS,
 }
 MAX_GENES = 100_000_000
 

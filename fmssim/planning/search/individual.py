@@ -41,9 +41,9 @@ class Individual(NamedTuple):
     predecessors: Ints
 
     @property
-    def rank(self) -> tuple[int, int]:
-        """Of two plans with one value, the one with less work has more room to improve."""
-        return self.value, self.work
+    def rank(self) -> tuple[int, int, int]:
+        """Makespan breaks ties, and then work: a plan with less has more room to improve."""
+        return self.value, self.makespan, self.work
 
     def distance(self, other: "Individual") -> float:
         """The share of operations that have another machine, or another predecessor on it."""

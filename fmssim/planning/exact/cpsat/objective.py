@@ -25,6 +25,8 @@ def minimize_objective(x: IntervalVariables, completions: list[IntVar]) -> IntVa
             x.model.add(value >= _total_time_after(x, completions, shop.release))
         case "tardiness":
             x.model.add(value >= _total_time_after(x, completions, shop.due))
+        case "late-parts" | "max-lateness":
+            raise NotImplementedError(shop.objective)
         case unknown:
             assert_never(unknown)
     return value

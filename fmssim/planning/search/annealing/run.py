@@ -5,7 +5,7 @@ from numpy.random import Generator
 
 from fmssim.model.scenario.features import Features
 from fmssim.planning.decoding.genes import Genes, open_part_units
-from fmssim.planning.decoding.problem import MAKESPAN, Problem
+from fmssim.planning.decoding.problem import LATE_PARTS, MAKESPAN, OperationRow, Problem
 from fmssim.planning.jit.randomness import generator
 from fmssim.planning.parameters import (
     ANNEALING_EFFORT_PER_OPERATION,
@@ -27,6 +27,7 @@ from fmssim.planning.parameters import (
     TICKS_PER_STEP,
     WORK_WEIGHT,
 )
+from fmssim.planning.request import STUCK
 from fmssim.planning.search.annealing import smoothing
 from fmssim.planning.search.annealing.candidate import candidate_of
 from fmssim.planning.search.annealing.moves import move_mix
@@ -45,17 +46,20 @@ class Annealing(LocalSearch):
         self, problem: Problem, features: Features, first: Individual, target: int
     ) -> None:
         count, mean_step = len(problem.operations), max(first.work / first.needed_steps, 1)
-        factor = int(TICKS_PER_STEP / mean_step) + 1
+        factor = min(int(TICKS_PER_STEP / mean_step) + 1, int(problem.rules.max_rescaling))
+        counts_parts = problem.rules.objective == LATE_PARTS
+        target = min(target * (1 if counts_parts else factor), STUCK - 1)
         linear = min(ANNEALING_EFFORT_PER_OPERATION * count, MAX_ANNEALING_EFFORT)
         effort = min(ANNEALING_EFFORT_PER_PAIR * count**2, linear)
-        super().__init__(effort, target * factor, max(1, MAX_RUN_EFFORT * count**4 // effort))
+        super().__init__(effort, target, max(1, MAX_RUN_EFFORT * count**4 // effort))
         self.problem, self.mean_step = rescaled(problem, factor), mean_step * factor
         self.mix, self.tails_are_exact = move_mix(problem, features), features <= EXACT_TAILS
         # What one step adds to the objective: little, where much runs in parallel.
         per_step = mean_step / 2
         if problem.rules.objective == MAKESPAN:
             per_step = min(first.makespan / first.needed_steps, mean_step)
-        self.value_per_step = max(per_step * factor, 1)
+        weight = float(problem.operations[OperationRow.weight].mean())
+        self.value_per_step = max(weight / 2 if counts_parts else weight * per_step * factor, 0.5)
         self.stages = [self.problem]
         if features <= smoothing.SUPPORTED:
             widths = np.geomspace(*SMOOTHING_WIDTHS, SMOOTHING_STAGES) * self.mean_step

@@ -43,6 +43,7 @@ class AnnealingStatus(Row):
     accepted: Int  # moves, the plan that a sweep starts from included
     cost: Real  # of the current plan
     best_value: Int
+    best_makespan: Int  # 0 where the value is the makespan
     best_cost: Real
 
 
@@ -115,8 +116,9 @@ def _accept(
     status.effort += end - first
     status.accepted += 1
     _copy(state.trial_upcoming, state.upcoming)
-    if value < status.best_value or (value == status.best_value and status.cost < status.best_cost):
-        status.best_value, status.best_cost = value, status.cost
+    makespan = 0 if problem.rules.objective == MAKESPAN else state.trial.totals[0].makespan
+    if (value, makespan, status.cost) < (status.best_value, status.best_makespan, status.best_cost):
+        status.best_value, status.best_makespan, status.best_cost = value, makespan, status.cost
         _copy(genes.order, state.best.order)
         _copy(genes.option, state.best.option)
         for step in range(len(genes.order)):
