@@ -21,20 +21,23 @@ def operation_jobs(shop: Shop, options: TimedOptions) -> Iterator[JobSet]:
     """Each machine's and tool's unavoidable operations, then those of all machines and tools."""
     columns = (shop.part_of, *map(options.least, (options.head, options.work, options.tail)))
 
-    def jobs(chosen: Ints, units: int) -> JobSet:
+    def jobs(chosen: Ints, units: int, machines: Ints) -> JobSet:
         part, head, work, tail = (column[chosen] for column in columns)
-        return JobSet(part, head, work, tail, units)
+        return JobSet(part, head, work, tail, units, open_time=options.open_times.of(machines))
 
     machine, tool = (
         _common_resource(options, options.machine),
         _common_resource(options, options.tool),
     )
     for m in np.unique(machine[machine >= 0]):
-        yield jobs(np.flatnonzero(machine == m), 1)
+        yield jobs(np.flatnonzero(machine == m), 1, np.array([m]))
     for t in np.unique(tool[tool >= 0]):
-        yield jobs(np.flatnonzero(tool == t), int(shop.copies[t]))
-    yield jobs(np.arange(len(machine)), len(np.unique(options.machine)))
-    yield jobs(np.flatnonzero(options.least(options.tool) != NO_TOOL), int(shop.copies.sum()))
+        yield jobs(
+            np.flatnonzero(tool == t), int(shop.copies[t]), options.machine[options.tool == t]
+        )
+    yield jobs(np.arange(len(machine)), len(np.unique(options.machine)), options.machine)
+    tooled = np.flatnonzero(options.least(options.tool) != NO_TOOL)
+    yield jobs(tooled, int(shop.copies.sum()), options.machine[options.tool != NO_TOOL])
 
 
 def part_jobs(shop: Shop, options: TimedOptions, routes: RouteGraph) -> Iterator[JobSet]:
@@ -44,6 +47,10 @@ def part_jobs(shop: Shop, options: TimedOptions, routes: RouteGraph) -> Iterator
     no_tail = np.zeros_like(route_time)
     if shop.pallets is not None:
         yield JobSet(parts, release, route_time, no_tail, shop.pallets)
+        if any(shop.windows):  # vehicles keep running through windows, so only work counts here
+            work = np.add.reduceat(options.least(options.work), shop.part_start[:-1])
+            open_time = options.open_times.of(options.machine)
+            yield JobSet(parts, release, work, no_tail, shop.pallets, open_time=open_time)
     fleet = shop.part_fleet
     if fleet.size is None or fleet.instant:
         return
@@ -51,16 +58,19 @@ def part_jobs(shop: Shop, options: TimedOptions, routes: RouteGraph) -> Iterator
     back = shortest_from(fleet.home, fleet.travel.T)
     round_trip = routes.from_pick_up(back[options.machine])
     yield JobSet(parts, release, round_trip, route_time - round_trip, fleet.size)
-    # All trips together. Without returns each pick-up but a vehicle's first follows an empty leg
-    # to LU; one more such leg, after its last trip, is added here and taken off the tail.
-    no_work = np.zeros_like(options.work)
-    loaded = routes.from_pick_up(routes.tails(routes.move_times(no_work), no_work))
+    # All trips together. A vehicle's empty legs must make up for the distance from LU that its
+    # trips add, which for each part is that of its last machine. The distance at which the
+    # vehicle stops is counted too, and so is taken off the tail.
     if shop.return_parts:
-        yield JobSet(parts, release, loaded, no_tail, fleet.size, divisible=True)
+        empty, tail = np.zeros_like(options.work), no_tail
     else:
-        empty = fleet.travel[options.machine, fleet.home].min()
-        last_work = least_by(routes.part[routes.last], options.work[routes.last], len(parts))
-        yield JobSet(parts, release, loaded + empty, last_work - empty, fleet.size, divisible=True)
+        empty = back[options.machine] * routes.last
+        tail = least_by(
+            routes.part, options.work + options.tail - back[options.machine], len(parts)
+        )
+    moves = routes.move_times(np.zeros_like(empty))
+    driving = routes.from_pick_up(empty + routes.tails(moves, empty))
+    yield JobSet(parts, release, driving, tail, fleet.size, divisible=True)
 
 
 def tool_delivery_jobs(shop: Shop, options: TimedOptions) -> Iterator[JobSet]:

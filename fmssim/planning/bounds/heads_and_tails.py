@@ -9,6 +9,7 @@ import numpy as np
 from fmssim.model.scenario.routing import NO_TOOL
 from fmssim.model.scenario.shop import Fleet, Shop
 from fmssim.model.ticks import Ints
+from fmssim.planning.bounds.open_time import OpenTimes
 from fmssim.planning.feasibility import Flags, certain_load, change_times, pairs_of
 
 UNREACHABLE = 2**61
@@ -22,6 +23,9 @@ class TimedOptions:
 
     `work` is the time with the setup that cannot be avoided. It starts no earlier than `head`,
     ends no earlier than `end`, and at least `tail` passes from then to the part's completion.
+    `change` is the tool change that `work` leaves out because another option can have paid it.
+    An option that does pay it begins its setup no earlier than `ready`. Where there are changes,
+    options on the same machine and tool have the same `pair`.
     """
 
     start: Ints
@@ -32,6 +36,10 @@ class TimedOptions:
     head: Ints
     end: Ints
     tail: Ints
+    change: Ints
+    ready: Ints
+    pair: Ints
+    open_times: OpenTimes
 
     def least(self, values: Ints) -> Ints:
         """For each operation, the least of its options' values."""
@@ -46,10 +54,14 @@ def trip_times(fleet: Fleet) -> Ints:
 
 
 def shortest_from(station: int, times: Ints) -> Ints:
-    """The shortest time to each station. In some travel tables a detour is quicker."""
+    """The shortest time to each station. In some travel tables a detour is quicker.
+
+    A detour leads past machines only, since a vehicle visits no other station than its home.
+    """
+    machines = slice(-2)
     reach: Ints = times[station]
-    while ((shorter := (reach[:, None] + times).min(axis=0)) < reach).any():
-        reach = shorter
+    while ((detour := (reach[machines, None] + times[machines]).min(axis=0)) < reach).any():
+        reach = np.minimum(reach, detour)
     return reach
 
 
@@ -155,13 +167,25 @@ def time_options(shop: Shop, usable: Flags, routes: RouteGraph) -> TimedOptions:
         tool_arrival = shortest_from(shop.tool_fleet.home, trip_times(shop.tool_fleet))[machine]
         earliest = np.maximum(earliest, np.where(tool == NO_TOOL, 0, tool_arrival))
     head, end = routes.heads(moves, earliest, finish)
+    ready = head
     if change[shared].any():
         # The first option on a machine and tool pays the change, and the others come later.
         mounted = least_by(pair, head, pair.max() + 1)[pair] + change
         head, end = routes.heads(moves, np.maximum(earliest, mounted * shared), finish)
     start = np.searchsorted(routes.operation, np.arange(len(shop.operations) + 1))
     return TimedOptions(
-        start, routes.operation, machine, tool, work, head, end, routes.tails(moves, work)
+        start=start,
+        operation=routes.operation,
+        machine=machine,
+        tool=tool,
+        work=work,
+        head=head,
+        end=end,
+        tail=routes.tails(moves, work),
+        change=change * shared,
+        ready=ready,
+        pair=pair,
+        open_times=OpenTimes(shop),
     )
 
 

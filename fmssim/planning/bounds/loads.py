@@ -1,6 +1,5 @@
 """The load bound: the weighted capacity of machines and tools must cover the weighted work."""
 
-from bisect import bisect_left
 from collections.abc import Iterator
 
 import numpy as np
@@ -9,7 +8,9 @@ from fmssim.model.scenario.routing import NO_TOOL
 from fmssim.model.scenario.shop import Shop
 from fmssim.model.ticks import Floats, Ints
 from fmssim.planning.bounds.heads_and_tails import UNREACHABLE, TimedOptions, least_by
+from fmssim.planning.bounds.linear_program import least_sufficient
 from fmssim.planning.bounds.multipliers import candidate_multipliers
+from fmssim.planning.bounds.open_time import OpenTime
 from fmssim.planning.bounds.parallel_machines import JobSet
 
 MAX_MULTIPLIER = 2**30
@@ -23,21 +24,30 @@ class ResourceLoads:
         self.units = np.concatenate([np.ones(len(shop.machines), np.int64), shop.copies, [0]])
         count = len(self.units)
         self.tool = np.where(options.tool == NO_TOOL, count - 1, options.tool + len(shop.machines))
-        self.head, self.tail = (
+        self.head, self.ready, self.tail = (
             np.minimum(least_by(options.machine, v, count), least_by(self.tool, v, count))
-            for v in (options.head, options.tail)
+            for v in (options.head, options.ready, options.tail)
         )
+        self.open_times = self._open_times() if any(shop.windows) else {}
 
-    def available_time(self, makespan: int) -> Ints:
-        """How long each unit of a resource can work in a schedule of this makespan."""
-        end = np.maximum(makespan - self.tail, self.head)
-        span: Ints = end - self.head
-        if any(self.shop.windows):
-            # Numba is slow to import, and only windows need it here.
-            from fmssim.planning.decoding.calendar import calendar_of
-            from fmssim.planning.decoding.openings import closed_times
+    def _open_times(self) -> dict[OpenTime, list[int]]:
+        """The resources by their open time. A tool can work while one of its machines is open."""
+        machine = self.options.machine
+        usable = np.zeros((len(self.units), len(self.shop.machines)), dtype=bool)
+        usable[machine, machine] = usable[self.tool, machine] = True
+        groups: dict[OpenTime, list[int]] = {}
+        for resource, machines in enumerate(usable):
+            open_time = self.options.open_times.of(np.flatnonzero(machines))
+            groups.setdefault(open_time, []).append(resource)
+        return groups
 
-            span[: len(self.shop.machines)] -= closed_times(calendar_of(self.shop), self.head, end)
+    def available_time(self, makespan: int, *, with_changes: bool = False) -> Ints:
+        """How long each unit of a resource can work, or work and change tools, by this makespan."""
+        start = self.ready if with_changes else self.head
+        end = np.maximum(makespan - self.tail, start)
+        span: Ints = end - start
+        for open_time, own in self.open_times.items():
+            span[own] = open_time.before(end[own]) - open_time.before(start[own])
         return span
 
     def integer_multipliers(self, known_bound: int) -> Iterator[Ints]:
@@ -54,7 +64,7 @@ class ResourceLoads:
 
     def _to_integers(self, multipliers: Floats) -> Ints:
         # Every sum of weighted work must fit in 64 bits.
-        longest = -self.options.least(-self.options.work)
+        longest = -self.options.least(-self.options.work - self.options.change)
         largest = min(MAX_MULTIPLIER, UNREACHABLE // (2 * int(longest.sum()) + 1))
         return np.array(np.rint(multipliers / (multipliers.max() or 1) * largest), dtype=np.int64)
 
@@ -68,22 +78,33 @@ class ResourceLoads:
         options = self.options
         head, work, tail = map(options.least, (options.head, self.cost(multipliers), options.tail))
         units = max(int(multipliers @ self.units), 1)
-        return JobSet(self.shop.part_of, head, work, tail, units, divisible=True)
+        open_time = options.open_times.of(options.machine)
+        return JobSet(
+            self.shop.part_of, head, work, tail, units, divisible=True, open_time=open_time
+        )
 
-    def capacity(self, multipliers: Ints, makespan: int) -> int:
+    def capacity(self, multipliers: Ints, makespan: int, *, with_changes: bool = False) -> int:
         """The available time of all resources, weighted by their multipliers."""
         weights = (multipliers * self.units).astype(object)  # Python's integers cannot overflow
-        return int(weights @ self.available_time(makespan).astype(object))
+        available = self.available_time(makespan, with_changes=with_changes)
+        return int(weights @ available.astype(object))
 
     def least_makespan(self, multipliers: Ints, known_bound: int) -> int:
         """The least makespan, `known_bound` or more, whose capacity covers the cheapest options."""
-        needed = int(self.options.least(self.cost(multipliers)).sum())
+        options, cost = self.options, self.cost(multipliers)
+        makespan = self._covering(cost, multipliers, known_bound, with_changes=False)
+        if not options.change.any():
+            return makespan
+        # The options on one machine and tool each pay an equal share of one change.
+        rate = multipliers[options.machine] + multipliers[self.tool]
+        share = rate * options.change // np.bincount(options.pair)[options.pair]
+        return self._covering(cost + share, multipliers, makespan, with_changes=True)
 
-        def suffices(makespan: int) -> bool:
-            return self.capacity(multipliers, makespan) >= needed
-
-        reach = 1
-        while known_bound + reach < UNREACHABLE and not suffices(known_bound + reach):
-            reach *= 2
-        makespans = range(known_bound, known_bound + reach)
-        return known_bound + bisect_left(makespans, True, key=suffices)
+    def _covering(
+        self, cost: Ints, multipliers: Ints, known_bound: int, *, with_changes: bool
+    ) -> int:
+        needed = int(self.options.least(cost).sum())
+        return least_sufficient(
+            lambda end: self.capacity(multipliers, end, with_changes=with_changes) >= needed,
+            known_bound,
+        )

@@ -17,6 +17,7 @@ from fmssim.planning.bounds.heads_and_tails import (
     TimedOptions,
     time_options,
 )
+from fmssim.planning.bounds.joint_loads import joint_load_bound
 from fmssim.planning.bounds.loads import ResourceLoads
 from fmssim.planning.bounds.parallel_machines import JobSet, completions, last_completion
 from fmssim.planning.bounds.sequencing import sequencing_bound
@@ -100,6 +101,7 @@ def _by_relaxations(shop: Shop, usable: Flags) -> CompletionBounds:
     for multipliers in loads.integer_multipliers(makespan):
         job_sets.append(loads.jobs(multipliers))
         makespan = loads.least_makespan(multipliers, max(makespan, last_completion(job_sets[-1])))
+    makespan = joint_load_bound(loads, routes, makespan)
     makespan = sequencing_bound(loads, multipliers, assignment_bound(loads, multipliers, makespan))
     return CompletionBounds(alone, _completions_by_rank(alone, job_sets, makespan), makespan)
 

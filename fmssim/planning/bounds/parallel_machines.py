@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from fmssim.model.ticks import Ints
+from fmssim.planning.bounds.open_time import ALWAYS_OPEN, OpenTime
 
 
 class JobSet(NamedTuple):
     """Jobs for `units` servers. Each starts after its `head`, and its part ends `tail` after it.
 
-    A `divisible` job may be shared among servers.
+    A `divisible` job may be shared among servers. They work only in `open_time`.
     """
 
     part: Ints
@@ -20,6 +21,7 @@ class JobSet(NamedTuple):
     tail: Ints
     units: int
     divisible: bool = False
+    open_time: OpenTime = ALWAYS_OPEN
 
 
 def last_completion(jobs: JobSet) -> int:
@@ -36,16 +38,18 @@ def completions(jobs: JobSet) -> Ints:
     _, part = np.unique(jobs.part, return_inverse=True)
     work = np.zeros(part.max() + 1, dtype=np.int64)
     np.add.at(work, part, jobs.work)
-    served: Ints = -(-np.cumsum(np.sort(work)) // jobs.units)
-    return served + int(jobs.head.min() + jobs.tail.min())
+    served = -(-np.cumsum(np.sort(work)) // jobs.units)
+    return jobs.open_time.ends(jobs.head.min(keepdims=True), served) + int(jobs.tail.min())
 
 
 def _preemptive_bound(jobs: JobSet) -> int:
     """Jackson's preemptive rule, longest tail first, on one server as fast as all together."""
     order, speed = np.argsort(jobs.head, kind="stable"), jobs.units
-    arrivals = zip(*(v[order].tolist() for v in (jobs.head, jobs.work, jobs.tail)), strict=True)
+    columns = (jobs.open_time.before(jobs.head), jobs.work, jobs.tail)
+    arrivals = zip(*(v[order].tolist() for v in columns), strict=True)
     waiting: list[tuple[int, int]] = []
-    time = latest = 0
+    finished: list[tuple[int, int]] = []
+    time = 0
     for head, work, tail in [*arrivals, (2**200, 0, 0)]:
         arrives = head * speed
         while waiting and time < arrives:
@@ -54,10 +58,11 @@ def _preemptive_bound(jobs: JobSet) -> int:
             if time > arrives:
                 heapq.heappush(waiting, (negative_tail, time - arrives))
             else:
-                latest = max(latest, time - negative_tail)
+                finished.append((-(-time // speed), -negative_tail))
         time = arrives
-        heapq.heappush(waiting, (-tail * speed, work))
-    return -(-latest // speed)
+        heapq.heappush(waiting, (-tail, work))
+    ends, tails = np.array(finished, dtype=np.int64).T
+    return int((jobs.open_time.reached(ends) + tails).max())
 
 
 def _pigeonhole_bound(jobs: JobSet) -> int:
@@ -65,4 +70,6 @@ def _pigeonhole_bound(jobs: JobSet) -> int:
     total = np.concatenate([[0], np.cumsum(np.sort(jobs.work)[::-1])])
     longest = np.arange(1, len(total), jobs.units)
     one_server = total[longest] - total[longest - 1 - np.arange(len(longest))]
-    return int(jobs.head.min() + one_server.max() + jobs.tail.min())
+    return int(
+        jobs.open_time.ends(jobs.head.min(keepdims=True), one_server).max() + jobs.tail.min()
+    )

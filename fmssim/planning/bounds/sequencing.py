@@ -21,7 +21,10 @@ NOT_STARTED = -1
 
 
 class PartialSchedules(NamedTuple):
-    """A row for each node. `free` and `station` have the resources, then the parts, as columns."""
+    """A row for each node. `free` and `station` have the resources, then the parts, as columns.
+
+    `mounted` has the tool of each machine's last operation.
+    """
 
     bound: Ints
     last_start: Ints
@@ -29,6 +32,7 @@ class PartialSchedules(NamedTuple):
     next_operation: Ints
     free: Ints
     station: Ints
+    mounted: Ints
 
     def rows(self, chosen: Ints) -> "PartialSchedules":
         return PartialSchedules(*(column[chosen] for column in self))
@@ -58,13 +62,18 @@ class ScheduleTree:
         part_arrival = free[row, part] + self.part_trips[station[row, part], machine]
         tool_arrival = free[row, tool] + self.tool_trips[station[row, tool], machine]
         start = np.max(
-            [options.head[k], free[row, machine], part_arrival, tool_arrival * self.single[tool]], 0
+            [options.ready[k], free[row, machine], part_arrival, tool_arrival * self.single[tool]],
+            0,
         )
         in_order = np.flatnonzero(start >= parents.last_start[row])
         k, machine, start = k[in_order], machine[in_order], start[in_order]
         child, rows = parents.rows(row[in_order]), np.arange(len(k))
-        end = start + options.work[k]
-        for column in (machine, tool[in_order], part[in_order]):
+        tool, part = tool[in_order], part[in_order]
+        was_elsewhere = self.single[tool] & (child.station[rows, tool] != machine)
+        changes = was_elsewhere | (child.mounted[rows, machine] != tool)
+        end = start + options.work[k] + options.change[k] * changes
+        child.mounted[rows, machine] = tool
+        for column in (machine, tool, part):
             child.free[rows, column], child.station[rows, column] = end, machine
         child.next_operation[rows, self.part[k]] += 1
         cost_left = child.cost_left - self.cost[options.operation[k]]
@@ -81,7 +90,8 @@ def sequencing_bound(loads: ResourceLoads, multipliers: Ints, known_bound: int) 
     if too_large or len(shop.parts) == 1:
         return known_bound
     longest_trips = (int(trip_times(fleet).max()) for fleet in (shop.part_fleet, shop.tool_fleet))
-    if max(known_bound, options.work.max(), options.head.max(), *longest_trips) > MAX_TIME:
+    longest_work = (options.work + options.change).max()
+    if max(known_bound, longest_work, options.head.max(), *longest_trips) > MAX_TIME:
         return known_bound
     tree, columns = ScheduleTree(loads, multipliers), len(loads.units) + len(shop.parts)
     partial = PartialSchedules(
@@ -91,6 +101,7 @@ def sequencing_bound(loads: ResourceLoads, multipliers: Ints, known_bound: int) 
         next_operation=shop.part_start[None, :-1],
         free=np.zeros((1, columns), dtype=np.int64),
         station=np.full((1, columns), NOT_STARTED),
+        mounted=np.full((1, len(shop.machines)), NOT_STARTED),
     )
     best_dropped = UNREACHABLE
     width = MAX_CHILDREN // len(options.work)
