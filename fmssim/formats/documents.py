@@ -1,4 +1,4 @@
-"""JSON documents, and the format number that every saved file carries."""
+"""JSON documents, and the format number that every saved file has."""
 
 import json
 from collections.abc import Mapping

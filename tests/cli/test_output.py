@@ -131,13 +131,29 @@ def test_a_file_of_the_users_is_refused_by_name_before_the_search(line, name, no
 @pytest.mark.parametrize(
     "line",
     [
-        "solve paper-example.toml --save figure4-plan.csv",
-        "generate random --save paper-example.csv",
+        "solve paper-example.toml --save figure4.csv",
+        "generate random --save figure4-plan.csv",
         "generate random --save scenario.toml",
     ],
 )
-def test_a_typed_file_in_fmssims_own_form_is_still_the_users(line, no_search):
+def test_a_file_that_this_command_would_not_write_is_the_users(line, no_search):
     assert "no record of writing" in fmssim(line, 2).stderr
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "solve paper-example.toml --solver rule --save figure4-plan.csv",
+        "generate p(2)o(2)m(2)l(2) --save paper-example.csv",
+    ],
+)
+def test_a_table_that_may_be_typed_or_from_an_earlier_version_is_backed_up(line):
+    file = Path(line.split()[-1])
+    earlier = file.read_bytes()
+    warning = fmssim(line).stderr
+    (backup,) = Path().glob("*-backup-*.csv")
+    assert f"a copy is kept as {backup}" in warning
+    assert backup.read_bytes() == earlier != file.read_bytes()
 
 
 def test_saving_again_works_until_the_file_is_edited():

@@ -1,7 +1,7 @@
 """Recognise fmssim's files by their content, where there is no manifest.
 
-Version 0.1.0 wrote none, and a copy of a folder's visible files has none. In doubt a file counts
-as the user's.
+Version 0.1.0 wrote none, and a copy of a folder's visible files has none. A file that is not
+recognised counts as the user's.
 """
 
 import csv

@@ -4,14 +4,17 @@ Several renames are not one atomic step. So every old file leaves before any new
 meanwhile the unfinished manifest stops readers and tells the next write which files are fmssim's.
 """
 
+import filecmp
 import secrets
 import shutil
-from collections.abc import Callable, Collection, Iterator
+import warnings
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from fmssim.formats.files import (
     PathName,
+    atomic_path,
     check_replaceable,
     is_stream,
     staging_folder,
@@ -26,6 +29,7 @@ from fmssim.formats.manifest import (
     digest_of,
     manifest_path,
     manifest_text,
+    read_manifests,
 )
 from fmssim.formats.output.ownership import Output
 from fmssim.model.errors import InputError
@@ -61,18 +65,33 @@ def write_output(
 def write_file(
     path: PathName,
     write: Callable[[Path], object],
-    inputs: Collection[PathName] = (),
     recognise: Callable[[Path], bool] = lambda file: False,
+    back_up: bool = False,
 ) -> None:
-    """Have `write` make a file, and save it as the output that `Output.of_file` describes."""
+    """Have `write` make a file, and save it as the output that `Output.of_file` describes.
+
+    With `back_up`, an earlier file that only `recognise` allows to be replaced is copied first.
+    """
     if is_stream(path):
         write(Path(path))
         return
-    output = Output.of_file(path, inputs, recognise)
+    output = Output.of_file(path, recognise=recognise)
     with write_output(output) as staging:
         # The suffix of the name as given chooses the format, also if that name is a link.
         write(draft := staging / Path(path).name)
-        draft.replace(staging / output.names[0])
+        draft = draft.replace(staging / output.names[0])
+        if back_up and output.kind not in read_manifests(output.folder):
+            _back_up(output.folder / draft.name, draft)
+
+
+def _back_up(file: Path, draft: Path) -> None:
+    if not (file.is_file() and file.stat().st_size) or filecmp.cmp(file, draft, shallow=False):
+        return
+    backup = file.with_stem(f"{file.stem}-backup-{secrets.token_hex(3)}")
+    with atomic_path(backup) as copy:
+        shutil.copy(file, copy)
+    message = f"{file}: fmssim has no record of writing this file, so a copy is kept as {backup}"
+    warnings.warn(message, stacklevel=1)
 
 
 def _make_hidden_folder(hidden: Path) -> None:

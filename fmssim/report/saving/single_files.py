@@ -8,7 +8,7 @@ from fmssim import formats
 from fmssim.formats.files import PathName, is_stream
 from fmssim.formats.output import Output, write_file
 from fmssim.formats.output.recognition import is_written_by
-from fmssim.model.plan import REQUIRED_COLUMNS, Plan
+from fmssim.model.plan import Plan
 from fmssim.model.scenario import Scenario
 
 
@@ -34,22 +34,17 @@ def _save(path: PathName, write: Callable[[Path], None], is_saved: Callable[[Pat
         """Nothing is lost either with a file that already holds what is to be written."""
         return bool(is_saved(file) or is_written_by(file, write))
 
-    write_file(path, write, recognise=is_replaceable)
+    # A text table that was typed by hand can be byte for byte like one that fmssim saved.
+    is_text_table = Path(path).suffix.lower() not in (".toml", ".json", ".xlsx")
+    write_file(path, write, is_replaceable, back_up=is_text_table)
 
 
 def _is_saved_plan(file: Path) -> bool:
-    """A plain CSV plan of five columns never counts, since one typed by hand looks the same."""
-
     def save_again(again: Path) -> None:
-        plan = formats.load_plan(file)
-        if plan.columns != REQUIRED_COLUMNS or file.suffix.lower() in (".json", ".xlsx"):
-            formats.save_plan(plan, again)
+        formats.save_plan(formats.load_plan(file), again)
 
     return bool(is_written_by(file, save_again))
 
 
 def _is_saved_scenario(file: Path) -> bool:
-    """A routing in CSV never counts, since one typed by hand looks the same."""
-    if file.suffix.lower() not in (".toml", ".json", ".xlsx"):
-        return False
     return bool(is_written_by(file, lambda again: formats.save_scenario(formats.load(file), again)))

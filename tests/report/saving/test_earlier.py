@@ -95,7 +95,7 @@ def test_a_table_without_its_document_is_the_users():
         OUTPUTS["sweep"].check()
 
 
-@pytest.mark.parametrize("suffix", ["csv", "xlsx", "json"])
+@pytest.mark.parametrize("suffix", ["xlsx", "json"])
 def test_a_saved_plan_is_replaced(suffix):
     fmssim.save(listed_plan(CELL), f"files/plan.{suffix}")
     assert len(fmssim.load_plan(f"files/plan.{suffix}").assignments) == 1
@@ -107,9 +107,17 @@ def test_a_saved_scenario_is_replaced(suffix):
     assert fmssim.load(f"files/generated.{suffix}").shop.parts == ("p1",)
 
 
-def test_a_routing_in_csv_is_replaced_only_by_the_same_one():
-    with pytest.raises(fmssim.InputError, match=r"generated\.csv: fmssim has no record"):
-        fmssim.save(CELL, "files/generated.csv")
+@pytest.mark.parametrize(("name", "item"), [("plan", listed_plan(CELL)), ("generated", CELL)])
+def test_a_csv_file_is_backed_up_only_when_it_is_first_replaced(name, item):
+    file = Path(f"files/{name}.csv")
+    earlier = file.read_bytes()
+    with pytest.warns(UserWarning, match="a copy is kept"):
+        fmssim.save(item, file)
+    fmssim.save(scenario_of("p2 1 m1 - 5"), file)
+    assert [backup.read_bytes() for backup in Path("files").glob("*-backup-*")] == [earlier]
+
+
+def test_a_csv_file_that_stays_the_same_gets_no_backup():
+    before = names_in("files")
     fmssim.save(fmssim.load("files/generated.csv"), "files/generated.csv")
-    fmssim.save(CELL, "files/generated.csv")
-    assert fmssim.load("files/generated.csv").shop.parts == ("p1",)
+    assert names_in("files") == before
