@@ -17,13 +17,19 @@ from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.features import Feature
 from fmssim.model.ticks import Number
 from fmssim.planning import solve
-from fmssim.planning.request import Solver
+from fmssim.planning.request import Progress, Solver
 from fmssim.simulation import simulate
 
 STOCHASTIC_SECTIONS = (*Feature.VARIATION.keys, *Feature.BREAKDOWNS.keys)
 FAILED = "failed"
 PILOT_ITERATIONS = 2
 PILOT_SECONDS = 0.5
+
+
+def raise_on_ctrl_c(progress: Progress) -> None:
+    """An experiment has no use for an interrupted search, so it does not wait for compiling."""
+    if progress.stage == "stopping":
+        raise KeyboardInterrupt
 
 
 @dataclass(frozen=True)
@@ -50,7 +56,9 @@ class Budget:
         return replace(half, iterations=self.iterations - second), replace(half, iterations=second)
 
     def search(self, scenario: Scenario, seed: int, start: Plan | None = None) -> Plan:
-        plan = solve(scenario, seed=seed, workers=1, start=start, **vars(self))
+        plan = solve(
+            scenario, seed=seed, workers=1, start=start, progress=raise_on_ctrl_c, **vars(self)
+        )
         if plan.search and plan.search.interrupted:
             raise KeyboardInterrupt  # an interrupted search must not count as finished
         return plan

@@ -59,6 +59,7 @@ MAX_RUN_EFFORT = 2  # until its effort is this many times n to the fourth.
 GROWING_RUNS_AT_ONCE = 2
 TICKS_PER_STEP = 1024  # time is rescaled so that a hundredth of a mean step is still many ticks
 INITIAL_TEMPERATURE = 0.7  # in what one step adds to the objective
+SUM_PER_STEP = 2  # to a sum over parts it adds so many mean steps, since it delays several parts
 FINAL_TEMPERATURE = 0.12  # as a share of the initial one
 WORK_WEIGHT = 0.04  # of all work in the cost, so that gains off the critical path count too
 STUCK_PENALTY = 100  # for an operation that fits no gap, in the length of all steps together
@@ -98,3 +99,36 @@ TYPICAL_DISTANCE = 6  # beyond this, an operation twice as far off is tried half
 CHAIN_DISTANCE = 20  # positions by which a chained trip may move forward
 MAX_TRIPS_SWAPPED = 4  # between two vehicles, unless they swap all the rest
 WHOLE_ROUTE_STEPS = 100  # they do that half of the time in a plan of so many steps; less in longer
+
+# Moves of a batch
+
+MOVE_BATCH, MAX_MOVE_BATCH = 1.5, 0.9  # their probability, by the share of tool changes in the work
+SAME_TOOL = 0.4  # the other batch has the same copy, on another machine
+BATCH_END = 0.3  # the other batch is taken from an operation inside it on, not from its first
+SHORT_BATCH, MAX_SHORT_BATCH = 0.4, 3  # only so few operations are taken, not all the rest
+SPLIT_BATCH = 0.2  # a move goes ahead although it splits the batch at the sweep's position
+
+# Simulated annealing on the graph
+
+GRAPH_EFFORT_PER_PAIR, MAX_GRAPH_EFFORT = 2000, 10_000_000  # an iteration's, by n squared
+MAX_GRAPH_RUN_EFFORT = 0.04  # runs grow until their effort is this many times n to the fourth
+GRAPH_TEMPERATURE = 4  # in mean processing times of a part of mean weight
+GRAPH_FINAL_TEMPERATURE = 0.07  # as a share of the initial one
+GRAPH_WORK_WEIGHT = 0.5  # of the change in processing and travel
+GRAPH_REASSIGN = 0.5  # the probability of another mode, if every operation has several
+PASS_ANOTHER = 0.35  # an operation that has passed one goes on past the next
+TIE_BREAK = 1e-4  # the weight of the makespan,
+ON_TIME_MAKESPAN_WEIGHT = 8  # and its weight once no part is late
+# A late part costs so many mean processing times. A little tardiness rewards being less late.
+LATE_PART_PENALTY, LATE_PART_TARDINESS = 8, 0.05
+
+# The relaxed shop. The loss is the share by which the best real plan differs from the best relaxed.
+
+EVEN_LOSS = 0.07  # at this loss, both shops get equally many iterations
+LOSS_EXPONENT = 1.5  # real iterations for each relaxed one grow by this power of the loss,
+# and by this factor with each restart of the relaxed population, which has little left to find.
+RELAXED_RESTART_PENALTY, MAX_PENALIZED_RESTARTS = 4, 4
+SETUP_SAVINGS = 0.3  # the loss counts as at least this part of the share of setups in the work
+FULL_TEMPERATURE_LOSS = 0.2  # below this loss, the annealing runs cooler in proportion
+# A relaxed plan that loses more than this in the real shop gets a short, cool annealing there.
+MIN_REPAIRED_LOSS, REPAIR_ITERATIONS, REPAIR_TEMPERATURE = 0.002, 2, 0.2

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from fmssim.analysis import totals, verify
 from fmssim.experiments.benchmark.instances import Instance
 from fmssim.experiments.benchmark.table import REFUSED
+from fmssim.experiments.trial import raise_on_ctrl_c
 from fmssim.model.errors import InputError, NoScheduleError
 from fmssim.model.plan import Plan, Search
 from fmssim.model.schedule import Schedule
@@ -31,7 +32,7 @@ def measure(run: Run, options: Mapping[str, Any], stop_at_lower: bool = False) -
     if stop_at_lower:
         options = {**options, "target": instance.lower}
     try:
-        plan = solve(scenario, seed=run.seed, **options)
+        plan = solve(scenario, seed=run.seed, progress=raise_on_ctrl_c, **options)
         search = plan.search
         if search is None or search.interrupted:
             raise KeyboardInterrupt  # an interrupted run must not be recorded

@@ -143,9 +143,10 @@ class _Sweep:
     def _estimate(self, runner: TaskRunner, rounds: Rounds | None, corners: list[Scenario]) -> str:
         """Estimate the time left. A sweep that is quicker without workers runs in this process."""
         runs = len(self.grid.points) * len(self.seeds)
+        counted = f"{runs:,} run{'s' * (runs != 1)}"
         left = runs - runner.finished_by_stage()[ROW_STAGE]
         if left <= 0:
-            return f"{runs:,} runs, all done before."
+            return f"{counted}, all done before."
         searching, simulating = pilot(corners, self.budget if rounds else None, self.plan)
         searching *= rounds.searches_left(runner) if rounds else 0
         simulating *= left * (SIMULATIONS_PER_RUN + 2 * (self.replications or 0))
@@ -156,7 +157,7 @@ class _Sweep:
         elif workers > 1:
             seconds = with_workers
         resumed = "; resuming with what is missing" if runner.journal.rows else ""
-        return f"{runs:,} runs{resumed}: {rough_duration(seconds)}."
+        return f"{counted}{resumed}: {rough_duration(seconds)}."
 
     def _measure(
         self, runner: TaskRunner, planned: Callable[[Point, int], Outcome | None]

@@ -26,8 +26,9 @@ class Start(NamedTuple):
 
 @dataclass(frozen=True)
 class InitialState:
-    """What differs from an empty floor, by name. No tool is mounted and no part is loaded.
+    """The parts and units that do not start at their home at time 0, by name.
 
+    No tool is mounted and no part is loaded.
     A unit is given as the kind and name of its resource, and its number from 1.
     """
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fmssim.model.scenario.features import Feature
+from fmssim.model.scenario.features import KEPT_WHEN_IDEAL, SIMULATION_ONLY, Feature
 from fmssim.model.scenario.resources import ResourceKind
 from fmssim.model.scenario.shop import NO_DUE, Shop
 from fmssim.model.ticks import Ints
@@ -26,6 +26,21 @@ from fmssim.planning.decoding.problem import (
     UnitState,
 )
 from fmssim.planning.jit.tables import NONE, Mask, Table
+
+# Under these features alone no operation has a setup, so the decoder need not work one out.
+WITHOUT_SETUPS = (
+    SIMULATION_ONLY
+    | KEPT_WHEN_IDEAL
+    | {
+        Feature.TOOL_COPIES,
+        Feature.PART_TRANSPORT,
+        Feature.TOOL_TRANSPORT,
+        Feature.RETURN_TRIPS,
+        Feature.PART_AGV_LIMIT,
+        Feature.TOOL_AGV_LIMIT,
+        Feature.PALLET_LIMIT,
+    }
+)
 
 
 def problem_of(shop: Shop, kept: Mask, min_copies: int = 1) -> Problem:
@@ -57,7 +72,7 @@ def problem_of(shop: Shop, kept: Mask, min_copies: int = 1) -> Problem:
         end_vehicle=first_unit[tool_fleet.resource] + units[tool_fleet.resource],
         has_part_transport=Feature.PART_TRANSPORT in shop.features,
         has_tool_transport=Feature.TOOL_TRANSPORT in shop.features,
-        has_setups=bool(shop.features & {Feature.PART_LOADING, Feature.TOOL_CHANGES}),
+        has_setups=not shop.features <= WITHOUT_SETUPS,
         parts_stay=shop.parts_stay,
         tools_stay=shop.tools_stay,
     )

@@ -1,39 +1,39 @@
 """The memetic loop: make an offspring, improve it on a worker, and add it to the population."""
 
 from collections import deque
-from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numpy.random import Generator
 
 from fmssim.model.plan import Plan
-from fmssim.model.scenario.features import SIMULATION_ONLY
+from fmssim.model.scenario.features import SIMULATION_ONLY, Features
+from fmssim.planning.construction.homes import no_homes
 from fmssim.planning.construction.initial_solutions import InitialSolutions, initial_solutions
 from fmssim.planning.decoding.decoder import DECODED
 from fmssim.planning.decoding.genes_to_plan import plan_of
 from fmssim.planning.decoding.problem import Problem
-from fmssim.planning.parameters import GROWING_RUNS_AT_ONCE
 from fmssim.planning.request import Request
 from fmssim.planning.search.annealing.run import Annealing
-from fmssim.planning.search.individual import Individual, Offspring, SearchParameters, evaluate
+from fmssim.planning.search.graph_annealing.run import GraphAnnealing
+from fmssim.planning.search.guided import GuidedByRelaxation
+from fmssim.planning.search.individual import Individual
 from fmssim.planning.search.local_search import LocalSearch
-from fmssim.planning.search.offspring import construct, cross, mutate
 from fmssim.planning.search.population import Population
+from fmssim.planning.search.relaxation import RELAXED, relaxed_problem
+from fmssim.planning.search.strategy import Job, SinglePopulation, Strategy, first_population
 from fmssim.planning.search.tabu.run import TabuSearch
 
 SUPPORTED = DECODED | SIMULATION_ONLY
 POLL_SECONDS = 0.02
 
-Operator = Callable[[Generator], Offspring]
-
 
 class Pending(NamedTuple):
-    """An offspring that is being improved, and the count of iterations that it completes."""
+    """A job that was given to a worker, and the count of iterations that it completes."""
 
-    individual: Future[Individual]
+    job: Job
+    result: Future[Individual]
     iteration: int
 
 
@@ -42,76 +42,74 @@ def search(request: Request) -> Plan:
     request.expect_parameters()
     request.check_supported("memetic", SUPPORTED, "remove it from the scenario")
     initial = initial_solutions(request)
-    problem = initial.problem
-    starts = [evaluate(problem, Offspring(genes, SearchParameters())) for genes in initial.plans()]
-    population = Population(min(starts, key=lambda start: start.rank))
-    request.record(0, population.best.value, population.mean)
+    population = first_population(initial)
+    _record(request, 0, population)
     if not request.spent:
-        local = local_search_for(request, problem, population.best)
-        request.begin(partial(local.compile, population.best))
+        strategy = strategy_for(request, initial, population)
+        for local, sample in strategy.local_searches:
+            if not request.interrupted:
+                request.begin(partial(local.compile, sample))
         with ThreadPoolExecutor(request.workers) as workers:
             try:
-                _evolve(request, initial, population, local, workers)
+                _evolve(request, strategy, workers)
             finally:
-                local.stop()
+                for local, _ in strategy.local_searches:
+                    local.stop()
                 workers.shutdown(cancel_futures=True)
-    return plan_of(request.scenario.shop, problem, population.best.genes)
+    return plan_of(request.scenario.shop, initial.problem, population.best.genes)
 
 
-def local_search_for(request: Request, problem: Problem, first: Individual) -> LocalSearch:
-    """Tabu search where it supports every feature, and simulated annealing elsewhere."""
-    features = request.scenario.features - SIMULATION_ONLY
+def strategy_for(request: Request, initial: InitialSolutions, population: Population) -> Strategy:
+    """A search on the graph if it supports all features; else annealing, guided by one if any."""
+    shop, problem = request.scenario.shop, initial.problem
+    features = shop.features - SIMULATION_ONLY
+    # At the bound of any other objective, the search goes on to shorten the makespan.
+    target = request.good_enough if shop.objective == "makespan" else request.target
+    if on_graph := _graph_search(problem, features, population.best, target):
+        return SinglePopulation(initial, population, on_graph)
+    real = SinglePopulation(
+        initial, population, Annealing(problem, features, population.best, target)
+    )
+    if _graph_search(problem, features - RELAXED, population.best, 0):
+        simpler = relaxed_problem(shop, problem)
+        relaxed = InitialSolutions(simpler, no_homes(simpler), None)
+        first = first_population(relaxed)
+        if on_graph := _graph_search(simpler, features - RELAXED, first.best, 0):
+            return GuidedByRelaxation(shop, real, SinglePopulation(relaxed, first, on_graph))
+    return real
+
+
+def _graph_search(
+    problem: Problem, features: Features, first: Individual, target: int
+) -> LocalSearch | None:
     if TabuSearch.supports(problem, features, first):
-        return TabuSearch(problem, request.good_enough)
-    return Annealing(problem, features, first, request.good_enough)
+        return TabuSearch(problem, target)
+    return (
+        GraphAnnealing(problem, first)
+        if GraphAnnealing.supports(problem, features, first)
+        else None
+    )
 
 
-def _evolve(
-    request: Request,
-    initial: InitialSolutions,
-    population: Population,
-    local: LocalSearch,
-    workers: ThreadPoolExecutor,
-) -> None:
-    """Offspring join in the order in which they were made; one that time cuts short is dropped.
+def _record(request: Request, iteration: int, population: Population) -> None:
+    request.record(iteration, population.best.value, population.mean, population.best.makespan)
+
+
+def _evolve(request: Request, strategy: Strategy, workers: ThreadPoolExecutor) -> None:
+    """Jobs join in the order in which they were made; one that time cuts short is dropped.
 
     So the result after so many iterations depends neither on the workers nor on the time limit.
     """
     pending: deque[Pending] = deque()
     begun, last = 0, request.iterations or np.iinfo(np.int64).max
     while not request.spent:
-        while begun < last:
-            growing = local.runs_grow(begun)
-            if len(pending) >= (GROWING_RUNS_AT_ONCE if growing else population.size):
-                break
-            random = np.random.default_rng([request.seed, begun])
-            operator = _choose_operator(initial, population, growing, random)
-            length = min(local.run_length(begun), last - begun)
-            begun += length
-            task = workers.submit(_improve, initial.problem, local, operator, length, random)
-            pending.append(Pending(task, begun))
-        if wait([pending[0].individual], POLL_SECONDS).done:
-            done = pending.popleft()
-            population.add(done.individual.result())
-            request.record(done.iteration, population.best.value, population.mean)
+        while begun < last and len(pending) < strategy.jobs_at_once:
+            job = strategy.next_job(last - begun, np.random.default_rng([request.seed, begun]))
+            begun += job.iterations
+            pending.append(Pending(job, workers.submit(job.run), begun))
+        if wait([pending[0].result], POLL_SECONDS).done:
+            job, result, iteration = pending.popleft()
+            job.join(result.result())
+            _record(request, iteration, strategy.population)
         else:
             request.show("searching")
-
-
-def _choose_operator(
-    initial: InitialSolutions, population: Population, growing: bool, random: Generator
-) -> Operator:
-    """While each run is longer than all before it, only the best plan is worth building on."""
-    if population.needs_construction():
-        return partial(construct, initial)
-    if growing or len(population.members) < 2:
-        return partial(mutate, initial.problem, population.best)
-    first, second = sorted(random.choice(len(population.members), 2, replace=False))
-    return partial(cross, initial.problem, population.members[first], population.members[second])
-
-
-def _improve(
-    problem: Problem, local: LocalSearch, operator: Operator, iterations: int, random: Generator
-) -> Individual:
-    offspring = operator(random)
-    return evaluate(problem, offspring._replace(genes=local.improve(offspring, iterations, random)))

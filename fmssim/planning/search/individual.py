@@ -24,8 +24,11 @@ class SearchParameters(NamedTuple):
 
 
 class Offspring(NamedTuple):
+    """`temperature_scale` holds for its own annealing run alone, and is not inherited."""
+
     genes: Genes
     parameters: SearchParameters
+    temperature_scale: float = 1
 
 
 class Individual(NamedTuple):

@@ -49,14 +49,16 @@ def construct(initial: InitialSolutions, random: Generator) -> Offspring:
     return Offspring(genes, SearchParameters(work_weight, random.uniform(*EXPLORATION_RANGE)))
 
 
-def mutate(problem: Problem, parent: Individual, random: Generator) -> Offspring:
+def mutate(
+    problem: Problem, parent: Individual, random: Generator, temperature_scale: float = 1
+) -> Offspring:
     """The parent's plan or, under a static policy, often its order of work with other homes."""
     genes = parent.genes
     if (problem.rules.parts_stay or problem.rules.tools_stay) and random.random() < NEW_HOMES:
         work_weight = random.uniform(*DISPATCH_WORK_WEIGHT)
         rule = Rule(BY_RANK, parent.start.astype(float), no_homes(problem), work_weight)
         genes = reassign_homes(problem, genes, rule, random)
-    return Offspring(genes, _inherit(parent.parameters, random))
+    return Offspring(genes, _inherit(parent.parameters, random), temperature_scale)
 
 
 def cross(problem: Problem, first: Individual, second: Individual, random: Generator) -> Offspring:

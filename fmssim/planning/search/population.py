@@ -25,6 +25,7 @@ class Population:
         self.best = first
         self.members = [first]
         self.size = SMALL_SHOP_POPULATION if len(first.start) < SMALL_SHOP else POPULATION
+        self.restarts = 0
         self._to_construct = self.size
         self._elite: Individual | None = None
         self._stagnation = 0
@@ -47,6 +48,11 @@ class Population:
         if self._stagnation > STAGNATION * self.size:
             self._end_stagnation()
 
+    def offer(self, new: Individual) -> None:
+        """Take a plan from outside, if it is the best so far."""
+        if new.rank < self.best.rank:
+            self.add(new)
+
     def _insert(self, new: Individual) -> None:
         """In a full population it competes with a very similar member, or else with the worst."""
         pair = [self.members[-1], new] if len(self.members) >= self.size else []
@@ -62,5 +68,6 @@ class Population:
             self._insert(self._elite)
             self._elite = None
         else:
+            self.restarts += 1
             self.size = min(2 * self.size, MAX_POPULATION)
             self.members, self._to_construct, self._elite = [], self.size, self.best

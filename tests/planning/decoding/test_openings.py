@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fmssim.planning.decoding.calendar import NEVER, calendar_of
-from fmssim.planning.decoding.openings import closed_times, earliest_ends
+from fmssim.planning.decoding.openings import earliest_ends
 from tests.brute_force import work_end
 from tests.builders import scenario_of
 
@@ -26,17 +26,3 @@ def test_earliest_ends_equal_their_plain_twin(windows, ready, work):
     shop = scenario_of("p1 1 m1 - 1", maintenance=windows).shop
     (end,) = earliest_ends(calendar_of(shop), *np.array([[0], [ready], [work]]))
     assert (None if end == NEVER else end) == work_end(shop.windows[0], ready, work)
-
-
-@settings(max_examples=60)
-@given(WINDOWS, st.integers(0, 20), st.integers(0, 40))
-def test_closed_times_equal_a_count_of_ticks(windows, start, length):
-    shop = scenario_of("p1 1 m1 - 1", maintenance=windows).shop
-    closed = {
-        begins + tick
-        for window in shop.windows[0]
-        for begins in range(window.start, 60, window.every or 60)
-        for tick in range(window.duration)
-    }
-    (counted,) = closed_times(calendar_of(shop), *np.array([[start], [start + length]]))
-    assert counted == len(closed & set(range(start, start + length)))

@@ -1,8 +1,8 @@
 """The annealing's neighbourhood: which moves a scenario gets, and drawing one at random."""
 
-from fmssim.model.scenario.features import Feature, Features
+from fmssim.model.scenario.features import OBJECTIVE_FEATURES, Feature, Features
 from fmssim.planning.decoding.decoder import DECODED
-from fmssim.planning.decoding.problem import RETURN, Problem
+from fmssim.planning.decoding.problem import RETURN, NeedRow, OptionRow, Problem
 from fmssim.planning.decoding.state import State
 from fmssim.planning.jit.kernels import as_int64, inner
 from fmssim.planning.jit.randomness import below, uniform
@@ -12,6 +12,8 @@ from fmssim.planning.parameters import (
     CHANGE_VEHICLE,
     DISPLACE,
     MAX_DISTANCE,
+    MAX_MOVE_BATCH,
+    MOVE_BATCH,
     REASSIGN,
     RESEQUENCE_ITS_TRIP,
     RESEQUENCE_OPERATIONS,
@@ -19,6 +21,7 @@ from fmssim.planning.parameters import (
     SWAP_PARTS,
     SWAP_PARTS_OFTEN,
 )
+from fmssim.planning.search.annealing.batches import move_batch
 from fmssim.planning.search.annealing.candidate import Candidate, repair_tool_trips
 from fmssim.planning.search.annealing.reassigning import (
     chain_next_trip,
@@ -41,19 +44,21 @@ class MoveMix(Row):
     resequence_operations: Real
     swap_parts: Real
     change_vehicle: Real
+    move_batch: Real
 
 
-# What each move supports. These only edit genes, and the decoder judges the result. A move that
-# relies on a rule of its own lists its features instead, and is left out under any other.
+# What each move supports. It is left out under any other feature. Most only edit genes, and the
+# decoder judges the result.
 SUPPORTED: dict[str, Features] = {
     MoveMix.reassign: DECODED,
     MoveMix.chain_next_trip: DECODED,
     MoveMix.resequence_operations: DECODED,
     MoveMix.swap_parts: DECODED,
     MoveMix.change_vehicle: DECODED,
+    MoveMix.move_batch: DECODED - {Feature.PARTS_STAY, Feature.TOOLS_STAY},
 }
 # Under these, it matters most which part goes first.
-PART_ORDER_MATTERS = frozenset({Feature.PALLET_LIMIT, Feature.TARDINESS, Feature.FLOW_TIME})
+PART_ORDER_MATTERS = frozenset({Feature.PALLET_LIMIT}) | OBJECTIVE_FEATURES
 
 
 def move_mix(problem: Problem, features: Features) -> MoveMix:
@@ -65,8 +70,15 @@ def move_mix(problem: Problem, features: Features) -> MoveMix:
         MoveMix.resequence_operations: RESEQUENCE_OPERATIONS if has_vehicles else 1,
         MoveMix.swap_parts: SWAP_PARTS_OFTEN if features & PART_ORDER_MATTERS else SWAP_PARTS,
         MoveMix.change_vehicle: CHANGE_VEHICLE,
+        MoveMix.move_batch: min(MOVE_BATCH * _share_of_changes(problem), MAX_MOVE_BATCH),
     }
     return MoveMix.new(**{move: p for move, p in wanted.items() if features <= SUPPORTED[move]})
+
+
+def _share_of_changes(problem: Problem) -> float:
+    """The share of an option's time that goes to changing its tool, if it has to."""
+    change = float(problem.needs[NeedRow.change].sum())
+    return change / max(change + float(problem.options[OptionRow.time].sum()), 1)
 
 
 @inner
@@ -110,7 +122,9 @@ def propose(problem: Problem, candidate: Candidate, mix: MoveMix, head: State, f
     row, vehicle = problem.steps[step], candidate.tails.steps[step].vehicle
     operation = problem.operations[row.operation]
     draw, resequenced, changed = uniform(random), NONE, False
-    if draw < mix.reassign and row.kind != RETURN:
+    if mix.move_batch > 0 and row.kind != RETURN and uniform(random) < mix.move_batch:
+        changed = move_batch(problem, candidate, head, as_int64(operation.step))
+    elif draw < mix.reassign and row.kind != RETURN:
         changes = _new_options(problem, candidate, mix, as_int64(row.operation))
         changed = changes > 0
         if changes == 1 and uniform(random) < RESEQUENCE_TOO:

@@ -84,7 +84,7 @@ def _other_option(
 
 
 @inner
-def _changes_an_earlier_trip(
+def changes_an_earlier_trip(
     problem: Problem, candidate: Candidate, operation: int, option: int
 ) -> bool:
     """Whether a new option would change a trip that lies before the edit."""
@@ -110,7 +110,7 @@ def reassign(problem: Problem, candidate: Candidate, operation: int, machine: in
     )
     while True:
         option, variant = _other_option(problem, candidate, operation, machine)
-        if option == NONE or _changes_an_earlier_trip(problem, candidate, operation, option):
+        if option == NONE or changes_an_earlier_trip(problem, candidate, operation, option):
             return changed
         set_option(problem, candidate, operation, option, variant)
         changed, machine = operation, machine_of(problem, candidate.genes, operation)

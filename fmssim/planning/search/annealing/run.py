@@ -5,7 +5,13 @@ from numpy.random import Generator
 
 from fmssim.model.scenario.features import Features
 from fmssim.planning.decoding.genes import Genes, open_part_units
-from fmssim.planning.decoding.problem import LATE_PARTS, MAKESPAN, OperationRow, Problem
+from fmssim.planning.decoding.problem import (
+    LATE_PARTS,
+    MAKESPAN,
+    MAX_LATENESS,
+    OperationRow,
+    Problem,
+)
 from fmssim.planning.jit.randomness import generator
 from fmssim.planning.parameters import (
     ANNEALING_EFFORT_PER_OPERATION,
@@ -24,6 +30,7 @@ from fmssim.planning.parameters import (
     SMOOTHING_STAGES,
     SMOOTHING_WIDTHS,
     STUCK_PENALTY,
+    SUM_PER_STEP,
     TICKS_PER_STEP,
     WORK_WEIGHT,
 )
@@ -48,15 +55,15 @@ class Annealing(LocalSearch):
         count, mean_step = len(problem.operations), max(first.work / first.needed_steps, 1)
         factor = min(int(TICKS_PER_STEP / mean_step) + 1, int(problem.rules.max_rescaling))
         counts_parts = problem.rules.objective == LATE_PARTS
-        target = min(target * (1 if counts_parts else factor), STUCK - 1)
+        target = max(-STUCK, min(target * (1 if counts_parts else factor), STUCK - 1))
         linear = min(ANNEALING_EFFORT_PER_OPERATION * count, MAX_ANNEALING_EFFORT)
         effort = min(ANNEALING_EFFORT_PER_PAIR * count**2, linear)
         super().__init__(effort, target, max(1, MAX_RUN_EFFORT * count**4 // effort))
         self.problem, self.mean_step = rescaled(problem, factor), mean_step * factor
         self.mix, self.tails_are_exact = move_mix(problem, features), features <= EXACT_TAILS
-        # What one step adds to the objective: little, where much runs in parallel.
-        per_step = mean_step / 2
-        if problem.rules.objective == MAKESPAN:
+        # What one step adds to the objective: little to a maximum, where much runs in parallel.
+        per_step = mean_step * SUM_PER_STEP
+        if problem.rules.objective in (MAKESPAN, MAX_LATENESS):
             per_step = min(first.makespan / first.needed_steps, mean_step)
         weight = float(problem.operations[OperationRow.weight].mean())
         self.value_per_step = max(weight / 2 if counts_parts else weight * per_step * factor, 0.5)
@@ -72,7 +79,7 @@ class Annealing(LocalSearch):
         candidate = candidate_of(self.problem, genes, generator(int(random.integers(2**62))))
         status = self._initial_status(offspring.parameters, iterations)
         state = new_annealing_state(self.problem, genes, status, self.mix)
-        initial_temperature = status.temperature
+        initial_temperature = status.temperature * offspring.temperature_scale
         # A very long list may get less than one sweep, which must not always be of its beginning.
         first, done = int(random.integers(len(genes.order))), 0
         while True:

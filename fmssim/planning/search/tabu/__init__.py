@@ -1,1 +1,1 @@
-"""Tabu search, for the makespan under the paper's assumptions."""
+"""Tabu search, for the makespan on the disjunctive graph."""

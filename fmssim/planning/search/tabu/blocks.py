@@ -3,7 +3,7 @@
 from fmssim.planning.jit.kernels import as_int64, inner
 from fmssim.planning.jit.randomness import Generator, below
 from fmssim.planning.jit.tables import NONE, Flag, Index, Row, Table, Unsigned
-from fmssim.planning.search.tabu.graph import Graph, Neighbours
+from fmssim.planning.search.graph.disjunctive import Graph, Neighbours
 
 
 class Critical(Row):
@@ -26,7 +26,7 @@ def critical_path(graph: Graph, path: Table[Critical], makespan: int, random: Ge
     """Write a random longest path, from its end back to its start; give its length."""
     nodes, operation, ties, length = graph.nodes, graph.last_operations[0], 0, 0
     for last in graph.last_operations:
-        if nodes[last].end == makespan:
+        if nodes[last].end + nodes[last].lag_out == makespan:
             ties += 1
             if ties == 1 or below(random, ties) == 0:
                 operation = last
@@ -35,8 +35,12 @@ def critical_path(graph: Graph, path: Table[Critical], makespan: int, random: Ge
         length += 1
         node, machine = nodes[operation], graph.on_machine[operation]
         start, ties = node.end - node.time, 0
-        for previous in (node.before, machine.previous, graph.on_tool[operation].previous):
-            if nodes[previous].end == start:
+        for previous, lag in (
+            (node.before, node.lag_in),
+            (machine.previous, as_int64(0)),
+            (graph.on_tool[operation].previous, as_int64(0)),
+        ):
+            if nodes[previous].end + lag == start:
                 ties += 1
                 if ties == 1 or below(random, ties) == 0:
                     operation = previous

@@ -4,16 +4,17 @@ from typing import NamedTuple
 
 from fmssim.planning.jit.kernels import inner
 from fmssim.planning.jit.randomness import Generator, below
-from fmssim.planning.jit.tables import Int, Real, Row, Table, Ticks, Unsigned
-from fmssim.planning.search.tabu.blocks import Critical, stays_on_path
-from fmssim.planning.search.tabu.graph import (
+from fmssim.planning.jit.tables import Flag, Int, Real, Row, Table, Ticks, Unsigned
+from fmssim.planning.search.graph.disjunctive import (
     Graph,
     Neighbours,
     earliest_end,
+    lags_on,
     longest_tail,
     relink,
     unlink,
 )
+from fmssim.planning.search.tabu.blocks import Critical, stays_on_path
 from fmssim.planning.search.tabu.tabu_list import TabuList, forbidden_until, new_tabu_list
 
 TABU_COST = 2**59  # so that a tabu move is made only if all are tabu, and then any of them
@@ -22,9 +23,10 @@ TABU_COST = 2**59  # so that a tabu move is made only if all are tabu, and then 
 class TabuStatus(Row):
     moves: Int  # made so far
     best: Ticks
-    work: Ticks  # the change in total processing time since the search began
+    work: Ticks  # the change in processing and travel since the search began
     effort: Int
     tenure: Int
+    has_lags: Flag
     work_weight: Real
 
 
@@ -119,12 +121,21 @@ def _put_back(graph: Graph, saved: Table[SavedTimes], operation: int, count: int
 
 @inner
 def _consider(
-    graph: Graph, state: TabuState, own: Critical, k: int, behind: tuple[int, int], cost: int
+    graph: Graph,
+    state: TabuState,
+    own: Critical,
+    k: int,
+    behind: tuple[int, int],
+    cost: int,
+    shorter: bool,
 ) -> None:
-    """Keep a move if it is the cheapest so far, and could shorten the path."""
+    """Keep a move if it is the cheapest so far, and could shorten the path.
+
+    `shorter` says that the mode alone does that.
+    """
     move, (machine, tool) = state.move, behind
     operation, node, mode = own.operation, graph.nodes[own.operation], graph.modes[k]
-    if mode.time >= node.time and stays_on_path(graph, own, machine, tool):
+    if not shorter and stays_on_path(graph, own, machine, tool):
         return
     # Aspiration applies only if the mode stays, since the estimate is less exact otherwise.
     if k != node.mode or cost >= state.status.best:
@@ -146,7 +157,7 @@ def _consider(
 def evaluate_moves(graph: Graph, state: TabuState, own: Critical) -> None:
     """Consider every mode of an operation, at every position that no other position dominates.
 
-    The cost is the longest path near the move, plus the weighted change in processing time.
+    The cost is the longest path near the move, plus the weighted change in processing and travel.
     Positions start behind all that ends before the part is ready, and go on past whichever of the
     two successors has the longer tail. None of them makes a cycle.
     """
@@ -154,25 +165,33 @@ def evaluate_moves(graph: Graph, state: TabuState, own: Critical) -> None:
     node = nodes[own.operation]
     ready, rest = nodes[node.before].end, nodes[node.after].tail
     saved, left = _take_out(graph, state.saved, own.operation)
+    lags = node.lag_in + node.lag_out
+    length = node.time + node.lag_in * own.fixed_in + node.lag_out * own.fixed_out
     for k in range(node.first_mode, node.end_mode):
         mode = graph.modes[k]
-        extra = int(status.work_weight * (mode.time - node.time))
-        no_gain = own.fixed_in and own.fixed_out and mode.time >= node.time
+        extra = int(status.work_weight * (mode.time - node.time - lags))
+        no_gain = own.fixed_in and own.fixed_out and mode.time >= length
         if no_gain or max(ready + mode.time + rest, left) + extra > move.cost:
             break  # the modes that follow are slower still
+        lag_in, lag_out = 0, 0
+        if status.has_lags:
+            lag_in, lag_out = lags_on(graph, node, mode.machine)
+            extra += int(status.work_weight * (lag_in + lag_out))
+        shorter = mode.time + lag_in * own.fixed_in + lag_out * own.fixed_out < length
+        arrival, onward = ready + lag_in, rest + lag_out
         machine = _last_done_by(graph, graph.on_machine, mode.machine, ready)
         tool = _last_done_by(graph, graph.on_tool, mode.tool, ready)
         while True:
             status.effort += 2
-            end = max(ready, nodes[machine].end, nodes[tool].end) + mode.time
-            if end + rest + extra > move.cost:
+            end = max(arrival, nodes[machine].end, nodes[tool].end) + mode.time
+            if end + onward + extra > move.cost:
                 break
             next_machine, next_tool = graph.on_machine[machine].next, graph.on_tool[tool].next
-            tail = max(rest, nodes[next_machine].tail, nodes[next_tool].tail)
+            tail = max(onward, nodes[next_machine].tail, nodes[next_tool].tail)
             cost = max(end + tail, left) + extra
             if cost <= move.cost:
-                _consider(graph, state, own, k, (machine, tool), cost)
-            if tail == rest:
+                _consider(graph, state, own, k, (machine, tool), cost, shorter)
+            if tail == onward:
                 break
             if nodes[next_machine].tail == tail:
                 machine = next_machine

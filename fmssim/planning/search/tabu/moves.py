@@ -2,10 +2,10 @@
 
 from fmssim.planning.jit.kernels import inner, nonallocating_kernel
 from fmssim.planning.jit.randomness import below
+from fmssim.planning.search.graph.disjunctive import Graph, Nodes, build, relocate, update_times
 from fmssim.planning.search.local_search import Limits
 from fmssim.planning.search.tabu.blocks import critical_path, mark_blocks
 from fmssim.planning.search.tabu.evaluation import TABU_COST, TabuState, evaluate_moves
-from fmssim.planning.search.tabu.graph import Graph, Nodes, build, reinsert
 from fmssim.planning.search.tabu.tabu_list import forbid_undoing
 
 
@@ -27,14 +27,17 @@ def make_move(graph: Graph, state: TabuState) -> int:
     status, move = state.status, state.move
     mode = graph.modes[move.mode]
     status.moves += 1
-    status.work += mode.time - graph.nodes[move.operation].time
+    node = graph.nodes[move.operation]
+    status.work -= node.time + node.lag_in + node.lag_out
     until = status.moves + status.tenure + below(state.random, status.tenure + 1)
     for links, insertion in (
         (graph.on_machine, (move.operation, mode.machine, move.machine)),
         (graph.on_tool, (move.operation, mode.tool, move.tool)),
     ):
         forbid_undoing(graph, state.tabu, links, insertion, until)
-    return reinsert(graph, move.operation, move.mode, move.machine, move.tool)
+    first, last = relocate(graph, move.operation, move.mode, move.machine, move.tool)
+    status.work += node.time + node.lag_in + node.lag_out
+    return update_times(graph, first, last)
 
 
 @nonallocating_kernel

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from fmssim.planning.jit.kernels import inner
 from fmssim.planning.jit.tables import Table
-from fmssim.planning.search.tabu.graph import Graph, Neighbours
+from fmssim.planning.search.graph.disjunctive import Graph, Neighbours
 
 # By a hash of two nodes, the move until which they are forbidden. Collisions are rare and harmless.
 TabuList = NDArray[np.int32]

@@ -1,19 +1,17 @@
 """Each step of the tabu search beside a plain twin. Called from Python, steps run uncompiled."""
 
-import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fmssim.planning.decoding.decoder import value_of
-from fmssim.planning.decoding.genes import new_genes, operations_in
 from fmssim.planning.jit.randomness import generator
+from fmssim.planning.search.graph.coding import GraphCoding, time_scale
+from fmssim.planning.search.graph.disjunctive import Node, build
 from fmssim.planning.search.local_search import Limits
 from fmssim.planning.search.tabu.blocks import critical_path, mark_blocks, stays_on_path
 from fmssim.planning.search.tabu.evaluation import new_tabu_state
-from fmssim.planning.search.tabu.graph import Node, build, time_scale
 from fmssim.planning.search.tabu.moves import choose_move, make_move, tabu_search
-from fmssim.planning.search.tabu.run import TabuSearch
 from fmssim.planning.search.tabu.tabu_list import forbidden_until
 from tests.builders import scenario_of
 from tests.planning.starts import start_of
@@ -25,10 +23,11 @@ IDEAL = scenarios(features=("copies", "dates"), parts=4)
 
 def prepared(scenario, seed=0):
     problem, genes = start_of(scenario)
-    tabu = TabuSearch(problem, 0)
+    coding = GraphCoding(problem)
     state = new_tabu_state(len(genes.option), 3, 0, generator(seed))
-    order = operations_in(problem, genes.order).astype(np.uint32)
-    return tabu, tabu.modes(genes), tabu.graph, state, build(tabu.graph, order, tabu.modes(genes))
+    state.status.has_lags = problem.rules.has_part_transport
+    order, mode = coding.encode(genes)
+    return coding, mode, coding.graph, state, build(coding.graph, order, mode)
 
 
 def plain_times(graph):
@@ -89,11 +88,22 @@ def test_the_cheapest_move_is_estimated_at_its_makespan_and_its_undoing_is_tabu(
     assert forbidden_until(graph, state.tabu, graph.on_machine, (0, machine, machine)) >= 4
 
 
-@given(IDEAL)
+@given(scenarios(features=("copies", "dates", "transport"), parts=4))
 def test_the_search_reports_the_makespan_that_the_decoder_finds(scenario):
-    tabu, mode, graph, state, first = prepared(scenario)
-    order, variants = graph.order.copy(), tabu.variants
+    unlimited = {"part_agvs": "unlimited", "transport.tool_travel": 0, "transport.handling": 0}
+    coding, mode, graph, state, first = prepared(scenario.changed(unlimited))
+    order = graph.order.copy()
     best = tabu_search(graph, state, order, mode, Limits.new(effort=20_000))
-    genes = new_genes(tabu.problem, order.astype(int), variants.option[mode], variants.number[mode])
     assert best <= first
-    assert best // time_scale(tabu.problem) == value_of(tabu.problem, genes)
+    assert best // time_scale(coding.problem) == value_of(
+        coding.problem, coding.decode(order, mode)
+    )
+
+
+def test_a_slower_machine_is_taken_where_it_saves_two_trips():
+    rows = "a 1 m1 - 1; a 2 m2 - 1; a 2 m1 - 4; a 3 m1 - 1"
+    transport = {"travel": 1, "handling": 1, "return_parts": True}
+    _, _, graph, state, makespan = prepared(scenario_of(rows, transport=transport))
+    assert makespan == 4 * 3 + 3
+    assert choose_move(graph, state, makespan)
+    assert state.move.cost == make_move(graph, state) == 2 * 3 + 6

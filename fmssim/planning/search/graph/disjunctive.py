@@ -5,17 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fmssim.planning.decoding.genes import Variants
-from fmssim.planning.decoding.problem import (
-    MACHINE,
-    TOOL,
-    OperationRow,
-    OptionRow,
-    Problem,
-    UnitState,
-)
-from fmssim.planning.jit.kernels import as_int64, inner
-from fmssim.planning.jit.tables import NONE, Row, Table, Ticks, Unsigned
+from fmssim.model.ticks import Ints
+from fmssim.planning.jit.kernels import as_int64, inner, unsigned
+from fmssim.planning.jit.tables import Row, Table, Ticks, Unsigned
 
 Nodes = NDArray[np.uint32]
 
@@ -24,6 +16,8 @@ class Node(Row):
     end: Ticks  # the earliest
     tail: Ticks  # the longest path from its start on
     time: Ticks
+    lag_in: Ticks  # the part's trip to its machine
+    lag_out: Ticks  # and the trip from there
     before: Unsigned  # on its part
     after: Unsigned
     position: Unsigned  # in the graph's order
@@ -52,19 +46,21 @@ class Mode(Row):
 class Graph(NamedTuple):
     """Nodes are the operations, then one for each unit, then one that stands for no tool.
 
-    `order` is a topological order of the operations.
+    `order` is a topological order of the operations. `lags` has the time of a part's trip between
+    two stations, since vehicles are unlimited.
     """
 
     nodes: Table[Node]
     on_machine: Table[Neighbours]
     on_tool: Table[Neighbours]
     modes: Table[Mode]
+    lags: Ints
     order: Nodes
     last_operations: Nodes
     scratch: Nodes
 
     def copy(self) -> "Graph":
-        """A graph for another thread. Only the modes, which never change, are shared."""
+        """A graph for another thread. Only what never changes is shared."""
         return self._replace(
             nodes=self.nodes.copy(),
             on_machine=self.on_machine.copy(),
@@ -72,39 +68,6 @@ class Graph(NamedTuple):
             order=self.order.copy(),
             scratch=self.scratch.copy(),
         )
-
-
-def time_scale(problem: Problem) -> int:
-    """The factor on all times in the graph, where a time of 0 becomes 1.
-
-    Heads and tails prove that a move makes no cycle only if no time is 0. With this factor, all
-    those ones together stay below one tick.
-    """
-    quickest = problem.options[OptionRow.time][problem.operations[OperationRow.first_option]]
-    return int((quickest == 0).sum()) + 1
-
-
-def empty_graph(problem: Problem, variants: Variants) -> Graph:
-    """The graph with nothing on any machine or tool yet."""
-    operations, count, scale = problem.operations, len(problem.operations), time_scale(problem)
-    size, numbers = count + len(problem.initial) + 1, np.arange(count)
-    part, is_last = count + operations[OperationRow.part], operations[OperationRow.is_last]
-    nodes = Node.table(size)
-    nodes[Node.before][:count] = np.where(operations[OperationRow.is_first], part, numbers - 1)
-    nodes[Node.after][:count] = np.where(is_last, part, numbers + 1)
-    nodes[Node.first_mode][:count] = np.searchsorted(variants.operation, numbers)
-    nodes[Node.end_mode][:count] = np.searchsorted(variants.operation, numbers, side="right")
-    nodes[Node.end][count:-1] = problem.initial[UnitState.free] * scale
-    copy = variants.unit[:, TOOL:].max(axis=1, initial=NONE)
-    modes = Mode.table(len(copy))
-    modes[Mode.machine] = count + variants.unit[:, MACHINE]
-    modes[Mode.tool] = np.where(copy == NONE, size - 1, count + copy)
-    modes[Mode.time] = np.maximum(problem.options[OptionRow.time][variants.option] * scale, 1)
-    order, scratch = np.zeros((2, count), dtype=np.uint32)
-    lasts = np.flatnonzero(is_last).astype(np.uint32)
-    return Graph(
-        nodes, Neighbours.table(size), Neighbours.table(size), modes, order, lasts, scratch
-    )
 
 
 @inner
@@ -132,11 +95,28 @@ def unlink(links: Table[Neighbours], operation: int) -> None:
 
 
 @inner
+def lags_on(graph: Graph, node: Node, machine: int) -> tuple[int, int]:
+    """The trips to and from an operation, if it were on the machine with this node."""
+    count = len(graph.order)
+    origin, destination = graph.on_machine[node.before].unit, graph.on_machine[node.after].unit
+    station = unsigned(machine - count)
+    lag_in = graph.lags[unsigned(origin - count), station]
+    return lag_in, graph.lags[station, unsigned(destination - count)]
+
+
+@inner
+def _update_lags(graph: Graph, operation: int) -> None:
+    node = graph.nodes[operation]
+    node.lag_in, node.lag_out = lags_on(graph, node, graph.on_machine[operation].unit)
+    graph.nodes[node.before].lag_out, graph.nodes[node.after].lag_in = node.lag_in, node.lag_out
+
+
+@inner
 def earliest_end(graph: Graph, operation: int) -> int:
     nodes, node = graph.nodes, graph.nodes[operation]
     machine = nodes[graph.on_machine[operation].previous].end
     tool = nodes[graph.on_tool[operation].previous].end
-    return node.time + max(nodes[node.before].end, machine, tool)
+    return node.time + max(nodes[node.before].end + node.lag_in, machine, tool)
 
 
 @inner
@@ -144,7 +124,7 @@ def longest_tail(graph: Graph, operation: int) -> int:
     nodes, node = graph.nodes, graph.nodes[operation]
     machine = nodes[graph.on_machine[operation].next].tail
     tool = nodes[graph.on_tool[operation].next].tail
-    return node.time + max(nodes[node.after].tail, machine, tool)
+    return node.time + max(nodes[node.after].tail + node.lag_out, machine, tool)
 
 
 @inner
@@ -156,7 +136,7 @@ def update_times(graph: Graph, first: int, last: int) -> int:
         graph.nodes[operation].tail = longest_tail(graph, operation)
     makespan = 0
     for operation in graph.last_operations:
-        makespan = max(makespan, graph.nodes[operation].end)
+        makespan = max(makespan, graph.nodes[operation].end + graph.nodes[operation].lag_out)
     return makespan
 
 
@@ -172,18 +152,26 @@ def build(graph: Graph, order: Nodes, mode: Nodes) -> int:
         node.position, node.mode, node.time = position, mode[operation], chosen.time
         link(graph.on_machine, operation, chosen.machine, graph.on_machine[chosen.machine].previous)
         link(graph.on_tool, operation, chosen.tool, graph.on_tool[chosen.tool].previous)
+    for operation in order:
+        _update_lags(graph, operation)
     return update_times(graph, 0, len(order) - 1)
 
 
 @inner
-def reinsert(graph: Graph, operation: int, mode: int, on_machine: int, on_tool: int) -> int:
-    """Give an operation a mode, after the two nodes named; give the new makespan."""
+def relocate(
+    graph: Graph, operation: int, mode: int, on_machine: int, on_tool: int
+) -> tuple[int, int]:
+    """Give an operation a mode, after the two nodes named. Ends and tails are not updated.
+
+    Gives the first and the last position that changed in the order.
+    """
     node, chosen, count = graph.nodes[operation], graph.modes[mode], len(graph.order)
     unlink(graph.on_machine, operation)
     unlink(graph.on_tool, operation)
     link(graph.on_machine, operation, chosen.machine, on_machine)
     link(graph.on_tool, operation, chosen.tool, on_tool)
     node.mode, node.time = mode, chosen.time
+    _update_lags(graph, operation)
     first = last = as_int64(node.position)
     for links in (graph.on_machine, graph.on_tool):
         if links[operation].next < count:
@@ -191,7 +179,7 @@ def reinsert(graph: Graph, operation: int, mode: int, on_machine: int, on_tool: 
         if links[operation].previous < count:
             last = max(last, as_int64(graph.nodes[links[operation].previous].position))
     _restore_order(graph, operation, first, last)
-    return update_times(graph, first, last)
+    return first, last
 
 
 @inner

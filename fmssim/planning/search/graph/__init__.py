@@ -1,0 +1,1 @@
+"""The disjunctive graph, on which the tabu search and the graph annealing work."""

@@ -1,0 +1,1 @@
+"""Simulated annealing on the disjunctive graph, for objectives that are sums over parts."""

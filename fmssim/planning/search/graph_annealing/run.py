@@ -1,0 +1,89 @@
+"""The annealing on the graph as the memetic solver's local search."""
+
+import numpy as np
+from numpy.random import Generator
+
+from fmssim.model.scenario.features import Feature, Features
+from fmssim.planning.decoding.genes import Genes
+from fmssim.planning.decoding.problem import FLOW_TIME, LATE_PARTS, OperationRow, OptionRow, Problem
+from fmssim.planning.jit.randomness import generator
+from fmssim.planning.jit.tables import Table
+from fmssim.planning.parameters import (
+    GRAPH_EFFORT_PER_PAIR,
+    GRAPH_FINAL_TEMPERATURE,
+    GRAPH_REASSIGN,
+    GRAPH_TEMPERATURE,
+    GRAPH_WORK_WEIGHT,
+    INHERITED_EXPONENT,
+    LATE_PART_PENALTY,
+    LATE_PART_TARDINESS,
+    MAX_GRAPH_EFFORT,
+    MAX_GRAPH_RUN_EFFORT,
+)
+from fmssim.planning.search.graph.coding import (
+    GRAPH_FEATURES,
+    MAX_MAKESPAN,
+    GraphCoding,
+    fits_the_graph,
+    time_scale,
+)
+from fmssim.planning.search.graph_annealing.loop import (
+    GraphState,
+    GraphStatus,
+    PartRow,
+    anneal_graph,
+)
+from fmssim.planning.search.graph_annealing.moves import Move
+from fmssim.planning.search.individual import Individual, Offspring
+from fmssim.planning.search.local_search import LocalSearch
+
+SUMS: Features = frozenset({Feature.TARDINESS, Feature.FLOW_TIME, Feature.LATE_PARTS})
+SUPPORTED = GRAPH_FEATURES | SUMS | {Feature.WEIGHTS}
+
+
+class GraphAnnealing(LocalSearch):
+    @staticmethod
+    def supports(problem: Problem, features: Features, first: Individual) -> bool:
+        is_sum = bool(features & SUMS)
+        return is_sum and features <= SUPPORTED and fits_the_graph(problem, first.makespan)
+
+    def __init__(self, problem: Problem, first: Individual) -> None:
+        count, operations, scale = len(problem.operations), problem.operations, time_scale(problem)
+        effort = min(GRAPH_EFFORT_PER_PAIR * count**2, MAX_GRAPH_EFFORT)
+        super().__init__(effort, 0, max(1, int(MAX_GRAPH_RUN_EFFORT * count**4 / effort)))
+        self.coding, self.horizon = GraphCoding(problem), 2 * (first.makespan + 1) * scale
+        quickest = problem.options[OptionRow.time][operations[OperationRow.first_option]]
+        self.mean_time = max(float(quickest.mean()), 1) * scale
+        self.parts = _parts(problem, self.mean_time)
+        self.reassign = GRAPH_REASSIGN * float((operations[OperationRow.variants] > 1).mean())
+
+    def improve(self, offspring: Offspring, iterations: int, random: Generator) -> Genes:
+        work_weight, exploration = np.array(offspring.parameters) ** INHERITED_EXPONENT
+        status = GraphStatus.new(
+            temperature=GRAPH_TEMPERATURE * self.mean_time * exploration,
+            cooling=GRAPH_FINAL_TEMPERATURE,
+            max_weight=self.parts[PartRow.weight].max(),
+            horizon=self.horizon,
+            work_weight=GRAPH_WORK_WEIGHT * work_weight,
+            reassign=self.reassign,
+        )
+        order, mode = self.coding.encode(offspring.genes)
+        saved, stream = np.zeros(len(order), np.int64), generator(int(random.integers(2**62)))
+        state = GraphState(status, self.parts, Move.new(), saved, order, mode, stream)
+        anneal_graph(self.coding.graph.copy(), state, iterations, self.limits)
+        return self.coding.decode(order, mode)
+
+
+def _parts(problem: Problem, mean_time: float) -> Table[PartRow]:
+    """Each objective as tardiness, with weights whose mean is 1. Flow time is due at release."""
+    lasts = problem.operations[problem.operations[OperationRow.is_last]]
+    objective, scale = problem.rules.objective, time_scale(problem)
+    due = lasts[OperationRow.release if objective == FLOW_TIME else OperationRow.due]
+    weight = lasts[OperationRow.weight] / (lasts[OperationRow.weight].mean() or 1)
+    parts = PartRow.table(len(lasts))
+    parts[PartRow.due] = (np.minimum(due, MAX_MAKESPAN // scale) + 1) * scale - 1
+    parts[PartRow.weight] = weight
+    if objective == LATE_PARTS:
+        parts[PartRow.penalty] = LATE_PART_PENALTY * mean_time * weight
+        parts[PartRow.weight] = LATE_PART_TARDINESS * weight
+    return parts

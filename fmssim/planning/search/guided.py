@@ -1,0 +1,97 @@
+"""Two populations: one for the relaxed shop, and one for the real shop that it supplies.
+
+The searches on the graph are much stronger than the annealing, but their plans lose something in
+the real shop. The smaller that loss, the more iterations they get and the cooler the annealing.
+"""
+
+from functools import partial
+
+from numpy.random import Generator
+
+from fmssim.model.scenario.shop import Shop
+from fmssim.planning.decoding.decoder import try_genes
+from fmssim.planning.parameters import (
+    EVEN_LOSS,
+    FULL_TEMPERATURE_LOSS,
+    GROWING_RUNS_AT_ONCE,
+    LOSS_EXPONENT,
+    MAX_PENALIZED_RESTARTS,
+    MIN_REPAIRED_LOSS,
+    RELAXED_RESTART_PENALTY,
+    REPAIR_ITERATIONS,
+    REPAIR_TEMPERATURE,
+    SETUP_SAVINGS,
+)
+from fmssim.planning.search.individual import Individual, Offspring, SearchParameters, evaluate
+from fmssim.planning.search.local_search import LocalSearch
+from fmssim.planning.search.relaxation import real_genes, setup_share
+from fmssim.planning.search.strategy import Job, SinglePopulation
+
+
+class GuidedByRelaxation:
+    def __init__(self, shop: Shop, real: SinglePopulation, relaxed: SinglePopulation) -> None:
+        self._shop, self._real, self._relaxed = shop, real, relaxed
+        self.population = real.population
+        # Only the annealing can save a setup, so it can gain even where there is no loss.
+        self._min_loss = SETUP_SAVINGS * setup_share(shop)
+        self._to_repair: Individual | None = None
+        self._repair_iterations = self._annealing_runs = 0
+
+    @property
+    def local_searches(self) -> list[tuple[LocalSearch, Individual]]:
+        return self._relaxed.local_searches + self._real.local_searches
+
+    @property
+    def jobs_at_once(self) -> int:
+        if self._relaxed.iterations <= GROWING_RUNS_AT_ONCE:
+            return GROWING_RUNS_AT_ONCE  # the loss is not known until these have joined
+        return (self._relaxed if self._relaxation_is_next() else self._real).jobs_at_once
+
+    def next_job(self, max_iterations: int, random: Generator) -> Job:
+        if not self._relaxation_is_next():
+            self._annealing_runs += 1
+            scale = min(max(self._loss() / FULL_TEMPERATURE_LOSS, REPAIR_TEMPERATURE), 1)
+            return self._real.next_job(max_iterations, random, scale)
+        if self._to_repair:
+            plan = Offspring(self._to_repair.genes, SearchParameters(), REPAIR_TEMPERATURE)
+            self._to_repair, iterations = None, min(REPAIR_ITERATIONS, max_iterations)
+            self._repair_iterations += iterations
+            run = partial(self._real.improve, lambda _: plan, iterations, random)
+            return Job(iterations, run, self.population.offer)
+        return self._relaxed.next_job(max_iterations, random)._replace(join=self._join_relaxed)
+
+    def _loss(self) -> float:
+        """How far the best real plan is from the best relaxed one, to either side."""
+        loss = self._share(self.population.best, self._relaxed.population.best)
+        return max(abs(loss), self._min_loss)
+
+    def _share(self, real: Individual, relaxed: Individual) -> float:
+        """The difference in value, as a share of the objective's scale."""
+        objective, weight = self._shop.objective, float(self._shop.weight.sum())
+        scale = weight * relaxed.makespan / 2  # about the sum of all completion times
+        if objective in ("makespan", "late-parts"):
+            scale = relaxed.makespan if objective == "makespan" else weight
+        return (real.value - relaxed.value) / max(scale, 1)
+
+    def _relaxation_is_next(self) -> bool:
+        if self._annealing_runs % GROWING_RUNS_AT_ONCE:
+            return False  # these runs start together, so that they also end together
+        real, relaxed = self._real, self._relaxed
+        spent = relaxed.iterations + self._repair_iterations
+        odds = (self._loss() / EVEN_LOSS) ** LOSS_EXPONENT
+        odds *= RELAXED_RESTART_PENALTY ** min(relaxed.population.restarts, MAX_PENALIZED_RESTARTS)
+        ahead = real.iterations + real.local.run_length(real.iterations)
+        return spent < GROWING_RUNS_AT_ONCE or spent * odds <= ahead
+
+    def _join_relaxed(self, relaxed: Individual) -> None:
+        self._relaxed.population.add(relaxed)
+        problem = self._real.initial.problem
+        genes = real_genes(self._shop, problem, self._relaxed.initial.problem, relaxed)
+        if try_genes(problem, genes) is None:
+            return  # it needs more pallets than there are
+        real = evaluate(problem, Offspring(genes, SearchParameters()))
+        self.population.offer(real)
+        could_win = relaxed.value < self.population.best.value
+        is_best_waiting = self._to_repair is None or real.rank < self._to_repair.rank
+        if could_win and is_best_waiting and self._share(real, relaxed) > MIN_REPAIRED_LOSS:
+            self._to_repair = real
