@@ -8,13 +8,14 @@ import math
 from itertools import product
 
 from fmssim.model.scenario.features import Feature
+from fmssim.model.scenario.shop import NO_DUE
 
 # Work that this many windows in a row have delayed is taken to fit nowhere.
 MAX_DELAYS = 200
 
 
 def optimum(scenario):
-    """The least value of the objective in ticks, or None if there is no schedule."""
+    """The least value of the objective in whole units, or None if there is no schedule."""
     shop = scenario.shop
     assert Feature.INITIAL_STATE not in shop.features, "brute force starts from an empty floor"
     best = math.inf
@@ -22,6 +23,23 @@ def optimum(scenario):
         if _copies_in_order(chosen) and _obeys_policy(shop, chosen):
             best = _OrderSearch(shop, chosen, best).best
     return None if best == math.inf else best
+
+
+def objective_of(shop, ends):
+    """The objective's value if the parts end at these ticks."""
+    parts = list(
+        zip(ends, shop.release.tolist(), shop.due.tolist(), shop.weight.tolist(), strict=True)
+    )
+    match shop.objective:
+        case "makespan":
+            return max(ends)
+        case "flow-time":
+            return sum(weight * (end - release) for end, release, _, weight in parts)
+        case "tardiness":
+            return sum(weight * max(end - due, 0) for end, _, due, weight in parts)
+        case "late-parts":
+            return sum(weight for end, _, due, weight in parts if end > due)
+    return max((end - due for end, _, due, _ in parts if due != NO_DUE), default=0)
 
 
 def _choices(shop, operation):
@@ -105,16 +123,12 @@ class _OrderSearch:
 
     def value(self, state):
         """A lower bound: the objective if no remaining operation had to wait."""
-        shop = self.shop
         ends = [
             state["part", p][0]
             + sum(c[2] for c in self.chosen[state["next", p] : self.first[p + 1]])
             for p in self.parts
         ]
-        if shop.objective == "makespan":
-            return max(ends)
-        since = {"flow-time": shop.release, "tardiness": shop.due}[shop.objective]
-        return sum(max(end - int(time), 0) for end, time in zip(ends, since, strict=True))
+        return objective_of(self.shop, ends)
 
     def part_steps(self, state, p):
         shop, i = self.shop, state["next", p]

@@ -42,15 +42,15 @@ def updates_of(solver, task):
 
 
 def verified_value(scenario, plan):
-    """A plan's objective in ticks. It must simulate without notes and pass the verifier."""
+    """A plan's objective in whole units. It must simulate without notes and pass the verifier."""
     schedule = simulate(scenario, plan)
     assert not verify(scenario, schedule)
     assert not schedule.notes
-    return round(totals(scenario, schedule)["value"] * scenario.shop.resolution)
+    return round(totals(scenario, schedule)["value"] * scenario.shop.value_resolution)
 
 
 def proved_optimum(solver, scenario, plan=None):
-    """The optimum in ticks, or None. Every plan and bound that the solver reports is checked."""
+    """The optimum in whole units, or None. Every plan and bound reported is checked."""
     updates = updates_of(solver, task_for(scenario, plan))
     values = [verified_value(scenario, plan)] if plan else []
     for update in updates:

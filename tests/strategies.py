@@ -6,6 +6,7 @@ from tests.builders import plan_of, scenario_of, tool_name
 
 FEATURES = ("transport", "setup", "copies", "pallets", "windows", "dates", "quantity", "objective")
 TIMES = st.sampled_from([0, 1, 1, 2, 3, 4, 5, 7, 0.5, 2.25, 0.1])
+OBJECTIVES = ("tardiness", "flow-time", "late-parts", "max-lateness")
 WHOLE_TIMES = st.integers(0, 6)
 
 
@@ -37,7 +38,7 @@ def scenarios(draw, features=FEATURES, parts=4, operations=3, options=3, times=T
             tool["change"] = draw(times)
     if "dates" in on:
         for part in settings["parts"].values():
-            part |= {"release": draw(times), "due": draw(st.none() | st.integers(0, 20))}
+            part |= {"release": draw(times), "due": draw(st.none() | st.integers(-3, 20))}
     if "quantity" in on:
         settings["parts"]["p1"]["quantity"] = 2
     if "pallets" in on:
@@ -45,7 +46,10 @@ def scenarios(draw, features=FEATURES, parts=4, operations=3, options=3, times=T
     if "windows" in on:
         settings["maintenance"] = draw(st.lists(_window(routing.machines), min_size=1, max_size=3))
     if "objective" in on:
-        settings["objective"] = draw(st.sampled_from(["tardiness", "flow-time"]))
+        settings["objective"] = draw(st.sampled_from(OBJECTIVES))
+        for part in settings["parts"].values():
+            part["weight"] = draw(st.sampled_from([1, 1, 0, 0.5, 3]))
+            part.setdefault("due", draw(st.none() | st.integers(-3, 20)))
     if "policy" in on:
         settings["policy"] = draw(st.sampled_from(["part-movement", "tool-movement"]))
     if "control" in on:

@@ -12,6 +12,7 @@ from fmssim import __version__, analysis
 from fmssim.analysis import Bottleneck, Interval, Violation
 from fmssim.model.plan import Plan
 from fmssim.model.scenario import Scenario
+from fmssim.model.scenario.objectives import gap
 from fmssim.model.schedule import Schedule
 from fmssim.model.summary import Summarized
 from fmssim.model.ticks import Floats, Number
@@ -98,16 +99,12 @@ class Result(Summarized):
 
     @property
     def gap(self) -> float | None:
-        """How far the value lies above the lower bound, as a fraction of the bound.
+        """How far the value lies above the lower bound, as a fraction of the bound's size.
 
         None if the bound is 0 and is not met, or if the scenario is stochastic, since the bound
         holds for nominal times.
         """
-        if self.scenario.is_stochastic:
-            return None
-        if self.value == self.lower_bound:
-            return 0.0
-        return self.value / self.lower_bound - 1 if self.lower_bound else None
+        return None if self.scenario.is_stochastic else gap(self.value, self.lower_bound)
 
     @property
     def status(self) -> str:

@@ -110,8 +110,8 @@ def search_seeds(
 
 
 def best_of(plans: list[Plan]) -> Plan:
-    """The plan with the lowest planned value; among equals, the first."""
-    return min(plans, key=lambda plan: search_of(plan).value)
+    """The plan with the lowest planned value, then makespan; among equals, the first."""
+    return min(plans, key=lambda plan: (search_of(plan).value, search_of(plan).makespan))
 
 
 def seed_values(plans: list[Plan]) -> dict[int, Number]:

@@ -71,7 +71,7 @@ class Outcome:
     plan: Plan | None = None
     value: Number = 0
     makespan: Number = 0
-    lower_bound: Number = 0
+    lower_bound: Number | None = None  # until a search gives one
     iterations: int = 0
     status: str = ""
     reason: str = ""
@@ -82,6 +82,11 @@ class Outcome:
             return cls(status="none exists" if error.proved else "none found", reason=str(error))
         cause = "" if isinstance(error, FmssimError) else f"{type(error).__name__}: "
         return cls(status=FAILED, reason=f"{cause}{error}")
+
+    @property
+    def rank(self) -> tuple[bool, Number, Number]:
+        """Lower is better: any plan before none, then by value, then by makespan."""
+        return self.plan is None, self.value, self.makespan
 
     def to_data(self) -> dict[str, Any]:
         return vars(self) | {"plan": self.plan and self.plan.assignments}
@@ -113,7 +118,7 @@ class Trial:
             return best
         for candidate in self.candidates:
             best = self._better(best, candidate)
-        if self.budget is None or (best.plan and 0 < best.value <= best.lower_bound):
+        if self.budget is None or self._is_optimal(best):
             return best
         try:
             plan = self.budget.search(self.scenario, self.seed, best.plan)
@@ -121,9 +126,10 @@ class Trial:
             found_none = isinstance(error, NoScheduleError)
             return best if best.plan and found_none else Outcome.of_error(error)
         assert plan.search
+        bounds = best.lower_bound, plan.search.lower_bound
         return replace(
             self._better(best, plan),
-            lower_bound=max(best.lower_bound, plan.search.lower_bound),
+            lower_bound=max(bound for bound in bounds if bound is not None),
             iterations=best.iterations + plan.search.iterations,
         )
 
@@ -131,13 +137,18 @@ class Trial:
         """The outcome if the trial kills its workers."""
         return self.incumbent if self.incumbent.plan else Outcome.of_error(WorkerLostError())
 
+    def _is_optimal(self, best: Outcome) -> bool:
+        """Under any other objective, a search at the bound may still shorten the makespan."""
+        by_makespan = self.scenario.settings.objective == "makespan"
+        return bool(by_makespan and best.plan and best.value == best.lower_bound)
+
     def _better(self, best: Outcome, plan: Plan) -> Outcome:
         try:
             schedule = simulate(self.scenario, plan)
         except FmssimError as error:
             return best if best.plan or best.status else Outcome.of_error(error)
         value = totals(self.scenario, schedule)["value"]
-        if best.plan and best.value <= value:
+        if best.plan and (best.value, best.makespan) <= (value, schedule.makespan):
             return best
         if self.fix_units and Feature.CONTROL not in self.scenario.features:
             plan = with_fixed_units(self.scenario, plan, schedule)

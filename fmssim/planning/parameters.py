@@ -15,6 +15,9 @@ MIN_COMPETING_PARTS = 8
 # would together have more variants than this.
 MAX_HOME_TRIALS = 60
 MAX_HOME_VARIANTS = 200_000
+ATC_LOOKAHEAD = 4.0  # in mean processing times
+ATC_LOOKAHEAD_RANGE = (2.0, 8.0)  # in the randomized rule
+ATC_SHARE = 0.8  # of the randomized rules for tardiness and late parts; the others are EDD
 
 # Population
 

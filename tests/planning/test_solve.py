@@ -5,7 +5,7 @@ import pytest
 
 from fmssim.model.errors import InputError, NoScheduleError
 from fmssim.planning import planned_makespan, solve
-from fmssim.planning.construction.dispatch import RULES
+from fmssim.planning.construction.dispatch import GENERAL_RULES
 from fmssim.simulation import simulate
 from tests.builders import data_rows, paper_example, plan_of, scenario_of
 
@@ -14,7 +14,7 @@ AGVS = {"travel": 4, "part_agvs": 1, "tool_agvs": 1}
 
 @pytest.mark.parametrize(
     ("rule", "first"),
-    list(zip(RULES, ["quick", "brief", "long", "long"], strict=True)),
+    list(zip(GENERAL_RULES, ["quick", "brief", "long", "long"], strict=True)),
 )
 def test_each_rule_picks_its_own_part_first(rule, first):
     """On m1: `quick` would end first, `brief` is shortest, `long` came first and has most to do."""

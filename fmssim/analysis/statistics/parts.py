@@ -9,6 +9,7 @@ from fmssim.analysis.timeline.itineraries import copy_moves, part_moves
 from fmssim.analysis.timeline.setups import needs_mounting
 from fmssim.analysis.timeline.spans import peak_overlap
 from fmssim.model.scenario import Scenario
+from fmssim.model.scenario.features import Feature
 from fmssim.model.scenario.shop import NO_DUE
 from fmssim.model.schedule import Schedule
 from fmssim.model.ticks import Number, to_time
@@ -38,10 +39,17 @@ def part_times(scenario: Scenario, schedule: Schedule) -> list[PartTimes]:
 
 
 def part_statistics(scenario: Scenario, schedule: Schedule) -> pd.DataFrame:
-    """A row for each part. Without a due date, `due` and `lateness` are NaN."""
+    """A row for each part. Without a due date, `due` and `lateness` are NaN.
+
+    Where the objective uses weights and some are not 1, there is also a column `weight`.
+    """
     nan = float("nan")
     rows = [[nan if v is None else v for v in row] for row in part_times(scenario, schedule)]
-    return pd.DataFrame(rows, columns=list(PartTimes._fields))
+    table, shop = pd.DataFrame(rows, columns=list(PartTimes._fields)), scenario.shop
+    if Feature.WEIGHTS in shop.features:
+        weights = [to_time(units, shop.weight_resolution) for units in shop.weight]
+        table["weight"] = table["part"].map(dict(zip(shop.parts, weights, strict=True)))
+    return table
 
 
 def totals(scenario: Scenario, schedule: Schedule) -> dict[str, Number]:

@@ -101,7 +101,7 @@ class Comparison:
 
 
 def _best(outcomes: Sequence[Outcome]) -> Outcome:
-    return min(outcomes, key=lambda outcome: (outcome.plan is None, outcome.value))
+    return min(outcomes, key=lambda outcome: outcome.rank)
 
 
 def _untried(case: Case) -> tuple[Plan, ...]:
@@ -123,7 +123,7 @@ def clearly_better(case: Case, other: Case, typical: float) -> bool:
 
     The lead must hold both between the best plans and between the seeds' means.
     """
-    if case.best.value < other.best.lower_bound:
+    if other.best.lower_bound is not None and case.best.value < other.best.lower_bound:
         return True
     if not (case.values and other.values):
         return False

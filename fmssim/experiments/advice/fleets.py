@@ -80,7 +80,8 @@ class FleetSizing:
         own, limit = self._cases[sizes].best, self._cases[self._unlimited].best
         if not (own.plan and limit.plan):
             return math.inf
-        return max(1 - limit.value / own.value, 0) if own.value else 0
+        size = max(abs(own.value), abs(limit.value))
+        return (own.value - limit.value) / size if own.value > limit.value else 0
 
     def _bracket(self, fleet: int) -> tuple[int, int | None]:
         """The largest size known to be too small, and the smallest known to be enough."""

@@ -8,11 +8,6 @@ import pandas as pd
 from fmssim.analysis.bottlenecks.shares import CLEAR_SHARE
 from fmssim.experiments.advice.result import SMALL_GAIN, Advice
 
-OBJECTIVES = {
-    "makespan": "makespan",
-    "tardiness": "total tardiness",
-    "flow-time": "total flow time",
-}
 ACTIVITIES = {
     "loaded": "loaded trips",
     "empty": "empty legs",
@@ -40,9 +35,9 @@ def explain(advice: Advice, tested: Mapping[tuple[str, str], str]) -> dict[str, 
     return {topic: list(lines) for topic, lines in topics.items()}
 
 
-def _time(advice: Advice, value: float) -> str:
+def _amount(advice: Advice, value: float) -> str:
     digits = f"{value:,.2f}".rstrip("0").rstrip(".") if abs(value) >= 1 else f"{value:.3g}"
-    return f"{digits} {advice.scenario.settings.time_unit}".rstrip()
+    return f"{digits} {advice.scenario.value_unit}".rstrip()
 
 
 def _listed(items: Iterable[str], conjunction: str = "and") -> str:
@@ -55,18 +50,21 @@ def _rows_with(table: pd.DataFrame, verdict: str) -> list[Row]:
 
 
 def _assumptions(advice: Advice) -> Iterator[str]:
-    steps, objective = advice.assumptions, OBJECTIVES[advice.objective]
-    ideal, real = (_time(advice, value) for value in steps["value"].iloc[[0, -1]])
+    steps, objective = advice.assumptions, advice.scenario.objective_label
+    ideal, real = (_amount(advice, value) for value in steps["value"].iloc[[0, -1]])
     if len(steps) == 1:
         yield f"The scenario keeps the paper's assumptions, and its {objective} is {real}."
         return
     mean = " on average" if advice.scenario.is_stochastic else ""
     yield f"Under the paper's assumptions the {objective} is {ideal}; here it is {real}{mean}."
-    for verdict, verb in (("cost", "added by"), ("gain", "saved by")):
+    verbs = ("Time is added by", "Time is saved by")
+    if not advice.scenario.shop.objective_kind.is_time:
+        verbs = ("It is raised by", "It is lowered by")
+    for verdict, verb in zip(("cost", "gain"), verbs, strict=True):
         rows = sorted(_rows_with(steps, verdict), key=lambda row: -abs(row["cost"]))
         if rows:
-            parts = (f"{row['step']} ({_time(advice, abs(row['cost']))})" for row in rows)
-            yield f"Time is {verb} {_listed(parts)}."
+            parts = (f"{row['step']} ({_amount(advice, abs(row['cost']))})" for row in rows)
+            yield f"{verb} {_listed(parts)}."
     if unclear := _rows_with(steps, "no clear cost"):
         yield f"There is no clear cost in {_listed((row['step'] for row in unclear), 'or')}."
 
@@ -94,14 +92,16 @@ def _bottleneck(advice: Advice, tested: Mapping[tuple[str, str], str]) -> Iterat
         yield found.sentence
         yield "That is based on the path alone: no setting adds to it, so it was not tried."
     if advice.objective != "makespan":
-        yield f"The path explains the makespan, not the {OBJECTIVES[advice.objective]}."
+        yield f"The path explains the makespan, not the {advice.scenario.objective_label}."
 
 
 def _additions(advice: Advice) -> Iterator[str]:
     for row in _rows_with(advice.additions, "gain"):
-        sentence = f"O{row['change'][1:]} saves {_time(advice, row['gain'])} ({row['share']:.1%})"
+        sentence = f"O{row['change'][1:]} saves {_amount(advice, row['gain'])}"
+        if pd.notna(row["share"]):
+            sentence += f" ({row['share']:.1%})"
         if "chance_gain" in row:
-            mean = _time(advice, row["chance_gain"])
+            mean = _amount(advice, row["chance_gain"])
             sentence += f", and {mean} on average over the replications"
         yield sentence + "."
     if unclear := _rows_with(advice.additions, "no clear gain"):
@@ -133,8 +133,8 @@ def _fleets(advice: Advice) -> Iterator[str]:
             for key, size in advice.smallest_fleets.items()
         )
         yield f"Beyond {sizes}, more vehicles gain under {SMALL_GAIN:.0%}."
-        if advice.noise > advice.value * SMALL_GAIN / 2:
+        if advice.noise > abs(advice.value) * SMALL_GAIN / 2:
             yield (
-                f"The search's noise is {_time(advice, advice.noise)}, which is large compared "
+                f"The search's noise is {_amount(advice, advice.noise)}, which is large compared "
                 "with that; a longer search may move these sizes."
             )

@@ -80,10 +80,11 @@ class VerdictTables:
             return row | {effect: None, "verdict": "no schedule"}
         more, fewer = (case, self.baseline) if step > 0 else (self.baseline, case)
         difference = round(fewer.best.value - more.best.value, DECIMALS)
+        size = abs(self.baseline.best.value)
         row |= {
             "value": case.best.value,
             effect: difference,
-            "share": difference / self.baseline.best.value if self.baseline.best.value else None,
+            "share": difference / size if size else None,
             "noise": round(noise_between(case, self.baseline, self.noise), DECIMALS),
             "verdict": None,
         }

@@ -74,9 +74,9 @@ def _problems(rows: list[dict[str, str]]) -> list[str]:
         if not (name and row["file"]):
             problems.append(f"the row of '{name or row['file']}' needs both an instance and a file")
         problems += [
-            f"{name}: the {column} '{row[column]}' is not a number of 0 or more; correct it"
+            f"{name}: the {column} '{row[column]}' is not a number; correct it"
             for column, bound in zip(BOUNDS, (lower, upper), strict=True)
-            if bound is not None and not 0 <= bound < math.inf
+            if bound is not None and not math.isfinite(bound)
         ]
         if lower is not None and upper is not None and lower > upper:
             problems.append(f"{name}: lower {lower} is above upper {upper}; correct one of them")

@@ -9,6 +9,7 @@ from fmssim.experiments.benchmark.table import REFUSED
 from fmssim.experiments.trial import raise_on_ctrl_c
 from fmssim.model.errors import InputError, NoScheduleError
 from fmssim.model.plan import Plan, Search
+from fmssim.model.scenario.objectives import gap
 from fmssim.model.schedule import Schedule
 from fmssim.planning.solve import solve
 from fmssim.simulation import simulate
@@ -66,11 +67,6 @@ def failure(run: Run, status: str, reason: str) -> MeasuredRun:
     return MeasuredRun(
         _identifying_columns(run) | {"status": status, "verified": False, "reason": reason}
     )
-
-
-def gap(value: float, upper: float | None) -> float | None:
-    """`value / upper - 1`, or None where that has no meaning."""
-    return 0.0 if value == upper else value / upper - 1 if upper else None
 
 
 def _seconds_to_best(search: Search) -> float:

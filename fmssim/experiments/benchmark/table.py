@@ -18,7 +18,7 @@ VALID_STATUSES = ("record", "optimal", "feasible")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Benchmark(Summarized):
-    """`rows` has the `COLUMNS` for each instance and seed. A gap is `value / upper - 1`."""
+    """`rows` has the `COLUMNS` for each instance and seed. Gaps are taken to `upper`."""
 
     rows: tuple[dict[str, Any], ...]
 

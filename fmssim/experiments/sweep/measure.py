@@ -60,12 +60,15 @@ class Measurement:
         scenario, seed = self.scenario, self.seed
         schedule = simulate(scenario, plan, seed=seed)
         violations = tuple(analysis.verify(scenario, schedule))
-        row: Data = {"lower_bound": outcome.lower_bound, "iterations": outcome.iterations}
+        bound = outcome.lower_bound
+        if bound is None:
+            bound = scenario.shop.value(scenario.shop.least_value)
+        row: Data = {"lower_bound": bound, "iterations": outcome.iterations}
         replicated = None
         if self.replications:
             replicated = replicate(scenario, plan, self.replications, seed=seed, executor=executor)
             violations = violations or replicated.violations
-        result = Result(scenario, plan, schedule, violations, seed, None, outcome.lower_bound)
+        result = Result(scenario, plan, schedule, violations, seed, None, bound)
         row |= {"status": result.status, "reason": str(violations[0]) if violations else None}
         return row | (_means(replicated) if replicated else _single(result))
 

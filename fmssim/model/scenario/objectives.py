@@ -17,6 +17,13 @@ class ObjectiveKind(NamedTuple):
     def uses_weights(self) -> bool:
         return self.weighted_label is not None
 
+    def unit(self, time_unit: str) -> str:
+        """The unit to show a value with."""
+        return time_unit if self.is_time else ""
+
+    def label_for(self, weighted: bool) -> str:
+        return (weighted and self.weighted_label) or self.label
+
 
 OBJECTIVE_KINDS: dict[str, ObjectiveKind] = {
     "makespan": ObjectiveKind("makespan"),
@@ -27,3 +34,15 @@ OBJECTIVE_KINDS: dict[str, ObjectiveKind] = {
     ),
     "max-lateness": ObjectiveKind("maximum lateness", uses_due_dates=True),
 }
+
+
+def gap(value: float, reference: float | None) -> float | None:
+    """How far a value is above a reference, as a fraction of the reference's absolute value.
+
+    None where there is no reference, or it is 0 and is not met.
+    """
+    if value == reference:
+        return 0.0
+    if not reference:
+        return None
+    return value / reference - 1 if reference > 0 else 1 - value / reference

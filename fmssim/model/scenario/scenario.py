@@ -50,6 +50,16 @@ class Scenario(Summarized):
         """The features that are in force."""
         return self.shop.features
 
+    @property
+    def objective_label(self) -> str:
+        """The objective in words, such as "total weighted tardiness"."""
+        return self.shop.objective_kind.label_for(Feature.WEIGHTS in self.features)
+
+    @property
+    def value_unit(self) -> str:
+        """The unit of the objective's value: that of time, or none for `late-parts`."""
+        return self.shop.objective_kind.unit(self.settings.time_unit)
+
     def keys_of(self, features: Features) -> list[str]:
         """The dotted keys of these features that this scenario sets."""
         return [key for key in self.lifted() if any(f.has_key(split_key(key)) for f in features)]
@@ -62,8 +72,8 @@ class Scenario(Summarized):
     def ideal(self) -> "Scenario":
         """The same work under the paper's assumptions, which keep maintenance.
 
-        Quantities, dates, policy and objective stay. So do the copies of tools that may not move,
-        since there may be no schedule without them.
+        Quantities, dates, weights, policy and objective stay. So do the copies of tools that may
+        not move, since there may be no schedule without them.
         """
         shop, given = self.shop, self.settings.model_dump(exclude_defaults=True)
         kept = [*BASIC_KEYS, *(key for feature in KEPT_WHEN_IDEAL for key in feature.keys)]

@@ -185,6 +185,12 @@ class Shop:
         return to_time(units, self.value_resolution)
 
     @cached_property
+    def least_value(self) -> int:
+        """No value is lower: 0, or the maximum lateness if every part ended at time 0."""
+        earliest_due = int(self.due.min())
+        return -earliest_due if self.objective == "max-lateness" and earliest_due != NO_DUE else 0
+
+    @cached_property
     def value_ceiling(self) -> int:
         """A generous estimate of the largest time or value that any plan can reach."""
         windows = [time for own in self.windows for window in own for time in window[:3]]

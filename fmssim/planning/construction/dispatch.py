@@ -1,5 +1,6 @@
 """Dispatch rules: plans that are built at once, one operation at a time."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from fmssim.planning.decoding.genes import Genes, new_genes, set_variant, varian
 from fmssim.planning.decoding.operation_rules import setup_time
 from fmssim.planning.decoding.part_rules import soonest_unit
 from fmssim.planning.decoding.problem import (
+    LATE_PARTS,
     MACHINE,
     PART_FLEET,
     TOOL_FLEET,
@@ -25,8 +27,11 @@ from fmssim.planning.jit.kernels import as_int64, inner, nonallocating_kernel
 from fmssim.planning.jit.tables import NONE, Int, Real, Row, Table, Ticks
 from fmssim.planning.parameters import MAX_DISPATCH_EVALUATIONS, MIN_COMPETING_PARTS
 
-RULES = ("earliest-finish", "shortest-time", "most-work-left", "first-come")
-EARLIEST_FINISH, SHORTEST_TIME, MOST_WORK_LEFT, FIRST_COME, BY_RANK = range(5)
+GENERAL_RULES = ("earliest-finish", "shortest-time", "most-work-left", "first-come")
+DUE_DATE_RULES = ("earliest-due-date", "apparent-tardiness-cost")
+RULES = (*GENERAL_RULES, *DUE_DATE_RULES)
+EARLIEST_FINISH, SHORTEST_TIME, MOST_WORK_LEFT, FIRST_COME, EDD, ATC, BY_RANK = range(7)
+ABBREVIATIONS = {"edd": RULES[EDD], "atc": RULES[ATC]}
 ANY_MACHINE = -2
 
 
@@ -35,14 +40,17 @@ class Rule(NamedTuple):
 
     An option costs its end, plus `work_weight` times its setup, processing and driving. Of the
     operations that can start before the cheapest ends, the one with the lowest key goes next.
-    `rank` is that key by operation for MOST_WORK_LEFT and BY_RANK. `home` is, by unit, the one
-    machine on which a part or copy may be used, or ANY_MACHINE, or NONE.
+    `rank` is that key by operation for MOST_WORK_LEFT, EDD and BY_RANK. For ATC it is the latest
+    start that meets the due date, and `lookahead` is the slack that lowers priority by a factor of
+    e. `home` is, by unit, the one machine on which a part or copy may be used, or ANY_MACHINE, or
+    NONE.
     """
 
     kind: int
     rank: Floats
     home: Ints
     work_weight: float
+    lookahead: float = 1.0
 
 
 class Contender(Row):
@@ -65,13 +73,25 @@ def work_left(problem: Problem) -> Floats:
     return left
 
 
+def atc_rule(problem: Problem, work: Floats, home: Ints, lookahead: float) -> Rule:
+    """ATC, given each operation's `work` left. `lookahead` is in mean processing times."""
+    operations = problem.operations
+    mean_time = problem.options[OptionRow.time][operations[OperationRow.first_option]].mean()
+    latest_start = operations[OperationRow.due] - work
+    return Rule(ATC, latest_start, home, 0.0, max(float(lookahead * mean_time), 1.0))
+
+
 def dispatch(problem: Problem, rule: Rule) -> Genes:
     """The plan that a rule builds."""
     operations = problem.operations
     firsts = np.flatnonzero(operations[OperationRow.is_first])
     competing = max(MIN_COMPETING_PARTS, MAX_DISPATCH_EVALUATIONS // variant_count(problem))
     if competing < len(firsts):
-        rank = rule.rank[firsts] if rule.kind in (MOST_WORK_LEFT, BY_RANK) else firsts
+        rank = (
+            firsts
+            if rule.kind in (EARLIEST_FINISH, SHORTEST_TIME, FIRST_COME)
+            else rule.rank[firsts]
+        )
         firsts = firsts[np.lexsort((rank, operations[OperationRow.release][firsts]))]
     return _dispatch_parts(problem, rule, firsts, competing)
 
@@ -159,10 +179,13 @@ def _earliest_start(problem: Problem, state: State, operation: OperationRow) -> 
 @inner
 def _choose(problem: Problem, state: State, rule: Rule, contenders: Table[Contender]) -> int:
     """The position of the contender that goes next."""
-    cheapest = 0
+    cheapest, least = 0, np.inf
     for position in range(len(contenders)):
-        if contenders[position].cost < contenders[cheapest].cost:
-            cheapest = position
+        cost = contenders[position].cost
+        if rule.kind in (EDD, ATC) and cost < np.inf:
+            cost = contenders[position].end  # or an urgent part would keep a machine idle for long
+        if cost < least:
+            cheapest, least = position, cost
     if rule.kind == EARLIEST_FINISH:
         return cheapest
     chosen, lowest = cheapest, np.inf
@@ -172,12 +195,32 @@ def _choose(problem: Problem, state: State, rule: Rule, contenders: Table[Conten
             continue
         key = rule.rank[contender.operation]
         if rule.kind == SHORTEST_TIME:
-            key = problem.options[contender.option].time
+            weight = problem.operations[contender.operation].weight
+            key = problem.options[contender.option].time / weight if weight else np.inf
         elif rule.kind == FIRST_COME:
             key = state.units[problem.operations[contender.operation].part].free
+        elif rule.kind == ATC:
+            key = _atc_key(problem, rule, contender, contenders[cheapest].start)
         if key < lowest:
             chosen, lowest = position, key
     return chosen
+
+
+@inner
+def _atc_key(problem: Problem, rule: Rule, contender: Contender, now: int) -> float:
+    """The negative logarithm of the priority, weight / time * exp(-slack / lookahead).
+
+    The time includes the setup and any wait from `now`. Where only the late parts are counted, one
+    that can no longer be on time has no priority.
+    """
+    weight, latest_start = (
+        problem.operations[contender.operation].weight,
+        rule.rank[contender.operation],
+    )
+    if weight == 0 or (problem.rules.objective == LATE_PARTS and contender.start > latest_start):
+        return math.inf
+    time = max(contender.end - min(contender.start, now), 1)
+    return float(math.log(time / weight) + max(latest_start - now, 0) / rule.lookahead)
 
 
 @nonallocating_kernel

@@ -5,7 +5,7 @@ from numpy.random import Generator
 
 from fmssim.model.ticks import Ints
 from fmssim.planning.construction.dispatch import ANY_MACHINE, Rule, dispatch
-from fmssim.planning.decoding.decoder import value_of
+from fmssim.planning.decoding.decoder import rank_of
 from fmssim.planning.decoding.genes import Genes, Variants, units_of, variants_of
 from fmssim.planning.decoding.problem import MACHINE, TOOL, OperationRow, OptionRow, Problem
 from fmssim.planning.jit.tables import NONE
@@ -52,9 +52,9 @@ def reassign_homes(problem: Problem, genes: Genes, rule: Rule, random: Generator
         trial = _move_one(problem, variants, home, random)
         if (trial != first_home).any() and _serves_all(problem, variants, trial):
             built = dispatch(problem, rule._replace(home=trial))
-            value = value_of(problem, built)
-            if least is None or value <= least:
-                best, least, home = built, value, trial
+            rank = rank_of(problem, built)
+            if least is None or rank <= least:
+                best, least, home = built, rank, trial
     return best
 
 

@@ -9,17 +9,31 @@ from fmssim.model.errors import InputError, suggest
 from fmssim.model.plan import Plan
 from fmssim.model.plan.order import order_of
 from fmssim.model.scenario.features import SIMULATION_ONLY
+from fmssim.model.scenario.shop import NO_DUE
 from fmssim.model.ticks import Ints
-from fmssim.planning.construction.dispatch import RULES, Rule, compile_dispatch, dispatch, work_left
+from fmssim.planning.construction.dispatch import (
+    ABBREVIATIONS,
+    ATC,
+    DUE_DATE_RULES,
+    EDD,
+    GENERAL_RULES,
+    RULES,
+    Rule,
+    atc_rule,
+    compile_dispatch,
+    dispatch,
+    work_left,
+)
 from fmssim.planning.construction.homes import homes_for, homes_in, no_homes, reassign_homes
 from fmssim.planning.construction.placement import policy_options
 from fmssim.planning.construction.shortlist import shortlist
-from fmssim.planning.decoding.decoder import DECODED, compile_decoder, try_genes, value_of
+from fmssim.planning.decoding.decoder import DECODED, compile_decoder, rank_of, try_genes
 from fmssim.planning.decoding.genes import Genes
 from fmssim.planning.decoding.genes_to_plan import plan_of
 from fmssim.planning.decoding.layout import option_numbers, problem_of
 from fmssim.planning.decoding.plan_to_genes import genes_of
-from fmssim.planning.decoding.problem import Problem
+from fmssim.planning.decoding.problem import DUE_DATE_OBJECTIVES, OperationRow, Problem
+from fmssim.planning.parameters import ATC_LOOKAHEAD
 from fmssim.planning.request import Request
 
 SUPPORTED = DECODED | SIMULATION_ONLY
@@ -34,10 +48,16 @@ class InitialSolutions:
     start: Genes | None
 
     def rule(self, name: str) -> Rule:
-        return Rule(RULES.index(name), -work_left(self.problem), self.home, 0.0)
+        kind, work = RULES.index(name), work_left(self.problem)
+        if kind == ATC:
+            return atc_rule(self.problem, work, self.home, ATC_LOOKAHEAD)
+        due = self.problem.operations[OperationRow.due].astype(float)
+        return Rule(kind, due if kind == EDD else -work, self.home, 0.0)
 
-    def plans(self, names: tuple[str, ...] = RULES) -> list[Genes]:
-        """The user's start, if any, and each rule's plan."""
+    def plans(self, names: tuple[str, ...] = ()) -> list[Genes]:
+        """The user's start, if any, and the plan of each rule named, or of all that suit."""
+        if not names:
+            names = RULES if self.problem.rules.objective in DUE_DATE_OBJECTIVES else GENERAL_RULES
         by_rules = [dispatch(self.problem, self.rule(name)) for name in names]
         return [self.start, *by_rules] if self.start else by_rules
 
@@ -73,7 +93,7 @@ def _with_better_homes(initial: InitialSolutions) -> InitialSolutions:
     problem, rule = initial.problem, initial.rule(RULES[0])
     given = dispatch(problem, rule)
     found = reassign_homes(problem, given, rule, np.random.default_rng(0))
-    if value_of(problem, found) < value_of(problem, given):
+    if rank_of(problem, found) < rank_of(problem, given):
         return replace(initial, home=homes_in(problem, found))
     return initial
 
@@ -82,11 +102,23 @@ def search(request: Request) -> Plan:
     """The plan of the rule named in the parameter `rule`, or the best of all rules."""
     request.expect_parameters("rule")
     request.check_supported("rule", SUPPORTED, "remove it from the scenario")
-    names = (str(request.parameters["rule"]),) if "rule" in request.parameters else RULES
-    if names[0] not in RULES:
-        raise InputError(f"rule: there is no rule '{names[0]}'; {suggest(names[0], RULES)}")
+    names = (_named_rule(request),) if "rule" in request.parameters else ()
     initial = initial_solutions(request)
     plans = initial.plans(names)
-    values = [value_of(initial.problem, genes) for genes in plans]
-    request.record(0, min(values), float(np.mean(values)))
-    return plan_of(request.scenario.shop, initial.problem, plans[int(np.argmin(values))])
+    ranks = [rank_of(initial.problem, genes) for genes in plans]
+    value, makespan = min(ranks)
+    request.record(0, value, float(np.mean(ranks, axis=0)[0]), makespan)
+    return plan_of(request.scenario.shop, initial.problem, plans[ranks.index(min(ranks))])
+
+
+def _named_rule(request: Request) -> str:
+    given = str(request.parameters["rule"])
+    name = ABBREVIATIONS.get(given.lower(), given)
+    if name not in RULES:
+        raise InputError(f"rule: there is no rule '{given}'; {suggest(given, RULES)}")
+    if name in DUE_DATE_RULES and request.scenario.shop.due.min() == NO_DUE:
+        warnings.warn(
+            f"rule: {name} ranks parts by due date, but no part has one; set parts.NAME.due",
+            stacklevel=1,
+        )
+    return name

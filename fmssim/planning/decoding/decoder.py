@@ -87,6 +87,12 @@ def value_of(problem: Problem, genes: Genes) -> int:
     return score(final_state(problem, genes).totals[0])
 
 
+def rank_of(problem: Problem, genes: Genes) -> tuple[int, int]:
+    """What plans are compared by: the value, and then the makespan."""
+    totals = final_state(problem, genes).totals[0]
+    return score(totals), int(totals.makespan)
+
+
 def score(totals: Totals) -> int:
     """The objective's value, or a value above STUCK where some operation fits no gap."""
     return STUCK + int(totals.stuck) if totals.stuck else int(totals.value)

@@ -60,7 +60,7 @@ def problem_of(shop: Shop, kept: Mask, min_copies: int = 1) -> Problem:
     part_fleet, tool_fleet = shop.part_fleet, shop.tool_fleet
     rules = Rules.new(
         objective=OBJECTIVES.index(shop.objective),
-        initial_value=_initial_value(shop),
+        initial_value=shop.least_value,
         max_rescaling=NO_DUE // 2 // max(shop.value_ceiling, 1),
         handling=part_fleet.handling,
         part_load=shop.part_load,
@@ -101,12 +101,6 @@ def option_numbers(shop: Shop, problem: Problem) -> Ints:
     numbers = np.full(len(shop.option_time), NONE)
     numbers[problem.options[OptionRow.source]] = np.arange(len(problem.options))
     return numbers
-
-
-def _initial_value(shop: Shop) -> int:
-    """The maximum lateness starts as if every part ended at time 0, so that it only grows."""
-    earliest_due = int(shop.due.min())
-    return -earliest_due if shop.objective == "max-lateness" and earliest_due != NO_DUE else 0
 
 
 def _unit_counts(shop: Shop, min_copies: int) -> Ints:

@@ -15,6 +15,7 @@ PART_TRIP, TOOL_TRIP, OPERATION, RETURN = range(4)  # as `Kind` in the model num
 PART_FLEET, TOOL_FLEET = range(2)
 OBJECTIVES = ("makespan", "tardiness", "flow-time", "late-parts", "max-lateness")
 MAKESPAN, TARDINESS, FLOW_TIME, LATE_PARTS, MAX_LATENESS = range(len(OBJECTIVES))
+DUE_DATE_OBJECTIVES = (TARDINESS, LATE_PARTS, MAX_LATENESS)
 # An option's first need is its machine, and a trip's only need is its vehicle.
 MACHINE = VEHICLE = 0
 TOOL = 1  # the need that a tool trip serves

@@ -58,7 +58,7 @@ def search_exactly(request: Request, solver: ExactSolver) -> Plan:
 
 
 def _should_stop(request: Request) -> bool:
-    """Like `request.spent`, but without the iterations, which the model counts itself."""
+    """Like `request.spent`, but without the iterations and the tie-break by makespan."""
     return request.halted or (request.best is not None and request.best <= request.good_enough)
 
 
@@ -116,8 +116,9 @@ def _record_update(request: Request, update: SolverUpdate) -> Plan | None:
     if update.plan is None:
         return None
     # The plan keeps the model's order but not its idle time, so its value may be lower.
-    value = decode(request.scenario.shop, update.plan).value
-    if request.best is not None and value >= request.best:
+    times = decode(request.scenario.shop, update.plan)
+    rank = times.value, times.makespan
+    if request.best is not None and rank >= (request.best, request.best_makespan or 0):
         return None
-    request.record(request.iteration, value, value)
+    request.record(request.iteration, times.value, times.value, times.makespan)
     return update.plan

@@ -36,5 +36,5 @@ def find_starting_plan(
             raise
         return None
     request.history += own.history
-    request.record(own.iteration, planned.value, planned.value)
+    request.record(own.iteration, planned.value, planned.value, planned.makespan)
     return StartingPlan(plan, planned.value, planned.setup_start.tolist())

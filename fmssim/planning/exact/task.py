@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fmssim.model.plan import Assignment, Plan
-from fmssim.model.scenario.shop import Shop
+from fmssim.model.scenario.shop import NO_DUE, Shop
 
 # The solvers return bounds as floats, which may be this much too high through rounding.
 BOUND_TOLERANCE = 1e-5
@@ -25,17 +25,25 @@ class StartingPlan(NamedTuple):
 
 @dataclass(frozen=True)
 class Task:
-    """Times and values are in ticks. If a schedule exists, an optimal one ends by `horizon`."""
+    """Times are in ticks. If a schedule exists, an optimal one ends by `horizon`."""
 
     shop: Shop
     usable: NDArray[np.bool_]
     horizon: int
     start: StartingPlan | None = None
-    lower_bound: int = 0
+    lower_bound: int = -NO_DUE
     seconds: float = math.inf
     iterations: int | None = None
     seed: int = 1
     workers: int = 1
+
+    @property
+    def highest_value(self) -> int:
+        """No plan that ends by the horizon has a higher value."""
+        shop, kind = self.shop, self.shop.objective_kind
+        overdue = max(-int(shop.due.min()), 0) if kind.uses_due_dates else 0
+        weight = sum(shop.weight.tolist()) if kind.uses_weights else 1
+        return weight * (self.horizon + overdue if kind.is_time else 1)
 
 
 class SolverUpdate(NamedTuple):

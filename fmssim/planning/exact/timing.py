@@ -78,9 +78,9 @@ def horizon_of(shop: Shop, usable: NDArray[np.bool_], start: StartingPlan | None
     if start and shop.objective == "makespan":
         return start.value
     horizon = _end_of_any_plan(shop, usable)  # valid for every objective
-    dates = {"flow-time": shop.release, "tardiness": shop.due}.get(shop.objective)
-    if start and dates is not None:
-        return min(int(dates.max()) + start.value, horizon)
+    dates = {"flow-time": shop.release, "tardiness": shop.due, "max-lateness": shop.due}
+    if start and shop.objective in dates and (lightest := int(shop.weight.min())):
+        return min(int(dates[shop.objective].max()) + start.value // lightest, horizon)
     return horizon
 
 

@@ -46,16 +46,23 @@ class Chromosomes(NamedTuple):
     genes: GeneMatrix
     order_index: Ints
     fitness: Ints
+    makespan: Ints
+
+    @property
+    def ranks(self) -> Ints:
+        """Lower for a lower fitness, then for a shorter makespan; equal where both are."""
+        order = np.lexsort((self.makespan, self.fitness))
+        fitness, makespan, ranks = self.fitness[order], self.makespan[order], np.zeros_like(order)
+        ranks[order[1:]] = (
+            (fitness[1:] != fitness[:-1]) | (makespan[1:] != makespan[:-1])
+        ).cumsum()
+        return ranks
 
     def rows(self, chosen: Ints) -> "Chromosomes":
-        return Chromosomes(self.genes[chosen], self.order_index[chosen], self.fitness[chosen])
+        return Chromosomes._make(column[chosen] for column in self)
 
     def joined(self, other: "Chromosomes") -> "Chromosomes":
-        return Chromosomes(
-            np.concatenate([self.genes, other.genes]),
-            np.concatenate([self.order_index, other.order_index]),
-            np.concatenate([self.fitness, other.fitness]),
-        )
+        return Chromosomes._make(np.concatenate([self[i], other[i]]) for i in range(len(self)))
 
 
 def encoding_of(shop: Shop, usable: Flags) -> Encoding:

@@ -45,9 +45,10 @@ def search(request: Request) -> Plan:
     population = reproduction.initial_population
     best, last_improvement, generation = _fittest(population, 1), 0, 0
     while True:
-        if population.fitness.min() < best.fitness[0]:
-            best, last_improvement = _fittest(population, 1), generation
-        _record(request, generation, int(best.fitness[0]), population.fitness)
+        leader = _fittest(population, 1)
+        if (leader.fitness[0], leader.makespan[0]) < (best.fitness[0], best.makespan[0]):
+            best, last_improvement = leader, generation
+        _record(request, generation, best, population.fitness)
         stagnant = stops_on_stagnation and generation - last_improvement >= parameters.stagnation
         last = no_iteration_limit and generation >= parameters.generations
         if request.spent or stagnant or last:
@@ -64,13 +65,15 @@ def next_generation(parents: Chromosomes, children: Chromosomes, share: float) -
 
 
 def _fittest(population: Chromosomes, count: int) -> Chromosomes:
-    return population.rows(np.argsort(population.fitness, kind="stable")[:count])
+    return population.rows(np.lexsort((population.makespan, population.fitness))[:count])
 
 
-def _record(request: Request, generation: int, best: int, fitness: Ints) -> None:
+def _record(request: Request, generation: int, best: Chromosomes, fitness: Ints) -> None:
     complete = fitness[fitness < NEVER]
     if complete.size:
-        request.record(generation, best, float(complete.mean()))
+        request.record(
+            generation, int(best.fitness[0]), float(complete.mean()), int(best.makespan[0])
+        )
     request.iteration = generation
 
 

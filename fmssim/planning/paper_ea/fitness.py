@@ -12,13 +12,15 @@ from fmssim.planning.paper_ea.objective import objective_value
 @kernel
 def evaluate(
     encoding: Encoding, calendar: Calendar, orders: GeneMatrix, genes: GeneMatrix, order_index: Ints
-) -> Ints:
+) -> tuple[Ints, Ints]:
     """Start the operations in priority order, each once its part, machine and tool are free.
 
-    If one fits no gap between windows, the fitness is NEVER plus the number of operations left.
+    Returns each fitness and makespan. If an operation fits no gap between windows, the fitness is
+    NEVER plus the number of operations left, and the makespan is 0.
     """
     count, operations = genes.shape
     fitness = np.empty(count, dtype=np.int64)
+    makespan = np.empty(count, dtype=np.int64)
     part_free = np.empty(len(encoding.release), dtype=np.int64)
     machine_free = np.empty(machine_count(calendar), dtype=np.int64)
     tool_free = np.empty(len(encoding.copies), dtype=np.int64)
@@ -42,4 +44,5 @@ def evaluate(
             part_free[part] = machine_free[machine] = end
             tool_free[tool] = end * encoding.waits_for_tool[option]
         fitness[row] = NEVER + left if left else objective_value(encoding.objective, part_free)
-    return fitness
+        makespan[row] = 0 if left else part_free.max()
+    return fitness, makespan

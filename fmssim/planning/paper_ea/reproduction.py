@@ -43,7 +43,7 @@ class Reproduction:
 
     def children(self, population: Chromosomes) -> Chromosomes:
         """As many children as parents. One that cannot be repaired is a copy of its parent."""
-        parents = select(population.fitness, self.parameters.tournament, self.state)
+        parents = select(population.ranks, self.parameters.tournament, self.state)
         genes = population.genes[parents]
         cross(genes, self.parameters.crossover, self.state)
         mutated = mutate(self.encoding, genes, self.parameters.mutation, self.state)
@@ -89,5 +89,5 @@ class Reproduction:
         return np.flatnonzero(repair(self.encoding, genes, first_genes, self.state) == 0)
 
     def _evaluated(self, genes: GeneMatrix, order_index: Ints) -> Chromosomes:
-        fitness = evaluate(self.encoding, self.calendar, self.orders, genes, order_index)
-        return Chromosomes(genes, order_index, fitness)
+        fitness, makespan = evaluate(self.encoding, self.calendar, self.orders, genes, order_index)
+        return Chromosomes(genes, order_index, fitness, makespan)

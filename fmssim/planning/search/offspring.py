@@ -4,21 +4,24 @@ import numpy as np
 from numpy.random import Generator
 
 from fmssim.model.ticks import Floats, Ints
-from fmssim.planning.construction.dispatch import BY_RANK, Rule, dispatch, work_left
+from fmssim.planning.construction.dispatch import BY_RANK, EDD, Rule, atc_rule, dispatch, work_left
 from fmssim.planning.construction.homes import no_homes, reassign_homes
 from fmssim.planning.construction.initial_solutions import InitialSolutions
 from fmssim.planning.decoding.decoder import try_genes
 from fmssim.planning.decoding.genes import Genes, with_trips
 from fmssim.planning.decoding.problem import (
+    DUE_DATE_OBJECTIVES,
     FLOW_TIME,
+    MAX_LATENESS,
     OPERATION,
-    TARDINESS,
     OperationRow,
     Problem,
     StepRow,
 )
 from fmssim.planning.jit.tables import NONE, Mask
 from fmssim.planning.parameters import (
+    ATC_LOOKAHEAD_RANGE,
+    ATC_SHARE,
     DISPATCH_WORK_WEIGHT,
     EXPLORATION_RANGE,
     EXPLORATION_SIGMA,
@@ -36,17 +39,28 @@ from fmssim.planning.search.individual import Individual, Offspring, SearchParam
 
 def construct(initial: InitialSolutions, random: Generator) -> Offspring:
     """A plan by the rule that suits the objective, with some noise in each part's rank."""
-    problem, operations = initial.problem, initial.problem.operations
-    noise = random.uniform(*RANK_NOISE, len(problem.initial))[operations[OperationRow.part]]
-    work = work_left(problem) * noise
-    ranks = {FLOW_TIME: work, TARDINESS: operations[OperationRow.due] - work}
-    rank = ranks.get(problem.rules.objective, -work)
-    rule = Rule(BY_RANK, rank, initial.home, random.uniform(*DISPATCH_WORK_WEIGHT))
+    problem, rule = initial.problem, _randomized_rule(initial, random)
+    rule = rule._replace(work_weight=random.uniform(*DISPATCH_WORK_WEIGHT))
     genes = dispatch(problem, rule)
     if problem.rules.tools_stay:
         genes = reassign_homes(problem, genes, rule, random)
     work_weight = random.choice(INITIAL_WORK_WEIGHTS)
     return Offspring(genes, SearchParameters(work_weight, random.uniform(*EXPLORATION_RANGE)))
+
+
+def _randomized_rule(initial: InitialSolutions, random: Generator) -> Rule:
+    problem, operations = initial.problem, initial.problem.operations
+    noise = random.uniform(*RANK_NOISE, len(problem.initial))[operations[OperationRow.part]]
+    work, objective = work_left(problem) * noise, problem.rules.objective
+    if objective == FLOW_TIME:
+        weight = np.maximum(operations[OperationRow.weight], np.finfo(float).eps)
+        return Rule(BY_RANK, work / weight, initial.home, 0.0)
+    if objective not in DUE_DATE_OBJECTIVES:
+        return Rule(BY_RANK, -work, initial.home, 0.0)
+    if objective != MAX_LATENESS and random.random() < ATC_SHARE:
+        return atc_rule(problem, work, initial.home, random.uniform(*ATC_LOOKAHEAD_RANGE))
+    # Between the part's due date and the operation's latest start.
+    return Rule(EDD, operations[OperationRow.due] - random.random() * work, initial.home, 0.0)
 
 
 def mutate(

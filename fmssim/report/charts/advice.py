@@ -37,7 +37,10 @@ def plot_assumptions(advice: Advice, axes: Axes | None = None) -> Axes:
     )
     changes = [f"{'+' if cost > 0 else ''}{number(cost, 1)}" for cost in costs]
     axes.bar_label(bars, [number(values[0], 1), *changes, number(values[-1], 1)], padding=4, size=9)
-    _label_rows(axes, [*steps["step"], "this scenario"], max(values))
+    _label_rows(axes, [*steps["step"], "this scenario"], max(*values, 0))
+    if min(values) < 0:
+        span = max(*values, 0) - min(values)
+        axes.set_xlim(min(values) - 0.18 * span, max(*values, 0) + 0.18 * span)
     set_title(axes, "From ideal to real")
     axes.set_xlabel(_objective_title(advice), **AXIS_TITLE)
     return axes
@@ -89,9 +92,8 @@ def plot_fleets(advice: Advice, axes: Axes | None = None) -> Axes:
         )
     for limit in advice.fleets["value"][unlimited.all(axis=1)]:
         text = f"within {SMALL_GAIN:.0%} of unlimited"
-        axes.axhspan(
-            limit, limit / (1 - SMALL_GAIN), color=WITHIN_NOISE, alpha=0.5, lw=0, label=text
-        )
+        enough = limit / (1 - SMALL_GAIN) if limit > 0 else limit * (1 - SMALL_GAIN)
+        axes.axhspan(limit, enough, color=WITHIN_NOISE, alpha=0.5, lw=0, label=text)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.set_xlabel(
         "Vehicles" + (", with the other fleet unlimited" if sizes.shape[1] > 1 else ""),
@@ -118,11 +120,8 @@ def figure_height(bars: int) -> float:
 
 
 def _objective_title(advice: Advice) -> str:
-    return label(
-        with_unit(
-            advice.objective.replace("-", " ").capitalize(), advice.scenario.settings.time_unit
-        )
-    )
+    scenario = advice.scenario
+    return label(with_unit(scenario.objective_label.capitalize(), scenario.value_unit))
 
 
 def _label_rows(axes: Axes, names: list[str], longest: float) -> None:

@@ -95,4 +95,6 @@ def plot_lateness(parts: pd.DataFrame, unit: str, axes: Axes) -> None:
         handles += axes.plot(parts["due"], rows, "D", color=palette.INK, ms=4, label="Due")
     label_rows(axes, [(name, False) for name in parts["part"]], NAME_WIDTH)
     time_axis(axes, 1.02 * parts[["completion", "due"]].max().max(), unit)
+    if (earliest := parts["due"].min()) < 0:
+        axes.set_xlim(left=earliest - 0.02 * axes.get_xlim()[1])
     legend_below(axes, handles)

@@ -11,6 +11,7 @@ from fmssim import analysis
 from fmssim.experiments.result import Replications
 from fmssim.model.plan import Search
 from fmssim.model.scenario import Scenario
+from fmssim.model.scenario.objectives import OBJECTIVE_KINDS
 from fmssim.model.schedule import Schedule
 from fmssim.report import palette
 from fmssim.report.charts.bars import label_rows, stack_states
@@ -69,7 +70,7 @@ def plot_convergence(
     time_axis(axes, max(iteration[-1], 1), "", "Iteration")
     axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     name = f"Planned {objective.replace('-', ' ')}"
-    axes.set_ylabel(label(with_unit(name, unit)), **AXIS_TITLE)
+    axes.set_ylabel(label(with_unit(name, OBJECTIVE_KINDS[objective].unit(unit))), **AXIS_TITLE)
     axes.yaxis.set_major_formatter(lambda value, _: number(value))
     legend_below(axes, lines)
     return axes

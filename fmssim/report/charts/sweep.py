@@ -18,7 +18,7 @@ from fmssim.report.charts.figures import (
     new_figure,
     set_title,
 )
-from fmssim.report.text.sweep import measure_of, varying_keys
+from fmssim.report.text.sweep import measure_of, unit_of, varying_keys
 from fmssim.report.text.wording import number, setting_text, with_unit
 
 MAX_TICKS = 14
@@ -31,7 +31,7 @@ def plot_sweep(table: pd.DataFrame, axes: Axes | None = None) -> Axes:
     axes = axes_or_new(axes, 7.0, 4.0 if len(keys) == 1 else 4.8)
     averaged = table["seed"].nunique() > 1 or table.attrs["replications"]
     title = (f"mean {name}" if averaged else name).capitalize()
-    set_title(axes, with_unit(title, table.attrs["time_unit"]))
+    set_title(axes, with_unit(title, unit_of(table)))
     axes.set_xlabel(label(keys[-1]), **AXIS_TITLE)
     if len(keys) == 1:
         _line(axes, table, keys[0], column)
@@ -96,7 +96,9 @@ def _line(axes: Axes, table: pd.DataFrame, key: str, column: str) -> None:
     if len(values) <= MAX_TICKS or numeric < len(values):
         _ticks(axes, "x", positions, [setting_text(value) for value in values])
     axes.margins(x=0.08)
-    axes.set_ylim(0, 1.12 * max(axes.get_ylim()[1], 1e-9))
+    bottom, top = axes.get_ylim()
+    bottom, top = bottom if table[column].min() < 0 else 0, max(top, 1e-9)
+    axes.set_ylim(bottom, top + 0.12 * (top - bottom))
     if axes.get_legend_handles_labels()[0]:
         axes.legend(frameon=False, fontsize=9, loc="best")
 

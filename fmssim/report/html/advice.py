@@ -35,7 +35,7 @@ def write_advice_page(advice: Advice, path: Path) -> None:
 
 
 def _headlines(advice: Advice) -> list[Headline]:
-    unit, name = advice.scenario.settings.time_unit, advice.objective.replace("-", " ")
+    unit, name = advice.scenario.value_unit, advice.scenario.objective_label
     gains = advice.additions[advice.additions["verdict"] == "gain"].head(1).to_dict("records")
     best = [(duration(row["gain"], unit), row["change"]) for row in gains] or [("none", "")]
     ideal, last = advice.assumptions["value"].iloc[[0, -1]]

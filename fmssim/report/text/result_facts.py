@@ -9,11 +9,6 @@ from fmssim.model.scenario import Scenario
 from fmssim.report.text.wording import Headline, counted, duration, number, percent
 
 MAX_VIOLATIONS = 10
-OBJECTIVES = {
-    "makespan": "Makespan",
-    "tardiness": "Total tardiness",
-    "flow-time": "Total flow time",
-}
 
 
 def size_of(result: Result) -> str:
@@ -38,8 +33,8 @@ def headlines(result: Result) -> list[Headline]:
         remark = f"{replications.count:,} runs, 95% interval {interval_text(replications.makespan)}"
         lines.append(Headline("Mean makespan", duration(replications.makespan.mean, unit), remark))
     if result.objective != "makespan":
-        objective = OBJECTIVES[result.objective]
-        lines.append(Headline(objective, duration(result.value, unit), "the objective"))
+        value = duration(result.value, result.scenario.value_unit)
+        lines.append(Headline(result.scenario.objective_label.capitalize(), value, "the objective"))
     machines = result.utilization[result.utilization["kind"] == "machine"]["utilization"]
     lowest, highest = percent(machines.min(), 0), percent(machines.max(), 0)
     spread = "on every machine" if lowest == highest else f"the mean, from {lowest} to {highest}"
@@ -63,7 +58,7 @@ def _makespan_remark(result: Result) -> str:
 
 
 def _gap(result: Result) -> Headline:
-    bound = duration(result.lower_bound, result.scenario.settings.time_unit)
+    bound = duration(result.lower_bound, result.scenario.value_unit)
     if result.gap is None:
         remark = "for nominal times" if result.scenario.is_stochastic else "so no gap can be given"
         return Headline("Lower bound", bound, remark)

@@ -6,6 +6,9 @@ from itertools import islice
 import pandas as pd
 from rich.console import Console
 
+from fmssim.model.scenario.features import Feature
+from fmssim.model.scenario.keys import split_key
+from fmssim.model.scenario.objectives import OBJECTIVE_KINDS
 from fmssim.report.text.terminal import frame_table
 from fmssim.report.text.wording import counted, duration, number, printable, setting_text
 
@@ -28,7 +31,18 @@ def measure_of(table: pd.DataFrame) -> tuple[str, str]:
     objective = table.attrs["objective"]
     if objective == "makespan" or "objective" in table.attrs["vary"]:
         return "makespan", "makespan"
-    return "value", f"total {objective.replace('-', ' ')}"
+    return "value", OBJECTIVE_KINDS[objective].label_for(_has_weights(table))
+
+
+def unit_of(table: pd.DataFrame) -> str:
+    """The unit of the column that a sweep is judged by."""
+    objective = table.attrs["objective"] if measure_of(table)[0] == "value" else "makespan"
+    return OBJECTIVE_KINDS[objective].unit(table.attrs["time_unit"])
+
+
+def _has_weights(table: pd.DataFrame) -> bool:
+    keys = [*table.attrs["settings"], *table.attrs["vary"]]
+    return any(Feature.WEIGHTS.has_key(split_key(key)) for key in keys)
 
 
 def varying_keys(table: pd.DataFrame) -> list[str]:
@@ -93,7 +107,7 @@ def conclusion(table: pd.DataFrame) -> list[str]:
         value = means[column][row]
         ties = int((means[column] == value).sum()) - 1
         where = _where(keys, (means[key][row] for key in keys), ties, "point")
-        ends.append((duration(value, table.attrs["time_unit"]), where))
+        ends.append((duration(value, unit_of(table)), where))
     (lowest, best), (highest, worst) = ends
     if lowest == highest:
         return [f"The {name} is {lowest} at every point that has a schedule."]

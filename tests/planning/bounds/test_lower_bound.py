@@ -137,7 +137,7 @@ def test_bound_never_exceeds_brute_force(scenario):
 @given(scenarios(parts=6, operations=4))
 def test_bound_never_exceeds_a_plan_for_a_larger_shop(scenario):
     search = solve(scenario, solver="rule").search
-    assert scenario.shop.time(lower_bound_ticks(scenario.shop)) <= search.value
+    assert scenario.shop.value(lower_bound_ticks(scenario.shop)) <= search.value
 
 
 def test_a_failure_of_the_lp_solver_only_weakens_the_bound(monkeypatch):

@@ -104,7 +104,7 @@ def test_a_model_that_cpsat_rejects_proves_nothing(monkeypatch):
 
 def test_an_unknown_objective_is_an_error():
     task = task_for(scenario_of(TWO_PARTS))
-    with pytest.raises(AssertionError, match="energy"):
+    with pytest.raises(KeyError, match="energy"):
         updates_of("cpsat", replace(task, shop=replace(task.shop, objective="energy")))
 
 

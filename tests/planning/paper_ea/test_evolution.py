@@ -44,10 +44,10 @@ def test_one_seed_and_one_count_give_one_plan():
     assert plans[0] == plans[1] != plans[2]
 
 
-def test_a_seed_gives_the_same_search_as_in_the_first_release():
-    changes = [{}, {"policy": "part-movement"}, {"objective": "flow-time"}]
+def test_a_seed_gives_the_same_search_for_the_makespan_as_in_the_first_release():
+    changes = [{}, {"policy": "part-movement"}]
     options = {"seed": 3, "iterations": 15, "parameters": {"population": 40}}
-    assert [evolve(paper_example(**c), **options).search.value for c in changes] == [21, 21, 53]
+    assert [evolve(paper_example(**c), **options).search.value for c in changes] == [21, 21]
 
 
 def test_best_and_mean_fitness_are_recorded_by_generation():
@@ -81,7 +81,7 @@ def test_the_search_stops_at_the_bound():
 
 def test_seven_in_ten_survivors_are_the_best_children():
     def population(fitness):
-        return Chromosomes(fitness[:, None], fitness, fitness)
+        return Chromosomes(fitness[:, None], fitness, fitness, fitness)
 
     parents, children = population(np.arange(10)[::-1]), population(np.arange(20, 30)[::-1])
     survivors = next_generation(parents, children, 0.3)

@@ -10,7 +10,7 @@ from fmssim.planning.jit.randomness import below, generator, uniform
 from fmssim.planning.paper_ea.chromosomes import encoding_of
 from fmssim.planning.paper_ea.fitness import evaluate
 from fmssim.planning.paper_ea.operators import cross, draw_chromosomes, mutate, repair, select
-from tests.brute_force import work_end
+from tests.brute_force import objective_of, work_end
 from tests.builders import paper_example
 from tests.strategies import scenarios
 
@@ -90,12 +90,8 @@ def plain_fitness(shop, options, order):
         ready = max(free.get(resource, 0) for resource in held)
         end = work_end(shop.windows[machine], ready, shop.option_time[options[i]])
         free |= dict.fromkeys(held, end)
-    ends = np.array([free["part", p] for p in range(len(shop.parts))])
-    return {
-        "makespan": ends.max(),
-        "flow-time": (ends - shop.release).sum(),
-        "tardiness": (ends - shop.due).clip(0).sum(),
-    }[shop.objective]
+    ends = [free["part", p] for p in range(len(shop.parts))]
+    return objective_of(shop, ends), max(ends)
 
 
 def test_initial_population_matches_the_plain_version():
@@ -146,4 +142,5 @@ def test_fitness_matches_the_plain_version(scenario):
     encoding, genes, orders = drawn(scenario, 5)
     options = np.flatnonzero(usable_options(shop))[genes]
     expected = [plain_fitness(shop, *row) for row in zip(options, orders, strict=True)]
-    assert evaluate(encoding, calendar_of(shop), orders, genes, np.arange(5)).tolist() == expected
+    fitness, makespan = evaluate(encoding, calendar_of(shop), orders, genes, np.arange(5))
+    assert list(zip(fitness, makespan, strict=True)) == expected

@@ -31,6 +31,9 @@ SUPPORTED: Features = SIMULATION_ONLY | {
     Feature.BREAKS,
     Feature.TARDINESS,
     Feature.FLOW_TIME,
+    Feature.LATE_PARTS,
+    Feature.MAX_LATENESS,
+    Feature.WEIGHTS,
 }
 MIN_ORTOOLS = (9, 15)
 

@@ -26,7 +26,7 @@ class FleetVars(NamedTuple):
 
 @dataclass(frozen=True)
 class IntervalModel:
-    """`copies` has the sequences of each tool's copies, and `value` is the objective in ticks."""
+    """`copies` has the sequences of each tool's copies, and `value` is the objective's."""
 
     x: IntervalVariables
     copies: dict[int, Sequences]

@@ -41,9 +41,12 @@ def needs_copy_sequences(shop: Shop, tool: int) -> bool:
 def check_size(task: Task) -> None:
     """Refuse a model that is too large. Sequences grow quadratically, windows with the horizon."""
     shop = task.shop
-    if (task.horizon + 1) * subticks_per_tick(task) * len(shop.operations) >= MAX_EXACT_FLOAT:
+    span = task.horizon + 1 - min(int(shop.due.min()), 0) * shop.objective_kind.uses_due_dates
+    subticks = span * subticks_per_tick(task) * len(shop.operations)
+    if max(subticks, task.highest_value) >= MAX_EXACT_FLOAT:
+        weights = " and weights" if shop.weight.max() > 1 else ""
         raise InputError(
-            "the times are too long or too fine for the solver cpsat; "
+            f"the times{weights} are too long or too fine for the solver cpsat; "
             "use fewer decimals, or --solver memetic"
         )
     constraints = 5 * int(task.usable.sum()) + _sequence_constraints(task) + _window_edges(task)

@@ -20,13 +20,15 @@ def solve_model(task: Task, report: SendUpdate) -> None:
     if task.start:
         hint_start(model, task.start)
     solver = _solver_for(task)
-    solver.best_bound_callback = lambda bound: report(SolverUpdate(integer_bound(bound), 0))
+    solver.best_bound_callback = lambda bound: report(SolverUpdate(_value_bound(model, bound), 0))
     status = solver.solve(model.x.model, _SolutionCallback(model, report))
     iterations = min(_iterations(solver.deterministic_time), task.iterations or 2**62)
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT rejected the model: {solver.solution_info()}")
     bound = (
-        math.inf if status == cp_model.INFEASIBLE else integer_bound(solver.best_objective_bound)
+        math.inf
+        if status == cp_model.INFEASIBLE
+        else _value_bound(model, solver.best_objective_bound)
     )
     report(SolverUpdate(bound, iterations))
 
@@ -64,6 +66,10 @@ def _solver_for(task: Task) -> CpSolver:
     return solver
 
 
+def _value_bound(model: IntervalModel, bound: float) -> int:
+    return integer_bound(bound) + model.x.shop.least_value
+
+
 def _iterations(units: float) -> int:
     return math.ceil(units * ITERATIONS_PER_UNIT)
 
@@ -77,7 +83,7 @@ class _SolutionCallback(CpSolverSolutionCallback):
         values = list(self.response_proto.solution)
         self._report(
             SolverUpdate(
-                integer_bound(self.best_objective_bound),
+                _value_bound(self._model, self.best_objective_bound),
                 _iterations(self.deterministic_time),
                 plan_of(self._model, values),
                 values[self._model.value.index],

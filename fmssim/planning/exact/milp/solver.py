@@ -26,7 +26,7 @@ def solve_model(task: Task, report: SendUpdate) -> None:
     cost = np.zeros(x.makespan + 1)
     low, high = np.zeros_like(cost), np.ones_like(cost)
     cost[x.makespan], high[x.makespan] = 1, np.inf
-    low[x.makespan] = math.ceil(task.lower_bound / slot)
+    low[x.makespan] = math.ceil(max(task.lower_bound, 0) / slot)
     constraints = constraints_of(x)
     options = {
         "mip_rel_gap": 0,

@@ -112,5 +112,6 @@ def test_the_smooth_maximum_is_the_logarithm_of_a_sum_of_exponentials(width, apa
 def test_finer_ticks_change_nothing_but_the_unit(scenario):
     problem, genes = start_of(scenario)
     value = value_of(problem, genes)
-    assert value_of(rescaled(problem, 7), genes) == 7 * value
+    scale = 7 if scenario.shop.objective_kind.is_time else 1
+    assert value_of(rescaled(problem, 7), genes) == scale * value
     assert value_of(problem, genes) == value
