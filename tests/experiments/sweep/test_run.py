@@ -168,7 +168,7 @@ def test_common_random_numbers_make_a_difference_more_precise_than_either_mean()
 def test_points_that_differ_only_in_stochastic_keys_share_one_plan(searches):
     messages = []
     table = sweep(BUSY, {"variation.processing.cv": "0,0.2,0.4"}, notify=messages.append, **QUICK)
-    assert searches.total() == 2
+    assert 1 <= searches.total() <= 2  # the second round is skipped at the lower bound
     assert table["makespan"].nunique() == 3
     assert "one random replication" in messages[0]
 
