@@ -111,10 +111,10 @@ def _within_a_gap(shop: Shop, usable: Flags) -> Flags:
 def _on_one_machine(shop: Shop, usable: Flags) -> Flags:
     machines = len(shop.machines)
     visits = np.unique((shop.operation_of * machines + shop.option_machine)[usable])
-    homes, served = np.unique(
+    stays, served = np.unique(
         shop.part_of[visits // machines] * machines + visits % machines, return_counts=True
     )
-    complete = homes[served == np.diff(shop.part_start)[homes // machines]]
+    complete = stays[served == np.diff(shop.part_start)[stays // machines]]
     usable = usable & np.isin(
         shop.part_of[shop.operation_of] * machines + shop.option_machine, complete
     )

@@ -11,10 +11,10 @@ MAX_OPTIONS = 48  # an operation with more keeps these quickest, and the quickes
 # In a large shop, only so many parts compete at a time that a plan evaluates this many options.
 MAX_DISPATCH_EVALUATIONS = 3_000_000
 MIN_COMPETING_PARTS = 8
-# A hill climb over the homes of parts and tools builds at most so many plans, and fewer where they
-# would together have more variants than this.
-MAX_HOME_TRIALS = 60
-MAX_HOME_VARIANTS = 200_000
+# A hill climb over the allocation of parts and tools builds at most so many plans, and fewer
+# where they would together have more variants than this.
+MAX_ALLOCATION_TRIALS = 60
+MAX_ALLOCATION_VARIANTS = 200_000
 ATC_LOOKAHEAD = 4.0  # in mean processing times
 ATC_LOOKAHEAD_RANGE = (2.0, 8.0)  # in the randomized rule
 ATC_SHARE = 0.8  # of the randomized rules for tardiness and late parts; the others are EDD
@@ -32,7 +32,9 @@ MIN_DISTANCE = 0.2  # two members that are closer than this compete for one plac
 
 RANK_NOISE = (0.7, 1.3)  # the factor on each part's work left, in a randomized dispatch rule
 DISPATCH_WORK_WEIGHT = (0.0, 3.0)  # the range of that rule's work weight
-NEW_HOMES = 0.5  # the probability that a copy of a plan gets other homes, under a static policy
+REALLOCATE = (
+    0.5  # the probability that a copy of a plan gets another allocation, under a static policy
+)
 UNIFORM_RELINKING = 0.5  # the probability of a point on the path between the parents,
 PARTWISE_RELINKING = 0.25  # and of another such point for each part; else one-point crossover
 RELINKING_SHARE = (0.3, 0.7)  # how far along that path

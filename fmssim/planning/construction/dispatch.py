@@ -42,13 +42,13 @@ class Rule(NamedTuple):
     operations that can start before the cheapest ends, the one with the lowest key goes next.
     `rank` is that key by operation for MOST_WORK_LEFT, EDD and BY_RANK. For ATC it is the latest
     start that meets the due date, and `lookahead` is the slack that lowers priority by a factor of
-    e. `home` is, by unit, the one machine on which a part or copy may be used, or ANY_MACHINE, or
-    NONE.
+    e. `allocation` is, by unit, the one machine on which a part or copy may be used, or
+    ANY_MACHINE, or NONE.
     """
 
     kind: int
     rank: Floats
-    home: Ints
+    allocation: Ints
     work_weight: float
     lookahead: float = 1.0
 
@@ -73,12 +73,12 @@ def work_left(problem: Problem) -> Floats:
     return left
 
 
-def atc_rule(problem: Problem, work: Floats, home: Ints, lookahead: float) -> Rule:
+def atc_rule(problem: Problem, work: Floats, allocation: Ints, lookahead: float) -> Rule:
     """ATC, given each operation's `work` left. `lookahead` is in mean processing times."""
     operations = problem.operations
     mean_time = problem.options[OptionRow.time][operations[OperationRow.first_option]].mean()
     latest_start = operations[OperationRow.due] - work
-    return Rule(ATC, latest_start, home, 0.0, max(float(lookahead * mean_time), 1.0))
+    return Rule(ATC, latest_start, allocation, 0.0, max(float(lookahead * mean_time), 1.0))
 
 
 def dispatch(problem: Problem, rule: Rule) -> Genes:
@@ -163,7 +163,7 @@ def _evaluate(
 
 @inner
 def _may_use(rule: Rule, unit: int, option: OptionRow) -> bool:
-    return bool(rule.home[unit] == ANY_MACHINE or rule.home[unit] == option.machine)
+    return bool(rule.allocation[unit] == ANY_MACHINE or rule.allocation[unit] == option.machine)
 
 
 @inner

@@ -11,6 +11,12 @@ from fmssim.model.plan.order import order_of
 from fmssim.model.scenario.features import SIMULATION_ONLY
 from fmssim.model.scenario.shop import NO_DUE
 from fmssim.model.ticks import Ints
+from fmssim.planning.construction.allocation import (
+    allocation_for,
+    allocation_in,
+    no_allocation,
+    reallocate,
+)
 from fmssim.planning.construction.dispatch import (
     ABBREVIATIONS,
     ATC,
@@ -24,7 +30,6 @@ from fmssim.planning.construction.dispatch import (
     dispatch,
     work_left,
 )
-from fmssim.planning.construction.homes import homes_for, homes_in, no_homes, reassign_homes
 from fmssim.planning.construction.placement import policy_options
 from fmssim.planning.construction.shortlist import shortlist
 from fmssim.planning.decoding.decoder import DECODED, compile_decoder, rank_of, try_genes
@@ -41,18 +46,18 @@ SUPPORTED = DECODED | SIMULATION_ONLY
 
 @dataclass(frozen=True)
 class InitialSolutions:
-    """A problem, the homes that rules must keep to, and the user's start."""
+    """A problem, the allocation that rules must keep to, and the user's start."""
 
     problem: Problem
-    home: Ints
+    allocation: Ints
     start: Genes | None
 
     def rule(self, name: str) -> Rule:
         kind, work = RULES.index(name), work_left(self.problem)
         if kind == ATC:
-            return atc_rule(self.problem, work, self.home, ATC_LOOKAHEAD)
+            return atc_rule(self.problem, work, self.allocation, ATC_LOOKAHEAD)
         due = self.problem.operations[OperationRow.due].astype(float)
-        return Rule(kind, due if kind == EDD else -work, self.home, 0.0)
+        return Rule(kind, due if kind == EDD else -work, self.allocation, 0.0)
 
     def plans(self, names: tuple[str, ...] = ()) -> list[Genes]:
         """The user's start, if any, and the plan of each rule named, or of all that suit."""
@@ -83,18 +88,20 @@ def initial_solutions(request: Request) -> InitialSolutions:
             stacklevel=1,
         )
     if not shop.tools_stay:
-        return InitialSolutions(problem, no_homes(problem), start)
+        return InitialSolutions(problem, no_allocation(problem), start)
     option = option_numbers(shop, problem)[policy_options(shop, request.usable)]
-    return _with_better_homes(InitialSolutions(problem, homes_for(problem, option), start))
+    return _with_better_allocation(
+        InitialSolutions(problem, allocation_for(problem, option), start)
+    )
 
 
-def _with_better_homes(initial: InitialSolutions) -> InitialSolutions:
+def _with_better_allocation(initial: InitialSolutions) -> InitialSolutions:
     """Mount the copies elsewhere if that serves the first rule better."""
     problem, rule = initial.problem, initial.rule(RULES[0])
     given = dispatch(problem, rule)
-    found = reassign_homes(problem, given, rule, np.random.default_rng(0))
+    found = reallocate(problem, given, rule, np.random.default_rng(0))
     if rank_of(problem, found) < rank_of(problem, given):
-        return replace(initial, home=homes_in(problem, found))
+        return replace(initial, allocation=allocation_in(problem, found))
     return initial
 
 

@@ -26,7 +26,7 @@ def policy_options(shop: Shop, usable: Flags) -> Ints:
 def _greedy(shop: Shop, usable: Flags) -> Ints | None:
     """Assign the operations with the fewest options first. None if a tool's copies run out."""
     if shop.parts_stay:
-        usable = _at_home(shop, usable)
+        usable = _on_one_machine(shop, usable)
     machine_load = np.zeros(len(shop.machines))
     # The last entry stands for "no tool", which never runs out.
     tool_load, copies = np.zeros(len(shop.tools) + 1), np.append(shop.copies, np.inf)
@@ -50,10 +50,10 @@ def _greedy(shop: Shop, usable: Flags) -> Ints | None:
     return chosen
 
 
-def _at_home(shop: Shop, usable: Flags) -> Flags:
+def _on_one_machine(shop: Shop, usable: Flags) -> Flags:
     """Keep the options on one machine for each part: the one that would finish it first."""
     load = np.zeros(len(shop.machines))
-    home = np.empty(len(shop.parts), dtype=np.int64)
+    stay = np.empty(len(shop.parts), dtype=np.int64)
     spans = list(pairwise(shop.part_start.tolist()))
     for part in np.argsort(-np.diff(shop.part_start), kind="stable"):
         first, last = spans[part]
@@ -64,10 +64,10 @@ def _at_home(shop: Shop, usable: Flags) -> Flags:
         np.minimum.at(times, (shop.operation_of[own] - first, column), shop.option_time[own])
         work = times.sum(axis=0)
         best = np.argmin(load[machines] + 2 * work)
-        home[part] = machines[best]
+        stay[part] = machines[best]
         load[machines[best]] += work[best]
-    at_home: Flags = shop.option_machine == home[shop.part_of[shop.operation_of]]
-    return usable & at_home
+    allocated: Flags = shop.option_machine == stay[shop.part_of[shop.operation_of]]
+    return usable & allocated
 
 
 def _mountable(shop: Shop, usable: Flags) -> Flags:
@@ -83,7 +83,7 @@ def _mountable(shop: Shop, usable: Flags) -> Flags:
     option = np.flatnonzero(usable)
     operation, machine = shop.operation_of[option], shop.option_machine[option]
     _, sample, pair = np.unique(pairs_of(shop)[option], return_index=True, return_inverse=True)
-    homes, home = np.unique(
+    stays, stay = np.unique(
         shop.part_of[operation] * len(shop.machines) + machine, return_inverse=True
     )
     tools, each = len(shop.tools), sparse.eye_array(len(option))
@@ -93,14 +93,14 @@ def _mountable(shop: Shop, usable: Flags) -> Flags:
         [
             [-members(operation), None, None, None],
             [each, -members(pair).T, None, None],
-            [each, None, -members(home).T, None],
+            [each, None, -members(stay).T, None],
             [None, mounts, None, -sparse.eye_array(tools)],
-            [None, None, members(homes // len(shop.machines)), None],
+            [None, None, members(stays // len(shop.machines)), None],
         ]
     )
-    homes_each = np.full(len(shop.parts), 1 if shop.parts_stay else np.inf)
+    machines_each = np.full(len(shop.parts), 1 if shop.parts_stay else np.inf)
     served, tied = np.full(len(shop.operations), -1), np.zeros(2 * len(option))
-    upper = np.concatenate([served, tied, shop.copies, homes_each])
+    upper = np.concatenate([served, tied, shop.copies, machines_each])
     columns = np.arange(matrix.shape[1])
     found = milp(
         columns >= len(columns) - tools,
@@ -116,7 +116,7 @@ def _mountable(shop: Shop, usable: Flags) -> Flags:
         )
     mounted, kept = np.split(found.x[len(option) : -tools] > 0.5, [len(sample)])
     allowed = np.zeros_like(usable)
-    allowed[option] = mounted[pair] & kept[home]
+    allowed[option] = mounted[pair] & kept[stay]
     if found.fun > 0.5:
         lacking = found.x[-tools:]
         raise _too_few_copies(shop, allowed, int(lacking.argmax()), found.mip_dual_bound > 0.5)

@@ -9,7 +9,7 @@ import numpy as np
 
 from fmssim.model.plan import Plan
 from fmssim.model.scenario.features import SIMULATION_ONLY, Features
-from fmssim.planning.construction.homes import no_homes
+from fmssim.planning.construction.allocation import no_allocation
 from fmssim.planning.construction.initial_solutions import InitialSolutions, initial_solutions
 from fmssim.planning.decoding.decoder import DECODED
 from fmssim.planning.decoding.genes_to_plan import plan_of
@@ -72,7 +72,7 @@ def strategy_for(request: Request, initial: InitialSolutions, population: Popula
     )
     if _graph_search(problem, features - RELAXED, population.best, 0):
         simpler = relaxed_problem(shop, problem)
-        relaxed = InitialSolutions(simpler, no_homes(simpler), None)
+        relaxed = InitialSolutions(simpler, no_allocation(simpler), None)
         first = first_population(relaxed)
         if on_graph := _graph_search(simpler, features - RELAXED, first.best, 0):
             return GuidedByRelaxation(shop, real, SinglePopulation(relaxed, first, on_graph))

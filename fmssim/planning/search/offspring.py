@@ -4,8 +4,8 @@ import numpy as np
 from numpy.random import Generator
 
 from fmssim.model.ticks import Floats, Ints
+from fmssim.planning.construction.allocation import no_allocation, reallocate
 from fmssim.planning.construction.dispatch import BY_RANK, EDD, Rule, atc_rule, dispatch, work_left
-from fmssim.planning.construction.homes import no_homes, reassign_homes
 from fmssim.planning.construction.initial_solutions import InitialSolutions
 from fmssim.planning.decoding.decoder import try_genes
 from fmssim.planning.decoding.genes import Genes, with_trips
@@ -26,9 +26,9 @@ from fmssim.planning.parameters import (
     EXPLORATION_RANGE,
     EXPLORATION_SIGMA,
     INITIAL_WORK_WEIGHTS,
-    NEW_HOMES,
     PARTWISE_RELINKING,
     RANK_NOISE,
+    REALLOCATE,
     RELINKING_SHARE,
     UNIFORM_RELINKING,
     WORK_WEIGHT_RANGE,
@@ -43,7 +43,7 @@ def construct(initial: InitialSolutions, random: Generator) -> Offspring:
     rule = rule._replace(work_weight=random.uniform(*DISPATCH_WORK_WEIGHT))
     genes = dispatch(problem, rule)
     if problem.rules.tools_stay:
-        genes = reassign_homes(problem, genes, rule, random)
+        genes = reallocate(problem, genes, rule, random)
     work_weight = random.choice(INITIAL_WORK_WEIGHTS)
     return Offspring(genes, SearchParameters(work_weight, random.uniform(*EXPLORATION_RANGE)))
 
@@ -54,24 +54,24 @@ def _randomized_rule(initial: InitialSolutions, random: Generator) -> Rule:
     work, objective = work_left(problem) * noise, problem.rules.objective
     if objective == FLOW_TIME:
         weight = np.maximum(operations[OperationRow.weight], np.finfo(float).eps)
-        return Rule(BY_RANK, work / weight, initial.home, 0.0)
+        return Rule(BY_RANK, work / weight, initial.allocation, 0.0)
     if objective not in DUE_DATE_OBJECTIVES:
-        return Rule(BY_RANK, -work, initial.home, 0.0)
+        return Rule(BY_RANK, -work, initial.allocation, 0.0)
     if objective != MAX_LATENESS and random.random() < ATC_SHARE:
-        return atc_rule(problem, work, initial.home, random.uniform(*ATC_LOOKAHEAD_RANGE))
+        return atc_rule(problem, work, initial.allocation, random.uniform(*ATC_LOOKAHEAD_RANGE))
     # Between the part's due date and the operation's latest start.
-    return Rule(EDD, operations[OperationRow.due] - random.random() * work, initial.home, 0.0)
+    return Rule(EDD, operations[OperationRow.due] - random.random() * work, initial.allocation, 0.0)
 
 
 def mutate(
     problem: Problem, parent: Individual, random: Generator, temperature_scale: float = 1
 ) -> Offspring:
-    """The parent's plan or, under a static policy, often its order of work with other homes."""
+    """The parent's plan or, under a static policy, often its order with another allocation."""
     genes = parent.genes
-    if (problem.rules.parts_stay or problem.rules.tools_stay) and random.random() < NEW_HOMES:
+    if (problem.rules.parts_stay or problem.rules.tools_stay) and random.random() < REALLOCATE:
         work_weight = random.uniform(*DISPATCH_WORK_WEIGHT)
-        rule = Rule(BY_RANK, parent.start.astype(float), no_homes(problem), work_weight)
-        genes = reassign_homes(problem, genes, rule, random)
+        rule = Rule(BY_RANK, parent.start.astype(float), no_allocation(problem), work_weight)
+        genes = reallocate(problem, genes, rule, random)
     return Offspring(genes, _inherit(parent.parameters, random), temperature_scale)
 
 

@@ -7,8 +7,8 @@ import pytest
 from fmssim.formats import generate
 from fmssim.model.scenario.features import Feature
 from fmssim.planning import solve
+from fmssim.planning.construction.allocation import no_allocation
 from fmssim.planning.construction.dispatch import dispatch
-from fmssim.planning.construction.homes import no_homes
 from fmssim.planning.construction.initial_solutions import InitialSolutions
 from fmssim.planning.decoding.decoder import try_genes, value_of
 from fmssim.planning.decoding.layout import problem_of
@@ -81,7 +81,7 @@ def test_a_relaxed_plan_runs_in_the_real_shop_and_loses_only_to_what_was_relaxed
             continue
         real = problem_of(shop, usable_options(shop))
         relaxed = relaxed_problem(shop, real)
-        rule = InitialSolutions(relaxed, no_homes(relaxed), None).rule("first-come")
+        rule = InitialSolutions(relaxed, no_allocation(relaxed), None).rule("first-come")
         plan = evaluate(relaxed, Offspring(dispatch(relaxed, rule), SearchParameters()))
         genes = real_genes(shop, real, relaxed, plan)
         assert try_genes(real, genes), seed

@@ -1,7 +1,7 @@
 import numpy as np
 
 from fmssim.formats import generate
-from fmssim.planning.construction.homes import no_homes
+from fmssim.planning.construction.allocation import no_allocation
 from fmssim.planning.construction.initial_solutions import InitialSolutions
 from fmssim.planning.parameters import STAGNATION
 from fmssim.planning.search.individual import Individual, Offspring, SearchParameters, evaluate
@@ -51,7 +51,7 @@ def test_after_a_restart_the_best_stays_out_until_the_larger_population_stagnate
 def test_an_offspring_lies_between_its_parents():
     problem, _ = start_of(generate("p(8)o(4)m(3)l(4)"))
     initial, random = (
-        InitialSolutions(problem, no_homes(problem), None),
+        InitialSolutions(problem, no_allocation(problem), None),
         np.random.default_rng(1),
     )
     first, second = (evaluate(problem, construct(initial, random)) for _ in range(2))
