@@ -36,6 +36,7 @@ class GuidedByRelaxation:
         self._min_loss = SETUP_SAVINGS * setup_share(shop)
         self._to_repair: Individual | None = None
         self._repair_iterations = self._annealing_runs = 0
+        self._is_loss_known = False
 
     @property
     def local_searches(self) -> list[tuple[LocalSearch, Individual]]:
@@ -43,13 +44,13 @@ class GuidedByRelaxation:
 
     @property
     def jobs_at_once(self) -> int:
-        if self._relaxed.iterations <= GROWING_RUNS_AT_ONCE:
-            return GROWING_RUNS_AT_ONCE  # the loss is not known until these have joined
+        if not self._is_loss_known:
+            return GROWING_RUNS_AT_ONCE
         return (self._relaxed if self._relaxation_is_next() else self._real).jobs_at_once
 
     def next_job(self, max_iterations: int, random: Generator) -> Job:
         if not self._relaxation_is_next():
-            self._annealing_runs += 1
+            self._annealing_runs += self._is_loss_known
             scale = min(max(self._loss() / FULL_TEMPERATURE_LOSS, REPAIR_TEMPERATURE), 1)
             return self._real.next_job(max_iterations, random, scale)
         if self._to_repair:
@@ -74,6 +75,8 @@ class GuidedByRelaxation:
         return (real.value - relaxed.value) / max(scale, 1)
 
     def _relaxation_is_next(self) -> bool:
+        if not self._is_loss_known:
+            return self._real.iterations > 0  # a search of one iteration anneals the real shop
         if self._annealing_runs % GROWING_RUNS_AT_ONCE:
             return False  # these runs start together, so that they also end together
         real, relaxed = self._real, self._relaxed
@@ -81,10 +84,11 @@ class GuidedByRelaxation:
         odds = (self._loss() / EVEN_LOSS) ** LOSS_EXPONENT
         odds *= RELAXED_RESTART_PENALTY ** min(relaxed.population.restarts, MAX_PENALIZED_RESTARTS)
         ahead = real.iterations + real.local.run_length(real.iterations)
-        return spent < GROWING_RUNS_AT_ONCE or spent * odds <= ahead
+        return spent * odds <= ahead
 
     def _join_relaxed(self, relaxed: Individual) -> None:
         self._relaxed.population.add(relaxed)
+        self._is_loss_known = True
         problem = self._real.initial.problem
         genes = real_genes(self._shop, problem, self._relaxed.initial.problem, relaxed)
         if try_genes(problem, genes) is None:

@@ -63,8 +63,12 @@ def iterations_of(monkeypatch):
         ({"objective": "flow-time", "setup.part_load": 0.001}, GraphAnnealing),
     ],
 )
-def test_the_strongest_search_that_can_serve_gets_every_iteration(iterations_of, changes, search):
-    assert set(iterations_of(changes, 8)) == {search}
+def test_the_strongest_search_that_can_serve_gets_all_but_the_first_iteration(
+    iterations_of, changes, search
+):
+    spent = iterations_of(changes, 8)
+    assert spent.pop(search) > 0
+    assert spent in ({}, {Annealing: 1})
 
 
 def test_where_vehicles_are_the_bottleneck_the_annealing_gets_most_iterations(iterations_of):
