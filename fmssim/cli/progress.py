@@ -1,7 +1,7 @@
 """Progress bars, which go to stderr and only to a terminal."""
 
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
 from importlib import import_module
 from typing import TYPE_CHECKING
@@ -83,7 +83,8 @@ def _bar(label: str, compiler: _Compiler) -> Iterator[Callable[[str, float, str]
         done = min(fraction, 0.999)
         bar.update(task, description=label, completed=done, total=1, detail=detail)
 
-    with bar, _watching(compiler):
+    # Some releases of Rich print an empty line even for a disabled bar.
+    with bar if console.is_interactive else nullcontext(), _watching(compiler):
         yield show
 
 

@@ -19,7 +19,9 @@ def count_from(minimum: int) -> Callable[[str], int]:
 
     def count(text: str) -> int:
         if not str(text).isdecimal() or int(text) < minimum:
-            raise ValueError(f"'{text}' is not allowed; give a whole number of {minimum} or more")
+            raise click.BadParameter(
+                f"'{text}' is not allowed; give a whole number of {minimum} or more"
+            )
         return int(text)
 
     return count
