@@ -21,7 +21,7 @@ def find_instance(name):
     named = os.environ.get("FMSSIM_INSTANCES")
     assert not named or Path(named).is_dir(), f"FMSSIM_INSTANCES: there is no folder {named}"
     for folder in (HERE / "instances", Path(named) if named else HERE.parents[2] / "shared"):
-        for suffix in (".toml", ".fjs", ".csv"):
+        for suffix in (".toml", ".fjs", ".txt", ".csv"):
             if found := sorted(folder.rglob(name + suffix)):
                 return found[0]
     return None
