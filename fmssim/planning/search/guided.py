@@ -84,7 +84,7 @@ class GuidedByRelaxation:
         odds = (self._loss() / EVEN_LOSS) ** LOSS_EXPONENT
         odds *= RELAXED_RESTART_PENALTY ** min(relaxed.population.restarts, MAX_PENALIZED_RESTARTS)
         ahead = real.iterations + real.local.run_length(real.iterations)
-        return spent * odds <= ahead
+        return bool(spent * odds <= ahead)
 
     def _join_relaxed(self, relaxed: Individual) -> None:
         self._relaxed.population.add(relaxed)
