@@ -16,6 +16,7 @@ nav:
       - Python: python.md
       - Rules of the floor: rules.md
       - Kits, magazines and tool life: tooling.md
+      - Changeovers, operators, fixtures and places: floor.md
       - Statistics and the verifier: statistics.md
       - Limits: limits.md
   - How it works:

@@ -18,6 +18,8 @@ class OperationRecord(NamedTuple):
     Copies and pallets count from 1. An outside table may not give `copy` or `setup_start`.
     `drawn` is the processing time that was drawn at random, pauses not included.
     Where `tool` names a kit, `copies` has the copy of each of its tools, as in a plan.
+    A changeover is recorded only if it takes time, and an operator only if one is needed.
+    Fixtures count from 1 within their kind, and operators across all groups.
     """
 
     part: str
@@ -31,6 +33,11 @@ class OperationRecord(NamedTuple):
     pallet: int | None = None
     drawn: int | None = None
     copies: Copies | None = None
+    fixture: int | None = None
+    operator: int | None = None
+    changeover_start: int | None = None
+    changeover_end: int | None = None
+    changeover_operator: int | None = None
 
 
 class TripRecord(NamedTuple):
@@ -82,12 +89,22 @@ class ToolRecord(NamedTuple):
     operation: str | None = None
 
 
-TIME_FIELDS = frozenset({"setup_start", "start", "end", "waiting_since", "drawn", "time"})
-# Users see these fields only where some record has a value for them.
-_KIT_FIELDS: dict[type, tuple[str, ...]] = {
-    OperationRecord: ("copies",),
-    TripRecord: ("part", "operation"),
+_CHANGEOVER_TIMES = ("changeover_start", "changeover_end")
+TIME_FIELDS = frozenset(
+    {"setup_start", "start", "end", "waiting_since", "drawn", "time", *_CHANGEOVER_TIMES}
+)
+# Users see a group of these fields only where some record has a value in it.
+_OPTIONAL_FIELDS: dict[type, tuple[tuple[str, ...], ...]] = {
+    OperationRecord: (
+        ("copies",),
+        ("fixture",),
+        ("operator",),
+        _CHANGEOVER_TIMES,
+        ("changeover_operator",),
+    ),
+    TripRecord: (("part", "operation"),),
 }
+_UNIT_FIELDS = ("copy", "pallet", "vehicle", "fixture", "operator", "changeover_operator")
 PUBLIC_NAMES = {"origin": "from", "destination": "to"}
 
 
@@ -165,7 +182,7 @@ class Schedule(Summarized):
         hidden = _unused_fields(records, kind)
         names = [name for name in kind._fields if name not in hidden]
         frame = pd.DataFrame(self.rows(records), columns=[PUBLIC_NAMES.get(n, n) for n in names])
-        return frame.astype({n: "Int64" for n in ("copy", "pallet", "vehicle") if n in names})
+        return frame.astype({n: "Int64" for n in _UNIT_FIELDS if n in names})
 
     def facts(self) -> dict[str, object]:
         return {
@@ -177,6 +194,9 @@ class Schedule(Summarized):
 
 
 def _unused_fields(records: Sequence[NamedTuple], kind: type) -> tuple[str, ...]:
-    names = _KIT_FIELDS.get(kind, ())
-    used = any(getattr(record, name) is not None for name in names for record in records)
-    return () if used else names
+    return tuple(
+        name
+        for group in _OPTIONAL_FIELDS.get(kind, ())
+        if all(getattr(record, field) is None for field in group for record in records)
+        for name in group
+    )

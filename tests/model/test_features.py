@@ -40,7 +40,7 @@ CASES = {
 def key_paths(section, path=()):
     for name, field in section.model_fields.items():
         kind = field.annotation
-        if get_origin(kind) is dict and name != "kits":
+        if get_origin(kind) is dict and name not in ("kits", "fixtures"):
             yield from key_paths(get_args(kind)[1], (*path, name, "any name"))
         elif isinstance(kind, type) and issubclass(kind, Section):
             yield from key_paths(kind, (*path, name))

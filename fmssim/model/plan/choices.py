@@ -8,19 +8,26 @@ import numpy as np
 from fmssim.model.errors import MAX_PROBLEMS, refuse, suggest
 from fmssim.model.plan.copy_choices import OPEN as OPEN
 from fmssim.model.plan.copy_choices import choose_copies
+from fmssim.model.plan.floor_choices import (
+    choose_operators,
+    choose_part_units,
+    choose_places,
+    choose_stores,
+)
 from fmssim.model.plan.kit_checks import kit_problems
 from fmssim.model.plan.plan import Assignment, Plan
 from fmssim.model.scenario.routing import NO_TOOL
-from fmssim.model.scenario.shop import Fleet, Shop
+from fmssim.model.scenario.shop import NO_FIXTURE, Fleet, Shop
 
 
 @dataclass
 class Choices:
-    """Lists by operation; `pallet` and `return_vehicle` by part. All count from 0, or are OPEN.
+    """Lists by operation; `pallet` and `fixture` by part. All count from 0, or are OPEN.
 
     `copies` has a copy for each of the kit's `tools`. A copy counts within its tool, and is OPEN
     only where there is a choice. An unlimited tool's copy has the number of the machine.
     `short_of_copies` says that the plan names copies that the shop does not have.
+    Either all pallets and fixtures are named or none is, and the same holds for places.
     """
 
     rows: list[Assignment]
@@ -33,6 +40,11 @@ class Choices:
     part_vehicle: list[int] = field(default_factory=list)
     tool_vehicle: list[int] = field(default_factory=list)
     return_vehicle: list[int] = field(default_factory=list)
+    fixture: list[int] = field(default_factory=list)
+    operator: list[int] = field(default_factory=list)
+    changeover_operator: list[int] = field(default_factory=list)
+    place: list[int] = field(default_factory=list)
+    stores: list[bool] = field(default_factory=list)
     short_of_copies: bool = False
     notes: list[str] = field(default_factory=list)
 
@@ -56,7 +68,12 @@ class Choices:
 
     def part_units(self, shop: Shop, part: int) -> list[int]:
         """The unit, or OPEN, for each need of a part."""
-        return [] if shop.pallets is None else [self.pallet[part]]
+        pallet = [] if shop.pallets is None else [self.pallet[part]]
+        return pallet if shop.part_fixture[part] == NO_FIXTURE else [*pallet, self.fixture[part]]
+
+    def leaves_part_units_open(self, shop: Shop) -> bool:
+        """Whether parts need pallets or fixtures, and the plan names none."""
+        return bool(len(shop.part_needs.resource)) and max(*self.pallet, *self.fixture) == OPEN
 
 
 def read_choices(shop: Shop, plan: Plan) -> Choices:
@@ -71,8 +88,16 @@ def read_choices(shop: Shop, plan: Plan) -> Choices:
     refuse(source, [f"row {row_numbers[i]}: {shop.describe(i)} {text}" for i, text in problems])
     choices.copies, choices.notes = choose_copies(shop, rows, machine, tools)
     choices.short_of_copies = bool(choices.notes)
-    refuse(source, [*_policy_violations(shop, choices), *_choose_pallets(shop, choices)])
-    returns = [rows[last - 1].return_vehicle for last in shop.part_start[1:].tolist()]
+    choices.pallet, choices.fixture, problems_of_parts = choose_part_units(
+        shop, rows, choices.notes
+    )
+    refuse(source, [*_policy_violations(shop, choices), *problems_of_parts])
+    choices.operator, choices.changeover_operator = choose_operators(shop, rows, choices.notes)
+    choices.stores = choose_stores(shop, rows, choices.notes)
+    choices.place = choose_places(shop, rows, machine, choices.stores, choices.notes)
+    returns = [r.return_vehicle if s else None for r, s in zip(rows, choices.stores, strict=True)]
+    for last in (shop.part_start[1:] - 1).tolist():
+        returns[last] = rows[last].return_vehicle
     part_vehicles = [*(row.part_vehicle for row in rows), *returns]
     vehicles = _vehicles(shop.part_fleet, "part", part_vehicles, choices.notes)
     choices.part_vehicle, choices.return_vehicle = vehicles[: len(rows)], vehicles[len(rows) :]
@@ -103,6 +128,12 @@ def _rows_by_operation(shop: Shop, plan: Plan, source: str) -> tuple[list[Assign
             numbers = (row.copy, row.pallet, row.part_vehicle, row.tool_vehicle, row.return_vehicle)
             if any(number is not None and number < 1 for number in (*numbers, *(row.copies or ()))):
                 problems.append(f"{name}: copies, pallets and vehicles count from 1; renumber them")
+            for number in (row.fixture, row.operator, row.changeover_operator, row.place):
+                if number is not None and number < 1:
+                    problems.append(
+                        f"{name}: fixtures, operators and places count from 1; renumber them"
+                    )
+                    break
     problems += [
         f"{shop.describe(i)} is missing; add a row for it"
         for i in range(len(shop.operations))
@@ -156,23 +187,6 @@ def _policy_violations(shop: Shop, choices: Choices) -> Iterator[str]:
                 f"{item} is planned on {' and '.join(shop.machines[m] for m in machines)}, but "
                 f"policy {shop.policy} keeps it on one machine; solve again, or use policy dynamic"
             )
-
-
-def _choose_pallets(shop: Shop, choices: Choices) -> Iterator[str]:
-    choices.pallet = [OPEN] * len(shop.parts)
-    if shop.pallets is None:
-        return
-    given: dict[str, int] = {}
-    for row in choices.rows:
-        if row.pallet is not None and given.setdefault(row.part, row.pallet) != row.pallet:
-            yield f"{row.part} has the pallets {given[row.part]} and {row.pallet}; give it one"
-    if len(given) == len(shop.parts) and max(given.values()) <= shop.pallets:
-        choices.pallet = [given[part] - 1 for part in shop.parts]
-    elif given:
-        choices.notes.append(
-            f"the plan does not put every part on one of the {shop.pallets} pallets, "
-            "so pallets are left open"
-        )
 
 
 def _vehicles(fleet: Fleet, kind: str, given: list[int | None], notes: list[str]) -> list[int]:

@@ -1,16 +1,19 @@
 """What a plan means: one order of all operations and trips, which every resource follows."""
 
-from collections import deque
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
+
+import numpy as np
 
 from fmssim.model.errors import NoScheduleError
 from fmssim.model.plan.choices import OPEN, Choices, read_choices
-from fmssim.model.plan.plan import Plan
-from fmssim.model.plan.precedence import CircularPlanError, chains, sort_by_arcs
+from fmssim.model.plan.part_turns import named_turns, put_off
+from fmssim.model.plan.plan import OPERATOR_COLUMNS, Plan
+from fmssim.model.plan.precedence import Arc, CircularPlanError, DeadlockError, chains, sort_by_arcs
 from fmssim.model.plan.preloading import Copy, preloaded_copies
 from fmssim.model.plan.steps import TRIP_COLUMNS, Kind, Step, steps_of
-from fmssim.model.scenario.shop import Shop
+from fmssim.model.scenario.features import Feature
+from fmssim.model.scenario.shop import NO_FIXTURE, Shop
 
 
 @dataclass(frozen=True)
@@ -18,9 +21,10 @@ class Order:
     """A checked plan. Nothing can deadlock if every resource serves its steps in this order.
 
     `steps` has only the trips that are needed; where a tool has an open copy, it has one for each
-    use, to be skipped if the copy is already there. `rank` is each operation's position by
-    priorities alone, before any part is put off until a pallet is free. `preloaded` has the
-    machine of each copy that starts in a magazine.
+    use, to be skipped if the copy is already there. It has a changeover only where the plan names
+    its operator, and a return wherever a part goes to the store. `rank` is each operation's
+    position by priorities alone, before any part is put off until a pallet or fixture is free.
+    `preloaded` has the machine of each copy that starts in a magazine.
     """
 
     choices: Choices
@@ -41,33 +45,78 @@ def order_of(shop: Shop, plan: Plan) -> Order:
     _check_zero_units(shop, choices)
     by_priority = _priority_order(shop, choices, [], source)
     rank = _positions(by_priority)
-    operations, pallet_pairs, notes = by_priority, [], list(choices.notes)
-    if shop.pallets is not None and OPEN not in choices.pallet:
-        parts = dict.fromkeys(shop.part_of[by_priority].tolist())
-        pallet_pairs = [(a, b) for a, b, _ in chains((choices.pallet[p], p) for p in parts)]
-        operations = _priority_order(shop, choices, pallet_pairs, source)
-    elif shop.pallets is not None:
-        operations, pallet_pairs, delayed = _put_off(shop, by_priority, shop.pallets)
-        if delayed:
-            names = ", ".join(shop.parts[p] for p in delayed[:5]) + (", ..." if delayed[5:] else "")
-            notes.append(f"put off until a pallet came free: {names} ({len(delayed)} in all)")
-    try:
-        steps = steps_of(shop, choices, operations, pallet_pairs, source)
-    except CircularPlanError:
-        # Refuse the plan only if it is also circular with the pallets and copies it was made for.
-        if not choices.short_of_copies:
-            if shop.pallets is None or OPEN not in choices.pallet:
-                raise
-            steps_of(shop, choices, by_priority, None, source)
-        choices.rows = list(Plan(tuple(choices.rows)).opened(*TRIP_COLUMNS.values()).assignments)
-        steps = steps_of(shop, choices, operations, pallet_pairs, source)
-        notes.append("the plan's order of trips needs more pallets or copies, so it is left open")
+    notes = list(choices.notes)
+    if choices.leaves_part_units_open(shop):
+        operations, turns = put_off(shop, by_priority, notes)
+    else:
+        turns = named_turns(shop, choices, by_priority)
+        operations = _priority_order(shop, choices, turns, source) if turns else by_priority
+    steps = _steps(shop, choices, (by_priority, operations), turns, notes, source)
     return Order(choices, rank, steps, tuple(notes), preloaded_copies(shop, choices, operations))
+
+
+def _steps(
+    shop: Shop,
+    choices: Choices,
+    lists: tuple[list[int], list[int]],
+    turns: list[Arc],
+    notes: list[str],
+    source: str,
+) -> list[Step]:
+    """The steps. Choices that were made for a shop with more room or units are left open.
+
+    `lists` has the operations by priority, and in the order that pallets and fixtures allow.
+    """
+    by_priority, operations = lists
+    while True:
+        try:
+            return steps_of(shop, choices, operations, turns, source)
+        except DeadlockError:
+            if not _open_turns(choices, (*TRIP_COLUMNS.values(), *OPERATOR_COLUMNS)):
+                raise
+            notes.append(
+                "the plan's order of trips or operators needs more places, so it is left open"
+            )
+        except CircularPlanError:
+            if max(choices.place) != OPEN:
+                choices.place = [OPEN] * len(choices.place)
+                notes.append("the plan's places would deadlock, so they are left open")
+                continue
+            # Refuse the plan only if it is also circular with the units that it was made for.
+            if not choices.short_of_copies:
+                if not choices.leaves_part_units_open(shop):
+                    raise
+                steps_of(replace(shop, places=None), choices, by_priority, None, source)
+            if not _open_turns(choices, tuple(TRIP_COLUMNS.values())):
+                raise
+            lacking = "pallets, fixtures" if Feature.FIXTURES in shop.features else "pallets"
+            notes.append(
+                f"the plan's order of trips needs more {lacking} or copies, so it is left open"
+            )
+
+
+def _open_turns(choices: Choices, columns: tuple[str, ...]) -> bool:
+    """Leave these columns open. False if they are open already."""
+    plan = Plan(tuple(choices.rows))
+    if not set(columns) & set(plan.columns):
+        return False
+    choices.rows = list(plan.opened(*columns).assignments)
+    if "operator" in columns:
+        choices.operator = choices.changeover_operator = [OPEN] * len(choices.rows)
+    return True
 
 
 def _check_zero_units(shop: Shop, choices: Choices) -> None:
     if shop.pallets == 0:
         raise NoScheduleError("every part needs a pallet, but pallets is 0; give at least 1", True)
+    for part in np.flatnonzero(shop.part_fixture != NO_FIXTURE).tolist():
+        fixture = shop.resources[shop.part_fixture[part]]
+        if fixture.units == 0:
+            raise NoScheduleError(
+                f"{shop.parts[part]} needs the fixture {fixture.name}, but fixtures.{fixture.name} "
+                "is 0; give at least 1",
+                True,
+            )
     if shop.copies.all():
         return
     for i, tool in ((i, tool) for i, tools in enumerate(choices.tools) for tool in tools):
@@ -82,51 +131,12 @@ def _positions(order: list[int]) -> list[int]:
     return sorted(range(len(order)), key=order.__getitem__)
 
 
-def _priority_order(
-    shop: Shop, choices: Choices, pallet_pairs: list[tuple[int, int]], source: str
-) -> list[int]:
-    """Lowest priority first, among the operations that are next on part, machine and pallet."""
+def _priority_order(shop: Shop, choices: Choices, turns: list[Arc], source: str) -> list[int]:
+    """Lowest priority first, among the operations that are next on all that they hold."""
     keys = [row.priority for row in choices.rows]
     queue = sorted(range(len(keys)), key=keys.__getitem__)
     start = shop.part_start.tolist()
     arcs = [(i, i + 1, "same part") for a, b in pairwise(start) for i in range(a, b - 1)]
     arcs += chains((f"on {choices.rows[i].machine}", i) for i in queue)
-    arcs += [(start[a + 1] - 1, start[b], "same pallet") for a, b in pallet_pairs]
+    arcs += [(start[a + 1] - 1, start[b], why) for a, b, why in turns]
     return sort_by_arcs(keys, arcs, shop.describe, source)
-
-
-def _put_off(
-    shop: Shop, order: list[int], pallets: int
-) -> tuple[list[int], list[tuple[int, int]], list[int]]:
-    """Put off each part that finds no free pallet, until an earlier part is complete.
-
-    Returns the new order, the pairs of parts that follow each other on a pallet, and the parts
-    that were put off.
-    """
-    part_of, start = shop.part_of.tolist(), shop.part_start.tolist()
-    free: deque[int | None] = deque([None] * pallets)  # each pallet's last part
-    waiting: dict[int, list[int]] = {}  # the operations so far of each part that has no pallet
-    queue: deque[int] = deque()
-    result: list[int] = []
-    pallet_pairs, delayed = [], []
-    for operation in order:
-        part = part_of[operation]
-        if operation == start[part]:
-            waiting[part] = []
-            queue.append(part)
-            if not free:
-                delayed.append(part)
-        if part in waiting:
-            waiting[part].append(operation)
-        else:
-            result.append(operation)
-            if operation == start[part + 1] - 1:
-                free.append(part)
-        while free and queue:
-            admitted, previous = queue.popleft(), free.popleft()
-            if previous is not None:
-                pallet_pairs.append((previous, admitted))
-            result += waiting.pop(admitted)
-            if result[-1] == start[admitted + 1] - 1:
-                free.append(admitted)
-    return result, pallet_pairs, delayed

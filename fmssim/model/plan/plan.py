@@ -17,6 +17,9 @@ class Assignment(NamedTuple):
     The trips are those that bring the part and the tool to this operation. The return goes on a
     part's last operation. A `_trip` is the trip's priority on its vehicle. Where `tool` names a
     kit, `copies` has the copy of each of its tools, and `copy` holds for each that has so many.
+
+    `changeover_priority` is on the scale of `priority`. `place` is the one that the part takes when
+    it comes to this machine. With `store` 1, the part returns to LU after this operation too.
     """
 
     part: str
@@ -33,10 +36,17 @@ class Assignment(NamedTuple):
     return_vehicle: int | None = None
     return_trip: Number | None = None
     copies: Copies | None = None
+    fixture: int | None = None
+    operator: int | None = None
+    changeover_operator: int | None = None
+    changeover_priority: Number | None = None
+    place: int | None = None
+    store: int | None = None
 
 
 REQUIRED_COLUMNS = Assignment._fields[:5]
 OPTIONAL_COLUMNS = Assignment._fields[5:]
+OPERATOR_COLUMNS = ("operator", "changeover_operator", "changeover_priority")
 
 
 class Generation(NamedTuple):

@@ -15,6 +15,10 @@ class CircularPlanError(InputError):
     """A plan in which a step waits, through other steps, for itself."""
 
 
+class DeadlockError(CircularPlanError):
+    """A plan whose circle runs through a machine that has no room for another part."""
+
+
 def chains(members: Iterable[tuple[K, int]]) -> Iterator[tuple[int, int, K]]:
     """For each member but the first of its group: the one before it, itself, and the group."""
     latest: dict[K, int] = {}
@@ -46,13 +50,14 @@ def sort_by_arcs(
     if len(order) < len(keys):
         blocked = {second: (first, why) for first, second, why in arcs if waits[first]}
         raise CircularPlanError(
-            f"{source}: the plan is circular: {_circle(blocked, describe)}; "
+            f"{source}: the plan is circular: {describe_circle(blocked, describe)}; "
             "change a priority on this circle"
         )
     return order
 
 
-def _circle(blocked: dict[int, tuple[int, str]], describe: Callable[[int], str]) -> str:
+def describe_circle(blocked: dict[int, tuple[int, str]], describe: Callable[[int], str]) -> str:
+    """A circle in words. `blocked` has what each node waits for, and why."""
     node = min(blocked)
     seen: dict[int, int] = {}
     while node not in seen:

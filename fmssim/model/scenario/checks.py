@@ -6,6 +6,11 @@ import numpy as np
 
 from fmssim.model import limits
 from fmssim.model.errors import refuse, suggest
+from fmssim.model.scenario.floor_checks import (
+    check_floor_sizes,
+    floor_problems,
+    initial_place_problems,
+)
 from fmssim.model.scenario.machines import machine_counts, machine_groups
 from fmssim.model.scenario.objectives import OBJECTIVE_KINDS
 from fmssim.model.scenario.routing import NO_TOOL, Routing
@@ -22,7 +27,7 @@ def check_settings(routing: Routing, settings: Settings, source: str) -> None:
     """Refuse names that the routing lacks, missing stations, and sizes past the limits."""
     machines = sum(machine_counts(routing, settings))
     limits.check_limit(machines, limits.MACHINES, "machines", source)
-    checks = (_unknown_names, tooling_problems, _count_problems, _missing_stations)
+    checks = (_unknown_names, tooling_problems, floor_problems, _count_problems, _missing_stations)
     refuse(source, [problem for check in checks for problem in check(routing, settings)])
     _check_sizes(routing, settings, source)
 
@@ -115,6 +120,7 @@ def _check_sizes(routing: Routing, settings: Settings, source: str) -> None:
         count = sum(q * size for q, size in zip(quantity, np.diff(start).tolist(), strict=True))
         limits.check_limit(count, limit, f"{what} (quantities included)", source)
     check_tooling_sizes(routing, settings, source)
+    check_floor_sizes(settings, source)
     for key in ("part_agvs", "tool_agvs"):
         size = getattr(settings.transport, key)
         if size != "unlimited":
@@ -123,8 +129,10 @@ def _check_sizes(routing: Routing, settings: Settings, source: str) -> None:
 
 def check_shop(shop: Shop, source: str) -> None:
     """Refuse a machine named as a station, and times whose sum could overflow."""
-    problems = []
-    if not (shop.part_fleet.instant and shop.tool_fleet.instant):
+    if shop.places:
+        limits.check_limit(sum(shop.places.capacity.values()), limits.PLACES, "places", source)
+    problems = list(initial_place_problems(shop))
+    if shop.parts_make_trips or not shop.tool_fleet.instant:
         problems += [
             f"the machine '{name}' has the name of a station of the vehicles; rename it"
             for name in shop.machines

@@ -1,6 +1,8 @@
 """Which features are in force in a shop. A key that can change no schedule turns none on."""
 
 from fmssim.model.scenario.features import Feature, Features
+from fmssim.model.scenario.operators import Hours
+from fmssim.model.scenario.resources import ResourceKind
 from fmssim.model.scenario.settings import Control, Settings
 from fmssim.model.scenario.shop import Shop
 from fmssim.model.scenario.tooling import SLOTS_UNSET, UNLIMITED_LIFE
@@ -27,6 +29,12 @@ def features_of(shop: Shop, settings: Settings) -> Features:
         Feature.TOOL_CHANGES: longest_change.any(),
         Feature.MACHINE_TOOL_CHANGES: (longest_change != shop.tool_change).any(),
         Feature.PART_LOADING: shop.part_load,
+        Feature.CHANGEOVERS: shop.changeovers,
+        Feature.OPERATORS: shop.operators,
+        Feature.OPERATOR_HOURS: shop.operators and set(shop.operators.hours) - {Hours()},
+        Feature.FIXTURES: shop.resources_of(ResourceKind.FIXTURE),
+        Feature.PLACES: shop.places,
+        Feature.STORE: shop.places and shop.places.store,
         Feature.PART_TRANSPORT: parts_travel,
         Feature.TOOL_TRANSPORT: tools_travel and shop.tool_fleet.size != 0,
         Feature.RETURN_TRIPS: parts_travel and shop.return_parts,

@@ -4,10 +4,12 @@ import math
 from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
 from fmssim.model.errors import refuse
+from fmssim.model.scenario.changeovers import build_changeovers, changeover_times
 from fmssim.model.scenario.checks import check_settings, check_shop
 from fmssim.model.scenario.detection import features_of
 from fmssim.model.scenario.initial_state import Availability, InitialState, Start
@@ -18,10 +20,12 @@ from fmssim.model.scenario.machines import (
     with_each_machine,
 )
 from fmssim.model.scenario.objectives import OBJECTIVE_KINDS
+from fmssim.model.scenario.operators import build_operators, operator_times
+from fmssim.model.scenario.places import build_places
 from fmssim.model.scenario.resources import ANYWHERE, Resource, ResourceKind, repeat_spans
 from fmssim.model.scenario.routing import Routing
 from fmssim.model.scenario.settings import Part, Settings, Transport, TravelTable
-from fmssim.model.scenario.shop import CRIB, LOAD_UNLOAD, NO_DUE, Fleet, Shop, Window
+from fmssim.model.scenario.shop import CRIB, LOAD_UNLOAD, NO_DUE, NO_FIXTURE, Fleet, Shop, Window
 from fmssim.model.scenario.tooling import build_kits, build_tooling, tool_names, tooling_times
 from fmssim.model.ticks import Floats, Ints, resolution_of, to_ticks
 
@@ -40,10 +44,13 @@ def expand(routing: Routing, settings: Settings, initial: InitialState, source: 
     times += tooling_times(routing, settings, tools, machines)
     times += [time or 0 for part in settings.parts.values() for time in (part.release, part.due)]
     times += [time or 0 for w in settings.maintenance for time in (w.start, w.duration, w.every)]
-    resolution = resolution_of(
-        np.concatenate([routing.option_time, part_travel.ravel(), tool_travel.ravel(), times]),
-        source,
+    times += operator_times(settings)
+    tables = (
+        part_travel.ravel(),
+        tool_travel.ravel(),
+        changeover_times(routing, settings, machines),
     )
+    resolution = resolution_of(np.concatenate([routing.option_time, *tables, times]), source)
 
     def ticks(time: float) -> int:
         return round(time * resolution)
@@ -59,6 +66,20 @@ def expand(routing: Routing, settings: Settings, initial: InitialState, source: 
     tooling = build_tooling(settings, tools, machines, ticks)
     changes = dict(zip(tools, tooling.change.min(axis=0).tolist(), strict=True))
     resources = _resources(routing, settings, changes, len(names))
+    part_fixture = _add_fixtures(resources, parts, settings)[original]
+    in_ticks = partial(to_ticks, resolution=resolution)
+    changeovers = build_changeovers(
+        routing, settings, machines, (operation, option), in_ticks, source
+    )
+    has_setups = bool(changeovers or setup.part_load or tooling.takes_time)
+    if operators := build_operators(settings, machines, has_setups, len(resources), ticks):
+        resources.append(Resource(ResourceKind.OPERATOR, "operators", len(operators.hours)))
+    part_fleet = fleet(ResourceKind.PART_AGV, part_travel)
+    if places := build_places(settings, machines, len(names), part_fleet.instant, len(resources)):
+        resources += [
+            Resource(ResourceKind.PLACE, routing.machines[machine], capacity)
+            for machine, capacity in places.capacity.items()
+        ]
     release = to_ticks([part.release for part in parts], resolution)[original]
     weight, weight_resolution = _weights(parts, settings)
     initial.check(names, resources, (*routing.machines, LOAD_UNLOAD), source)
@@ -71,7 +92,7 @@ def expand(routing: Routing, settings: Settings, initial: InitialState, source: 
         objective=settings.objective,
         parts=names,
         operations=tuple(routing.operations[i] for i in operation.tolist()),
-        resources=resources,
+        resources=tuple(resources),
         part_start=part_start,
         option_start=option_start,
         option_machine=routing.option_machine[option],
@@ -90,7 +111,7 @@ def expand(routing: Routing, settings: Settings, initial: InitialState, source: 
             )
             for machine, group in groups.items()
         ),
-        part_fleet=fleet(ResourceKind.PART_AGV, part_travel),
+        part_fleet=part_fleet,
         tool_fleet=fleet(ResourceKind.TOOL_AGV, tool_travel),
         return_parts=transport.return_parts,
         tools_preloaded=transport.tools_preloaded,
@@ -101,6 +122,10 @@ def expand(routing: Routing, settings: Settings, initial: InitialState, source: 
         breakdowns=machine_breakdowns(groups, settings),
         part_starts=part_starts,
         unit_starts=unit_starts,
+        part_fixture=part_fixture,
+        changeovers=changeovers,
+        operators=operators,
+        places=places,
     )
     check_shop(shop, source)
     return replace(shop, features=features_of(shop, settings))
@@ -118,7 +143,7 @@ def _weights(parts: list[Part], settings: Settings) -> tuple[Ints, int]:
 
 def _resources(
     routing: Routing, settings: Settings, changes: dict[str, int], parts: int
-) -> tuple[Resource, ...]:
+) -> list[Resource]:
     transport, load_unload = settings.transport, len(routing.machines)
     tool_table = _tool_travel(transport)
     has_crib = not isinstance(tool_table, TravelTable) or CRIB in tool_table.stations
@@ -126,7 +151,7 @@ def _resources(
     tool_home = ANYWHERE if transport.tools_preloaded else crib
     pallets = _units(settings.pallets)
     copies = [_units(settings.copies_of(name)) for name in changes]
-    return (
+    return [
         *(Resource(ResourceKind.MACHINE, name, 1, m) for m, name in enumerate(routing.machines)),
         *(
             Resource(ResourceKind.TOOL, name, load_unload if n is None else n, tool_home, change)
@@ -135,7 +160,17 @@ def _resources(
         Resource(ResourceKind.PART_AGV, "part AGVs", _units(transport.part_agvs), load_unload),
         Resource(ResourceKind.TOOL_AGV, "tool AGVs", _units(transport.tool_agvs), crib),
         Resource(ResourceKind.PALLET, "pallets", pallets if (pallets or 0) < parts else None),
-    )
+    ]
+
+
+def _add_fixtures(resources: list[Resource], parts: list[Part], settings: Settings) -> Ints:
+    """Add the limited fixtures that some part uses. Returns each part's row, or NO_FIXTURE."""
+    used, rows = {part.fixture for part in parts}, {}
+    for name, count in settings.fixtures.items():
+        if name in used and count != "unlimited":
+            rows[name] = len(resources)
+            resources.append(Resource(ResourceKind.FIXTURE, name, count))
+    return np.array([rows.get(part.fixture or "", NO_FIXTURE) for part in parts], dtype=np.int64)
 
 
 def _units(count: int | str) -> int | None:
@@ -145,7 +180,7 @@ def _units(count: int | str) -> int | None:
 def _starts(
     initial: InitialState,
     releases: dict[str, int],
-    resources: tuple[Resource, ...],
+    resources: list[Resource],
     resolution: int,
 ) -> tuple[tuple[Start, ...], dict[tuple[int, int], Start]]:
     """Every part's start, which is never before its release, and those of the units named."""

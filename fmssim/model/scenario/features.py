@@ -27,6 +27,15 @@ class Feature(Enum):
     TOOL_CHANGES = "tool changes", ("setup.tool_change", "tools.*.change", "machines.*.tool_change")
     MACHINE_TOOL_CHANGES = "change times that differ by machine", ("machines.*.tool_change",)
     PART_LOADING = "part loading", ("setup.part_load",)
+    CHANGEOVERS = (
+        "changeovers",
+        ("setup.changeover", "setup.changeover_scale", "machines.*.changeover", "parts.*.family"),
+    )
+    OPERATORS = "operators", ("operators", "machines.*.operator")
+    OPERATOR_HOURS = "operators' hours", ("operators",)
+    FIXTURES = "fixtures", ("fixtures", "parts.*.fixture")
+    PLACES = "the limit on places", ("buffers", "machines.*.places")
+    STORE = "the store", ("buffers.store",)
     PART_TRANSPORT = "part transport", _DRIVING
     TOOL_TRANSPORT = (
         "tool transport",
@@ -76,6 +85,18 @@ TOOLING_FEATURES: Features = frozenset(
         Feature.PRELOADING,
         Feature.TOOL_LIFE,
         Feature.MACHINE_TOOL_CHANGES,
+    }
+)
+
+# The rules of changeovers, operators, fixtures and places.
+FLOOR_FEATURES: Features = frozenset(
+    {
+        Feature.CHANGEOVERS,
+        Feature.OPERATORS,
+        Feature.OPERATOR_HOURS,
+        Feature.FIXTURES,
+        Feature.PLACES,
+        Feature.STORE,
     }
 )
 

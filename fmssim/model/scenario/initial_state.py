@@ -7,7 +7,12 @@ from typing import NamedTuple
 from fmssim.model.errors import refuse
 from fmssim.model.scenario.resources import Resource, ResourceKind
 
-STATIONARY = (ResourceKind.MACHINE, ResourceKind.PALLET)
+STATIONARY = (
+    ResourceKind.MACHINE,
+    ResourceKind.PALLET,
+    ResourceKind.FIXTURE,
+    ResourceKind.OPERATOR,
+)
 
 
 class Availability(NamedTuple):
@@ -79,5 +84,5 @@ class InitialState:
 
 
 def _unit_counts(resources: Sequence[Resource]) -> dict[tuple[ResourceKind, str], int]:
-    """An unlimited resource has no units that could be named."""
-    return {(resource.kind, resource.name): resource.units or 0 for resource in resources}
+    """An unlimited resource has no units that could be named, and nor have places."""
+    return {(r.kind, r.name): r.units or 0 for r in resources if r.kind is not ResourceKind.PLACE}

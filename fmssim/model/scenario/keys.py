@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from fmssim.model.errors import InputError, refuse, suggest
-from fmssim.model.scenario.settings import Section, Settings
+from fmssim.model.scenario.settings import UNION_TAGS, Section, Settings
 
 SHORTCUTS = {
     "travel": "transport.travel",
@@ -75,7 +75,7 @@ def _put(node: Any, path: Sequence[str], value: Any, key: str) -> Any:
     if node is not None and not isinstance(node, Mapping):
         raise InputError(f"{key}: there is no '{head}' inside a single value; shorten the key")
     table = dict(node or {})
-    is_list = head == "maintenance" and len(path) == len(split_key(key))
+    is_list = head in ("maintenance", "operators") and len(path) == len(split_key(key))
     empty: Any = [] if is_list else None
     return table | {head: _put(table.get(head, empty), rest, value, key)}
 
@@ -97,7 +97,7 @@ def build_settings(data: Mapping[str, Any], source: str = "") -> Settings:
 
 def _explain(detail: ErrorDetails) -> tuple[str, str]:
     """The key and its problem. Errors from the unused member of a union type are left out."""
-    raw = [str(piece) for piece in detail["loc"]]
+    raw = [str(piece) for piece in detail["loc"] if piece not in UNION_TAGS]
     branches = [p for p in raw[2:3] if raw[0] == "transport"]
     path = [*raw[:2], *raw[3:]] if branches else raw
     key, given = join_key(path) if len(path) > 1 else "".join(path), detail["input"]

@@ -31,6 +31,7 @@ def with_each_machine(routing: Routing, settings: Settings) -> Routing:
         return routing
     start, machine = repeat_spans(np.cumsum([0, *counts]), routing.option_machine)
     option = np.repeat(np.arange(len(routing.option_machine)), np.diff(start))
+    setup, family = routing.option_setup, routing.option_family
     return replace(
         routing,
         machines=tuple(machine_groups(routing, settings)),
@@ -38,12 +39,17 @@ def with_each_machine(routing: Routing, settings: Settings) -> Routing:
         option_machine=machine,
         option_tool=routing.option_tool[option],
         option_time=routing.option_time[option],
+        option_setup=None if setup is None else setup[option],
+        option_family=None if family is None else family[option],
     )
 
 
 def machine_settings(groups: dict[str, str], settings: Settings) -> list[Machine]:
     """Each machine's own keys, filled up with those of its name in the routing."""
-    given = {name: own.model_dump(exclude_none=True) for name, own in settings.machines.items()}
+    given = {
+        name: {key: value for key, value in own if value is not None}
+        for name, own in settings.machines.items()
+    }
     return [Machine(**given.get(group, {}) | given.get(name, {})) for name, group in groups.items()]
 
 

@@ -22,6 +22,9 @@ class ResourceKind(Enum):
     PART_AGV = "part AGV"
     TOOL_AGV = "tool AGV"
     PALLET = "pallet"
+    FIXTURE = "fixture"
+    OPERATOR = "operator"
+    PLACE = "place"
 
 
 class Resource(NamedTuple):

@@ -15,7 +15,7 @@ from fmssim.model.errors import MAX_PROBLEMS, InputError, refuse
 from fmssim.model.ticks import Floats, Ints
 
 COLUMNS = ("part", "operation", "machine", "tool", "time")
-NO_TOOL = -1
+NO_TOOL = NO_FAMILY = -1
 
 _NUMBER = re.compile(r"(\d{1,30})")
 _DECIMAL = re.compile(r"\d{1,15}(\.\d{1,15})?")
@@ -26,7 +26,8 @@ class Routing:
     """Operations are numbered part by part, and options operation by operation.
 
     Part p has operations `part_start[p]:part_start[p + 1]`, and operation i has options
-    `option_start[i]:option_start[i + 1]`. Times are in the user's unit.
+    `option_start[i]:option_start[i + 1]`. Times are in the user's unit. `option_setup` and
+    `option_family`, a number in `families` or NO_FAMILY, are None unless some option has one.
     """
 
     parts: tuple[str, ...]
@@ -38,6 +39,9 @@ class Routing:
     option_machine: Ints
     option_tool: Ints
     option_time: Floats
+    option_setup: Floats | None = None
+    families: tuple[str, ...] = ()
+    option_family: Ints | None = None
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Routing) and all(
@@ -55,7 +59,7 @@ class Routing:
         """A row for each option; a blank tool means that none is needed."""
         operation = np.repeat(np.arange(len(self.operations)), np.diff(self.option_start))
         part = np.repeat(np.arange(len(self.parts)), np.diff(self.part_start))[operation]
-        return pd.DataFrame(
+        frame = pd.DataFrame(
             {
                 "part": np.array(self.parts, dtype=object)[part],
                 "operation": np.array(self.operations, dtype=object)[operation],
@@ -64,6 +68,11 @@ class Routing:
                 "time": self.option_time,
             }
         )
+        if self.option_setup is not None:
+            frame["setup"] = self.option_setup
+        if self.option_family is not None:
+            frame["family"] = np.array((*self.families, ""), dtype=object)[self.option_family]
+        return frame
 
 
 def natural_key(name: str) -> list[str | int]:

@@ -7,6 +7,7 @@ from typing import Any
 from fmssim.model.scenario.checks import setting_warnings
 from fmssim.model.scenario.expansion import expand
 from fmssim.model.scenario.features import BASIC_KEYS, KEPT_WHEN_IDEAL, Feature, Features, matches
+from fmssim.model.scenario.floor_checks import floor_warnings
 from fmssim.model.scenario.initial_state import InitialState
 from fmssim.model.scenario.keys import build_settings, join_key, split_key, with_values
 from fmssim.model.scenario.routing import Routing
@@ -38,7 +39,8 @@ class Scenario(Summarized):
     @property
     def warnings(self) -> tuple[str, ...]:
         of_settings = setting_warnings(self.routing, self.settings)
-        return (*self.remarks, *of_settings, *unusable_option_warnings(self.shop))
+        of_floor = floor_warnings(self.routing, self.settings, self.shop)
+        return (*self.remarks, *of_settings, *of_floor, *unusable_option_warnings(self.shop))
 
     @property
     def is_stochastic(self) -> bool:
@@ -82,6 +84,8 @@ class Scenario(Summarized):
         kept = [*BASIC_KEYS, *(key for feature in KEPT_WHEN_IDEAL for key in feature.keys)]
         data = _only(given, kept, ())
         data["tools"] = {}
+        if self.routing.option_setup is not None:
+            data["setup"] = {"changeover_scale": 0}
         for kit in shop.kits:
             copies = int(min(shop.copies[tool] for tool in kit.tools))
             if copies == 0 or (copies > 1 and shop.tools_stay):
@@ -98,7 +102,7 @@ class Scenario(Summarized):
     def lifted(self) -> dict[str, Any]:
         """The dotted keys that differ from the paper's assumptions, with their values.
 
-        All kits are one key, as a travel table is.
+        All kits are one key, as a travel or changeover table is.
         """
         data = self.settings.model_dump(exclude_defaults=True, exclude={"name", "time_unit"})
         for tool in data.get("tools", {}).values():
@@ -136,7 +140,9 @@ def _flatten(node: Any, path: tuple[str, ...]) -> dict[str, Any]:
         node = dict(enumerate(node))
     if not isinstance(node, dict):
         return {join_key(path): node}
-    if path == ("tooling", "kits") or (path[:1] == ("transport",) and "stations" in node):
+    is_travel = path[:1] == ("transport",) and "stations" in node
+    is_changeover = path[-1:] == ("changeover",) and "families" in node
+    if path == ("tooling", "kits") or is_travel or is_changeover:
         return {join_key(path): node}
     flat: dict[str, Any] = {}
     for name, value in node.items():

@@ -1,19 +1,31 @@
 """Every scenario key but the routing, with its type and default. Times are in the user's unit."""
 
 import math
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainValidator, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Discriminator,
+    Field,
+    PlainValidator,
+    Tag,
+    model_validator,
+)
 
 from fmssim.model import limits
 from fmssim.model.scenario.kit_tools import KitTools
 from fmssim.model.scenario.objectives import Objective
 
 Policy = Literal["dynamic", "part-movement", "tool-movement"]
+Attendance = Literal["setup", "always", "never"]
 Time = Annotated[float, Field(ge=0, le=limits.TIME, strict=True, allow_inf_nan=False)]
 Span = Annotated[float, Field(gt=0, le=limits.TIME, strict=True, allow_inf_nan=False)]
 DueDate = Annotated[float, Field(ge=-limits.TIME, le=limits.TIME, strict=True, allow_inf_nan=False)]
 Flag = Annotated[bool, Field(strict=True)]
+Name = Annotated[str, Field(min_length=1)]
 
 # The widest spread at which each distribution still gives no negative time.
 WIDEST_CV = {"uniform": 1 / math.sqrt(3), "triangular": 1 / math.sqrt(6)}
@@ -63,6 +75,35 @@ class TravelTable(Section):
         return self
 
 
+class ChangeoverTable(Section):
+    """`times[a][b]` is from `families[a]` to `families[b]`. `first` is for an unused machine."""
+
+    families: tuple[str, ...]
+    times: tuple[tuple[Time, ...], ...]
+    first: tuple[Time, ...] | None = None
+
+    @model_validator(mode="after")
+    def _square(self) -> Self:
+        size = len(self.families)
+        if not size:
+            raise ValueError("the table has no families; list them, or give one time")
+        if len(set(self.families)) < size:
+            raise ValueError("a family is listed twice; keep one")
+        if len(self.times) != size or any(len(row) != size for row in self.times):
+            raise ValueError(f"{size} families need {size} rows of {size} times")
+        if self.first is not None and len(self.first) != size:
+            raise ValueError(f"{size} families need {size} times in `first`")
+        return self
+
+
+# pydantic puts these into the location of an error, where they are no key.
+AS_TIME, AS_TABLE = UNION_TAGS = "<a time>", "<a table>"
+Changeover = Annotated[
+    Annotated[Time, Tag(AS_TIME)] | Annotated[ChangeoverTable, Tag(AS_TABLE)],
+    Discriminator(lambda given: AS_TABLE if isinstance(given, Mapping | Section) else AS_TIME),
+]
+
+
 class Transport(Section):
     travel: Time | TravelTable = 0
     tool_travel: Time | TravelTable | None = None
@@ -79,6 +120,8 @@ class Part(Section):
     release: Time = 0
     due: DueDate | None = None
     weight: Weight = 1
+    family: Name | None = None
+    fixture: Name | None = None
 
 
 class Tool(Section):
@@ -106,11 +149,41 @@ class Machine(Section):
     count: Annotated[int, Field(ge=1, strict=True)] = 1
     slots: Count | None = None
     tool_change: Time | None = None
+    changeover: Changeover | None = None
+    operator: Attendance | None = None
+    places: Count | None = None
 
 
 class Setup(Section):
     tool_change: Time = 0
     part_load: Time = 0
+    changeover: Changeover = 0
+    changeover_scale: Time = 1
+
+
+class OperatorGroup(Section):
+    """Operators who are there from `start` for `duration`, and again `every` so long."""
+
+    count: Annotated[int, Field(ge=0, strict=True)] = 1
+    start: Time = 0
+    duration: Span | None = None
+    every: Span | None = None
+
+    @model_validator(mode="after")
+    def _repeats(self) -> Self:
+        if self.every is not None and self.duration is None:
+            raise ValueError("`every` needs a `duration`; say how long the operators are there")
+        if self.every is not None and self.duration is not None and self.every < self.duration:
+            raise ValueError(
+                f"hours of {self.duration:g} every {self.every:g} overlap; "
+                "`every` counts from start to start, so make it at least `duration`"
+            )
+        return self
+
+
+class Buffers(Section):
+    places: Count = "unlimited"
+    store: Flag = True
 
 
 class Maintenance(Section):
@@ -195,6 +268,9 @@ class Settings(Section):
     tools: dict[str, Tool] = {}
     transport: Transport = Transport()
     setup: Setup = Setup()
+    operators: Annotated[tuple[OperatorGroup, ...], Field(max_length=limits.OPERATORS)] = ()
+    fixtures: dict[str, Count] = {}
+    buffers: Buffers = Buffers()
     maintenance: Annotated[tuple[Maintenance, ...], Field(max_length=limits.WINDOWS)] = ()
     variation: Variation = Variation()
     breakdowns: Breakdowns = Breakdowns()

@@ -3,31 +3,26 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
+from fmssim.model.scenario.changeovers import Changeovers
 from fmssim.model.scenario.features import Features
 from fmssim.model.scenario.initial_state import Start
 from fmssim.model.scenario.objectives import OBJECTIVE_KINDS, Objective, ObjectiveKind
+from fmssim.model.scenario.operators import Operators
+from fmssim.model.scenario.places import Places
 from fmssim.model.scenario.resources import Needs, Resource, ResourceKind, repeat_spans
 from fmssim.model.scenario.routing import NO_TOOL
 from fmssim.model.scenario.settings import Breakdowns, Policy
 from fmssim.model.scenario.tooling import WHOLE_TIME, Kit, ToolingData
+from fmssim.model.scenario.windows import Window as Window
 from fmssim.model.ticks import Ints, Number, to_time
 
 LOAD_UNLOAD = "LU"
 CRIB = "crib"
 NO_DUE = 2**61
-
-
-class Window(NamedTuple):
-    """A machine's maintenance or break. `every` is 0 for a window that comes once."""
-
-    start: int
-    duration: int
-    every: int
-    pauses: bool
+NO_FIXTURE = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +60,8 @@ class Shop:
     has the same number as a station and as a resource. `unit_starts` holds only the units that the
     initial state names. `weight` is in whole units, of which `weight_resolution` make a weight of
     1; both are 1 where the objective ignores weights. `option_kit` is a number in `kits`, or
-    NO_TOOL. `machine_groups` has each machine's name in the routing.
+    NO_TOOL. `machine_groups` has each machine's name in the routing. `part_fixture` is a row of
+    `resources`, or NO_FIXTURE. `changeovers`, `operators` and `places` are None unless in force.
     """
 
     resolution: int
@@ -96,6 +92,10 @@ class Shop:
     breakdowns: Breakdowns
     part_starts: tuple[Start, ...]
     unit_starts: Mapping[tuple[int, int], Start]
+    part_fixture: Ints
+    changeovers: Changeovers | None
+    operators: Operators | None
+    places: Places | None
     features: Features = frozenset()
 
     def resources_of(self, kind: ResourceKind) -> list[int]:
@@ -133,10 +133,13 @@ class Shop:
 
     @cached_property
     def part_needs(self) -> Needs:
-        """What each part holds from its first pick-up until it is complete, if that is limited."""
+        """What each part holds from its first pick-up until it is complete: pallet, then fixture.
+
+        Those that are unlimited are left out.
+        """
         pallets = self.resources_of(ResourceKind.PALLET)
         limited = [number for number in pallets if self.resources[number].units is not None]
-        return Needs.from_columns(len(self.parts), limited)
+        return Needs.from_columns(len(self.parts), [*limited, self.part_fixture])
 
     @cached_property
     def machines(self) -> tuple[str, ...]:
@@ -191,6 +194,11 @@ class Shop:
         return self.policy == "part-movement" or (stranded and self.tools_preloaded)
 
     @property
+    def parts_make_trips(self) -> bool:
+        """Where places are limited, a part makes a trip even if that takes no time."""
+        return not self.part_fleet.instant or self.places is not None
+
+    @property
     def parts_stay(self) -> bool:
         return self.policy == "tool-movement"
 
@@ -220,11 +228,14 @@ class Shop:
     @cached_property
     def value_ceiling(self) -> int:
         """A generous estimate of the largest time or value that any plan can reach."""
-        windows = [time for own in self.windows for window in own for time in window[:3]]
+        absences = [hours.away for hours in self.operators.hours] if self.operators else []
+        windows = [time for own in (*self.windows, *absences) for w in own for time in w[:3]]
         changes = [int(times.max(initial=0)) for times in (self.tooling.change, self.tooling.renew)]
         delays = [self.part_load, self.part_fleet.handling, *changes, *windows]
         drive = int(max(self.part_fleet.travel.max(), self.tool_fleet.travel.max()))
         step = int(self.option_time.max()) + 4 * drive + 8 * max(delays)
+        step += self.changeovers.longest if self.changeovers else 0
+        step += 2 * (drive + self.part_fleet.handling) if self.places else 0
         further_tools = max((len(kit.tools) for kit in self.kits), default=1) - 1
         step += further_tools * (drive + self.tool_fleet.handling + sum(changes))
         begin = max(start.time for start in (*self.part_starts, *self.unit_starts.values()))

@@ -42,6 +42,11 @@ class ToolingData:
     life: Ints
     unlimited: NDArray[np.bool_]
 
+    @property
+    def takes_time(self) -> bool:
+        """Whether any change or renewal does."""
+        return bool(self.change.any() or self.renew[:, self.life != UNLIMITED_LIFE].any())
+
 
 def tool_names(routing: Routing, settings: Settings) -> tuple[str, ...]:
     """The routing's plain tools and the tools of its kits, in natural order."""

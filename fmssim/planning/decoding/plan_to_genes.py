@@ -69,11 +69,10 @@ def _take_units(
 
 def _take_vehicles(problem: Problem, choices: Choices, genes: Genes) -> None:
     operations = problem.operations
-    returns = operations[OperationRow.return_trip][operations[OperationRow.is_last]]
     for steps, given, fleet in (
         (operations[OperationRow.part_trip], choices.part_vehicle, PART_FLEET),
         (operations[OperationRow.tool_trip], choices.tool_vehicle, TOOL_FLEET),
-        (returns, choices.return_vehicle, PART_FLEET),
+        (operations[OperationRow.return_trip], choices.return_vehicle, PART_FLEET),
     ):
         first, end = vehicles_of(problem.rules, fleet)
         vehicle = first + np.array(given)

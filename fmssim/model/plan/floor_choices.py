@@ -1,0 +1,100 @@
+"""A plan's pallets, fixtures, operators, places and visits to the store, as indices.
+
+A column that does not suit the shop is left open, with a note.
+"""
+
+from fmssim.model.plan.copy_choices import OPEN
+from fmssim.model.plan.plan import Assignment
+from fmssim.model.scenario.shop import NO_FIXTURE, Shop
+
+
+def choose_part_units(
+    shop: Shop, rows: list[Assignment], notes: list[str]
+) -> tuple[list[int], list[int], list[str]]:
+    """Each part's pallet and fixture, and the problems of parts that are given several."""
+    problems: list[str] = []
+    fixtures = shop.part_fixture.tolist()
+    counts = {
+        "pallet": [shop.pallets] * len(shop.parts),
+        "fixture": [None if row == NO_FIXTURE else shop.resources[row].units for row in fixtures],
+    }
+    chosen = {column: [OPEN] * len(shop.parts) for column in counts}
+    named, incomplete = [], []
+    for column, units in counts.items():
+        if all(count is None for count in units):
+            continue
+        given: dict[str, int] = {}
+        for row in rows:
+            number = getattr(row, column)
+            if number is not None and given.setdefault(row.part, number) != number:
+                first = given[row.part]
+                problems.append(f"{row.part} has the {column}s {first} and {number}; give it one")
+        wanted = [(p, n) for p, n in enumerate(units) if n is not None]
+        if all(given.get(shop.parts[part], count + 1) <= count for part, count in wanted):
+            for part, _ in wanted:
+                chosen[column][part] = given[shop.parts[part]] - 1
+        else:
+            incomplete.append(column)
+        named += [column] if given else []
+    if not incomplete:
+        return chosen["pallet"], chosen["fixture"], problems
+    if named:
+        lacking = f"the {shop.pallets} pallets" if "pallet" in incomplete else "its fixtures"
+        opened = " and ".join(f"{column}s" for column in named)
+        notes.append(
+            f"the plan does not put every part on one of {lacking}, so {opened} are left open"
+        )
+    return [OPEN] * len(shop.parts), [OPEN] * len(shop.parts), problems
+
+
+def choose_operators(
+    shop: Shop, rows: list[Assignment], notes: list[str]
+) -> tuple[list[int], list[int]]:
+    """The operator of each operation, and that of its changeover."""
+    given: list[int | None] = [None] * (2 * len(rows))
+    if shop.operators:
+        given[: len(rows)] = [row.operator for row in rows]
+        if shop.changeovers:
+            given[len(rows) :] = [row.changeover_operator for row in rows]
+        if max(filter(None, given), default=0) > len(shop.operators.hours):
+            notes.append("the plan names more operators than there are, so they are left open")
+            given = [None] * len(given)
+    numbers = [number - 1 if number else OPEN for number in given]
+    return numbers[: len(rows)], numbers[len(rows) :]
+
+
+def choose_stores(shop: Shop, rows: list[Assignment], notes: list[str]) -> list[bool]:
+    """Whether each operation's part goes to the store before its next one."""
+    stores = [bool(row.store) for row in rows]
+    if not any(stores):
+        return stores
+    if not (shop.places and shop.places.store):
+        reason = "the shop has none" if shop.places else "no machine is ever full"
+        notes.append(f"the plan takes parts to the store, but {reason}, so they do not go there")
+        return [False] * len(rows)
+    if any(stores[end - 1] for end in shop.part_start[1:].tolist()):
+        notes.append("a part that is complete does not go to the store; see transport.return_parts")
+    for end in shop.part_start[1:].tolist():
+        stores[end - 1] = False
+    return stores
+
+
+def choose_places(
+    shop: Shop, rows: list[Assignment], machine: list[int], stores: list[bool], notes: list[str]
+) -> list[int]:
+    """The place of each operation for which its part comes to a machine with limited room."""
+    places = [OPEN] * len(rows)
+    if not shop.places or not any(row.place for row in rows):
+        return places
+    firsts = set(shop.part_start.tolist())
+    for i, row in enumerate(rows):
+        capacity = shop.places.capacity.get(machine[i])
+        if capacity and (i in firsts or stores[i - 1] or machine[i - 1] != machine[i]):
+            if not row.place or row.place > capacity:
+                notes.append(
+                    f"the plan does not give every part one of the places at {row.machine}, "
+                    "so places are left open"
+                )
+                return [OPEN] * len(rows)
+            places[i] = row.place - 1
+    return places

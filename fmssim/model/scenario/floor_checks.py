@@ -1,0 +1,76 @@
+"""Check the keys for changeovers, operators, fixtures and places."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fmssim.model import limits
+from fmssim.model.errors import suggest
+from fmssim.model.scenario.changeovers import option_families
+from fmssim.model.scenario.routing import Routing
+from fmssim.model.scenario.settings import ChangeoverTable, Settings
+from fmssim.model.scenario.shop import Shop
+
+
+def floor_problems(routing: Routing, settings: Settings) -> Iterator[str]:
+    for name, part in settings.parts.items():
+        if part.fixture is not None and part.fixture not in settings.fixtures:
+            remedy = f"say how many there are, such as [fixtures] {part.fixture} = 1"
+            if settings.fixtures:
+                remedy = f"add it there, or {suggest(part.fixture, settings.fixtures)}"
+            yield f"parts.{name}.fixture: [fixtures] has no '{part.fixture}'; {remedy}"
+
+
+def check_floor_sizes(settings: Settings, source: str) -> None:
+    operators = sum(group.count for group in settings.operators)
+    limits.check_limit(operators, limits.OPERATORS, "operators", source)
+    fixtures = sum(count for count in settings.fixtures.values() if count != "unlimited")
+    limits.check_limit(fixtures, limits.FIXTURES, "fixtures", source)
+
+
+def initial_place_problems(shop: Shop) -> Iterator[str]:
+    for name, start in zip(shop.parts, shop.part_starts, strict=True):
+        if shop.places and start.station in shop.places.capacity:
+            yield (
+                f"initial state: {name} starts at {shop.machines[start.station]}, whose places are "
+                "limited; start it at LU"
+            )
+
+
+def floor_warnings(routing: Routing, settings: Settings, shop: Shop) -> Iterator[str]:
+    """Warnings about keys that change no schedule."""
+    yield from _changeover_warnings(routing, settings)
+    machines = settings.machines.values()
+    if not settings.operators and any(own.operator == "always" for own in machines):
+        yield "machines: `operator` has no effect without operators; add [[operators]] with a count"
+    if settings.operators and not shop.operators:
+        yield (
+            "operators: they have no work, since they only do changeovers and setups; give those "
+            'a time, or a machine operator = "always"'
+        )
+    used = {part.fixture for part in settings.parts.values()}
+    if unused := [name for name in settings.fixtures if name not in used]:
+        yield f"fixtures: no part uses {', '.join(unused[:5])}; set parts.NAME.fixture"
+    given = {settings.buffers.places, *(own.places for own in machines)} - {None, "unlimited"}
+    if given and settings.buffers.store and shop.part_fleet.instant:
+        yield (
+            "buffers: places have no effect, since a part reaches the store in no time; "
+            "set transport.travel, or buffers.store = false"
+        )
+    if not given and not settings.buffers.store:
+        yield "buffers.store: it has no effect while places are unlimited; set buffers.places"
+
+
+def _changeover_warnings(routing: Routing, settings: Settings) -> Iterator[str]:
+    given = [settings.setup.changeover, *(own.changeover for own in settings.machines.values())]
+    has_families = routing.families or any(part.family for part in settings.parts.values())
+    if has_families and not any(given):
+        yield "family: it has no effect without a changeover time; set setup.changeover"
+    if settings.setup.changeover_scale != 1 and not any(given) and routing.option_setup is None:
+        yield "setup.changeover_scale: there is no changeover to scale; set setup.changeover"
+    if tables := [table for table in given if isinstance(table, ChangeoverTable)]:
+        names, family = option_families(routing, settings)
+        used = {names[number] for number in np.unique(family)}
+        listed = dict.fromkeys(name for table in tables for name in table.families)
+        if unused := [name for name in listed if name not in used]:
+            yield f"changeover: no operation has the family {', '.join(unused[:5])}; ignored"
