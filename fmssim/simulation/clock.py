@@ -14,11 +14,12 @@ Activity = Generator[simpy.Event, Any, T]
 class Phase(IntEnum):
     """The order of decisions within one instant. All come after SimPy's ordinary events."""
 
-    PALLETS = NORMAL + 1
+    PALLETS = NORMAL + 1  # and fixtures and places
     PART_AGVS = NORMAL + 2
     MACHINES = NORMAL + 3
     COPIES = NORMAL + 4  # plus the tool's number among the resources
     TOOL_AGVS = 2**31
+    OPERATORS = 2**31 + 1
 
 
 class Clock(simpy.Environment):

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import simpy
 
 from fmssim.model.plan.choices import OPEN
-from fmssim.model.plan.steps import Kind
+from fmssim.model.plan.step import OF_PART
 from fmssim.model.scenario.resources import ANYWHERE
+from fmssim.simulation.changeover import start_changeover
 from fmssim.simulation.clock import Activity, Decision, Phase
 from fmssim.simulation.pool import Claim, Pool
 from fmssim.simulation.resources import PlannedNeeds, Pools
@@ -22,62 +23,85 @@ class StrictControl:
     """All claims are made before the run starts, in the plan's order, which the pools keep."""
 
     def __init__(self, state: RunState, pools: Pools, rounds: Rounds) -> None:
-        order, first = state.order, state.shop.part_start.tolist()
+        order = state.order
         machine, needs = order.choices.machine, pools.operation_needs
         self._operation_claims = {
             i: [pool.claim(i, machine[i], unit) for pool, unit in needs[i]]
             for i in order.operations
         }
         self._rounds = rounds.start_all(self._operation_claims)
-        self._part_claims: dict[int, list[Claim]] = {}
-        if any(pools.part_needs):
-            part_of = state.shop.part_of.tolist()
-            steps = (step for step in order.steps if step.kind is not Kind.TOOL_TRIP)
-            self._part_claims = {
-                part: [pool.claim(first[part], ANYWHERE, n) for pool, n in pools.part_needs[part]]
-                for part in dict.fromkeys(part_of[step.operation] for step in steps)
-            }
+        self._changeovers: dict[int, simpy.Process] = {}
+        if state.shop.changeovers:
+            for i, claims in self._operation_claims.items():
+                self._changeovers[i] = start_changeover(state, claims[0])
+        self._part_claims = _claims_of_parts(state, pools)
 
     def claim_for_part(self, part: int) -> Activity[list[Claim]]:
         """Wait until a part has all that it needs in order to begin."""
-        claims = self._part_claims.pop(part)
-        for claim in claims:  # noqa: UP028 (SimPy sends values in, which a list cannot take)
-            yield claim
-        return claims
+        return _all_ready(self._part_claims.pop(part))
 
     def claim_for_operation(self, operation: int) -> Activity[list[Claim]]:
         """Wait until all that an operation needs is granted to it, and ready at its machine."""
-        return _all_ready(self._operation_claims.pop(operation), self._rounds.pop(operation, None))
+        tool_round = self._rounds.pop(operation, None)
+        changeover = self._changeovers.pop(operation, None)
+        return _all_ready(self._operation_claims.pop(operation), tool_round, changeover)
 
 
 class PriorityControl:
-    """What is free goes to the best of the parts and operations that are waiting for it."""
+    """What is free goes to the best of the parts and operations that are waiting for it.
+
+    With limited places, pallets and fixtures keep the plan's order, as the places do.
+    """
 
     def __init__(self, state: RunState, pools: Pools, rounds: Rounds) -> None:
         self._state, self._pools, self._rounds = state, pools, rounds
-        self._parts = _Allocator(state, Phase.PALLETS, pools.part_needs)
+        self._part_claims = _claims_of_parts(state, pools) if state.shop.places else {}
+        self._parts = _Allocator(
+            state, Phase.PALLETS, () if self._part_claims else pools.part_needs
+        )
         self._operations = _Allocator(state, Phase.MACHINES, pools.operation_needs)
 
     def claim_for_part(self, part: int) -> Activity[list[Claim]]:
-        first = self._state.shop.part_start.item(part)
-        return self._parts.claim(self._pools.part_needs[part], first, ANYWHERE)
+        claims = self._part_claims.get(part)
+        if claims is None:
+            first = self._state.shop.part_start.item(part)
+            claims = yield self._parts.claim(self._pools.part_needs[part], first, ANYWHERE)
+        return (yield from _all_ready(claims))
 
     def claim_for_operation(self, operation: int) -> Activity[list[Claim]]:
-        machine = self._state.order.choices.machine[operation]
-        granted = self._operations.claim(self._pools.operation_needs[operation], operation, machine)
-        if self._rounds.occur and self._state.has_kit[operation]:
-            return self._with_round(operation, granted)
-        return granted
+        state, needs = self._state, self._pools.operation_needs[operation]
+        claims = yield self._operations.claim(
+            needs, operation, state.order.choices.machine[operation]
+        )
+        changeover = start_changeover(state, claims[0]) if state.shop.changeovers else None
+        yield from _all_ready(claims)
+        if self._rounds.occur and state.has_kit[operation]:
+            yield from self._rounds.fetch(operation, claims)
+        if changeover:
+            yield changeover
+        return claims  # type: ignore[no-any-return]
 
-    def _with_round(self, operation: int, granted: Activity[list[Claim]]) -> Activity[list[Claim]]:
-        claims = yield from granted
-        yield from self._rounds.fetch(operation, claims)
-        return claims
+
+def _claims_of_parts(state: RunState, pools: Pools) -> dict[int, list[Claim]]:
+    """Each part's claims on its pallet and fixture, made in the plan's order."""
+    if not any(pools.part_needs):
+        return {}
+    part_of, first = state.shop.part_of.tolist(), state.shop.part_start.tolist()
+    return {
+        part: [pool.claim(first[part], ANYWHERE, unit) for pool, unit in pools.part_needs[part]]
+        for part in dict.fromkeys(part_of[i] for kind, i in state.order.steps if kind in OF_PART)
+    }
 
 
-def _all_ready(claims: list[Claim], tool_round: simpy.Event | None = None) -> Activity[list[Claim]]:
+def _all_ready(
+    claims: list[Claim],
+    tool_round: simpy.Event | None = None,
+    changeover: simpy.Event | None = None,
+) -> Activity[list[Claim]]:
     if tool_round:
         yield tool_round
+    if changeover:
+        yield changeover
     for claim in claims:
         if not claim.triggered:
             yield claim
@@ -111,7 +135,8 @@ class _Allocator:
         for pool in self._heads:
             pool.on_idle = partial(self._review, pool)
 
-    def claim(self, needs: PlannedNeeds, operation: int, station: int) -> Activity[list[Claim]]:
+    def claim(self, needs: PlannedNeeds, operation: int, station: int) -> simpy.Event:
+        """Succeeds with the claims, once all are made."""
         rank, answer = self._state.order.rank[operation], self._state.clock.event()
         queue, heads = self._queues[needs], self._heads[needs[0][0]]
         if queue:
@@ -119,7 +144,7 @@ class _Allocator:
         heapq.heappush(queue, _Request(rank, operation, station, needs, needs[1:], answer))
         insort(heads, queue[0])
         self._review(needs[0][0])
-        return (yield from _all_ready((yield answer)))
+        return answer
 
     def _review(self, pool: Pool) -> None:
         """Schedule a decision if one may be possible, after a change to this pool or its queues."""

@@ -5,7 +5,7 @@ from functools import partial
 from fmssim.model.copies import Copies
 from fmssim.model.plan.choices import OPEN
 from fmssim.model.plan.steps import Kind, Step
-from fmssim.model.scenario.resources import ANYWHERE
+from fmssim.model.scenario.resources import ANYWHERE, ResourceKind
 from fmssim.model.schedule import OperationRecord
 from fmssim.simulation.clock import Activity
 from fmssim.simulation.control import PriorityControl, StrictControl
@@ -15,6 +15,8 @@ from fmssim.simulation.resources import Pools
 from fmssim.simulation.setup_time import copies_held, setup_time
 from fmssim.simulation.state import RunState
 from fmssim.simulation.transport import TransportSystem
+
+NO_CHANGEOVER = None, None, None
 
 
 class PartProcess:
@@ -32,14 +34,15 @@ class PartProcess:
         self._number, self._name = number, state.shop.parts[number]
         self._available_at, self._station = state.shop.part_starts[number]
         self._operations = range(*state.shop.part_start[number : number + 2].tolist())
-        self._held: list[Claim] = []  # for the part's whole life, such as its pallet
+        self._held: list[Claim] = []  # for the part's whole life: its pallet and fixture
+        self._place: Claim | None = None
         self.operation = self._operations[0]
         self.needs = pools.part_needs[number]
         self.completion = 0
         self.life = state.clock.process(self._live())
 
     def _live(self) -> Activity[None]:
-        state, travels = self._state, not self._transport.instant
+        state, travels = self._state, self._state.shop.parts_make_trips
         if self._available_at:
             yield state.clock.timeout(state.ticks(self._available_at))
         if self.needs:
@@ -50,16 +53,23 @@ class PartProcess:
                 yield from self._travel_to(machine, Kind.PART_TRIP)
             self._station = machine
             yield from self._be_machined()
-        if travels and state.shop.return_parts:
-            yield from self._travel_to(state.shop.part_fleet.home, Kind.RETURN)
+            if operation in state.returns:
+                yield from self._travel_to(state.shop.part_fleet.home, Kind.RETURN)
+        if self._place:
+            self._place.pool.release(self._place)
         for claim in self._held:
             claim.pool.release(claim)
         self.completion = state.clock.now
 
     def _travel_to(self, station: int, kind: Kind) -> Activity[None]:
+        place = self._pools.place_claims.get(self.operation) if kind is Kind.PART_TRIP else None
+        if place:
+            self.needs = ((place.pool, place.number),)
+            yield place
         self.needs = ((self._transport.vehicles, OPEN),)
-        step = Step(kind, self.operation)
-        return self._transport.carry(TripRequest(step, self._name, self._station, station))
+        request = TripRequest(Step(kind, self.operation), self._name, self._station, station)
+        yield from self._transport.carry(request, (), self._place)
+        self._station, self._place = station, place
 
     def _be_machined(self) -> Activity[None]:
         state, operation = self._state, self.operation
@@ -74,22 +84,35 @@ class PartProcess:
         if state.tooling:
             on_setup = partial(state.tooling.set_up, operation, copies_held(state, claims))
         work = drawn or nominal
-        setup_start, start = yield from machine.run(operation, setup, nominal, work, on_setup)
-        self._record(claims, setup_start, start, drawn)
+        begun = yield from machine.run(operation, setup, nominal, work, on_setup)
+        self._record(claims, *begun, drawn)
         for claim in claims:
             claim.pool.release(claim)
 
-    def _record(self, claims: list[Claim], setup_start: int, start: int, drawn: int | None) -> None:
+    def _record(
+        self,
+        claims: list[Claim],
+        setup_start: int,
+        start: int,
+        operator: int | None,
+        drawn: int | None,
+    ) -> None:
         state, operation = self._state, self.operation
         copy = copies = None
         if state.has_kit[operation]:
             copies = self._kit_copies(claims)
         elif len(claims) > 1:
             copy = claims[1].number + 1
-        pallet = self._held[0].number + 1 if self._held else None
+        pallet = fixture = None
+        if self._held:
+            held = {claim.pool.kind: claim.number + 1 for claim in self._held}
+            pallet, fixture = held.get(ResourceKind.PALLET), held.get(ResourceKind.FIXTURE)
         row, times = state.order.choices.rows[operation], (setup_start, start, state.clock.now)
         names = self._name, row.operation, row.machine, row.tool or None
-        state.operations.append(OperationRecord(*names, copy, *times, pallet, drawn, copies))
+        floor = fixture, operator, *state.changeovers.get(operation, NO_CHANGEOVER)
+        state.operations.append(
+            OperationRecord(*names, copy, *times, pallet, drawn, copies, *floor)
+        )
 
     def _kit_copies(self, claims: list[Claim]) -> Copies | None:
         """As a plan names them: None for an unlimited tool, and for all if none has a choice."""

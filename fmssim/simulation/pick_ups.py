@@ -21,7 +21,8 @@ def part_pick_ups(state: RunState) -> PickUps:
         elif kind is Kind.PART_TRIP:
             pick_ups[step] = (station[part],), choices.part_vehicle[operation]
         elif kind is Kind.RETURN:
-            pick_ups[step] = (station[part],), choices.return_vehicle[step.operation]
+            pick_ups[step] = (station[part],), choices.return_vehicle[operation]
+            station[part] = state.shop.part_fleet.home
     return pick_ups
 
 

@@ -21,7 +21,7 @@ CANCELLED = -3  # the trip turned out not to be needed
 
 
 class Unit:
-    """One machine, copy, pallet or vehicle. The first of its `claims` is the one it serves.
+    """One machine, copy, pallet, place or the like. The first of its `claims` is the one it serves.
 
     It is not `idle` while it has claims, nor before the time from which it is `available`.
     """

@@ -4,6 +4,8 @@ from fmssim.model.scenario.resources import ResourceKind
 from fmssim.simulation.calendar import MachineCalendar
 from fmssim.simulation.clock import Phase
 from fmssim.simulation.machine import Machine
+from fmssim.simulation.operators import Operators
+from fmssim.simulation.places import claim_places
 from fmssim.simulation.pool import Pool
 from fmssim.simulation.state import RunState
 from fmssim.simulation.tool import ToolPool
@@ -16,14 +18,20 @@ PlannedNeeds = tuple[tuple[Pool, int], ...]
 class Pools:
     """`operation_needs` are held from setup to end, and list the machine first.
 
-    `part_needs` are held from a part's first pick-up until it is complete.
+    `part_needs` are held from a part's first pick-up until it is complete. `place_claims` are by
+    the operation for which a part comes to a machine.
     """
 
-    def __init__(self, state: RunState, tool_transport: TransportSystem) -> None:
+    def __init__(
+        self, state: RunState, tool_transport: TransportSystem, operators: Operators | None
+    ) -> None:
         self._state, self._tool_transport = state, tool_transport
         shop, choices = state.shop, state.order.choices
         calendars = {own: MachineCalendar(own, state.streams.scale) for own in set(shop.windows)}
-        self.machines = [Machine(state, m, calendars[own]) for m, own in enumerate(shop.windows)]
+        self.machines = [
+            Machine(state, m, calendars[own], operators) for m, own in enumerate(shop.windows)
+        ]
+        self.place_claims = claim_places(state)
         self._pools: dict[int, Pool] = dict(enumerate(self.machines))
         self._known: dict[tuple[int, ...], PlannedNeeds] = {}
         self.operation_needs = [

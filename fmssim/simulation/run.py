@@ -7,12 +7,14 @@ from fmssim.model.collector import collector_paused
 from fmssim.model.limits import check_count
 from fmssim.model.plan import REQUIRED_COLUMNS, Plan
 from fmssim.model.plan.order import Order, order_of
+from fmssim.model.plan.plan import OPERATOR_COLUMNS
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.features import TOOLING_FEATURES
 from fmssim.model.scenario.settings import Control
 from fmssim.model.scenario.shop import Shop
 from fmssim.model.schedule import Schedule
 from fmssim.simulation.control import PriorityControl, StrictControl
+from fmssim.simulation.operators import Operators
 from fmssim.simulation.part import PartProcess
 from fmssim.simulation.random_streams import RandomStreams
 from fmssim.simulation.resources import Pools
@@ -52,15 +54,15 @@ def _run(
     order = _order(shop, plan, strict, has_rule=rule is not None)
     state = RunState(shop, order, streams)
     if shop.features & TOOLING_FEATURES:
-        by_rank = sorted(range(len(order.rank)), key=order.rank.__getitem__)
-        state.tooling = Tooling(shop, order, order.operations if strict else by_rank, state.clock)
+        state.tooling = Tooling(shop, order, _preferred(order, strict), state.clock)
+    operators = Operators(state, _preferred(order, strict)) if shop.operators else None
     tool_transport = TransportSystem(state, "tool", rule)
-    pools, rounds = Pools(state, tool_transport), Rounds(state, tool_transport)
+    pools, rounds = Pools(state, tool_transport, operators), Rounds(state, tool_transport)
     control = (StrictControl if strict else PriorityControl)(state, pools, rounds)
     transport = TransportSystem(state, "part", rule)
     parts = [PartProcess(state, part, pools, control, transport) for part in range(len(shop.parts))]
     state.clock.run()
-    check_finished(state, parts)
+    check_finished(state, parts, operators)
     # The clock can be past the makespan, if an unused unit becomes available later.
     makespan = max(part.completion for part in parts)
     for machine in pools.machines:
@@ -75,6 +77,13 @@ def _run(
     )
 
 
+def _preferred(order: Order, strict: bool) -> list[int]:
+    """All operations, in the order in which the control prefers them."""
+    return (
+        order.operations if strict else sorted(range(len(order.rank)), key=order.rank.__getitem__)
+    )
+
+
 def _rule_of(control: Control) -> VehicleRule | None:
     if control.vehicles == "nearest":
         return nearest
@@ -83,10 +92,13 @@ def _rule_of(control: Control) -> VehicleRule | None:
 
 def _order(shop: Shop, plan: Plan, strict: bool, has_rule: bool) -> Order:
     """Columns that the control ignores are dropped, so that they cause no error and no note."""
+    keeps_parts_in_order = strict or shop.places is not None
     if has_rule:
-        copies = ("copy", "copies")
-        kept = (*copies, "pallet") if strict else copies if shop.tools_stay else ()
-        ignored = set(plan.columns) - {*REQUIRED_COLUMNS, *kept}
+        kept = [*REQUIRED_COLUMNS]
+        kept += ("copy", "copies") if strict or shop.tools_stay else ()
+        kept += ("pallet", "fixture", "place", "store") if keeps_parts_in_order else ()
+        kept += OPERATOR_COLUMNS if strict else ()
+        ignored = set(plan.columns).difference(kept)
         plan = plan.opened(*ignored) if ignored else plan
     order = order_of(shop, plan)
-    return order if strict else replace(order, notes=tuple(order.choices.notes))
+    return order if keeps_parts_in_order else replace(order, notes=tuple(order.choices.notes))

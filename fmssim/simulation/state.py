@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from fmssim.model.plan.order import Order
+from fmssim.model.plan.steps import Kind
 from fmssim.model.scenario.initial_state import Start
 from fmssim.model.scenario.routing import NO_TOOL
 from fmssim.model.scenario.shop import Shop
@@ -18,6 +19,7 @@ from fmssim.simulation.tooling import Tooling
 class RunState:
     """The shop, the plan's order, the random streams, the clock, and the records so far.
 
+    `changeovers` has the start, end and operator of each that is done, by its operation.
     `tooling` is None where a machine holds only the one tool of its last operation.
     """
 
@@ -28,6 +30,7 @@ class RunState:
     operations: list[OperationRecord] = field(default_factory=list)
     trips: list[TripRecord] = field(default_factory=list)
     downtime: list[DowntimeRecord] = field(default_factory=list)
+    changeovers: dict[int, tuple[int, int, int | None]] = field(default_factory=dict)
     tooling: Tooling | None = None
 
     @cached_property
@@ -35,6 +38,11 @@ class RunState:
         """For each operation, whether it needs a kit, and not a plain tool or none."""
         kits = self.shop.kits
         return [kit != NO_TOOL and not kits[kit].plain for kit in self.order.choices.kit]
+
+    @cached_property
+    def returns(self) -> set[int]:
+        """The operations after which their part goes to LU: to the store, or when it is done."""
+        return {operation for kind, operation in self.order.steps if kind is Kind.RETURN}
 
     def unit_start(self, resource: int, unit: int) -> Start:
         """When and where a unit is first available. A preloaded copy is at its machine."""

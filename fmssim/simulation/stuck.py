@@ -1,10 +1,11 @@
 """Saying who waits for what, when SimPy runs out of events with work left."""
 
 from collections.abc import Sequence
-from itertools import islice
+from itertools import chain, islice
 
 from fmssim.model.errors import NoScheduleError
 from fmssim.model.scenario.resources import ResourceKind
+from fmssim.simulation.operators import Operators
 from fmssim.simulation.part import PartProcess
 from fmssim.simulation.pool import Pool
 from fmssim.simulation.state import RunState
@@ -12,13 +13,16 @@ from fmssim.simulation.state import RunState
 MAX_SHOWN = 5
 
 
-def check_finished(state: RunState, parts: Sequence[PartProcess]) -> None:
+def check_finished(
+    state: RunState, parts: Sequence[PartProcess], operators: Operators | None
+) -> None:
     """Refuse a stuck run. The causes come first, then the parts that they hold up."""
     unfinished = [part for part in parts if part.life.is_alive]
     if not unfinished:
         return
     causes = sorted(state.clock.stuck_causes)[:MAX_SHOWN]
-    held_up = islice(filter(None, (_describe_wait(state, part) for part in unfinished)), MAX_SHOWN)
+    waits = filter(None, (_describe_wait(state, part) for part in unfinished))
+    held_up = islice(chain(operators.waits() if operators else (), waits), MAX_SHOWN)
     heading = (
         f"the run is stuck at {state.time(state.clock.now)}, "
         f"with {len(unfinished):,} of {len(parts):,} parts unfinished:"
@@ -46,6 +50,10 @@ def _is_unlimited(state: RunState, pool: Pool) -> bool:
 
 
 def _label(pool: Pool) -> str:
+    if pool.kind is ResourceKind.PLACE:
+        return f"a place at {pool.name}"
+    if pool.kind is ResourceKind.FIXTURE:
+        return f"the fixture {pool.name}"
     named_by_user = pool.kind in (ResourceKind.MACHINE, ResourceKind.TOOL)
     return pool.name if named_by_user else f"a {pool.kind.value}"
 

@@ -28,26 +28,35 @@ class TransportSystem:
                 else PlanDispatcher(state, name, self.vehicles)
             )
 
-    def carry(self, request: TripRequest, copies: Sequence[Claim] = ()) -> Activity[None]:
-        """Take a ready item to its destination. For a tool, `copies` has the claim on it."""
+    def carry(
+        self, request: TripRequest, copies: Sequence[Claim] = (), place: Claim | None = None
+    ) -> Activity[None]:
+        """Take a ready item to its destination.
+
+        For a tool, `copies` has the claim on it. A part leaves its `place` as the trip starts.
+        """
         state, clock, stations = self._state, self._state.clock, self._state.shop.stations
         (kind, operation), item, origin, destination, copy, _ = request
         vehicle = yield from self.get_vehicle(request)
         self.pick_up(copies)
         drive, drawn = self.driving_time(kind.name, operation, origin, destination)
         route, start = (stations[origin], stations[destination]), clock.now
-        yield clock.timeout(drive + state.ticks(2 * self._fleet.handling))
+        end = start + drive + state.ticks(2 * self._fleet.handling)
         number, since = (vehicle.number + 1, vehicle.value) if vehicle else (None, None)
-        state.trips.append(
-            TripRecord(self._name, number, item, *route, start, clock.now, copy, since, drawn)
-        )
+        trip = TripRecord(self._name, number, item, *route, start, end, copy, since, drawn)
+        if place:  # the trip that makes room is recorded before the one that takes it
+            state.trips.append(trip)
+            place.pool.release(place)
+        yield clock.timeout(end - start)
+        if not place:
+            state.trips.append(trip)
         self.release(vehicle, destination)
 
     def get_vehicle(self, request: TripRequest) -> Activity[Claim | None]:
-        """Wait until a vehicle stands at the pick-up. An unlimited fleet gives None at once."""
+        """Wait until a vehicle stands at the pick-up. None at once where none is needed."""
         if self._dispatcher:
             return (yield from self._dispatcher.claim(request))
-        if self._fleet.size is not None:
+        if self._fleet.size is not None and not self.instant:
             stations = self._state.shop.stations
             yield self._state.clock.wait_for_ever(
                 f"{request.item} waits for a {self._name} AGV from {stations[request.origin]} to "
