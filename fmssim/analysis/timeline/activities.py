@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from operator import attrgetter
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from fmssim.analysis.timeline.usage import Unit, Use
 from fmssim.model.scenario.tooling import Kit
@@ -24,7 +24,11 @@ class ScheduledOperation:
     start: int
     processing_start: int
     end: int
-    nominal_time: int | None = None  # None if the routing has no such option
+    number: int  # among the shop's operations
+    option: int | None = None  # None if the routing has no such option
+    nominal_time: int | None = None
+    changeover: "Task | None" = None  # if it takes time
+    operator: int | None = None  # of its setup, and of its processing where one stays
     order_unknown: bool = False  # it has zero length, and ties in time with another such operation
     previous_of_part: "ScheduledOperation | None" = None
     position: int = 0  # on its machine
@@ -48,6 +52,27 @@ class ScheduledOperation:
 
 
 ToolUse = Use[ScheduledOperation]
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Task:
+    """A changeover, a setup or a whole operation, from its first instant of work to its last.
+
+    It holds its operator through its pauses. `operator` is None if none is needed or known.
+    """
+
+    kind: Literal["changeover", "setup", "operation"]
+    operation: ScheduledOperation
+    start: int
+    end: int
+    operator: int | None
+
+    @property
+    def name(self) -> str:
+        name = self.operation.name
+        if self.kind == "operation":
+            return name
+        return f"the {self.kind} {'for' if self.kind == 'changeover' else 'of'} {name}"
 
 
 @dataclass(slots=True, eq=False, repr=False)

@@ -14,7 +14,7 @@ from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.shop import Window
 from fmssim.model.schedule import DowntimeRecord
 
-MAX_WINDOWS = 5_000_000  # on one machine, repeats counted
+MAX_WINDOWS = 5_000_000  # on one machine or of one operator, repeats counted
 
 
 class MachineDowntime(NamedTuple):
@@ -63,7 +63,8 @@ def machine_downtimes(
 
     @cache
     def expanded(windows: tuple[Window, ...], pauses: bool) -> Spans:
-        return _expand([w for w in windows if w.pauses == pauses], scale, horizon)
+        of_kind = [window for window in windows if window.pauses == pauses]
+        return expand_windows(of_kind, scale, horizon, "on one machine")
 
     downtimes = []
     for name, windows, operations in zip(shop.machines, shop.windows, on_machine, strict=True):
@@ -75,11 +76,11 @@ def machine_downtimes(
     return downtimes
 
 
-def _expand(windows: Sequence[Window], scale: int, horizon: int) -> Spans:
+def expand_windows(windows: Sequence[Window], scale: int, horizon: int, whose: str) -> Spans:
     """Every repeat of the windows that starts by the horizon."""
     starts = [range(w.start * scale, horizon + 1, w.every * scale or horizon + 1) for w in windows]
     count = sum(map(len, starts))
-    limits.check_limit(count, MAX_WINDOWS, "windows on one machine in a schedule this long")
+    limits.check_limit(count, MAX_WINDOWS, f"windows {whose} in a schedule this long")
     return Spans(
         (start, start + window.duration * scale)
         for window, repeats in zip(windows, starts, strict=True)

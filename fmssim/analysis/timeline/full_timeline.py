@@ -10,16 +10,26 @@ from fmssim.analysis.timeline.activities import (
     Hold,
     ScheduledOperation,
     ScheduledTrip,
+    Task,
     ToolUse,
 )
+from fmssim.analysis.timeline.assumed_tasks import assume_tasks
 from fmssim.analysis.timeline.assumed_trips import assumed_round, assumed_trip
-from fmssim.analysis.timeline.itineraries import Itinerary, RequiredMove, itineraries, round_moves
+from fmssim.analysis.timeline.attendance import latest_setup_start
+from fmssim.analysis.timeline.itineraries import (
+    Itinerary,
+    RequiredMove,
+    itineraries,
+    round_moves,
+)
 from fmssim.analysis.timeline.loading.look_ahead import Loading, look_ahead_loading
 from fmssim.analysis.timeline.loading.problem import setups_of
+from fmssim.analysis.timeline.part_stays import PartStay, part_stays
 from fmssim.analysis.timeline.preloading import assume_preloading
 from fmssim.analysis.timeline.reading import recorded_part_unit
 from fmssim.analysis.timeline.setups import assume_shortest_setups, needs_mounting, setup_range
 from fmssim.analysis.timeline.spans import Span, assign_units
+from fmssim.analysis.timeline.tasks import operator_usage
 from fmssim.analysis.timeline.timeline import Timeline
 from fmssim.analysis.timeline.usage import Unit, Usage, Use
 from fmssim.model.scenario import Scenario
@@ -36,10 +46,12 @@ class FullTimeline(Timeline):
         assume_shortest_setups(self)
         if self.tooling.has_choice and not self.lists_tools:
             self.loading = self._assume_look_ahead_loading()
+        assume_tasks(self)
         # The moves that begin with a loaded trip; in a round, the last to be ready comes first.
         self.moves_of: dict[ScheduledTrip, list[RequiredMove]] = {}
         self.copies_carried: dict[ScheduledTrip, list[Unit]] = {}
         self.returns: dict[int, ScheduledTrip] = {}  # by part
+        self.to_store: dict[ScheduledOperation, ScheduledTrip] = {}  # by the operation before
         # By the operation that is served, and the tool or, for its part, None.
         self._deliveries: dict[tuple[ScheduledOperation, int | None], ScheduledTrip] = {}
         self._pick_ups: dict[tuple[ScheduledOperation, int], ScheduledTrip] = {}  # in rounds
@@ -56,6 +68,23 @@ class FullTimeline(Timeline):
         """What is assumed where there are no tool records."""
         uses = (use for operation in self.operations for use in operation.tools)
         return Loading(put_in={use for use in uses if needs_mounting(self, use)})
+
+    @cached_property
+    def operator_usage(self) -> Usage[Task]:
+        """Each operator's tasks, in order of time."""
+        return operator_usage(self)
+
+    def stays_of(self, part: int) -> list[PartStay]:
+        """Where the part is, from its first machine to its last."""
+        trips = self.trips_of(part)
+        return part_stays(self, part, [self.moves_of[trip][0] for trip in trips], trips)
+
+    def trips_of(self, part: int) -> list[ScheduledTrip]:
+        """All that carry the part, in their order."""
+        trips = []
+        for operation in self.of_part[part]:
+            trips += [self.part_delivery(operation), self.to_store.get(operation)]
+        return [trip for trip in (*trips, self.returns.get(part)) if trip]
 
     def part_delivery(self, operation: ScheduledOperation) -> ScheduledTrip | None:
         """The trip that brings the part, if one is needed."""
@@ -116,8 +145,7 @@ class FullTimeline(Timeline):
                     self.preloaded.pop(known_unit(change.use), None)
             if operation.record.setup_start is None and loading.times[setup]:
                 length = setup_range(self, operation)[0] + loading.times[setup]
-                breaks = self.downtime[operation.machine].breaks
-                start = breaks.latest_start(operation.processing_start, length)
+                start = latest_setup_start(self, operation, length)
                 operation.start = min(operation.start, max(start, setup.earliest))
         return loading
 
@@ -132,6 +160,8 @@ class FullTimeline(Timeline):
                 self.copies_carried[trip] = [copy]
             if move.next:
                 self._deliveries[move.next, copy[0] if copy else None] = trip
+            elif move.previous and move.by_store:
+                self.to_store[move.previous] = trip
             elif move.previous:
                 self.returns[move.previous.part] = trip
                 self.end = max(self.end, trip.end)

@@ -22,8 +22,9 @@ class RequiredMove:
     destination: int
     ready: int
     previous: ScheduledOperation | None  # None before the item's first operation
-    next: ScheduledOperation | None  # None for a return
+    next: ScheduledOperation | None  # None for a return, and on the way to the store
     copy: Unit | None = None  # None for a part
+    by_store: bool = False  # it is to the store, or from there
 
 
 class Itinerary(NamedTuple):
@@ -41,9 +42,9 @@ class Itinerary(NamedTuple):
 
 
 def itineraries(timeline: Timeline) -> Iterator[Itinerary]:
-    """For every item that needs a vehicle, except for tools whose copies are unknown."""
+    """For every item that makes trips, except for tools whose copies are unknown."""
     shop, carrying = timeline.shop, timeline.trips_carrying
-    if not shop.part_fleet.instant:
+    if shop.parts_make_trips:
         for part, name in enumerate(shop.parts):
             moves = part_moves(timeline, part)
             yield Itinerary("part", None, name, f"part {name}", moves, carrying["part", name])
@@ -71,9 +72,15 @@ def used_copies(timeline: Timeline) -> list[Unit]:
 
 
 def part_moves(timeline: Timeline, part: int) -> list[RequiredMove]:
-    """A part's changes of station, its return included, even if they take no time."""
+    """A part's changes of station, its return included, even if they take no time.
+
+    It goes by way of the store where its trips do.
+    """
     shop, operations = timeline.shop, timeline.of_part[part]
     moves = _moves(timeline.part_starts[part], operations)
+    if shop.places or timeline.has_store:
+        trips = timeline.trips_carrying.get(("part", shop.parts[part]), [])
+        moves = _with_store(moves, operations, trips, shop.part_fleet.home)
     if shop.return_parts and operations:
         last = operations[-1]
         moves.append(RequiredMove(last.machine, shop.part_fleet.home, last.end, last, None))
@@ -95,6 +102,44 @@ def _of_copies(timeline: Timeline, tool: int) -> Iterator[Itinerary]:
         copy, description = (tool, unit), unit_text(resource, unit)
         moves = [one for one in copy_moves(timeline, copy) if one.next and not one.next.by_round]
         yield Itinerary("tool", copy, resource.name, description, moves, carrying.get(unit, []))
+
+
+def _with_store(
+    direct: list[RequiredMove],
+    operations: Sequence[ScheduledOperation],
+    trips: Sequence[ScheduledTrip],
+    store: int,
+) -> list[RequiredMove]:
+    """Where the part's next trip goes to LU, two moves take the place of the direct one, if any."""
+    direct_to, moves = {move.next: move for move in direct}, list[RequiredMove]()
+    for operation in operations:
+        previous, coming = operation.previous_of_part, trips[len(moves) : len(moves) + 2]
+        if previous and _go_to_store(coming, previous, operation, store):
+            moves += [
+                RequiredMove(previous.machine, store, previous.end, previous, None, None, True),
+                RequiredMove(
+                    store, operation.machine, coming[0].end, previous, operation, None, True
+                ),
+            ]
+        elif operation in direct_to:
+            moves.append(direct_to[operation])
+    return moves
+
+
+def _go_to_store(
+    trips: Sequence[ScheduledTrip],
+    previous: ScheduledOperation,
+    operation: ScheduledOperation,
+    store: int,
+) -> bool:
+    """Whether these two trips begin a visit between the operations, rather than after both."""
+    if not trips or trips[0].destination != store:
+        return False
+    if previous.machine != operation.machine:
+        return True
+    if len(trips) < 2 or trips[1].destination != operation.machine:
+        return False
+    return trips[0].start < operation.end or trips[1].end <= operation.start
 
 
 def _moves(

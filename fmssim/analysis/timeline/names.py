@@ -10,9 +10,12 @@ KIND_KEYS = {
     ResourceKind.PART_AGV: "part-agv",
     ResourceKind.TOOL_AGV: "tool-agv",
     ResourceKind.PALLET: "pallets",
+    ResourceKind.FIXTURE: "fixture",
+    ResourceKind.OPERATOR: "operator",
+    ResourceKind.PLACE: "place",
 }
-# These have names from the routing. The units of all other kinds only have numbers.
-NAMED_KINDS = (ResourceKind.MACHINE, ResourceKind.TOOL)
+# These have names from the scenario. The units of all other kinds only have numbers.
+NAMED_KINDS = (ResourceKind.MACHINE, ResourceKind.TOOL, ResourceKind.FIXTURE)
 
 
 def unit_name(resource: Resource, unit: int) -> str:

@@ -13,6 +13,7 @@ from fmssim.analysis.timeline.activities import (
     BY_TIME,
     ScheduledOperation,
     ScheduledTrip,
+    Task,
     ToolEvent,
     ToolUse,
 )
@@ -87,7 +88,7 @@ def read_operations(
         start = record.start if record.setup_start is None else record.setup_start
         kit = None if number == NO_TOOL else shop.kits[number]
         found[i] = operation = ScheduledOperation(
-            index, record, part_of[i], machine, kit, [], start, record.start, record.end
+            index, record, part_of[i], machine, kit, [], start, record.start, record.end, i
         )
         operation.uses.append(Use(operation, machine))
         if kit:
@@ -97,9 +98,27 @@ def read_operations(
     return [found[i] for i in sorted(found)]
 
 
+def read_tasks(shop: Shop, operations: Sequence[ScheduledOperation]) -> None:
+    """Give the operations their changeovers, and the operators that exist and work there."""
+    given = shop.operators
+
+    def known(operator: int | None, machine: int) -> int | None:
+        needed = given and given.attendance[machine] != "never"
+        return operator if given and needed and 1 <= (operator or 0) <= len(given.hours) else None
+
+    for operation in operations:
+        record = operation.record
+        if record.operator is not None:
+            operation.operator = known(record.operator, operation.machine)
+        start, end = record.changeover_start, record.changeover_end
+        if start is not None and end is not None and start < end:
+            operator = known(record.changeover_operator, operation.machine)
+            operation.changeover = Task("changeover", operation, start, end, operator)
+
+
 def recorded_part_unit(record: OperationRecord, resource: Resource) -> int | None:
     """Which unit the record's part holds, of a resource in `shop.part_needs`."""
-    return {ResourceKind.PALLET: record.pallet}[resource.kind]
+    return {ResourceKind.PALLET: record.pallet, ResourceKind.FIXTURE: record.fixture}[resource.kind]
 
 
 def read_trips(shop: Shop, records: Sequence[TripRecord], by_name: ByName) -> list[ScheduledTrip]:
@@ -188,5 +207,6 @@ def _look_up_nominal_times(
     kit[list(found)] = [kits[operation.record.tool] for operation in found.values()]
     owner = shop.operation_of
     chosen = (shop.option_machine == machine[owner]) & (shop.option_kit == kit[owner])
-    for i, time in zip(owner[chosen].tolist(), shop.option_time[chosen].tolist(), strict=True):
-        found[i].nominal_time = time * scale
+    columns = owner[chosen], np.flatnonzero(chosen), shop.option_time[chosen]
+    for i, option, time in zip(*(column.tolist() for column in columns), strict=True):
+        found[i].option, found[i].nominal_time = option, time * scale

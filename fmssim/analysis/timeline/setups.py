@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from fmssim.analysis.timeline.activities import ScheduledOperation, ToolUse
+from fmssim.analysis.timeline.attendance import latest_setup_start
 from fmssim.analysis.timeline.preloading import may_be_preloaded
 from fmssim.analysis.timeline.timeline import Timeline
 
@@ -80,8 +81,7 @@ def assume_shortest_setups(timeline: Timeline) -> bool:
     for operation in timeline.operations:
         if operation.record.setup_start is None:
             shortest, _ = setup_range(timeline, operation)
-            breaks = timeline.downtime[operation.machine].breaks
-            operation.start = breaks.latest_start(operation.processing_start, shortest)
+            operation.start = latest_setup_start(timeline, operation, shortest)
             changed |= shortest > 0
     return changed
 

@@ -79,6 +79,15 @@ class Spans:
             i -= 1
         return end - free_time
 
+    def earliest_end(self, start: int, free_time: int) -> int:
+        """The earliest instant that leaves this much free time after `start`."""
+        i = bisect_right(self._ends, start)
+        while free_time and i < len(self._starts) and self._starts[i] < start + free_time:
+            free_time -= max(0, self._starts[i] - start)
+            start = self._ends[i]
+            i += 1
+        return start + free_time
+
     def _length_until(self, time: int) -> int:
         i = bisect_right(self._starts, time)
         return self._length_before[i] - max(0, self._ends[i - 1] - time) if i else 0

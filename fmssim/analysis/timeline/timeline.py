@@ -13,6 +13,8 @@ from fmssim.analysis.timeline.activities import (
     ToolUse,
 )
 from fmssim.analysis.timeline.downtime import machine_downtimes
+from fmssim.analysis.timeline.operators import Operators
+from fmssim.analysis.timeline.spans import Spans
 from fmssim.analysis.timeline.tooling import Tooling
 from fmssim.analysis.timeline.usage import Unit, Usage
 from fmssim.model.scenario import Scenario
@@ -43,6 +45,7 @@ class Timeline:
 
         records = reading.with_setup_starts(schedule.operation_records, schedule.tool_records or ())
         self.operations = reading.read_operations(shop, reading.rescaled(records, factor), scale)
+        reading.read_tasks(shop, self.operations)
         by_name: reading.ByName = {
             (one.record.part, one.record.operation): one for one in self.operations
         }
@@ -60,9 +63,42 @@ class Timeline:
 
         # With stochastic times, an operation's nominal time can reach past the makespan.
         longest = max((operation.nominal_time or 0 for operation in self.operations), default=0)
+        horizon = 2 * (self.end + longest)
         self.downtime = machine_downtimes(
-            scenario, scale, self.on_machine, self.downtime_records, 2 * (self.end + longest)
+            scenario, scale, self.on_machine, self.downtime_records, horizon
         )
+        self.operators = Operators(shop, scale, self.downtime, horizon)
+
+    @cached_property
+    def lists_changeovers(self) -> bool:
+        return any(operation.changeover for operation in self.operations)
+
+    @cached_property
+    def names_operators(self) -> bool:
+        """Whether the schedule gives the operators of setups and processing."""
+        return any(operation.operator for operation in self.operations)
+
+    @cached_property
+    def has_store(self) -> bool:
+        """Whether a part may wait at LU. It may also where the places that are given fit all."""
+        settings = self.scenario.settings
+        places = {settings.buffers.places, *(own.places for own in settings.machines.values())}
+        limited = bool(places - {None, "unlimited"})
+        return limited and settings.buffers.store and not self.shop.part_fleet.instant
+
+    def changeover_pauses(self, operation: ScheduledOperation) -> Spans:
+        """When its changeover cannot go on: breaks, and its operator's absences."""
+        operator = operation.changeover.operator if operation.changeover else None
+        return self.operators.planned_pauses(operation.machine, operator)
+
+    def setup_pauses(self, operation: ScheduledOperation) -> Spans:
+        """When its setup cannot go on: breaks, breakdowns, and its operator's absences."""
+        return self.operators.pauses(operation.machine, operation.operator)
+
+    def processing_pauses(self, operation: ScheduledOperation) -> Spans:
+        """The same for its processing, which an absence stops only where an operator stays."""
+        stays = operation.operator and self.operators.stay_at(operation.machine)
+        return self.operators.pauses(operation.machine, operation.operator if stays else None)
 
     def time(self, ticks: int) -> Number:
         """Ticks in the user's unit."""

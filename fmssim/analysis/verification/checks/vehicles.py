@@ -17,7 +17,11 @@ def check_vehicles_exist(timeline: Timeline) -> Findings:
     for trip in timeline.trips:
         fleet, vehicle = trip.record.fleet, trip.record.vehicle
         size, instant = fleets[fleet]
-        if instant:
+        if instant and fleet == "part" and timeline.shop.places:
+            if trip.loaded and vehicle is None:
+                continue
+            fault = "has a vehicle, but parts move in no time and need none"
+        elif instant:
             fault = f"is listed, but {fleet}s move in no time and make no trips"
         elif size is None and not trip.loaded:
             fault = f"is listed, but {fleet} AGVs are unlimited and never drive empty"
