@@ -80,7 +80,8 @@ def with_fixed_units(scenario: Scenario, plan: Plan, schedule: Schedule) -> Plan
             if tool_trips and tool_trips[0].end <= (record.setup_start or 0):
                 fixed = _trip_columns(kind, tool_trips.popleft(), position)
         rows[i] = rows[i]._replace(**fixed)
-    return Plan(tuple(rows))
+    # The same rows keep their order, which then need not be built again.
+    return Plan(plan.assignments if tuple(rows) == plan.assignments else tuple(rows))
 
 
 def _copy_columns(shop: Shop, kit: int, record: OperationRecord) -> dict[str, Any]:

@@ -1,9 +1,7 @@
 """One trial of one setting: simulate some candidate plans, and search from the best of them."""
 
 import math
-import time
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -25,8 +23,6 @@ from fmssim.simulation import simulate
 
 STOCHASTIC_SECTIONS = (*Feature.VARIATION.keys, *Feature.BREAKDOWNS.keys)
 FAILED = "failed"
-PILOT_ITERATIONS = 2
-PILOT_SECONDS = 0.5
 
 
 def raise_on_ctrl_c(progress: Progress) -> None:
@@ -123,8 +119,7 @@ class Trial:
         best = self.incumbent
         if best.status == FAILED:
             return best
-        for candidate in self.candidates:
-            best = self._better(best, adapted(self.scenario, candidate))
+        best = self._best_of(best, self.candidates)
         if self.budget is None or self._is_optimal(best):
             return best
         try:
@@ -135,7 +130,7 @@ class Trial:
         assert plan.search
         bounds = best.lower_bound, plan.search.lower_bound
         return replace(
-            self._better(best, plan),
+            self._best_of(best, [plan]),
             lower_bound=max(bound for bound in bounds if bound is not None),
             iterations=best.iterations + plan.search.iterations,
         )
@@ -149,17 +144,31 @@ class Trial:
         by_makespan = self.scenario.settings.objective == "makespan"
         return bool(by_makespan and best.plan and best.value == best.lower_bound)
 
-    def _better(self, best: Outcome, plan: Plan) -> Outcome:
-        try:
-            plan, schedule = self._simulated(plan)
-        except FmssimError as error:
-            return best if best.plan or best.status else Outcome.of_error(error)
-        value = totals(self.scenario, schedule)["value"]
-        if best.plan and (best.value, best.makespan) <= (value, schedule.makespan):
-            return best
-        if self.fix_units and Feature.CONTROL not in self.scenario.features:
-            plan = with_fixed_units(self.scenario, plan, schedule)
-        return Outcome(plan, value, schedule.makespan, best.lower_bound, best.iterations)
+    def _best_of(self, best: Outcome, plans: Iterable[Plan]) -> Outcome:
+        """Each plan is simulated once at most, and none that is `best` already."""
+        seen, winner = {best.plan}, None
+        for given in plans:
+            plan = adapted(self.scenario, given)
+            if plan in seen or self._is_optimal(best):
+                continue
+            seen.add(plan)
+            try:
+                plan, schedule = self._simulated(plan)
+            except FmssimError as error:
+                best = best if best.plan or best.status else Outcome.of_error(error)
+                continue
+            value = self._value(schedule)
+            if not best.plan or (value, schedule.makespan) < (best.value, best.makespan):
+                best = Outcome(plan, value, schedule.makespan, best.lower_bound, best.iterations)
+                winner = plan, schedule
+        if winner and self.fix_units and Feature.CONTROL not in self.scenario.features:
+            return replace(best, plan=with_fixed_units(self.scenario, *winner))
+        return best
+
+    def _value(self, schedule: Schedule) -> Number:
+        if self.scenario.settings.objective == "makespan":
+            return schedule.makespan
+        return totals(self.scenario, schedule)["value"]
 
     def _simulated(self, plan: Plan) -> tuple[Plan, Schedule]:
         """An order of trips that suits other copies may be circular here, and is then left open."""
@@ -182,44 +191,3 @@ def check_counts(**counts: int | None) -> None:
 def nominal(scenario: Scenario) -> Scenario:
     """The scenario without variation and breakdowns, in which plans are made and chosen."""
     return scenario.changed({section: {} for section in STOCHASTIC_SECTIONS})
-
-
-def pilot(
-    scenarios: Iterable[Scenario], budget: Budget | None, plan: Plan | None
-) -> tuple[float, float]:
-    """The seconds that one search and one simulation are likely to take.
-
-    Its short searches also compile the kernels, so that each worker finds them in the cache.
-    """
-    searching = simulating = 0.0
-    for scenario in scenarios:
-        # Whatever goes wrong here goes wrong again in the trial, which reports it.
-        with suppress(Exception):
-            if budget:
-                plan, seconds = _pilot_search(scenario, budget)
-                searching = max(searching, seconds)
-            assert plan
-            before = time.perf_counter()
-            simulate(scenario, plan)
-            simulating = max(simulating, time.perf_counter() - before)
-    return searching, simulating
-
-
-def _pilot_search(scenario: Scenario, budget: Budget) -> tuple[Plan, float]:
-    short = replace(budget, time_limit=PILOT_SECONDS, iterations=PILOT_ITERATIONS)
-    plan = short.search(scenario, seed=0)
-    assert plan.search
-    estimates = [budget.time_limit] if budget.time_limit else []
-    if budget.solver == "rule":
-        estimates.append(plan.search.seconds)
-    if budget.iterations is not None:
-        estimates.append(plan.search.seconds * max(budget.iterations / PILOT_ITERATIONS, 1))
-    return plan, min(estimates)
-
-
-def rough_duration(seconds: float) -> str:
-    """An estimate, rounded to whole hours, minutes or seconds."""
-    for unit, size in (("h", 3600), ("min", 60)):
-        if seconds >= 1.5 * size:
-            return f"about {round(seconds / size):,} {unit}"
-    return f"about {max(round(seconds), 1)} s"

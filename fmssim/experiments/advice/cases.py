@@ -69,7 +69,12 @@ class Cases:
     @property
     def expected_cases(self) -> int:
         probes = PROBES_PER_FLEET * len(self._fleets.names) + slots.PROBES * bool(self._slots)
-        return sum(map(len, (self._steps, self._more, self._fewer, self._every_tool))) + probes
+        return len(self._comparison) + probes
+
+    @property
+    def replicated_cases(self) -> int:
+        """How many cases are replicated, if the scenario is stochastic."""
+        return 1 + sum(map(len, (self._more, self._fewer, self._every_tool)))
 
     def find_sizes(self, search: Callable[[], None]) -> None:
         """Size the fleets and the magazines. `search` searches the cases that this adds."""

@@ -55,6 +55,9 @@ class Comparison:
         self._cases = [self.baseline]
         self.starts: list[Plan] = []
 
+    def __len__(self) -> int:
+        return len(self._cases)
+
     def find_starts(self, budget: Budget) -> None:
         """Find each seed's start. Raises if the scenario itself has no schedule."""
         outcomes = self._run([Trial(self.baseline.scenario, s, budget=budget) for s in self._seeds])
@@ -91,11 +94,12 @@ class Comparison:
         for case in new:
             case.by_seed = [next(outcomes) for _ in starts]
             case.best = _best(case.by_seed)
+            case.tried.update(self.starts, filter(None, (own.plan for own in case.by_seed)))
         while candidates := {case: plans for case in self._cases if (plans := _untried(case))}:
             trials = [Trial(c.scenario, 0, c.best, plans) for c, plans in candidates.items()]
             for (case, plans), outcome in zip(candidates.items(), self._run(trials), strict=True):
                 case.best = outcome
-                case.tried.update(plans)
+                case.tried.update(plans, filter(None, [outcome.plan]))
 
     def _run(self, trials: Sequence[Trial]) -> list[Outcome]:
         outcomes = [Outcome()] * len(trials)

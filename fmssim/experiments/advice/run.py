@@ -8,7 +8,14 @@ from fmssim.experiments.advice.cases import Cases
 from fmssim.experiments.advice.comparison import Comparison
 from fmssim.experiments.advice.result import Advice
 from fmssim.experiments.parallel.selection import open_executor
-from fmssim.experiments.trial import Budget, check_counts, nominal, pilot, rough_duration
+from fmssim.experiments.pilot import (
+    SIMULATIONS_PER_REPLICATION,
+    SIMULATIONS_PER_SEARCH,
+    Costs,
+    pilot,
+    rough_duration,
+)
+from fmssim.experiments.trial import Budget, check_counts, nominal
 from fmssim.model.errors import InputError
 from fmssim.model.scenario import Scenario
 
@@ -17,6 +24,7 @@ DEFAULT_REPLICATIONS = 100
 SHARED_SECONDS = 45.0  # by default all cases share these, which makes about a minute in all
 SHORTEST_SECONDS, LONGEST_SECONDS = 0.3, 3.0  # of one search, by default
 SECONDS_PER_OPERATION = 0.04  # more is wasted on a small cell
+SIMULATIONS_PER_CASE = 3  # roughly, of the plans that linked cases pass to each other
 
 
 def advise(
@@ -51,7 +59,7 @@ def advise(
     counter = _SearchCounter(progress, seeds)
     with open_executor(workers, cluster) as executor:
         nominal_scenario = nominal(scenario)
-        search_seconds, _ = pilot([nominal_scenario.ideal(), nominal_scenario], first, None)
+        costs = pilot([nominal_scenario.ideal(), nominal_scenario], first, None)
         comparison = Comparison(
             nominal_scenario, range(seed, seed + seeds), executor, counter.add_search
         )
@@ -59,16 +67,26 @@ def advise(
         cases = Cases(scenario, comparison)
         searches = seeds * cases.expected_cases
         budget, counter.total = first, seeds + searches
+        passing = cases.expected_cases * SIMULATIONS_PER_CASE * costs.simulation
         if time_limit is None and iterations is None:
-            shared = max(SHARED_SECONDS * executor.workers / searches, SHORTEST_SECONDS)
-            search_seconds = round(min(shared, search_seconds), 2)
-            budget = replace(first, time_limit=search_seconds)
+            budget = _within(first, (SHARED_SECONDS * executor.workers - passing) / searches, costs)
         if notify:
-            wait = rough_duration(searches * search_seconds / executor.workers)
-            notify(f"About {searches:,} searches: {wait}.")
+            seconds = searches * costs.search(budget) + passing
+            if scenario.is_stochastic:
+                runs = cases.replicated_cases * (replications or DEFAULT_REPLICATIONS)
+                seconds += runs * SIMULATIONS_PER_REPLICATION * costs.simulation
+            notify(f"About {searches:,} searches: {rough_duration(seconds / executor.workers)}.")
         comparison.search(budget)
         cases.find_sizes(partial(comparison.search, budget))
         return cases.advice(executor, seed, replications or DEFAULT_REPLICATIONS, budget)
+
+
+def _within(longest: Budget, seconds: float, costs: Costs) -> Budget:
+    """The budget of a trial that should take so many seconds in all. It leaves time to search."""
+    assert longest.time_limit
+    limit = seconds - SIMULATIONS_PER_SEARCH * costs.simulation
+    limit = min(max(limit, costs.preparation + SHORTEST_SECONDS), longest.time_limit)
+    return replace(longest, time_limit=round(limit, 2))
 
 
 @dataclass

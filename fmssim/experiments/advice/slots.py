@@ -15,7 +15,7 @@ from fmssim.model.scenario.keys import join_key
 from fmssim.model.scenario.shop import Shop
 from fmssim.model.scenario.tooling import UNLIMITED_SLOTS
 
-PROBES = 6  # typically; used only to estimate the time
+PROBES = 2  # typically; used only to estimate the time
 PRECISION = 20  # bisection ends once the size is known to one slot, or to one in so many
 
 

@@ -33,11 +33,12 @@ class Rounds:
         """The number of tasks that `plan_all` counts on its runner."""
         return (len(SEARCH_ROUNDS) + 1) * len(self.runs)
 
-    def searches_left(self, runner: TaskRunner) -> float:
-        """The search that remains, in multiples of `budget`."""
-        stages = [s for s, budget in zip(SEARCH_ROUNDS, self._budgets, strict=True) if budget]
+    def searches_left(self, runner: TaskRunner) -> Iterator[Budget]:
+        """The budget of each search that remains."""
         finished = runner.finished_by_stage()
-        return len(self.runs) - sum(finished[stage] for stage in stages) / len(stages)
+        for stage, budget in zip(SEARCH_ROUNDS, self._budgets, strict=True):
+            if budget:
+                yield from [budget] * (len(self.runs) - finished[stage])
 
     def plan_all(self, runner: TaskRunner) -> dict[RunKey, Outcome]:
         """Search, search again from the best plan nearby, then pass plans from tight to loose.

@@ -14,6 +14,7 @@ from fmssim import __version__
 from fmssim.experiments.journal import Journal, fingerprint
 from fmssim.experiments.parallel.executor import Executor
 from fmssim.experiments.parallel.selection import open_executor
+from fmssim.experiments.pilot import SIMULATIONS_PER_REPLICATION, pilot, rough_duration
 from fmssim.experiments.sweep.grid import Point, SweepGrid
 from fmssim.experiments.sweep.measure import Measurement, empty_row
 from fmssim.experiments.sweep.rounds import Rounds
@@ -25,8 +26,6 @@ from fmssim.experiments.trial import (
     Budget,
     Outcome,
     check_counts,
-    pilot,
-    rough_duration,
 )
 from fmssim.model import limits
 from fmssim.model.errors import InputError
@@ -36,7 +35,7 @@ from fmssim.model.scenario.keys import split_key
 from fmssim.planning.request import Solver
 
 DEFAULT_SECONDS = 10.0
-SIMULATIONS_PER_RUN = 10  # roughly, to try neighbours' plans and to verify
+SIMULATIONS_PER_RUN = 6  # roughly, to try neighbours' plans and to verify
 START_SECONDS = 3  # for a worker to import the package and load the kernels
 ROW_STAGE = "row"
 MAX_RUNS = 10 * limits.SWEEP_POINTS
@@ -147,9 +146,10 @@ class _Sweep:
         left = runs - runner.finished_by_stage()[ROW_STAGE]
         if left <= 0:
             return f"{counted}, all done before."
-        searching, simulating = pilot(corners, self.budget if rounds else None, self.plan)
-        searching *= rounds.searches_left(runner) if rounds else 0
-        simulating *= left * (SIMULATIONS_PER_RUN + 2 * (self.replications or 0))
+        costs = pilot(corners, self.budget if rounds else None, self.plan)
+        searching = sum(map(costs.search, rounds.searches_left(runner))) if rounds else 0
+        simulations = SIMULATIONS_PER_RUN + SIMULATIONS_PER_REPLICATION * (self.replications or 0)
+        simulating = left * simulations * costs.simulation
         seconds, workers = searching + simulating, runner.executor.workers
         with_workers = START_SECONDS + searching / min(workers, runs) + simulating / workers
         if self.may_run_here and seconds < with_workers:

@@ -38,8 +38,25 @@ class Order:
         return [step.operation for step in self.steps if step.kind is Kind.OPERATION]
 
 
+_latest: deque[tuple[Shop, object, Order]] = deque(maxlen=1)
+
+
 def order_of(shop: Shop, plan: Plan) -> Order:
-    """Check a plan and build its order. A malformed or circular plan is an `InputError`."""
+    """Check a plan and build its order. A malformed or circular plan is an `InputError`.
+
+    The latest order is cached, since a plan is often decoded and then simulated, perhaps many
+    times. So no caller may change it.
+    """
+    rows = tuple(plan.assignments)
+    for known_shop, known_rows, order in tuple(_latest):
+        if known_shop is shop and known_rows is rows:
+            return order
+    order = _build_order(shop, plan)
+    _latest.append((shop, rows, order))
+    return order
+
+
+def _build_order(shop: Shop, plan: Plan) -> Order:
     source = plan.source or "plan"
     choices = read_choices(shop, plan)
     _check_zero_units(shop, choices)

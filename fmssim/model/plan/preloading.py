@@ -19,7 +19,10 @@ def preloaded_copies(shop: Shop, choices: Choices, operations: list[int]) -> dic
     lowest_unused: Counter[int] = Counter()
     preloaded: dict[Copy, int] = {}
     has_tool: set[tuple[int, int]] = set()  # machine and tool
+    machines = len(set(choices.machine))
     for i in operations:
+        if len(free) == machines and not any(free.values()):
+            break
         machine, held = choices.machine[i], choices.held(i)
         if slots[machine] == SLOTS_UNSET:
             free[machine] = 0 if machine in free else len(held)

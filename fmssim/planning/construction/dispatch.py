@@ -71,15 +71,23 @@ def atc_rule(problem: Problem, work: Floats, allocation: Ints, lookahead: float)
     return Rule(ATC, latest_start, allocation, 0.0, max(float(lookahead * mean_time), 1.0))
 
 
-def dispatch(problem: Problem, rule: Rule) -> Genes:
-    """The plan that a rule builds."""
-    operations = problem.operations
-    firsts = np.flatnonzero(operations[OperationRow.is_first])
+def _competing_parts(problem: Problem) -> int:
     evaluations = variant_count(problem)
     if problem.tooling:
         copies = int(problem.needs[NeedRow.units].sum())
         evaluations = len(problem.options) + copies // COPIES_PER_EVALUATION
-    competing = max(MIN_COMPETING_PARTS, MAX_DISPATCH_EVALUATIONS // evaluations)
+    return max(MIN_COMPETING_PARTS, MAX_DISPATCH_EVALUATIONS // evaluations)
+
+
+def is_slow_to_dispatch(problem: Problem) -> bool:
+    """Whether a rule's plan takes the most work that is allowed, about that of an iteration."""
+    return _competing_parts(problem) < int(problem.operations[OperationRow.is_first].sum())
+
+
+def dispatch(problem: Problem, rule: Rule) -> Genes:
+    """The plan that a rule builds."""
+    operations, competing = problem.operations, _competing_parts(problem)
+    firsts = np.flatnonzero(operations[OperationRow.is_first])
     if competing < len(firsts):
         rank = (
             firsts

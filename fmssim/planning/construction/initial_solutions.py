@@ -28,6 +28,7 @@ from fmssim.planning.construction.dispatch import (
     atc_rule,
     compile_dispatch,
     dispatch,
+    is_slow_to_dispatch,
     work_left,
 )
 from fmssim.planning.construction.placement import policy_options
@@ -58,6 +59,18 @@ class InitialSolutions:
             return atc_rule(self.problem, work, self.allocation, ATC_LOOKAHEAD)
         due = self.problem.operations[OperationRow.due].astype(float)
         return Rule(kind, due if kind == EDD else -work, self.allocation, 0.0)
+
+    @property
+    def builds_on_start(self) -> bool:
+        """Whether the user gave a start, and rules take so long that one of them must do."""
+        return self.start is not None and is_slow_to_dispatch(self.problem)
+
+    def first_plans(self) -> list[Genes]:
+        """The plans of which the memetic solver starts from the best."""
+        if not self.builds_on_start:
+            return self.plans()
+        by_due_date = self.problem.rules.objective in DUE_DATE_OBJECTIVES
+        return self.plans((RULES[ATC if by_due_date else 0],))
 
     def plans(self, names: tuple[str, ...] = ()) -> list[Genes]:
         """The user's start, if any, and the plan of each rule named, or of all that suit."""

@@ -4,11 +4,14 @@ import numpy as np
 from numpy.random import Generator
 
 from fmssim.model.scenario.shop import Shop
+from fmssim.planning.construction.dispatch import is_slow_to_dispatch
+from fmssim.planning.construction.initial_solutions import InitialSolutions
 from fmssim.planning.decoding.genes import Genes
 from fmssim.planning.parameters import MIN_SEQUENCE_LOSS
 from fmssim.planning.request import NO_TARGET
 from fmssim.planning.search.guided import GuidedByRelaxation
 from fmssim.planning.search.individual import Individual
+from fmssim.planning.search.local_search import LocalSearch
 from fmssim.planning.search.magazines.coding import SequenceCoding
 from fmssim.planning.search.magazines.jobs import parts_of
 from fmssim.planning.search.magazines.run import SequenceAnnealing
@@ -29,11 +32,22 @@ def sequence_strategy(shop: Shop, real: SinglePopulation, target: int) -> Strate
         return None
     coding = SequenceCoding(shop, problem, parts)
     if fit is Fit.EXACT:
-        return SinglePopulation(real.initial, real.population, SequenceAnnealing(coding, target))
+        return OnSequences(real.initial, real.population, SequenceAnnealing(coding, target))
     return GuidedBySequences(shop, real, _RelaxedSequences(real, coding))
 
 
-class _RelaxedSequences(SinglePopulation):
+class OnSequences(SinglePopulation):
+    """Where a rule's plan takes as long as an iteration, an iteration gains far more."""
+
+    def __init__(
+        self, initial: InitialSolutions, population: Population, local: LocalSearch
+    ) -> None:
+        super().__init__(initial, population, local)
+        if is_slow_to_dispatch(initial.problem):
+            population.skip_construction()
+
+
+class _RelaxedSequences(OnSequences):
     """Plans of the real shop, each valued without what the search on sequences leaves out."""
 
     def __init__(self, real: SinglePopulation, coding: SequenceCoding) -> None:

@@ -40,6 +40,10 @@ class Population:
         self._to_construct -= 1
         return self._to_construct >= 0 or not self.members
 
+    def skip_construction(self) -> None:
+        """Have all members descend from the first, until the population restarts."""
+        self._to_construct = 0
+
     def add(self, new: Individual) -> None:
         self.best = min(self.best, new, key=lambda member: member.rank)
         leads = not self.members or new.value < self.members[0].value

@@ -42,9 +42,12 @@ class Strategy(Protocol):
 
 def first_population(initial: InitialSolutions) -> Population:
     """A population of the best among the rules' plans and the user's."""
-    starts = (Offspring(genes, SearchParameters()) for genes in initial.plans())
+    starts = (Offspring(genes, SearchParameters()) for genes in initial.first_plans())
     individuals = (evaluate(initial.problem, start) for start in starts)
-    return Population(min(individuals, key=lambda individual: individual.rank))
+    population = Population(min(individuals, key=lambda individual: individual.rank))
+    if initial.builds_on_start and population.best.genes is initial.start:
+        population.skip_construction()
+    return population
 
 
 class SinglePopulation:

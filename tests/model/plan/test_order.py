@@ -94,3 +94,13 @@ def test_a_plan_against_the_policy_is_refused():
     scenario = scenario_of("a 1 m1 - 1; a 2 m2 - 1", policy="tool-movement")
     with pytest.raises(InputError, match="part a is planned on m1 and m2"):
         order_of(scenario.shop, plan_of("a 1 m1 - 1; a 2 m2 - 2"))
+
+
+def test_an_order_is_built_again_only_for_another_shop_or_other_rows():
+    scenario = scenario_of("p1 1 m1 - 5; p2 1 m1 - 4")
+    rows = [("p1", "1", "m1", None, 1), ("p2", "1", "m1", None, 2)]
+    plan, other_shop = plan_of(rows), scenario.changed({"pallets": 1}).shop
+    order = order_of(scenario.shop, plan)
+    assert order_of(scenario.shop, plan) is order
+    assert order_of(other_shop, plan).choices is not order.choices
+    assert order_of(other_shop, plan_of([(*rows[0][:4], 3), rows[1]])).operations == [1, 0]
