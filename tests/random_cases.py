@@ -4,12 +4,18 @@ To cover a new `Feature`, give it an entry in `SETTINGS`.
 """
 
 from dataclasses import replace
+from functools import partial
 
 from fmssim.model.plan import Assignment, Plan
-from fmssim.model.scenario.features import OBJECTIVE_FEATURES, TOOLING_FEATURES, Feature
+from fmssim.model.scenario.features import (
+    FLOOR_FEATURES,
+    OBJECTIVE_FEATURES,
+    TOOLING_FEATURES,
+    Feature,
+)
 from fmssim.model.scenario.initial_state import STATIONARY, Availability, InitialState
 from fmssim.model.scenario.resources import ResourceKind
-from tests import random_tooling
+from tests import random_floor, random_tooling
 from tests.builders import scenario_of, tool_name
 
 # Few, small values make ties likely, and ties are where copies of the rules tend to differ.
@@ -24,6 +30,16 @@ AROUND_TOOLS = TOOLING_FEATURES | {
     Feature.TOOL_CHANGES,
     Feature.TOOL_TRANSPORT,
     Feature.TOOL_AGV_LIMIT,
+}
+AROUND_THE_FLOOR = FLOOR_FEATURES | {
+    Feature.PART_LOADING,
+    Feature.TOOL_CHANGES,
+    Feature.PART_TRANSPORT,
+    Feature.PART_AGV_LIMIT,
+    Feature.RETURN_TRIPS,
+    Feature.PALLET_LIMIT,
+    Feature.MAINTENANCE,
+    Feature.BREAKS,
 }
 
 
@@ -100,6 +116,12 @@ SETTINGS = {
         rng, "machines.{}.tool_change", _machine_names(s), [None, 0, 1, 2, 3.5]
     ),
     Feature.PART_LOADING: lambda rng, s: {"setup.part_load": rng.choice(TIMES)},
+    Feature.CHANGEOVERS: random_floor.changeovers,
+    Feature.OPERATORS: random_floor.operators,
+    Feature.OPERATOR_HOURS: random_floor.operator_hours,
+    Feature.FIXTURES: random_floor.fixtures,
+    Feature.PLACES: partial(random_floor.places, store=False),
+    Feature.STORE: partial(random_floor.places, store=True),
     Feature.PART_TRANSPORT: lambda rng, s: _travel(rng, s, "travel"),
     Feature.TOOL_TRANSPORT: lambda rng, s: _travel(rng, s, "tool_travel"),
     Feature.RETURN_TRIPS: lambda rng, s: {"transport.return_parts": True},
@@ -139,15 +161,21 @@ def random_scenario(rng, features, solvable=True):
     chosen = [feature for feature in Feature if feature in features and rng.random() < share]
     if rng.random() < 0.5:  # these two leave little choice, so they are drawn less often
         chosen = [f for f in chosen if f not in (Feature.PARTS_STAY, Feature.TOOLS_STAY)]
+    if Feature.PLACES in chosen and rng.random() < 0.4:  # parts block machines only without it
+        chosen = [f for f in chosen if f is not Feature.STORE]
     staying = {Feature.PARTS_STAY, Feature.TOOLS_STAY}.intersection(chosen)
     scarce = bool({Feature.MAGAZINES, Feature.TOOL_LIFE} & set(chosen)) and rng.random() < 0.2
     scenario = scenario_of(_routing_rows(rng, spare_options=solvable and (bool(staying) or scarce)))
     if TOOLING_FEATURES & set(features):
         scenario = _with_kits_and_count(rng, scenario, chosen)
+    if Feature.CHANGEOVERS in chosen:
+        scenario = random_floor.with_routing_columns(rng, scenario)
     values = {"parts.p1.quantity": rng.choice([1, 1, 2])} | random_settings(rng, scenario, chosen)
     scenario = scenario.changed(values)
     if scarce:
         scenario = scenario.changed(random_tooling.too_little(rng, scenario))
+    if Feature.OPERATOR_HOURS in chosen and not scenario.is_stochastic and rng.random() < 0.3:
+        scenario = random_floor.with_single_shift(rng, scenario)
     if Feature.INITIAL_STATE in chosen:
         scenario = replace(scenario, initial_state=_initial_state(rng, scenario.shop))
     return scenario
@@ -164,6 +192,28 @@ def random_tooled_scenario(rng, features):
     ]
     chosen = [feature for feature in Feature if feature in features and rng.random() < 0.75]
     scenario = _with_kits_and_count(rng, scenario_of(rows), chosen)
+    return scenario.changed(random_settings(rng, scenario, chosen))
+
+
+def random_floor_scenario(rng, features):
+    """Many parts that visit several machines, with most of `features`: the floor is crowded."""
+    machines = ["m1", "m2", "m3", "m4"][: rng.randint(2, 4)]
+    rows = [
+        (
+            f"p{part + 1}",
+            str(step + 1),
+            machine,
+            rng.choice([None, None, "l1", "l2"]),
+            rng.choice(TIMES),
+        )
+        for part in range(rng.randint(3, 5))
+        for step in range(rng.randint(2, 4))
+        for machine in rng.sample(machines, rng.choice([1, 1, 2]))
+    ]
+    chosen = [feature for feature in Feature if feature in features and rng.random() < 0.6]
+    scenario = scenario_of(rows, parts={"p1": {"quantity": rng.choice([1, 2])}})
+    if Feature.CHANGEOVERS in chosen:
+        scenario = random_floor.with_routing_columns(rng, scenario)
     return scenario.changed(random_settings(rng, scenario, chosen))
 
 
@@ -189,7 +239,7 @@ def random_settings(rng, scenario, features):
             if "maintenance" in added:
                 added["maintenance"] += values.get("maintenance", [])
             values |= added
-    return values
+    return values | random_floor.leaving_time_for_all_work(scenario, values)
 
 
 def _routing_rows(rng, spare_options):
@@ -211,52 +261,63 @@ def _routing_rows(rng, spare_options):
 
 
 def _initial_state(rng, shop):
-    def availability(movable):
-        station = rng.choice([None, "LU", *shop.machines]) if movable else None
+    def availability(movable, machines=shop.machines):
+        station = rng.choice([None, "LU", *machines]) if movable else None
         return Availability(rng.choice([0, 0, 1, 2, 3.5, 6, 40]), station)
 
     fixed = (*STATIONARY, *([ResourceKind.TOOL] if shop.tool_fleet.size == 0 else []))
+    limited = shop.places.capacity if shop.places else ()
+    roomy = [name for machine, name in enumerate(shop.machines) if machine not in limited]
     return InitialState(
-        {part: availability(True) for part in shop.parts if rng.random() < 0.5},
+        {part: availability(True, roomy) for part in shop.parts if rng.random() < 0.5},
         {
             (resource.kind, resource.name, unit + 1): availability(resource.kind not in fixed)
             for resource in shop.resources
             for unit in range(resource.units or 0)
-            if rng.random() < 0.5
+            if resource.kind is not ResourceKind.PLACE and rng.random() < 0.5
         },
     )
 
 
 def open_plan(rng, shop):
-    """A plan for a solvable scenario that leaves copies, pallets and vehicles open."""
+    """A plan for a solvable scenario that leaves all optional columns open. It has no deadlock."""
+    if shop.places and not shop.places.store:
+        return Plan(tuple(_walked_rows(rng, shop, with_early_trips=False))).opened()
     parts = shop.part_of.tolist()
     rng.shuffle(parts)
     return Plan(tuple(_rows(rng, shop, parts)))
 
 
 def full_plan(rng, shop, reorder_trips=0.0):
-    """A plan that names every copy, pallet and vehicle.
+    """A plan that names every copy, pallet, fixture, place, operator and vehicle.
 
     Each trip is moved away from its operation with the probability `reorder_trips`, which may make
     the plan circular. Trips that are not needed get a vehicle too.
     """
-    parts, pallet_of = _order_on_pallets(rng, shop)
+    if shop.features & {Feature.FIXTURES, Feature.PLACES}:
+        in_order = _walked_rows(rng, shop, with_early_trips=True)
+    else:
+        parts, pallet_of = _order_on_pallets(rng, shop)
+        in_order = (row._replace(pallet=pallet_of[row.part]) for row in _rows(rng, shop, parts))
     copy_at, rows = {}, []
 
-    def trip(name, fleet, priority):
+    def trip(row, name, fleet, offset):
+        walked = getattr(row, f"{name}_trip")
+        priority = row.priority + offset if walked is None else walked
         shift = rng.choice([-4, -2, -1, 1, 2]) if rng.random() < reorder_trips else 0
         columns = {
             f"{name}_vehicle": rng.randint(1, fleet.size or 1),
             f"{name}_trip": priority + shift,
         }
-        return columns if fleet.size else {}
+        return columns if fleet.size else dict.fromkeys(columns)
 
-    for row in _rows(rng, shop, parts):
-        columns = {"pallet": pallet_of[row.part]}
-        columns |= trip("part", shop.part_fleet, row.priority - 0.25)
-        columns |= trip("return", shop.part_fleet, row.priority + 0.25)
+    for row in in_order:
+        columns = trip(row, "part", shop.part_fleet, -0.25)
+        columns |= trip(row, "return", shop.part_fleet, 0.25)
+        if shop.operators:
+            columns |= random_floor.operator_columns(rng, shop, row)
         if row.tool:
-            columns |= trip("tool", shop.tool_fleet, row.priority - 0.25)
+            columns |= trip(row, "tool", shop.tool_fleet, -0.25)
             columns |= random_tooling.copy_columns(rng, shop, row, copy_at)
         rows.append(row._replace(**columns))
     return Plan(tuple(rows))
@@ -281,15 +342,35 @@ def _order_on_pallets(rng, shop):
 
 def _rows(rng, shop, parts):
     """A row for the next operation of each of `parts`, on a random option that can be used."""
+    options, upcoming = _options(rng, shop), shop.part_start[:-1].tolist()
+    for priority, part in enumerate(parts):
+        yield _row(shop, options[upcoming[part]], priority=priority)
+        upcoming[part] += 1
+
+
+def _walked_rows(rng, shop, with_early_trips):
+    """Rows by priority, with pallets, fixtures, places and the priorities of parts' trips."""
+    options = _options(rng, shop)
+    walk = random_floor.random_walk(
+        rng, shop, shop.option_machine[options].tolist(), with_early_trips
+    )
+    rows = [_row(shop, option, **columns) for option, columns in zip(options, walk, strict=True)]
+    return sorted(rows, key=lambda row: row.priority)
+
+
+def _row(shop, option, **columns):
+    operation = shop.operation_of[option]
+    names = shop.parts[shop.part_of[operation]], shop.operations[operation]
+    return Assignment(
+        *names, shop.machines[shop.option_machine[option]], tool_name(shop, option), **columns
+    )
+
+
+def _options(rng, shop):
     options = None
     while options is None:
         options = _try_options(rng, shop)
-    upcoming = shop.part_start[:-1].tolist()
-    for priority, part in enumerate(parts):
-        operation, option = upcoming[part], options[upcoming[part]]
-        upcoming[part] += 1
-        machine, tool = shop.machines[shop.option_machine[option]], tool_name(shop, option)
-        yield Assignment(shop.parts[part], shop.operations[operation], machine, tool, priority)
+    return options
 
 
 def _try_options(rng, shop):
