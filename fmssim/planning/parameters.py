@@ -93,6 +93,9 @@ SMOOTHING_WIDTHS, SMOOTHING_STAGES = (1.3, 0.12), 9
 
 # The probabilities of the annealing's moves, tuned on cells with transport.
 
+OPERATOR_GAPS = 2  # idle times of each operator into which the decoder may put later work
+PASS_ANY_STEP = 0.4  # of changes of order, where steps also compete for operators or places
+
 REASSIGN = 0.28
 RESEQUENCE_OPERATIONS = 0.12  # the rest goes to trips, where a vehicle makes one
 SWAP_PARTS = 0.15  # of those, at a part's first operation
@@ -110,6 +113,7 @@ RESEQUENCE_ITS_TRIP = 0.7  # instead of the operation
 
 OPTION_STOP_RANGE = (0.1, 0.6)  # quickest first; the upper one where the machine is given
 OPTION_STOPS = 3  # within that range, it is this divided by the number of variants
+ANY_STEP_STOP = 0.25  # among the next steps of other parts
 COMPETITOR_STOP = 0.6  # among the next operations on the same machine or copy
 TRIP_STOP = (0.6, 0.25, 0.08)  # with no empty leg, one under half the trip, and a longer one
 PART_STOP_ODDS = 3  # one in so many, among the next parts to start

@@ -61,6 +61,7 @@ def solve(
     check_count("workers", workers, 1)
     search, name = _find(solver)
     from fmssim.planning.bounds.objective import lower_bounds
+    from fmssim.planning.construction.deadlocks import without_deadlock
     from fmssim.planning.construction.placement import on_fixed_mounts
     from fmssim.planning.decoding.planned_times import decode
     from fmssim.planning.feasibility import usable_options
@@ -92,6 +93,10 @@ def solve(
         request.lower_bound, request.makespan_bound = lower_bounds(shop, request.usable)
         plan = search(request)
         seconds = request.seconds
+        if ideal:
+            plan = request.begin(lambda: without_deadlock(scenario, planned, plan))
+        elif start and (shop.operators or shop.places):
+            plan = request.begin(lambda: _better_of(shop, plan, start))
         times = request.begin(lambda: decode(shop, plan))
     record = Search(
         solver=name,
@@ -111,6 +116,20 @@ def solve(
     return replace(plan.opened() if assumed_ideal and not same_copies else plan, search=record)
 
 
+def _better_of(shop: Shop, found: Plan, start: Plan) -> Plan:
+    """A search chooses operators and visits to the store anew, so it may miss those of its start."""
+    from fmssim.planning.decoding.planned_times import completed, decode
+
+    def rank(plan: Plan) -> tuple[int, int]:
+        times = decode(shop, plan)
+        return times.value, times.makespan
+
+    try:
+        return min(found, completed(shop, start), key=rank)
+    except NoScheduleError:  # the search has warned that it cannot be carried out
+        return found
+
+
 def lower_bound(scenario: Scenario) -> Number:
     """A value of the objective that no schedule with nominal times beats."""
     from fmssim.planning.bounds import lower_bound_ticks
@@ -121,14 +140,16 @@ def lower_bound(scenario: Scenario) -> Number:
 def planned_makespan(scenario: Scenario, plan: Plan) -> Number | None:
     """A plan's makespan according to the decoder, or None if it cannot be carried out.
 
-    A plan that names no vehicle for a limited fleet was made as if travel were free, so it is
-    decoded under the paper's assumptions.
+    A plan that names no vehicle for a limited fleet, or no operator, was made as if those were
+    free, so it is decoded under the paper's assumptions.
     """
     from fmssim.planning.decoding.planned_times import decode
 
     shop = scenario.shop
     try:
-        if not any("vehicle" in column for column in plan.columns) and _needs_vehicles(shop, plan):
+        named = " ".join(plan.columns)
+        lacks_operators = shop.operators and "operator" not in named
+        if lacks_operators or ("vehicle" not in named and _needs_vehicles(shop, plan)):
             plan = plan.opened("copy") if shop.features & TOOLING_FEATURES else plan
             shop = scenario.ideal().shop
         return shop.time(decode(shop, plan).makespan)

@@ -4,7 +4,9 @@ import numpy as np
 
 from fmssim.model.ticks import Ints
 from fmssim.planning.construction.copies import ANY_MACHINE, choose_copies
-from fmssim.planning.decoding.calendar import NEVER, fit
+from fmssim.planning.construction.estimates import Contender as Contender
+from fmssim.planning.construction.estimates import estimate
+from fmssim.planning.decoding.calendar import NEVER
 from fmssim.planning.decoding.genes import Genes, set_variant
 from fmssim.planning.decoding.operation_rules import setup_time
 from fmssim.planning.decoding.part_rules import soonest_unit
@@ -24,20 +26,9 @@ from fmssim.planning.decoding.problem import (
 from fmssim.planning.decoding.rounds import find_missing, soonest_round
 from fmssim.planning.decoding.state import State, ToolingState
 from fmssim.planning.jit.kernels import as_int64, inner, unsigned
-from fmssim.planning.jit.tables import NONE, Int, Real, Row, Ticks
+from fmssim.planning.jit.tables import NONE
 
 PickUp = tuple[int, int, int]  # a vehicle, when it can pick an item up, and its empty leg
-
-
-class Contender(Row):
-    """A part's next operation, and its cheapest option."""
-
-    operation: Int
-    option: Int
-    variant: Int  # NONE where the operation's genes already have the option and its copies
-    start: Ticks
-    end: Ticks
-    cost: Real
 
 
 @inner
@@ -106,9 +97,10 @@ def _evaluate_variants(
                 ready, driving = max(ready, fetched), driving + drive
                 allowed = allowed and _may_use(allocation, unit, option)
             if allowed:
-                work = option.time + setup_time(problem, genes, state, step)
-                start, end = fit(problem.calendar, genes.unit[step, MACHINE], ready, work)
-                cost = end + work_weight * (work + driving)
+                setup = setup_time(problem, genes, state, step)
+                start, end, cost = estimate(
+                    problem, genes, state, contender, ready, setup, driving, work_weight
+                )
                 if cost < contender.cost:
                     contender.option, contender.variant = k, variant
                     contender.start, contender.end, contender.cost = start, end, cost
@@ -146,16 +138,13 @@ def _evaluate_kits(
         set_variant(problem, genes, contender.operation, k, 0)
         if choose_copies(problem, genes, state, step, ready, allocation):
             fetched, drive = _kit_arrival(problem, genes, state, operation, option)
-            work = option.time + setup_time(problem, genes, state, step)
-            start, end = fit(problem.calendar, machine, max(ready, fetched), work)
-            cost = end + work_weight * (work + driving + drive)
+            ready, setup = max(ready, fetched), setup_time(problem, genes, state, step)
+            start, end, cost = estimate(
+                problem, genes, state, contender, ready, setup, driving + drive, work_weight
+            )
             if cost < contender.cost:
-                contender.option, contender.start, contender.end, contender.cost = (
-                    k,
-                    start,
-                    end,
-                    cost,
-                )
+                contender.option, contender.cost = k, cost
+                contender.start, contender.end = start, end
 
 
 evaluate = by_tooling(_evaluate_kits, _evaluate_variants)

@@ -7,6 +7,7 @@ import numpy as np
 
 from fmssim.model.ticks import Floats, Ints
 from fmssim.planning.construction.contenders import Contender, cheapest_vehicle, evaluate
+from fmssim.planning.construction.room import with_room
 from fmssim.planning.decoding.decoder import perform
 from fmssim.planning.decoding.genes import Genes, new_genes, set_variant, variant_count
 from fmssim.planning.decoding.problem import (
@@ -190,9 +191,18 @@ def _build(
     listed, finished = 0, 0
     while finished < len(queue):
         contenders = queue[finished : finished + competing]
-        for index in range(len(contenders)):
-            evaluate(problem, genes, state, rule.allocation, rule.work_weight, contenders[index])
-        position = finished + _choose(problem, state, rule, contenders)
+        first, end, position = 0, len(contenders), NONE
+        for index in range(end):
+            contenders[index].refused_cost = -np.inf
+        while first < end:
+            for index in range(first, end):
+                evaluate(
+                    problem, genes, state, rule.allocation, rule.work_weight, contenders[index]
+                )
+            position = _choose(problem, state, rule, contenders)
+            position = with_room(problem, state, rule.allocation, contenders, position)
+            first, end = (0, 0) if position >= 0 else (-position - 1, -position)
+        position += finished
         chosen = queue[position]
         operation = problem.operations[chosen.operation]
         if chosen.variant != NONE:

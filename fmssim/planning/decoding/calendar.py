@@ -1,12 +1,13 @@
 """When work fits between a machine's maintenance windows and across its breaks."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from fmssim.model.limits import WINDOW_RETRIES
-from fmssim.model.scenario.shop import Shop
+from fmssim.model.scenario.shop import Shop, Window
 from fmssim.model.ticks import Ints
 from fmssim.planning.jit.kernels import inner
 from fmssim.planning.jit.tables import Row, Table, Ticks
@@ -29,9 +30,13 @@ class Calendar(NamedTuple):
 
 
 def calendar_of(shop: Shop) -> Calendar:
+    return calendar_from(shop.windows)
+
+
+def calendar_from(by_machine: Sequence[Sequence[Window]]) -> Calendar:
     groups = [
         [(window.start, window.duration, window.every) for window in own if window.pauses == kind]
-        for own in shop.windows
+        for own in by_machine
         for kind in (MAINTENANCE, BREAK)
     ]
     rows = np.array([row for group in groups for row in group], dtype=np.int64).reshape(-1, 3)
@@ -79,7 +84,7 @@ def _max_retries(calendar: Calendar, machine: int, kind: int) -> int:
 
 
 @inner
-def _next_stop(
+def next_stop(
     calendar: Calendar, machine: int, time: int, kind: int, until: int
 ) -> tuple[int, int]:
     """As `next_window`. If it begins before `until`, it is joined with all that overlap it."""
@@ -98,7 +103,7 @@ def work_through(calendar: Calendar, machine: int, time: int, work: int) -> tupl
     """When work that may begin at `time` begins and ends, pausing for breaks; or NEVER twice."""
     start, left, in_a_row = time, work, 0
     while time < NEVER and in_a_row < _max_retries(calendar, machine, BREAK):
-        begins, ends = _next_stop(calendar, machine, time, BREAK, time + left)
+        begins, ends = next_stop(calendar, machine, time, BREAK, time + left)
         if time + left <= begins:
             return start, time + left
         in_a_row = in_a_row + 1 if begins <= time else 1
@@ -118,7 +123,7 @@ def fit(calendar: Calendar, machine: int, ready: int, work: int) -> tuple[int, i
         start, end = work_through(calendar, machine, ready, work)
         if end >= NEVER:
             break
-        begins, ready = _next_stop(calendar, machine, start, MAINTENANCE, end)
+        begins, ready = next_stop(calendar, machine, start, MAINTENANCE, end)
         if end <= begins:
             return start, end
     return NEVER, NEVER

@@ -2,22 +2,29 @@
 
 import numpy as np
 
-from fmssim.model.scenario.features import TOOLING_FEATURES, Feature, Features
+from fmssim.model.scenario.features import FLOOR_FEATURES, TOOLING_FEATURES, Feature, Features
 from fmssim.planning.decoding.genes import Genes
 from fmssim.planning.decoding.magazines import place_preloaded, use_kit
 from fmssim.planning.decoding.operation_rules import operate
 from fmssim.planning.decoding.part_rules import complete_part, start_part
+from fmssim.planning.decoding.places import leave, take_place
 from fmssim.planning.decoding.problem import (
+    CHANGEOVER,
     OPERATION,
+    PART_FLEET,
     TOOL_TRIP,
     Problem,
     ToolingProblem,
+    by_floor,
     by_tooling,
+    floor_of,
 )
 from fmssim.planning.decoding.rounds import make_round
 from fmssim.planning.decoding.state import State, ToolingState, Totals, new_state
 from fmssim.planning.decoding.trip_rules import make_trip
+from fmssim.planning.decoding.work import change_over
 from fmssim.planning.jit.kernels import as_int64, inner, nonallocating_kernel, unsigned
+from fmssim.planning.jit.tables import NONE
 from fmssim.planning.request import STUCK
 
 # The features whose rules the decoder has. A method that decodes every plan in full supports them.
@@ -44,6 +51,7 @@ DECODED: Features = frozenset(
         Feature.WEIGHTS,
         Feature.INITIAL_STATE,
         *TOOLING_FEATURES,
+        *FLOOR_FEATURES,
     }
 )
 
@@ -71,6 +79,39 @@ _operate = by_tooling(_operate_with_kit, operate)
 _make_trip = by_tooling(_make_trip_or_round, make_trip)
 
 
+def _step_on_floor(problem: Problem, genes: Genes, state: State, step: int) -> bool:
+    row, rules = problem.steps[step], floor_of(problem).rules
+    part, operation = state.units[row.part], as_int64(row.operation)
+    if rules.has_changeovers and row.fleet == NONE:
+        change_over(problem, genes, state, operation)
+    if row.kind == CHANGEOVER:
+        state.totals[0].position += 1
+        return True
+    needs_room, station = rules.has_places and row.fleet == PART_FLEET, as_int64(part.station)
+    if needs_room and not take_place(problem, genes, state, step):
+        return False
+    if not _step(problem, genes, state, step):
+        return False
+    entry = state.log[step]
+    if row.kind == OPERATION:
+        state.units[part.station].held_for = NONE
+        if not problem.operations[operation].is_last:
+            part.held_for = NONE
+    if (needs_room and entry.subject != NONE) or (rules.has_places and row.completes_part):
+        leave(problem, state, as_int64(row.part), station, entry.start if needs_room else entry.end)
+    return True
+
+
+def _plain_step(problem: Problem, genes: Genes, state: State, step: int) -> bool:
+    if problem.steps[step].kind == OPERATION:
+        return _operate(problem, genes, state, step)
+    return _make_trip(problem, genes, state, step)
+
+
+_step = inner(_plain_step)
+_any_step = by_floor(_step_on_floor, _plain_step)
+
+
 @inner
 def perform(problem: Problem, genes: Genes, state: State, step: int) -> bool:
     """Carry one step out. False if the order or the policy forbids it."""
@@ -78,10 +119,7 @@ def perform(problem: Problem, genes: Genes, state: State, step: int) -> bool:
     row = problem.steps[step]
     if row.starts_part and not start_part(problem, genes, state, row):
         return False
-    if row.kind == OPERATION:
-        allowed = _operate(problem, genes, state, step)
-    else:
-        allowed = _make_trip(problem, genes, state, step)
+    allowed = _any_step(problem, genes, state, step)
     if row.completes_part:
         complete_part(problem, state, row)
     return allowed

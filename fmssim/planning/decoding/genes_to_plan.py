@@ -6,13 +6,14 @@ from fmssim.model.copies import Copies
 from fmssim.model.errors import NoScheduleError
 from fmssim.model.plan import Assignment, Plan
 from fmssim.model.scenario.features import Feature
-from fmssim.model.scenario.shop import Shop
+from fmssim.model.scenario.shop import NO_FIXTURE, Shop
 from fmssim.model.ticks import Ints
 from fmssim.planning.decoding.calendar import NEVER
 from fmssim.planning.decoding.decoder import final_state
 from fmssim.planning.decoding.genes import Genes, operations_in, places_of, units_of
 from fmssim.planning.decoding.openings import earliest_ends
 from fmssim.planning.decoding.problem import (
+    MACHINE,
     PART_FLEET,
     TOOL,
     TOOL_FLEET,
@@ -23,8 +24,8 @@ from fmssim.planning.decoding.problem import (
     StepRow,
     vehicles_of,
 )
-from fmssim.planning.decoding.state import LogRow, State
-from fmssim.planning.jit.tables import NONE
+from fmssim.planning.decoding.state import NO_GAP, LogRow, State, changeover_row, store_row
+from fmssim.planning.jit.tables import NONE, Mask
 
 Column = list[int | None]
 
@@ -32,14 +33,17 @@ Column = list[int | None]
 def plan_of(shop: Shop, problem: Problem, genes: Genes) -> Plan:
     """The full plan of these genes, its priorities numbered by start time."""
     state, operations = final_state(problem, genes), problem.operations
-    steps = genes.order[state.log[LogRow.subject][genes.order] != NONE]
-    steps = steps[np.argsort(state.log[LogRow.start][steps], kind="stable")]
+    rows, fleets = _rows_by_start(problem, genes, state)
     if state.totals[0].stuck:
-        raise _stuck(shop, problem, genes, state, operations_in(problem, steps))
-    priority = np.zeros(len(problem.steps), dtype=np.int64)
+        raise _stuck(shop, problem, genes, state, rows)
+    priority = np.zeros(len(state.log), dtype=np.int64)
     for fleet in (NONE, PART_FLEET, TOOL_FLEET):
-        own = steps[problem.steps[StepRow.fleet][steps] == fleet]
+        own = rows[fleets == fleet]
         priority[own] = np.arange(1, len(own) + 1)
+    returns = operations[OperationRow.return_trip]
+    if problem.floor:
+        added = store_row(problem, 0) + np.arange(len(operations))
+        returns = np.where(priority[added] > 0, added, returns)
 
     def trips(step: Ints, fleet: int) -> tuple[Column, Column]:
         vehicle = state.log[LogRow.vehicle][step]
@@ -49,6 +53,7 @@ def plan_of(shop: Shop, problem: Problem, genes: Genes) -> Plan:
 
     source, tools = problem.options[OptionRow.source][genes.option], (*shop.kit_names, None)
     copy, copies = _copies(shop, problem, genes)
+    pallet, fixture = _part_units(shop, problem, state)
     columns = (
         [shop.parts[part] for part in shop.part_of.tolist()],
         shop.operations,
@@ -56,13 +61,48 @@ def plan_of(shop: Shop, problem: Problem, genes: Genes) -> Plan:
         [tools[tool] for tool in shop.option_kit[source].tolist()],
         priority[operations[OperationRow.step]].tolist(),
         copy,
-        _column(_pallets(shop, problem, state)),
+        pallet,
         *trips(operations[OperationRow.part_trip], PART_FLEET),
         *trips(operations[OperationRow.tool_trip], TOOL_FLEET),
-        *trips(operations[OperationRow.return_trip], PART_FLEET),
+        *trips(returns, PART_FLEET),
         copies,
+        fixture,
+        *_floor_columns(problem, state, priority, returns),
     )
     return Plan(tuple(map(Assignment._make, zip(*columns, strict=True))))
+
+
+def _rows_by_start(problem: Problem, genes: Genes, state: State) -> tuple[Ints, Ints]:
+    """The log's rows of all that a plan gives a priority, and the fleet of each or NONE."""
+    log, position = state.log, np.argsort(genes.order)
+    rows = genes.order[log[LogRow.subject][genes.order] != NONE]
+    fleets, ties = problem.steps[StepRow.fleet][rows], 2 * position[rows]
+    if problem.floor:  # what the decoder added goes right before the step that it was for
+        changeovers, stores = np.arange(len(problem.steps), len(log)).reshape(2, -1)
+        has_turn = (log[LogRow.work][changeovers] > 0) & (log[LogRow.vehicle][changeovers] != NONE)
+        stores = stores[log[LogRow.subject][stores] != NONE]
+        served = problem.operations[OperationRow.step][has_turn], log[LogRow.origin][stores]
+        rows = np.concatenate([rows, changeovers[has_turn], stores])
+        fleets = np.concatenate([fleets, np.repeat([NONE, PART_FLEET], list(map(len, served)))])
+        ties = np.concatenate([ties, 2 * position[np.concatenate(served)] - 1])
+    ranked = np.lexsort((ties, log[LogRow.start][rows]))
+    return rows[ranked], fleets[ranked]
+
+
+def _floor_columns(problem: Problem, state: State, priority: Ints, returns: Ints) -> list[Column]:
+    """The columns from `operator` to `store`."""
+    steps, log = problem.operations[OperationRow.step], state.log
+    if problem.floor is None:
+        return [[None] * len(steps)] * 5
+    changeovers = changeover_row(problem, 0) + np.arange(len(steps))
+    columns = (
+        log[LogRow.vehicle][steps] + 1,
+        (log[LogRow.vehicle][changeovers] + 1) * (priority[changeovers] > 0),
+        priority[changeovers],
+        (log[LogRow.origin][steps] + 1) * problem.floor.rules.has_places,
+        1 * ((returns != NONE) & ~problem.operations[OperationRow.is_last]),
+    )
+    return list(map(_column, columns))
 
 
 def _column(numbers: Ints) -> Column:
@@ -91,23 +131,43 @@ def _copies(shop: Shop, problem: Problem, genes: Genes) -> tuple[Column, list[Co
     return _column(numbers[:, TOOL] * is_plain), copies
 
 
-def _pallets(shop: Shop, problem: Problem, state: State) -> Ints:
-    if shop.pallets is None:
-        return np.zeros_like(shop.part_of)
-    first = problem.needs[NeedRow.first_unit][problem.operations[OperationRow.first_part_need]]
-    pallets: Ints = state.part_unit[shop.part_of, 0] - first + 1
-    return pallets
+def _part_units(shop: Shop, problem: Problem, state: State) -> tuple[Column, Column]:
+    """The columns `pallet` and `fixture`. A part's first need is its pallet, if that is limited."""
+
+    def column(need: int, has_it: Mask) -> Column:
+        numbers, parts = np.zeros_like(shop.part_of), shop.part_of[has_it]
+        if len(parts):
+            rows = problem.operations[OperationRow.first_part_need][has_it] + need
+            first = problem.needs[NeedRow.first_unit][rows]
+            numbers[has_it] = state.part_unit[parts, need] - first + 1
+        return _column(numbers)
+
+    has_pallets = shop.pallets is not None
+    pallets = column(0, np.full(len(shop.part_of), has_pallets))
+    return pallets, column(int(has_pallets), shop.part_fixture[shop.part_of] != NO_FIXTURE)
 
 
-def _stuck(
-    shop: Shop, problem: Problem, genes: Genes, state: State, order: Ints
-) -> NoScheduleError:
-    steps = problem.operations[OperationRow.step][order]
-    machine = problem.options[OptionRow.machine][genes.option[order]].astype(np.int64)
-    start, work = state.log[LogRow.start][steps], state.log[LogRow.work][steps]
-    first = np.argmax(earliest_ends(problem.calendar, machine, start, work) >= NEVER)
+def _stuck(shop: Shop, problem: Problem, genes: Genes, state: State, rows: Ints) -> NoScheduleError:
+    log, option = state.log, genes.option
+    if problem.floor:
+        row = rows[np.argmax(log[LogRow.vehicle][rows] == NO_GAP)]
+    else:
+        rows = problem.operations[OperationRow.step][operations_in(problem, rows)]
+        machines = genes.unit[rows, MACHINE]
+        ends = earliest_ends(
+            problem.calendar, machines, log[LogRow.start][rows], log[LogRow.work][rows]
+        )
+        row = rows[np.argmax(ends >= NEVER)]
+    is_changeover = row >= len(problem.steps)
+    operation = row - len(problem.steps) if is_changeover else problem.steps[row].operation
+    work = ("the changeover for " if is_changeover else "") + shop.describe(operation)
+    machine = problem.options[int(option[operation])].machine
+    awaited = f"a gap of {shop.time(log[row].work)} between the windows of {shop.machines[machine]}"
+    remedy = "widen the gaps"
+    if shop.operators and shop.operators.attendance[machine] != "never":
+        awaited = f"an operator, or for {awaited}" if shop.windows[machine] else "an operator"
+        remedy = "add operators or hours" + (f", {remedy}" if shop.windows[machine] else "")
     return NoScheduleError(
-        f"no schedule was found: in the best plan, {shop.describe(order[first])} is ready at "
-        f"{shop.time(start[first])} and then waits for ever for a gap of {shop.time(work[first])} "
-        f"between the windows of {shop.machines[machine[first]]}; widen the gaps, or search longer"
+        f"no schedule was found: in the best plan, {work} is ready at {shop.time(log[row].start)} "
+        f"and then waits for ever for {awaited}; {remedy}, or search longer"
     )

@@ -3,6 +3,7 @@
 import numpy as np
 
 from fmssim.model.scenario.features import (
+    FLOOR_FEATURES,
     KEPT_WHEN_IDEAL,
     SIMULATION_ONLY,
     TOOLING_FEATURES,
@@ -13,6 +14,7 @@ from fmssim.model.scenario.shop import NO_DUE, Shop
 from fmssim.model.scenario.tooling import UNLIMITED_LIFE
 from fmssim.model.ticks import Ints
 from fmssim.planning.decoding.calendar import calendar_of
+from fmssim.planning.decoding.floor_layout import with_floor
 from fmssim.planning.decoding.maximum import EXACT
 from fmssim.planning.decoding.problem import (
     OBJECTIVES,
@@ -47,6 +49,7 @@ WITHOUT_SETUPS = (
         Feature.TOOL_AGV_LIMIT,
         Feature.PALLET_LIMIT,
     }
+    | FLOOR_FEATURES
 )
 
 
@@ -77,7 +80,7 @@ def problem_of(shop: Shop, kept: Mask, min_copies: int = 1) -> Problem:
         first_part_agv=first_unit[part_fleet.resource],
         first_tool_agv=first_unit[tool_fleet.resource],
         end_vehicle=first_unit[tool_fleet.resource] + units[tool_fleet.resource],
-        has_part_transport=Feature.PART_TRANSPORT in shop.features,
+        has_part_transport=shop.parts_make_trips,
         has_tool_transport=Feature.TOOL_TRANSPORT in shop.features,
         has_setups=not shop.features <= WITHOUT_SETUPS,
         parts_stay=shop.parts_stay,
@@ -95,6 +98,8 @@ def problem_of(shop: Shop, kept: Mask, min_copies: int = 1) -> Problem:
         EXACT,
         tuple(range(max(options[OptionRow.need_count].max(), TOOL + 1))),
     )
+    if shop.features & FLOOR_FEATURES - {Feature.FIXTURES}:  # a fixture is one more need of a part
+        problem = with_floor(shop, problem, first_unit)
     return with_tooling(shop, problem, first_unit) if shop.features & TOOLING_FEATURES else problem
 
 
@@ -172,7 +177,7 @@ def _steps(shop: Shop, operations: Table[OperationRow]) -> Table[StepRow]:
         RETURN: OperationRow.return_trip,
     }
     exists = np.ones((len(operations), len(fields)), dtype=bool)
-    exists[:, PART_TRIP] = Feature.PART_TRANSPORT in shop.features
+    exists[:, PART_TRIP] = shop.parts_make_trips
     exists[:, TOOL_TRIP] = Feature.TOOL_TRANSPORT in shop.features
     exists[:, RETURN] = operations[OperationRow.is_last] & (Feature.RETURN_TRIPS in shop.features)
     numbers = np.where(exists, np.cumsum(exists).reshape(exists.shape) - 1, NONE)

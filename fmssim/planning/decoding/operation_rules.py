@@ -1,11 +1,11 @@
 """The decoder's rules for an operation: what it waits for, how long it takes, what it holds."""
 
-from fmssim.planning.decoding.calendar import NEVER, fit
 from fmssim.planning.decoding.genes import Genes
 from fmssim.planning.decoding.magazines import kit_setup_time
 from fmssim.planning.decoding.maximum import latest
 from fmssim.planning.decoding.problem import MACHINE, TOOL, Problem, UnitState, by_tooling
 from fmssim.planning.decoding.state import State
+from fmssim.planning.decoding.work import run_operation
 from fmssim.planning.jit.kernels import as_int64, inner, unsigned
 from fmssim.planning.jit.tables import NONE
 
@@ -72,18 +72,11 @@ def operate(problem: Problem, genes: Genes, state: State, step: int) -> bool:
             if not copy_is_at_hand(problem, genes, state.units[copy], step):
                 return False
             ready = latest(problem.maximum, ready, state.units[copy].free)
-    work = option.time
-    if problem.rules.has_setups:
-        work += setup_time(problem, genes, state, step)
-    start, end = ready, ready + work
-    if len(problem.calendar.windows):
-        start, end = fit(problem.calendar, station, ready, work)
-        if end >= NEVER:
-            start, end = ready, ready + work
-            totals.stuck += 1
-    totals.work += work
+    setup = setup_time(problem, genes, state, step) if problem.rules.has_setups else 0
+    run_operation(problem, state, step, station, ready, setup, option.time)
     entry = state.log[step]
-    entry.start, entry.end, entry.work, entry.subject = start, end, work, row.part
+    end, entry.work, entry.subject = entry.end, setup + option.time, row.part
+    totals.work += setup + option.time
     part.free = machine.free = end
     part.last_operation = machine.last_operation = row.operation
     part.station = station

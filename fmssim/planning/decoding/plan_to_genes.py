@@ -7,18 +7,22 @@ from fmssim.model.plan.order import Order
 from fmssim.model.scenario.shop import Shop
 from fmssim.model.ticks import Ints
 from fmssim.planning.decoding.decoder import perform_range
+from fmssim.planning.decoding.floor import FloorMachineRow, FloorOperationRow
 from fmssim.planning.decoding.genes import Genes, new_genes, places_of, with_trips
 from fmssim.planning.decoding.layout import option_numbers
 from fmssim.planning.decoding.problem import (
+    CHANGEOVER,
     MACHINE,
     OPERATION,
     PART_FLEET,
-    PART_TRIP,
+    RETURN,
     TOOL,
     TOOL_FLEET,
+    TOOL_TRIP,
     VEHICLE,
     OperationRow,
     Problem,
+    StepRow,
     UnitState,
     vehicles_of,
 )
@@ -33,12 +37,46 @@ STEPS_BY_KIND = (
 )
 
 
+def bound_to(shop: Shop, problem: Problem, order: Order) -> Problem:
+    """The problem with a plan's operators, places, changeovers and trips to the store.
+
+    Genes have none of these, so in any other problem the decoder chooses them.
+    """
+    if problem.floor is None:
+        return problem
+    choices, named = order.choices, problem.floor.operations.copy()
+    named[FloorOperationRow.operator] = choices.operator
+    named[FloorOperationRow.changeover_operator] = choices.changeover_operator
+    first_place = problem.floor.machines[FloorMachineRow.first_place][choices.machine]
+    place = np.array(choices.place)
+    named[FloorOperationRow.place] = np.where(place == OPEN, NONE, first_place + place)
+    operations, is_last = problem.operations.copy(), problem.operations[OperationRow.is_last]
+    added = [
+        s
+        for s in order.steps
+        if s.kind == CHANGEOVER or (s.kind == RETURN and not is_last[s.operation])
+    ]
+    kind, operation = np.array(added, dtype=np.int64).reshape(-1, 2).T
+    own = np.concatenate([np.arange(len(problem.steps)), operations[OperationRow.step][operation]])
+    steps = problem.steps[own]
+    rows = np.arange(len(problem.steps), len(steps))
+    steps[StepRow.kind][rows] = kind
+    steps[StepRow.fleet][rows] = np.where(kind == RETURN, PART_FLEET, NONE)
+    steps[StepRow.starts_part][rows] = steps[StepRow.completes_part][rows] = False
+    operations[OperationRow.return_trip][operation[kind == RETURN]] = rows[kind == RETURN]
+    floor = problem.floor._replace(operations=named)
+    return problem._replace(steps=steps, operations=operations, floor=floor)
+
+
 def genes_of(shop: Shop, problem: Problem, order: Order) -> Genes:
     """A checked plan as genes. What it leaves open goes to the first copy or vehicle to be free."""
     choices, operations = order.choices, problem.operations
     option = option_numbers(shop, problem)[choices.option]
     kind, operation = np.transpose(order.steps)
-    steps = np.stack([operations[field] for field in STEPS_BY_KIND])[kind, operation]
+    by_kind = [*(operations[field] for field in STEPS_BY_KIND), np.full(len(operations), NONE)]
+    changeovers = np.flatnonzero(problem.steps[StepRow.kind] == CHANGEOVER)
+    by_kind[CHANGEOVER][problem.steps[StepRow.operation][changeovers]] = changeovers
+    steps = np.stack(by_kind)[kind, operation]
     genes = new_genes(problem, with_trips(problem, steps[steps != NONE]), option, 0 * option)
     open_needs = _take_units(shop, problem, choices, genes)
     _take_vehicles(problem, choices, genes)
@@ -85,8 +123,8 @@ def _fill_open_choices(problem: Problem, genes: Genes, open_needs: dict[int, lis
     state, done = new_state(problem), 0
     for position, step in enumerate(genes.order.tolist()):
         row = problem.steps[step]
-        needs = [] if row.kind == PART_TRIP else open_needs.pop(int(row.operation), [])
-        first, end = (0, 0) if row.kind == OPERATION else vehicles_of(problem.rules, row.fleet)
+        needs = open_needs.pop(int(row.operation), []) if row.kind in (TOOL_TRIP, OPERATION) else []
+        first, end = (0, 0) if row.fleet == NONE else vehicles_of(problem.rules, row.fleet)
         open_vehicle = first < end and genes.unit[step, VEHICLE] == NONE
         if not (needs or open_vehicle):
             continue

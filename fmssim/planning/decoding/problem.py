@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 
 from fmssim.model.ticks import Ints
 from fmssim.planning.decoding.calendar import Calendar
+from fmssim.planning.decoding.floor import Floor
 from fmssim.planning.decoding.maximum import Maximum
-from fmssim.planning.jit.kernels import F, by_class, inner
+from fmssim.planning.jit.kernels import F, by_class, by_field, inner
 from fmssim.planning.jit.tables import Flag, Index, Int, Row, Table, TickArray, Ticks, Unsigned
 
-PART_TRIP, TOOL_TRIP, OPERATION, RETURN = range(4)  # as `Kind` in the model numbers them
+PART_TRIP, TOOL_TRIP, OPERATION, RETURN, CHANGEOVER = range(5)  # as `Kind` in the model has them
 PART_FLEET, TOOL_FLEET = range(2)
 OBJECTIVES = ("makespan", "tardiness", "flow-time", "late-parts", "max-lateness")
 MAKESPAN, TARDINESS, FLOW_TIME, LATE_PARTS, MAX_LATENESS = range(len(OBJECTIVES))
@@ -25,7 +26,10 @@ NO_MAGAZINE, UNLIMITED = -1, 2**30  # in place of a number of slots
 
 
 class StepRow(Row):
-    """An operation or a trip. Every trip that may be needed has a row."""
+    """An operation or a trip. Every trip that may be needed has a row.
+
+    Changeovers and trips to the store have one only where a given plan fixes them.
+    """
 
     kind: Index
     operation: Unsigned
@@ -165,6 +169,7 @@ class Problem(NamedTuple):
     maximum: Maximum
     slots: tuple[int, ...] | Ints
     tooling: Tooling | None = None
+    floor: Floor | None = None
 
 
 class ToolingProblem(Problem):
@@ -180,6 +185,17 @@ class ToolingProblem(Problem):
 def by_tooling(special: Callable[..., Any], usual: F) -> F:
     """An inner function that is `special` for a `ToolingProblem`, and `usual` for others."""
     return by_class(ToolingProblem, special, usual)
+
+
+def by_floor(special: Callable[..., Any], usual: F) -> F:
+    """An inner function that is `special` for a problem with a `floor`, and `usual` for others."""
+    return by_field("floor", special, usual)
+
+
+@inner
+def floor_of(problem: Problem) -> Floor:
+    """For the functions that run only where there is one."""
+    return problem.floor  # type: ignore[return-value]
 
 
 @inner

@@ -17,8 +17,16 @@ class Totals(Row):
     position: Int  # of the next step in the order; counted only in a `ToolingProblem`
 
 
+NO_GAP = -2  # in place of the operator of work that is stuck
+
+
 class LogRow(Row):
-    """What a step did. The last three fields are for trips."""
+    """What a step did. The last three fields are for trips.
+
+    With a `floor`, work has its operator as `vehicle`, and an operation the place that was taken
+    for it as `origin`; both count from 0. A trip to the store has as `origin` the trip for which
+    it made room.
+    """
 
     start: Ticks
     end: Ticks
@@ -30,7 +38,11 @@ class LogRow(Row):
 
 
 class State(NamedTuple):
-    """`totals` has one row. `log` is by step, and `part_unit` has the units that each part took."""
+    """`totals` has one row. `log` is by step, and `part_unit` has the units that each part took.
+
+    With a `floor`, the log goes on with each operation's changeover, and then with the trip to the
+    store that the decoder added after each.
+    """
 
     units: Table[UnitState]
     totals: Table[Totals]
@@ -46,11 +58,21 @@ class ToolingState(State):
 
 def new_state(problem: Problem) -> State:
     """The state at time 0."""
-    log = LogRow.table(len(problem.steps))
+    log = LogRow.table(len(problem.steps) + (2 * len(problem.operations) if problem.floor else 0))
     log[LogRow.subject] = log[LogRow.vehicle] = NONE
     totals = Totals.table(1)
     totals[Totals.value] = problem.rules.initial_value
     return State(problem.initial.copy(), totals, log, open_part_units(problem))
+
+
+@inner
+def changeover_row(problem: Problem, operation: int) -> int:
+    return len(problem.steps) + operation
+
+
+@inner
+def store_row(problem: Problem, operation: int) -> int:
+    return len(problem.steps) + len(problem.operations) + operation
 
 
 @inner

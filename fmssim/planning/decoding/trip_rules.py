@@ -12,7 +12,7 @@ from fmssim.planning.decoding.problem import (
     UnitState,
     vehicles_of,
 )
-from fmssim.planning.decoding.state import State
+from fmssim.planning.decoding.state import LogRow, State
 from fmssim.planning.jit.kernels import as_int64, inner, unsigned
 from fmssim.planning.jit.tables import NONE
 
@@ -61,14 +61,30 @@ def make_trip(problem: Problem, genes: Genes, state: State, step: int) -> bool:
         if item.held_for != NONE:
             return False
         item.held_for = row.operation
-    vehicle, start = genes.unit[step, VEHICLE], item.free
+    fleet = as_int64(unsigned(row.fleet))
+    carry(problem, state, entry, moved, fleet, genes.unit[step, VEHICLE], destination)
+    return True
+
+
+@inner
+def carry(
+    problem: Problem,
+    state: State,
+    entry: LogRow,
+    moved: int,
+    fleet: int,
+    vehicle: int,
+    destination: int,
+) -> None:
+    """Take a part or copy to a station. For NONE, the vehicle is the one that can come first."""
+    item = state.units[unsigned(moved)]
     if vehicle == NONE:
-        vehicle = soonest_vehicle(problem, state, as_int64(unsigned(row.fleet)), item)[0]
-    fleet, origin = unsigned(row.fleet), unsigned(item.station)
-    drive = problem.travel[fleet, origin, unsigned(destination)] + 2 * problem.rules.handling
+        vehicle = soonest_vehicle(problem, state, fleet, item)[0]
+    start, table, origin = item.free, unsigned(fleet), unsigned(item.station)
+    drive = problem.travel[table, origin, unsigned(destination)] + 2 * problem.rules.handling
     if vehicle >= 0:
         unit = state.units[vehicle]
-        leg = problem.travel[fleet, unsigned(unit.station), origin]
+        leg = problem.travel[table, unsigned(unit.station), origin]
         start = latest(problem.maximum, start, unit.free + leg)
         unit.free, unit.station = start + drive, destination
         state.totals[0].work += leg
@@ -77,4 +93,3 @@ def make_trip(problem: Problem, genes: Genes, state: State, step: int) -> bool:
     entry.subject, entry.vehicle = moved, vehicle
     entry.origin, entry.destination = item.station, destination
     item.free, item.station = start + drive, destination
-    return True

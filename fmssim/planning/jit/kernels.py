@@ -39,17 +39,38 @@ def inner(function: F) -> F:
     return register_jitable(**INNER)(function)
 
 
+def separate(function: F) -> F:
+    """As `inner`, but called and not copied in: for long code that is seldom run."""
+    return register_jitable(**INNER | {"forceinline": False})(function)
+
+
 def by_class(kind: type, special: Callable[..., Any], usual: F) -> F:
     """An inner function: `special` if the first argument is this kind of named tuple, or `usual`.
 
     The choice is made when the caller is compiled, and the other function is not compiled at all.
     """
+    return _either(
+        lambda first: special if type(first) is kind else usual,
+        lambda first: special if first.instance_class is kind else usual,
+        usual,
+    )
 
+
+def by_field(name: str, special: Callable[..., Any], usual: F) -> F:
+    """As `by_class`: `special` if this field of the first argument is not None."""
+    return _either(
+        lambda first: usual if getattr(first, name) is None else special,
+        lambda first: usual if first[first.fields.index(name)] == numba.none else special,
+        usual,
+    )
+
+
+def _either(for_value: Callable[[Any], Any], for_type: Callable[[Any], Any], like: F) -> F:
     def either(*arguments: Any) -> Any:
-        return (special if type(arguments[0]) is kind else usual)(*arguments)
+        return for_value(arguments[0])(*arguments)
 
-    def implementation(*types: Any) -> Callable[..., Any]:
-        return special if types[0].instance_class is kind else usual
+    def implementation(*types: Any) -> Any:
+        return for_type(types[0])
 
     overload(either, jit_options=cast(Any, INNER), strict=False)(implementation)
     return cast(F, either)

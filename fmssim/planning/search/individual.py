@@ -67,7 +67,7 @@ def evaluate(problem: Problem, offspring: Offspring) -> Individual:
         value=score(totals),
         makespan=int(totals.makespan),
         work=int(totals.work),
-        needed_steps=int((state.log[LogRow.subject] != NONE).sum()),
+        needed_steps=int((state.log[LogRow.subject][genes.order] != NONE).sum()),
         start=state.log[LogRow.start][steps],
         predecessors=predecessors,
     )

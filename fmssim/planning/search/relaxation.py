@@ -1,19 +1,19 @@
 """A simpler shop that fits the disjunctive graph, and the way from its plans to the real shop's.
 
-Vehicles and pallets are unlimited, machines never stop, and every
-operation pays its whole setup, but no tool change at a magazine. Tools never wear, and a kit is its
-busiest tool. Its clock stops in the breaks that all machines share. Where those things matter
-little, its best plans are the real ones.
+Vehicles, pallets, fixtures, operators and places are unlimited, and machines never stop or need a
+changeover. Every operation pays its whole setup, but no tool change at a magazine. Tools never wear,
+and a kit is its busiest tool. Its clock stops in the breaks that all machines share. Where those
+things matter little, its best plans are the real ones.
 """
 
 from dataclasses import replace
 
 import numpy as np
 
-from fmssim.model.scenario.features import TOOLING_FEATURES, Feature, Features
+from fmssim.model.scenario.features import FLOOR_FEATURES, TOOLING_FEATURES, Feature, Features
 from fmssim.model.scenario.resources import ResourceKind
 from fmssim.model.scenario.routing import NO_TOOL
-from fmssim.model.scenario.shop import NO_DUE, Shop, Window
+from fmssim.model.scenario.shop import NO_DUE, NO_FIXTURE, Shop, Window
 from fmssim.model.scenario.tooling import SLOTS_UNSET, UNLIMITED_LIFE, WHOLE_TIME
 from fmssim.model.ticks import Ints
 from fmssim.planning.bounds.open_time import OpenTime, OpenTimes
@@ -42,6 +42,7 @@ RELAXED: Features = frozenset(
         Feature.MAINTENANCE,
         Feature.BREAKS,
         *TOOLING_FEATURES,
+        *FLOOR_FEATURES,
     }
 )
 
@@ -93,8 +94,13 @@ def _relaxed_shop(shop: Shop) -> Shop:
         windows=((),) * len(shop.machines),
         part_fleet=part_fleet,
         tool_fleet=tool_fleet,
-        # With these it is still a `ToolingProblem`, for which the kernels are compiled already.
-        features=shop.features - (RELAXED - TOOLING_FEATURES - {Feature.TOOL_TRANSPORT}),
+        part_fixture=np.full_like(shop.part_fixture, NO_FIXTURE),
+        changeovers=None,
+        operators=None,
+        places=None,
+        # With these its problem has the real one's type, for which the kernels are compiled already.
+        features=shop.features
+        - (RELAXED - TOOLING_FEATURES - FLOOR_FEATURES - {Feature.TOOL_TRANSPORT}),
     )
 
 
@@ -149,7 +155,8 @@ def real_genes(shop: Shop, real: Problem, relaxed: Problem, plan: Individual) ->
     operations = real.operations
     by_position = np.argsort(np.argsort(plan.genes.order)[relaxed.operations[OperationRow.step]])
     steps, starts = operations[OperationRow.step][by_position], plan.start[by_position]
-    if real.rules.has_part_transport:
+    # With limited places, a trip stays next to its operation, or it might find no room.
+    if real.rules.has_part_transport and not shop.places:
         machine = unit[:, MACHINE]
         origin = np.where(
             operations[OperationRow.is_first], real.rules.load_unload, np.roll(machine, 1)
@@ -160,7 +167,7 @@ def real_genes(shop: Shop, real: Problem, relaxed: Problem, plan: Individual) ->
         steps = np.column_stack([operations[OperationRow.part_trip][by_position], steps]).ravel()
         starts = np.column_stack([starts - lag[by_position], starts]).ravel()
     steps = steps[np.argsort(starts, kind="stable")]
-    order = with_trips(real, within_pallets(real, steps, shop.pallets) if shop.pallets else steps)
+    order = with_trips(real, within_pallets(shop, real, steps))
     # Where the relaxed plan had no choice of copy, machines take different ones as far as they can.
     copy = (unit - units_of(relaxed, plan.genes.option, 0 * option))[:, TOOL]
     had_choice = relaxed.options[OptionRow.variants][plan.genes.option] > 1

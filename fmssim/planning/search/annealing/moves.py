@@ -18,6 +18,7 @@ from fmssim.planning.parameters import (
     MAX_DISTANCE,
     MAX_MOVE_BATCH,
     MOVE_BATCH,
+    PASS_ANY_STEP,
     REASSIGN,
     RESEQUENCE_ITS_TRIP,
     RESEQUENCE_OPERATIONS,
@@ -54,6 +55,7 @@ class MoveMix(Row):
     exchange_trips: Real
     change_vehicle: Real
     move_batch: Real
+    pass_any_step: Real
 
 
 # What each move supports. It is left out under any other feature. Most only edit genes, and the
@@ -66,10 +68,13 @@ SUPPORTED: dict[str, Features] = {
     MoveMix.swap_parts: DECODED,
     MoveMix.exchange_trips: DECODED,
     MoveMix.change_vehicle: DECODED,
+    MoveMix.pass_any_step: DECODED,
     MoveMix.move_batch: DECODED - {Feature.PARTS_STAY, Feature.TOOLS_STAY},
 }
 # Under these, it matters most which part goes first.
-PART_ORDER_MATTERS = frozenset({Feature.PALLET_LIMIT, Feature.KITS}) | OBJECTIVE_FEATURES
+PART_ORDER_MATTERS = (
+    frozenset({Feature.PALLET_LIMIT, Feature.FIXTURES, Feature.KITS}) | OBJECTIVE_FEATURES
+)
 
 
 def move_mix(problem: Problem, features: Features) -> MoveMix:
@@ -86,6 +91,7 @@ def move_mix(problem: Problem, features: Features) -> MoveMix:
         MoveMix.swap_parts: SWAP_PARTS_OFTEN if features & PART_ORDER_MATTERS else SWAP_PARTS,
         MoveMix.exchange_trips: EXCHANGE_TRIPS,
         MoveMix.change_vehicle: CHANGE_VEHICLE,
+        MoveMix.pass_any_step: PASS_ANY_STEP * bool(features & {Feature.OPERATORS, Feature.PLACES}),
         MoveMix.move_batch: min(batches * _share_of_changes(problem), most_batches),
     }
     return MoveMix.new(**{move: p for move, p in wanted.items() if features <= SUPPORTED[move]})
@@ -175,7 +181,8 @@ def propose(
         resequenced = step
     if resequenced != NONE:
         station = NONE if vehicle == NONE else head.units[vehicle].station
-        changed |= resequence(problem, candidate, resequenced, station)
+        passes_any = mix.pass_any_step > 0 and uniform(random) < mix.pass_any_step
+        changed |= resequence(problem, candidate, resequenced, station, passes_any)
     if changed and problem.rules.has_tool_transport:
         repair_tool_trips(problem, candidate)
     return changed

@@ -3,6 +3,7 @@
 import numpy as np
 
 from fmssim.model.ticks import Ints
+from fmssim.planning.decoding.decoder import score, try_genes, value_of
 from fmssim.planning.decoding.genes import Genes
 from fmssim.planning.decoding.problem import OPERATION, RETURN, VEHICLE, Problem
 from fmssim.planning.decoding.state import LogRow
@@ -17,7 +18,19 @@ def relist(problem: Problem, genes: Genes, log: Table[LogRow], ordering: int) ->
 
     A trip may be listed as late as it can be, near its operation, or an operation as early as it
     can be, near its trips. Either way a move then shifts both together.
+    With operators or places, the list changes only if that costs nothing: their order lies in it.
     """
+    if not problem.floor or not (len(problem.floor.operators) or problem.floor.rules.has_places):
+        _sort(problem, genes, log, ordering)
+        return
+    other = genes.copy()
+    _sort(problem, other, log, BY_START if problem.floor.rules.has_places else ordering)
+    state = try_genes(problem, other)
+    if state and score(state.totals[0]) <= value_of(problem, genes):
+        genes.order[:], genes.unit[:] = other.order, other.unit
+
+
+def _sort(problem: Problem, genes: Genes, log: Table[LogRow], ordering: int) -> None:
     keys = np.full(len(genes.order), NONE)
     unit_keys = np.full(len(problem.initial), 2**62 if ordering == TRIPS_LATE else 0)
     _sort_keys(problem, genes, log, ordering, keys, unit_keys)

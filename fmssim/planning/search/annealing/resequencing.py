@@ -13,6 +13,7 @@ from fmssim.planning.jit.kernels import as_int64, inner
 from fmssim.planning.jit.randomness import below, uniform
 from fmssim.planning.jit.tables import NONE
 from fmssim.planning.parameters import (
+    ANY_STEP_STOP,
     COMPETITOR_STOP,
     MAX_DISTANCE,
     PART_STOP_ODDS,
@@ -96,15 +97,32 @@ def competing_trip(
 
 
 @inner
-def resequence(problem: Problem, candidate: Candidate, step: int, station: int) -> bool:
-    """Change the order of a step and a later one that competes with it.
+def _later_step(problem: Problem, candidate: Candidate) -> int:
+    """The position of one of the next few steps that are needed by other parts."""
+    order, first, found = candidate.genes.order, candidate.edit.first, NONE
+    for position in range(first + 1, min(first + MAX_DISTANCE, len(order))):
+        is_other = problem.steps[order[position]].part != problem.steps[order[first]].part
+        if is_other and candidate.tails.steps[order[position]].is_needed:
+            found = position
+            if uniform(candidate.random) < ANY_STEP_STOP:
+                break
+    return found
+
+
+@inner
+def resequence(
+    problem: Problem, candidate: Candidate, step: int, station: int, passes_any: bool
+) -> bool:
+    """Change the order of a step and a later one that competes with it, or with `passes_any` any.
 
     `station` is where the vehicle of a trip stands before it.
     """
     random, steps, first = candidate.random, candidate.tails.steps, candidate.edit.first
     way, reopen = below(random, 3), below(random, 2) == 0
     front, is_trip = candidate.genes.order[first], problem.steps[step].kind != OPERATION
-    if is_trip:
+    if passes_any:
+        competitor, is_trip = _later_step(problem, candidate), False
+    elif is_trip:
         near = steps[step].origin if way == INSERT_BEHIND else station
         competitor = competing_trip(problem, candidate, step, first + 1, near, way == INSERT_BEHIND)
     else:

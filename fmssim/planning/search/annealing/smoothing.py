@@ -15,6 +15,10 @@ from fmssim.planning.search.annealing.tails import EXACT_TAILS
 # operations in a row would be smoothed once for each tool that they share.
 SUPPORTED: Features = EXACT_TAILS | {
     Feature.PALLET_LIMIT,
+    Feature.FIXTURES,
+    Feature.OPERATORS,
+    Feature.PLACES,
+    Feature.STORE,
     Feature.MAGAZINES,
     Feature.PRELOADING,
     Feature.TOOL_LIFE,

@@ -97,7 +97,7 @@ def _try(problem: Problem, candidate: Candidate, state: AnnealingState, threshol
             position += 1
         value, work, saving = totals.value, totals.work, 0
         if position < count:
-            value, legs = joined_makespan(problem, trial, tails, upcoming)
+            value, legs = joined_makespan(problem, genes, trial, tails, upcoming)
             work += legs + tails.steps[genes.order[position]].work_left
             end, saving = end_of_invalid_tails(problem, genes, trial, tails, upcoming)
             end = end if status.tails_are_exact else count

@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fmssim.model.scenario.features import Feature, Features
+from fmssim.planning.decoding.changeovers import changeover_time
 from fmssim.planning.decoding.genes import Genes
 from fmssim.planning.decoding.maximum import latest
 from fmssim.planning.decoding.operation_rules import copy_is_at_hand, part_is_at_hand, setup_time
-from fmssim.planning.decoding.problem import OPERATION, VEHICLE, Problem
+from fmssim.planning.decoding.problem import MACHINE, OPERATION, VEHICLE, Problem
 from fmssim.planning.decoding.state import LogRow, State
 from fmssim.planning.jit.kernels import as_int64, inner, unsigned
 from fmssim.planning.jit.tables import NONE, Flag, Index, Row, Table, Ticks, Unsigned
@@ -36,6 +37,7 @@ EXACT_TAILS: Features = frozenset(
         Feature.INITIAL_STATE,
         Feature.UNLIMITED_COPIES,
         Feature.MACHINE_TOOL_CHANGES,
+        Feature.CHANGEOVERS,
     }
 )
 
@@ -54,7 +56,7 @@ class Tail(Row):
 
     tail: Ticks  # the longest path from its start on
     work: Ticks
-    work_left: Ticks  # of this step and all after it, empty legs included
+    work_left: Ticks  # of this step and all after it, with empty legs and changeovers
     position: Index
     vehicle: Index
     origin: Index
@@ -118,21 +120,33 @@ def prepend(
                     leg = problem.travel[
                         row.fleet, entry.destination, steps[successor.next_step].origin
                     ]
-                tail = latest(problem.maximum, tail, leg + steps[successor.next_step].tail)
+                elif need == MACHINE:
+                    following = as_int64(problem.steps[successor.next_step].operation)
+                    leg = changeover_time(problem, genes, as_int64(row.operation), following)
+                gap = leg if need == MACHINE else 0
+                tail = latest(problem.maximum, tail, gap + steps[successor.next_step].tail)
     own.tail = entry.work + tail
     own.work_left += entry.work + leg
 
 
 @inner
 def joined_makespan(
-    problem: Problem, state: State, tails: Tails, upcoming: Steps
+    problem: Problem, genes: Genes, state: State, tails: Tails, upcoming: Steps
 ) -> tuple[int, int]:
-    """The makespan if the upcoming steps follow on this state, and the empty legs between."""
+    """The makespan if the upcoming steps follow on this state, and the work between.
+
+    That is the empty legs and the changeovers.
+    """
     rules, steps, end = problem.rules, tails.steps, len(problem.steps)
     makespan, legs = state.totals[0].makespan, 0
     for unit in range(rules.first_part_agv):
         if upcoming[unit] != end:
             path = state.units[unit].free + steps[upcoming[unit]].tail
+            if unit < rules.first_part:
+                previous = as_int64(state.units[unit].last_operation)
+                following = as_int64(problem.steps[upcoming[unit]].operation)
+                changeover = changeover_time(problem, genes, previous, following)
+                path, legs = path + changeover, legs + changeover
             makespan = latest(problem.maximum, makespan, path)
     for unit in range(rules.first_part_agv, rules.end_vehicle):
         if upcoming[unit] != end:
