@@ -117,7 +117,7 @@ def solve(
 
 
 def _better_of(shop: Shop, found: Plan, start: Plan) -> Plan:
-    """A search chooses operators and visits to the store anew, so it may miss those of its start."""
+    """A search chooses operators and visits to the store anew, so it may lose to its start."""
     from fmssim.planning.decoding.planned_times import completed, decode
 
     def rank(plan: Plan) -> tuple[int, int]:

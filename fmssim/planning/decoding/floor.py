@@ -7,7 +7,7 @@ remembers of an operator: the `free` of the first is its start, and that of the 
 from typing import NamedTuple
 
 from fmssim.planning.decoding.calendar import Calendar
-from fmssim.planning.jit.tables import Flag, Index, Int, Row, Table, TickArray, Ticks
+from fmssim.planning.jit.tables import Index, Row, Table, TickArray, Ticks
 
 ATTENDANCES = ("never", "setup", "always")
 UNATTENDED, FOR_SETUP, THROUGHOUT = range(len(ATTENDANCES))
@@ -39,17 +39,17 @@ class OperatorRow(Row):
     leaves: Ticks  # NEVER for one who always comes back
 
 
-class FloorRules(Row):
-    first_operator: Int
-    first_gap: Int
-    gaps: Int  # of each operator
-    has_changeovers: Flag
-    has_places: Flag
-    has_store: Flag
+class FloorRules(NamedTuple):
+    first_operator: int
+    first_gap: int
+    gaps: int  # of each operator
+    has_changeovers: bool
+    has_places: bool
+    has_store: bool
 
 
 class Floor(NamedTuple):
-    """`changeovers` is as `Changeovers.tables`. In `absences`, each operator has a machine's part."""
+    """`changeovers` is as `Changeovers.tables`. `absences` is by operator, and has only breaks."""
 
     options: Table[FloorOptionRow]
     operations: Table[FloorOperationRow]

@@ -37,8 +37,8 @@ def with_floor(shop: Shop, problem: Problem, first_unit: Ints) -> Problem:
     initial[UnitState.last_operation] = initial[UnitState.held_for] = NONE
     for field in UnitState.fields:
         initial[field][: len(problem.initial)] = problem.initial[field]
-    rules = FloorRules.new(
-        first_operator=first_unit[shop.operators.resource] if shop.operators else 0,
+    rules = FloorRules(
+        first_operator=int(first_unit[shop.operators.resource]) if shop.operators else 0,
         first_gap=len(problem.initial),
         gaps=OPERATOR_GAPS,
         has_changeovers=bool(changeovers),

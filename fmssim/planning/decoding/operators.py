@@ -51,10 +51,9 @@ def work_with(
     while time < NEVER and in_a_row < WINDOW_RETRIES + len(calendar.windows) + len(
         absences.windows
     ):
-        begins, ends = min(
-            next_window(calendar, machine, time, BREAK),
-            next_window(absences, operator, time, BREAK),
-        )
+        pause = next_window(calendar, machine, time, as_int64(BREAK))
+        absence = next_window(absences, operator, time, as_int64(BREAK))
+        begins, ends = pause if pause < absence else absence
         if time + left <= begins:
             return start, time + left
         in_a_row = in_a_row + 1 if begins <= time else 1

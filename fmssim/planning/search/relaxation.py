@@ -1,9 +1,9 @@
 """A simpler shop that fits the disjunctive graph, and the way from its plans to the real shop's.
 
 Vehicles, pallets, fixtures, operators and places are unlimited, and machines never stop or need a
-changeover. Every operation pays its whole setup, but no tool change at a magazine. Tools never wear,
-and a kit is its busiest tool. Its clock stops in the breaks that all machines share. Where those
-things matter little, its best plans are the real ones.
+changeover. Every operation pays its whole setup, but no tool change at a magazine. Tools never
+wear, and a kit is its busiest tool. Its clock stops in the breaks that all machines share. Where
+those things matter little, its best plans are the real ones.
 """
 
 from dataclasses import replace
@@ -98,7 +98,7 @@ def _relaxed_shop(shop: Shop) -> Shop:
         changeovers=None,
         operators=None,
         places=None,
-        # With these its problem has the real one's type, for which the kernels are compiled already.
+        # With these its problem has the real one's type, for which the kernels are compiled.
         features=shop.features
         - (RELAXED - TOOLING_FEATURES - FLOOR_FEATURES - {Feature.TOOL_TRANSPORT}),
     )
