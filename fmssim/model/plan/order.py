@@ -1,5 +1,6 @@
 """What a plan means: one order of all operations and trips, which every resource follows."""
 
+from collections import deque
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
