@@ -16,12 +16,14 @@ import numpy as np
 from fmssim import __version__
 from fmssim.formats import check_writable
 from fmssim.model.errors import InputError
-from fmssim.model.plan import Plan
+from fmssim.model.plan import OPTIONAL_COLUMNS, Plan
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.initial_state import InitialState
 from fmssim.model.scenario.routing import Routing
 
 FINGERPRINT_LENGTH = 12
+
+_FLOOR_COLUMNS = OPTIONAL_COLUMNS[OPTIONAL_COLUMNS.index("fixture") :]
 
 
 class Journal:
@@ -104,9 +106,13 @@ def _as_json(value: Any) -> Any:
             data = [value.routing, value.settings.model_dump(exclude_defaults=True)]
             return data if value.initial_state == InitialState() else [*data, value.initial_state]
         case Routing():
-            return vars(value)
+            unused = ["option_setup"] if value.option_setup is None else []
+            unused += [] if value.families else ["families", "option_family"]
+            return {name: column for name, column in vars(value).items() if name not in unused}
         case Plan():
-            return value.assignments
+            # Like a routing's, the columns that a plan may lack count only if it has them.
+            width = None if set(value.columns) & set(_FLOOR_COLUMNS) else -len(_FLOOR_COLUMNS)
+            return [row[:width] for row in value.assignments]
         case np.ndarray() | np.generic():
             return value.tolist()
         case Mapping():

@@ -36,7 +36,7 @@ def save(path, rows, merged=()):
 def options_of(scenario):
     """The routing in the notation of `scenario_of`."""
     rows = scenario.routing.to_frame().itertuples(index=False)
-    return "; ".join(f"{p} {o} {m} {tool or '-'} {time:g}" for p, o, m, tool, time in rows)
+    return "; ".join(f"{p} {o} {m} {tool or '-'} {time:g}" for p, o, m, tool, time, *_ in rows)
 
 
 def _typed(cell):

@@ -16,6 +16,7 @@ from fmssim import formats
 from fmssim.model import limits
 from fmssim.model.errors import InputError
 from fmssim.model.scenario import Scenario
+from fmssim.model.scenario.changeovers import family_names
 from fmssim.model.scenario.keys import split_key
 
 _NUMBER = r"\s*([+-]?\d{1,12}(?:\.\d{1,12})?)\s*"
@@ -99,7 +100,10 @@ def _read_value(key: str, item: Any, base: Scenario) -> _Value:
             loaded = formats.load(unquoted, {"time_unit": time_unit})
             return _Value(loaded.routing, unquoted, loaded.warnings)
         machines, tools = base.routing.machines, base.routing.tools
-        value = formats.parse_value(key, text, time_unit, machines, warnings.append, tools)
+        families = family_names(base.routing, base.settings) if "changeover" in key else []
+        value = formats.parse_value(
+            key, text, time_unit, machines, warnings.append, tools, families
+        )
     else:
         value = item.item() if isinstance(item, np.generic) else item
         text = json.dumps(value, default=str, ensure_ascii=False)

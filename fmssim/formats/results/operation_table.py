@@ -1,7 +1,7 @@
 """Tables with a row for each operation, as plans and schedules are."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from functools import partial
 
@@ -101,17 +101,26 @@ def read_operation_table(
         table.add_problem(
             ~names.get(field, table.column(field)).astype(bool), partial(blank_cell, field)
         )
-    warn_of_unread_columns(table, "to read one, name it with --column FIELD=HEADING")
+    unused = [
+        column
+        for column, heading in enumerate(table.headings)
+        if any(heading.rank(field) is not None for field in schema.unused)
+    ]
+    others = [column for column in range(len(table.headings)) if column not in unused]
+    warn_of_unread_columns(table, "to read one, name it with --column FIELD=HEADING", others)
+    warn_of_unread_columns(table, "the scenario has no rule that uses them", unused)
     tools = [tool or None for tool in table.names("tool").tolist()]
     return OperationTable(table, [*(column.tolist() for column in names.values()), tools])
 
 
-def warn_of_unread_columns(table: Table, remedy: str) -> None:
+def warn_of_unread_columns(table: Table, remedy: str, among: Container[int] | None = None) -> None:
     """A misspelt heading would otherwise drop its column silently."""
     unread = [
         heading or f"column {column + 1}"
         for column, heading in enumerate(table.header.cells)
-        if column not in table.header.columns.values() and table.cells[:, column].any()
+        if (among is None or column in among)
+        and column not in table.header.columns.values()
+        and table.cells[:, column].any()
     ]
     if unread:
         table.warnings.append(f"these columns are not read: {quoted_list(unread)}; {remedy}")

@@ -15,6 +15,12 @@ from fmssim.formats.documents import (
     write_document,
 )
 from fmssim.formats.files import PathName, read_bytes
+from fmssim.formats.results.floor_columns import (
+    FEATURE_OF,
+    read_floor_columns,
+    schema_for,
+    store_flag,
+)
 from fmssim.formats.results.operation_table import read_operation_table
 from fmssim.formats.tables.header import TableSchema
 from fmssim.formats.tables.sheets import Sheet
@@ -48,13 +54,19 @@ def load_plan(
     if is_document(content):
         document, warnings = parse_document(content, source)
         return replace(plan_from_data(document.get("plan", document), source), warnings=warnings)
-    records = read_operation_table(content, source, PLAN, sheet, columns)
+    records = read_operation_table(
+        content, source, schema_for(PLAN, scenario, columns), sheet, columns
+    )
     if scenario is not None:
         records = records.with_names_of(scenario)
     values: list[list[Any]] = [records.priorities("priority")]
+    floor = read_floor_columns(records, FEATURE_OF, scenario)
     for name in OPTIONAL_COLUMNS:
         read = records.copies if name == "copies" else records.counts
-        values.append(records.priorities(name) if name.endswith("_trip") else read(name))
+        if name in FEATURE_OF:
+            values.append(floor.get(name, [None] * len(values[0])))
+        else:
+            values.append(records.priorities(name) if name.endswith("_trip") else read(name))
     records.table.raise_problems()
     rows = tuple(map(Assignment._make, zip(*records.names, *values, strict=True)))
     return Plan(
@@ -79,13 +91,14 @@ def save_plan(plan: Plan, path: PathName) -> None:
 
 
 def plan_to_data(plan: Plan) -> dict[str, Any]:
-    """The search, and the assignments with every key; `copies` only if some row has them."""
+    """The search and the assignments. Keys from `copies` on are there only if some row has one."""
     assignments = [row._asdict() for row in plan.assignments]
     has_copies = any(row.copies for row in plan.assignments)
+    unused = set(FEATURE_OF).intersection(OPTIONAL_COLUMNS).difference(plan.columns)
     for row in assignments:
-        copies = row.pop("copies")
-        if has_copies:
-            row["copies"] = copies_text(copies)
+        row["copies"] = copies_text(row["copies"])
+        for name in unused if has_copies else (*unused, "copies"):
+            del row[name]
     if plan.search is None:
         return {"assignments": assignments, "search": None}
     search = {field.name: getattr(plan.search, field.name) for field in fields(Search)}
@@ -98,6 +111,21 @@ def plan_from_data(data: Any, source: str) -> Plan:
     """The plan that `plan_to_data` gave."""
     if not isinstance(data, Mapping) or "assignments" not in data:
         raise InputError(f"{source}: it holds no plan; give a plan's table or a result.json")
-    rows = validated_rows(_ASSIGNMENTS, data["assignments"], source, "plan.assignments")
+    given = data["assignments"]
+    if isinstance(given, list):
+        given = [_with_store_flag(row, at, source) for at, row in enumerate(given)]
+    rows = validated_rows(_ASSIGNMENTS, given, source, "plan.assignments")
     search = validated(_SEARCH, data.get("search"), source, "plan.search")
     return Plan(tuple(rows), search, source)
+
+
+def _with_store_flag(row: Any, at: int, source: str) -> Any:
+    if not isinstance(row, Mapping) or row.get("store") is None:
+        return row
+    try:
+        return {**row, "store": store_flag(str(row["store"]))}
+    except KeyError:
+        raise InputError(
+            f"{source}: plan.assignments.{at}.store: {row['store']!r:.40} is not allowed; "
+            "give true or false"
+        ) from None

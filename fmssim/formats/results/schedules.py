@@ -10,6 +10,13 @@ from pydantic import ConfigDict, TypeAdapter
 
 from fmssim.formats.documents import is_document, parse_document, validated, validated_rows
 from fmssim.formats.files import PathName, read_bytes
+from fmssim.formats.results.floor_columns import (
+    OPERATOR_FIELDS,
+    blank_dashes,
+    read_floor_columns,
+    schema_for,
+    with_floor_keys_of,
+)
 from fmssim.formats.results.operation_table import OperationTable, read_operation_table
 from fmssim.formats.results.tool_table import has_tool_sheet, read_tool_table
 from fmssim.formats.tables.header import TableSchema
@@ -31,13 +38,16 @@ from fmssim.model.schedule import (
 )
 from fmssim.model.ticks import FLOAT_NOISE, Floats, resolution_of
 
+_FLOOR_UNITS = ("fixture", *OPERATOR_FIELDS)
+_CHANGEOVER_TIMES = ("changeover_start", "changeover_end")
+
 SCHEDULE = TableSchema(
     "schedule",
     ("part", "operation", "machine", "start", "end"),
-    ("tool", "copy", "pallet", "setup_start", "drawn", "copies"),
+    ("tool", "copy", "pallet", "setup_start", "drawn", "copies", *_FLOOR_UNITS, *_CHANGEOVER_TIMES),
 )
 
-_TIME_COLUMNS = ("setup_start", "start", "end", "drawn")
+_TIME_COLUMNS = ("setup_start", "start", "end", "drawn", *_CHANGEOVER_TIMES)
 _MAX_RESOLUTION = 10**15  # ticks in one unit
 _MAX_TICKS = 2**62  # in ticks
 _LENIENT = ConfigDict(coerce_numbers_to_str=True, defer_build=True)
@@ -91,10 +101,13 @@ def load_schedule(
         least = _resolution(tool_table.times, least, tool_table.source)
     if is_document(content):
         document, warnings = parse_document(content, source)
+        document, unread = with_floor_keys_of(document, scenario, source)
         schedule = schedule_from_data(document, source, least)
-        schedule = replace(schedule, warnings=warnings + schedule.warnings)
+        schedule = replace(schedule, warnings=warnings + unread + schedule.warnings)
     else:
-        records = read_operation_table(content, source, SCHEDULE, sheet, columns)
+        records = read_operation_table(
+            content, source, schema_for(SCHEDULE, scenario, columns), sheet, columns
+        )
         schedule = _from_table(records.with_names_of(scenario), scenario, least)
     if not tool_table:
         return schedule
@@ -185,11 +198,13 @@ def _from_table(records: OperationTable, scenario: Scenario, least: int) -> Sche
     timed = [name for name in _TIME_COLUMNS if name in table.header.columns]
     columns = [table.header.columns[name] for name in timed]
     table.check_lengths("end")
+    blank_dashes(table, _CHANGEOVER_TIMES)
     unit = scenario.settings.time_unit
     times = table.times(table.cells[:, columns], timed, stated_units(table, columns), unit)
     table.check_range(np.minimum(times, 0))
     values: dict[str, Any] = {name: records.counts(name) for name in ("copy", "pallet")}
     values["copies"] = records.copies("copies")
+    values |= read_floor_columns(records, _FLOOR_UNITS, scenario)
     table.raise_problems()
     resolution = _resolution(times[~np.isnan(times)], least, table.grid.source)
     for name, column in zip(timed, times.T.tolist(), strict=True):

@@ -21,7 +21,7 @@ def name_warnings(routing: Routing, kits: Collection[str] = ()) -> tuple[str, ..
 
 def spelling_warnings(kind: str, names: Sequence[str]) -> Iterator[str]:
     """Names that differ only in case or spacing, or are a spreadsheet's errors."""
-    yield from _lookalikes(f"{kind}s", names)
+    yield from _lookalikes("families" if kind == "family" else f"{kind}s", names)
     for name in filter(_ERROR.fullmatch, names):
         yield f"the {kind} '{name}' looks like a spreadsheet's error; it is read as a name"
 
@@ -30,6 +30,7 @@ def _warnings(routing: Routing, kits: Collection[str]) -> Iterator[str]:
     kinds = {"part": routing.parts, "machine": routing.machines, "tool": routing.tools}
     for kind, names in kinds.items():
         yield from spelling_warnings(kind, names)
+    yield from spelling_warnings("family", routing.families)
     if any(_lookalikes("", set(routing.operations))):
         for part, (first, last) in zip(routing.parts, pairwise(routing.part_start), strict=True):
             yield from _lookalikes(f"{part} operations", routing.operations[first:last])

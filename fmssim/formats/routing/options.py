@@ -21,6 +21,8 @@ class OptionColumns(NamedTuple):
     time: Floats
     rows: Ints
     unit: str
+    setup: Floats | None = None
+    family: Texts | None = None
 
 
 def choose_unit(table: Table, cells: Texts, stated: Texts, wanted: str) -> str:

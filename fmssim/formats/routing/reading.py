@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fmssim.formats.routing.changeover_columns import read_families, read_setups, setup_notice
 from fmssim.formats.routing.name_warnings import name_warnings
 from fmssim.formats.routing.options import OptionColumns, check_operations_have_options, choose_unit
 from fmssim.formats.routing.tool_lists import KitHints, listed_kits
@@ -21,16 +22,18 @@ from fmssim.formats.tables.sheets import Sheet, read_grid
 from fmssim.formats.tables.table import Table
 from fmssim.formats.tables.units import stated_units
 from fmssim.formats.text.headings import AMBIGUOUS_NAME, heading_of
-from fmssim.model.scenario.routing import Routing, build_routing
+from fmssim.model.scenario.routing import CHANGEOVER_COLUMNS, Routing, build_routing
 
-ROUTING = TableSchema("routing", ("part", "operation", "machine", "time"), ("tool", "unit"))
+ROUTING = TableSchema(
+    "routing", ("part", "operation", "machine", "time"), ("tool", "unit", *CHANGEOVER_COLUMNS)
+)
 
 
 class ParsedRouting(NamedTuple):
     """A routing, the unit of its times if that is known, and its reader's warnings.
 
     `transport` has the keys that a benchmark file sets, and `kits` those that the routing's own
-    file gives.
+    file gives. `setup_notice` says that a setup column was read.
     """
 
     routing: Routing
@@ -38,6 +41,7 @@ class ParsedRouting(NamedTuple):
     warnings: tuple[str, ...]
     transport: Mapping[str, Any] | None = None
     kits: Mapping[str, Any] | None = None
+    setup_notice: str = ""
 
 
 def routing_grid(
@@ -83,6 +87,8 @@ def read_routing(
         grid.source,
         options.rows[valid],
         table.problems,
+        setups=None if options.setup is None else options.setup[valid],
+        families=None if options.family is None else options.family[valid],
     )
     heading = header.cells[header.columns["tool"]] if "tool" in header.columns else ""
     kits = listed_kits(routing.tools, heading, hints) if heading else {}
@@ -92,7 +98,8 @@ def read_routing(
             "needed; for a choice, give each its own row"
         )
     table.warnings += name_warnings(routing, {*kits, *hints.names})
-    return ParsedRouting(routing, options.unit, table.all_warnings(), kits=kits)
+    notice = "" if routing.option_setup is None else setup_notice(table)
+    return ParsedRouting(routing, options.unit, table.all_warnings(), None, kits, notice)
 
 
 def _take_kit_column(header: Header, hints: KitHints) -> None:
@@ -113,7 +120,8 @@ def _take_kit_column(header: Header, hints: KitHints) -> None:
 def _long_options(table: Table, wanted: str) -> OptionColumns:
     given = [table.column(field).astype(bool) for field in ("machine", "tool", "time")]
     has_data = np.any(given, axis=0)
-    if len(has_data) > 1 and given[2][-1] and np.count_nonzero(table.cells[-1]) == 1:
+    sums = 1 + np.count_nonzero(table.column("setup")[-1:])
+    if len(has_data) > 1 and given[2][-1] and np.count_nonzero(table.cells[-1]) == sums:
         has_data[-1] = False
         table.warnings.append(f"row {table.rows[-1]} holds only a time, and is skipped as a sum")
     part, operation = read_outline(table, has_data)
@@ -133,4 +141,5 @@ def _long_options(table: Table, wanted: str) -> OptionColumns:
     stated = stated_units(table, [table.header.columns["time"]])
     unit = choose_unit(table, cells, stated, wanted)
     time = table.times(cells, ["time"], stated, unit)[:, 0]
-    return OptionColumns((part, operation, machine, tool), time, table.rows, unit)
+    setup, family = read_setups(table, cells, stated, unit), read_families(table)
+    return OptionColumns((part, operation, machine, tool), time, table.rows, unit, setup, family)

@@ -38,8 +38,10 @@ def warn_of_possible_misreading(table: Table, options: OptionColumns) -> None:
     header = table.header
     for column, heading in enumerate(table.headings):
         unread = "setting" in heading.fields and column not in header.columns.values()
+        left_out = header.named.get("setup") == "" and heading.rank("setup") is not None
         if (
             unread
+            and not left_out
             and map_distinct(table.cells[:, column], lambda text: text.strip("0.,"), bool).any()
         ):
             table.warnings.append(

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from fmssim.formats.routing.changeover_columns import read_families, read_setups
 from fmssim.formats.routing.options import OptionColumns, check_operations_have_options, choose_unit
 from fmssim.formats.routing.wide_header import (
     MachineToolColumn,
@@ -59,8 +60,14 @@ def wide_options(header: Header, wanted: str) -> tuple[Table, OptionColumns] | N
     elif by_tool:
         machine, tool = table.names("machine")[row], machine
     _add_warnings(table, list(pairs.values()), unread, bool((time == 0).any()))
+    setup, family = read_setups(table, cells, stated, unit), read_families(table)
     return table, OptionColumns(
-        (part[row], operation[row], machine, tool), time, table.rows[row], unit
+        (part[row], operation[row], machine, tool),
+        time,
+        table.rows[row],
+        unit,
+        None if setup is None else setup[row],
+        None if family is None else family[row],
     )
 
 

@@ -14,7 +14,7 @@ from fmssim.formats.text.numerals import CellError, NumberStyle, ascii_digits
 from fmssim.model import limits
 from fmssim.model.errors import InputError
 from fmssim.model.scenario import Scenario
-from fmssim.model.scenario.routing import COLUMNS, build_routing
+from fmssim.model.scenario.routing import CHANGEOVER_COLUMNS, COLUMNS, build_routing
 
 _NAME_TYPES = frozenset([str, int, type(None)])
 _EXAMPLE = '["p1", "1", "m1", "l1", 6]'
@@ -24,9 +24,12 @@ def scenario_to_data(scenario: Scenario, *, defaults: bool = True) -> dict[str, 
     """Every setting, or only those that are not the default, and the routing."""
     settings = scenario.settings.model_dump(exclude_none=True, exclude_defaults=not defaults)
     frame = scenario.routing.to_frame()
-    names = [frame[column].tolist() for column in COLUMNS[:4]]
-    rows = zip(*names, map(_plain, frame["time"].tolist()), strict=True)
-    return {**_plain(settings), "routing": list(map(list, rows))}
+    columns = [
+        _plain(cells.tolist()) if name in ("time", "setup") else cells.tolist()
+        for name, cells in frame.items()
+    ]
+    header = [list(frame.columns)] if len(columns) > len(COLUMNS) else []
+    return {**_plain(settings), "routing": [*header, *map(list, zip(*columns, strict=True))]}
 
 
 def _plain(node: Any) -> Any:
@@ -41,7 +44,7 @@ def _plain(node: Any) -> Any:
 def inline_routing(rows: Any, source: str, unit: str, hints: KitHints) -> ParsedRouting:
     """Rows of part, operation, machine, tool and time, with an optional header row.
 
-    A list in place of the tool is a kit.
+    A setup and a family may follow, in the header's order. A list in place of the tool is a kit.
     """
     if not isinstance(rows, list | tuple):
         raise InputError(
@@ -49,21 +52,37 @@ def inline_routing(rows: Any, source: str, unit: str, hints: KitHints) -> Parsed
         )
     limits.check_limit(len(rows), limits.OPTIONS, "options", source)
     valid, times, numbers, problems = [], [], [], []
+    further: tuple[str, ...] = CHANGEOVER_COLUMNS
+    setups, families = np.zeros(len(rows)), np.full(len(rows), "", dtype=object)
     kits: dict[str, list[str]] = {}
     for number, given in enumerate(rows, 1):
         try:
             row = _with_kit_named(given, kits)
-            if number > 1 or row != list(COLUMNS):
-                times.append(_time(row, unit))
-                valid.append(row)
-                numbers.append(number)
+            if number == 1 and isinstance(row, list) and row[: len(COLUMNS)] == list(COLUMNS):
+                further = _further_columns(row[len(COLUMNS) :])
+                continue
+            _check_cells(row, further)
+            if len(row) > len(COLUMNS):
+                cells = dict(zip(further, row[len(COLUMNS) :], strict=False))
+                setups[len(valid)], families[len(valid)] = _setup_and_family(cells, unit)
+            times.append(_time(row[4], "time", unit))
+            valid.append(row[:4])
+            numbers.append(number)
         except CellError as cause:
             problems.append((number, str(cause)))
-    columns = cell_texts(np.array(valid, dtype=object).reshape(-1, len(COLUMNS))[:, :4]).T
+    columns = cell_texts(np.array(valid, dtype=object).reshape(-1, 4)).T
     columns[1] = map_distinct(
         columns[1], lambda label: ascii_digits(label) if label.isdecimal() else label
     )
-    routing = build_routing(list(columns), times, f"{source}: routing", numbers, problems)
+    routing = build_routing(
+        list(columns),
+        times,
+        f"{source}: routing",
+        numbers,
+        problems,
+        setups=setups[: len(valid)],
+        families=families[: len(valid)],
+    )
     warnings = name_warnings(routing, {*kits, *hints.names})
     return ParsedRouting(routing, unit, tuple(f"{source}: {w}" for w in warnings), kits=kits)
 
@@ -80,17 +99,35 @@ def _with_kit_named(row: Any, kits: dict[str, list[str]]) -> Any:
     return [*row[:3], "+".join(tools), *row[4:]]
 
 
-def _time(row: Any, unit: str) -> float:
-    """The time of a row. Also checks the types of its cells."""
-    if not isinstance(row, list | tuple) or len(row) != len(COLUMNS):
-        raise CellError(f'give {", ".join(COLUMNS)}, like {_EXAMPLE}, with "" for no tool')
+def _further_columns(headings: list[Any]) -> tuple[str, ...]:
+    known = all(heading in CHANGEOVER_COLUMNS for heading in headings)
+    if not known or len(set(headings)) < len(headings):
+        raise CellError("after the time, the header may have only setup and family, once each")
+    return tuple(headings)
+
+
+def _check_cells(row: Any, further: tuple[str, ...]) -> None:
+    if not isinstance(row, list | tuple) or not 0 <= len(row) - len(COLUMNS) <= len(further):
+        optional = f"; {' and '.join(further)} may follow" if further else ""
+        raise CellError(
+            f'give {", ".join(COLUMNS)}, like {_EXAMPLE}, with "" for no tool{optional}'
+        )
     if not _NAME_TYPES.issuperset(map(type, row[:4])):
         raise CellError(f"a name is not text; put it in quotes, like {_EXAMPLE}")
-    time = row[4]
+
+
+def _setup_and_family(cells: dict[str, Any], unit: str) -> tuple[float, str]:
+    setup, family = cells.get("setup"), cells.get("family")
+    if type(family) not in _NAME_TYPES:
+        raise CellError(f"the family {family!s:.40} is not text; put it in quotes")
+    return 0 if setup in (None, "") else _time(setup, "setup", unit), cell_text(family)
+
+
+def _time(time: Any, what: str, unit: str) -> float:
     if type(time) is float or (type(time) is int and abs(time) <= limits.TIME):
         return time
     try:
         text = cell_text(time) if isinstance(time, str | datetime.time) else str(time)
         return time_in(text, NumberStyle("."), "", unit)
     except CellError as cause:
-        raise CellError(f"the time '{time!s:.40}' {cause}") from None
+        raise CellError(f"the {what} '{time!s:.40}' {cause}") from None

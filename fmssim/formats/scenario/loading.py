@@ -15,6 +15,7 @@ from fmssim.formats.routing.benchmarks import read_benchmark
 from fmssim.formats.routing.number_stream import is_benchmark
 from fmssim.formats.routing.reading import ParsedRouting, read_routing
 from fmssim.formats.routing.tool_lists import KitHints
+from fmssim.formats.scenario.changeovers import changeover_keys, names_a_file, read_changeovers
 from fmssim.formats.scenario.inline import inline_routing
 from fmssim.formats.scenario.kits import KITS_KEY, read_kits
 from fmssim.formats.scenario.routing_source import read_routing_file
@@ -26,6 +27,7 @@ from fmssim.formats.text.encoding import TextFile
 from fmssim.formats.text.toml_text import parse_toml
 from fmssim.model.errors import InputError
 from fmssim.model.scenario import Scenario
+from fmssim.model.scenario.changeovers import family_names
 from fmssim.model.scenario.keys import build_settings, full_key, split_key, with_values
 from fmssim.model.scenario.settings import Settings
 
@@ -47,13 +49,27 @@ class ScenarioData:
 
     def file(self, key: str) -> Path | None:
         """The file that a dotted key names. For a `given` key, the current folder comes first."""
-        section, _, name = key.rpartition(".")
-        table = self.data.get(section) if section else self.data
-        value = table.get(name) if isinstance(table, Mapping) else None
+        path, value = split_key(key), self.value(key)
         if not isinstance(value, str | os.PathLike):
             return None
-        here = [Path()] if key in self.given or section in self.given else []
+        is_given = any(own == path[: len(own)] for own in map(split_key, self.given))
+        here = [Path()] if is_given else []
         return find_file(os.fspath(value), *here, Path(self.source).parent)
+
+    def value(self, key: str) -> Any:
+        """What a dotted key holds, or None."""
+        node: Any = self.data
+        for name in split_key(key):
+            node = node.get(name) if isinstance(node, Mapping) else None
+        return node
+
+    def changeover_files(self) -> dict[str, tuple[Path, str]]:
+        """For each key that names a changeover table, the file, and its machine or a blank."""
+        return {
+            key: (file, machine)
+            for key, machine in changeover_keys(self.data).items()
+            if names_a_file(self.value(key)) and (file := self.file(key))
+        }
 
 
 def load(
@@ -87,7 +103,8 @@ def input_files(path: PathName, settings: Mapping[str, Any] | None = None) -> li
         return []  # a pipe can be read only once
     scenario = _changed(_open(path), settings)
     keys = ("routing", KITS_KEY, *(f"transport.{key}" for key in TRAVEL_KEYS))
-    return list(dict.fromkeys([Path(path), *filter(None, map(scenario.file, keys))]))
+    tables = [file for file, _ in scenario.changeover_files().values()]
+    return list(dict.fromkeys([Path(path), *filter(None, map(scenario.file, keys)), *tables]))
 
 
 def _open(path: PathName) -> ScenarioData:
@@ -135,11 +152,15 @@ def _complete(
     files = {key: file for key in TRAVEL_KEYS if (file := scenario.file(f"transport.{key}"))}
     data = {key: value for key, value in scenario.data.items() if key != "routing"}
     placeholders: dict[str, Any] = {f"transport.{key}": 0 for key in files}
+    changeover_files = scenario.changeover_files()
+    placeholders |= dict.fromkeys(changeover_files, 0)
     if kit_file := scenario.file(KITS_KEY):
         placeholders[KITS_KEY] = {}
     keys = build_settings(with_values(data, placeholders), scenario.source)
     read = _routing(scenario, format, sheet, columns, keys.time_unit, _kit_hints(keys))
     warnings = [*scenario.warnings, *read.warnings]
+    if read.setup_notice and "changeover_scale" not in keys.setup.model_fields_set:
+        warnings.append(read.setup_notice)
     kits = {**(read.kits or {}), **keys.tooling.kits}
     if kit_file:
         kit_table = read_kits(kit_file, read.routing.tools, read.unit)
@@ -153,6 +174,11 @@ def _complete(
         travel = read_travel(file, key, read.routing.machines, read.unit)
         data["transport"][key] = travel.table
         warnings += travel.warnings
+    families = family_names(read.routing, keys) if changeover_files else []
+    for key, (file, machine) in changeover_files.items():
+        changeovers = read_changeovers(file, machine, families, read.unit)
+        data = with_values(data, {key: changeovers.table})
+        warnings += changeovers.warnings
     settings = build_settings(data, scenario.source)
     return Scenario(read.routing, settings, scenario.source, tuple(dict.fromkeys(warnings)))
 

@@ -6,12 +6,14 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+from fmssim.formats.scenario.changeovers import names_a_file, read_changeovers
 from fmssim.formats.scenario.kits import KITS_KEY, read_kits
 from fmssim.formats.scenario.travel import TRAVEL_KEYS, read_travel
 from fmssim.model.errors import InputError
 from fmssim.model.scenario.keys import QUOTED_NAME, full_key, split_key
 
 _TEXT_KEYS = ("name", "time_unit", "routing")
+_NAME_KEYS = (("maintenance", "machine"), ("parts", "family"), ("parts", "fixture"))
 _WHOLE = re.compile(r"[+-]?\d{1,30}")
 _COMMA_DECIMAL = re.compile(r"\d+,\d+")
 _DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
@@ -42,11 +44,12 @@ def parse_value(
     machines: Sequence[str] = (),
     warn: Callable[[str], object] | None = None,
     tools: Sequence[str] = (),
+    families: Sequence[str] = (),
 ) -> Any:
     """A value as `Scenario.changed` takes it.
 
-    A travel or kit table is read from its file, in `time_unit` and with the spelling of the
-    routing's `machines` and `tools`. `warn` is called with each of its warnings.
+    A travel, kit or changeover table is read from its file, in `time_unit` and with the spelling
+    of the scenario's `machines`, `tools` and `families`. `warn` is called with each warning.
     """
     value = _typed(key, text.strip())
     path = split_key(key)
@@ -54,12 +57,18 @@ def parse_value(
         table, warnings = read_travel(Path(value), path[-1], machines, time_unit)
     elif isinstance(value, str) and path == split_key(KITS_KEY):
         table, warnings = read_kits(Path(value), tools, time_unit)
+    elif isinstance(value, str) and _is_changeover(path) and names_a_file(value):
+        table, warnings = read_changeovers(Path(value), "".join(path[1:-1]), families, time_unit)
     else:
         return value
     if warn:
         for warning in warnings:
             warn(warning)
     return table
+
+
+def _is_changeover(path: list[str]) -> bool:
+    return path[-1] == "changeover" and (path[0], len(path)) in (("setup", 2), ("machines", 3))
 
 
 def _typed(key: str, text: str) -> Any:
@@ -72,7 +81,7 @@ def _typed(key: str, text: str) -> Any:
                 raise InputError(
                     f"{key}: {text:.60} is not a TOML value; write it like {{cv = 0.1}} or [1, 2]"
                 ) from None
-    if path[0] in _TEXT_KEYS or (path[0], path[-1]) == ("maintenance", "machine"):
+    if path[0] in _TEXT_KEYS or (path[0], path[-1]) in _NAME_KEYS:
         return text
     if text.lower() in ("true", "false"):
         return text.lower() == "true"

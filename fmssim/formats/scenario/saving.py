@@ -19,8 +19,9 @@ def save_scenario(scenario: Scenario, path: PathName) -> None:
     elif suffix == ".json":
         write_document(path, {"scenario": scenario_to_data(scenario)})
     else:
-        time = f"time ({unit})" if (unit := unit_of(scenario.settings.time_unit)) else "time"
-        write_table(path, scenario.routing.to_frame().rename(columns={"time": time}))
+        unit = unit_of(scenario.settings.time_unit)
+        headings = {name: f"{name} ({unit})" for name in ("time", "setup") if unit}
+        write_table(path, scenario.routing.to_frame().rename(columns=headings))
 
 
 def scenario_toml(scenario: Scenario) -> str:

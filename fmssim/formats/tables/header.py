@@ -21,18 +21,21 @@ from fmssim.formats.text.headings import (
 from fmssim.model.errors import InputError, refuse, suggest
 
 _NAMED = EXACT_NAME - 1  # the rank of a column that the user named
-_NAME_FIELDS = ("part", "operation", "machine", "tool")
-_GUESSED = (*_NAME_FIELDS, "time")
-_CONTENTS: dict[str, Callable[[str], object]] = {"time": is_time, "unit": unit_of}
+_NAME_FIELDS = ("part", "operation", "machine", "tool", "family")
+_GUESSED = ("part", "operation", "machine", "tool", "time")
+# In a pair such as Operator=tool, these are the heading and not the field.
+_LIKELY_HEADINGS = ("setup", "family", "operator", "fixture", "place", "store")
+_CONTENTS: dict[str, Callable[[str], object]] = {"time": is_time, "setup": is_time, "unit": unit_of}
 _SAMPLE_ROWS = 20_000  # used to compare columns that could be the same field
 
 
 class TableSchema(NamedTuple):
-    """The fields of one kind of table."""
+    """The fields of one kind of table. The `unused` ones have no meaning in this scenario."""
 
     kind: str
     required: tuple[str, ...]
     optional: tuple[str, ...] = ()
+    unused: tuple[str, ...] = ()
 
     @property
     def fields(self) -> tuple[str, ...]:
@@ -88,7 +91,9 @@ def named_columns(columns: Mapping[str, str] | None, schema: TableSchema) -> dic
     fields = {folded(name): name for name in schema.fields}
     named = {}
     for key, value in (columns or {}).items():
-        name, heading = (key, value) if folded(key) in fields else (value, key)
+        is_heading = folded(key) in _LIKELY_HEADINGS and folded(value) not in _LIKELY_HEADINGS
+        swapped = folded(key) not in fields or (is_heading and folded(value) in fields)
+        name, heading = (value, key) if swapped else (key, value)
         if folded(name) not in fields:
             raise InputError(
                 f"--column {key}={value}: a {schema.kind} has no field '{key}'; "

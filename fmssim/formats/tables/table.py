@@ -84,13 +84,22 @@ class Table:
         style = style_of(pd.unique(cells), self.grid.delimiter)
         return self._read(cells, field, lambda text: number(text, style))
 
-    def times(self, cells: Texts, what: Sequence[str], stated: Texts | str, unit: str) -> Floats:
+    def times(
+        self,
+        cells: Texts,
+        what: Sequence[str],
+        stated: Texts | str,
+        unit: str,
+        beside: Texts | None = None,
+    ) -> Floats:
         """Columns of times in `unit`, NaN where blank or unreadable.
 
         `what` names each column in messages. `stated` has the cells' own units, by cell or column.
+        The cells `beside` them also show which sign is the decimal one.
         """
         distinct = pd.unique(cells.ravel())
-        style = style_of(distinct, self.grid.delimiter)
+        shown = distinct if beside is None else np.append(distinct, pd.unique(beside.ravel()))
+        style = style_of(shown, self.grid.delimiter)
         values = np.full(cells.shape, np.nan)
         units = np.broadcast_to(np.asarray(stated, dtype=object), cells.shape)
         stated_units = pd.unique(np.asarray(stated, dtype=object).ravel())

@@ -7,13 +7,25 @@ from functools import cache, lru_cache
 from importlib import resources
 from typing import Any, NamedTuple
 
+from fmssim.model.time_units import TIME_UNITS
+
 HEADER_ROWS = 100  # a header must be among the first rows that are not empty
 
 # A heading's rank for a field. The lowest wins.
 EXACT_NAME, SYNONYM, LABEL, AMBIGUOUS_NAME = range(4)
 
 _MAX_HEADING_CHARACTERS = 80
-_NAMED_FIELDS = ("part", "operation", "machine", "tool", "kit", "copy", "pallet", "priority")
+_NAMED_FIELDS = (
+    "part",
+    "operation",
+    "machine",
+    "tool",
+    "kit",
+    "copy",
+    "pallet",
+    "priority",
+    "family",
+)
 _ARABIC_AS_PERSIAN = str.maketrans("\u064a\u0643", "\u06cc\u06a9")
 _NOT_WORD = re.compile(r"[\W_]+")
 _WORDS = re.compile(r"[A-Z]+(?![a-z])|[^\W\d_][^\W\d_A-Z]*")
@@ -65,7 +77,7 @@ def unit_in_title(title: str) -> str:
 def seconds_in(unit: str) -> float | None:
     """The length of a unit of time, if it is a known one."""
     known = unit_of(unit)
-    return _vocabulary()["units"][known]["seconds"] if known else None
+    return float(TIME_UNITS[known].seconds) if known else None
 
 
 @lru_cache(maxsize=4096)
@@ -124,8 +136,8 @@ def _vocabulary() -> dict[str, Any]:
 
 @cache
 def _units() -> dict[str, str]:
-    units = _vocabulary()["units"].items()
-    return {folded(name): unit for unit, entry in units for name in (unit, *entry["names"])}
+    units = TIME_UNITS.items()
+    return {folded(name): unit for unit, entry in units for name in (unit, *entry.names.split())}
 
 
 @cache

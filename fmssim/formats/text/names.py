@@ -15,7 +15,7 @@ NameMatcher = Callable[[str], str]
 
 DASHES = frozenset(["-", "--", "---", "\u2013", "\u2014", "\u2212"])
 
-_DITTO_MARKS = ('"', "''", '-"-', "\u3003", "\u201d", "\u201e")
+DITTO_MARKS = ('"', "''", '-"-', "\u3003", "\u201d", "\u201e")
 _FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')  # how exports keep the zeros of 007
 _SPACING = re.compile(r"^#|\.$|(?<!\d)-|-(?!\d)|[\s_\u200b-\u200f]")
@@ -32,7 +32,7 @@ def name_in(cell: str, field: str = "") -> str:
     """The name that a cell holds. A dash means no tool, and operations get ASCII digits."""
     if field == "tool" and cell in DASHES:
         return ""
-    if field in ("part", "operation") and cell in _DITTO_MARKS:
+    if field in ("part", "operation") and cell in DITTO_MARKS:
         return ""
     if field == "operation" and cell.isdecimal():
         return ascii_digits(cell)

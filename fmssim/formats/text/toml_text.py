@@ -13,7 +13,7 @@ from fmssim.model.errors import InputError
 _BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
 _LINE = re.compile(r"at line (\d+)")
 _WINDOWS_PATH = re.compile(
-    r'^([ \t]*(?:routing|travel|tool_travel|kits)\s*=\s*)"([^"\'\n]*\\[^"\'\n]*)"', re.M
+    r'^([ \t]*(?:routing|travel|tool_travel|kits|changeover)\s*=\s*)"([^"\'\n]*\\[^"\'\n]*)"', re.M
 )
 _ESCAPE = re.compile(r"\\(\\|u[0-9a-fA-F]{4})")
 _HINTS = (

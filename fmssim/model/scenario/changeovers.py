@@ -102,6 +102,12 @@ def option_families(routing: Routing, settings: Settings) -> tuple[list[str], In
     return list(number), family
 
 
+def family_names(routing: Routing, settings: Settings) -> list[str]:
+    """The families that some option has."""
+    names, family = option_families(routing, settings)
+    return [names[number] for number in np.unique(family)]
+
+
 def _by_machine(settings: Settings, machines: Sequence[Machine]) -> list[float | ChangeoverTable]:
     general = settings.setup.changeover
     return [general if own.changeover is None else own.changeover for own in machines]

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from enum import Enum, unique
 
 # These keys describe the work itself, which every solver handles.
-BASIC_KEYS = ("name", "time_unit", "parts.*.quantity", "machines.*.count")
+BASIC_KEYS = ("name", "time_unit", "start", "parts.*.quantity", "machines.*.count")
 _DRIVING = ("transport.travel", "transport.scale", "transport.handling")
 
 

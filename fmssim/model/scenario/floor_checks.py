@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from fmssim.model import limits
 from fmssim.model.errors import suggest
-from fmssim.model.scenario.changeovers import option_families
+from fmssim.model.scenario.changeovers import family_names
 from fmssim.model.scenario.routing import Routing
 from fmssim.model.scenario.settings import ChangeoverTable, Settings
 from fmssim.model.scenario.shop import Shop
+from fmssim.model.time_units import unit_seconds
 
 
 def floor_problems(routing: Routing, settings: Settings) -> Iterator[str]:
@@ -19,6 +18,17 @@ def floor_problems(routing: Routing, settings: Settings) -> Iterator[str]:
             if settings.fixtures:
                 remedy = f"add it there, or {suggest(part.fixture, settings.fixtures)}"
             yield f"parts.{name}.fixture: [fixtures] has no '{part.fixture}'; {remedy}"
+    weekly = [number for number, group in enumerate(settings.operators) if group.open]
+    if weekly and settings.start is None:
+        yield (
+            f"operators.{weekly[0]}.open: weekly hours need the date of time 0; "
+            "add start = 2027-03-01T06:00:00, with your own date, at the top of the file"
+        )
+    if (weekly or settings.start) and unit_seconds(settings.time_unit) is None:
+        cause = (
+            f"'{settings.time_unit}' has no known length" if settings.time_unit else "it is not set"
+        )
+        yield f'time_unit: dates need it, but {cause}; set it to "s", "min", "h" or "d"'
 
 
 def check_floor_sizes(settings: Settings, source: str) -> None:
@@ -48,6 +58,8 @@ def floor_warnings(routing: Routing, settings: Settings, shop: Shop) -> Iterator
             "operators: they have no work, since they only do changeovers and setups; give those "
             'a time, or a machine operator = "always"'
         )
+    if settings.start and not any(group.open for group in settings.operators):
+        yield "start: it only places weekly hours, and there are none; set `open` in [[operators]]"
     used = {part.fixture for part in settings.parts.values()}
     if unused := [name for name in settings.fixtures if name not in used]:
         yield f"fixtures: no part uses {', '.join(unused[:5])}; set parts.NAME.fixture"
@@ -69,8 +81,7 @@ def _changeover_warnings(routing: Routing, settings: Settings) -> Iterator[str]:
     if settings.setup.changeover_scale != 1 and not any(given) and routing.option_setup is None:
         yield "setup.changeover_scale: there is no changeover to scale; set setup.changeover"
     if tables := [table for table in given if isinstance(table, ChangeoverTable)]:
-        names, family = option_families(routing, settings)
-        used = {names[number] for number in np.unique(family)}
+        used = set(family_names(routing, settings))
         listed = dict.fromkeys(name for table in tables for name in table.families)
         if unused := [name for name in listed if name not in used]:
             yield f"changeover: no operation has the family {', '.join(unused[:5])}; ignored"

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from fmssim.model.scenario.settings import Attendance, Machine, OperatorGroup, Settings
+from fmssim.model.scenario.weekly_hours import closed_times
 from fmssim.model.scenario.windows import Window
+from fmssim.model.time_units import unit_seconds
 
 
 class Hours(NamedTuple):
@@ -31,6 +33,7 @@ def operator_times(settings: Settings) -> Iterator[float]:
     """Every time that `build_operators` turns into ticks."""
     for group in settings.operators:
         yield from (group.start, group.duration or 0, group.every or 0)
+        yield from (time for window in _closed(group, settings) for time in window)
 
 
 def build_operators(
@@ -46,11 +49,23 @@ def build_operators(
         return None
     if set(attendance) == {"never"}:
         return None
-    hours = [(_hours(group, ticks),) * group.count for group in settings.operators]
+    hours = [(_hours(group, settings, ticks),) * group.count for group in settings.operators]
     return Operators(resource, tuple(own for group in hours for own in group), attendance)
 
 
-def _hours(group: OperatorGroup, ticks: Callable[[float], int]) -> Hours:
+def _closed(group: OperatorGroup, settings: Settings) -> list[tuple[float, float, float]]:
+    unit = unit_seconds(settings.time_unit)
+    if not group.open or settings.start is None or unit is None:
+        return []
+    return closed_times(group.open, settings.start, unit)
+
+
+def _hours(group: OperatorGroup, settings: Settings, ticks: Callable[[float], int]) -> Hours:
+    if group.open:
+        closed = _closed(group, settings)
+        return Hours(
+            tuple(Window(ticks(at), ticks(span), ticks(every), True) for at, span, every in closed)
+        )
     start = ticks(group.start)
     away = [Window(0, start, 0, True)] if start else []
     if group.duration is None:

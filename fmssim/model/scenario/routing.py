@@ -15,6 +15,7 @@ from fmssim.model.errors import MAX_PROBLEMS, InputError, refuse
 from fmssim.model.ticks import Floats, Ints
 
 COLUMNS = ("part", "operation", "machine", "tool", "time")
+CHANGEOVER_COLUMNS = ("setup", "family")
 NO_TOOL = NO_FAMILY = -1
 
 _NUMBER = re.compile(r"(\d{1,30})")
@@ -86,11 +87,15 @@ def build_routing(
     source: str = "",
     rows: ArrayLike | None = None,
     problems: Sequence[tuple[int, str]] = (),
+    *,
+    setups: ArrayLike | None = None,
+    families: ArrayLike | None = None,
 ) -> Routing:
     """Validate a table given as columns: part, operation, machine and tool as text, and times.
 
     `rows` are the row numbers that messages give. A repeated option counts once. `problems` are
     those of rows that a reader left out, by row number; they are reported with the rest.
+    `setups` are times, and `families` are text with a blank for none.
     """
     time = np.asarray(times, dtype=np.float64)
     if not time.size and not problems:
@@ -100,6 +105,11 @@ def build_routing(
     codes, labels = zip(*map(_factorize, names), strict=True)
     table = pd.DataFrame(dict(zip(COLUMNS, (*codes, time), strict=True))).set_index(row)
     text = dict(zip(COLUMNS[:4], (list(map(str, found)) for found in labels), strict=True))
+    if setups is not None and np.any(setups):
+        table["setup"] = np.asarray(setups, dtype=np.float64)
+    if families is not None and any(np.asarray(families, dtype=object)):
+        table["family"], found = _factorize(families)
+        text["family"] = list(map(str, found))
     repeated = table.duplicated(list(COLUMNS[:4]), keep=False).to_numpy()
     _check_rows(table, table[repeated].drop_duplicates(), text, source, problems)
     table = table.drop_duplicates() if repeated.any() else table
@@ -114,6 +124,11 @@ def build_routing(
     by_operation = np.argsort(operation, kind="stable")
     machines, machine = _renumber(text["machine"], table["machine"].to_numpy())
     tools, tool = _renumber(text["tool"], table["tool"].to_numpy())
+    setup = table["setup"].to_numpy()[by_operation] if "setup" in table else None
+    family_names: tuple[str, ...] = ()
+    family = None
+    if "family" in table:
+        family_names, family = _renumber(text["family"], table["family"].to_numpy()[by_operation])
     return Routing(
         parts=tuple(text["part"]),
         operations=tuple(text["operation"][code] for code in label[ranked]),
@@ -124,6 +139,9 @@ def build_routing(
         option_machine=machine[by_operation],
         option_tool=tool[by_operation],
         option_time=table["time"].to_numpy()[by_operation],
+        option_setup=setup,
+        families=family_names,
+        option_family=family,
     )
 
 
@@ -172,13 +190,13 @@ def _check_rows(
 ) -> None:
     found, total = list(known), len(known)
 
-    def add_problems(bad: "pd.Series[bool]", problem: str) -> None:
+    def add_problems(bad: "pd.Series[bool]", problem: str, column: str = "time") -> None:
         nonlocal total
         total += int(bad.sum())
-        for row, time in table["time"][bad].head(MAX_PROBLEMS).items():
+        for row, time in table[column][bad].head(MAX_PROBLEMS).items():
             found.append((int(str(row)), problem.format(time=time)))
 
-    if (table[list(COLUMNS[:4])] < 0).any(axis=None):
+    if (table[list(text)] < 0).any(axis=None):
         raise InputError("routing names must be text; write a missing tool as ''")
     for column in COLUMNS[:3]:
         if "" in text[column]:
@@ -193,6 +211,16 @@ def _check_rows(
         f"the time {{time:g}} is past the limit of {limits.TIME:,}; "
         "leave out an option that cannot be used, or use a larger time unit",
     )
+    if "setup" in table:
+        setup = table["setup"]
+        remedy = "give a number of 0 or more, or leave it blank"
+        add_problems(setup.isna(), f"the setup is not a number; {remedy}", "setup")
+        add_problems(setup < 0, f"the setup {{time:g}} is negative; {remedy}", "setup")
+        add_problems(
+            setup > limits.TIME,
+            f"the setup {{time:g}} is past the limit of {limits.TIME:,}; use a larger time unit",
+            "setup",
+        )
     valid = repeated[repeated["time"] >= 0]
     conflicting = valid[valid.duplicated(list(COLUMNS[:4]), keep=False)]
     groups = conflicting.groupby(list(COLUMNS[:4]), sort=False)
@@ -205,11 +233,22 @@ def _check_rows(
         found.append(
             (
                 group.index[1],
-                f"{part} operation {operation} on {pair} takes {group['time'].iloc[1]:g} here "
-                f"but {group['time'].iloc[0]:g} in row {group.index[0]}; keep one of the two rows",
+                f"{part} operation {operation} on {pair} {_difference(group, text)} "
+                f"in row {group.index[0]}; keep one of the two rows",
             )
         )
     refuse_rows(source, found, total)
+
+
+def _difference(rows: pd.DataFrame, text: dict[str, list[str]]) -> str:
+    """How the second of an option's rows differs from the first."""
+    there, here = rows.iloc[0], rows.iloc[1]
+    if here["time"] != there["time"]:
+        return f"takes {here['time']:g} here but {there['time']:g}"
+    if here.get("setup") != there.get("setup"):
+        return f"has the setup {here['setup']:g} here but {there['setup']:g}"
+    own, other = (text["family"][int(row["family"])] for row in (here, there))
+    return f"has the family '{own}' here but '{other}'"
 
 
 def refuse_rows(source: str, problems: Sequence[tuple[int, str]], total: int | None = None) -> None:

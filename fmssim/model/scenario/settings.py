@@ -18,6 +18,7 @@ from pydantic import (
 from fmssim.model import limits
 from fmssim.model.scenario.kit_tools import KitTools
 from fmssim.model.scenario.objectives import Objective
+from fmssim.model.scenario.weekly_hours import Date, WeeklyHours
 
 Policy = Literal["dynamic", "part-movement", "tool-movement"]
 Attendance = Literal["setup", "always", "never"]
@@ -162,15 +163,21 @@ class Setup(Section):
 
 
 class OperatorGroup(Section):
-    """Operators who are there from `start` for `duration`, and again `every` so long."""
+    """Operators who are there in the weekly hours `open`, or from `start` for `duration`.
+
+    The latter come again `every` so long.
+    """
 
     count: Annotated[int, Field(ge=0, strict=True)] = 1
     start: Time = 0
     duration: Span | None = None
     every: Span | None = None
+    open: WeeklyHours | None = None
 
     @model_validator(mode="after")
     def _repeats(self) -> Self:
+        if self.open and (self.start or self.duration or self.every):
+            raise ValueError("the hours are given twice; keep `open`, or start, duration and every")
         if self.every is not None and self.duration is None:
             raise ValueError("`every` needs a `duration`; say how long the operators are there")
         if self.every is not None and self.duration is not None and self.every < self.duration:
@@ -259,6 +266,7 @@ class Settings(Section):
 
     name: str = ""
     time_unit: str = ""
+    start: Date | None = None
     policy: Policy = "dynamic"
     objective: Objective = "makespan"
     pallets: Count = "unlimited"

@@ -37,10 +37,12 @@ def test_the_shipped_example_is_the_papers():
     assert load(shipped_folder() / "paper-example.toml").routing == paper_example().routing
 
 
-def test_the_shifts_use_every_setting_but_those_of_the_housing_cell():
+def test_the_shifts_use_every_setting_but_those_of_tooling_and_the_floor():
     settings = load(shipped_folder() / "gearbox-shifts.toml").settings
     housings = load(shipped_folder() / "housing-cell.toml")
     assert housings.features >= TOOLING_FEATURES
-    assert settings.model_fields_set | {"machines", "tooling"} == set(Settings.model_fields)
+    others = {"machines", "tooling", "start", "operators", "fixtures", "buffers"}
+    assert settings.model_fields_set | others == set(Settings.model_fields)
     for section in (settings.transport, settings.setup, settings.breakdowns):
-        assert section.model_fields_set == set(type(section).model_fields)
+        unset = set(type(section).model_fields) - section.model_fields_set
+        assert unset <= {"changeover", "changeover_scale"}

@@ -31,7 +31,7 @@ def test_an_export_with_codes_descriptions_and_other_times(read):
         "B2,Shaft,Turn,10,Turning,m3,60,15,8\n"
     )
     assert options_of(scenario) == "A7 10 m1 - 6; A7 30 m2 - 4; B2 10 m3 - 8"
-    assert any("'Setup Time' is not read" in warning for warning in scenario.warnings)
+    assert any("'Setup Time' is read as a changeover" in warning for warning in scenario.warnings)
 
 
 def test_a_count_of_rows_is_not_the_operation(read):
