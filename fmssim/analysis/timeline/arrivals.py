@@ -59,11 +59,21 @@ class Arrivals:
         self._ties_matter = zero_drives and not timeline.handling_time("tool")
 
     def single_moves(self) -> Iterator[tuple[Itinerary, RequiredMove, int]]:
-        """The moves that have a trip of their own, with its least time."""
+        """The moves that need a vehicle of their own, with their least time."""
         for itinerary in itineraries(self.timeline):
+            if self.timeline.fleets[itinerary.fleet].instant:
+                continue
             for move in filter(self._is_certain, itinerary.moves):
                 length = self.shortest_trip(itinerary.fleet, move.origin, move.destination)
-                yield itinerary, move, length
+                by_store = self.by_store(move)
+                yield itinerary, move, length if by_store is None else min(length, by_store)
+
+    def by_store(self, move: RequiredMove) -> int | None:
+        """The least time of the move by way of the store. None if the part cannot go that way."""
+        if not self.timeline.has_store or move.copy or not (move.previous and move.next):
+            return None
+        store, trip = self.timeline.shop.part_fleet.home, self.shortest_trip
+        return trip("part", move.origin, store) + trip("part", store, move.destination)
 
     def rounds(self) -> Iterator[tuple[ScheduledOperation, dict[int, int]]]:
         """The operations that need a round, with the calls that it must make."""

@@ -2,20 +2,17 @@
 
 from bisect import bisect_left, insort
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 from fmssim.analysis.timeline.activities import BY_TIME, ScheduledOperation, Task
-from fmssim.analysis.timeline.attendance import possible_operators
 from fmssim.analysis.timeline.changeovers import (
     changeover_gaps,
     changeover_operators,
-    changeover_time,
     earliest_changeover,
     unlisted_changeovers,
 )
-from fmssim.analysis.timeline.setups import setup_range
 from fmssim.analysis.timeline.spans import Span, Spans
-from fmssim.analysis.timeline.tasks import tasks
+from fmssim.analysis.timeline.tasks import operators_for, tasks
 from fmssim.analysis.timeline.timeline import Timeline
 
 Busy = dict[int | None, list[Span]]  # each operator's tasks so far, in order of time
@@ -28,7 +25,7 @@ def assume_tasks(timeline: Timeline) -> None:
     """
     busy: Busy = defaultdict(list)
     for task in sorted(tasks(timeline), key=lambda task: (not task.operator, *BY_TIME(task))):
-        if not task.operator and (fitting := _everyone(timeline, _fitting(timeline, task))):
+        if not task.operator and (fitting := _fitting(timeline, task)):
             span = task.start, task.end
             free = (one for one in fitting if span in _free_spans(busy[one], [span]))
             task.operator = next(free, fitting[0])
@@ -41,26 +38,15 @@ def assume_tasks(timeline: Timeline) -> None:
             insort(busy[changeover.operator], (changeover.start, changeover.end))
 
 
-def _fitting(timeline: Timeline, task: Task) -> Sequence[int]:
-    """The lowest of each kind of operator that can do the task at its times."""
+def _fitting(timeline: Timeline, task: Task) -> list[int]:
+    """All that can do the task at its times; a setup that is not listed, with the least pauses."""
     operation, operators = task.operation, timeline.operators
-
-    def worked(operator: int) -> int:
-        end = task.end if task.kind == "changeover" else operation.processing_start
-        return operators.pauses(operation.machine, operator).free_time(task.start, end)
-
-    if task.kind == "changeover":
-        time = changeover_time(timeline, operation)
-        return [one for one in operators.alike if worked(one) == time] or list(operators.alike)
-    possible = possible_operators(timeline, operation, *setup_range(timeline, operation))
-    if operation.record.setup_start is None:
-        most = max(map(worked, possible), default=0)
-        return [one for one in possible if worked(one) == most]
-    return possible
-
-
-def _everyone(timeline: Timeline, lowest: Iterable[int]) -> list[int]:
-    return sorted(one for first in lowest for one in timeline.operators.alike[first])
+    able = operators_for(timeline, task)
+    if task.kind != "changeover" and operation.record.setup_start is None:
+        span = operation.start, operation.processing_start
+        worked = {one: operators.pauses(operation.machine, one).free_time(*span) for one in able}
+        able = [one for one in able if worked[one] == max(worked.values())]
+    return sorted(one for lowest in able for one in operators.alike[lowest])
 
 
 def _changeover(

@@ -5,6 +5,7 @@ from functools import partial
 
 from fmssim.analysis.timeline.activities import ScheduledOperation, ScheduledTrip
 from fmssim.analysis.timeline.itineraries import Itinerary, RequiredMove
+from fmssim.analysis.timeline.places.assumed import fitting_moves
 from fmssim.analysis.timeline.rounds import calls_of, possible_rounds
 from fmssim.analysis.timeline.timeline import Timeline
 from fmssim.model.schedule import TripRecord
@@ -25,6 +26,24 @@ def assumed_trip(timeline: Timeline, itinerary: Itinerary, move: RequiredMove) -
     end, copy = start + length, itinerary.copy[1] if itinerary.copy else None
     record = TripRecord(fleet, None, itinerary.item, origin, destination, start, end, copy)
     return ScheduledTrip(None, record, move.origin, move.destination, start, end, True)
+
+
+def assume_trips_that_find_room(timeline: Timeline) -> None:
+    """Where places are limited, the parts' trips wait for room. None are added if none fit."""
+    shop, handling = timeline.shop, timeline.handling_time("part")
+
+    def trip_time(origin: int, destination: int) -> int:
+        drive = timeline.driving_time("part", origin, destination)
+        return 0 if origin == destination else handling + drive
+
+    for move, start in (fitting_moves(timeline, trip_time) or {}).items():
+        if move.following or shop.return_parts:
+            route, name = (move.origin, move.destination), shop.parts[move.part]
+            origin, destination = (shop.stations[station] for station in route)
+            end = start + trip_time(*route)
+            record = TripRecord("part", None, name, origin, destination, start, end)
+            trip = ScheduledTrip(None, record, *route, start, end, True)
+            timeline.trips_carrying["part", name].append(trip)
 
 
 def assumed_round(

@@ -69,6 +69,15 @@ def possible_operators(
     return list(filter(fits_setup, possible))
 
 
+def setup_times(timeline: Timeline, operation: ScheduledOperation, start: int) -> set[int]:
+    """The time for setup from `start` on, with each operator who can do it; 0 if none can."""
+    machine, operators, end = operation.machine, timeline.operators, operation.processing_start
+    if not operators.needed_at(machine) or start >= end:
+        return {timeline.downtime[machine].pauses.free_time(start, end)}
+    possible = possible_operators(timeline, operation, 0, end - start)
+    return {operators.pauses(machine, one).free_time(start, end) for one in possible} or {0}
+
+
 def latest_setup_start(timeline: Timeline, operation: ScheduledOperation, time: int) -> int:
     """When a setup of this time that is not listed starts, with the operator who pauses least."""
     machine, operators = operation.machine, timeline.operators

@@ -40,8 +40,13 @@ def changeover_time(timeline: Timeline, operation: ScheduledOperation) -> int | 
 
 
 def machine_free(timeline: Timeline, operation: ScheduledOperation) -> int:
-    """When the machine's previous operation ends, or else when the machine is available."""
+    """When the machine's previous operation ends, or else when the machine is available.
+
+    Of operations whose order is unknown, each may be the first.
+    """
     previous = operation.previous_on_machine
+    while previous and operation.order_unknown and previous.start == operation.end:
+        previous = previous.previous_on_machine
     return previous.end if previous else timeline.unit_start(operation.machine, 1).time
 
 
@@ -51,6 +56,14 @@ def unlisted_changeovers(timeline: Timeline) -> Iterator[tuple[ScheduledOperatio
         for operation in timeline.in_order_of_time:
             if time := changeover_time(timeline, operation):
                 yield operation, time
+
+
+def changeover_end(timeline: Timeline, operation: ScheduledOperation) -> int:
+    """When its changeover ends; if none are listed, the earliest. 0 if it has none that fits."""
+    if operation.changeover:
+        return operation.changeover.end
+    time = None if timeline.lists_changeovers else changeover_time(timeline, operation)
+    return own.earliest_end if time and (own := leeway(timeline, operation, time)) else 0
 
 
 def changeover_operators(timeline: Timeline, operation: ScheduledOperation) -> Sequence[int | None]:

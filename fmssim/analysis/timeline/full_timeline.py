@@ -14,7 +14,11 @@ from fmssim.analysis.timeline.activities import (
     ToolUse,
 )
 from fmssim.analysis.timeline.assumed_tasks import assume_tasks
-from fmssim.analysis.timeline.assumed_trips import assumed_round, assumed_trip
+from fmssim.analysis.timeline.assumed_trips import (
+    assume_trips_that_find_room,
+    assumed_round,
+    assumed_trip,
+)
 from fmssim.analysis.timeline.attendance import latest_setup_start
 from fmssim.analysis.timeline.itineraries import (
     Itinerary,
@@ -47,6 +51,8 @@ class FullTimeline(Timeline):
         if self.tooling.has_choice and not self.lists_tools:
             self.loading = self._assume_look_ahead_loading()
         assume_tasks(self)
+        if self.shop.places and not self.lists_trips:
+            assume_trips_that_find_room(self)
         # The moves that begin with a loaded trip; in a round, the last to be ready comes first.
         self.moves_of: dict[ScheduledTrip, list[RequiredMove]] = {}
         self.copies_carried: dict[ScheduledTrip, list[Unit]] = {}
@@ -151,7 +157,7 @@ class FullTimeline(Timeline):
 
     def _match_trips(self, itinerary: Itinerary) -> None:
         trips: Sequence[ScheduledTrip] = itinerary.trips
-        if not self.lists_trips:
+        if not self.lists_trips and not trips:
             trips = [assumed_trip(self, itinerary, move) for move in itinerary.moves]
         copy = itinerary.copy
         for move, trip in zip(itinerary.moves, trips, strict=False):

@@ -133,7 +133,7 @@ def _go_to_store(
     store: int,
 ) -> bool:
     """Whether these two trips begin a visit between the operations, rather than after both."""
-    if not trips or trips[0].destination != store:
+    if not trips or (trips[0].origin, trips[0].destination) != (previous.machine, store):
         return False
     if previous.machine != operation.machine:
         return True

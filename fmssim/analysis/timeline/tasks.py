@@ -3,7 +3,14 @@
 from collections.abc import Iterator
 
 from fmssim.analysis.timeline.activities import BY_TIME, ScheduledOperation, Task
-from fmssim.analysis.timeline.attendance import is_attended, needs_operator, setup_end
+from fmssim.analysis.timeline.attendance import (
+    is_attended,
+    needs_operator,
+    possible_operators,
+    setup_end,
+)
+from fmssim.analysis.timeline.changeovers import changeover_operators, changeover_time
+from fmssim.analysis.timeline.setups import setup_range
 from fmssim.analysis.timeline.timeline import Timeline
 from fmssim.analysis.timeline.usage import Usage, Use
 
@@ -25,6 +32,21 @@ def tasks(timeline: Timeline) -> Iterator[Task]:
             yield operation.changeover
         if task := operation_task(timeline, operation):
             yield task
+
+
+def operators_for(timeline: Timeline, task: Task) -> list[int]:
+    """Those whose hours fit the task: the one that is named, or the lowest of those alike."""
+    operation, operators = task.operation, timeline.operators
+    if task.kind != "changeover":
+        return possible_operators(timeline, operation, *setup_range(timeline, operation))
+    time = changeover_time(timeline, operation)
+
+    def fits(operator: int) -> bool:
+        pauses = operators.planned_pauses(operation.machine, operator)
+        works_at_both_ends = not (pauses.at(task.start) or pauses.at(task.end - 1))
+        return works_at_both_ends and time in (None, pauses.free_time(task.start, task.end))
+
+    return [one for one in changeover_operators(timeline, operation) if one and fits(one)]
 
 
 def operator_usage(timeline: Timeline) -> Usage[Task]:

@@ -71,12 +71,13 @@ class Timeline:
 
     @cached_property
     def lists_changeovers(self) -> bool:
-        return any(operation.changeover for operation in self.operations)
+        records = self.schedule.operation_records
+        return any(r.changeover_start is not None or r.changeover_end is not None for r in records)
 
     @cached_property
     def names_operators(self) -> bool:
         """Whether the schedule gives the operators of setups and processing."""
-        return any(operation.operator for operation in self.operations)
+        return any(record.operator for record in self.schedule.operation_records)
 
     @cached_property
     def has_store(self) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
-from fmssim.analysis.timeline.activities import ScheduledOperation, ScheduledTrip, ToolEvent
+from fmssim.analysis.timeline.activities import ScheduledOperation, ScheduledTrip, Task, ToolEvent
 from fmssim.analysis.timeline.itineraries import RequiredMove
 from fmssim.analysis.timeline.names import unit_text
 from fmssim.analysis.timeline.timeline import Timeline
@@ -42,6 +42,12 @@ def operation_text(timeline: Timeline, operation: ScheduledOperation) -> str:
     """Such as `p1 operation 2 (m1, 3-6)`."""
     span = timeline.span_text(operation.start, operation.end)
     return f"{operation.name} ({operation.record.machine}, {span})"
+
+
+def task_text(timeline: Timeline, task: Task) -> str:
+    """Such as `the setup of p1 operation 2 (m1, 3-4)`."""
+    span = timeline.span_text(task.start, task.end)
+    return f"{task.name} ({task.operation.record.machine}, {span})"
 
 
 def location_text(timeline: Timeline, operation: ScheduledOperation) -> str:

@@ -8,7 +8,9 @@ from fmssim.analysis.timeline.preloading import assume_preloading, has_unknown_s
 from fmssim.analysis.timeline.setups import assume_shortest_setups, setup_tasks
 from fmssim.analysis.timeline.timeline import Timeline
 from fmssim.analysis.verification.findings import listed
+from fmssim.analysis.verification.unchecked_floor import floor_rules
 from fmssim.model.scenario import Scenario
+from fmssim.model.scenario.resources import ResourceKind
 from fmssim.model.schedule import Schedule
 
 
@@ -16,7 +18,7 @@ def unchecked(scenario: Scenario, schedule: Schedule) -> list[str]:
     """A sentence for each rule of this scenario that could be checked only in part."""
     timeline = Timeline(scenario, schedule)
     assume_preloading(timeline)
-    kinds = _transport_rules, _tool_rules, _loading_rules, _stochastic_rules
+    kinds = _transport_rules, _tool_rules, _loading_rules, _stochastic_rules, floor_rules
     return [sentence for rules in kinds for sentence in rules(timeline)]
 
 
@@ -36,6 +38,8 @@ def _transport_rules(timeline: Timeline) -> Iterator[str]:
         yield "No returns to LU are listed, so the schedule's makespan leaves them out."
     if "part" in driving and timeline.shop.pallets:
         yield "Pallets were counted as if each part were picked up as late as it can be."
+    if "part" in driving and timeline.shop.resources_of(ResourceKind.FIXTURE):
+        yield "Fixtures were counted as if each part were picked up as late as it can be."
 
 
 def _tool_rules(timeline: Timeline) -> Iterator[str]:
@@ -86,7 +90,8 @@ def _stochastic_rules(timeline: Timeline) -> Iterator[str]:
     drawn = all(operation.record.drawn is not None for operation in timeline.operations)
     if stochastic.processing_varies(timeline) and not drawn:
         yield "Processing times are stochastic and none were recorded, so they were not checked."
-    drawn = timeline.lists_trips and all(trip.record.drawn is not None for trip in timeline.trips)
+    drives = (trip for trip in timeline.trips if not timeline.fleets[trip.record.fleet].instant)
+    drawn = timeline.lists_trips and all(trip.record.drawn is not None for trip in drives)
     driving = not all(fleet.instant for fleet in timeline.fleets.values())
     if stochastic.travel_varies(timeline) and driving and not drawn:
         yield "Driving times are stochastic and none were recorded, so they were not checked."

@@ -7,12 +7,15 @@ from fmssim.analysis.timeline.preloading import assume_preloading
 from fmssim.analysis.timeline.setups import assume_shortest_setups
 from fmssim.analysis.timeline.timeline import Timeline
 from fmssim.analysis.verification.checks import (
+    changeovers,
     departures,
     downtime,
     life,
     magazines,
     operations,
+    operators,
     pallets,
+    places,
     records,
     rounds,
     tool_records,
@@ -20,6 +23,7 @@ from fmssim.analysis.verification.checks import (
     unlisted_tools,
     unlisted_trips,
     vehicles,
+    workload,
 )
 from fmssim.analysis.verification.findings import Finding, Findings
 from fmssim.model.scenario import Scenario
@@ -67,15 +71,31 @@ STAGES: tuple[tuple[Check, ...], ...] = (
         records.check_options_usable,
         records.check_copies_exist,
         records.check_operation_times,
+        changeovers.check_changeover_times,
+        operators.check_operators_exist,
         records.check_trip_records,
         tool_records.check_tool_record_names,
     ),
-    (downtime.check_breaks, downtime.check_durations, *START_CHECKS, operations.check_policy),
+    (
+        downtime.check_breaks,
+        operators.check_operation_hours,
+        downtime.check_durations,
+        *START_CHECKS,
+        operations.check_policy,
+    ),
     (tool_records.check_tool_record_setups,),
     (magazines.check_magazines, life.check_life),
     (operations.check_setups, _check_time_for_setups),
+    (
+        operators.check_changeover_hours,
+        changeovers.check_changeovers,
+        changeovers.check_time_for_changeovers,
+    ),
+    (operators.check_work_has_operator, operators.check_operators_needed),
+    (workload.check_workload,),
     (downtime.check_downtime_records, vehicles.check_vehicles_exist),
     (
+        places.check_store,
         trips.check_itineraries,
         rounds.check_rounds,
         trips.check_trip_times,
@@ -90,7 +110,7 @@ STAGES: tuple[tuple[Check, ...], ...] = (
         unlisted_trips.check_fleet_sizes,
     ),
     (departures.check_departures, unlisted_tools.check_some_loading_fits),
-    (pallets.check_pallets, downtime.check_listed_windows),
+    (pallets.check_pallets, places.check_places, downtime.check_listed_windows),
 )
 
 

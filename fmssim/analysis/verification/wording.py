@@ -5,7 +5,12 @@ from typing import Any, NamedTuple
 
 from fmssim.analysis.timeline.activities import Activity, Hold, ScheduledOperation, ScheduledTrip
 from fmssim.analysis.timeline.timeline import Timeline
-from fmssim.analysis.verification.findings import location_text, operation_text, trip_text
+from fmssim.analysis.verification.findings import (
+    location_text,
+    operation_text,
+    task_text,
+    trip_text,
+)
 from fmssim.model.scenario.resources import ResourceKind
 
 
@@ -67,6 +72,33 @@ WORDING = {
         pool_message="{holders} are under way at once, but the cell has {count}",
         any_unit="a pallet",
         noun=("pallet", "pallets"),
+    ),
+    ResourceKind.FIXTURE: Wording(
+        holder=_name_and_span,
+        unit_rule="fixtures",
+        unit_message="{unit} holds {holders} at once",
+        pool_rule="fixtures",
+        pool_message="{holders} each hold a fixture {name} at once, but the cell has {count}",
+        any_unit="a fixture {name}",
+        noun=("such fixture", "such fixtures"),
+    ),
+    ResourceKind.OPERATOR: Wording(
+        holder=task_text,
+        unit_rule="operator",
+        unit_message="{unit} does {holders} at once",
+        pool_rule="operator",
+        pool_message="{holders} each need an operator at {time}, but the cell has {count}",
+        any_unit="an operator",
+        noun=("operator", "operators"),
+    ),
+    ResourceKind.PLACE: Wording(
+        holder=_name_and_span,
+        unit_rule="places",
+        unit_message="{unit} holds {holders} at once",
+        pool_rule="places",
+        pool_message="{holders} need room at {name} at once, but it has room for {count}",
+        any_unit="room at {name}",
+        noun=("part", "parts"),
     ),
 }
 

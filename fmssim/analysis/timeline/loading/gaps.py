@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from fmssim.analysis.timeline.activities import ScheduledOperation
 from fmssim.analysis.timeline.arrivals import Arrivals
+from fmssim.analysis.timeline.changeovers import changeover_end
 from fmssim.analysis.timeline.itineraries import itineraries
 from fmssim.analysis.timeline.timeline import Timeline
 
@@ -39,13 +40,15 @@ def earliest_setups(timeline: Timeline) -> dict[ScheduledOperation, Earliest]:
 
 
 def _all_free(timeline: Timeline, operation: ScheduledOperation) -> int:
-    """When its part, machine and known copies are free, and any maintenance is over."""
+    """When its part, machine and known copies are free, and maintenance and changeover are over."""
     previous, maintenance = (
         operation.previous_of_part,
         timeline.downtime[operation.machine].maintenance,
     )
     times = [previous.end if previous else timeline.part_starts[operation.part].time]
     times.append(maintenance.last_end_by(operation.start))
+    if timeline.shop.changeovers:
+        times.append(changeover_end(timeline, operation))
     for use in operation.uses:
         if use.previous:
             times.append(use.previous.end)

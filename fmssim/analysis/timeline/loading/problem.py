@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from fmssim.analysis.timeline.activities import ScheduledOperation, ToolUse
+from fmssim.analysis.timeline.attendance import setup_times
 from fmssim.analysis.timeline.loading.gaps import Earliest, earliest_setups
 from fmssim.analysis.timeline.preloading import has_unknown_start
 from fmssim.analysis.timeline.setups import (
@@ -47,7 +48,7 @@ class Setup:
     """`time` is what its gap leaves for `changes` and `renewals`, after all that it must do.
 
     It has that time if all of `preloadable` start in the magazine, and else `time_if_fetched`.
-    If the table gives its start, it is `exact`, and must use all of its time.
+    If the table gives its start, and so its length, it is `exact` and must use all of its time.
     """
 
     operation: ScheduledOperation
@@ -107,7 +108,10 @@ def _setup(timeline: Timeline, operation: ScheduledOperation, earliest: Earliest
     for changes in (setup.changes, setup.preloadable):
         changes.sort(key=lambda change: (-change.time, change.use.resource))
     if not (timeline.has_unknown_order and has_unknown_predecessor(operation)):
-        setup.exact = operation.record.setup_start is not None
+        setup.exact = (
+            operation.record.setup_start is not None
+            and len(setup_times(timeline, operation, operation.start)) == 1
+        )
         setup.time, setup.time_if_fetched = (
             _time_for_choices(timeline, operation, start, certain) for start in earliest
         )
@@ -120,5 +124,4 @@ def _time_for_choices(
     if earliest is None or earliest > operation.start:
         return NO_TIME
     start = earliest if operation.record.setup_start is None else operation.start
-    pauses = timeline.downtime[operation.machine].pauses
-    return max(NO_TIME, pauses.free_time(start, operation.processing_start) - certain)
+    return max(NO_TIME, max(setup_times(timeline, operation, start)) - certain)

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from fmssim.analysis.timeline.activities import ScheduledOperation
+from fmssim.analysis.timeline.attendance import is_attended, processing_operators
 from fmssim.analysis.timeline.spans import Span, Spans, partition
 from fmssim.analysis.timeline.stochastic import (
     can_break_down,
@@ -27,11 +28,15 @@ def check_durations(timeline: Timeline) -> Findings:
     may_take_longer = machines_with_unknown_breakdowns(timeline)
     for operation in timeline.operations:
         required = operation.record.drawn if stochastic else operation.nominal_time
-        pauses = timeline.downtime[operation.machine].pauses
-        taken = pauses.free_time(operation.processing_start, operation.end)
+        taken = timeline.processing_pauses(operation).free_time(
+            operation.processing_start, operation.end
+        )
         if required is None or taken == required:
             continue
         if taken > required and operation.record.machine in may_take_longer:
+            continue
+        unnamed = is_attended(timeline, operation) and not operation.operator
+        if unnamed and processing_operators(timeline, operation):
             continue
         paused = operation.end - operation.processing_start - taken
         besides = f" besides pauses of {timeline.time(paused)}" if paused else ""
@@ -40,6 +45,8 @@ def check_durations(timeline: Timeline) -> Findings:
             f"{operation_text(timeline, operation)} is processed for {timeline.time(taken)}"
             f"{besides}, but {source} {timeline.time(required)}"
         )
+        if unnamed and taken > required:
+            message += ", and no operator's absences explain that"
         yield Finding("duration", operation.processing_start, message, (operation,))
 
 
@@ -117,9 +124,10 @@ def _break_fault(operation: ScheduledOperation, breaks: Spans) -> tuple[str, Spa
 
 def _maintenance_faults(timeline: Timeline, operation: ScheduledOperation) -> Iterator[str]:
     downtime, start = timeline.downtime[operation.machine], operation.start
-    planned, length = downtime.planned_maintenance, downtime.nominal_length(operation)
+    planned = downtime.planned_maintenance
+    length = operation.nominal_time or downtime.pauses.free_time(start, operation.processing_start)
     current, coming = downtime.maintenance.at(start), planned.first_from(start)
-    too_long = coming is not None and downtime.breaks.free_time(start, coming[0]) < length
+    too_long = coming is not None and not _fits_before(timeline, operation, coming[0])
     if current and (current[0] < start or (length and not too_long)):
         yield f"starts during the maintenance of {timeline.span_text(*current)}"
     if coming and too_long:
@@ -129,3 +137,18 @@ def _maintenance_faults(timeline: Timeline, operation: ScheduledOperation) -> It
         else:
             span = timeline.span_text(*coming)
             yield f"would, at its nominal time, run into the maintenance of {span}"
+
+
+def _fits_before(timeline: Timeline, operation: ScheduledOperation, time: int) -> bool:
+    """Whether its setup and nominal time do, with breaks and the absences of some operator."""
+    machine, start, nominal = operation.machine, operation.processing_start, operation.nominal_time
+    if time < start:
+        return not nominal and not timeline.downtime[machine].breaks.free_time(time, start)
+    possible: list[int | None] = []
+    if is_attended(timeline, operation):
+        possible += processing_operators(timeline, operation)
+    return any(
+        timeline.operators.planned_pauses(machine, operator).free_time(start, time)
+        >= (nominal or 0)
+        for operator in possible or [None]
+    )

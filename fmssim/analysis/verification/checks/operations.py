@@ -68,10 +68,11 @@ def check_setups(timeline: Timeline) -> Findings:
     for operation in timeline.operations:
         if operation.record.setup_start is None:
             continue
-        pauses = timeline.downtime[operation.machine].pauses
-        taken = pauses.free_time(operation.start, operation.processing_start)
+        taken = timeline.setup_pauses(operation).free_time(
+            operation.start, operation.processing_start
+        )
         shortest, longest = setup_range(timeline, operation)
-        if shortest <= taken <= longest:
+        if shortest <= taken <= longest or _fits_some_operator(timeline, operation):
             continue
         required = timeline.span_text(shortest, longest)
         if shortest == longest:
@@ -82,6 +83,17 @@ def check_setups(timeline: Timeline) -> Findings:
             f"but needs {required}"
         )
         yield Finding("setup", operation.start, message, (operation,))
+
+
+def _fits_some_operator(timeline: Timeline, operation: ScheduledOperation) -> bool:
+    """Whether no operator is named, and the absences of one explain the setup's length."""
+    machine, operators = operation.machine, timeline.operators
+    if operation.operator or not operators.needed_at(machine):
+        return False
+    shortest, longest = setup_range(timeline, operation)
+    span = operation.start, operation.processing_start
+    times = (operators.pauses(machine, one).free_time(*span) for one in operators.alike)
+    return any(time and shortest <= time <= longest for time in times)
 
 
 def first_on_each_machine(operations: Sequence[ScheduledOperation]) -> list[ScheduledOperation]:

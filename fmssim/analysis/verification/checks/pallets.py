@@ -1,9 +1,10 @@
-"""The rules of what a part holds from its first pick-up until it is complete: its pallet."""
+"""The rules of pallets and fixtures, which a part holds from its first pick-up to its end."""
 
 from collections.abc import Iterator
 
 from fmssim.analysis.timeline.activities import Hold
 from fmssim.analysis.timeline.arrivals import shortest_trip
+from fmssim.analysis.timeline.names import NAMED_KINDS
 from fmssim.analysis.timeline.reading import recorded_part_unit
 from fmssim.analysis.timeline.timeline import Timeline
 from fmssim.analysis.timeline.usage import Usage, Use
@@ -13,7 +14,7 @@ from fmssim.analysis.verification.wording import WORDING
 
 
 def check_pallets(timeline: Timeline) -> Findings:
-    """A part keeps one pallet, which exists, and which no other part has at the time."""
+    """A part keeps one pallet and one fixture, which exist, and which no other part has then."""
     shop = timeline.shop
     if not len(shop.part_needs.resource):
         return
@@ -24,14 +25,15 @@ def check_pallets(timeline: Timeline) -> Findings:
             recorded = {recorded_part_unit(operation.record, resource) for operation in operations}
             units = sorted(unit for unit in recorded if unit is not None)
             wording, count = WORDING[resource.kind], resource.units or 0
-            one, many = wording.noun
+            one = resource.kind.value
+            kind = f" of kind {resource.name}" if resource.kind in NAMED_KINDS else ""
             if len(units) > 1:
-                message = f"{hold.name} is on the {many} {listed(list(map(str, units)))}"
+                message = f"{hold.name} is on the {one}s {listed(list(map(str, units)))}{kind}"
                 yield Finding(wording.unit_rule, hold.start, message)
                 units = []
             elif units and not 1 <= units[0] <= count:
-                stock = counted(count, one, many)
-                message = f"{hold.name} is on {one} {units[0]}, but the cell has {stock}"
+                stock = counted(count, *wording.noun)
+                message = f"{hold.name} is on {one} {units[0]}{kind}, but the cell has {stock}"
                 yield Finding(wording.unit_rule, hold.start, message, (hold, (need, units[0])))
                 units = []
             uses.append(Use(hold, need, unit=units[0] if units else None))

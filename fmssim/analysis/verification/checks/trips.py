@@ -23,7 +23,7 @@ def check_trip_times(timeline: Timeline) -> Findings:
     handling = {fleet: timeline.handling_time(fleet) for fleet in timeline.fleets}
     for trip in timeline.trips:
         fleet, taken, drive = trip.record.fleet, trip.end - trip.start, trip.record.drawn
-        if not stochastic:
+        if not stochastic or timeline.fleets[fleet].instant:
             drive = driving_time(fleet, trip.origin, trip.destination)
         required = (drive or 0) + (handling[fleet] if trip.loaded else 0)
         if trip.round_for and trip.destination != trip.round_for.machine:
@@ -85,7 +85,9 @@ def early_departure(timeline: Timeline, move: RequiredMove, trip: ScheduledTrip)
     """For a trip that starts before its move is ready."""
     ready = timeline.time(move.ready)
     item = copy_text(timeline, *move.copy) if move.copy else f"part {trip.record.item}"
-    if move.previous:
+    if move.by_store and move.next:
+        rule, limit = "trip", f"{item} reaches the store at {ready}"
+    elif move.previous:
         rule, limit = "trip", f"{operation_text(timeline, move.previous)} ends"
         if trip.round_for:
             limit += f", which holds {item}"

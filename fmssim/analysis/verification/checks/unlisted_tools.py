@@ -1,5 +1,6 @@
 """Whether there is time for the tool changes and renewals that a schedule does not list."""
 
+from fmssim.analysis.timeline.attendance import setup_times
 from fmssim.analysis.timeline.loading.decision import decide_loading
 from fmssim.analysis.timeline.loading.problem import NO_TIME, Setup
 from fmssim.analysis.timeline.timeline import Timeline
@@ -35,6 +36,9 @@ def check_some_loading_fits(timeline: Timeline) -> Findings:
 
 def _length_text(timeline: Timeline, setup: Setup) -> str:
     operation = setup.operation
-    start = operation.start if setup.exact else min(setup.earliest, operation.start)
-    time = timeline.downtime[operation.machine].pauses.free_time(start, operation.processing_start)
-    return f"{'takes' if setup.exact else 'can take at most'} {timeline.time(time)}"
+    listed = operation.record.setup_start is not None
+    start = operation.start if listed else min(setup.earliest, operation.start)
+    time = max(setup_times(timeline, operation, start))
+    free = timeline.downtime[operation.machine].pauses.free_time(start, operation.processing_start)
+    within = " within an operator's hours" if time < free else ""
+    return f"{'takes' if setup.exact else 'can take at most'} {timeline.time(time)}{within}"

@@ -26,7 +26,7 @@ from fmssim.model.scenario.resources import ANYWHERE
 class NeededTrip(NamedTuple):
     """A trip or round that is not listed. It takes at least `length`, and cannot end before `end`.
 
-    A return has no `operation`.
+    A return has no `operation`. A part that has time to go by the store `may_rest` on its way.
     """
 
     fleet: str
@@ -36,6 +36,7 @@ class NeededTrip(NamedTuple):
     ready: int
     length: int
     end: int
+    may_rest: bool = False
 
 
 def check_time_for_trips(timeline: Timeline) -> Findings:
@@ -44,7 +45,7 @@ def check_time_for_trips(timeline: Timeline) -> Findings:
         return
     arrivals, time = Arrivals(timeline), timeline.time
     without_vehicles = {name for name, fleet in timeline.fleets.items() if fleet.size == 0}
-    for fleet, item, route, operation, ready, length, end in _needed_trips(arrivals):
+    for fleet, item, route, operation, ready, length, end, _ in _needed_trips(arrivals):
         available = arrivals.first_vehicle[fleet]
         if fleet in without_vehicles:
             message = f"{item} must go {route}, but there are no {fleet} AGVs"
@@ -68,7 +69,7 @@ def check_fleet_sizes(timeline: Timeline) -> Findings:
         return
     uses = []
     for trip in _needed_trips(Arrivals(timeline)):
-        if trip.operation and trip.fleet in limited:
+        if trip.operation and trip.fleet in limited and not trip.may_rest:
             # However a trip is timed, it is under way from its latest start to its earliest end.
             start = trip.operation.start - trip.length
             if start < trip.end:
@@ -120,7 +121,11 @@ def _needed_trips(arrivals: Arrivals) -> Iterator[NeededTrip]:
     timeline = arrivals.timeline
     for itinerary, move, length in arrivals.single_moves():
         what = itinerary.fleet, itinerary.description, route_text(timeline, move)
-        yield NeededTrip(*what, move.next, move.ready, length, move.ready + length)
+        by_store = arrivals.by_store(move)
+        may_rest = bool(
+            move.next and by_store is not None and move.ready + by_store <= move.next.start
+        )
+        yield NeededTrip(*what, move.next, move.ready, length, move.ready + length, may_rest)
     for operation, calls in arrivals.rounds():
         origins = listed([timeline.shop.stations[call] for call in sorted(calls)])
         kit, route = f"kit {operation.record.tool}", f"from {origins} to {operation.record.machine}"

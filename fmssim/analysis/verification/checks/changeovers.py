@@ -1,0 +1,116 @@
+"""The rules of changeovers: their length, their position, breaks and maintenance."""
+
+from collections.abc import Iterator
+
+from fmssim.analysis.timeline.activities import ScheduledOperation, Task
+from fmssim.analysis.timeline.changeovers import (
+    changeover_gaps,
+    changeover_operators,
+    changeover_time,
+    leeway,
+    machine_free,
+    unlisted_changeovers,
+)
+from fmssim.analysis.timeline.timeline import Timeline
+from fmssim.analysis.verification.findings import Finding, Findings, operation_text, task_text
+
+
+def check_changeover_times(timeline: Timeline) -> Findings:
+    """A changeover has both of its times, starts at 0 or later, and ends no sooner."""
+    for operation in timeline.operations if timeline.lists_changeovers else ():
+        start, end = operation.record.changeover_start, operation.record.changeover_end
+        if start is None and end is None:
+            continue
+        if start is None or end is None:
+            fault = "has an end, but no start" if start is None else "has a start, but no end"
+        elif not 0 <= start <= end:
+            fault = f"starts at {timeline.time(start)} and ends at {timeline.time(end)}"
+        else:
+            continue
+        message = f"the changeover for {operation.name} {fault}"
+        yield Finding("times", 0, message, (operation.index,))
+
+
+def check_changeovers(timeline: Timeline) -> Findings:
+    """Each listed changeover lies between two operations, and takes its time besides its pauses."""
+    for operation in timeline.operations if timeline.lists_changeovers else ():
+        time = changeover_time(timeline, operation)
+        if changeover := operation.changeover:
+            for rule, fault in _faults(timeline, changeover, time):
+                message = f"{task_text(timeline, changeover)} {fault}"
+                yield Finding(rule, changeover.start, message, (changeover,))
+        elif time:
+            message = (
+                f"{operation_text(timeline, operation)} has no changeover, "
+                f"but needs {_need_text(timeline, operation, time)}"
+            )
+            yield Finding("changeover", operation.start, message, (operation,))
+
+
+def check_time_for_changeovers(timeline: Timeline) -> Findings:
+    """A changeover that is not listed fits between the previous operation and the setup."""
+    for operation, time in unlisted_changeovers(timeline):
+        if not leeway(timeline, operation, time):
+            gaps, machine = changeover_gaps(timeline, operation), operation.machine
+            most, without_operator = (
+                max(
+                    timeline.operators.planned_pauses(machine, operator).free_time(*gap)
+                    for operator in operators
+                    for gap in gaps or [(0, 0)]
+                )
+                for operators in (changeover_operators(timeline, operation) or [None], [None])
+            )
+            within = " within an operator's hours" if most < without_operator else ""
+            message = (
+                f"{operation_text(timeline, operation)} needs a changeover of "
+                f"{_need_text(timeline, operation, time)}, but there is time for "
+                f"{timeline.time(most)}{within}"
+            )
+            yield Finding("changeover", operation.start, message, (operation,))
+
+
+def _faults(timeline: Timeline, changeover: Task, time: int | None) -> Iterator[tuple[str, str]]:
+    """The likelier cause comes first."""
+    operation, start, end = changeover.operation, changeover.start, changeover.end
+    downtime, previous = timeline.downtime[operation.machine], operation.previous_on_machine
+    for verb, instant in (("starts", start), ("ends", end - 1)):
+        if pause := downtime.breaks.at(instant):
+            yield "break", f"{verb} during the break of {timeline.span_text(*pause)}"
+    taken = timeline.changeover_pauses(operation).free_time(start, end)
+    if time is not None and taken != time and not _fits_some_operator(timeline, changeover, time):
+        besides = f" besides pauses of {timeline.time(end - start - taken)}"
+        need = _need_text(timeline, operation, time)
+        yield (
+            "changeover",
+            f"takes {timeline.time(taken)}{besides * (taken < end - start)}, but needs {need}",
+        )
+    if start < (free := machine_free(timeline, operation)):
+        if previous:
+            yield "changeover", f"starts before {operation_text(timeline, previous)} ends"
+        machine = operation.record.machine
+        yield (
+            "availability",
+            f"starts before machine {machine} is available at {timeline.time(free)}",
+        )
+    if end > operation.start:
+        yield "changeover", f"ends after its operation starts at {timeline.time(operation.start)}"
+    for first, _ in downtime.maintenance.covered_spans(start, end):
+        window = timeline.span_text(*downtime.maintenance.at(first) or (0, 0))
+        verb = "starts during" if first == start else "runs into"
+        yield "maintenance", f"{verb} the maintenance of {window}"
+        break
+
+
+def _fits_some_operator(timeline: Timeline, changeover: Task, time: int) -> bool:
+    operation, pauses = changeover.operation, timeline.operators.planned_pauses
+    return any(
+        pauses(operation.machine, operator).free_time(changeover.start, changeover.end) == time
+        for operator in changeover_operators(timeline, operation)
+    )
+
+
+def _need_text(timeline: Timeline, operation: ScheduledOperation, time: int) -> str:
+    """Such as `4 after p1 operation 1`."""
+    previous = operation.previous_on_machine
+    after = f"after {previous.name}" if previous else "on an unused machine"
+    return f"{timeline.time(time) if time else 'none'} {after}"

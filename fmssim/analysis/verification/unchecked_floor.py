@@ -1,0 +1,88 @@
+"""What a schedule leaves open of the rules of changeovers, operators, fixtures and places."""
+
+from collections.abc import Iterator
+from functools import cache, partial
+
+from fmssim.analysis.timeline.arrivals import shortest_trip
+from fmssim.analysis.timeline.assumed_tasks import assume_tasks
+from fmssim.analysis.timeline.changeovers import changeover_time, unlisted_changeovers
+from fmssim.analysis.timeline.places.assumed import fitting_moves
+from fmssim.analysis.timeline.places.instants import without_order
+from fmssim.analysis.timeline.places.moves import listed_moves
+from fmssim.analysis.timeline.setups import assume_shortest_setups, setup_range
+from fmssim.analysis.timeline.tasks import operator_usage, tasks
+from fmssim.analysis.timeline.timeline import Timeline
+from fmssim.analysis.verification.checks.capacity import in_sequence
+from fmssim.analysis.verification.findings import listed
+from fmssim.model.scenario.shop import NO_FIXTURE
+
+
+def floor_rules(timeline: Timeline) -> Iterator[str]:
+    """A sentence for each. The timeline gets its shortest setups, and assumed tasks."""
+    shop = timeline.shop
+    yield from _ignored_columns(timeline)
+    if not (shop.changeovers or shop.operators or shop.places) or not all(timeline.of_part):
+        return
+    assume_shortest_setups(timeline)
+    if shop.operators or shop.places:
+        unlisted = (one for one in timeline.operations if one.record.setup_start is None)
+        if any(len(set(setup_range(timeline, operation))) > 1 for operation in unlisted):
+            rules = ["operators"] * bool(shop.operators) + ["places"] * bool(shop.places)
+            yield (
+                f"Some setups may be longer than the shortest, but the {listed(rules)} were "
+                "counted for the shortest only."
+            )
+    if timeline.has_unknown_order and any(
+        changeover_time(timeline, operation) is None for operation in timeline.operations
+    ):
+        yield (
+            "Some operations of zero length tie in time, so the changeovers that depend on their "
+            "order were not checked."
+        )
+    if any(unlisted_changeovers(timeline)):
+        yield "No changeovers are listed, so it was checked only that there is time for each."
+    if shop.operators:
+        yield from _operator_rules(timeline)
+    if shop.places:
+        yield from _place_rules(timeline)
+
+
+def _ignored_columns(timeline: Timeline) -> Iterator[str]:
+    shop, records = timeline.shop, timeline.schedule.operation_records
+    if not shop.operators and any(one.operator or one.changeover_operator for one in records):
+        yield "The scenario has no work for operators, so those that are named were not checked."
+    holding = {one.part for one in timeline.operations if one.record.fixture is not None}
+    if parts := [shop.parts[p] for p in sorted(holding) if shop.part_fixture[p] == NO_FIXTURE]:
+        yield (
+            f"The scenario limits no fixture of {listed(parts)}, so those that are named were "
+            "not checked."
+        )
+
+
+def _operator_rules(timeline: Timeline) -> Iterator[str]:
+    """Nothing is left open once one way to share out the work is found."""
+    if all(task.operator for task in tasks(timeline)) and not any(unlisted_changeovers(timeline)):
+        return
+    assume_tasks(timeline)
+    in_turn = all(map(in_sequence, operator_usage(timeline).of_unit.values()))
+    if not (in_turn and all(task.operator for task in tasks(timeline))):
+        yield (
+            "No way was found to share the work among the operators, but one may exist: it was "
+            "checked only that there are enough at the times that are certain, and that they have "
+            "enough time in all. Give the operators and the changeovers' times to settle this."
+        )
+
+
+def _place_rules(timeline: Timeline) -> Iterator[str]:
+    assert timeline.shop.places
+    if timeline.lists_trips:
+        if None in without_order(listed_moves(timeline), timeline.shop.places.capacity):
+            yield (
+                "So many trips start at one instant that not all of their orders were tried: none "
+                "was found in which each has room, but one may exist."
+            )
+    elif fitting_moves(timeline, cache(partial(shortest_trip, timeline, "part"))) is None:
+        yield (
+            "No times were found at which the parts' trips fit the places, but some may exist: it "
+            "was checked that the parts have room at each instant. List the trips to settle this."
+        )
