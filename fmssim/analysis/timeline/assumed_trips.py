@@ -37,7 +37,7 @@ def assume_trips_that_find_room(timeline: Timeline) -> None:
         return 0 if origin == destination else handling + drive
 
     for move, start in (fitting_moves(timeline, trip_time) or {}).items():
-        if move.following or shop.return_parts:
+        if move.following or (shop.return_parts and not shop.part_fleet.instant):
             route, name = (move.origin, move.destination), shop.parts[move.part]
             origin, destination = (shop.stations[station] for station in route)
             end = start + trip_time(*route)

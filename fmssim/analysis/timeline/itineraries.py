@@ -46,8 +46,12 @@ def itineraries(timeline: Timeline) -> Iterator[Itinerary]:
     shop, carrying = timeline.shop, timeline.trips_carrying
     if shop.parts_make_trips:
         for part, name in enumerate(shop.parts):
-            moves = part_moves(timeline, part)
-            yield Itinerary("part", None, name, f"part {name}", moves, carrying["part", name])
+            moves, trips = part_moves(timeline, part), carrying["part", name]
+            if shop.part_fleet.instant and shop.return_parts:
+                # A return that takes no time need not be listed.
+                returned = trips and trips[-1].destination == shop.part_fleet.home
+                moves = moves if returned else moves[:-1]
+            yield Itinerary("part", None, name, f"part {name}", moves, trips)
     if not shop.tool_fleet.instant:
         for tool in shop.resources_of(ResourceKind.TOOL):
             if tool not in timeline.operation_usage.with_unknown_units:
