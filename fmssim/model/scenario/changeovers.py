@@ -42,7 +42,7 @@ class Changeovers:
 def changeover_times(routing: Routing, settings: Settings, machines: Sequence[Machine]) -> Floats:
     """Every time that `build_changeovers` turns into ticks."""
     times = [np.zeros(0) if routing.option_setup is None else np.unique(routing.option_setup)]
-    for own in dict.fromkeys(_by_machine(settings, machines)):
+    for own in _distinct(_by_machine(settings, machines)):
         if isinstance(own, ChangeoverTable):
             times += [np.ravel(own.times), np.array(own.first or ())]
         else:
@@ -65,7 +65,7 @@ def build_changeovers(
     own, scale = _by_machine(settings, machines), settings.setup.changeover_scale
     if routing.option_setup is None and not any(own):
         return None
-    tables = list(dict.fromkeys(given for given in own if isinstance(given, ChangeoverTable)))
+    tables = [given for given in _distinct(own) if isinstance(given, ChangeoverTable)]
     table = np.array([tables.index(given) if given in tables else NO_TABLE for given in own])
     names, family = option_families(routing, settings)
     option_table = table[routing.option_machine]
@@ -78,7 +78,8 @@ def build_changeovers(
     limits.check_limit(cells, limits.CHANGEOVER_TIMES, "changeover times", source)
     times = np.array([_matrix(given, families[:count]) for given in tables])
     setup = np.zeros(len(family)) if routing.option_setup is None else routing.option_setup
-    single = [0 if given in tables or len(np.unique(family)) == 1 else given for given in own]
+    one_family = family.min() == family.max()
+    single = [0 if one_family or isinstance(given, ChangeoverTable) else given for given in own]
     changeovers = Changeovers(
         families=families,
         option_family=np.argsort(ranked)[family][sources[1]],
@@ -111,6 +112,11 @@ def family_names(routing: Routing, settings: Settings) -> list[str]:
 def _by_machine(settings: Settings, machines: Sequence[Machine]) -> list[float | ChangeoverTable]:
     general = settings.setup.changeover
     return [general if own.changeover is None else own.changeover for own in machines]
+
+
+def _distinct(own: list[float | ChangeoverTable]) -> list[float | ChangeoverTable]:
+    """A table that many machines share is hashed only once."""
+    return list(dict.fromkeys({id(given): given for given in own}.values()))
 
 
 def _missing_families(

@@ -1,11 +1,14 @@
 """Check the keys for changeovers, operators, fixtures and places."""
 
 from collections.abc import Iterator
+from itertools import compress
+
+import numpy as np
 
 from fmssim.model import limits
 from fmssim.model.errors import suggest
 from fmssim.model.scenario.changeovers import family_names
-from fmssim.model.scenario.routing import Routing
+from fmssim.model.scenario.routing import NO_FAMILY, Routing
 from fmssim.model.scenario.settings import ChangeoverTable, Settings
 from fmssim.model.scenario.shop import Shop
 from fmssim.model.time_units import unit_seconds
@@ -75,12 +78,27 @@ def floor_warnings(routing: Routing, settings: Settings, shop: Shop) -> Iterator
 
 def _changeover_warnings(routing: Routing, settings: Settings) -> Iterator[str]:
     given = [settings.setup.changeover, *(own.changeover for own in settings.machines.values())]
+    tables = [table for table in given if isinstance(table, ChangeoverTable)]
     has_families = routing.families or any(part.family for part in settings.parts.values())
     if has_families and not any(given):
         yield "family: it has no effect without a changeover time; set setup.changeover"
     if settings.setup.changeover_scale != 1 and not any(given) and routing.option_setup is None:
         yield "setup.changeover_scale: there is no changeover to scale; set setup.changeover"
-    if tables := [table for table in given if isinstance(table, ChangeoverTable)]:
+    if any(given) and len(family_names(routing, settings)) == 1 and not tables:
+        yield (
+            "changeover: one time is paid only when the family changes, and all operations have "
+            "the same; give a table with `first`, or the routing a column setup"
+        )
+    if routing.option_family is not None:
+        starts = routing.option_start[routing.part_start[:-1]]
+        all_given = np.minimum.reduceat(routing.option_family, starts) != NO_FAMILY
+        keyed = {name for name, part in settings.parts.items() if part.family}
+        if overridden := [name for name in compress(routing.parts, all_given) if name in keyed]:
+            yield (
+                f"family: the routing gives one in every row of {', '.join(overridden[:5])}, "
+                "so parts.NAME.family is ignored there"
+            )
+    if tables:
         used = set(family_names(routing, settings))
         listed = dict.fromkeys(name for table in tables for name in table.families)
         if unused := [name for name in listed if name not in used]:

@@ -1,5 +1,6 @@
 """Dotted keys, and settings built from plain data with an error message for each bad key."""
 
+import datetime
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, get_args
@@ -9,6 +10,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from fmssim.model.errors import InputError, refuse, suggest
+from fmssim.model.scenario.features import matches
 from fmssim.model.scenario.settings import UNION_TAGS, Section, Settings
 
 SHORTCUTS = {
@@ -23,6 +25,18 @@ QUOTED_NAME = r"""(?:"(?:\\[\s\S]|[^"\\])*"|'[^']*')(?=\s*(?:[.\[=]|\Z))"""
 
 _PIECE = re.compile(rf"({QUOTED_NAME})|\[(\d+)\]|([^.\[]+)")
 _NEEDS_QUOTES = re.compile(r"""[.\[=]|\A["'\s]|\s\Z|\A\Z""")
+_TABLE_LISTS = ("maintenance", "operators")
+
+# Remedies for unknown keys that are likely mistakes. `*` stands for any name.
+_MEANT = {
+    "family": "did you mean 'parts.NAME.family'?",
+    "machines.*.fixture": "did you mean 'parts.NAME.fixture'?",
+    "machines.*.operators": "did you mean 'operator'? Their number is given in [[operators]]",
+    "machines.*.changeover.start": "did you mean 'first'?",
+    "setup.changeover.start": "did you mean 'first'?",
+    "parts.*.setup": "give it in the routing's column setup",
+    "operators.*.name": "operators are numbered from 1, so remove it",
+}
 
 
 def split_key(key: str) -> list[str]:
@@ -69,13 +83,16 @@ def _put(node: Any, path: Sequence[str], value: Any, key: str) -> Any:
     head, rest = path[0], path[1:]
     if isinstance(node, list | tuple):
         if not head.isdecimal() or len(head) > 9 or int(head) > len(node):
-            raise InputError(f"{key}: '{head}' is not an entry; number them from 0 to {len(node)}")
+            like = "" if head.isdecimal() else f", as in {key.replace(head, f'0.{head}', 1):.80}"
+            raise InputError(
+                f"{key}: '{head}' is not an entry; number them from 0 to {len(node)}{like}"
+            )
         at = int(head)
         return [*node[:at], _put(node[at] if node[at:] else {}, rest, value, key), *node[at + 1 :]]
     if node is not None and not isinstance(node, Mapping):
         raise InputError(f"{key}: there is no '{head}' inside a single value; shorten the key")
     table = dict(node or {})
-    is_list = head in ("maintenance", "operators") and len(path) == len(split_key(key))
+    is_list = head in _TABLE_LISTS and len(path) == len(split_key(key))
     empty: Any = [] if is_list else None
     return table | {head: _put(table.get(head, empty), rest, value, key)}
 
@@ -109,20 +126,43 @@ def _explain(detail: ErrorDetails) -> tuple[str, str]:
         return key, "this key is required; add it"
     if detail["type"] == "value_error":
         return key, detail["msg"].removeprefix("Value error, ")
-    wanted = {
+    if detail["type"] == "too_long":
+        limit = detail["ctx"]["max_length"]
+        return key, f"{len(given):,} entries is past the limit of {limit:,}; use fewer"
+    shown = (
+        f"{given!s:.60}" if isinstance(given, datetime.date | datetime.time) else f"{given!r:.60}"
+    )
+    negative = isinstance(given, int | float) and given < 0
+    cause = "negative" if negative else "not allowed"
+    return key, f"{shown} is {cause}; it must be {_wanted(detail, path)}"
+
+
+def _wanted(detail: ErrorDetails, path: Sequence[str]) -> str:
+    kind = detail["type"]
+    if kind == "tuple_type" and len(path) == 1:
+        return f"a list: a table [[{path[0]}]] for each entry, or keys such as {path[0]}.0.KEY"
+    if kind == "float_type" and path[-1] == "changeover":
+        return 'a number, a table\'s file, or { families = ["A", "B"], times = [[0, 4], [3, 0]] }'
+    if kind == "float_type" and path[0] == "operators":
+        return 'a number; for times of day, give open = ["Mon-Fri 06:00-14:00"] in its place'
+    if kind == "dict_type" and list(path) == ["fixtures"]:
+        return "a count for each kind, such as fixtures.F1 = 2"
+    return {
         "model_type": "a table of keys",
         "dict_type": "a table of keys",
-        "tuple_type": "a list, in TOML a [[table]] for each entry",
+        "tuple_type": "a list in square brackets",
         "bool_type": "true or false",
         "string_type": "text in quotes",
+        "string_too_short": "a name, or be left out",
         "int_type": "a whole number",
         "float_type": "a number",
-    }.get(detail["type"], detail["msg"].removeprefix("Input should be "))
-    negative = isinstance(given, int | float) and given < 0
-    return key, f"{given!r:.60} is {'negative' if negative else 'not allowed'}; it must be {wanted}"
+    }.get(kind, detail["msg"].removeprefix("Input should be "))
 
 
 def _remedy(path: Sequence[str]) -> str:
+    for pattern, remedy in _MEANT.items():
+        if matches(pattern, path):
+            return remedy
     section: type[Section] = Settings
     for piece in path[:-1]:
         if piece in section.model_fields:
