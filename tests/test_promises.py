@@ -10,11 +10,17 @@ import inspect
 import re
 import shutil
 from pathlib import Path
+from typing import get_origin
 
 import pytest
 
 import fmssim
 from fmssim.cli.main import main
+from fmssim.formats.results.plans import PLAN
+from fmssim.formats.results.schedules import SCHEDULE
+from fmssim.formats.routing.reading import ROUTING
+from fmssim.model.scenario.keys import _section_in
+from fmssim.model.scenario.settings import Settings
 from tests.builders import DATA
 from tests.cli.terminal import answer
 
@@ -118,6 +124,19 @@ def command_promises():
             yield f"command {name}: {word}"
 
 
+def key_promises(section=Settings, path=""):
+    for name, field in section.model_fields.items():
+        yield f"key {path}{name}"
+        if inner := _section_in(field.annotation):
+            each = "*." if get_origin(field.annotation) in (dict, tuple) else ""
+            yield from key_promises(inner, f"{path}{name}.{each}")
+
+
+def column_promises():
+    for schema in (ROUTING, PLAN, SCHEDULE):
+        yield from (f"column {schema.kind}: {name}" for name in schema.fields)
+
+
 def key_paths(node, path=""):
     if isinstance(node, dict):
         for key, value in node.items():
@@ -139,7 +158,15 @@ def json_promises():
 
 
 @pytest.mark.parametrize(
-    "promises", [python_promises, chart_promises, command_promises, json_promises]
+    "promises",
+    [
+        python_promises,
+        chart_promises,
+        command_promises,
+        json_promises,
+        key_promises,
+        column_promises,
+    ],
 )
 def test_promises_are_kept_and_new_ones_are_written_down(promises, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

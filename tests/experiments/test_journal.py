@@ -5,7 +5,8 @@ import pytest
 from fmssim.experiments.journal import Journal, fingerprint
 from fmssim.model.errors import InputError
 from fmssim.model.scenario.initial_state import Availability, InitialState
-from tests.builders import listed_plan, scenario_of
+from fmssim.model.scenario.routing import build_routing
+from tests.builders import listed_plan, plan_of, scenario_of
 
 
 def test_rows_are_there_for_the_next_run(tmp_path):
@@ -52,6 +53,17 @@ def test_the_fingerprint_follows_content():
     ]
     assert len(set(map(fingerprint, requests))) == len(requests)
     assert fingerprint(scenario_of(rows)) == fingerprint(requests[0])
+
+
+def test_the_columns_of_the_floor_count_only_where_there_are_some(monkeypatch):
+    monkeypatch.setattr("fmssim.experiments.journal.__version__", "0")
+    scenario = scenario_of("p1 1 m1 l1 5", pallets=1)
+    assert fingerprint([scenario, listed_plan(scenario)]) == "5dd6a4cf1249"
+    names = [["p"], ["1"], ["m"], [""]]
+    columns = [{}, {"setups": [1]}, {"setups": [2]}, {"families": ["A"]}, {"families": ["B"]}]
+    requests = [build_routing(names, [5], **given) for given in columns]
+    requests += [plan_of("p 1 m - 1", store=[store]) for store in (None, 1)]
+    assert len(set(map(fingerprint, requests))) == len(requests)
 
 
 def test_a_folder_that_cannot_be_made_is_named(tmp_path):

@@ -21,6 +21,7 @@ def read_setups(table: Table, times: Texts, stated: Texts, unit: str) -> Floats 
     if "setup" not in header.columns:
         return None
     cells = _without_marks(table.column("setup"))
+    cells[map_distinct(cells, lambda cell: cell.casefold() in ("n/a", "na"), bool)] = ""
     heading = header.cells[header.columns["setup"]]
     # In machining, "setup" also names the position in which a part is clamped.
     holds_names = np.count_nonzero(cells) > 1 and not any(map(is_time, pd.unique(cells)))
@@ -37,7 +38,10 @@ def read_setups(table: Table, times: Texts, stated: Texts, unit: str) -> Floats 
     elif (units != units[:, :1]).any():
         units = np.full((1, 1), "", dtype=object)
         table.warnings.append(f"the column '{heading}' is taken to be in {unit}")
+    known = len(table.problems)
     setups = table.times(cells[:, None], ["setup"], units[:, :1], unit, beside=times)
+    remedy = ", or leave the column out with --column setup="
+    table.problems[known:] = [(row, problem + remedy) for row, problem in table.problems[known:]]
     _warn_of_blanks(table, "setup", "operation", setups[:, 0] > 0, "0")
     return np.nan_to_num(setups[:, 0])
 
@@ -58,8 +62,8 @@ def setup_notice(table: Table) -> str:
         return ""
     return (
         f"{table.grid.source}: the column '{header.cells[header.columns['setup']]}' is read as a "
-        "changeover, which pieces in a row share; to leave it out, give --column setup= or set "
-        "setup.changeover_scale = 0"
+        "changeover before the first of equal operations on a machine; to leave it out, give "
+        "--column setup= or set setup.changeover_scale = 0"
     )
 
 

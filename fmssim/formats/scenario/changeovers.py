@@ -30,7 +30,9 @@ CHANGEOVER_LIST = TableSchema(
 )
 
 _SHEET_TITLES = ("changeover", "changeovers", "changeover times", "setup", "setups", "setup times")
-_START_WORDS = frozenset(["start", "first", "initial", "none", "empty", "unused", "anfang"])
+_START_WORDS = frozenset(
+    ["start", "begin", "first", "initial", "none", "empty", "unused", "anfang"]
+)
 
 
 class ChangeoverFile(NamedTuple):

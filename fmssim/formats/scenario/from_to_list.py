@@ -18,6 +18,8 @@ def read_list(table: Table, kind: FromToKind, unit: str) -> FromToTimes:
     origin = origin[last_where(origin.astype(bool))]
     is_pair = table.column("to").astype(bool)
     table.keep(is_pair)
+    table.add_problem(~origin[is_pair].astype(bool), lambda _: "the from is blank; fill it in")
+    table.raise_problems()
     table.check_lengths("time")
     ends = map_distinct(np.stack([origin[is_pair], table.column("to")], axis=1), kind.match_name)
     codes, found = pd.factorize(ends.ravel())

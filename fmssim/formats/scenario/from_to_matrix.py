@@ -105,6 +105,9 @@ def _names(table: Table, origins: list[str], targets: list[str], kind: FromToKin
         twice = set(pd.Index(names)[pd.Index(names).duplicated()]) & other
         problems += [f"the {kind.noun} {name} has two {has}s; keep one" for name in sorted(twice)]
     refuse(table.grid.source, problems)
-    if unmatched := sorted(name for name in rows ^ columns if name and not heading_of(name).fields):
+    unmatched = sorted(name for name in rows ^ columns if name and not heading_of(name).fields)
+    if kind.uses_diagonal:  # any further row may be meant as the start
+        unmatched = sorted({*unmatched, *(name or "a blank name" for name in rows - columns)})
+    if unmatched:
         table.warnings.append(f"{', '.join(unmatched[:8])} lacks a row or a column, and is ignored")
     return both
