@@ -84,6 +84,9 @@ def _first(entries: Sequence[str], limit: int) -> list[str]:
 def _value(key: str, value: object) -> str:
     if key == "tooling.kits" and isinstance(value, dict):
         return f"a table of {len(value):,} kit{'s' * (len(value) > 1)}"
+    if isinstance(value, dict) and "families" in value:
+        count = len(value["families"])
+        return f"a table of {count:,} famil{'y' if count == 1 else 'ies'}"
     if isinstance(value, dict):
         return f"a table of {len(value['stations'])} stations"
     if isinstance(value, bool):

@@ -51,7 +51,8 @@ def inline_routing(rows: Any, source: str, unit: str, hints: KitHints) -> Parsed
             f"{source}: routing: give a file's name, or a list of rows like {_EXAMPLE}"
         )
     limits.check_limit(len(rows), limits.OPTIONS, "options", source)
-    valid, times, numbers, problems = [], [], [], []
+    valid: list[Any] = []
+    times, numbers, problems = [], [], []
     further: tuple[str, ...] = CHANGEOVER_COLUMNS
     setups, families = np.zeros(len(rows)), np.full(len(rows), "", dtype=object)
     kits: dict[str, list[str]] = {}
