@@ -90,6 +90,10 @@ class Occupancy:
                 candidates.append((needed, part))
         return max(candidates)[1] if candidates else None
 
+    def lead(self, trip: int, other: int) -> int:
+        """By how many steps the operation of one trip comes before that of another."""
+        return self._next_operation[other] - self._next_operation[trip]
+
     def take(self, node: int) -> None:
         """Move a step's part, and strike the step off."""
         kind, part, machine = self._steps[node].kind, self.part[node], self.machine[node]

@@ -8,6 +8,7 @@ from fmssim.model.plan.named_places import place_arcs
 from fmssim.model.plan.open_places import order_with_room
 from fmssim.model.plan.precedence import Arc, chains, sort_by_arcs
 from fmssim.model.plan.preloading import Copy, preloaded_copies
+from fmssim.model.plan.room import Ordering
 from fmssim.model.plan.step import OF_PART
 from fmssim.model.plan.step import Kind as Kind
 from fmssim.model.plan.step import Step as Step
@@ -56,7 +57,7 @@ def steps_of(
     position = {node: index for index, node in enumerate(nodes)}
     arcs = [(position[a], position[b], why) for a, b, why in arcs]
     fixed = {position[node] for _, node, _ in on_vehicles}
-    return order_with_room(shop, choices.machine, steps, arcs, fixed, source)
+    return order_with_room(shop, Ordering(shop, choices.machine, steps, arcs, fixed), steps, source)
 
 
 def _with_changeovers(choices: Choices, operations: list[int]) -> list[Step]:
