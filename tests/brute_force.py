@@ -1,7 +1,7 @@
 """The optimum of a tiny scenario, by trying every assignment and every order of steps.
 
-It shares no logic with the planners. A step is a trip or an operation, done as early as the steps
-before it allow. The state is a dict whose keys are tuples such as ("machine", 0).
+It shares no logic with the planners. A step is a trip, a changeover or an operation, done as early as
+the steps before it allow. The state is a dict whose keys are tuples such as ("machine", 0).
 """
 
 import math
@@ -10,10 +10,8 @@ from itertools import product
 from fmssim.model.scenario.features import TOOLING_FEATURES, Feature
 from fmssim.model.scenario.shop import NO_DUE
 from fmssim.model.scenario.tooling import SLOTS_UNSET, WHOLE_TIME
+from tests.brute_force_floor import changeover_time, work_end, work_ends
 from tests.brute_force_tooling import Choice, orders, round_end, tooled
-
-# Work that this many windows in a row have delayed is taken to fit nowhere.
-MAX_DELAYS = 200
 
 
 def optimum(scenario, *, order_first=False):
@@ -32,7 +30,7 @@ def optimum(scenario, *, order_first=False):
                 best = _TripSearch(shop, chosen, tooling, best).best
         else:
             single = [(c.machine, c.copies[0] if c.copies else None, c.time) for c in chosen]
-            best = _OrderSearch(shop, single, best).best
+            best = _OrderSearch(shop, single, [c.option for c in chosen], best).best
     return None if best == math.inf else best
 
 
@@ -69,7 +67,7 @@ def choices(shop, operation):
         if fits and (shop.tooling.life[list(tools)] >= usage).all():
             own = ([machine] if shop.tooling.unlimited[t] else range(shop.copies[t]) for t in tools)
             for numbers in product(*own):
-                yield Choice(machine, tuple(zip(tools, numbers, strict=True)), time, usage)
+                yield Choice(machine, tuple(zip(tools, numbers, strict=True)), time, usage, k)
 
 
 def _copies_in_order(shop, chosen):
@@ -81,37 +79,11 @@ def _copies_in_order(shop, chosen):
 
 def _obeys_policy(shop, chosen):
     machine_of = {}
-    for part, (machine, copies, _, _) in zip(shop.part_of.tolist(), chosen, strict=True):
+    for part, (machine, copies, *_) in zip(shop.part_of.tolist(), chosen, strict=True):
         items = {"tool-movement": [part], "part-movement": copies}.get(shop.policy, ())
         if any(machine_of.setdefault(item, machine) != machine for item in items):
             return False
     return True
-
-
-def _next_window(windows, time):
-    """The (start, end) of the first of these windows that ends after `time`."""
-    found = [(math.inf, math.inf)]
-    for start, duration, every, _ in windows:
-        while every and start + duration <= time:
-            start += every
-        if start + duration > time:
-            found.append((start, start + duration))
-    return min(found)
-
-
-def work_end(windows, ready, work):
-    """The earliest end of work that is ready at a machine with these windows, or None."""
-    breaks, maintenance = ([w for w in windows if w.pauses == kind] for kind in (True, False))
-    for _ in range(MAX_DELAYS):
-        end, left, start = ready, work, ready
-        while end + left > (pause := _next_window(breaks, end))[0]:
-            left -= max(pause[0] - end, 0)
-            end = pause[1]
-            start = end if left == work else start
-        maintenance_start, ready = _next_window(maintenance, start)
-        if end + left <= maintenance_start:
-            return end + left
-    return None
 
 
 class _OrderSearch:
@@ -120,15 +92,22 @@ class _OrderSearch:
     `chosen` has each operation's machine, its one copy or None, and its time.
     """
 
-    def __init__(self, shop, chosen, best):
-        self.shop, self.chosen, self.best, self.seen = shop, chosen, best, set()
+    def __init__(self, shop, chosen, options, best):
+        self.shop, self.chosen, self.options = shop, chosen, options
+        self.best, self.seen = best, set()
         self.first = shop.part_start.tolist()
         self.parts = range(len(shop.parts))
         state = {("next", p): self.first[p] for p in self.parts}
         state |= {("part", p): (int(shop.release[p]), shop.part_fleet.home) for p in self.parts}
         for name, fleet in (("part", shop.part_fleet), ("tool", shop.tool_fleet)):
             state["fleet", name] = ((0, fleet.home),) * min(fleet.size or 0, 2 * len(chosen))
-        state["pallets",] = (0,) * (len(self.parts) if shop.pallets is None else shop.pallets)
+        held = [
+            *shop.part_needs.resource.tolist(),
+            *(shop.places.resource.values() if shop.places else ()),
+        ]
+        state |= {("free", row): (0,) * shop.resources[row].units for row in held}
+        hours = shop.operators.hours if shop.operators else ()
+        state["operators",] = tuple(sorted((hours.index(own), 0) for own in hours))
         self.explore(state)
 
     def explore(self, state):
@@ -145,6 +124,16 @@ class _OrderSearch:
         if self.shop.tool_fleet.size is not None:
             for after in self.tool_steps(state):
                 self.explore(after)
+        if self.shop.operators and self.shop.changeovers:
+            for after in self.changeover_steps(state):
+                self.explore(after)
+
+    def changeover_steps(self, state):
+        """One that needs an operator is a step of its own, and may come before the part's."""
+        for p in self.parts:
+            for i in range(state["next", p], self.first[p + 1]):
+                if self.attendance(self.chosen[i][0]) != "never" and self.changeover(state, i):
+                    yield from self.changeovers(state, i)
 
     def tool_steps(self, state):
         for copy in {copy for _, copy, _ in self.chosen if copy}:
@@ -161,36 +150,62 @@ class _OrderSearch:
 
     def part_steps(self, state, p):
         shop, i = self.shop, state["next", p]
-        if ("on pallet", p) not in state:
-            if not state["pallets",]:
-                return
-            (free, *others), (ready, at) = state["pallets",], state["part", p]
-            state = state | {
-                ("on pallet", p): True,
-                ("pallets",): tuple(others),
-                ("part", p): (max(ready, free), at),
-            }
-        at = state["part", p][1]
+        if ("begun", p) not in state:
+            state = state | {("begun", p): True}
+            for need in shop.part_needs.of(p):
+                if (state := self.taken(state, p, need)) is None:
+                    return
+        at, home = state["part", p][1], shop.part_fleet.home
         if i == self.first[p + 1]:
-            for after in self.trips(state, "part", p, shop.part_fleet.home):
+            for after in self.part_trips(state, p, home):
                 yield self.finished(after, p)
-        elif at != self.chosen[i][0] and not shop.part_fleet.instant:
-            yield from self.trips(state, "part", p, self.chosen[i][0])
-        elif (after := self.operate(state, p, i)) is not None:
-            stays = shop.part_fleet.instant or not shop.return_parts
+            return
+        if shop.places and shop.places.store and at != home:
+            yield from self.part_trips(state, p, home)
+        if at != self.chosen[i][0] and shop.parts_make_trips:
+            yield from self.part_trips(state, p, self.chosen[i][0])
+            return
+        stays = shop.part_fleet.instant or not shop.return_parts
+        for after in self.operate(state, p, i):
             yield self.finished(after, p) if stays and i + 1 == self.first[p + 1] else after
 
+    def taken(self, state, p, resource):
+        """The state once the part has a pallet, fixture or place; or None if all are held."""
+        if not state["free", resource]:
+            return None
+        (free, *others), (ready, at) = state["free", resource], state["part", p]
+        return state | {("free", resource): tuple(others), ("part", p): (max(ready, free), at)}
+
+    def freed(self, state, resources, time):
+        return state | {("free", r): tuple(sorted((*state["free", r], time))) for r in resources}
+
+    def places_at(self, station):
+        rows = self.shop.places.resource if self.shop.places else {}
+        return [rows[station]] if station in rows else []
+
     def finished(self, state, p):
-        freed = () if self.shop.pallets is None else (state["part", p][0],)
-        return state | {("done", p): True, ("pallets",): tuple(sorted(state["pallets",] + freed))}
+        time, at = state["part", p]
+        held = [*self.shop.part_needs.of(p), *self.places_at(at)]
+        return self.freed(state, held, time) | {("done", p): True}
+
+    def part_trips(self, state, p, to):
+        """A part takes its next place before it leaves its own, so no two can swap."""
+        fleet, origin = self.shop.part_fleet, state["part", p][1]
+        for places in self.places_at(to):
+            if (state := self.taken(state, p, places)) is None:
+                return
+        for after in self.trips(state, "part", p, to):
+            start = after["part", p][0] - int(fleet.travel[origin, to]) - 2 * fleet.handling
+            yield self.freed(after, self.places_at(origin), start)
 
     def trips(self, state, kind, item, to):
         """The states after each vehicle that could make the trip has made it."""
         fleet = self.shop.part_fleet if kind == "part" else self.shop.tool_fleet
         ready, origin = state.get((kind, item), (0, fleet.home))
         length = int(fleet.travel[origin, to]) + 2 * fleet.handling
-        if fleet.size is None:
+        if fleet.size is None or fleet.instant:
             yield state | {(kind, item): (ready + length, to)}
+            return
         vehicles = state["fleet", kind]
         for v, (free, at) in enumerate(vehicles):
             end = max(ready, free + int(fleet.travel[at, origin])) + length
@@ -214,34 +229,66 @@ class _OrderSearch:
                 yield from self.trips(state | {("sent", copy): True}, "tool", copy, machine)
 
     def operate(self, state, p, i):
-        shop, (machine, copy, work) = self.shop, self.chosen[i]
+        shop, (machine, copy, _) = self.shop, self.chosen[i]
         if copy and not self.tool_is_at(state, copy, machine):
             if shop.tool_fleet.size is not None:
-                return None
+                return
             (state,) = self.trips(state, "tool", copy, machine)
         _, previous = state.get(("machine", machine), (0, None))
-        if copy and (previous is None or previous != state.get(("last use", copy))):
-            work += int(shop.tool_change[copy[0]])
-        state = self.worked(state, p, i, state.get(("tool", copy), (0,))[0], work)
-        if state and copy:
-            state |= {
-                ("tool", copy): state["part", p],
-                ("last use", copy): i,
-                ("sent", copy): False,
-            }
-        return state
+        changes = copy and (previous is None or previous != state.get(("last use", copy)))
+        setup = int(shop.tool_change[copy[0]]) if changes else 0
+        for after in self.worked(state, p, i, state.get(("tool", copy), (0,))[0], setup):
+            used = {("tool", copy): after["part", p], ("last use", copy): i, ("sent", copy): False}
+            yield after | used if copy else after
 
-    def worked(self, state, p, i, tools_ready, work):
-        """The state after an operation, or None if it fits no gap. `work` lacks the loading."""
-        shop, machine = self.shop, self.chosen[i][0]
+    def worked(self, state, p, i, tools_ready, setup):
+        """The states after an operation: one for each operator. `setup` lacks the loading."""
+        shop, (machine, _, time) = self.shop, self.chosen[i][:3]
+        if self.changeover(state, i) and self.attendance(machine) == "never":
+            state = next(self.changeovers(state, i), None)
+        if state is None or self.changeover(state, i) != 0:
+            return
         free, previous = state.get(("machine", machine), (0, None))
         if i == self.first[p] or previous != i - 1:
-            work += shop.part_load
-        end = work_end(shop.windows[machine], max(free, state["part", p][0], tools_ready), work)
-        if end is None:
-            return None
-        moved = {("next", p): i + 1, ("part", p): (end, machine), ("machine", machine): (end, i)}
-        return state | moved
+            setup += shop.part_load
+        ready = max(free, state["part", p][0], tools_ready)
+        for after, end in self.work(state, machine, ready, setup, time):
+            moved = {("next", p): i + 1, ("part", p): (end, machine)}
+            yield after | moved | {("machine", machine): (end, i), ("changed for", machine): None}
+
+    def changeover(self, state, i):
+        """The time that is left to do for an operation; None if another has the machine next."""
+        machine = self.chosen[i][0]
+        if (upcoming := state.get(("changed for", machine))) is not None:
+            return 0 if upcoming == i else None
+        _, previous = state.get(("machine", machine), (0, None))
+        option = None if previous is None else self.options[previous]
+        return changeover_time(self.shop, option, self.options[i])
+
+    def changeovers(self, state, i):
+        machine = self.chosen[i][0]
+        free, previous = state.get(("machine", machine), (0, None))
+        for after, end in self.work(state, machine, free, self.changeover(state, i), 0):
+            yield after | {("machine", machine): (end, previous), ("changed for", machine): i}
+
+    def attendance(self, machine):
+        return self.shop.operators.attendance[machine] if self.shop.operators else "never"
+
+    def work(self, state, machine, ready, setup, time):
+        """Each state and end that a setup or changeover, and the processing after it, can have."""
+        windows, operators = self.shop.windows[machine], state["operators",]
+        attended = {"never": 0, "setup": setup, "always": setup + time}[self.attendance(machine)]
+        if not attended:
+            if (end := work_end(windows, ready, setup + time)) is not None:
+                yield state, end
+            return
+        for n, (group, free) in enumerate(operators):
+            hours = self.shop.operators.hours[group]
+            if ends := work_ends(
+                windows, max(ready, free), attended, setup + time - attended, hours
+            ):
+                others = (*operators[:n], *operators[n + 1 :])
+                yield state | {("operators",): tuple(sorted([*others, (group, ends[0])]))}, ends[1]
 
 
 class _TripSearch(_OrderSearch):
@@ -249,7 +296,7 @@ class _TripSearch(_OrderSearch):
 
     def __init__(self, shop, chosen, tooling, best):
         self.tooling = tooling
-        super().__init__(shop, chosen, best)
+        super().__init__(shop, chosen, [c.option for c in chosen], best)
 
     def tool_steps(self, state):
         vehicles = state["fleet", "tool"]
@@ -275,6 +322,6 @@ class _TripSearch(_OrderSearch):
         elif calls:
             ready.append(state.get(("delivered", i)))
         if None in ready:
-            return None
-        state = self.worked(state, p, i, max(ready, default=0), setup + self.chosen[i].time)
-        return state and state | {("end", i): state["part", p][0]}
+            return
+        for later in self.worked(state, p, i, max(ready, default=0), setup):
+            yield later | {("end", i): later["part", p][0]}

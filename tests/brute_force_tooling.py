@@ -15,6 +15,7 @@ class Choice(NamedTuple):
     copies: tuple
     time: int
     usage: tuple
+    option: int
 
 
 class Tooled(NamedTuple):
@@ -43,7 +44,7 @@ def tooled(shop, chosen, order):
     station = {copy: machine for machine, own in enumerate(magazines) for copy in own}
     last, life_left, found = {}, {}, {}
     for position, i in enumerate(order):
-        machine, copies, _, usage = chosen[i]
+        machine, copies, _, usage, _ = chosen[i]
         setup, calls = 0, set()
         for copy, used in zip(copies, usage, strict=True):
             tool, whole_life = copy[0], shop.tooling.life[copy[0]]
@@ -82,7 +83,7 @@ def _kept(shop, choice, others, later):
 def _preloaded(shop, chosen, order):
     magazines = [set() for _ in shop.machines]
     used, begun = set(), set()
-    for machine, copies, _, _ in (chosen[i] for i in order if shop.preloaded):
+    for machine, copies, *_ in (chosen[i] for i in order if shop.preloaded):
         slots = shop.tooling.slots[machine]
         if slots == SLOTS_UNSET:
             slots = 0 if machine in begun else len(copies)

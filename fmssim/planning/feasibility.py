@@ -1,5 +1,7 @@
 """The options that some schedule could use, and the cause where an operation is left with none."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,7 +10,14 @@ from fmssim.model.scenario.features import Feature
 from fmssim.model.scenario.routing import NO_TOOL
 from fmssim.model.scenario.shop import Shop
 from fmssim.model.ticks import Ints
-from fmssim.planning.tool_limits import tool_limits
+from fmssim.planning.floor_limits import (
+    WIDEN_GAPS,
+    check_fixtures,
+    check_floor_totals,
+    floor_limits,
+    has_floor_limits,
+)
+from fmssim.planning.tool_limits import Limit, tool_limits
 
 Flags = NDArray[np.bool_]
 
@@ -24,15 +33,19 @@ def usable_options(shop: Shop, among: Flags | None = None) -> Flags:
         raise _impossible(
             "parts must be carried to the machines, but transport.part_agvs is 0; give at least 1"
         )
+    check_fixtures(shop)
     usable = np.ones(len(shop.option_time), dtype=bool) if among is None else among
-    for allowed, error in tool_limits(shop):
-        operation = _left_without(shop, usable & allowed)
-        if operation is not None:
-            raise error(shop, np.flatnonzero(usable & (shop.operation_of == operation)))
-        usable = usable & allowed
+    usable = _within(shop, usable, tool_limits(shop))
+    if with_floor_limits := has_floor_limits(shop):
+        usable = _within(shop, usable, floor_limits(shop, usable, certain_load(shop, usable)))
     if any(not window.pauses for windows in shop.windows for window in windows):
         usable = _within_a_gap(shop, usable)
-    return _on_one_machine(shop, usable) if shop.parts_stay else usable
+    usable = _on_one_machine(shop, usable) if shop.parts_stay else usable
+    if with_floor_limits:
+        pair = pairs_of(shop)
+        alone = np.bincount(pair, usable)[pair] == 1
+        check_floor_totals(shop, usable, certain_load(shop, usable) + change_times(shop) * alone)
+    return usable
 
 
 def certain_load(shop: Shop, usable: Flags) -> Ints:
@@ -72,6 +85,15 @@ def _left_without(shop: Shop, usable: Flags) -> int | None:
     return None if served.all() else int(served.argmin())
 
 
+def _within(shop: Shop, usable: Flags, limits: Iterable[Limit]) -> Flags:
+    for allowed, error in limits:
+        operation = _left_without(shop, usable & allowed)
+        if operation is not None:
+            raise error(shop, np.flatnonzero(usable & (shop.operation_of == operation)))
+        usable = usable & allowed
+    return usable
+
+
 def _within_a_gap(shop: Shop, usable: Flags) -> Flags:
     # Numba is slow to import, and only windows need it here.
     from fmssim.planning.decoding.calendar import NEVER, calendar_of
@@ -98,8 +120,7 @@ def _within_a_gap(shop: Shop, usable: Flags) -> Flags:
     least = shop.time(np.where(mountable, work, work + change)[own].min())
     raise _impossible(
         f"{shop.describe(operation)} takes at least {least}, setup included, which is longer than "
-        f"every gap between the maintenance windows of {machines} after its release; "
-        "widen the gaps, or let the windows pause work with pauses = true"
+        f"every gap between the maintenance windows of {machines} after its release; {WIDEN_GAPS}"
     )
 
 

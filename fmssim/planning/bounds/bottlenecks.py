@@ -1,4 +1,4 @@
-"""The jobs that every schedule gives to each machine, tool and fleet, and to the pallets."""
+"""The jobs that every schedule gives to each machine, tool, fleet, pallet, fixture and place."""
 
 from collections.abc import Iterator
 
@@ -16,6 +16,7 @@ from fmssim.planning.bounds.heads_and_tails import (
     trip_times,
 )
 from fmssim.planning.bounds.kits import RequiredTools, sum_by
+from fmssim.planning.bounds.open_time import ALWAYS_OPEN
 from fmssim.planning.bounds.parallel_machines import JobSet
 from fmssim.planning.bounds.renewals import Renewals
 
@@ -70,16 +71,17 @@ def tool_jobs(
 
 
 def part_jobs(shop: Shop, options: TimedOptions, routes: RouteGraph) -> Iterator[JobSet]:
-    """The parts as jobs for the pallets and for the part AGVs."""
+    """The parts as jobs for the pallets, the fixtures and the part AGVs."""
     parts, release = np.arange(len(shop.parts)), shop.release
     route_time = routes.from_pick_up(options.work + options.tail)
     no_tail = np.zeros_like(route_time)
-    if shop.pallets is not None:
-        yield JobSet(parts, release, route_time, no_tail, shop.pallets)
-        if any(shop.windows):  # vehicles keep running through windows, so only work counts here
-            work = np.add.reduceat(options.least(options.work), shop.part_start[:-1])
-            open_time = options.open_times.of(options.machine)
-            yield JobSet(parts, release, work, no_tail, shop.pallets, open_time=open_time)
+    needs, open_time = shop.part_needs, options.open_times.of(options.machine)
+    work = np.add.reduceat(options.least(options.work), shop.part_start[:-1])
+    for resource in np.unique(needs.resource).tolist():
+        own, units = needs.owner[needs.resource == resource], shop.resources[resource].units or 0
+        yield JobSet(own, release[own], route_time[own], no_tail[own], units)
+        if open_time is not ALWAYS_OPEN:  # vehicles run through windows, so only work counts here
+            yield JobSet(own, release[own], work[own], no_tail[own], units, open_time=open_time)
     fleet = shop.part_fleet
     if fleet.size is None or fleet.instant:
         return
@@ -100,6 +102,25 @@ def part_jobs(shop: Shop, options: TimedOptions, routes: RouteGraph) -> Iterator
     moves = routes.move_times(np.zeros_like(empty))
     driving = routes.from_pick_up(empty + routes.tails(moves, empty))
     yield JobSet(parts, release, driving, tail, fleet.size, divisible=True)
+
+
+def place_jobs(shop: Shop, options: TimedOptions, routes: RouteGraph) -> Iterator[JobSet]:
+    """A part has a place from the start of its trip: at each machine, and at all together."""
+    if not shop.places or shop.part_fleet.instant:
+        return
+    origin, destination = (routes.station[visit] for visit in (routes.from_visit, routes.to_visit))
+    trip = least_by(routes.to_visit, routes.trips[origin, destination], len(routes.station))
+    is_first = routes.step[routes.operation] == 0
+    trip = np.where(is_first, routes.trips[routes.home, options.machine], trip[routes.visit])
+    held = np.maximum(options.head - trip, 0), trip + options.work, options.tail
+    columns = shop.part_of, *map(options.least, held)
+    capacity, only = shop.places.capacity, options.common(options.machine)
+    for machine in capacity.keys() & only.tolist():
+        part, head, work, tail = (column[only == machine] for column in columns)
+        yield JobSet(part, head, work, tail, capacity[machine])
+    limited = options.least(np.isin(options.machine, list(capacity)).astype(np.int64)) > 0
+    part, head, work, tail = (column[limited] for column in columns)
+    yield JobSet(part, head, work, tail, sum(capacity.values()))
 
 
 def tool_delivery_jobs(shop: Shop, options: TimedOptions) -> Iterator[JobSet]:

@@ -13,11 +13,16 @@ from fmssim.model.ticks import Ints
 from fmssim.planning.bounds.changes import KitPairs
 from fmssim.planning.bounds.kits import busiest_tools
 from fmssim.planning.bounds.open_time import OpenTimes
+from fmssim.planning.bounds.unmanned import standstills, unmanned_windows
 from fmssim.planning.feasibility import Flags, certain_load
+from fmssim.planning.least_changeovers import LeastChangeovers
+from fmssim.planning.operator_work import attended_time
 
 UNREACHABLE = 2**61
 # With more moves than this between consecutive operations' machines, travel is ignored.
 MAX_MOVES = 2_000_000
+
+Finish = Callable[[Ints, Ints], Ints]  # from options and their starts to their earliest ends
 
 
 @dataclass(frozen=True)
@@ -30,9 +35,11 @@ class TimedOptions:
     An option that does pay it begins its setup no earlier than `ready`. `time` is `work` with no
     change at all. `tool` is the busiest of the `kit`. There are `pairs` where tools take time to
     change or wear out; options on the same machine and kit then have the same `pair`.
+    `option` has their numbers in the shop. Changeovers delay the heads, and are no part of `work`.
     """
 
     start: Ints
+    option: Ints
     operation: Ints
     machine: Ints
     kit: Ints
@@ -47,6 +54,7 @@ class TimedOptions:
     pair: Ints
     pairs: KitPairs | None
     open_times: OpenTimes
+    changeovers: LeastChangeovers | None
 
     def least(self, values: Ints) -> Ints:
         """For each operation, the least of its options' values."""
@@ -62,6 +70,14 @@ def trip_times(fleet: Fleet) -> Ints:
     """The time of a loaded trip between any two stations."""
     trips = fleet.travel + 2 * fleet.handling
     np.fill_diagonal(trips, 0)
+    return trips
+
+
+def part_trip_times(shop: Shop) -> Ints:
+    """The least time that takes a part between two stations. The store may be a shortcut."""
+    trips, home = trip_times(shop.part_fleet), shop.part_fleet.home
+    if Feature.STORE in shop.features:
+        return np.minimum(trips, trips[:, [home]] + trips[home])
     return trips
 
 
@@ -110,7 +126,7 @@ class RouteGraph:
         self.shop = shop
         self.operation, self.machine = shop.operation_of[usable], shop.option_machine[usable]
         self.part = shop.part_of[self.operation]
-        self.trips, self.home = trip_times(shop.part_fleet), shop.part_fleet.home
+        self.trips, self.home = part_trip_times(shop), shop.part_fleet.home
         self.step = np.arange(len(shop.operations)) - shop.part_start[shop.part_of]
         self.last = self.operation + 1 == shop.part_start[self.part + 1]
         machine_matters = shop.parts_stay or shop.part_load or not shop.part_fleet.instant
@@ -143,10 +159,8 @@ class RouteGraph:
         trips = self.trips[self.station[self.from_visit], self.station[self.to_visit]]
         return np.where(self.moves, trips + loads, 0)
 
-    def heads(
-        self, moves: Ints, earliest: Ints, finish: Callable[[Ints, Ints], Ints]
-    ) -> tuple[Ints, Ints]:
-        """Each option's earliest start and end. `finish` takes options and their starts."""
+    def heads(self, moves: Ints, earliest: Ints, finish: Finish) -> tuple[Ints, Ints]:
+        """Each option's earliest start and end."""
         head, end = earliest.copy(), earliest.copy()
         arrival = np.where(self.sources > 0, UNREACHABLE, 0)
         leaving = np.full(len(self.station), UNREACHABLE)
@@ -187,15 +201,22 @@ def time_options(shop: Shop, usable: Flags, routes: RouteGraph) -> TimedOptions:
     shared = np.bincount(pair)[pair] > 1
     time = shop.option_time[usable] + load
     work = time + np.where(shared, 0, change)
+    option, processing = np.flatnonzero(usable), shop.option_time[usable]
+    open_times = OpenTimes(shop, standstills(shop, machine, work - processing, processing))
     moves, finish = (
         routes.move_times(shop.part_load - load),
         _end_time_function(shop, machine, work),
     )
+    if Feature.OPERATOR_HOURS in shop.features:
+        finish = _with_hours(shop, option, work, open_times, finish)
     first_trip = np.where(routes.step[routes.operation] == 0, routes.trips[routes.home, machine], 0)
     earliest = shop.release[routes.part] + first_trip
     if not (shop.tools_preloaded or shop.preloaded):
         tool_arrival = shortest_from(shop.tool_fleet.home, tool_trip_times(shop))[machine]
         earliest = np.maximum(earliest, np.where(kit == NO_TOOL, 0, tool_arrival))
+    changeovers = LeastChangeovers(shop, shop.changeovers, option) if shop.changeovers else None
+    if changeovers:
+        earliest = np.maximum(earliest, changeovers.total)
     head, end = routes.heads(moves, earliest, finish)
     ready = head
     if change[shared].any():
@@ -205,6 +226,7 @@ def time_options(shop: Shop, usable: Flags, routes: RouteGraph) -> TimedOptions:
     start = np.searchsorted(routes.operation, np.arange(len(shop.operations) + 1))
     return TimedOptions(
         start=start,
+        option=option,
         operation=routes.operation,
         machine=machine,
         kit=kit,
@@ -218,11 +240,12 @@ def time_options(shop: Shop, usable: Flags, routes: RouteGraph) -> TimedOptions:
         ready=ready,
         pair=pair,
         pairs=pairs,
-        open_times=OpenTimes(shop),
+        open_times=open_times,
+        changeovers=changeovers,
     )
 
 
-def _end_time_function(shop: Shop, machine: Ints, work: Ints) -> Callable[[Ints, Ints], Ints]:
+def _end_time_function(shop: Shop, machine: Ints, work: Ints) -> Finish:
     if not any(shop.windows):
         return lambda options, start: start + work[options]
     # Numba is slow to import, and only windows need it here.
@@ -231,6 +254,19 @@ def _end_time_function(shop: Shop, machine: Ints, work: Ints) -> Callable[[Ints,
 
     calendar = calendar_of(shop)
     return lambda options, start: earliest_ends(calendar, machine[options], start, work[options])
+
+
+def _with_hours(shop: Shop, option: Ints, work: Ints, times: OpenTimes, finish: Finish) -> Finish:
+    """As `finish`, where work that needs an operator goes on only while one is there."""
+    assert shop.operators
+    manned, time = (
+        times.outside(frozenset(unmanned_windows(shop.operators))),
+        shop.option_time[option],
+    )
+    attended = attended_time(shop.operators, shop.option_machine[option], work - time, time)
+    return lambda k, start: np.maximum(
+        finish(k, start), manned.ends(start, attended[k]) + work[k] - attended[k]
+    )
 
 
 def _grouped(group: Ints, count: int) -> list[Ints]:

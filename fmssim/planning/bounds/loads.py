@@ -28,7 +28,7 @@ class ResourceLoads:
             np.minimum(least_by(options.machine, v, count), least_by(self.tool, v, count))
             for v in (options.head, options.ready, options.tail)
         )
-        self.open_times = self._open_times() if any(shop.windows) else {}
+        self.open_times = self._open_times() if any(options.open_times.windows) else {}
 
     def _open_times(self) -> dict[OpenTime, list[int]]:
         """The resources by their open time. A tool can work while one of its machines is open."""
@@ -43,7 +43,10 @@ class ResourceLoads:
 
     def available_time(self, makespan: int, *, with_changes: bool = False) -> Ints:
         """How long each unit of a resource can work, or work and change tools, by this makespan."""
-        start = self.ready if with_changes else self.head
+        return self.time_from(self.ready if with_changes else self.head, makespan)
+
+    def time_from(self, start: Ints, makespan: int) -> Ints:
+        """Each resource's open time between its `start` and its least tail."""
         end = np.maximum(makespan - self.tail, start)
         span: Ints = end - start
         for open_time, own in self.open_times.items():

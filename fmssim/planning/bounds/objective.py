@@ -13,9 +13,11 @@ from fmssim.planning.bounds.assignment import assignment_bound
 from fmssim.planning.bounds.bottlenecks import (
     operation_jobs,
     part_jobs,
+    place_jobs,
     tool_delivery_jobs,
     tool_jobs,
 )
+from fmssim.planning.bounds.changeovers import changeover_bound
 from fmssim.planning.bounds.heads_and_tails import (
     UNREACHABLE,
     RouteGraph,
@@ -25,6 +27,7 @@ from fmssim.planning.bounds.heads_and_tails import (
 from fmssim.planning.bounds.joint_loads import joint_load_bound
 from fmssim.planning.bounds.kits import required_tools
 from fmssim.planning.bounds.loads import ResourceLoads
+from fmssim.planning.bounds.operators import operator_bound, operator_jobs
 from fmssim.planning.bounds.parallel_machines import JobSet, completions, last_completion
 from fmssim.planning.bounds.renewals import Renewals
 from fmssim.planning.bounds.sequencing import sequencing_bound
@@ -45,6 +48,12 @@ SUPPORTED: Features = SIMULATION_ONLY | {
     Feature.TOOLS_STAY,
     Feature.TOOL_CHANGES,
     Feature.PART_LOADING,
+    Feature.CHANGEOVERS,
+    Feature.OPERATORS,
+    Feature.OPERATOR_HOURS,
+    Feature.FIXTURES,
+    Feature.PLACES,
+    Feature.STORE,
     Feature.PART_TRANSPORT,
     Feature.TOOL_TRANSPORT,
     Feature.RETURN_TRIPS,
@@ -109,6 +118,7 @@ def _by_relaxations(shop: Shop, usable: Flags) -> CompletionBounds:
     options = time_options(shop, usable, routes)
     alone = _completions_alone(shop, options)
     job_sets = [*operation_jobs(shop, options), *part_jobs(shop, options, routes)]
+    job_sets += [*operator_jobs(shop, options), *place_jobs(shop, options, routes)]
     if with_tooling := shop.features & TOOLING_FEATURES:
         required = required_tools(shop, options.operation, options.kit, shop.option_time[usable])
         renewals = Renewals(shop, options, required)
@@ -121,6 +131,7 @@ def _by_relaxations(shop: Shop, usable: Flags) -> CompletionBounds:
         makespan = loads.least_makespan(multipliers, max(makespan, last_completion(job_sets[-1])))
     if with_tooling:
         makespan = setup_bound(loads, required, renewals, multipliers, makespan)
+    makespan = operator_bound(shop, options, changeover_bound(loads, multipliers, makespan))
     makespan = joint_load_bound(loads, routes, makespan)
     makespan = sequencing_bound(loads, multipliers, assignment_bound(loads, multipliers, makespan))
     return CompletionBounds(alone, _completions_by_rank(alone, job_sets, makespan), makespan)

@@ -1,6 +1,8 @@
 """The time that maintenance and breaks leave open on machines."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 
 import numpy as np
 
@@ -45,20 +47,27 @@ ALWAYS_OPEN = OpenTime(np.zeros(1, dtype=np.int64), np.zeros(2, dtype=np.int64))
 
 
 class OpenTimes:
-    """The open time of any group of a shop's machines."""
+    """The open time of any group of a shop's machines, given when else each stands still."""
 
-    def __init__(self, shop: Shop) -> None:
-        self.windows = [frozenset(windows) for windows in shop.windows]
+    def __init__(self, shop: Shop, standstills: Sequence[Sequence[Window]] = ()) -> None:
+        by_machine = zip_longest(shop.windows, standstills, fillvalue=())
+        self.windows = [frozenset([*own, *others]) for own, others in by_machine]
         self.known: dict[frozenset[Window], OpenTime] = {frozenset(): ALWAYS_OPEN}
 
     def of(self, machines: Ints) -> OpenTime:
         """The time outside the windows that all these machines have."""
+        return self.outside(self.shared(machines))
+
+    def shared(self, machines: Ints) -> frozenset[Window]:
+        """The windows that all these machines have."""
         if not machines.size or not self.windows[machines[0]]:
-            return ALWAYS_OPEN
-        shared = frozenset.intersection(*{self.windows[m] for m in np.unique(machines)})
-        if shared not in self.known:
-            self.known[shared] = _outside(*_repeated(shared))
-        return self.known[shared]
+            return frozenset()
+        return frozenset.intersection(*{self.windows[m] for m in np.unique(machines)})
+
+    def outside(self, windows: frozenset[Window]) -> OpenTime:
+        if windows not in self.known:
+            self.known[windows] = _outside(*_repeated(windows))
+        return self.known[windows]
 
 
 def _repeated(windows: frozenset[Window]) -> tuple[Ints, Ints]:

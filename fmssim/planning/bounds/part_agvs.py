@@ -28,6 +28,8 @@ def worth_modelling(options: TimedOptions, routes: RouteGraph, known_bound: int)
     shop, fleet = routes.shop, routes.shop.part_fleet
     if not fleet.size or fleet.instant or (routes.station[routes.visit] != routes.machine).any():
         return False
+    if shop.places and shop.places.store:  # the flow has no trips to the store
+        return False
     stations = _stations(routes)
     if len(routes.moves) + len(stations) ** 2 > MAX_ARCS:
         return False

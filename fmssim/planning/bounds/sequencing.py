@@ -1,19 +1,26 @@
 """Branch and bound over options and order, which solves most shops of a dozen operations.
 
-Fleets and pallets are taken as unlimited, and so is a tool with several copies. Of a kit, only
-the busiest tool is held.
+Fleets, pallets, fixtures, operators and places are taken as unlimited, and so is a tool with
+several copies. Of a kit, only the busiest tool is held.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from fmssim.model.scenario.changeovers import UNUSED
 from fmssim.model.scenario.features import Feature
 from fmssim.model.scenario.routing import NO_TOOL
 from fmssim.model.scenario.tooling import SLOTS_UNSET
 from fmssim.model.ticks import Ints
-from fmssim.planning.bounds.heads_and_tails import UNREACHABLE, tool_trip_times, trip_times
+from fmssim.planning.bounds.heads_and_tails import (
+    UNREACHABLE,
+    part_trip_times,
+    tool_trip_times,
+    trip_times,
+)
 from fmssim.planning.bounds.loads import ResourceLoads
+from fmssim.planning.least_changeovers import changeover_times
 
 MAX_OPERATIONS = 12
 MAX_OPTIONS = 300
@@ -27,7 +34,7 @@ NOT_STARTED = -1
 class PartialSchedules(NamedTuple):
     """A row for each node. `free` and `station` have the resources, then the parts, as columns.
 
-    `mounted` has the kit of each machine's last operation, counted from 1.
+    `last` has the option of each machine's last operation, and `mounted` its kit, counted from 1.
     """
 
     bound: Ints
@@ -36,6 +43,7 @@ class PartialSchedules(NamedTuple):
     next_operation: Ints
     free: Ints
     station: Ints
+    last: Ints
     mounted: Ints
 
     def rows(self, chosen: Ints) -> "PartialSchedules":
@@ -47,14 +55,14 @@ class ScheduleTree:
 
     def __init__(self, loads: ResourceLoads, multipliers: Ints) -> None:
         shop, options = loads.shop, loads.options
-        self.options, self.single = options, loads.units == 1
+        self.shop, self.options, self.single = shop, options, loads.units == 1
         self.multipliers = multipliers // (multipliers.max() // MAX_MULTIPLIER + 1) * self.single
         self.cost = options.least(loads.cost(self.multipliers))
         self.tool, self.part = loads.tool, shop.part_of[options.operation]
         # The row for NOT_STARTED is zero, since the heads include the first trips.
         self.part_trips, self.tool_trips = (
             np.pad(times, ((0, 1), (0, 0)))
-            for times in (trip_times(shop.part_fleet), tool_trip_times(shop))
+            for times in (part_trip_times(shop), tool_trip_times(shop))
         )
         self.kit, self.has_magazine = options.kit - NO_TOOL, shop.tooling.slots != SLOTS_UNSET
         # An option's change is that of its whole kit, which one tool's absence need not cost.
@@ -68,10 +76,9 @@ class ScheduleTree:
         free, station = parents.free, parents.station
         part_arrival = free[row, part] + self.part_trips[station[row, part], machine]
         tool_arrival = free[row, tool] + self.tool_trips[station[row, tool], machine]
-        start = np.max(
-            [options.ready[k], free[row, machine], part_arrival, tool_arrival * self.single[tool]],
-            0,
-        )
+        changeover = changeover_times(self.shop, parents.last[row, machine], options.option[k])
+        arrival = np.maximum(part_arrival, tool_arrival * self.single[tool])
+        start = np.max([options.ready[k], free[row, machine] + changeover, arrival], axis=0)
         in_order = np.flatnonzero(start >= parents.last_start[row])
         k, machine, start = k[in_order], machine[in_order], start[in_order]
         child, rows = parents.rows(row[in_order]), np.arange(len(k))
@@ -82,7 +89,7 @@ class ScheduleTree:
             self.has_magazine[machine], mounted == NOT_STARTED, mounted != self.kit[k]
         )
         end = start + options.work[k] + options.change[k] * (was_elsewhere | is_out)
-        child.mounted[rows, machine] = self.kit[k]
+        child.last[rows, machine], child.mounted[rows, machine] = options.option[k], self.kit[k]
         for column in (machine, tool, part):
             child.free[rows, column], child.station[rows, column] = end, machine
         child.next_operation[rows, self.part[k]] += 1
@@ -101,6 +108,7 @@ def sequencing_bound(loads: ResourceLoads, multipliers: Ints, known_bound: int) 
         return known_bound
     longest_trips = (int(trip_times(fleet).max()) for fleet in (shop.part_fleet, shop.tool_fleet))
     longest_work = (options.work + options.change).max()
+    longest_work += shop.changeovers.longest if shop.changeovers else 0
     if max(known_bound, longest_work, options.head.max(), *longest_trips) > MAX_TIME:
         return known_bound
     tree, columns = ScheduleTree(loads, multipliers), len(loads.units) + len(shop.parts)
@@ -111,6 +119,7 @@ def sequencing_bound(loads: ResourceLoads, multipliers: Ints, known_bound: int) 
         next_operation=shop.part_start[None, :-1],
         free=np.zeros((1, columns), dtype=np.int64),
         station=np.full((1, columns), NOT_STARTED),
+        last=np.full((1, len(shop.machines)), UNUSED),
         mounted=np.full((1, len(shop.machines)), NOT_STARTED),
     )
     best_dropped = UNREACHABLE

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from fmssim.planning.decoding.calendar import NEVER, calendar_of
 from fmssim.planning.decoding.openings import earliest_ends
-from tests.brute_force import work_end
+from tests.brute_force_floor import work_end
 from tests.builders import scenario_of
 
 WINDOWS = st.lists(

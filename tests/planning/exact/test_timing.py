@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from fmssim.planning.decoding.calendar import calendar_of
 from fmssim.planning.exact.timing import start_ranges
 from fmssim.simulation import simulate
-from tests.brute_force import work_end
+from tests.brute_force_floor import work_end
 from tests.exact_models import task_for
 from tests.strategies import WHOLE_TIMES, plans, scenarios
 

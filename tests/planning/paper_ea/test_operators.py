@@ -10,7 +10,8 @@ from fmssim.planning.jit.randomness import below, generator, uniform
 from fmssim.planning.paper_ea.chromosomes import encoding_of
 from fmssim.planning.paper_ea.fitness import evaluate
 from fmssim.planning.paper_ea.operators import cross, draw_chromosomes, mutate, repair, select
-from tests.brute_force import objective_of, work_end
+from tests.brute_force import objective_of
+from tests.brute_force_floor import work_end
 from tests.builders import paper_example
 from tests.strategies import scenarios
 
