@@ -160,7 +160,7 @@ class _OrderSearch:
             for after in self.part_trips(state, p, home):
                 yield self.finished(after, p)
             return
-        if shop.places and shop.places.store and at != home:
+        if shop.places and shop.places.store and state.get(("finished", p)):
             yield from self.part_trips(state, p, home)
         if at != self.chosen[i][0] and shop.parts_make_trips:
             yield from self.part_trips(state, p, self.chosen[i][0])
@@ -196,7 +196,7 @@ class _OrderSearch:
                 return
         for after in self.trips(state, "part", p, to):
             start = after["part", p][0] - int(fleet.travel[origin, to]) - 2 * fleet.handling
-            yield self.freed(after, self.places_at(origin), start)
+            yield self.freed(after, self.places_at(origin), start) | {("finished", p): False}
 
     def trips(self, state, kind, item, to):
         """The states after each vehicle that could make the trip has made it."""
@@ -253,7 +253,7 @@ class _OrderSearch:
             setup += shop.part_load
         ready = max(free, state["part", p][0], tools_ready)
         for after, end in self.work(state, machine, ready, setup, time):
-            moved = {("next", p): i + 1, ("part", p): (end, machine)}
+            moved = {("next", p): i + 1, ("part", p): (end, machine), ("finished", p): True}
             yield after | moved | {("machine", machine): (end, i), ("changed for", machine): None}
 
     def changeover(self, state, i):

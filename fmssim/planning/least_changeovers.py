@@ -64,6 +64,13 @@ class LeastChangeovers:
         self.total: Ints = total + self.setup
         self.longest: Ints = np.maximum(longest, np.minimum(self.first, self.repeat) + self.setup)
 
+    @property
+    def only_machine(self) -> Ints:
+        """By operation, the machine that all its options share, or -1."""
+        starts = np.flatnonzero(np.diff(self.operation, prepend=-1))
+        lowest = np.minimum.reduceat(self.machine, starts)
+        return np.where(lowest == np.maximum.reduceat(self.machine, starts), lowest, -1)
+
     def _on_machine(self, number: Ints) -> Ints:
         """A number from 0 for each different pair of machine and `number`, machine by machine."""
         return np.unique(self.machine * (number.max() + 1) + number, return_inverse=True)[1]
@@ -98,6 +105,8 @@ class LeastChangeovers:
         operation to a machine pay equal shares of one changeover to it.
         """
         weight, saved = weights[self.machine], np.zeros(len(self.shop.machines), dtype=np.int64)
+        only = self.only_machine
+        saved[only[only >= 0]] = -NO_PATH  # a machine that is surely used may save less than 0
         np.maximum.at(saved, self.machine, weight * (self.entry - self.first))
         share = weight * (self.entry - self.repeat) // self._operations_in(self._same_family)
         share += weight * self.setup // self._operations_in(self._same_source)

@@ -34,9 +34,9 @@ def least_operator_work(
     scale = max(min(MAX_SCALE, MAX_SUM // (longest * len(starts))), 1)
     share, saved = changeovers.shares(scale * (np.array(shop.operators.attendance) != "never"))
     together = np.minimum.reduceat(scale * attended + share, starts).sum() - saved.sum()
-    machine = np.minimum.reduceat(changeovers.machine, starts)
-    has_no_choice = machine == np.maximum.reduceat(changeovers.machine, starts)
-    np.subtract.at(saved, machine, np.minimum.reduceat(share, starts) * has_no_choice)
+    # What one machine may save takes nothing off the changeovers that another cannot avoid.
+    only = changeovers.only_machine
+    np.subtract.at(saved, only[only >= 0], np.minimum.reduceat(share, starts)[only >= 0])
     apart = np.minimum.reduceat(scale * attended, starts).sum() - np.minimum(saved, 0).sum()
     return -(-int(max(together, apart)) // scale)
 
