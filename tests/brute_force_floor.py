@@ -34,8 +34,8 @@ def _next_window(windows, time):
     """The (start, end) of the first of these windows that ends after `time`."""
     found = [(math.inf, math.inf)]
     for start, duration, every, _ in windows:
-        while every and start + duration <= time:
-            start += every
+        if every and start + duration <= time:
+            start += (time - start - duration) // every * every + every
         if start + duration > time:
             found.append((start, start + duration))
     return min(found)

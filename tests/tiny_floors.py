@@ -13,6 +13,7 @@ from tests.random_cases import AROUND_THE_FLOOR, TIMES, random_settings
 # The operations of each part.
 SHAPES = [(2, 2), (2, 2), (2, 1, 1), (2, 2, 1), (3, 2), (1, 1, 1), (1, 1, 1, 1), (3,)]
 MAX_ASSIGNMENTS = 12
+MAX_STEPS = 12
 ALL_RULES = frozenset(Feature) - SIMULATION_ONLY - {Feature.INITIAL_STATE}
 
 
@@ -27,9 +28,17 @@ def tiny_floors(count, features=ALL_RULES):
         scenario = _tiny_floor(rng, features)
         operations = range(len(scenario.shop.operations))
         assignments = math.prod(len(list(choices(scenario.shop, i))) for i in operations)
-        if scenario.features & FLOOR_FEATURES and assignments <= MAX_ASSIGNMENTS:
+        is_tiny = assignments <= MAX_ASSIGNMENTS and _steps(scenario.shop) <= MAX_STEPS
+        if is_tiny and scenario.features & FLOOR_FEATURES:
             left -= 1
             yield scenario
+
+
+def _steps(shop):
+    """About how many steps brute force has to put in order."""
+    competing = {Feature.PART_AGV_LIMIT, Feature.TOOL_AGV_LIMIT, Feature.OPERATORS, Feature.STORE}
+    kinds = 1 + len(shop.features & competing) + bool(shop.operators and shop.changeovers)
+    return kinds * len(shop.operations)
 
 
 def _tiny_floor(rng, features):
