@@ -1,7 +1,7 @@
 """The optimum of a tiny scenario, by trying every assignment and every order of steps.
 
-It shares no logic with the planners. A step is a trip, a changeover or an operation, done as early as
-the steps before it allow. The state is a dict whose keys are tuples such as ("machine", 0).
+It shares no logic with the planners. A step is a trip, a changeover or an operation, done as early
+as the steps before it allow. The state is a dict whose keys are tuples such as ("machine", 0).
 """
 
 import math

@@ -53,9 +53,9 @@ def _tiny_floor(rng, features):
             (f"p{part + 1}", str(step + 1), machine, rng.choice([None, None, "l1", "l2"]), time)
             for part, operations in enumerate(shape[: len(shape) + 1 - quantity])
             for step in range(operations)
-            for machine, time in dict(
-                (rng.choice(machines), rng.choice(TIMES)) for _ in range(rng.choice([1, 1, 2]))
-            ).items()
+            for machine, time in {
+                rng.choice(machines): rng.choice(TIMES) for _ in range(rng.choice([1, 1, 2]))
+            }.items()
         ],
         parts={"p1": {"quantity": quantity}},
     )
