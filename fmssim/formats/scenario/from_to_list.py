@@ -38,7 +38,7 @@ def read_list(table: Table, kind: FromToKind, unit: str) -> FromToTimes:
     _, first, pair = np.unique(start * len(names) + end, return_index=True, return_inverse=True)
     first_row = first[pair]
     table.add_problem(
-        np.abs(time - time[first_row]) > 0,
+        (time < time[first_row]) | (time > time[first_row]),
         lambda at: (
             f"the {kind.pair} from {ends[at, 0].replace(START, 'start')} to {ends[at, 1]} takes "
             f"{time[at]:g} here but {time[first_row[at]]:g} in row {table.rows[first_row[at]]}; "

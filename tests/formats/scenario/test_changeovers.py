@@ -83,6 +83,7 @@ def test_what_is_not_used_gets_a_warning(with_table, text, warning):
         ("from,to,time\nA,B,4", "the time from B to A is missing"),
         ("from,to,time\n,B,4\nB,A,3", "row 2: the from is blank"),
         ("from,to,time\nA,B,4\nB,A,3\nA,B,5", "row 4: the changeover from A to B takes 5 here"),
+        ("from,to,time\nA,B,1e400\nB,A,3", "row 2: a time is past the limit"),
         ("from,to,time", "has no rows"),
         ("machine,from,to,time\nm1,A,B,4\nm1,B,A,3", "name it in machines.NAME.changeover"),
         ("0,4\n3,7", "this is not a changeover table"),
