@@ -13,6 +13,7 @@ GREEN = "#009e73"
 RED = "#d55e00"
 PURPLE = "#cc79a7"
 SKY = "#56b4e9"
+YELLOW = "#f0e442"
 
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, RED, SKY, INK)
 MARKERS = ("o", "s", "^", "D", "v", "P", "X")  # one for each series, for print in grey
@@ -30,7 +31,10 @@ class Style(NamedTuple):
 # In the order in which states are stacked: work, then lost time, then idle time.
 STATES = {
     "processing": Style("Processing", BLUE),
+    "attending": Style("Attending", "#3a8fc2"),
+    "held": Style("Held by a part", "#5f7f9b"),
     "setup": Style("Setup", ORANGE),
+    "changeover": Style("Changeover", "#8c5a14"),
     "loaded": Style("Loaded trip", GREEN),
     "travelling": Style("Travelling", GREEN),
     "empty": Style("Empty leg", "#7fcdb5", "\\"),
@@ -38,9 +42,12 @@ STATES = {
     "broken": Style("Breakdown", RED, "x"),
     "waiting-for-part": Style("Waiting for a part", "#a9d6f2"),
     "waiting-for-tool": Style("Waiting for a tool", PURPLE),
+    "waiting-for-operator": Style("Waiting for an operator", YELLOW),
+    "blocked": Style("Blocked", "#5d3a8e", "\\"),
     "waiting-for-maintenance": Style("Waiting for maintenance", "#b9bfc8"),
     "waiting": Style("Waiting", "#efe3a1"),
     "idle": Style("Idle", GRID),
+    "away": Style("Away", "#c4cad2", "/"),
     "in-magazine": Style("In the magazine", "#ecd0e1"),
 }
 
@@ -49,6 +56,8 @@ MARKS = {"in": Style("Tool change", INK), "renewed": Style("Renewal", RED)}
 
 KINDS = {
     "machine": Style("Machines", BLUE),
+    "operator": Style("Operators", RED),
+    "fixture": Style("Fixtures", MUTED),
     "tool": Style("Tools", PURPLE),
     "part-agv": Style("Part AGVs", GREEN),
     "tool-agv": Style("Tool AGVs", ORANGE),

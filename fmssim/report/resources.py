@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from fmssim.model.scenario.shop import Shop
+from fmssim.model.schedule import Schedule, TripRecord
 from fmssim.report import palette
 
 
@@ -31,6 +32,12 @@ def shop_stations(shop: Shop) -> list[int]:
     """LU, the crib if tools start there, and the machines."""
     homes = [shop.part_fleet.home, *[shop.tool_fleet.home] * bool(shop.tools)]
     return [*dict.fromkeys(homes), *range(len(shop.machines))]
+
+
+def driven_trips(shop: Shop, schedule: Schedule) -> dict[int, TripRecord]:
+    """The trips by their index, but for those of parts that move in no time and need no vehicle."""
+    trips = enumerate(schedule.trip_records or ())
+    return {i: trip for i, trip in trips if trip.fleet != "part" or not shop.part_fleet.instant}
 
 
 def kind_title(kind: str, limit: int, count: int) -> str:

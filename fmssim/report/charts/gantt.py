@@ -1,4 +1,4 @@
-"""The Gantt chart as an image: machines, tools and both fleets on one time axis."""
+"""The Gantt chart as an image: every kind of resource on one time axis."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -10,6 +10,7 @@ from matplotlib.lines import Line2D
 
 from fmssim import analysis
 from fmssim.model.scenario import Scenario
+from fmssim.model.scenario.shop import Shop
 from fmssim.model.schedule import Schedule
 from fmssim.report import palette
 from fmssim.report.charts.bars import HALF_BAR, draw_bars, label_rows, state_legend, state_style
@@ -49,7 +50,7 @@ def plot_gantt(scenario: Scenario, schedule: Schedule, axes: Axes | None = None)
     horizon = schedule.makespan or 1
     _draw_lanes(axes, lanes, horizon)
     marks = _draw_marks(axes, lanes, tool_marks(scenario.shop, schedule))
-    _label_bars(axes, lanes, schedule, horizon)
+    _label_bars(axes, lanes, scenario.shop, schedule)
     label_rows(axes, [(r, True) if isinstance(r, str) else (r.name, False) for r in rows])
     unit = scenario.settings.time_unit
     time_axis(axes, horizon, unit)
@@ -92,14 +93,15 @@ def _draw_marks(
     return entries
 
 
-def _label_bars(axes: Axes, lanes: dict[int, Lane], schedule: Schedule, horizon: float) -> None:
+def _label_bars(axes: Axes, lanes: dict[int, Lane], shop: Shop, schedule: Schedule) -> None:
+    horizon = schedule.makespan or 1
     letters_per_unit = axes.bbox.width / axes.figure.dpi / LETTER_INCHES / horizon
     labels = []
     for y, lane in lanes.items():
         for bar in lane.bars:
             room = (bar.end - bar.start) * letters_per_unit - 0.8
             if room >= 2 and (
-                text := _label_that_fits(list(_labels(schedule, lane, bar)), int(room))
+                text := _label_that_fits(list(_labels(shop, schedule, lane, bar)), int(room))
             ):
                 labels.append(((bar.start + bar.end) / 2, y, text))
     for x, y, text in labels if len(labels) <= MAX_LABELS else ():
@@ -115,11 +117,17 @@ def _label_that_fits(texts: list[str], room: int) -> str:
     return next((text for text in texts if text_width(text) <= room), "")
 
 
-def _labels(schedule: Schedule, lane: Lane, bar: Bar) -> Iterator[str]:
+def _labels(shop: Shop, schedule: Schedule, lane: Lane, bar: Bar) -> Iterator[str]:
     """The bar's possible labels, the longest first."""
-    if bar.record is not None and bar.state == "loaded":
+    if bar.record is None:
+        return
+    if bar.state == "loaded":
         yield (schedule.trip_records or ())[bar.record].item or ""
-    elif bar.record is not None and bar.state == "processing":
+    elif bar.state == "held":
+        yield shop.parts[bar.record]
+    elif lane.kind == "operator":
+        yield schedule.operation_records[bar.record].machine
+    elif bar.state == "processing":
         record = schedule.operation_records[bar.record]
         step = f"{record.part} · {record.operation}"
         if resource := record.machine if lane.kind == "tool" else record.tool:

@@ -3,28 +3,29 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import pandas as pd
 
-from fmssim.analysis import carried_copies, held_copies, vehicle_name
+from fmssim.analysis import carried_copies, fixture_holds, held_copies, operator_work, vehicle_name
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.features import TOOLING_FEATURES
 from fmssim.model.schedule import Schedule, TripRecord
 from fmssim.model.ticks import Number
 from fmssim.report import palette
-from fmssim.report.resources import kind_title
+from fmssim.report.resources import driven_trips, kind_title
 from fmssim.report.tool_room import CopyNames
 
-OPERATION_STATES = ("processing", "setup")
+OPERATION_STATES = ("processing", "setup", "changeover", "attending")
 TRIP_STATES = ("loaded", "empty", "travelling")
-STOP_STATES = ("maintenance", "broken")
+STOP_STATES = ("maintenance", "broken", "waiting-for-operator", "blocked", "away")
 UNLIMITED_FLEET_LANES = 12  # the last one takes all further trips
 TOOL_LANES = 20  # with a tooling rule, where there can be hundreds of tools to a machine
 
 
 class Bar(NamedTuple):
-    """In the user's unit. `record` is the index of the operation or the trip; a stop has none."""
+    """In the user's unit. `record` is the index of the operation, trip or part; a stop has none."""
 
     start: Number
     end: Number
@@ -50,7 +51,7 @@ class LaneGroup(NamedTuple):
 def lane_groups(
     scenario: Scenario, schedule: Schedule, spans: pd.DataFrame, limit: int
 ) -> list[LaneGroup]:
-    """Machines, tools and both fleets, each with its `limit` busiest lanes.
+    """Each kind of resource, with its `limit` busiest lanes.
 
     `spans` are the schedule's state spans. A tool with unlimited copies has no lane.
     """
@@ -58,10 +59,15 @@ def lane_groups(
     for kind, name in spans[["kind", "name"]].drop_duplicates().itertuples(index=False):
         bars[kind, name] = []
     stops: dict[str, list[Bar]] = defaultdict(list)
-    for _, name, state, start, end in spans[spans.state.isin(STOP_STATES)].to_numpy().tolist():
-        stops[name].append(Bar(start, end, state))
-        bars["machine", name].append(stops[name][-1])
-    work = (*_operation_bars(scenario, schedule, stops), *_trip_bars(scenario, schedule))
+    for kind, name, state, start, end in spans[spans.state.isin(STOP_STATES)].to_numpy().tolist():
+        bars[kind, name].append(stop := Bar(start, end, state))
+        if kind == "machine":
+            stops[name].append(stop)
+    work = chain(
+        _operation_bars(scenario, schedule, stops),
+        _operator_and_fixture_bars(scenario, schedule),
+        _trip_bars(scenario, schedule),
+    )
     for kind, name, bar in work:
         bars[kind, name].append(bar)
     groups = []
@@ -102,6 +108,19 @@ def _operation_bars(
             for piece in _split_by_stops(bar, stops[record.machine]):
                 yield "machine", record.machine, piece
                 yield from (("tool", name, piece) for name in tools)
+        if record.changeover_start is not None and record.changeover_end is not None:
+            times = schedule.time(record.changeover_start), schedule.time(record.changeover_end)
+            for piece in _split_by_stops(Bar(*times, "changeover", i), stops[record.machine]):
+                yield "machine", record.machine, piece
+
+
+def _operator_and_fixture_bars(
+    scenario: Scenario, schedule: Schedule
+) -> Iterator[tuple[str, str, Bar]]:
+    for operator, state, operation, start, end in operator_work(scenario, schedule):
+        yield "operator", operator, Bar(start, end, state, operation)
+    for fixture, part, start, end in fixture_holds(scenario, schedule):
+        yield "fixture", fixture, Bar(start, end, "held", part)
 
 
 def _split_by_stops(bar: Bar, stops: Sequence[Bar]) -> Iterator[Bar]:
@@ -119,7 +138,7 @@ def _split_by_stops(bar: Bar, stops: Sequence[Bar]) -> Iterator[Bar]:
 
 def _trip_bars(scenario: Scenario, schedule: Schedule) -> Iterator[tuple[str, str, Bar]]:
     name_of, carried = CopyNames(scenario.shop), carried_copies(scenario, schedule)
-    trips = sorted(enumerate(schedule.trip_records or ()), key=lambda pair: pair[1].start)
+    trips = sorted(driven_trips(scenario.shop, schedule).items(), key=lambda pair: pair[1].start)
     for (i, trip), name in zip(trips, _vehicle_lanes([trip for _, trip in trips]), strict=True):
         bar = Bar(schedule.time(trip.start), schedule.time(trip.end), "loaded", i)
         yield f"{trip.fleet}-agv", name, bar if trip.item else bar._replace(state="empty")

@@ -14,9 +14,11 @@ from fmssim.report.charts.lanes import LaneGroup, lane_groups, states_in
 from fmssim.report.charts.magazines import magazines, tool_marks
 from fmssim.report.html import result_sections as sections
 from fmssim.report.html.page import PageSection, render, write_page
+from fmssim.report.html.places import places_of
 from fmssim.report.html.script_data import ScriptData
 from fmssim.report.html.station_layout import Position, grid_size, station_positions
 from fmssim.report.html.tooling_section import tooling
+from fmssim.report.resources import driven_trips
 from fmssim.report.text import result_facts
 from fmssim.report.text.wording import percent, text_width, title_of, with_unit
 
@@ -32,6 +34,7 @@ ACTIVITIES = {
     "loaded": "loaded trips",
     "empty": "empty legs",
     "maintenance": "waiting for maintenance or a break to end",
+    "away": "waiting for an operator who is away",
     "release": "waiting for a release",
     "slack": "waiting for a turn in the order of work",
 }
@@ -98,21 +101,25 @@ def _gantt(result: Result, groups: Sequence[LaneGroup], marks: Collection[str]) 
 def _replay(result: Result, positions: dict[int, Position], states: set[str]) -> PageSection:
     shop = result.scenario.shop
     at = {shop.stations[station]: position for station, position in positions.items()}
-    trips = result.schedule.trip_records or ()
+    trips = driven_trips(shop, result.schedule).values()
     routes = {tuple(sorted((at[trip.origin], at[trip.destination]))) for trip in trips}
     columns, rows = grid_size(len(positions))
     fleets = sorted({f"{trip.fleet}-agv" for trip in trips if trip.vehicle})
+    places = places_of(result.scenario)
     layout = render(
         "replay.html",
         makespan=result.makespan,
         names=shop.stations,
         positions=positions,
         with_magazine={i for i, slots in enumerate(shop.tooling.slots) if slots != SLOTS_UNSET},
+        with_places=places,
+        store=shop.part_fleet.home if places and result.scenario.settings.buffers.store else None,
+        has_operators=shop.operators is not None,
         columns=columns,
         rows=rows,
         routes=sorted(routes) if len(routes) <= MAX_ROUTES else [],
         states=states | {"idle"},
-        kinds=["part", *["tool"] * bool(shop.tools), *fleets],
+        kinds=["part", *["tool"] * bool(shop.tools), *fleets, *["operator"] * bool(shop.operators)],
     )
     how = (
         "Distances between stations reflect their travel times. Only the start and end "
@@ -122,4 +129,6 @@ def _replay(result: Result, positions: dict[int, Position], states: set[str]) ->
     )
     if any(trip.part for trip in trips):
         how += " A tool round shows its kit, and how many tools are on board."
+    if places:
+        how += " A machine's places are filled where a part waits, beside the one on the machine."
     return PageSection("Replay", [f"The recorded run on a schematic layout. {how}", layout])

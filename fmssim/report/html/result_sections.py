@@ -14,7 +14,7 @@ from fmssim.report.charts.over_time import (
 )
 from fmssim.report.charts.result import ONE_STEP, plot_convergence, plot_makespans
 from fmssim.report.html.page import MAX_ROWS, Block, CaptionedChart, PageSection, render
-from fmssim.report.resources import by_kind
+from fmssim.report.resources import by_kind, driven_trips
 from fmssim.report.text import result_facts
 from fmssim.report.text.wording import (
     CaptionedTable,
@@ -86,7 +86,8 @@ def trips(result: Result) -> PageSection:
     facts = result_facts.flow_facts(result)
     fleets = [f"{name} are {facts[name]}." for name in ("Part AGVs", "Tool AGVs") if name in facts]
     blocks: list[Block] = [" ".join([f"{facts['Moves']}.", *fleets])]
-    records = [trip for trip in result.schedule.trip_records or () if trip.item is not None]
+    driven = driven_trips(result.scenario.shop, result.schedule).values()
+    records = [trip for trip in driven if trip.item is not None]
     loaded = pd.DataFrame([(t.fleet, t.origin, t.destination) for t in records], columns=FROM_TO)
     for fleet, rows in loaded.groupby("fleet"):
         visits = pd.concat([rows["from"], rows["to"]]).value_counts()

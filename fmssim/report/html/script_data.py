@@ -8,10 +8,13 @@ import pandas as pd
 from fmssim import analysis
 from fmssim.analysis import MagazineStay
 from fmssim.experiments.result import Result
+from fmssim.model.scenario.resources import ResourceKind
 from fmssim.model.scenario.tooling import UNLIMITED_SLOTS
+from fmssim.model.schedule import OperationRecord
 from fmssim.report import palette
 from fmssim.report.charts.lanes import OPERATION_STATES, TRIP_STATES, Bar, LaneGroup
 from fmssim.report.charts.magazines import Magazine, Marks
+from fmssim.report.html.places import assumed_store_visits, places_of
 from fmssim.report.html.script_items import Items
 
 Columns = dict[str, list[Any]]
@@ -19,7 +22,7 @@ STATE_NUMBER = {state: i for i, state in enumerate(palette.STATES)}
 RECORDS = (
     dict.fromkeys(OPERATION_STATES, "operation")
     | dict.fromkeys(TRIP_STATES, "trip")
-    | {"in-magazine": "stay"}
+    | {"in-magazine": "stay", "held": "part"}
 )
 PLAY_SECONDS = 2  # how long an average operation takes in the replay
 
@@ -45,7 +48,8 @@ class ScriptData:
         magazines: Sequence[Magazine],
     ) -> dict[str, Any]:
         """All that the scripts read. A machine's `slots` are None where they have no limit."""
-        slots = self.shop.tooling.slots.tolist()
+        slots, scenario = self.shop.tooling.slots.tolist(), self.result.scenario
+        fixtures = [self.shop.resources[i] for i in self.shop.resources_of(ResourceKind.FIXTURE)]
         return {
             "makespan": self.result.makespan,
             "unit": self.result.scenario.settings.time_unit,
@@ -55,10 +59,11 @@ class ScriptData:
             "ink": palette.INK,
             "marks": {action: style.colour for action, style in palette.MARKS.items()},
             "stations": self.shop.stations,
-            "items": _columns("name kind home release completion", self.items.rows()),
+            "items": _columns("name kind home release start completion fixture", self.items.rows()),
             "vehicles": _columns("name kind home", self._vehicles()),
             "operations": _columns(
-                "part label machine kit tools changes setup_start start end cause critical",
+                "part label machine kit tools changes setup_start start end cause critical "
+                "operator changeover",
                 self._operations(),
             ),
             "trips": _columns(
@@ -69,6 +74,13 @@ class ScriptData:
             "stays": _columns("machine item start end", self._stays(stays)),
             "slots": [count if 0 <= count < UNLIMITED_SLOTS else None for count in slots],
             "magazines": self._lanes([magazine.group for magazine in magazines]),
+            "fixtures": [[fixture.name, fixture.units] for fixture in fixtures],
+            "places": places_of(scenario),
+            "store": self.shop.part_fleet.home,
+            "stored": [
+                [self.part[record.part], self.schedule.time(record.end)]
+                for record in assumed_store_visits(scenario, self.schedule)
+            ],
         }
 
     def _stays(self, stays: Sequence[MagazineStay]) -> Iterable[tuple[Any, ...]]:
@@ -95,7 +107,9 @@ class ScriptData:
                 yield analysis.vehicle_name(name, vehicle + 1), f"{name}-agv", fleet.home
 
     def _operations(self) -> Iterable[tuple[Any, ...]]:
-        critical, time = {link.operation for link in self.path}, self.schedule.time
+        critical = {link.operation for link in self.path if link.kind != "changeover"}
+        changeovers = {link.operation for link in self.path if link.kind == "changeover"}
+        time = self.schedule.time
         changes = self.items.by_setup()
         for i, record in enumerate(self.schedule.operation_records):
             yield (
@@ -110,7 +124,19 @@ class ScriptData:
                 time(record.end),
                 self.causes[i],
                 int(i in critical),
+                record.operator,
+                self._changeover(record, i in changeovers),
             )
+
+    def _changeover(self, record: OperationRecord, critical: bool) -> dict[str, Any] | None:
+        if record.changeover_start is None or record.changeover_end is None:
+            return None
+        return {
+            "start": self.schedule.time(record.changeover_start),
+            "end": self.schedule.time(record.changeover_end),
+            "operator": record.changeover_operator,
+            "critical": int(critical),
+        }
 
     def _trips(self) -> Iterable[tuple[Any, ...]]:
         critical, time = {link.trip for link in self.path}, self.schedule.time

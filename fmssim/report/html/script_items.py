@@ -6,6 +6,7 @@ from typing import Any
 
 from fmssim import analysis
 from fmssim.experiments.result import Result
+from fmssim.model.scenario.shop import NO_FIXTURE
 from fmssim.report.tool_room import CopyNames
 
 
@@ -33,15 +34,20 @@ class Items:
         self.held, self.carried = list(map(self._numbers, held)), list(map(self._numbers, carried))
 
     def rows(self) -> Iterator[tuple[Any, ...]]:
-        """Each item's name, kind, first station, release and completion."""
+        """Each item's name, kind, first station, release, start, completion and kind of fixture."""
         shop, parts = self.shop, self.result.parts
         completion = dict(zip(parts["part"], parts["completion"].tolist(), strict=True))
-        for name, release in zip(shop.parts, shop.release.tolist(), strict=True):
-            yield name, "part", shop.part_fleet.home, shop.time(release), completion.get(name)
+        start = dict(zip(parts["part"], parts["start"].tolist(), strict=True))
+        for name, release, row in zip(
+            shop.parts, shop.release.tolist(), shop.part_fixture.tolist(), strict=True
+        ):
+            times = shop.time(release), start.get(name), completion.get(name)
+            fixture = None if row == NO_FIXTURE else shop.resources[row].name
+            yield name, "part", shop.part_fleet.home, *times, fixture
         homes, elsewhere = self._first_machines(), shop.tool_fleet.home
         for copy, item in self.copy.items():
             home = homes.get(item, None if shop.tools_preloaded else elsewhere)
-            yield self.name_of(*copy), "tool", home, 0, None
+            yield self.name_of(*copy), "tool", home, 0, None, None, None
 
     def by_setup(self) -> dict[tuple[str | None, str | None], dict[str, list[int]]]:
         """For each part and operation, the copies that its setup puts in, takes out and renews."""

@@ -104,7 +104,7 @@ def test_zooming_and_dragging_move_the_axis_and_the_bars(page):
     page.mouse.up()
     expect(page.locator(".axis span").last).to_have_text("21")
     assert (paint_at(page, "m2", 0.1), paint_at(page, "m2", 0.5)) == ("processing", None)
-    expect(page.locator("#follow")).to_have_value("")
+    expect(page.locator("#schedule .follow")).to_have_value("")
 
 
 def test_the_wheel_zooms_at_the_pointer(page):
@@ -119,7 +119,7 @@ def test_the_keyboard_walks_the_bars_and_follows(page):
     for key in ("ArrowRight", "ArrowDown", "Enter"):
         page.keyboard.press(key)
     assert details(page).startswith("p1 operation 2")
-    expect(page.locator("#follow option:checked")).to_have_text("p1")
+    expect(page.locator("#schedule .follow option:checked")).to_have_text("p1")
 
 
 def test_a_heading_sorts_its_table_from_the_keyboard(page):

@@ -81,7 +81,7 @@ def test_hundreds_of_tools_show_one_magazine_at_a_time_and_are_followed_by_name(
         assert page.locator("#magazine option").all_inner_texts() == ["m1", "m2"]
         assert page.locator("#magazines .lane:visible").count() == 51
         assert plain(page.locator(".tool-list:visible p")).count(", ") == 49
-        assert page.locator("#follow [data-kind=tool] option").first.inner_text() == "T0"
+        assert page.locator("#schedule .follow [data-kind=tool] option").first.inner_text() == "T0"
 
 
 def test_names_of_kits_and_tools_stay_text_and_the_page_fits_a_phone(browser, tmp_path):

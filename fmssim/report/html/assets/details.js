@@ -18,10 +18,14 @@ const period = (start, end) =>
 
 function operationFacts(operation) {
   const { machine, kit, tools, changes, setup_start: setupStart, start, end, cause } = operation;
+  const { changeover } = operation;
   return {
     Machine: run.stations[machine],
     Kit: kit,
     [kit ? "Tools" : "Tool"]: namesOf(tools),
+    Fixture: items[operation.part].fixture,
+    Changeover: changeover && period(changeover.start, changeover.end),
+    Operator: operation.operator,
     Setup: setupStart < start && period(setupStart, start),
     "Taken out": namesOf(changes.out),
     "Put in": namesOf(changes.in),
@@ -29,6 +33,15 @@ function operationFacts(operation) {
     Processing: period(start, end),
     "Waited for": cause,
     "Critical path": operation.critical && "yes",
+  };
+}
+
+function changeoverFacts({ machine }, { start, end, operator, critical }) {
+  return {
+    Machine: run.stations[machine],
+    Operator: operator,
+    Time: period(start, end),
+    "Critical path": critical && "yes",
   };
 }
 
@@ -54,7 +67,13 @@ function stayFacts({ machine, start, end, uses, renewed }) {
   };
 }
 
-function describe({ operation, trip, stay, style, start, end }) {
+function describe({ operation, changeover, trip, stay, part, style, start, end }) {
+  if (changeover) {
+    return [`Changeover for ${operationName(operation)}`, changeoverFacts(operation, changeover)];
+  }
+  if (part !== undefined) {
+    return [`Held by ${isolated(items[part].name)}`, { Time: period(start, end) }];
+  }
   if (operation) return [operationName(operation), operationFacts(operation)];
   if (stay) return [`Tool ${isolated(items[stay.item].name)}`, stayFacts(stay)];
   if (!trip) return [style.label, { Time: period(start, end) }];

@@ -7,7 +7,7 @@ import { run } from "./run.js";
 const gantt = document.getElementById("schedule");
 const critical = document.getElementById("critical");
 const scheduleChart = new Chart(gantt, lanesIn(gantt, run.lanes));
-const isCritical = ({ operation, trip }) => Boolean((operation ?? trip)?.critical);
+const isCritical = (bar) => Boolean((bar.changeover ?? bar.operation ?? bar.trip)?.critical);
 
 function showCriticalPath() {
   scheduleChart.alsoHighlighted = critical.checked ? isCritical : null;

@@ -7,7 +7,9 @@ function withRecord(bar) {
   const operation = style.record === "operation" ? operations[bar.record] : undefined;
   const trip = style.record === "trip" ? trips[bar.record] : undefined;
   const stay = style.record === "stay" ? stays[bar.record] : undefined;
-  return { start: bar.start, end: bar.end, style, operation, trip, stay };
+  const part = style.record === "part" ? bar.record : undefined;
+  const changeover = style.name === "changeover" ? operation.changeover : undefined;
+  return { start: bar.start, end: bar.end, style, operation, changeover, trip, stay, part };
 }
 
 /** The lanes under `root`, with their bars and marks. A tool's lane has that tool as its `item`. */
@@ -24,14 +26,17 @@ export function lanesIn(root, data) {
 }
 
 /** The part and the tools that a bar holds or carries, as indices of `items`. */
-export function itemsOf({ operation, trip, stay }) {
+export function itemsOf({ operation, changeover, trip, stay, part }) {
+  if (part !== undefined) return [part];
+  if (changeover) return [operation.part];
   if (operation) return [operation.part, ...operation.tools];
   return stay ? [stay.item] : (trip?.load ?? []);
 }
 
 /** What a bar may be labelled, the longest first. */
-export function labelsOf({ operation, trip, stay, style }, lane) {
-  if (stay) return [items[stay.item].name];
+export function labelsOf({ operation, trip, stay, part: holder, style }, lane) {
+  if (stay || holder !== undefined) return [items[holder ?? stay.item].name];
+  if (operation && lane.kind === "operator") return [run.stations[operation.machine]];
   if (trip?.load.length && lane.kind !== "tool") return [loadName(trip)];
   if (style.name !== "processing") return [];
   const part = items[operation.part].name;

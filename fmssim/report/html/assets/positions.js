@@ -1,4 +1,4 @@
-// Where every part, tool and vehicle is at a given time, read from the records alone.
+// Where every part, tool, vehicle and operator is at a given time, read from the records alone.
 
 import { items, latest, operations, rowsOf, run, stays, trips } from "./run.js";
 
@@ -13,6 +13,7 @@ for (const trip of trips) {
 for (const { part, tools, machine, setup_start: start } of operations) {
   for (const item of [part, ...tools]) positions[item].push({ start, end: start, to: machine });
 }
+for (const [part, start] of run.stored) positions[part].push({ start, end: start, to: run.store });
 for (const list of positions) list.sort(byStart);
 
 const vehicles = rowsOf(run.vehicles).map((vehicle) => ({ ...vehicle, trips: [] }));
@@ -30,6 +31,21 @@ for (const operation of operations) {
 }
 for (const { work } of machines) work.sort(byStart);
 
+const operators = run.lanes
+  .filter(({ kind }) => kind === "operator")
+  .map(({ name, bars }) => ({ name, bars: rowsOf(bars) }));
+
+/** Each operator's machine, or else whether they are away. */
+function operatorsAt(time) {
+  return operators.map(({ name, bars }) => {
+    const bar = latest(bars, time);
+    const goesOn = bar && (bar.end > time || (bar.record === null && bar.end >= run.makespan));
+    if (!goesOn) return { name };
+    if (bar.record === null) return { name, away: true };
+    return { name, machine: operations[bar.record].machine };
+  });
+}
+
 /** The trips under way, and for each station its state, work, magazine and what is there. */
 export function stateAt(time) {
   const stations = run.stations.map((_, i) => {
@@ -39,7 +55,8 @@ export function stateAt(time) {
       style: machines[i] && run.states[span?.end > time ? span.state : run.idle],
       operation: work?.end > time ? work.operation : undefined,
       magazine: [],
-      present: { part: [], tool: [], "part-agv": [], "tool-agv": [] },
+      inProgress: [], // the parts there that are started and not complete
+      present: { part: [], tool: [], "part-agv": [], "tool-agv": [], operator: [] },
     };
   });
   for (const { machine, item, start, end } of stays) {
@@ -50,10 +67,23 @@ export function stateAt(time) {
     if (last?.end > time) moving.add(last);
     else stations[last?.to ?? home]?.present[kind].push(name);
   };
+  const isComplete = ({ completion }) => completion !== null && completion <= time;
+  const isInProgress = (item) => item.start !== null && item.start <= time && !isComplete(item);
   items.forEach((item, i) => {
-    if (item.release <= time) locate(item, latest(positions[i], time));
+    const last = latest(positions[i], time);
+    // A part that is complete takes no place.
+    if (item.release > time || (isComplete(item) && last?.to in run.places)) return;
+    locate(item, last);
+    if (last?.end <= time && isInProgress(item)) stations[last.to].inProgress.push(i);
   });
   for (const vehicle of vehicles) locate(vehicle, latest(vehicle.trips, time));
-  const finished = items.filter(({ completion }) => completion !== null && completion <= time);
-  return { stations, moving: [...moving], finished: finished.length };
+  const people = operatorsAt(time);
+  for (const { name, machine } of people) stations[machine]?.present.operator.push(name);
+  return {
+    stations,
+    moving: [...moving],
+    finished: items.filter(isComplete).length,
+    operators: people,
+    fixturesHeld: items.filter(isInProgress).map(({ fixture }) => fixture),
+  };
 }

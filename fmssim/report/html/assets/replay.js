@@ -14,9 +14,12 @@ import {
 } from "./run.js";
 
 const KEY_STEP = 0.5; // seconds of play that an arrow key skips
+const MAX_DRAWN_PLACES = 6;
+const MAX_LISTED = 12; // operators or kinds of fixture
 const SHORT_LABELS = {
   "waiting-for-part": "No part",
   "waiting-for-tool": "No tool",
+  "waiting-for-operator": "No operator",
   "waiting-for-maintenance": "Maintenance due",
 };
 
@@ -31,8 +34,9 @@ const shown = new Map(); // what each card says, so that only changes are drawn
 let now = 0;
 let frame; // the pending animation frame, while playing
 
+/** An operator goes by name, and all else is counted. */
 function badge([kind, names]) {
-  const badge = element("span", `badge ${kind}`, names.length);
+  const badge = element("span", `badge ${kind}`, kind === "operator" ? names[0] : names.length);
   badge.title = names.slice(0, 20).map(isolated).join(", ") + (names.length > 20 ? ", …" : "");
   return badge;
 }
@@ -53,15 +57,35 @@ function showMagazine(line, magazine, slots) {
   line.title = namesOf(magazine, 100);
 }
 
-function showStation(card, { style, operation, present, magazine }) {
+/** Between operations, a part counts as on the machine only if it finds no place beside it. */
+function showPlaces(line, parts, operation, places) {
+  const waiting = parts.filter((part) => part !== operation?.part).slice(0, places);
+  const drawn = Array.from({ length: places <= MAX_DRAWN_PLACES ? places : 0 }, (_, i) =>
+    element("span", i < waiting.length ? "place taken" : "place"),
+  );
+  line.replaceChildren(places ? `Places ${waiting.length} of ${places} ` : "No places", ...drawn);
+  line.title = namesOf(waiting, 100);
+}
+
+function showStore(line, parts) {
+  line.textContent = `In the store: ${formatNumber(parts.length)}`;
+  line.title = namesOf(parts, 100);
+}
+
+function showStation(card, { style, operation, present, magazine, inProgress }) {
   const groups = Object.entries(present).filter(([, names]) => names.length);
   const activity = activityOf(style, operation);
-  const signature = JSON.stringify([activity, groups, magazine]);
+  const signature = JSON.stringify([activity, groups, magazine, inProgress, operation?.part]);
   if (shown.get(card) === signature) return;
   shown.set(card, signature);
   card.querySelector(".present").replaceChildren(...groups.map(badge));
-  const line = card.querySelector(".magazine");
-  if (line) showMagazine(line, magazine, run.slots[card.dataset.station]);
+  const { station } = card.dataset;
+  const [tools, places, store] = [".magazine", ".places", ".store"].map((line) =>
+    card.querySelector(line),
+  );
+  if (tools) showMagazine(tools, magazine, run.slots[station]);
+  if (places) showPlaces(places, inProgress, operation, run.places[station]);
+  if (store) showStore(store, inProgress);
   if (!style) return;
   card.style.setProperty("--colour", style.colour);
   card.dataset.state = style.name;
@@ -82,9 +106,23 @@ function mover(trip) {
   return token;
 }
 
+/** Where each operator is, and how many fixtures of each kind are held. */
+function whereabouts(operators, fixturesHeld) {
+  const people = operators.map(({ name, machine, away }) => {
+    if (machine !== undefined) return `${name} at ${isolated(run.stations[machine])}`;
+    return `${name} ${away ? "away" : "idle"}`;
+  });
+  const fixtures = run.fixtures.map(([name, count]) => {
+    const held = fixturesHeld.filter((fixture) => fixture === name).length;
+    return `fixture ${isolated(name)}: ${held} of ${count} held`;
+  });
+  const cut = (list) => (list.length > MAX_LISTED ? [...list.slice(0, MAX_LISTED), "…"] : list);
+  return [...cut(people), ...cut(fixtures)].join(" · ");
+}
+
 function showTime(time) {
   now = clamp(time, 0, run.makespan);
-  const { stations, moving, finished } = stateAt(now);
+  const { stations, moving, finished, operators, fixturesHeld } = stateAt(now);
   for (const [station, card] of cards) showStation(card, stations[station]);
   replay.querySelector(".movers").replaceChildren(...moving.map(mover));
   const busy = stations.filter(({ style }) => style?.name === "processing").length;
@@ -92,6 +130,7 @@ function showTime(time) {
   replay.querySelector(".status").textContent =
     `${busy} of ${run.machines.length} machines processing · ` +
     `${formatNumber(finished)} of ${formatNumber(parts)} parts finished`;
+  replay.querySelector(".whereabouts").textContent = whereabouts(operators, fixturesHeld);
   slider.value = now;
   clock.textContent = formatTime(now);
   slider.setAttribute("aria-valuetext", clock.textContent);
