@@ -3,13 +3,15 @@
 from fmssim.analysis.bottlenecks.causes import Cause, waited_for
 from fmssim.analysis.bottlenecks.path import Link, critical_path
 from fmssim.analysis.bottlenecks.shares import Bottleneck, Share, bottleneck
+from fmssim.analysis.statistics.floor import FloorTime, floor_times, unmanned
+from fmssim.analysis.statistics.holders import fixture_holds, operator_work
 from fmssim.analysis.statistics.intervals import (
     Interval,
     RunningMean,
     interval,
     proportion_interval,
 )
-from fmssim.analysis.statistics.parts import PartTimes, part_statistics, part_times, totals
+from fmssim.analysis.statistics.parts import PartTimes, part_rows, part_statistics, part_times, totals
 from fmssim.analysis.statistics.states import (
     STATES,
     ResourceTimes,
@@ -33,6 +35,7 @@ __all__ = [
     "STATES",
     "Bottleneck",
     "Cause",
+    "FloorTime",
     "Interval",
     "Link",
     "MagazineStay",
@@ -45,9 +48,13 @@ __all__ = [
     "carried_copies",
     "copy_name",
     "critical_path",
+    "fixture_holds",
+    "floor_times",
     "held_copies",
     "interval",
     "magazine_stays",
+    "operator_work",
+    "part_rows",
     "part_statistics",
     "part_times",
     "proportion_interval",
@@ -57,6 +64,7 @@ __all__ = [
     "tool_statistics",
     "totals",
     "unchecked",
+    "unmanned",
     "utilization",
     "vehicle_name",
     "verify",

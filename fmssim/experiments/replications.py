@@ -10,10 +10,11 @@ import numpy as np
 import pandas as pd
 
 from fmssim import analysis
-from fmssim.analysis import Interval, RunningMean, Violation
+from fmssim.analysis import FloorTime, Interval, RunningMean, Violation
 from fmssim.experiments.parallel.executor import Executor
 from fmssim.experiments.result import (
     ON_TIME_COLUMNS,
+    TIMES_COLUMNS,
     UTILIZATION_COLUMNS,
     Histogram,
     Replications,
@@ -36,6 +37,7 @@ class Sample(NamedTuple):
     utilization: dict[tuple[str, str], float]
     on_time: dict[tuple[str, Number], bool]
     violations: tuple[Violation, ...]
+    times: tuple[FloorTime, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -87,6 +89,7 @@ class Sampler:
             {(row.kind, row.name): row.utilization for row in resources},
             {(row.part, row.due): not row.tardiness for row in parts if row.due is not None},
             tuple(Violation(found.rule, prefix + found.message) for found in violations),
+            tuple(analysis.floor_times(scenario, schedule)),
         )
 
 
@@ -96,6 +99,7 @@ class SampleStatistics:
     def __init__(self) -> None:
         self._makespans, self._values = array("d"), array("d")
         self._utilization: dict[tuple[str, str], RunningMean] = defaultdict(RunningMean)
+        self._times: dict[tuple[str, str, str], RunningMean] = defaultdict(RunningMean)
         self._on_time: dict[tuple[str, Number], int] = defaultdict(int)
         self._violations: tuple[Violation, ...] = ()
 
@@ -108,6 +112,8 @@ class SampleStatistics:
         self._violations = self._violations or sample.violations
         for resource, share in sample.utilization.items():
             self._utilization[resource].add(share)
+        for kind, name, figure, time in sample.times:
+            self._times[kind, name, figure].add(time)
         for part, on_time in sample.on_time.items():
             self._on_time[part] += on_time
 
@@ -116,6 +122,7 @@ class SampleStatistics:
         p50, p90 = np.percentile(makespans, [50, 90]).tolist()
         counts, edges = np.histogram(makespans, bins=min(MAX_BINS, round(len(self) ** 0.5)))
         shares = [(*key, *_as_share(mean.interval())) for key, mean in self._utilization.items()]
+        times = [(*key, *_as_time(mean.interval())) for key, mean in self._times.items()]
         probabilities = [
             (*key, *analysis.proportion_interval(successes, len(self)))
             for key, successes in self._on_time.items()
@@ -132,7 +139,12 @@ class SampleStatistics:
             violations=self._violations,
             makespans=makespans,
             values=np.array(self._values),
+            times=pd.DataFrame(times, columns=TIMES_COLUMNS),
         )
+
+
+def _as_time(interval: Interval) -> Interval:
+    return interval._replace(low=max(interval.low, 0.0))
 
 
 def _as_share(interval: Interval) -> Interval:

@@ -18,6 +18,7 @@ from fmssim.model.summary import Summarized
 from fmssim.model.ticks import Floats, Number
 
 UTILIZATION_COLUMNS = ["kind", "name", "mean", "low", "high"]
+TIMES_COLUMNS = ["kind", "name", "figure", "mean", "low", "high"]
 ON_TIME_COLUMNS = ["part", "due", "chance", "low", "high"]
 
 
@@ -34,7 +35,8 @@ class Replications(Summarized):
 
     `on_time` has the parts with a due date. `violations` are those of the first replication that
     broke a rule. `makespans` and `values` are in the order of the replications, for paired
-    differences; they are not saved, and so are empty in a reopened result.
+    differences; they are not saved, and so are empty in a reopened result. `times` has the figures
+    of changeovers, operators, fixtures and places, and no rows without those rules.
     """
 
     count: int
@@ -48,6 +50,7 @@ class Replications(Summarized):
     violations: tuple[Violation, ...] = ()
     makespans: Floats = field(default_factory=lambda: np.empty(0))
     values: Floats = field(default_factory=lambda: np.empty(0))
+    times: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=TIMES_COLUMNS))
 
     def facts(self) -> dict[str, object]:
         mean, low, high = self.makespan
@@ -122,8 +125,13 @@ class Result(Summarized):
 
     @cached_property
     def utilization(self) -> pd.DataFrame:
-        """Each machine, tool copy and vehicle: its utilization and its time by state."""
+        """Each resource's utilization and its time by state."""
         return analysis.utilization(self.scenario, self.schedule)
+
+    @cached_property
+    def unmanned(self) -> pd.DataFrame:
+        """Each machine's processing while no operator is there. Empty unless they have hours."""
+        return analysis.unmanned(self.scenario, self.schedule)
 
     @cached_property
     def parts(self) -> pd.DataFrame:

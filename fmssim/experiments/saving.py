@@ -10,6 +10,7 @@ from fmssim import analysis, formats
 from fmssim.analysis import Interval, Violation
 from fmssim.experiments.result import (
     ON_TIME_COLUMNS,
+    TIMES_COLUMNS,
     UTILIZATION_COLUMNS,
     Histogram,
     Replications,
@@ -47,7 +48,8 @@ def result_to_data(result: Result) -> dict[str, Any]:
         "version": result.version,
         **({"replications": _replications_to_data(replications)} if replications else {}),
         "utilization": [row._asdict() for row in analysis.resource_times(scenario, schedule)],
-        "parts": [row._asdict() for row in analysis.part_times(scenario, schedule)],
+        **({"unmanned": result.unmanned.to_dict("records")} if len(result.unmanned) else {}),
+        "parts": analysis.part_rows(scenario, schedule),
         **_tool_statistics_to_data(result),
         **formats.schedule_to_data(schedule),
         "plan": formats.plan_to_data(result.plan),
@@ -70,6 +72,7 @@ def _replications_to_data(replications: Replications) -> dict[str, Any]:
         "p90": replications.p90,
         "histogram": replications.histogram._asdict(),
         "utilization": replications.utilization.to_dict("records"),
+        **({"times": replications.times.to_dict("records")} if len(replications.times) else {}),
         "on_time": replications.on_time.to_dict("records"),
         "violations": [violation._asdict() for violation in replications.violations],
     }
@@ -84,6 +87,10 @@ class _Utilization(_WithInterval):
     kind: str
     name: str
     mean: FiniteFloat
+
+
+class _Time(_Utilization):
+    figure: str
 
 
 class _OnTime(_WithInterval):
@@ -102,11 +109,13 @@ class _SavedReplications(BaseModel):
     utilization: list[_Utilization]
     on_time: list[_OnTime]
     violations: tuple[Violation, ...]
+    times: list[_Time] = []
 
     def reopened(self) -> Replications:
         tables: dict[str, Any] = {
             "utilization": pd.DataFrame(map(dict, self.utilization), columns=UTILIZATION_COLUMNS),
             "on_time": pd.DataFrame(map(dict, self.on_time), columns=ON_TIME_COLUMNS),
+            "times": pd.DataFrame(map(dict, self.times), columns=TIMES_COLUMNS),
         }
         return Replications(**dict(self) | tables)
 

@@ -19,8 +19,9 @@ from fmssim.report.tool_room import ACTIONS, tool_room_list
 MAX_ROWS = 1_048_575  # under the header; a longer table continues on another sheet
 MAX_NAME_LENGTH = 31
 MAX_COLUMN_WIDTH = 90
-SHARES = frozenset({"utilization", "mean", "chance", "low", "high"})
+SHARES = frozenset({"utilization", "mean", "chance", "low", "high", "share"})
 WORK_LIST = ["part", "operation", "tool", "copy", "copies", "setup_start", "start", "end"]
+FLOOR_COLUMNS = ["changeover_start", "changeover_end", "changeover_operator", "operator", "fixture"]
 LIST_WIDTH = 40  # of a column of the tool room's list, whose text wraps
 
 
@@ -66,6 +67,8 @@ def _summary(result: Result) -> Iterator[tuple[str, object]]:
 def _tables(result: Result) -> Iterator[tuple[str, pd.DataFrame]]:
     operations = result.schedule.operations.sort_values(["start", "end"], kind="stable")
     yield "Utilization", result.utilization.dropna(axis="columns", how="all")
+    if len(result.unmanned):
+        yield "Unmanned", result.unmanned
     yield "Operations", _without_blank(operations, "pallet", "drawn")
     yield "Trips", _without_blank(result.schedule.trips, "copy", "waiting_since", "drawn")
     yield "Parts", result.parts
@@ -75,11 +78,14 @@ def _tables(result: Result) -> Iterator[tuple[str, pd.DataFrame]]:
         yield "Tool statistics", result.tool_statistics
     if replications := result.replications:
         yield "Mean utilization", replications.utilization
+        if len(replications.times):
+            yield "Mean times", replications.times
         if len(replications.on_time):
             yield "On time", replications.on_time
     work = dict(list(operations.groupby("machine")))
     for machine in result.scenario.shop.machines:
-        yield machine, work.get(machine, operations.head(0)).filter(["machine", *WORK_LIST])
+        rows = work.get(machine, operations.head(0))
+        yield machine, rows.filter(["machine", *WORK_LIST, *FLOOR_COLUMNS])
 
 
 def _without_blank(frame: pd.DataFrame, *optional: str) -> pd.DataFrame:
@@ -111,7 +117,7 @@ class _SheetWriter:
         sheet = self._new_sheet(name, list(frame.columns))
         sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)
         for column, (heading, values) in enumerate(frame.items()):
-            style = self.share if heading in SHARES else None
+            style = self.share if heading in SHARES and "figure" not in frame else None
             width = _width(str(heading), values)
             if heading in ACTIONS.values():
                 style, width = self.wrapped, min(width, LIST_WIDTH)

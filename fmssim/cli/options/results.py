@@ -29,11 +29,12 @@ class ResultOptions:
     def check(self, scenario: "Scenario", inputs: list[Path], searched: bool) -> None:
         """Refuse an unusable folder, and warn of pointless replications, before the search."""
         if self.out:
-            from fmssim.model.scenario.features import TOOLING_FEATURES
+            from fmssim.model.scenario.features import TOOLING_FEATURES, Feature
             from fmssim.report.saving.result import result_output
 
             tooling = bool(scenario.features & TOOLING_FEATURES)
-            result_output(self.out, self.chart_format, searched, inputs, tooling).check()
+            hours = Feature.OPERATOR_HOURS in scenario.features
+            result_output(self.out, self.chart_format, searched, inputs, tooling, hours).check()
         if self.replications and not scenario.is_stochastic:
             warn("the scenario has no [variation] or [breakdowns], so all replications are equal")
 

@@ -17,6 +17,7 @@ from fmssim.formats.documents import validated
 from fmssim.model.errors import InputError
 
 INTERVALS = ("makespan_low", "makespan_high", "p90", "value_low", "value_high")
+OPTIONAL_KINDS = ("operator", "fixture")  # these have a column only if some point has them
 DIFFERENCES = ("difference", "difference_low", "difference_high")
 
 
@@ -41,7 +42,12 @@ def build_table(grid: SweepGrid, figures: Mapping[RunKey, Data], info: SweepInfo
     """A row for each point and seed. Differences are from the seed's first point with figures."""
     columns = ["status", "makespan", "value"]
     columns += [*INTERVALS, *DIFFERENCES] if info.replications else []
-    columns += ["lower_bound", "iterations", *UTILIZATION.values(), "reason"]
+    shares = [
+        column
+        for kind, column in UTILIZATION.items()
+        if kind not in OPTIONAL_KINDS or any(column in found for found in figures.values())
+    ]
+    columns += ["lower_bound", "iterations", *shares, "reason"]
     first: dict[int, Batches] = {}
     rows = []
     for (point, seed), found in sorted(figures.items()):

@@ -16,6 +16,7 @@ from fmssim.report.charts.result import ONE_STEP, plot_convergence, plot_makespa
 from fmssim.report.html.page import MAX_ROWS, Block, CaptionedChart, PageSection, render
 from fmssim.report.resources import by_kind, driven_trips
 from fmssim.report.text import result_facts
+from fmssim.report.text.floor_facts import PART_WAITS, floor_facts
 from fmssim.report.text.wording import (
     CaptionedTable,
     counted,
@@ -23,24 +24,38 @@ from fmssim.report.text.wording import (
     number,
     text_rows,
     text_width,
+    with_unit,
 )
 
 MAX_PARTS = 24  # in a chart
 MAX_STATIONS = 50  # in a table of trips
 CHART_INCHES = (5.2, 3.0)  # two stand side by side on a laptop, and one fits a phone
 FROM_TO = ["fleet", "from", "to"]
+UTILIZATION_OF = {
+    "operator": "For an operator it is the share spent working. ",
+    "fixture": "For a fixture it is the share in which a part holds it. ",
+}
 
 
 def states(result: Result) -> PageSection:
     """Every resource's time by state, in a table for each kind."""
+    kinds = set(result.utilization["kind"])
+    others = "".join(text for kind, text in UTILIZATION_OF.items() if kind in kinds)
     blocks: list[Block] = [
         "Utilization is the share of the makespan that a machine or tool spends processing, or a "
-        f"vehicle driving. {_times_in(result)}Click a heading to sort."
+        f"vehicle driving. {others}{_times_in(result)}Click a heading to sort."
     ]
+    facts = floor_facts(result)
+    if lines := [f"{name}: {text}." for name, text in facts.items() if name != PART_WAITS]:
+        blocks.append(lines)
     for kind, title, shown, table in by_kind(result.utilization, MAX_ROWS):
         shares = table[shown].to_numpy() / (result.makespan or 1)
         rows = zip(text_rows(table, ["utilization"]), shares.tolist(), strict=True)
         blocks.append(render("states.html", kind=kind, caption=title, states=shown, rows=rows))
+    if len(result.unmanned):
+        caption = "Processing while no operator is there"
+        table = result.unmanned.rename(columns=str.capitalize)
+        blocks.append(CaptionedTable(table, caption, ["Share"]))
     return PageSection("Time by state", blocks)
 
 
@@ -67,6 +82,8 @@ def parts(result: Result) -> PageSection:
     facts = result_facts.flow_facts(result)
     lines = [facts[name] for name in ("Flow", "Due dates") if name in facts]
     blocks: list[Block] = [f"Throughput {'; '.join(lines)}. {_times_in(result)}"]
+    if waits := floor_facts(result).get(PART_WAITS):
+        blocks.append(f"{PART_WAITS}: {waits}. These times are included in Waiting.")
     height = 1.1 + 0.18 * min(max(len(table), 5), MAX_PARTS)
     chosen = f", the {MAX_PARTS} {{}} of {len(table):,}" if len(table) > MAX_PARTS else ""
     longest = table.nlargest(MAX_PARTS, "flow").sort_index()
@@ -78,7 +95,7 @@ def parts(result: Result) -> PageSection:
     axes = _add_chart(blocks, "From release to completion" + chosen.format("latest"), height)
     plot_lateness(latest.sort_index(), unit, axes)
     shown = table if has_due_dates else table.drop(columns=["due", "lateness", "tardiness"])
-    return PageSection("Parts", [*blocks, CaptionedTable(shown.rename(columns=str.capitalize))])
+    return PageSection("Parts", [*blocks, CaptionedTable(shown.rename(columns=_heading))])
 
 
 def trips(result: Result) -> PageSection:
@@ -135,6 +152,10 @@ def replications(result: Result) -> PageSection | None:
             table = frame.rename(columns={"chance": "probability"}).rename(columns=str.capitalize)
             shares = ("Mean", "Probability", "Low", "High")
             blocks.append(CaptionedTable(table, f"{caption}, with 95% intervals", shares))
+    if len(runs.times):
+        table = runs.times.drop(columns="kind").assign(figure=runs.times["figure"].map(_heading))
+        caption = f"{with_unit('Times', unit)}, with 95% intervals"
+        blocks.append(CaptionedTable(table.rename(columns=_heading), caption))
     return PageSection("Replications", blocks)
 
 
@@ -154,6 +175,10 @@ def _add_chart(blocks: list[Block], caption: str, height: float = CHART_INCHES[1
     figure, (axes,) = new_figure(CHART_INCHES[0], height)
     blocks.append(CaptionedChart(figure, caption))
     return axes
+
+
+def _heading(key: str) -> str:
+    return key.replace("_", " ").capitalize()
 
 
 def _times_in(result: Result) -> str:

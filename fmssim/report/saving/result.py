@@ -24,6 +24,7 @@ from fmssim.report.saving.reports import (
 PLAN_FILE = "plan.csv"
 TABLES = ("operations", "trips", "downtime", "utilization", "parts")
 TOOLING_TABLES = ("tools", "tool_statistics")
+UNMANNED = "unmanned"
 
 
 def _utilization_rows(data: dict[str, Any]) -> Rows:
@@ -33,7 +34,7 @@ def _utilization_rows(data: dict[str, Any]) -> Rows:
 _EARLIER = EarlierFiles(
     RESULT_FILE,
     keys=("scenario", "plan", "operations"),
-    tables={f"{name}.csv": itemgetter(name) for name in (*TABLES, *TOOLING_TABLES)}
+    tables={f"{name}.csv": itemgetter(name) for name in (*TABLES, *TOOLING_TABLES, UNMANNED)}
     | {"utilization.csv": _utilization_rows, PLAN_FILE: lambda data: data["plan"]["assignments"]},
     page=PAGE,
     charts=CHARTS,
@@ -47,12 +48,13 @@ def result_output(
     searched: bool,
     inputs: Collection[Path] = (),
     tooling: bool = False,
+    hours: bool = False,
 ) -> Output:
     """The files of a result. Only a plan that was `searched` for has a convergence chart.
 
-    `tooling` says whether the schedule has tool records.
+    `tooling` says whether the schedule has tool records, and `hours` whether operators have any.
     """
-    tables = (*TABLES, *TOOLING_TABLES) if tooling else TABLES
+    tables = [*TABLES, *TOOLING_TABLES * tooling, *[UNMANNED] * hours]
     data = [RESULT_FILE, PLAN_FILE, *(f"{name}.csv" for name in tables)]
     names = [*data, *report_names(chart_format, searched)]
     return Output(folder, "result", names, inputs, _EARLIER)
@@ -65,7 +67,10 @@ def save_result(result: Result, folder: Path, chart_format: str) -> None:
     tables = dict(zip(TABLES, (*records, result.utilization, result.parts), strict=True))
     if tooling := schedule.tool_records is not None:
         tables.update(zip(TOOLING_TABLES, (schedule.tools, result.tool_statistics), strict=True))
-    output = result_output(folder, chart_format, result.plan.search is not None, tooling=tooling)
+    if hours := not result.unmanned.empty:
+        tables[UNMANNED] = result.unmanned
+    searched = result.plan.search is not None
+    output = result_output(folder, chart_format, searched, tooling=tooling, hours=hours)
     with write_output(output) as staging:
         formats.write_document(staging / RESULT_FILE, result_to_data(result))
         formats.save_plan(result.plan, staging / PLAN_FILE)

@@ -11,6 +11,7 @@ from rich.text import Text
 from fmssim.experiments.result import Replications, Result
 from fmssim.report.resources import by_kind, kind_title
 from fmssim.report.text import result_facts
+from fmssim.report.text.floor_facts import floor_facts
 from fmssim.report.text.terminal import facts_table, frame_table
 from fmssim.report.text.wording import Headline, number, percent, printable, title_of
 from fmssim.report.tool_room import magazine_counts
@@ -28,13 +29,12 @@ def print_result(result: Result, console: Console) -> None:
     }
     if result.replications:
         facts |= _replication_facts(result.replications)
-    console.print(
-        facts_table(facts | result_facts.flow_facts(result) | result_facts.search_facts(result))
-    )
+    facts |= result_facts.flow_facts(result) | floor_facts(result)
+    console.print(facts_table(facts | result_facts.search_facts(result)))
     console.print(Text(f"\n{printable(result.bottleneck.sentence)}"))
     for warning in result_facts.warnings_of(result):
         console.print(Text(printable(warning), style="yellow" if result.verified else "red"))
-    for table in (*_utilization_tables(result), *_magazine_table(result)):
+    for table in (*_utilization_tables(result), *_unmanned_table(result), *_magazine_table(result)):
         console.print()
         console.print(_fitted(table, console))
 
@@ -43,7 +43,7 @@ def _fitted(frame: pd.DataFrame, console: Console) -> Table:
     """Columns are left out from the right until no name or number has to be broken."""
     unbounded = console.options.update_width(sys.maxsize)
     for count in range(len(frame.columns), 1, -1):
-        table = frame_table(frame.iloc[:, :count], shares=["utilization"])
+        table = frame_table(frame.iloc[:, :count], shares=["utilization", "share"])
         if console.measure(table, options=unbounded).minimum <= console.width:
             break
     return table
@@ -71,6 +71,12 @@ def _utilization_tables(result: Result) -> Iterator[pd.DataFrame]:
             table.insert(2, "all runs", [f"{percent(m)} ±{50 * w:.1f}" for m, w in spread])
         headings = {state: state.replace("-", " ") for state in states}
         yield table.rename(columns=headings | {"name": title})
+
+
+def _unmanned_table(result: Result) -> Iterator[pd.DataFrame]:
+    if len(table := result.unmanned):
+        title = kind_title("machine", MAX_ROWS, len(table)).replace("Machines", "Unmanned work")
+        yield table.nlargest(MAX_ROWS, "unmanned").sort_index().rename(columns={"machine": title})
 
 
 def _magazine_table(result: Result) -> Iterator[pd.DataFrame]:

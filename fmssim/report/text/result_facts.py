@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from fmssim.analysis import Interval
 from fmssim.experiments.result import Result
 from fmssim.model.scenario import Scenario
+from fmssim.model.scenario.resources import ResourceKind
+from fmssim.report.text.floor_facts import mean_remark
 from fmssim.report.text.wording import Headline, counted, duration, number, percent
 
 MAX_VIOLATIONS = 10
@@ -14,6 +16,7 @@ MAX_VIOLATIONS = 10
 def size_of(result: Result) -> str:
     """Such as: 3 parts, 9 operations, 2 machines, 2 tools."""
     shop = result.scenario.shop
+    fixtures = shop.resources_of(ResourceKind.FIXTURE)
     counts = {
         "part": len(shop.parts),
         "operation": len(shop.operations),
@@ -22,6 +25,8 @@ def size_of(result: Result) -> str:
         "kit": sum(not kit.plain for kit in shop.kits),
         "part AGV": 0 if shop.part_fleet.instant else shop.part_fleet.size,
         "tool AGV": 0 if shop.tool_fleet.instant else shop.tool_fleet.size,
+        "operator": len(shop.operators.hours) if shop.operators else 0,
+        "fixture": sum(shop.resources[i].units or 0 for i in fixtures),
     }
     return ", ".join(counted(count, noun) for noun, count in counts.items() if count)
 
@@ -40,7 +45,7 @@ def headlines(result: Result) -> list[Headline]:
     lowest, highest = percent(machines.min(), 0), percent(machines.max(), 0)
     spread = "on every machine" if lowest == highest else f"the mean, from {lowest} to {highest}"
     load = Headline("Machine utilization", percent(machines.mean()), spread)
-    return [*lines, _gap(result), _verdict(result), load, *_tool_changes(result)]
+    return [*lines, _gap(result), _verdict(result), load, *_tool_changes(result), *_unmanned(result)]
 
 
 def _tool_changes(result: Result) -> Iterator[Headline]:
@@ -50,6 +55,14 @@ def _tool_changes(result: Result) -> Iterator[Headline]:
         if preloaded := sum(record.action == "preloaded" for record in records):
             remarks.append(f"{counted(preloaded, 'tool')} preloaded")
         yield Headline("Tool changes", number(result.totals["tool_changes"]), "; ".join(remarks))
+
+
+def _unmanned(result: Result) -> Iterator[Headline]:
+    if len(result.unmanned):
+        time, processing = result.totals["unmanned_time"], result.unmanned["processing"].sum()
+        remark = f"{percent(time / (processing or 1), 0)} of all processing"
+        remark += mean_remark(result, "unmanned")
+        yield Headline("Unmanned work", duration(time, result.scenario.settings.time_unit), remark)
 
 
 def interval_text(interval: Interval) -> str:
@@ -152,6 +165,8 @@ def settings_of(scenario: Scenario) -> str:
 def _setting(key: str, value: object) -> str:
     if isinstance(value, dict) and key == "tooling.kits":
         return f"a table of {counted(len(value), 'kit')}"
+    if isinstance(value, dict) and "families" in value:
+        return f"a table of {len(value['families']):,} families"
     if isinstance(value, dict) and "stations" in value:
         return f"a table of {counted(len(value['stations']), 'station')}"
     whole = isinstance(value, float) and value.is_integer()
