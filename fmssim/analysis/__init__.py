@@ -11,7 +11,13 @@ from fmssim.analysis.statistics.intervals import (
     interval,
     proportion_interval,
 )
-from fmssim.analysis.statistics.parts import PartTimes, part_rows, part_statistics, part_times, totals
+from fmssim.analysis.statistics.parts import (
+    PartTimes,
+    part_rows,
+    part_statistics,
+    part_times,
+    totals,
+)
 from fmssim.analysis.statistics.states import (
     STATES,
     ResourceTimes,

@@ -5,9 +5,12 @@ from typing import NamedTuple
 from fmssim.analysis.bottlenecks.waits import Wait, WaitFinder
 from fmssim.analysis.timeline.activities import ScheduledOperation, ScheduledTrip
 from fmssim.analysis.timeline.full_timeline import full_timeline
-from fmssim.analysis.timeline.names import KIND_KEYS, NAMED_KINDS, unit_name, unit_text
+from fmssim.analysis.timeline.names import KIND_KEYS, unit_name, unit_text
 from fmssim.model.scenario import Scenario
+from fmssim.model.scenario.resources import ResourceKind
 from fmssim.model.schedule import Schedule
+
+LACKING = {ResourceKind.PLACE: "room at", ResourceKind.FIXTURE: "a fixture"}
 
 
 class Cause(NamedTuple):
@@ -33,16 +36,33 @@ def _cause(finder: WaitFinder, operation: ScheduledOperation) -> Cause:
     if delays := finder.delays(operation, wait.time):
         if delays[-1][0] == "maintenance":
             return Cause("maintenance", machine, f"{machine} to be back in service")
+        if delays[-1][0] == "away":
+            return Cause(
+                "operator-hours", "operators", f"operator {operation.operator}, who was away"
+            )
         return Cause("slack", "", "its turn, with part, machine and tool all there")
+    if wait.after and wait.after is operation.changeover:
+        return Cause("changeover", machine, f"the changeover of {machine}")
+    return _waited_for(finder, operation, wait)
+
+
+def _waited_for(finder: WaitFinder, operation: ScheduledOperation, wait: Wait) -> Cause:
     if wait.unit is None:
         return _waited_for_part(finder, operation, wait)
     resource = finder.timeline.shop.resources[wait.unit[0]]
     kind, name = resource.kind.value, resource.name
     if wait.after is None:
         return Cause(kind, name, f"{unit_text(resource, wait.unit[1])} to become available")
-    if resource.kind not in NAMED_KINDS:
-        held_for = finder.operation_served(wait.after) or operation
-        return Cause(kind, held_for.record.part, f"a {kind}, held by {held_for.record.part}")
+    other = finder.operation_served(wait.after) or operation
+    match resource.kind:
+        case ResourceKind.PALLET:
+            return Cause(kind, other.record.part, f"a {kind}, held by {other.record.part}")
+        case ResourceKind.FIXTURE:
+            return Cause(kind, name, f"a fixture {name}, held by {other.record.part}")
+        case ResourceKind.PLACE:
+            return Cause(kind, name, f"room at {name}, taken by {other.record.part}")
+        case ResourceKind.OPERATOR:
+            return Cause(kind, name, f"operator {wait.unit[1]}, busy at {other.record.machine}")
     if isinstance(wait.after, ScheduledTrip):
         if wait.after.round_for:
             return _waited_for_round(finder, wait.after)
@@ -52,10 +72,14 @@ def _cause(finder: WaitFinder, operation: ScheduledOperation) -> Cause:
 
 def _waited_for_part(finder: WaitFinder, operation: ScheduledOperation, wait: Wait) -> Cause:
     part = operation.record.part
-    if isinstance(wait.after, ScheduledTrip):
-        return _waited_for_delivery(finder, wait.after, "part", part)
-    if wait.after:
-        return Cause("part", part, f"its previous operation, on {wait.after.record.machine}")
+    if isinstance(trip := wait.after, ScheduledTrip):
+        if not finder.timeline.shop.part_fleet.instant:
+            return _waited_for_delivery(finder, trip, "part", part)
+        if (wait := finder.last(trip)).time < trip.start:
+            return Cause("slack", "", f"its turn at {trip.record.destination}")
+        return _waited_for(finder, operation, wait)
+    if wait.after and (previous := operation.previous_of_part):
+        return Cause("part", part, f"its previous operation, on {previous.record.machine}")
     if wait.time > finder.timeline.releases[operation.part]:
         return Cause("release", part, f"part {part} to become available")
     return Cause("release", part, f"the release of {part}")
@@ -73,12 +97,18 @@ def _waited_for_round(finder: WaitFinder, leg: ScheduledTrip) -> Cause:
 
 
 def _waited_for_delivery(finder: WaitFinder, trip: ScheduledTrip, kind: str, name: str) -> Cause:
-    """The vehicle is the cause if the item was ready before it came."""
+    """The vehicle, the room or the fixture is the cause if the item was ready before that was."""
     text = f"{kind} {name}, on its way from {trip.record.origin}"
-    unit = finder.last(trip).unit
+    wait = finder.last(trip)
+    unit = wait.unit
     item_waited = all(trip.start > move.ready for move in finder.timeline.moves_of.get(trip, ()))
     if item_waited and unit and trip.vehicle and unit[0] == trip.vehicle.resource:
         fleet = finder.timeline.shop.resources[unit[0]]
         vehicle = unit_name(fleet, unit[1])
         return Cause(KIND_KEYS[fleet.kind], vehicle, f"{text} after waiting for {vehicle}")
+    if item_waited and unit and wait.time == trip.start:
+        resource = finder.timeline.shop.resources[unit[0]]
+        if words := LACKING.get(resource.kind):
+            text += f" after waiting for {words} {resource.name}"
+            return Cause(KIND_KEYS[resource.kind], resource.name, text)
     return Cause(kind, name, text)

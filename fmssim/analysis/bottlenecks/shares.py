@@ -5,8 +5,10 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from fmssim.analysis.bottlenecks.path import WAIT_KINDS, Segment, segments
+from fmssim.analysis.bottlenecks.shortages import shortages
 from fmssim.analysis.bottlenecks.waits import WaitFinder
-from fmssim.analysis.timeline.activities import Activity, ScheduledOperation, ScheduledTrip
+from fmssim.analysis.timeline.activities import ScheduledTrip, Task
+from fmssim.analysis.timeline.attendance import is_attended
 from fmssim.analysis.timeline.full_timeline import full_timeline, known_unit
 from fmssim.analysis.timeline.names import KIND_KEYS
 from fmssim.analysis.timeline.usage import Unit, Use
@@ -23,6 +25,10 @@ SUBJECTS = {
     "part-agv": "the fleet of {}",
     "tool-agv": "the fleet of {}",
     "pallets": "the number of {}",
+    "fixture": "fixture {}",
+    "operator": "the number of {}",
+    "operator-hours": "the absence of the {}",
+    "place": "the room at {}",
     "part": "the route of part {}",
     "maintenance": "the downtime of {}",
     "slack": "{} in the order of work",
@@ -54,18 +60,25 @@ def bottleneck(scenario: Scenario, schedule: Schedule) -> Bottleneck:
     """What accounts for most of the critical path."""
     timeline = full_timeline(scenario, schedule)
     finder = WaitFinder(timeline)
-    path = segments(finder)
+    whole = segments(finder)
+    path = [segment for segment in whole if segment.start < segment.end]
     if not path:
         return Bottleneck("nothing", "", 0.0, "The schedule takes no time.", (), {})
     by_owner: Counter[Owner] = Counter()
     by_kind: Counter[str] = Counter()
+    lacking = shortages(finder, whole)
     for segment, owner in zip(path, _owners(finder, path), strict=True):
-        by_owner[owner] += segment.end - segment.start
         by_kind[segment.kind] += segment.end - segment.start
+        by_owner[owner] += segment.end - segment.start
+        for resource, spans in () if segment.kind in WAIT_KINDS else lacking.items():
+            for start, end in spans.covered_spans(segment.start, segment.end):
+                by_owner[_resource_owner(finder, resource)] += end - start
+                by_owner[owner] -= end - start
     total = by_owner.total()
     makeup = tuple(
         Share(*owner, timeline.time(ticks), ticks / total)
         for owner, ticks in by_owner.most_common()
+        if ticks
     )
     activities = {kind: ticks / total for kind, ticks in by_kind.most_common()}
     kind, name, _, share = makeup[0]
@@ -91,7 +104,7 @@ def _blocks(finder: WaitFinder, path: Sequence[Segment]) -> Iterator[tuple[int, 
     """
     runs: dict[Unit, list[list[int]]] = defaultdict(list)
     for i, segment in enumerate(path):
-        for unit in _units_held(finder, segment.activity):
+        for unit in _units_held(finder, segment):
             if not runs[unit] or runs[unit][-1][-1] != i - 1:
                 runs[unit].append([])
             runs[unit][-1].append(i)
@@ -106,15 +119,22 @@ def _blocks(finder: WaitFinder, path: Sequence[Segment]) -> Iterator[tuple[int, 
                 yield resource, block
 
 
-def _units_held(finder: WaitFinder, activity: Activity) -> list[Unit]:
+def _units_held(finder: WaitFinder, segment: Segment) -> list[Unit]:
     """The activity's own units, the copies that it carries, and the units of the part it serves."""
-    timeline, operation = finder.timeline, finder.operation_served(activity)
+    timeline, activity = finder.timeline, segment.activity
+    operation = finder.operation_served(activity)
     uses: list[Use[Any]] = list(timeline.part_uses[operation.part]) if operation else []
-    if isinstance(activity, ScheduledOperation):
-        return [known_unit(use) for use in (*uses, *activity.uses)]
-    if activity.vehicle:
-        uses.append(activity.vehicle)
-    return [*map(known_unit, uses), *timeline.copies_carried.get(activity, ())]
+    if isinstance(activity, ScheduledTrip):
+        uses += [activity.vehicle] if activity.vehicle else []
+        return [*map(known_unit, uses), *timeline.copies_carried.get(activity, ())]
+    if isinstance(activity, Task):
+        units, has_operator = [*map(known_unit, uses), (activity.operation.machine, 1)], True
+    else:
+        units = [known_unit(use) for use in (*uses, *activity.uses)]
+        has_operator = segment.kind != "processing" or is_attended(timeline, activity)
+    if has_operator and activity.operator and timeline.shop.operators:
+        units.append((timeline.shop.operators.resource, activity.operator))
+    return units
 
 
 def _default_owner(finder: WaitFinder, segment: Segment) -> Owner:
@@ -126,7 +146,14 @@ def _default_owner(finder: WaitFinder, segment: Segment) -> Owner:
         return "slack", "slack"
     if segment.kind == "maintenance":
         return "maintenance", operation.record.machine
+    if segment.kind == "away":
+        return "operator-hours", "operators"
+    if segment.kind == "changeover":
+        return "machine", operation.record.machine
     if isinstance(activity, ScheduledTrip) and segment.kind == "loaded":
+        moves = finder.timeline.moves_of.get(activity)
+        if moves and moves[0].by_store and moves[0].previous:
+            return "place", moves[0].previous.record.machine
         if activity.round_for:
             return "kit", activity.record.item or ""
         if copies := finder.timeline.copies_carried.get(activity):

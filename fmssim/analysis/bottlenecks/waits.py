@@ -1,24 +1,34 @@
-"""What each operation and trip had to wait for, and which of those came last."""
+"""What each operation, changeover and trip had to wait for, and which of those came last."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 
-from fmssim.analysis.timeline.activities import Activity, ScheduledOperation, ScheduledTrip
+from fmssim.analysis.timeline.activities import Activity, ScheduledOperation, ScheduledTrip, Task
 from fmssim.analysis.timeline.full_timeline import FullTimeline, known_unit
-from fmssim.analysis.timeline.spans import partition
-from fmssim.analysis.timeline.usage import Unit
+from fmssim.analysis.timeline.occupancy import occupancy
+from fmssim.analysis.timeline.readiness import (
+    Work,
+    absences,
+    operation_of,
+    too_close_to_maintenance,
+)
+from fmssim.analysis.timeline.spans import Span, partition
+from fmssim.analysis.timeline.usage import Unit, Use
+
+Step = Activity | Task  # a task here is a changeover
 
 
 @dataclass(slots=True)
 class Wait:
     """From `time` on, something that an activity needed was there.
 
-    That is a `unit`, or else the activity's part. `after` is the activity that ended at `time`;
-    there is none if the part or unit only became available then.
+    That is a `unit`, or else the activity's part. `after` is the step that let go of it at `time`:
+    at its end, but an operator may leave after a setup, and a place is free once a trip starts.
+    There is none if the part or unit only became available then.
     """
 
     time: int
-    after: Activity | None = None
+    after: Step | None = None
     unit: Unit | None = None
 
 
@@ -32,37 +42,76 @@ class WaitFinder:
             for trip in timeline.moves_of
             if (leg := trip.previous_on_vehicle) and not leg.loaded
         }
+        self._operator_use: dict[Step, Use[Task]] = {
+            _step_of(use.holder): use
+            for uses in timeline.operator_usage.of_resource.values()
+            for use in uses
+        }
 
-    def last(self, activity: Activity) -> Wait:
-        """Of all that the activity needed, what came last. A tie goes to a shared resource."""
-        if isinstance(activity, ScheduledOperation):
-            waits = self._of_operation(activity)
-        else:
-            waits = self._of_trip(activity)
+    def last(self, activity: Step, seen: Container[Step] = (), without: int | None = None) -> Wait:
+        """Of all that the activity needed, what came last, but for the resource `without`.
+
+        A tie goes to a machine, tool or vehicle, then to the part, then to an operator or a place.
+        Steps of zero length can wait for each other, so those that were `seen` are passed over.
+        """
         last = None
-        for wait in waits:
-            if wait.time <= activity.start and (last is None or wait.time > last.time):
+        for wait in self._waits(activity):
+            counts = wait.after not in seen and not (wait.unit and wait.unit[0] == without)
+            if counts and wait.time <= activity.start and (last is None or wait.time > last.time):
                 last = wait
         return last or Wait(0)
 
-    def operation_served(self, activity: Activity) -> ScheduledOperation | None:
-        """The operation that an activity is, or brings an item to, or returns a part from."""
-        if isinstance(activity, ScheduledOperation):
-            return activity
+    def operation_served(self, activity: Step) -> ScheduledOperation | None:
+        """The operation that an activity is, or prepares, or takes a part away from."""
+        if not isinstance(activity, ScheduledTrip):
+            return operation_of(activity)
         loaded = self._trip_after_empty_leg.get(activity, activity)
         moves = self.timeline.moves_of.get(loaded)
         return (moves[0].next or moves[0].previous) if moves else loaded.round_for
 
-    def delays(self, activity: Activity, since: int) -> list[tuple[str, int, int]]:
-        """The time from `since` until the activity starts, split into `maintenance` and `slack`."""
-        if since >= activity.start:
+    def delays(self, activity: Step, since: int) -> list[tuple[str, int, int]]:
+        """The time from `since` until the activity starts: `maintenance`, `away` or `slack`."""
+        timeline, start = self.timeline, activity.start
+        if since >= start:
             return []
-        windows = []
-        if isinstance(activity, ScheduledOperation):
-            windows = self.timeline.downtime[activity.machine].delays(activity, since)
-        pieces = partition([[(0, since)], windows], activity.start)
-        kinds = {1: "maintenance", 2: "slack"}
-        return [(kinds[layer], start, end) for layer, start, end in pieces if layer in kinds]
+        if isinstance(activity, ScheduledTrip):
+            return [("slack", since, start)]
+        downtime = timeline.downtime[operation_of(activity).machine]
+        layers: list[list[Span]] = [
+            [(0, since)],
+            [*downtime.maintenance.covered_spans(since, start)],
+            [*downtime.breaks.covered_spans(since, start)],
+            absences(timeline, activity, since, start),
+            [*too_close_to_maintenance(timeline, activity, since)],
+        ]
+        kinds = ("", "maintenance", "maintenance", "away", "maintenance", "slack")
+        delays: list[tuple[str, int, int]] = []
+        for layer, begin, end in partition(layers, start):
+            goes_on = delays and delays[-1][0] == kinds[layer]
+            if layer:
+                delays.append((kinds[layer], delays.pop()[1] if goes_on else begin, end))
+        return delays
+
+    def _waits(self, activity: Step) -> Iterator[Wait]:
+        if isinstance(activity, ScheduledTrip):
+            yield from self._of_trip(activity)
+            return
+        if isinstance(activity, Task):
+            yield from self._of_changeover(activity.operation)
+        else:
+            if changeover := activity.changeover:
+                yield Wait(changeover.end, changeover, (activity.machine, 1))
+            yield from self._of_operation(activity)
+        if (use := self._operator_use.get(activity)) and use.previous:
+            yield Wait(use.previous.end, _step_of(use.previous), known_unit(use))
+
+    def _of_changeover(self, operation: ScheduledOperation) -> Iterator[Wait]:
+        yield from self._for_unit((operation.machine, 1), operation.previous_on_machine)
+        if self.timeline.scenario.settings.control.sequence == "priority":
+            # The machine is reserved only together with the tools, and once the part is there.
+            for use in operation.tools:
+                yield from self._for_unit(known_unit(use), use.previous)
+            yield from self._of_operation(operation, tools=False)
 
     def _of_operation(self, operation: ScheduledOperation, tools: bool = True) -> Iterator[Wait]:
         """A wait for the part's own previous operation counts as a wait for the part."""
@@ -87,7 +136,11 @@ class WaitFinder:
             return
         for move in timeline.moves_of.get(loaded, ()):
             if move.copy is None:
-                yield from self._for_part(operation.part, move.previous)
+                if move.previous and move.next and move.by_store:
+                    yield Wait(move.ready, timeline.to_store[move.previous])
+                else:
+                    yield from self._for_part(operation.part, move.previous)
+                yield from self._for_room(loaded, operation.part, trip.start)
                 return
             yield from self._for_unit(move.copy, move.previous)
         if trip.previous_leg:
@@ -99,6 +152,11 @@ class WaitFinder:
         if timeline.scenario.settings.control.sequence == "priority":
             # The copy is requested only once the machine is free and the part is there.
             yield from self._of_operation(operation, tools=False)
+
+    def _for_room(self, trip: ScheduledTrip, part: int, by: int) -> Iterator[Wait]:
+        if places := self.timeline.shop.places:
+            for left in occupancy(self.timeline).made_room(trip, part, by):
+                yield Wait(left.time, left.activity, (places.resource[trip.destination], 1))
 
     def _for_unit(self, unit: Unit, after: Activity | None) -> Iterator[Wait]:
         if after:
@@ -115,3 +173,7 @@ class WaitFinder:
             after = timeline.last_activity(use.previous.part) if use.previous else None
             yield from self._for_unit(known_unit(use), after)
         yield Wait(timeline.part_starts[part].time)
+
+
+def _step_of(task: Task) -> Work:
+    return task if task.kind == "changeover" else task.operation

@@ -8,7 +8,7 @@ import pandas as pd
 from fmssim.analysis.statistics.part_waits import part_waits
 from fmssim.analysis.statistics.states import machine_spans, states_of
 from fmssim.analysis.timeline.full_timeline import FullTimeline, full_timeline
-from fmssim.analysis.timeline.readiness import readiness
+from fmssim.analysis.timeline.spans import Spans
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.features import FLOOR_FEATURES, Feature
 from fmssim.model.schedule import Schedule
@@ -64,13 +64,19 @@ def unmanned(scenario: Scenario, schedule: Schedule) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["machine", "processing", UNMANNED, "share"])
 
 
+def _manned(timeline: FullTimeline) -> Spans:
+    """When some operator is there."""
+    absences = map(timeline.operators.absences, timeline.operators.alike)
+    return Spans(span for away in absences for span in away.free_spans(0, timeline.end))
+
+
 def _by_machine(timeline: FullTimeline) -> dict[str, list[int]]:
     features = timeline.shop.features
     if not features & FLOOR_FEATURES:
         return {}
     figures = [state for state in FLOOR_STATES if state in states_of(timeline.scenario)]
     figures += [UNMANNED] * (Feature.OPERATOR_HOURS in features)
-    manned, sums = readiness(timeline).manned, []
+    manned, sums = _manned(timeline), []
     for machine in range(len(timeline.on_machine)):
         ticks: Counter[str] = Counter()
         for state, start, end in machine_spans(timeline, machine):

@@ -1,9 +1,11 @@
 """Each part's times, and the totals of a run."""
 
-from typing import NamedTuple, assert_never
+from typing import Any, NamedTuple, assert_never
 
 import pandas as pd
 
+from fmssim.analysis.statistics.floor import floor_totals
+from fmssim.analysis.statistics.part_waits import part_waits
 from fmssim.analysis.statistics.tools import changes_by_tool, moves_by_tool, renewals_by_tool
 from fmssim.analysis.timeline.full_timeline import FullTimeline, full_timeline
 from fmssim.analysis.timeline.itineraries import part_moves
@@ -38,14 +40,25 @@ def part_times(scenario: Scenario, schedule: Schedule) -> list[PartTimes]:
     return [_times(timeline, part) for part in _scheduled_parts(timeline)]
 
 
+def part_rows(scenario: Scenario, schedule: Schedule) -> list[dict[str, Any]]:
+    """`part_times`, followed by the waits for operators, fixtures and room that are in force."""
+    timeline = full_timeline(scenario, schedule)
+    waits = part_waits(timeline).items()
+    return [
+        _times(timeline, part)._asdict() | {name: timeline.time(own[part]) for name, own in waits}
+        for part in _scheduled_parts(timeline)
+    ]
+
+
 def part_statistics(scenario: Scenario, schedule: Schedule) -> pd.DataFrame:
     """A row for each part. Without a due date, `due` and `lateness` are NaN.
 
     Where the objective uses weights and some are not 1, there is also a column `weight`.
     """
     nan = float("nan")
-    rows = [[nan if v is None else v for v in row] for row in part_times(scenario, schedule)]
-    table, shop = pd.DataFrame(rows, columns=list(PartTimes._fields)), scenario.shop
+    found, shop = part_rows(scenario, schedule), scenario.shop
+    rows = [[nan if v is None else v for v in row.values()] for row in found]
+    table = pd.DataFrame(rows, columns=list(found[0] if found else PartTimes._fields))
     if Feature.WEIGHTS in shop.features:
         weights = [to_time(units, shop.weight_resolution) for units in shop.weight]
         table["weight"] = table["part"].map(dict(zip(shop.parts, weights, strict=True)))
@@ -72,6 +85,7 @@ def totals(scenario: Scenario, schedule: Schedule) -> dict[str, Number]:
         **({"tool_renewals": renewals_by_tool(timeline).total()} if wears else {}),
         "peak_part_trips": _peak_trips(timeline, "part"),
         "peak_tool_trips": _peak_trips(timeline, "tool"),
+        **floor_totals(timeline),
     }
 
 
@@ -112,11 +126,10 @@ def _times(timeline: FullTimeline, part: int) -> PartTimes:
     operations, time = timeline.of_part[part], timeline.time
     processing = setup = 0
     for operation in operations:
-        pauses = timeline.downtime[operation.machine].pauses
-        processing += pauses.free_time(operation.processing_start, operation.end)
-        setup += pauses.free_time(operation.start, operation.processing_start)
-    trips = [*map(timeline.part_delivery, operations), timeline.returns.get(part)]
-    travel = sum(trip.end - trip.start for trip in trips if trip)
+        start, middle, end = operation.start, operation.processing_start, operation.end
+        processing += timeline.processing_pauses(operation).free_time(middle, end)
+        setup += timeline.setup_pauses(operation).free_time(start, middle)
+    travel = sum(trip.end - trip.start for trip in timeline.trips_of(part))
     completion, lateness = timeline.last_activity(part).end, _lateness(timeline, part)
     flow = completion - timeline.releases[part]
     return PartTimes(
@@ -136,7 +149,9 @@ def _times(timeline: FullTimeline, part: int) -> PartTimes:
 
 
 def _peak_trips(timeline: FullTimeline, fleet: str) -> int:
-    """A round counts as one trip, from its first call on."""
+    """A round counts as one trip, from its first call on. Moves that take no time make none."""
+    if timeline.fleets[fleet].instant:
+        return 0
     trips = [[trip] for trip in timeline.moves_of if not trip.round_for]
     trips += timeline.rounds.values()
     spans = ((legs[0].start, legs[-1].end) for legs in trips if legs[0].record.fleet == fleet)

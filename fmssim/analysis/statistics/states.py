@@ -1,14 +1,18 @@
-"""The state of every machine, tool copy and vehicle over time, and its utilization."""
+"""The state of every resource over time, and its utilization."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import pandas as pd
 
+from fmssim.analysis.statistics.holders import held_fixtures, task_pieces
 from fmssim.analysis.timeline.activities import ScheduledOperation, ScheduledTrip
 from fmssim.analysis.timeline.full_timeline import FullTimeline, full_timeline
 from fmssim.analysis.timeline.names import KIND_KEYS, unit_name
+from fmssim.analysis.timeline.occupancy import occupancy
+from fmssim.analysis.timeline.readiness import operator_waits, ready_time, too_close_to_maintenance
 from fmssim.analysis.timeline.spans import Span, partition
 from fmssim.analysis.timeline.usage import Unit
 from fmssim.model.scenario import Scenario
@@ -28,16 +32,31 @@ STATES: dict[str, tuple[str, ...]] = {
         "waiting-for-part",
         "waiting-for-tool",
         "waiting-for-maintenance",
+        "changeover",
+        "waiting-for-operator",
+        "blocked",
     ),
     "tool": ("processing", "setup", "travelling", "idle", "waiting"),
     "part-agv": _VEHICLE_STATES,
     "tool-agv": _VEHICLE_STATES,
+    "operator": ("changeover", "setup", "attending", "idle", "away"),
+    "fixture": ("held", "idle"),
 }
 # These states appear only in a scenario that has their feature.
-OPTIONAL_STATES = {"waiting-for-maintenance": Feature.MAINTENANCE}
-BUSY_STATES = frozenset({"processing", "loaded", "empty"})
+OPTIONAL_STATES = {
+    "waiting-for-maintenance": Feature.MAINTENANCE,
+    "changeover": Feature.CHANGEOVERS,
+    "waiting-for-operator": Feature.OPERATORS,
+    "blocked": Feature.PLACES,
+    "attending": Feature.OPERATORS,
+    "away": Feature.OPERATORS,
+    "held": Feature.FIXTURES,
+}
+BUSY_STATES = frozenset({"processing", "loaded", "empty", "held"})
+OPERATOR_BUSY_STATES = frozenset({"changeover", "setup", "attending"})
 
 Layers = dict[str, Iterable[Span]]  # each state's spans; where they overlap, the first counts
+StateSpans = list[tuple[str, int, int]]
 
 
 class ResourceTimes(NamedTuple):
@@ -52,13 +71,14 @@ class ResourceTimes(NamedTuple):
 def resource_times(scenario: Scenario, schedule: Schedule) -> list[ResourceTimes]:
     """What `utilization` shows, without the cost of a DataFrame."""
     timeline = full_timeline(scenario, schedule)
-    shown = _columns(scenario)
+    shown = states_of(scenario)
     rows = []
     for kind, name, spans in _state_spans(timeline):
         ticks = {state: 0 for state in STATES[kind] if state in shown}
         for state, start, end in spans:
             ticks[state] += end - start
-        busy = sum(ticks.get(state, 0) for state in BUSY_STATES)
+        busy_states = OPERATOR_BUSY_STATES if kind == "operator" else BUSY_STATES
+        busy = sum(ticks.get(state, 0) for state in busy_states)
         states = {state: timeline.time(length) for state, length in ticks.items()}
         rows.append(ResourceTimes(kind, name, busy / (timeline.end or 1), states))
     return rows
@@ -69,7 +89,7 @@ def utilization(scenario: Scenario, schedule: Schedule) -> pd.DataFrame:
 
     A state that does not belong to a resource's kind is NaN.
     """
-    states = _columns(scenario)
+    states = states_of(scenario)
     rows = [
         (*row[:3], *(row.states.get(state, float("nan")) for state in states))
         for row in resource_times(scenario, schedule)
@@ -88,18 +108,26 @@ def state_spans(scenario: Scenario, schedule: Schedule) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["kind", "name", "state", "start", "end"])
 
 
-def _columns(scenario: Scenario) -> list[str]:
+def states_of(scenario: Scenario) -> list[str]:
     """The scenario's states. Optional ones come last, so that the others keep their positions."""
     every = dict.fromkeys(state for states in STATES.values() for state in states)
     optional = [state for state, on in OPTIONAL_STATES.items() if on in scenario.shop.features]
     return [*(state for state in every if state not in OPTIONAL_STATES), *optional]
 
 
-def _state_spans(timeline: FullTimeline) -> Iterator[tuple[str, str, list[tuple[str, int, int]]]]:
+def machine_spans(timeline: FullTimeline, machine: int) -> StateSpans:
+    """One machine's states, in ticks."""
+    return _spans(timeline, _machine_layers(timeline, machine), "waiting-for-part")
+
+
+def _spans(timeline: FullTimeline, layers: Layers, default: str) -> StateSpans:
+    states, pieces = [*layers, default], partition(list(layers.values()), timeline.end)
+    return [(states[layer], start, end) for layer, start, end in pieces]
+
+
+def _state_spans(timeline: FullTimeline) -> Iterator[tuple[str, str, StateSpans]]:
     for (number, unit), layers, default in _layers_by_unit(timeline):
-        resource, states = timeline.shop.resources[number], [*layers, default]
-        pieces = partition(list(layers.values()), timeline.end)
-        spans = [(states[layer], start, end) for layer, start, end in pieces]
+        resource, spans = timeline.shop.resources[number], _spans(timeline, layers, default)
         yield KIND_KEYS[resource.kind], unit_name(resource, unit), spans
 
 
@@ -108,6 +136,15 @@ def _layers_by_unit(timeline: FullTimeline) -> Iterator[tuple[Unit, Layers, str]
     shop, unlimited = timeline.shop, timeline.tooling.unlimited
     for machine in shop.resources_of(ResourceKind.MACHINE):
         yield (machine, 1), _machine_layers(timeline, machine), "waiting-for-part"
+    for unit in range(1, timeline.operators.count + 1) if shop.operators else ():
+        operator = shop.resources_of(ResourceKind.OPERATOR)[0], unit
+        yield operator, _operator_layers(timeline, operator), "idle"
+    holds = defaultdict(list)
+    for fixture, hold in held_fixtures(timeline):
+        holds[fixture].append((hold.start, hold.end))
+    for kind in shop.resources_of(ResourceKind.FIXTURE):
+        for unit in range(1, (shop.resources[kind].units or 0) + 1):
+            yield (kind, unit), {"held": holds[kind, unit]}, "idle"
     for tool in sorted(set(shop.resources_of(ResourceKind.TOOL)) - unlimited):
         for unit in range(1, (shop.resources[tool].units or 0) + 1):
             yield (tool, unit), _copy_layers(timeline, (tool, unit)), "waiting"
@@ -122,30 +159,48 @@ def _machine_layers(timeline: FullTimeline, machine: int) -> Layers:
     operations, downtime = timeline.on_machine[machine], timeline.downtime[machine]
     tool_missing: list[Span] = []
     held_back: list[Span] = []
+    operator_missing: list[Span] = []
+    listed = operations if timeline.shop.changeovers else ()  # an invalid schedule may have others
+    changeovers = [operation.changeover for operation in listed if operation.changeover]
     for operation in operations:
         part_ready = timeline.ready_for_tools(operation)
         tools_ready = max(map(timeline.tool_arrival, operation.tools), default=0)
         tool_missing.append((part_ready, min(tools_ready, operation.start)))
-        if downtime.planned_maintenance:
-            held_back += downtime.too_close_to_maintenance(operation, max(part_ready, tools_ready))
+        if timeline.shop.operators:
+            operator_missing += operator_waits(timeline, operation)
+    for work in chain(operations, changeovers) if downtime.planned_maintenance else ():
+        held_back += too_close_to_maintenance(timeline, work, ready_time(timeline, work))
     return {
         "broken": downtime.breakdowns,
         "maintenance": [*downtime.maintenance, *downtime.breaks],
+        "waiting-for-operator": operator_missing,
         "processing": [(operation.processing_start, operation.end) for operation in operations],
         "setup": [(operation.start, operation.processing_start) for operation in operations],
+        "changeover": [(changeover.start, changeover.end) for changeover in changeovers],
+        "blocked": occupancy(timeline).blocked.get(machine, ()),
         "idle": _idle_spans(timeline, (machine, 1), operations),
         "waiting-for-tool": tool_missing,
         "waiting-for-maintenance": held_back,
     }
 
 
+def _operator_layers(timeline: FullTimeline, operator: Unit) -> Layers:
+    spans = defaultdict(list)
+    for task in timeline.operator_usage.of_unit.get(operator, ()):
+        for state, start, end in task_pieces(timeline, task):
+            spans[state].append((start, end))
+    if not timeline.shop.changeovers:
+        spans.pop("changeover", None)
+    return {**spans, "away": timeline.operators.absences(operator[1])}
+
+
 def _copy_layers(timeline: FullTimeline, copy: Unit) -> Layers:
     operations = timeline.operation_usage.of_unit.get(copy, [])
     spans: dict[str, list[Span]] = {"processing": [], "setup": [], "travelling": []}
     for operation in operations:
-        pauses = timeline.downtime[operation.machine].pauses
-        spans["processing"] += pauses.free_spans(operation.processing_start, operation.end)
-        spans["setup"] += pauses.free_spans(operation.start, operation.processing_start)
+        start, middle, end = operation.start, operation.processing_start, operation.end
+        spans["processing"] += timeline.processing_pauses(operation).free_spans(middle, end)
+        spans["setup"] += timeline.setup_pauses(operation).free_spans(start, middle)
         if on_board := timeline.time_on_board(operation, copy[0]):
             spans["travelling"].append(on_board)
     return {**spans, "idle": _idle_spans(timeline, copy, operations)}

@@ -31,21 +31,6 @@ class MachineDowntime(NamedTuple):
         setup = self.pauses.free_time(operation.start, operation.processing_start)
         return setup + (operation.nominal_time or 0)
 
-    def too_close_to_maintenance(self, operation: ScheduledOperation, since: int) -> Iterator[Span]:
-        """When, from `since` until its start, the operation would have run into maintenance."""
-        for i in self.planned_maintenance.starting_within(since + 1, operation.start + 1):
-            window_start, _ = self.planned_maintenance[i]
-            latest = self.breaks.latest_start(window_start, self.nominal_length(operation))
-            yield max(since, latest), window_start
-
-    def delays(self, operation: ScheduledOperation, since: int) -> list[Span]:
-        """When, from `since` until its start, a window kept the operation from starting."""
-        return [
-            *self.too_close_to_maintenance(operation, since),
-            *self.maintenance.covered_spans(since, operation.start),
-            *self.breaks.covered_spans(since, operation.start),
-        ]
-
 
 def machine_downtimes(
     scenario: Scenario,

@@ -63,7 +63,7 @@ class ScriptData:
             "vehicles": _columns("name kind home", self._vehicles()),
             "operations": _columns(
                 "part label machine kit tools changes setup_start start end cause critical "
-                "operator changeover",
+                "only_setup operator changeover",
                 self._operations(),
             ),
             "trips": _columns(
@@ -109,7 +109,8 @@ class ScriptData:
     def _operations(self) -> Iterable[tuple[Any, ...]]:
         critical = {link.operation for link in self.path if link.kind != "changeover"}
         changeovers = {link.operation for link in self.path if link.kind == "changeover"}
-        time = self.schedule.time
+        processing = {link.operation for link in self.path if link.kind == "processing"}
+        only_setups, time = critical - processing, self.schedule.time
         changes = self.items.by_setup()
         for i, record in enumerate(self.schedule.operation_records):
             yield (
@@ -124,6 +125,7 @@ class ScriptData:
                 time(record.end),
                 self.causes[i],
                 int(i in critical),
+                int(i in only_setups),
                 record.operator,
                 self._changeover(record, i in changeovers),
             )

@@ -45,7 +45,14 @@ def headlines(result: Result) -> list[Headline]:
     lowest, highest = percent(machines.min(), 0), percent(machines.max(), 0)
     spread = "on every machine" if lowest == highest else f"the mean, from {lowest} to {highest}"
     load = Headline("Machine utilization", percent(machines.mean()), spread)
-    return [*lines, _gap(result), _verdict(result), load, *_tool_changes(result), *_unmanned(result)]
+    return [
+        *lines,
+        _gap(result),
+        _verdict(result),
+        load,
+        *_tool_changes(result),
+        *_unmanned(result),
+    ]
 
 
 def _tool_changes(result: Result) -> Iterator[Headline]:

@@ -32,7 +32,7 @@ function operationFacts(operation) {
     Renewed: namesOf(changes.renewed),
     Processing: period(start, end),
     "Waited for": cause,
-    "Critical path": operation.critical && "yes",
+    "Critical path": operation.critical && (operation.only_setup ? "its setup" : "yes"),
   };
 }
 

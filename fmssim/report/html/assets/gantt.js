@@ -7,7 +7,12 @@ import { run } from "./run.js";
 const gantt = document.getElementById("schedule");
 const critical = document.getElementById("critical");
 const scheduleChart = new Chart(gantt, lanesIn(gantt, run.lanes));
-const isCritical = (bar) => Boolean((bar.changeover ?? bar.operation ?? bar.trip)?.critical);
+
+/** The path may leave an operation after its setup, along with the operator. */
+function isCritical({ changeover, operation, trip, style }) {
+  if (!changeover && operation?.only_setup) return style.name === "setup";
+  return Boolean((changeover ?? operation ?? trip)?.critical);
+}
 
 function showCriticalPath() {
   scheduleChart.alsoHighlighted = critical.checked ? isCritical : null;
