@@ -31,7 +31,7 @@ class Style(NamedTuple):
 # In the order in which states are stacked: work, then lost time, then idle time.
 STATES = {
     "processing": Style("Processing", BLUE),
-    "attending": Style("Attending", "#3a8fc2"),
+    "attending": Style("Attending", "#143d63"),
     "held": Style("Held by a part", "#5f7f9b"),
     "setup": Style("Setup", ORANGE),
     "changeover": Style("Changeover", "#8c5a14"),
@@ -44,6 +44,9 @@ STATES = {
     "waiting-for-tool": Style("Waiting for a tool", PURPLE),
     "waiting-for-operator": Style("Waiting for an operator", YELLOW),
     "blocked": Style("Blocked", "#5d3a8e", "\\"),
+    "waiting-for-fixture": Style("Waiting for a fixture", "#a3b8ca"),
+    "waiting-for-room": Style("Waiting for room", "#8a6bb8"),
+    "in-store": Style("In the store", "#cbbbe3", "/"),
     "waiting-for-maintenance": Style("Waiting for maintenance", "#b9bfc8"),
     "waiting": Style("Waiting", "#efe3a1"),
     "idle": Style("Idle", GRID),

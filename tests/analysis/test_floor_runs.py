@@ -32,7 +32,10 @@ def check_run(scenario, schedule):
     assert check_statistics(scenario, schedule) == schedule.makespan
     check_path(scenario, schedule, schedule.makespan)
     assert min(share.time for share in analysis.bottleneck(scenario, schedule).makeup) > 0
-    rows, parts = analysis.resource_times(scenario, schedule), analysis.part_rows(scenario, schedule)
+    rows, parts = (
+        analysis.resource_times(scenario, schedule),
+        analysis.part_rows(scenario, schedule),
+    )
     for state in ("processing", "setup"):
         assert sum(part[state] for part in parts) == pytest.approx(total(rows, "machine", state))
     for part in parts:

@@ -21,7 +21,7 @@ class Link(NamedTuple):
     """A segment of the critical path, in the user's unit.
 
     `kind` is processing, setup, changeover, loaded or empty, or else a wait: maintenance, away,
-    release or slack. `operation` or `trip` is the index of the schedule's record; a wait has neither.
+    release or slack. `operation` or `trip` is the index of its record; a wait has neither.
     """
 
     kind: str

@@ -28,6 +28,7 @@ from fmssim.report.text.wording import duration, printable, text_width, title_of
 MAX_LANES = 60  # of one kind
 MAX_LABELS = 600  # each costs a few milliseconds
 MIN_SEPARATED = 1 / 250  # of the makespan: a shorter bar would vanish under its white separator
+HAIRLINE_POINTS = 0.3
 MIN_LABEL_LETTERS = 4
 LABEL_POINTS = 7.5
 LETTER_INCHES = 0.6 * LABEL_POINTS / 72
@@ -64,11 +65,14 @@ def _draw_lanes(axes: Axes, lanes: dict[int, Lane], horizon: float) -> None:
     batches = defaultdict(list)
     for y, lane in lanes.items():
         for start, end, state, _ in lane.bars:
-            batches[state, end - start >= MIN_SEPARATED * horizon].append((start, end, y))
-    for (state, separated), bars in batches.items():
+            separated = end - start >= MIN_SEPARATED * horizon
+            batches[state, separated, lane.kind == "operator"].append((start, end, y))
+    for (state, separated, sparse), bars in batches.items():
         start, end, row = np.array(bars, dtype=float).T
         style = state_style(state)
         plain = {"facecolor": style["facecolor"]}
+        if sparse:  # an operator's short tasks stand alone, and would vanish between two pixels
+            plain |= {"edgecolor": style["facecolor"], "linewidth": HAIRLINE_POINTS}
         draw_bars(axes, row, start, end, **(style if separated else plain))
         if separated:
             axes.vlines(end, row - HALF_BAR, row + HALF_BAR, "white", linewidth=0.6, zorder=1.5)

@@ -17,6 +17,12 @@ from fmssim.report.text.wording import number
 
 MAX_STEPS = 60
 NAME_WIDTH = 16
+WAIT_STATES = {
+    "waiting_for_operator": "waiting-for-operator",
+    "waiting_for_fixture": "waiting-for-fixture",
+    "waiting_for_room": "waiting-for-room",
+    "in_store": "in-store",
+}
 
 
 def step_edges(spans: pd.DataFrame, makespan: float) -> Floats:
@@ -71,9 +77,11 @@ def plot_work_in_progress(parts: pd.DataFrame, makespan: float, unit: str, axes:
 
 
 def plot_flow(parts: pd.DataFrame, unit: str, axes: Axes) -> None:
-    """Draw each part's flow time, split into processing, setup, travel and waiting."""
-    times = parts[["processing", "setup", "travel", "waiting"]]
-    stack_states(axes, times.rename(columns={"travel": "travelling"}), columns=4)
+    """Draw each part's flow time, split into processing, setup, travel and kinds of waiting."""
+    waits = parts.filter(list(WAIT_STATES)).rename(columns=WAIT_STATES)
+    times = parts[["processing", "setup", "travel"]].rename(columns={"travel": "travelling"})
+    rest = (parts["waiting"] - waits.sum(axis="columns")).round(9)
+    stack_states(axes, times.join(waits).assign(waiting=rest), 4 if waits.empty else 3)
     label_rows(axes, [(name, False) for name in parts["part"]], NAME_WIDTH)
     time_axis(axes, parts["flow"].max(), unit, "Flow time")
 

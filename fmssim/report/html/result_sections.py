@@ -83,8 +83,8 @@ def parts(result: Result) -> PageSection:
     lines = [facts[name] for name in ("Flow", "Due dates") if name in facts]
     blocks: list[Block] = [f"Throughput {'; '.join(lines)}. {_times_in(result)}"]
     if waits := floor_facts(result).get(PART_WAITS):
-        blocks.append(f"{PART_WAITS}: {waits}. These times are included in Waiting.")
-    height = 1.1 + 0.18 * min(max(len(table), 5), MAX_PARTS)
+        blocks.append(f"{PART_WAITS}: {waits}. The table's Waiting includes these.")
+    height = (1.5 if waits else 1.1) + 0.18 * min(max(len(table), 5), MAX_PARTS)
     chosen = f", the {MAX_PARTS} {{}} of {len(table):,}" if len(table) > MAX_PARTS else ""
     longest = table.nlargest(MAX_PARTS, "flow").sort_index()
     axes = _add_chart(blocks, "Flow time by activity" + chosen.format("longest"), height)

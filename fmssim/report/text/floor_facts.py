@@ -28,8 +28,8 @@ def floor_facts(result: Result) -> dict[str, str]:
     if len(operators := result.utilization[result.utilization["kind"] == "operator"]):
         there = result.makespan * len(operators) - operators["away"].sum()
         working = result.makespan * operators["utilization"].sum()
-        facts["Operators"] = (
-            f"work {percent(working / (there or 1))} of the time that they are there"
+        facts["Operators busy"] = (
+            f"{percent(working / (there or 1))} of the time that they are there"
         )
     if waits := [
         f"{duration(result.parts[figure].sum(), unit)} {words}"

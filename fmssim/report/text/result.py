@@ -35,18 +35,21 @@ def print_result(result: Result, console: Console) -> None:
     for warning in result_facts.warnings_of(result):
         console.print(Text(printable(warning), style="yellow" if result.verified else "red"))
     for table in (*_utilization_tables(result), *_unmanned_table(result), *_magazine_table(result)):
-        console.print()
-        console.print(_fitted(table, console))
+        for piece in _fitted(table, console):
+            console.print()
+            console.print(piece)
 
 
-def _fitted(frame: pd.DataFrame, console: Console) -> Table:
-    """Columns are left out from the right until no name or number has to be broken."""
+def _fitted(frame: pd.DataFrame, console: Console) -> Iterator[Table]:
+    """The columns that would break a name or a number go on in a further table."""
     unbounded = console.options.update_width(sys.maxsize)
-    for count in range(len(frame.columns), 1, -1):
-        table = frame_table(frame.iloc[:, :count], shares=["utilization", "share"])
-        if console.measure(table, options=unbounded).minimum <= console.width:
-            break
-    return table
+    while len(frame.columns) > 1:
+        for count in range(len(frame.columns), 1, -1):
+            table = frame_table(frame.iloc[:, :count], shares=["utilization", "share"])
+            if console.measure(table, options=unbounded).minimum <= console.width:
+                break
+        yield table
+        frame = frame.iloc[:, [0, *range(count, len(frame.columns))]]
 
 
 def _styled(line: Headline) -> Text:

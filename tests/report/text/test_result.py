@@ -34,10 +34,11 @@ def test_the_summary_gives_the_key_figures_and_the_states():
     assert "optimal" not in text
 
 
-def test_a_narrow_terminal_loses_columns_instead_of_breaking_words():
+def test_a_narrow_terminal_continues_a_table_instead_of_breaking_words():
     text = printed(small_cell(), width=44)
     assert "Machines utilization processing setup " in text
-    assert "maintenance" not in text.partition("Machines utilization")[2]
+    assert "Machines maintenance" in text
+    assert "m1 2 8" in text
 
 
 def test_optimal_is_said_where_the_bound_is_met():

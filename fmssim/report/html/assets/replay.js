@@ -63,7 +63,7 @@ function showPlaces(line, parts, operation, places) {
   const drawn = Array.from({ length: places <= MAX_DRAWN_PLACES ? places : 0 }, (_, i) =>
     element("span", i < waiting.length ? "place taken" : "place"),
   );
-  line.replaceChildren(places ? `Places ${waiting.length} of ${places} ` : "No places", ...drawn);
+  line.replaceChildren(places ? `Places ${waiting.length} of ${places} ` : "0 places", ...drawn);
   line.title = namesOf(waiting, 100);
 }
 
