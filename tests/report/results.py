@@ -5,15 +5,16 @@ from functools import cache
 
 from fmssim.experiments.run import execute
 from fmssim.model.plan import Generation, Search
-from tests.builders import listed_plan, scenario_of
+from tests.builders import listed_plan, plan_of, scenario_of
 
 SPECIAL_NAMES = ["</script>", "=1+1", "$a$", "[red]", "قطعه", "齿轮", "<r>x</r>", "<img src=x>"]
 
 
-def result_of(rows, replications=None, **settings):
-    """Every operation on its first option, in the routing's order."""
+def result_of(rows, replications=None, plan=None, **settings):
+    """Without a plan, every operation on its first option, in the routing's order."""
     scenario = scenario_of(rows, **settings)
-    return execute(scenario, listed_plan(scenario), replications=replications, workers=1)
+    plan = plan_of(plan) if plan else listed_plan(scenario)
+    return execute(scenario, plan, replications=replications, workers=1)
 
 
 @cache
@@ -83,4 +84,24 @@ def with_many_tools(copies):
         [(f"p{k}", "1", f"m{k % 2 + 1}", kit, 20) for k, kit in enumerate(kits)],
         tooling={"kits": kits, "slots": 50, "copies": copies, "preloaded": True},
         setup={"tool_change": 1},
+    )
+
+
+@cache
+def on_the_floor(replications=None):
+    """No travel, no store, one place at m1 and none at m2, and one operator from 0 to 8 every 20.
+
+    m1 has p1 (0-1), p2 (1-2) and, after a changeover, p3 (4-5); p2 and p3 then block it until 7.
+    m2 has p1 (1-7) and p2 (7-11). Its changeover for p3 waits until 20, and p3 ends at 23.
+    """
+    return result_of(
+        "p1 1 m1 - 1; p1 2 m2 - 6; p2 1 m1 - 1; p2 2 m2 - 4; p3 1 m1 - 1; p3 2 m2 - 1",
+        replications,
+        time_unit="min",
+        parts={"p1": {"family": "A", "fixture": "F"}, "p2": {"family": "A"}},
+        fixtures={"F": 1},
+        setup={"changeover": 2},
+        operators=[{"duration": 8, "every": 20}],
+        machines={"m1": {"places": 1}, "m2": {"places": 0}},
+        buffers={"store": False},
     )
