@@ -24,6 +24,12 @@ def test_the_summary_has_a_line_for_each_rule():
     assert "AGV" not in text
 
 
+def test_no_width_of_the_terminal_breaks_or_loses_a_state():
+    for width in range(40, 90, 7):
+        table = printed(on_the_floor(2), width).partition("Machines")[2].partition("Operators")[0]
+        assert {"utilization", "processing", "changeover", "operator", "blocked"} < {*table.split()}
+
+
 def test_the_lanes_show_operators_and_fixtures_but_no_trips_of_zero_length():
     bars = bars_of(on_the_floor())
     assert list(bars) == ["m1", "m2", "operator 1", "F"]

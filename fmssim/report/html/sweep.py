@@ -15,13 +15,15 @@ SHARES = {
     "tool_utilization": "tools",
     "part_agv_utilization": "part AGVs",
     "tool_agv_utilization": "tool AGVs",
+    "operator_utilization": "operators",
+    "fixture_utilization": "fixtures",
 }
 
 
 def write_sweep_page(table: pd.DataFrame, chart: Figure, path: Path) -> None:
     """Write the chart, the results and the utilization."""
     about = table.attrs
-    shares = table[list(SHARES)].dropna(axis=1, how="all").rename(columns=SHARES)
+    shares = table.filter(list(SHARES)).dropna(axis=1, how="all").rename(columns=SHARES)
     utilization = CaptionedTable(
         row_labels(table).join(shares), "The mean of each kind.", list(shares.columns)
     )

@@ -1,7 +1,7 @@
 """A result in the terminal: a short summary, then the utilization table."""
 
-import sys
 from collections.abc import Iterator
+from itertools import chain
 
 import pandas as pd
 from rich.console import Console
@@ -13,10 +13,11 @@ from fmssim.report.resources import by_kind, kind_title
 from fmssim.report.text import result_facts
 from fmssim.report.text.floor_facts import floor_facts
 from fmssim.report.text.terminal import facts_table, frame_table
-from fmssim.report.text.wording import Headline, number, percent, printable, title_of
+from fmssim.report.text.wording import Headline, number, percent, printable, text_rows, title_of
 from fmssim.report.tool_room import magazine_counts
 
 MAX_ROWS = 12  # of one kind; the files have them all
+SHARES = ("utilization", "share")
 TONES = {"good": "bold green", "bad": "bold red", "": "bold"}
 
 
@@ -41,15 +42,20 @@ def print_result(result: Result, console: Console) -> None:
 
 
 def _fitted(frame: pd.DataFrame, console: Console) -> Iterator[Table]:
-    """The columns that would break a name or a number go on in a further table."""
-    unbounded = console.options.update_width(sys.maxsize)
-    while len(frame.columns) > 1:
-        for count in range(len(frame.columns), 1, -1):
-            table = frame_table(frame.iloc[:, :count], shares=["utilization", "share"])
-            if console.measure(table, options=unbounded).minimum <= console.width:
-                break
-        yield table
-        frame = frame.iloc[:, [0, *range(count, len(frame.columns))]]
+    """The columns that would break a word go on in a further table, if the names leave room."""
+    while (width := len(frame.columns)) > 1:
+        counts = (count for count in range(width, 1, -1) if _fits(frame.iloc[:, :count], console))
+        count = next(counts, None)
+        yield frame_table(frame.iloc[:, : count or 2], shares=SHARES)
+        frame = frame.iloc[:, [0, *range(count or width, width)]]
+
+
+def _fits(frame: pd.DataFrame, console: Console) -> bool:
+    """rich may break a word even where the narrowest layout would fit, so the table is laid out."""
+    lines = console.render_lines(frame_table(frame, shares=SHARES))
+    shown = {word for line in lines for piece in line for word in piece.text.split()}
+    texts = chain(frame.columns, *text_rows(frame, SHARES))
+    return shown.issuperset(word for text in texts for word in text.split())
 
 
 def _styled(line: Headline) -> Text:

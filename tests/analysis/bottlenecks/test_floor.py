@@ -69,7 +69,7 @@ def test_a_night_inside_a_changeover_is_the_absence_of_the_operators():
 
 
 def test_a_wait_for_an_operator_counts_for_the_operators_inside_a_machines_block():
-    """p2 is loaded on m1 from 9 to 11. p3 is released at 10, and waits for the operator until 11."""
+    """p2 is loaded on m1 from 9 to 11. p3 is released at 10, and lacks the operator until 11."""
     run = run_of(
         "p1 1 m1 - 7; p2 1 m1 - 1; p3 1 m2 - 5; p4 1 m2 - 5",
         setup={"part_load": 2},

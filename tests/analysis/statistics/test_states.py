@@ -11,6 +11,7 @@ from fmssim.analysis import (
     utilization,
     verify,
 )
+from fmssim.analysis.statistics.floor import FLOOR_STATES
 from tests.analysis.schedules import schedule_of
 from tests.builders import scenario_of
 
@@ -60,7 +61,7 @@ def test_the_table_has_each_kinds_states_and_its_utilization():
     assert table["utilization"].tolist() == [5 / 18, 5 / 18, 10 / 18, 6 / 18, 0, 6 / 18]
     for row in table.to_dict("records"):
         given = {state for state in table.columns[3:] if not math.isnan(row[state])}
-        assert given == set(STATES[row["kind"]]) - {"waiting-for-maintenance"}
+        assert given == set(STATES[row["kind"]]) - {"waiting-for-maintenance", *FLOOR_STATES}
 
 
 def test_the_timeline_of_a_machine():

@@ -17,7 +17,8 @@ def page(browser, tmp_path_factory):
 def test_a_changeover_has_details_and_is_on_the_critical_path_or_off_it(page):
     page.mouse.move(*point(page, "operator 1", 21 / END))
     assert details(page) == (
-        "Changeover for p3 operation 2 Machine m2 Operator 1 Time 20 to 22 (2 min) Critical path yes"
+        "Changeover for p3 operation 2 Machine m2 Operator 1 "
+        "Time 20 to 22 (2 min) Critical path yes"
     )
     page.get_by_label("Critical path").check()
     assert [paint_at(page, "operator 1", t / END) for t in (3, 21)] == ["dimmed", "changeover"]
