@@ -153,7 +153,9 @@ def replications(result: Result) -> PageSection | None:
             shares = ("Mean", "Probability", "Low", "High")
             blocks.append(CaptionedTable(table, f"{caption}, with 95% intervals", shares))
     if len(runs.times):
-        table = runs.times.drop(columns="kind").assign(figure=runs.times["figure"].map(_heading))
+        names = runs.times["name"].mask(runs.times["kind"] == "total", "all " + runs.times["name"])
+        figures = runs.times["figure"].map(_heading)
+        table = runs.times.drop(columns="kind").assign(name=names, figure=figures)
         caption = f"{with_unit('Times', unit)}, with 95% intervals"
         blocks.append(CaptionedTable(table.rename(columns=_heading), caption))
     return PageSection("Replications", blocks)

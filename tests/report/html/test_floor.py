@@ -28,7 +28,7 @@ def test_a_changeover_has_details_and_is_on_the_critical_path_or_off_it(page):
 def test_the_replay_shows_places_operators_and_fixtures(page):
     m1, m2 = (page.locator(f"[data-station='{i}']") for i in (0, 1))
     page.locator("#time").fill("3")
-    expect(m1.locator(".operator")).to_have_text("operator 1")
+    expect(m1.locator(".operator")).to_have_text("#1")
     expect(page.locator(".whereabouts")).to_contain_text("1 of 1 held")
     page.locator("#time").fill("6")
     expect(m1).to_have_attribute("data-state", "blocked")
@@ -48,7 +48,7 @@ def test_the_replay_shows_a_part_in_the_store(browser, tmp_path, travel):
     plan = "p1 1 m2 - 0; p2 1 m1 - 1; p3 1 m1 - 2; p3 2 m1 - 3; p2 2 m2 - 4"
     result = result_of(rows, plan=plan, buffers={"places": 0}, transport={"travel": travel})
     with opened(browser, written(result, tmp_path)) as page:
-        expect(page.locator(".store")).to_have_text("In the store: 0")
+        expect(page.locator(".store")).to_have_text("Store: 0")
         page.locator("#time").fill("5")
-        expect(page.locator(".store")).to_have_text("In the store: 1")
+        expect(page.locator(".store")).to_have_text("Store: 1")
         expect(page.locator("[data-station='1'] .part")).to_have_text("1")

@@ -34,9 +34,10 @@ const shown = new Map(); // what each card says, so that only changes are drawn
 let now = 0;
 let frame; // the pending animation frame, while playing
 
-/** An operator goes by name, and all else is counted. */
+/** An operator goes by number, and all else is counted. */
 function badge([kind, names]) {
-  const badge = element("span", `badge ${kind}`, kind === "operator" ? names[0] : names.length);
+  const text = kind === "operator" ? names[0].replace("operator ", "#") : names.length;
+  const badge = element("span", `badge ${kind}`, text);
   badge.title = names.slice(0, 20).map(isolated).join(", ") + (names.length > 20 ? ", …" : "");
   return badge;
 }
@@ -68,7 +69,7 @@ function showPlaces(line, parts, operation, places) {
 }
 
 function showStore(line, parts) {
-  line.textContent = `In the store: ${formatNumber(parts.length)}`;
+  line.textContent = `Store: ${formatNumber(parts.length)}`;
   line.title = namesOf(parts, 100);
 }
 
