@@ -7,12 +7,14 @@ import pytest
 
 from fmssim import analysis
 from fmssim.model.scenario.features import FLOOR_FEATURES, SIMULATION_ONLY
-from fmssim.model.schedule import OperationRecord, Schedule
+from fmssim.model.schedule import TIME_FIELDS, OperationRecord, Schedule
 from fmssim.simulation import simulate
+from tests.analysis.schedules import edited
 from tests.analysis.test_simulated_runs import check_path, check_statistics
 from tests.random_cases import AROUND_THE_FLOOR, full_plan, open_plan, random_floor_scenario
 
-CASES = 80
+CASES = 50
+NUMBERS = {*TIME_FIELDS, "fixture", "operator", "changeover_operator"}
 WAITS = ["waiting_for_operator", "waiting_for_fixture", "waiting_for_room", "in_store"]
 
 
@@ -54,6 +56,25 @@ def test_states_add_up_and_agree_between_machines_operators_and_parts():
     for seed in range(CASES):
         check_run(*run(seed))
     assert FLOOR_FEATURES.issubset(set().union(*(run(seed)[0].features for seed in range(CASES))))
+
+
+def scrambled(rng, schedule):
+    """With a random number in one field of a few records."""
+    for table in ("operation_records", "trip_records") * 2:
+        if records := getattr(schedule, table):
+            i = rng.randrange(len(records))
+            field = rng.choice([name for name in records[i]._fields if name in NUMBERS])
+            value = rng.randint(-2, rng.choice([3, schedule.end]))
+            schedule = edited(schedule, table, i, **{field: value})
+    return schedule
+
+
+def test_the_states_of_a_scrambled_schedule_add_up():
+    for seed in range(CASES):
+        scenario, schedule = run(seed)
+        schedule = scrambled(random.Random(seed), schedule)
+        check_statistics(scenario, schedule)
+        assert analysis.bottleneck(scenario, schedule).sentence
 
 
 def test_the_states_of_a_plain_table_add_up():

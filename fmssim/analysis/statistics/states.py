@@ -12,7 +12,12 @@ from fmssim.analysis.timeline.activities import ScheduledOperation, ScheduledTri
 from fmssim.analysis.timeline.full_timeline import FullTimeline, full_timeline
 from fmssim.analysis.timeline.names import KIND_KEYS, unit_name
 from fmssim.analysis.timeline.occupancy import occupancy
-from fmssim.analysis.timeline.readiness import operator_waits, ready_time, too_close_to_maintenance
+from fmssim.analysis.timeline.readiness import (
+    Work,
+    operator_waits,
+    ready_time,
+    too_close_to_maintenance,
+)
 from fmssim.analysis.timeline.spans import Span, partition
 from fmssim.analysis.timeline.usage import Unit
 from fmssim.model.scenario import Scenario
@@ -168,7 +173,7 @@ def _machine_layers(timeline: FullTimeline, machine: int) -> Layers:
         tool_missing.append((part_ready, min(tools_ready, operation.start)))
         if timeline.shop.operators:
             operator_missing += operator_waits(timeline, operation)
-    for work in chain(operations, changeovers) if downtime.planned_maintenance else ():
+    for work in chain[Work](operations, changeovers) if downtime.planned_maintenance else ():
         held_back += too_close_to_maintenance(timeline, work, ready_time(timeline, work))
     return {
         "broken": downtime.breakdowns,
