@@ -11,6 +11,9 @@ from fmssim.model.schedule import (
     TripRecord,
 )
 
+UNIT_FIELDS = ("copy", "pallet", "vehicle", "fixture", "operator", "changeover_operator")
+NUMBER_FIELDS = {*TIME_FIELDS, *UNIT_FIELDS}
+
 
 def schedule_of(operations, trips=None, downtime=None, tools=None, resolution=1):
     """Rows are separated by semicolons, - is a blank, and further fields are given as name=value.

@@ -7,14 +7,13 @@ import pytest
 
 from fmssim import analysis
 from fmssim.model.scenario.features import FLOOR_FEATURES, SIMULATION_ONLY
-from fmssim.model.schedule import TIME_FIELDS, OperationRecord, Schedule
+from fmssim.model.schedule import OperationRecord, Schedule
 from fmssim.simulation import simulate
-from tests.analysis.schedules import edited
+from tests.analysis.schedules import NUMBER_FIELDS, edited
 from tests.analysis.test_simulated_runs import check_path, check_statistics
 from tests.random_cases import AROUND_THE_FLOOR, full_plan, open_plan, random_floor_scenario
 
 CASES = 50
-NUMBERS = {*TIME_FIELDS, "fixture", "operator", "changeover_operator"}
 WAITS = ["waiting_for_operator", "waiting_for_fixture", "waiting_for_room", "in_store"]
 
 
@@ -63,7 +62,7 @@ def scrambled(rng, schedule):
     for table in ("operation_records", "trip_records") * 2:
         if records := getattr(schedule, table):
             i = rng.randrange(len(records))
-            field = rng.choice([name for name in records[i]._fields if name in NUMBERS])
+            field = rng.choice([name for name in records[i]._fields if name in NUMBER_FIELDS])
             value = rng.randint(-2, rng.choice([3, schedule.end]))
             schedule = edited(schedule, table, i, **{field: value})
     return schedule

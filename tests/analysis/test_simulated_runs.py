@@ -8,9 +8,9 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from fmssim import analysis
-from fmssim.model.schedule import TIME_FIELDS, Schedule
+from fmssim.model.schedule import Schedule
 from fmssim.simulation import simulate
-from tests.analysis.schedules import edited
+from tests.analysis.schedules import NUMBER_FIELDS, edited
 from tests.strategies import FEATURES, plans, scenarios
 
 STOCHASTIC_SETTINGS = [
@@ -123,7 +123,7 @@ def test_a_scrambled_schedule_never_crashes_the_analysis(run, data):
         if (records := getattr(schedule, table)) and data.draw(st.booleans()):
             i = data.draw(st.integers(0, len(records) - 1))
             field = data.draw(st.sampled_from(records[i]._fields))
-            numeric = field in {*TIME_FIELDS, "copy", "pallet", "vehicle"}
+            numeric = field in NUMBER_FIELDS
             value = data.draw(st.integers(-2, 30) if numeric else names)
             schedule = edited(schedule, table, i, **{field: value})
     assert all(violation.message for violation in analysis.verify(scenario, schedule))

@@ -8,9 +8,8 @@ import pytest
 
 from fmssim import analysis
 from fmssim.model.scenario.features import Feature
-from fmssim.model.schedule import TIME_FIELDS
 from fmssim.simulation import simulate
-from tests.analysis.schedules import edited
+from tests.analysis.schedules import NUMBER_FIELDS, edited
 from tests.analysis.test_simulated_runs import check_path, check_statistics
 from tests.random_cases import (
     AROUND_TOOLS,
@@ -102,7 +101,7 @@ def test_any_edit_gives_a_verdict_and_statistics():
         for table in ("operation_records", "trip_records", "tool_records"):
             if (records := getattr(schedule, table)) and rng.random() < 0.5:
                 field = rng.choice([name for name in records[0]._fields if name != "copies"])
-                numeric = field in {*TIME_FIELDS, "copy", "pallet", "vehicle"}
+                numeric = field in NUMBER_FIELDS
                 value = rng.randint(-2, 30) if numeric else rng.choice(names)
                 schedule = edited(schedule, table, rng.randrange(len(records)), **{field: value})
         for given in schedule, replace(schedule, tool_records=None, trip_records=None):

@@ -26,11 +26,6 @@ class MachineDowntime(NamedTuple):
     breakdowns: Spans
     pauses: Spans  # breaks and breakdowns
 
-    def nominal_length(self, operation: ScheduledOperation) -> int:
-        """The setup and nominal processing time, which must fit before the next maintenance."""
-        setup = self.pauses.free_time(operation.start, operation.processing_start)
-        return setup + (operation.nominal_time or 0)
-
 
 def machine_downtimes(
     scenario: Scenario,
