@@ -78,12 +78,17 @@ def leaving_time_for_all_work(scenario, values):
         return {}
     longest = 300 * max((len(kit.tools) for kit in scenario.shop.kits), default=1)
     return {
-        "operators": [group for group in groups if group.get("every") or not group.get("duration")],
+        "operators": [_coming_back(group) for group in groups],
         "maintenance": [
             window | {"every": longest} if window["every"] and not window["pauses"] else window
             for window in values.get("maintenance", given["maintenance"])
         ],
     }
+
+
+def _coming_back(group):
+    leaves = group.get("duration") and not group.get("every")
+    return group | {"every": group["duration"] + 2} if leaves else group
 
 
 def fixtures(rng, scenario):

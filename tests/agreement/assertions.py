@@ -49,11 +49,16 @@ def assert_follows_rows(shop, plan, schedule):
     assert_uses_planned_options(plan, schedule)
     row_of = {(row.part, row.operation): row for row in plan.assignments}
     rows = [row_of[record.part, record.operation] for record in schedule.operation_records]
-    priorities = defaultdict(list)  # for each machine and vehicle, in the order served
+    priorities = defaultdict(list)  # for each machine, operator and vehicle, in the order served
     for record, row in zip(schedule.operation_records, rows, strict=True):
         copy = _copies(shop, row)[0][1] if row.tool and _kit(shop, row).plain else None
         assert (record.copy, record.copies, record.pallet) == (copy, row.copies, row.pallet), record
+        assert record.fixture == row.fixture, record
+        assert record.operator in (None, row.operator), record
+        assert record.changeover_operator in (None, row.changeover_operator), record
         priorities[row.machine].append(row.priority)
+        if record.operator:
+            priorities["operator", record.operator].append(row.priority)
     trips = _part_trips(shop, rows) | _tool_trips(shop, rows, schedule)
     for trip in schedule.trip_records:
         if trip.item is not None:
@@ -69,6 +74,24 @@ def assert_follows_rows(shop, plan, schedule):
     assert not any(trips.values()), f"trips that were not made: {trips}"
     for resource, in_turn in priorities.items():
         assert in_turn == sorted(in_turn), (resource, in_turn)
+    if shop.places:
+        _assert_follows_places(rows, schedule)
+
+
+def _assert_follows_places(rows, schedule):
+    """A part sets off for its place only once the part before it there has left."""
+    upcoming = defaultdict(list)  # each part's trips
+    for trip in schedule.trip_records:
+        if trip.fleet == "part" and trip.item:
+            upcoming[trip.item].append(trip)
+    ends = {record.part: record.end for record in schedule.operation_records}
+    free_from = {}
+    for row in (row for row in rows if row.place):
+        own = upcoming[row.part]
+        while (arrival := own.pop(0)).destination != row.machine:
+            pass
+        assert arrival.start >= free_from.get((row.machine, row.place), 0), (row, arrival)
+        free_from[row.machine, row.place] = own[0].start if own else ends[row.part]
 
 
 def _kit(shop, row):
@@ -90,10 +113,14 @@ def _part_trips(shop, rows):
         for row in (row for row in rows if row.part == part):
             if station != row.machine:
                 own.append(({station}, row.machine, row.part_vehicle, row.part_trip))
-            station = row.machine
-        if shop.return_parts:
+            station = "LU" if row.store else row.machine
+            if row.store:
+                own.append(({row.machine}, "LU", row.return_vehicle, row.return_trip))
+        if shop.return_parts and not shop.part_fleet.instant:
             own.append(({station}, "LU", row.return_vehicle, row.return_trip))
-    return {} if shop.part_fleet.instant else trips
+        if shop.part_fleet.instant:
+            own[:] = [(*trip[:2], None, None) for trip in own if shop.places]
+    return trips
 
 
 def _tool_trips(shop, rows, schedule):

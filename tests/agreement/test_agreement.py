@@ -6,6 +6,7 @@ These tests hold the three equal. After changing a rule, run them with AGREEMENT
 import os
 import subprocess
 import sys
+from contextlib import suppress
 from itertools import product
 from pathlib import Path
 
@@ -13,9 +14,9 @@ import pytest
 
 from fmssim.analysis import totals
 from fmssim.model.errors import NoScheduleError
-from fmssim.model.plan import Plan
+from fmssim.model.plan import OPTIONAL_COLUMNS, Plan
 from fmssim.model.plan.order import order_of
-from fmssim.model.plan.precedence import CircularPlanError
+from fmssim.model.plan.precedence import CircularPlanError, DeadlockError
 from fmssim.model.plan.steps import TRIP_COLUMNS, Step
 from fmssim.model.scenario.features import KEPT_WHEN_IDEAL, SIMULATION_ONLY, Feature
 from fmssim.planning import solve
@@ -27,11 +28,14 @@ from tests.agreement.assertions import (
     assert_verifies,
 )
 from tests.agreement.examples import ALL_FEATURES, run_examples
+from tests.floor_examples import each_example
 from tests.random_cases import (
+    AROUND_THE_FLOOR,
     AROUND_TOOLS,
     CONTROLS,
     full_plan,
     open_plan,
+    random_floor_scenario,
     random_scenario,
     random_settings,
     random_tooled_scenario,
@@ -46,11 +50,9 @@ def runnable_full_plan(rng, shop):
     """A full plan with as many reordered trips as can be found without a circle."""
     for share in (0.5, 0.3, 0.1):
         plan = full_plan(rng, shop, reorder_trips=share)
-        try:
-            order_of(shop, plan)
-        except CircularPlanError:
-            continue
-        return plan
+        with suppress(CircularPlanError):
+            if not order_of(shop, plan).notes:  # a circle through places leaves them open
+                return plan
     return full_plan(rng, shop)
 
 
@@ -64,10 +66,18 @@ def without_unneeded_trips(shop, plan):
     return Plan(tuple(rows))
 
 
-def assert_runs(rng, scenario, plan):
-    schedule = simulate(scenario, plan, seed=rng.randrange(100))
+def assert_runs(rng, scenario, plan, **options):
+    schedule = simulate(scenario, plan, seed=rng.randrange(100), **options)
     assert_uses_planned_options(plan, schedule)
     assert_verifies(scenario, schedule)
+
+
+def assert_runs_if_there_is_room(rng, scenario, plan, **options):
+    """For a plan that was made for another shop. Only without a store may it be refused."""
+    try:
+        assert_runs(rng, scenario, plan, **options)
+    except DeadlockError:
+        assert Feature.PLACES in scenario.features and Feature.STORE not in scenario.features
 
 
 def solved(rng, scenario, **options):
@@ -135,6 +145,38 @@ def test_kits_with_named_and_open_copies_run_to_the_end_under_any_control():
     run_examples(partly_open_plan_verifies, 200, AROUND_TOOLS | disturbances)
 
 
+def test_on_a_crowded_floor_simulation_equals_decoder():
+    def crowded_plan_agrees(rng, features):
+        scenario = random_floor_scenario(rng, features)
+        plan = runnable_full_plan(rng, scenario.shop)
+        assert_follows_rows(scenario.shop, plan, assert_decoder_agrees(scenario, plan))
+        return scenario
+
+    run_examples(crowded_plan_agrees, 100, AROUND_THE_FLOOR)
+
+
+def test_on_a_crowded_floor_a_partly_open_plan_runs_to_the_end_under_any_control():
+    def any_vehicle(calls, vehicles, now):
+        return calls[-1], vehicles[-1]
+
+    def crowded_plan_verifies(rng, features):
+        scenario = random_floor_scenario(rng, features)
+        plan = runnable_full_plan(rng, scenario.shop)
+        plan = plan.opened(*rng.sample(OPTIONAL_COLUMNS, rng.choice([1, 4, 8])))
+        rows = [r._replace(operator=None) if rng.random() < 0.2 else r for r in plan.assignments]
+        rule = rng.choice([None, None, None, any_vehicle])
+        assert_runs_if_there_is_room(rng, scenario, Plan(tuple(rows)), vehicle_rule=rule)
+        return scenario
+
+    run_examples(crowded_plan_verifies, 150, AROUND_THE_FLOOR | SIMULATION_ONLY)
+
+
+@each_example
+def test_the_planner_finds_the_makespan_of_a_worked_example_of_the_floor(example):
+    plan = solve(example.scenario, iterations=3, workers=1)
+    assert assert_decoder_agrees(example.scenario, plan).makespan == example.makespan
+
+
 def test_under_the_papers_assumptions_simulation_equals_decoder_on_an_open_plan():
     def open_plan_agrees(rng, features):
         scenario = random_scenario(rng, features)
@@ -153,7 +195,7 @@ def test_a_full_plan_runs_with_other_resources_and_any_control():
         if Feature.UNLIMITED_COPIES in scenario.features:
             # Such a plan does not say how many copies its order of trips needs.
             plan = plan.opened(*TRIP_COLUMNS.values())
-        assert_runs(rng, other, plan)
+        assert_runs_if_there_is_room(rng, other, plan)
         return other
 
     run_examples(other_settings_verify, 500, ALL_FEATURES - STAYING - {Feature.INITIAL_STATE})
@@ -189,7 +231,7 @@ def test_a_plan_made_under_the_papers_assumptions_runs_under_every_control(optio
         if not (open_copies and scenario.initial_state.units):
             assert makespan == plan.search.makespan
         for control in CONTROLS:
-            assert_runs(rng, scenario.changed(control), plan)
+            assert_runs_if_there_is_room(rng, scenario.changed(control), plan)
         return scenario
 
     refused = {Feature.INITIAL_STATE} if options["solver"] == "ea" else set()

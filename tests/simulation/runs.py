@@ -26,6 +26,15 @@ def times(schedule):
     }
 
 
+def changeovers(schedule):
+    """Start and end of each changeover that takes time, by the name of its operation."""
+    return {
+        f"{row['part']}.{row['operation']}": (row["changeover_start"], row["changeover_end"])
+        for row in schedule.rows(schedule.operation_records)
+        if row.get("changeover_start") is not None
+    }
+
+
 def starts(schedule):
     return {name: start for name, (_, start, _) in times(schedule).items()}
 
