@@ -6,7 +6,8 @@ from typing import NamedTuple
 import pandas as pd
 
 from fmssim.analysis.statistics.part_waits import part_waits
-from fmssim.analysis.statistics.states import machine_spans, states_of
+from fmssim.analysis.statistics.state_layers import machine_spans
+from fmssim.analysis.statistics.states import states_of
 from fmssim.analysis.timeline.full_timeline import FullTimeline, full_timeline
 from fmssim.analysis.timeline.spans import Spans
 from fmssim.model.scenario import Scenario

@@ -1,28 +1,13 @@
 """The state of every resource over time, and its utilization."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
 from typing import NamedTuple
 
 import pandas as pd
 
-from fmssim.analysis.statistics.holders import held_fixtures, task_pieces
-from fmssim.analysis.timeline.activities import ScheduledOperation, ScheduledTrip
-from fmssim.analysis.timeline.full_timeline import FullTimeline, full_timeline
-from fmssim.analysis.timeline.names import KIND_KEYS, unit_name
-from fmssim.analysis.timeline.occupancy import occupancy
-from fmssim.analysis.timeline.readiness import (
-    Work,
-    operator_waits,
-    ready_time,
-    too_close_to_maintenance,
-)
-from fmssim.analysis.timeline.spans import Span, partition
-from fmssim.analysis.timeline.usage import Unit
+from fmssim.analysis.statistics.state_layers import spans_by_unit
+from fmssim.analysis.timeline.full_timeline import full_timeline
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.features import Feature
-from fmssim.model.scenario.resources import ResourceKind
 from fmssim.model.schedule import Schedule
 from fmssim.model.ticks import Number
 
@@ -60,9 +45,6 @@ OPTIONAL_STATES = {
 BUSY_STATES = frozenset({"processing", "loaded", "empty", "held"})
 OPERATOR_BUSY_STATES = frozenset({"changeover", "setup", "attending"})
 
-Layers = dict[str, Iterable[Span]]  # each state's spans; where they overlap, the first counts
-StateSpans = list[tuple[str, int, int]]
-
 
 class ResourceTimes(NamedTuple):
     """One resource's time in each state of its kind. The times add up to the makespan."""
@@ -78,7 +60,7 @@ def resource_times(scenario: Scenario, schedule: Schedule) -> list[ResourceTimes
     timeline = full_timeline(scenario, schedule)
     shown = states_of(scenario)
     rows = []
-    for kind, name, spans in _state_spans(timeline):
+    for kind, name, spans in spans_by_unit(timeline):
         ticks = {state: 0 for state in STATES[kind] if state in shown}
         for state, start, end in spans:
             ticks[state] += end - start
@@ -107,7 +89,7 @@ def state_spans(scenario: Scenario, schedule: Schedule) -> pd.DataFrame:
     timeline = full_timeline(scenario, schedule)
     rows = [
         (kind, name, state, timeline.time(start), timeline.time(end))
-        for kind, name, spans in _state_spans(timeline)
+        for kind, name, spans in spans_by_unit(timeline)
         for state, start, end in spans
     ]
     return pd.DataFrame(rows, columns=["kind", "name", "state", "start", "end"])
@@ -118,114 +100,3 @@ def states_of(scenario: Scenario) -> list[str]:
     every = dict.fromkeys(state for states in STATES.values() for state in states)
     optional = [state for state, on in OPTIONAL_STATES.items() if on in scenario.shop.features]
     return [*(state for state in every if state not in OPTIONAL_STATES), *optional]
-
-
-def machine_spans(timeline: FullTimeline, machine: int) -> StateSpans:
-    """One machine's states, in ticks."""
-    return _spans(timeline, _machine_layers(timeline, machine), "waiting-for-part")
-
-
-def _spans(timeline: FullTimeline, layers: Layers, default: str) -> StateSpans:
-    states, pieces = [*layers, default], partition(list(layers.values()), timeline.end)
-    return [(states[layer], start, end) for layer, start, end in pieces]
-
-
-def _state_spans(timeline: FullTimeline) -> Iterator[tuple[str, str, StateSpans]]:
-    for (number, unit), layers, default in _layers_by_unit(timeline):
-        resource, spans = timeline.shop.resources[number], _spans(timeline, layers, default)
-        yield KIND_KEYS[resource.kind], unit_name(resource, unit), spans
-
-
-def _layers_by_unit(timeline: FullTimeline) -> Iterator[tuple[Unit, Layers, str]]:
-    """Each unit, its layers, and its state outside them."""
-    shop, unlimited = timeline.shop, timeline.tooling.unlimited
-    for machine in shop.resources_of(ResourceKind.MACHINE):
-        yield (machine, 1), _machine_layers(timeline, machine), "waiting-for-part"
-    for unit in range(1, timeline.operators.count + 1) if shop.operators else ():
-        operator = shop.resources_of(ResourceKind.OPERATOR)[0], unit
-        yield operator, _operator_layers(timeline, operator), "idle"
-    holds = defaultdict(list)
-    for fixture, hold in held_fixtures(timeline):
-        holds[fixture].append((hold.start, hold.end))
-    for kind in shop.resources_of(ResourceKind.FIXTURE):
-        for unit in range(1, (shop.resources[kind].units or 0) + 1):
-            yield (kind, unit), {"held": holds[kind, unit]}, "idle"
-    for tool in sorted(set(shop.resources_of(ResourceKind.TOOL)) - unlimited):
-        for unit in range(1, (shop.resources[tool].units or 0) + 1):
-            yield (tool, unit), _copy_layers(timeline, (tool, unit)), "waiting"
-    for fleet in timeline.fleets.values():
-        if fleet.size and (timeline.lists_trips or fleet.instant):
-            for unit in range(1, fleet.size + 1):
-                trips = timeline.vehicle_usage.of_unit.get((fleet.resource, unit), [])
-                yield (fleet.resource, unit), _vehicle_layers(trips), "idle"
-
-
-def _machine_layers(timeline: FullTimeline, machine: int) -> Layers:
-    operations, downtime = timeline.on_machine[machine], timeline.downtime[machine]
-    tool_missing: list[Span] = []
-    held_back: list[Span] = []
-    operator_missing: list[Span] = []
-    listed = operations if timeline.shop.changeovers else ()  # an invalid schedule may have others
-    changeovers = [operation.changeover for operation in listed if operation.changeover]
-    for operation in operations:
-        part_ready = timeline.ready_for_tools(operation)
-        tools_ready = max(map(timeline.tool_arrival, operation.tools), default=0)
-        tool_missing.append((part_ready, min(tools_ready, operation.start)))
-        if timeline.shop.operators:
-            operator_missing += operator_waits(timeline, operation)
-    for work in chain[Work](operations, changeovers) if downtime.planned_maintenance else ():
-        held_back += too_close_to_maintenance(timeline, work, ready_time(timeline, work))
-    return {
-        "broken": downtime.breakdowns,
-        "maintenance": [*downtime.maintenance, *downtime.breaks],
-        "waiting-for-operator": operator_missing,
-        "processing": [(operation.processing_start, operation.end) for operation in operations],
-        "setup": [(operation.start, operation.processing_start) for operation in operations],
-        "changeover": [(changeover.start, changeover.end) for changeover in changeovers],
-        "blocked": occupancy(timeline).blocked.get(machine, ()),
-        "idle": _idle_spans(timeline, (machine, 1), operations),
-        "waiting-for-tool": tool_missing,
-        "waiting-for-maintenance": held_back,
-    }
-
-
-def _operator_layers(timeline: FullTimeline, operator: Unit) -> Layers:
-    spans = defaultdict(list)
-    for task in timeline.operator_usage.of_unit.get(operator, ()):
-        for state, start, end in task_pieces(timeline, task):
-            spans[state].append((start, end))
-    if not timeline.shop.changeovers:
-        spans.pop("changeover", None)
-    return {**spans, "away": timeline.operators.absences(operator[1])}
-
-
-def _copy_layers(timeline: FullTimeline, copy: Unit) -> Layers:
-    operations = timeline.operation_usage.of_unit.get(copy, [])
-    spans: dict[str, list[Span]] = {"processing": [], "setup": [], "travelling": []}
-    for operation in operations:
-        start, middle, end = operation.start, operation.processing_start, operation.end
-        spans["processing"] += timeline.processing_pauses(operation).free_spans(middle, end)
-        spans["setup"] += timeline.setup_pauses(operation).free_spans(start, middle)
-        if on_board := timeline.time_on_board(operation, copy[0]):
-            spans["travelling"].append(on_board)
-    return {**spans, "idle": _idle_spans(timeline, copy, operations)}
-
-
-def _vehicle_layers(trips: Sequence[ScheduledTrip]) -> Layers:
-    spans = defaultdict(list)
-    for trip in trips:
-        spans["loaded" if trip.loaded else "empty"].append((trip.start, trip.end))
-        previous = trip.previous_on_vehicle
-        if trip.record.waiting_since is not None:
-            spans["waiting"].append((trip.record.waiting_since, trip.start))
-        elif previous and not previous.loaded:
-            spans["waiting"].append((previous.end, trip.start))
-    return {state: spans[state] for state in ("loaded", "empty", "waiting")}
-
-
-def _idle_spans(
-    timeline: FullTimeline, unit: Unit, operations: Sequence[ScheduledOperation]
-) -> list[Span]:
-    """Before the unit is available, and after its last operation."""
-    last_end = max((operation.end for operation in operations), default=0)
-    return [(0, timeline.unit_start(*unit).time), (last_end, timeline.end)]

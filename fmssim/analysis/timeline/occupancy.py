@@ -33,10 +33,14 @@ class Occupancy:
         stays: dict[int, list[PartStay]] = defaultdict(list)
         self._departures: dict[int, list[Departure]] = defaultdict(list)
         for part in range(len(timeline.of_part)) if capacity else ():
+            trips = reversed(timeline.trips_of(part))  # of two by way of the store, the first
+            trip_after = {timeline.moves_of[trip][0].previous: trip for trip in trips}
             for stay in timeline.stays_of(part):
                 if stay.operations and stay.station in capacity:
                     stays[stay.station].append(stay)
-                    self._departures[stay.station].append(_departure(timeline, stay))
+                    self._departures[stay.station].append(
+                        _departure(stay, trip_after.get(stay.operations[-1]))
+                    )
         self.full: dict[int, Spans] = {}
         self.blocked: dict[int, Spans] = {}
         for machine, room in capacity.items():
@@ -67,11 +71,9 @@ def occupancy(timeline: FullTimeline) -> Occupancy:
     return Occupancy(timeline)
 
 
-def _departure(timeline: FullTimeline, stay: PartStay) -> Departure:
-    last = stay.operations[-1]
-    away = (t for t in timeline.trips_of(stay.part) if timeline.moves_of[t][0].previous is last)
-    if (trip := next(away, None)) is None:
-        return Departure(stay.end, -1, stay.part, last)
+def _departure(stay: PartStay, trip: ScheduledTrip | None) -> Departure:
+    if trip is None:
+        return Departure(stay.end, -1, stay.part, stay.operations[-1])
     return Departure(stay.end, trip.index or 0, stay.part, trip)
 
 
