@@ -1,19 +1,16 @@
 """Prepare a plan for use under other settings than those it was made for."""
 
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import Any
 
 from fmssim.model.plan import Assignment, Plan
-from fmssim.model.plan.order import order_of
-from fmssim.model.plan.steps import Kind
+from fmssim.model.plan.plan import OPERATOR_COLUMNS
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.keys import split_key
+from fmssim.model.scenario.resources import ResourceKind
+from fmssim.model.scenario.settings import Settings
 from fmssim.model.scenario.shop import Shop
-from fmssim.model.schedule import OperationRecord, Schedule, TripRecord
-
-_TRIP_NAMES = {Kind.PART_TRIP: "part", Kind.TOOL_TRIP: "tool", Kind.RETURN: "return"}
 
 
 def adapted(scenario: Scenario, plan: Plan) -> Plan:
@@ -43,62 +40,28 @@ def adapted(scenario: Scenario, plan: Plan) -> Plan:
     return plan if rows == plan.assignments else replace(plan, assignments=rows)
 
 
-def with_fixed_units(scenario: Scenario, plan: Plan, schedule: Schedule) -> Plan:
-    """The plan, naming every copy, pallet and vehicle that it used under the default control.
+def renumbered(plan: Plan, source: Settings, target: Settings) -> Plan:
+    """The plan for other counts of operators, in which each keeps their group and so their hours.
 
-    A choice that is left open can turn out worse when there are more units to choose from. This
-    plan leaves added units unused, so they never make it worse.
+    Operators are left open if one that the plan names is gone.
     """
-    shop, order = scenario.shop, order_of(scenario.shop, plan)
-    records = {shop.operation_index[r.part, r.operation]: r for r in schedule.operation_records}
-    unlimited = {tool for tool, own in zip(shop.tools, shop.tooling.unlimited, strict=True) if own}
-    trips: dict[tuple[str, str | None, int | None, str], deque[TripRecord]] = defaultdict(deque)
-    rounds = {}
-    for trip in schedule.trip_records or ():
-        if trip.fleet == "tool" and trip.operation is not None:
-            rounds[trip.part, trip.operation] = trip
-        else:
-            copy = None if trip.item in unlimited else trip.copy
-            trips[trip.fleet, trip.item, copy, trip.destination * (trip.fleet == "tool")].append(
-                trip
-            )
-    rows = list(Plan(tuple(order.choices.rows)).opened().assignments)
-    for position, (kind, i) in enumerate(order.steps, start=1):
-        record = records[i]
-        fixed: dict[str, Any] = {}
-        if kind is Kind.OPERATION:
-            fixed = {"priority": position, "pallet": record.pallet}
-            fixed |= _copy_columns(shop, order.choices.kit[i], record)
-        elif kind is not Kind.TOOL_TRIP:
-            fixed = _trip_columns(kind, trips["part", record.part, None, ""].popleft(), position)
-        elif (record.part, record.operation) in rounds:
-            fixed = _trip_columns(kind, rounds[record.part, record.operation], position)
-        else:
-            # If the copy is left open, each use has a step, even one that needed no trip.
-            copy = None if record.tool in unlimited else record.copy
-            tool_trips = trips["tool", record.tool, copy, record.machine]
-            if tool_trips and tool_trips[0].end <= (record.setup_start or 0):
-                fixed = _trip_columns(kind, tool_trips.popleft(), position)
-        rows[i] = rows[i]._replace(**fixed)
-    # The same rows keep their order, which then need not be built again.
-    return Plan(plan.assignments if tuple(rows) == plan.assignments else tuple(rows))
+    before, after = _operators(source), _operators(target)
+    if len(source.operators) < 2 or before == after:
+        return plan
+    number = {operator: n for n, operator in enumerate(after, start=1)}
+    new = {None: None} | {n: number[own] for n, own in enumerate(before, start=1) if own in number}
+    if any({row.operator, row.changeover_operator} - new.keys() for row in plan.assignments):
+        return plan.opened(*OPERATOR_COLUMNS)
+    rows = (
+        row._replace(operator=new[row.operator], changeover_operator=new[row.changeover_operator])
+        for row in plan.assignments
+    )
+    return replace(plan, assignments=tuple(rows))
 
 
-def _copy_columns(shop: Shop, kit: int, record: OperationRecord) -> dict[str, Any]:
-    """A tool's only copy is named too, since it may be one of several in another setting."""
-    if record.tool is None:
-        return {}
-    tools = shop.kits[kit].tools
-    held = zip(tools, record.copies or [record.copy] * len(tools), strict=True)
-    copies = tuple(None if shop.tooling.unlimited[tool] else copy or 1 for tool, copy in held)
-    if shop.kits[kit].plain:
-        return {"copy": copies[0]}
-    return {"copies": copies} if any(copies) else {}
-
-
-def _trip_columns(kind: Kind, trip: TripRecord, position: int) -> dict[str, int]:
-    name = _TRIP_NAMES[kind]
-    return {f"{name}_vehicle": trip.vehicle, f"{name}_trip": position} if trip.vehicle else {}
+def _operators(settings: Settings) -> list[tuple[int, int]]:
+    """Each operator's group, and number in it."""
+    return [(g, n) for g, group in enumerate(settings.operators) for n in range(group.count)]
 
 
 def opened_variants(scenario: Scenario, plan: Plan, keys: Iterable[str]) -> list[Plan]:
@@ -126,6 +89,16 @@ def _spare_columns(
                 columns = ("tool_vehicle",)
             case ["pallets"]:
                 units, named, columns = shop.pallets, [row.pallet for row in rows], ("pallet",)
+            case ["operators", *_] if _has_spare_operator(shop, plan):
+                yield OPERATOR_COLUMNS
+                continue
+            case ["fixtures", *_] if _has_spare_fixture(shop, plan):
+                yield ("fixture",)
+                continue
+            case ["buffers", *_] | ["machines", _, "places"] if shop.places:
+                if any(row.place or row.store for row in rows):
+                    yield "place", "store"
+                continue
             case ["tools", tool, "copies"]:
                 varied_tools.add(tool)
                 continue
@@ -138,6 +111,20 @@ def _spare_columns(
             yield columns
     if varied_tools and not varied_tools.isdisjoint(_tools_with_spare_copies(shop, plan)):
         yield "copy", "tool_vehicle"
+
+
+def _has_spare_operator(shop: Shop, plan: Plan) -> bool:
+    named = {n for row in plan.assignments for n in (row.operator, row.changeover_operator) if n}
+    return bool(shop.operators and 0 < len(named) < len(shop.operators.hours))
+
+
+def _has_spare_fixture(shop: Shop, plan: Plan) -> bool:
+    kind_of = dict(zip(shop.parts, shop.part_fixture.tolist(), strict=True))
+    named = {(kind_of.get(row.part), row.fixture) for row in plan.assignments if row.fixture}
+    return any(
+        0 < sum(own == kind for own, _ in named) < (shop.resources[kind].units or 0)
+        for kind in shop.resources_of(ResourceKind.FIXTURE)
+    )
 
 
 def _tools_with_spare_copies(shop: Shop, plan: Plan) -> list[str]:

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from fmssim.analysis import totals
+from fmssim.experiments.fixed_units import with_fixed_units
 from fmssim.experiments.parallel.executor import WorkerLostError
-from fmssim.experiments.plan_transfer import adapted, with_fixed_units
+from fmssim.experiments.plan_transfer import adapted
 from fmssim.model import limits
 from fmssim.model.errors import FmssimError, InputError, NoScheduleError
 from fmssim.model.plan import Assignment, Plan
@@ -114,6 +115,7 @@ class Trial:
     def run(self) -> Outcome:
         """Never worse than `incumbent`, nor than any candidate that can run in the scenario.
 
+        A candidate that cannot run here, such as one that would deadlock, is passed over.
         A search that fails is reported as such: a candidate in its place would hide the fault.
         """
         best = self.incumbent
@@ -122,6 +124,7 @@ class Trial:
         best = self._best_of(best, self.candidates)
         if self.budget is None or self._is_optimal(best):
             return best
+        best = best if best.plan else self.incumbent  # a candidate's fault is not the setting's
         try:
             plan = self.budget.search(self.scenario, self.seed, best.plan)
         except Exception as error:
@@ -162,8 +165,16 @@ class Trial:
                 best = Outcome(plan, value, schedule.makespan, best.lower_bound, best.iterations)
                 winner = plan, schedule
         if winner and self.fix_units and Feature.CONTROL not in self.scenario.features:
-            return replace(best, plan=with_fixed_units(self.scenario, *winner))
+            return self._with_fixed_units(best, *winner)
         return best
+
+    def _with_fixed_units(self, best: Outcome, plan: Plan, schedule: Schedule) -> Outcome:
+        fixed = with_fixed_units(self.scenario, plan, schedule)
+        if self.scenario.shop.places and fixed != plan:
+            # A part that has a place of its own no longer waits for its turn, and may be earlier.
+            schedule = simulate(self.scenario, fixed)
+            best = replace(best, value=self._value(schedule), makespan=schedule.makespan)
+        return replace(best, plan=fixed)
 
     def _value(self, schedule: Schedule) -> Number:
         if self.scenario.settings.objective == "makespan":

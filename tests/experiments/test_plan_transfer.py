@@ -2,7 +2,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from fmssim.analysis import totals
-from fmssim.experiments.plan_transfer import adapted, opened_variants, with_fixed_units
+from fmssim.experiments.fixed_units import with_fixed_units
+from fmssim.experiments.plan_transfer import adapted, opened_variants
 from fmssim.model.errors import InputError
 from fmssim.model.scenario.features import Feature
 from fmssim.simulation import simulate

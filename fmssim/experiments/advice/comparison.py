@@ -7,7 +7,7 @@ from itertools import permutations
 from statistics import fmean
 
 from fmssim.experiments.parallel.executor import Executor
-from fmssim.experiments.plan_transfer import opened_variants
+from fmssim.experiments.plan_transfer import opened_variants, renumbered
 from fmssim.experiments.trial import FAILED, Budget, Outcome, Trial
 from fmssim.model.errors import FmssimError, NoScheduleError
 from fmssim.model.plan import Plan
@@ -35,6 +35,10 @@ class Case:
     @property
     def spread(self) -> float:
         return max(self.values, default=0) - min(self.values, default=0)
+
+    def taken_from(self, other: "Case", plan: Plan) -> Plan:
+        """Another case's plan, as this case numbers its operators."""
+        return renumbered(plan, other.scenario.settings, self.scenario.settings)
 
 
 class Comparison:
@@ -84,17 +88,17 @@ class Comparison:
     def search(self, budget: Budget) -> None:
         """Search the new cases, then pass plans between linked cases until none improves."""
         new = [case for case in self._cases if not case.by_seed]
-        starts = list(zip(self._seeds, self.starts, strict=True))
+        starts = {case: [case.taken_from(self.baseline, p) for p in self.starts] for case in new}
         trials = [
             Trial(c.scenario, s, Outcome(), tuple(opened_variants(c.scenario, p, c.opened)), budget)
             for c in new
-            for s, p in starts
+            for s, p in zip(self._seeds, starts[c], strict=True)
         ]
         outcomes = iter(self._run(trials))
         for case in new:
-            case.by_seed = [next(outcomes) for _ in starts]
+            case.by_seed = [next(outcomes) for _ in self._seeds]
             case.best = _best(case.by_seed)
-            case.tried.update(self.starts, filter(None, (own.plan for own in case.by_seed)))
+            case.tried.update(starts[case], filter(None, (own.plan for own in case.by_seed)))
         while candidates := {case: plans for case in self._cases if (plans := _untried(case))}:
             trials = [Trial(c.scenario, 0, c.best, plans) for c, plans in candidates.items()]
             for (case, plans), outcome in zip(candidates.items(), self._run(trials), strict=True):
@@ -117,8 +121,8 @@ def _best(outcomes: Sequence[Outcome]) -> Outcome:
 
 
 def _untried(case: Case) -> tuple[Plan, ...]:
-    plans = dict.fromkeys(other.best.plan for other in case.linked)
-    return tuple(plan for plan in plans if plan and plan not in case.tried)
+    plans = (case.taken_from(other, other.best.plan) for other in case.linked if other.best.plan)
+    return tuple(plan for plan in dict.fromkeys(plans) if plan not in case.tried)
 
 
 def gain_left(case: Case, unlimited: Case) -> float:

@@ -26,9 +26,11 @@ _TOML_TOKEN = re.compile(r""""(?:\\.|[^"\\])*"|'[^']*'|.""", re.DOTALL)
 _TOML_START = re.compile(r"""\s*["'\[{]""")
 # For these keys a larger value is looser. For every other number a smaller one is.
 _LOOSER_IF_LARGER = (
-    *("part_agvs", "tool_agvs", "pallets", "copies", "slots", "count"),
+    *("part_agvs", "tool_agvs", "pallets", "copies", "slots", "places", "count"),
     *("due", "every", "life"),
 )
+# Words from tight to loose. Any others keep the order in which they are listed, before these.
+_LOOSER_WORDS = {"policy": ["dynamic"], "store": [True], "operator": ["setup", "never"]}
 
 
 @dataclass(frozen=True)
@@ -49,12 +51,19 @@ class Axis:
 
     def tight_to_loose(self) -> list[int]:
         """The values' indices, in the order in which a plan for one also suits the next."""
-        indices = range(len(self.labels))
+        indices, path = range(len(self.labels)), split_key(self.key)
         if not self.ordered:
-            return sorted(indices, key=lambda i: self.labels[i] == "dynamic")
-        sign = 1 if split_key(self.key)[-1] in _LOOSER_IF_LARGER else -1
+            ranks = {word: rank for rank, word in enumerate(_LOOSER_WORDS.get(path[-1], ()))}
+            return sorted(indices, key=lambda i: ranks.get(self.labels[i], -1))
+        sign = 1 if _is_looser_if_larger(path) else -1
         sizes = [math.inf if label == "unlimited" else label for label in self.labels]
         return sorted(indices, key=lambda i: sign * sizes[i])
+
+
+def _is_looser_if_larger(path: list[str]) -> bool:
+    if path[0] == "operators":  # their hours are the opposite of a window of maintenance
+        return path[-1] in ("count", "duration")
+    return path[0] == "fixtures" or path[-1] in _LOOSER_IF_LARGER
 
 
 class _Value(NamedTuple):

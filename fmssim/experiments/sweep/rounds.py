@@ -7,11 +7,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 from fmssim.experiments.journal import fingerprint
+from fmssim.experiments.plan_transfer import renumbered
 from fmssim.experiments.sweep.grid import Point, SweepGrid
 from fmssim.experiments.sweep.runner import Data, RunKey, TaskRunner
 from fmssim.experiments.trial import Budget, Outcome, Trial, nominal
 from fmssim.model.errors import InputError
 from fmssim.model.plan import Plan
+from fmssim.model.scenario import Scenario
 
 # These names are part of the keys in saved journals.
 SEARCH_ROUNDS = ("search", "search-on")
@@ -75,18 +77,24 @@ class Rounds:
             lines = [*self.grid.lines(point)]
             if stage in SEARCH_ROUNDS:
                 lines += self.grid.lines(point, looser=True)
-            incumbent, candidates = self._outcomes[run], self._nearest_plans(lines, seed, stage)
+            incumbent, candidates = self._outcomes[run], tuple[Plan, ...]()
+            if stage != SEARCH_ROUNDS[0]:
+                candidates = tuple(dict.fromkeys(self._nearest_plans(scenario, lines, seed)))
             plans = "" if budget else fingerprint([incumbent.plan, candidates])
             yield run, plans, Trial(scenario, seed, incumbent, candidates, budget)
 
     def _nearest_plans(
-        self, lines: Iterable[Iterator[Point]], seed: int, stage: str
-    ) -> tuple[Plan, ...]:
+        self, scenario: Scenario, lines: Iterable[Iterator[Point]], seed: int
+    ) -> Iterator[Plan]:
         """The first plan along each line, so that a point without one does not break the chain."""
-        if stage == SEARCH_ROUNDS[0]:
-            return ()
-        plans = (filter(None, (self._outcomes[p, seed].plan for p in line)) for line in lines)
-        return tuple(dict.fromkeys(filter(None, (next(found, None) for found in plans))))
+        for line in lines:
+            for point in line:
+                if plan := self._outcomes[point, seed].plan:
+                    if len(scenario.settings.operators) > 1:
+                        source = self.grid.scenario(point)
+                        plan = renumbered(plan, source.settings, scenario.settings)
+                    yield plan
+                    break
 
 
 def _run(trial: Trial) -> Data:

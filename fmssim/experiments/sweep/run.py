@@ -15,6 +15,7 @@ from fmssim.experiments.journal import Journal, fingerprint
 from fmssim.experiments.parallel.executor import Executor
 from fmssim.experiments.parallel.selection import open_executor
 from fmssim.experiments.pilot import SIMULATIONS_PER_REPLICATION, pilot, rough_duration
+from fmssim.experiments.plan_transfer import renumbered
 from fmssim.experiments.sweep.grid import Point, SweepGrid
 from fmssim.experiments.sweep.measure import Measurement, empty_row
 from fmssim.experiments.sweep.rounds import Rounds
@@ -172,7 +173,10 @@ class _Sweep:
                     refused[run] = empty_row(Outcome.of_error(error))
                     runner.count()
                     continue
-                outcome = planned(*run) or Outcome(self.plan)
+                held = self.plan and renumbered(
+                    self.plan, self.grid.base.settings, scenario.settings
+                )
+                outcome = planned(*run) or Outcome(held)
                 varied_keys = () if planned(*run) else tuple(self.grid.keys)
                 task = Measurement(scenario, run[1], outcome, self.replications, varied_keys)
                 yield run, fingerprint(outcome.plan), task

@@ -18,7 +18,7 @@ from fmssim.report.charts.figures import (
     new_figure,
     set_title,
 )
-from fmssim.report.text.sweep import measure_of, unit_of, varying_keys
+from fmssim.report.text.sweep import key_title, measure_of, unit_of, varying_keys
 from fmssim.report.text.wording import number, setting_text, with_unit
 
 MAX_TICKS = 14
@@ -32,7 +32,7 @@ def plot_sweep(table: pd.DataFrame, axes: Axes | None = None) -> Axes:
     averaged = table["seed"].nunique() > 1 or table.attrs["replications"]
     title = (f"mean {name}" if averaged else name).capitalize()
     set_title(axes, with_unit(title, unit_of(table)))
-    axes.set_xlabel(label(keys[-1]), **AXIS_TITLE)
+    axes.set_xlabel(label(key_title(table, keys[-1])), **AXIS_TITLE)
     if len(keys) == 1:
         _line(axes, table, keys[0], column)
     else:
@@ -114,7 +114,7 @@ def _heat_map(axes: Axes, table: pd.DataFrame, keys: list[str], column: str) -> 
     ]
     _ticks(axes, "x", range(grid.shape[1]), [setting_text(value) for value in orders[keys[-1]]])
     _ticks(axes, "y", range(len(rows)), rows)
-    axes.set_ylabel(label(", ".join(keys[:-1])), **AXIS_TITLE)
+    axes.set_ylabel(label(", ".join(key_title(table, key) for key in keys[:-1])), **AXIS_TITLE)
     axes.grid(visible=False)
     if max(grid.shape) > MAX_NUMBERS:
         axes.figure.colorbar(image, ax=axes)

@@ -10,7 +10,7 @@ from fmssim.model.scenario.features import Feature
 from fmssim.model.scenario.keys import split_key
 from fmssim.model.scenario.objectives import OBJECTIVE_KINDS
 from fmssim.report.text.terminal import frame_table
-from fmssim.report.text.wording import counted, duration, number, printable, setting_text
+from fmssim.report.text.wording import counted, duration, number, printable, setting_text, with_unit
 
 MAX_PRINTED = 200
 MAX_REASONS = 10
@@ -38,6 +38,28 @@ def unit_of(table: pd.DataFrame) -> str:
     """The unit of the column that a sweep is judged by."""
     objective = table.attrs["objective"] if measure_of(table)[0] == "value" else "makespan"
     return OBJECTIVE_KINDS[objective].unit(table.attrs["time_unit"])
+
+
+def key_title(table: pd.DataFrame, key: str) -> str:
+    """The title of a key's axis: words for a key of the floor; any other as it was typed."""
+    match split_key(key):
+        case ["operators", _, "count"]:
+            keys = map(split_key, [*table.attrs["settings"], *table.attrs["vary"]])
+            has_groups = any(path[0] == "operators" and path[1:2] != ["0"] for path in keys)
+            return f"Operators in {key.removesuffix('.count')}" if has_groups else "Operators"
+        case ["fixtures", name]:
+            return f"Fixtures of the kind {name}"
+        case ["buffers", "places"]:
+            return "Places at a machine"
+        case ["machines", name, "places"]:
+            return f"Places at {name}"
+        case ["buffers", "store"]:
+            return "With the store"
+        case ["setup", "changeover"] if pd.api.types.is_numeric_dtype(table[key]):
+            return with_unit("Changeover time", table.attrs["time_unit"])
+        case ["setup", "changeover_scale"]:
+            return "Factor on all changeover times"
+    return key
 
 
 def _has_weights(table: pd.DataFrame) -> bool:
