@@ -105,6 +105,13 @@ def _wait_until_ready(request: Request, process: ModelProcess) -> Message | None
 
 def _record_update(request: Request, update: SolverUpdate) -> Plan | None:
     """Record an update's bound, and return its plan if that is the best so far."""
+    operators = request.scenario.shop.operators
+    if update.bound == math.inf and operators and not operators.hours:
+        raise NoScheduleError(
+            "no plan fits all operations without an operator, within the policy and between the "
+            "maintenance windows; give the operators a count of at least 1",
+            proved=True,
+        )
     if update.bound == math.inf:
         raise NoScheduleError(
             "no plan fits all operations within the policy and between the maintenance windows; "

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from fmssim.model.scenario.changeovers import UNUSED
 from fmssim.model.scenario.routing import NO_TOOL
 from fmssim.model.scenario.shop import Shop
 from fmssim.model.ticks import Ints
@@ -20,6 +21,7 @@ from fmssim.planning.decoding.calendar import (
 )
 from fmssim.planning.exact.task import StartingPlan
 from fmssim.planning.jit.kernels import kernel
+from fmssim.planning.least_changeovers import changeover_times
 
 
 @kernel
@@ -78,8 +80,8 @@ def change_times(shop: Shop, options: Ints) -> Iterator[tuple[int, list[int], In
         yield machine, [shop.tooling.change.item(machine, tool) for tool in tools], own
 
 
-def work_lengths(shop: Shop, options: Ints) -> Ints:
-    """Each (machine, time including setup) that these options can have, sorted.
+def work_lengths(shop: Shop, options: Ints, *, with_processing: bool = True) -> Ints:
+    """Each (machine, time of setup and processing) that these options can have, sorted.
 
     A machine without windows gets only the longest setups, since a kit can have very many.
     """
@@ -90,9 +92,17 @@ def work_lengths(shop: Shop, options: Ints) -> Ints:
             setups = {0, shop.part_load}
             for change in changes:
                 setups |= {setup + change for setup in setups}
-        times = np.add.outer(shop.option_time[own], list(setups)).ravel()
+        times = np.add.outer(shop.option_time[own] * with_processing, list(setups)).ravel()
         works.append(np.column_stack([np.full_like(times, machine), times]))
     return np.ascontiguousarray(np.unique(np.concatenate(works), axis=0))
+
+
+def _changeover_lengths(shop: Shop, options: Ints) -> Iterator[Ints]:
+    """For each machine, the (machine, time) of each changeover that these options can have."""
+    for machine in np.unique(shop.option_machine[options]):
+        own = options[shop.option_machine[options] == machine]
+        times = np.unique(changeover_times(shop, np.append(own, UNUSED)[:, None], own))
+        yield np.column_stack([np.full_like(times, machine), times])
 
 
 def horizon_of(shop: Shop, usable: NDArray[np.bool_], start: StartingPlan | None) -> int:
@@ -114,6 +124,10 @@ def _end_of_any_plan(shop: Shop, usable: NDArray[np.bool_]) -> int:
     repeating = [window.start for windows in shop.windows for window in windows if window.every]
     begin = max([int(shop.release.max()), *repeating])
     works = work_lengths(shop, np.flatnonzero(usable))
+    if shop.changeovers:
+        steps += len(shop.operations)
+        changeovers = _changeover_lengths(shop, np.flatnonzero(usable))
+        works = np.ascontiguousarray(np.unique(np.concatenate([works, *changeovers]), axis=0))
     if not any(shop.windows):
         return begin + steps * max(trip, int(works[:, 1].max()))
     return _latest_end(calendar_of(shop), works, begin, steps, trip)

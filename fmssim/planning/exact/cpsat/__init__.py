@@ -1,4 +1,4 @@
-"""An interval model of operations, setups and trips, solved by CP-SAT."""
+"""An interval model of operations, changeovers, setups and trips, solved by CP-SAT."""
 
 import importlib
 import math
@@ -24,6 +24,10 @@ SUPPORTED: Features = SIMULATION_ONLY | {
     Feature.TOOLS_STAY,
     Feature.TOOL_CHANGES,
     Feature.PART_LOADING,
+    Feature.CHANGEOVERS,
+    Feature.OPERATORS,
+    Feature.FIXTURES,
+    Feature.PLACES,
     Feature.PART_TRANSPORT,
     Feature.TOOL_TRANSPORT,
     Feature.RETURN_TRIPS,
@@ -55,6 +59,11 @@ def search(request: Request) -> Plan:
             f"the solver cpsat does not support tool rounds, which the kit {kit} needs since tools "
             "take time to move; use --solver memetic"
         )
+    if machine := _machine_with_places(request.scenario.shop):
+        raise InputError(
+            f"the solver cpsat does not support a limit of 1 or more places, which {machine} has; "
+            'set its places to 0 or "unlimited", or use --solver memetic'
+        )
     _check_ortools()
     solver = ExactSolver("cpsat", f"{__name__}.solver", check_size, _find_start)
     return search_exactly(request, solver)
@@ -62,7 +71,12 @@ def search(request: Request) -> Plan:
 
 def supports(shop: Shop) -> bool:
     """Whether the model has all the rules that are in force."""
-    return shop.features <= SUPPORTED and not _kit_with_rounds(shop)
+    return shop.features <= SUPPORTED and not (_kit_with_rounds(shop) or _machine_with_places(shop))
+
+
+def _machine_with_places(shop: Shop) -> str | None:
+    capacity = shop.places.capacity if shop.places else {}
+    return next((shop.machines[machine] for machine, parts in capacity.items() if parts > 1), None)
 
 
 def _kit_with_rounds(shop: Shop) -> str | None:

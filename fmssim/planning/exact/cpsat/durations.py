@@ -6,26 +6,27 @@ from functools import cache
 from itertools import permutations
 
 import numpy as np
-from ortools.sat.python.cp_model import Domain, IntVar, LinearExpr
+from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from fmssim.model.scenario.features import Feature
 from fmssim.planning.decoding.calendar import Calendar, calendar_of
 from fmssim.planning.exact.cpsat.sequences import Sequences
-from fmssim.planning.exact.cpsat.variables import IntervalVariables, OperationVars
-from fmssim.planning.exact.timing import start_ranges, work_lengths
+from fmssim.planning.exact.cpsat.variables import IntervalVariables, OperationVars, Ticks
+from fmssim.planning.exact.cpsat.windows import paused_ticks
+from fmssim.planning.exact.timing import work_lengths
 
-Ticks = LinearExpr | int
 
-
-def operation_durations(x: IntervalVariables, copies: dict[int, Sequences]) -> None:
-    calendar = calendar_of(x.shop)
-    for operation, setup in zip(x.operations, _setups(x, copies), strict=True):
+def operation_durations(x: IntervalVariables, copies: dict[int, Sequences]) -> list[Ticks]:
+    """Set each operation's length, and return its setup."""
+    calendar, setups = calendar_of(x.shop), _setups(x, copies)
+    for operation, setup in zip(x.operations, setups, strict=True):
         literals = list(operation.options.values())
         times = x.shop.option_time[list(operation.options)].tolist()
         work = LinearExpr.weighted_sum(literals, times) + setup
-        paused = _work_fits_the_windows(x, calendar, operation, work)
+        paused = _paused(x, calendar, operation, work)
         zero_length = LinearExpr.weighted_sum(literals, [int(time == 0) for time in times])
         x.model.add(operation.length == x.subticks * (work + paused) + zero_length)
+    return setups
 
 
 def _setups(x: IntervalVariables, copies: dict[int, Sequences]) -> list[Ticks]:
@@ -107,26 +108,11 @@ def _machine_reservations(x: IntervalVariables) -> list[IntVar]:
     return reserved_until
 
 
-def _work_fits_the_windows(
+def _paused(
     x: IntervalVariables, calendar: Calendar, operation: OperationVars, work: Ticks
 ) -> Ticks:
-    """Allow only the starts that maintenance allows, and return the ticks spent in breaks."""
     options = np.array([k for k in operation.options if x.shop.windows[x.shop.option_machine[k]]])
     if not options.size:
         return 0
-    cases: dict[int, list[IntVar]] = defaultdict(list)
-    paused = []
-    for machine, ticks in work_lengths(x.shop, options).tolist():
-        starts = defaultdict(list)
-        for first, last, length in start_ranges(calendar, machine, ticks, x.task.horizon):
-            starts[length].append([first * x.subticks, x.last_subtick(last)])
-        own_cases = cases[machine]
-        for length, ranges in starts.items():
-            own_cases.append(case := x.new_literal())
-            x.model.add(work == ticks).only_enforce_if(case)
-            allowed = Domain.from_intervals(ranges)
-            x.model.add_linear_expression_in_domain(operation.start, allowed).only_enforce_if(case)
-            paused.append((length - ticks) * case)
-    for machine, literals in cases.items():
-        x.model.add_exactly_one([~operation.machine.at[machine], *literals])
-    return LinearExpr.sum(paused)
+    lengths = work_lengths(x.shop, options)
+    return paused_ticks(x, calendar, operation.machine, operation.start, work, lengths)

@@ -8,12 +8,14 @@ from ortools.sat.python.cp_model import IntVar
 
 from fmssim.model.plan.steps import Kind, Step
 from fmssim.model.scenario.resources import ResourceKind
-from fmssim.planning.exact.cpsat import resources, transport
+from fmssim.planning.exact.cpsat import operators, resources, transport
+from fmssim.planning.exact.cpsat.changeovers import changeovers
 from fmssim.planning.exact.cpsat.durations import operation_durations
 from fmssim.planning.exact.cpsat.objective import minimize_objective
+from fmssim.planning.exact.cpsat.places import one_part_at_a_machine
 from fmssim.planning.exact.cpsat.sequences import Sequences
 from fmssim.planning.exact.cpsat.transport import TripVars
-from fmssim.planning.exact.cpsat.variables import IntervalVariables, PartVars
+from fmssim.planning.exact.cpsat.variables import IntervalVariables, PartVars, WorkVars
 from fmssim.planning.exact.task import Task
 
 
@@ -26,12 +28,17 @@ class FleetVars(NamedTuple):
 
 @dataclass(frozen=True)
 class IntervalModel:
-    """`copies` has the sequences of each tool's copies, and `value` is the objective's."""
+    """`copies` has the sequences of each tool's copies, and `value` is the objective's.
+
+    `changeovers` and `attended` have, by operation, the work that may hold an operator.
+    """
 
     x: IntervalVariables
     copies: dict[int, Sequences]
     fleets: list[FleetVars]
     parts: list[PartVars]
+    changeovers: dict[int, WorkVars]
+    attended: dict[int, WorkVars]
     value: IntVar
 
 
@@ -44,7 +51,8 @@ def build_model(task: Task) -> IntervalModel:
     if shop.tools_stay:
         resources.copies_keep_their_machine(x)
     copies = resources.copy_sequences(x)
-    operation_durations(x, copies)
+    attended, changes = operators.attended_work(x, operation_durations(x, copies)), changeovers(x)
+    operators.capacity_of_operators(x, [*attended.values(), *changes.values()])
     part_trips, tool_trips = transport.part_trips(x), transport.tool_trips(x, copies)
     fleets = [
         FleetVars(trips, sequences)
@@ -53,8 +61,9 @@ def build_model(task: Task) -> IntervalModel:
     ]
     parts = _precedences(x, part_trips)
     resources.capacity_for_parts(x, parts)
+    one_part_at_a_machine(x, part_trips)
     value = minimize_objective(x, [part.end for part in parts])
-    return IntervalModel(x, copies, fleets, parts, value)
+    return IntervalModel(x, copies, fleets, parts, changes, attended, value)
 
 
 def _precedences(x: IntervalVariables, part_trips: list[TripVars]) -> list[PartVars]:

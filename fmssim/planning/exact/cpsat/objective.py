@@ -76,6 +76,11 @@ def _loads_fit_the_makespan(x: IntervalVariables, makespan: IntVar) -> None:
         for option, literal in operation.options.items():
             for resource in shop.option_needs.of(option):
                 loads[resource].append(shop.option_time.item(option) * literal)
+            if (
+                shop.operators
+                and shop.operators.attendance[shop.option_machine[option]] == "always"
+            ):
+                loads[shop.operators.resource].append(shop.option_time.item(option) * literal)
     for kind in ResourceKind:
         for resource, terms in x.of_kind(loads, kind).items():
             if (units := shop.resources[resource].units) is not None:

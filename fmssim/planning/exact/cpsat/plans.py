@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import Any
+from itertools import chain
+from typing import Any, TypeVar
 
 from ortools.sat.python.cp_model import IntVar
 
@@ -15,6 +16,8 @@ from fmssim.model.scenario.routing import NO_TOOL
 from fmssim.model.scenario.shop import Shop
 from fmssim.planning.exact.cpsat.model import IntervalModel
 from fmssim.planning.exact.task import assignment_of
+
+T = TypeVar("T")
 
 TRIP_COLUMNS = {
     Kind.PART_TRIP: ("part_vehicle", "part_trip"),
@@ -34,19 +37,51 @@ def plan_of(model: IntervalModel, values: Sequence[int]) -> Plan:
         for i, option in enumerate(options):
             own = tuple(copies.get((i, tool)) for tool in _tools_of(shop, option))
             columns[i] |= _copy_columns(shop, option, own)
-    if shop.pallets is not None:
-        held = [(values[part.start.index], values[part.end.index]) for part in model.parts]
-        pallets = _assign_units(dict(enumerate(held)))
-        for i, part in enumerate(shop.part_of.tolist()):
-            columns[i]["pallet"] = pallets[part]
+    for i, column, number in chain(_part_units(model, values), _operators(model, values)):
+        columns[i][column] = number
+    for i, option in enumerate(options):
+        if shop.places and shop.option_machine[option] in shop.places.capacity:
+            columns[i]["place"] = 1
     for trips, sequences in model.fleets:
         for vehicle, sequence in enumerate(sequences.read(values), start=1):
             for position, trip in enumerate(sequence, start=1):
                 kind, i = trips[trip].step
                 columns[i] |= zip(TRIP_COLUMNS[kind], (vehicle, position), strict=True)
-    by_start = sorted(range(len(spans)), key=spans.__getitem__)
-    rows = {i: assignment_of(shop, options[i], rank) for rank, i in enumerate(by_start, start=1)}
-    return Plan(tuple(rows[i]._replace(**own) for i, own in enumerate(columns)))
+    starts = [(start, "priority", i) for i, (start, _) in enumerate(spans)]
+    starts += [
+        (values[work.start.index], "changeover_priority", i)
+        for i, work in model.changeovers.items()
+        if values[work.attended.index]
+    ]
+    for rank, (_, column, i) in enumerate(sorted(starts), start=1):
+        columns[i][column] = rank
+    rows = (assignment_of(shop, option, 0) for option in options)
+    return Plan(tuple(row._replace(**own) for row, own in zip(rows, columns, strict=True)))
+
+
+def _part_units(model: IntervalModel, values: Sequence[int]) -> Iterator[tuple[int, str, int]]:
+    """Each operation with the column and number of its part's pallet, and of its fixture."""
+    shop = model.x.shop
+    held: dict[int, dict[int, tuple[int, int]]] = defaultdict(dict)
+    for part, (start, end) in enumerate(model.parts):
+        for resource in shop.part_needs.of(part):
+            held[resource][part] = values[start.index], values[end.index]
+    for resource, spans in held.items():
+        for part, unit in _assign_units(spans).items():
+            for i in range(*shop.part_start[part : part + 2]):
+                yield i, shop.resources[resource].kind.value, unit
+
+
+def _operators(model: IntervalModel, values: Sequence[int]) -> Iterator[tuple[int, str, int]]:
+    """Each operation with the column and number of its operator, and of its changeover's."""
+    by_column = {"operator": model.attended, "changeover_operator": model.changeovers}
+    spans = {
+        (i, column): (values[start.index], values[end.index])
+        for column, own in by_column.items()
+        for i, (start, end, attended) in own.items()
+        if values[attended.index]
+    }
+    return ((i, column, unit) for (i, column), unit in _assign_units(spans).items())
 
 
 def _tools_of(shop: Shop, option: int) -> tuple[int, ...]:
@@ -85,7 +120,7 @@ def _copies(
             yield from (((i, tool), copy) for i, copy in _assign_units(own).items())
 
 
-def _assign_units(spans: dict[int, tuple[int, int]]) -> dict[int, int]:
+def _assign_units(spans: dict[T, tuple[int, int]]) -> dict[T, int]:
     """Give each span the first unit, counted from 1, that is free at its start."""
     free_at: dict[int, int] = {}
     numbers = {}

@@ -20,12 +20,13 @@ def subticks_per_tick(task: Task) -> int:
 
     A step of zero length takes one subtick, and a tick has more subticks than there are such steps.
     So the steps of every resource have a strict order, steps at the same instant cannot wait for
-    each other in a cycle, and rounding down to ticks gives the true times.
+    each other in a cycle, and rounding down to ticks gives the true times. A part that
+    hands over its place takes one too.
     """
     shop = task.shop
     zero_length = len(np.unique(shop.operation_of[task.usable & (shop.option_time == 0)]))
     for fleet in (shop.part_fleet, shop.tool_fleet):
-        if has_instant_trips(fleet):
+        if has_instant_trips(fleet) or (shop.places and fleet is shop.part_fleet):
             zero_length += len(shop.operations) + len(shop.parts)
     return zero_length + 1
 
@@ -56,6 +57,7 @@ def check_size(task: Task) -> None:
         )
     needs = np.maximum(np.diff(shop.option_needs.start)[task.usable], 2)
     constraints = int((3 + needs).sum()) + _sequence_constraints(task) + _window_edges(task)
+    constraints += _changeover_constraints(task)
     check_memory(
         "cpsat",
         f"{constraints:,} constraints",
@@ -84,11 +86,27 @@ def _sequence_constraints(task: Task) -> int:
     return count
 
 
+def _changeover_constraints(task: Task) -> int:
+    """Each machine's sequence, and the windows' edges for each length of changeover."""
+    shop, given = task.shop, task.shop.changeovers
+    if not given:
+        return 0
+    columns = shop.option_machine, shop.operation_of, given.option_family, given.option_setup
+    members = np.bincount(np.unique(np.column_stack(columns)[task.usable], axis=0)[:, 0]).tolist()
+    lengths = 2 * (len(np.unique(given.tables)) + 2)  # with and without the routing's setup
+    return sum(
+        3 * n**2 + windows * n * min(n, lengths) // 4
+        for n, windows in zip(members, _windows_in_horizon(task), strict=False)
+    )
+
+
+def _windows_in_horizon(task: Task) -> list[int]:
+    windows = task.shop.windows
+    return [sum(task.horizon // w.every + 1 if w.every else 1 for w in own) for own in windows]
+
+
 def _window_edges(task: Task) -> int:
-    shop = task.shop
-    windows = [
-        sum(task.horizon // w.every + 1 if w.every else 1 for w in own) for own in shop.windows
-    ]
+    shop, windows = task.shop, _windows_in_horizon(task)
     if not any(windows):
         return 0
     edges = sum(
@@ -96,7 +114,7 @@ def _window_edges(task: Task) -> int:
         for machine, changes, options in change_times(shop, np.flatnonzero(task.usable))
     )
     # A window's edge in a variable's domain takes far less memory than a constraint.
-    return (1 + bool(shop.part_load)) * edges // 4
+    return (1 + bool(shop.part_load)) * (1 + bool(shop.operators)) * edges // 4
 
 
 def _distinct_sums(times: list[int]) -> int:

@@ -28,7 +28,7 @@ class TripVars:
 def part_trips(x: IntervalVariables) -> list[TripVars]:
     """A part is brought to each machine once its previous operation has ended, and taken back."""
     shop, fleet = x.shop, x.shop.part_fleet
-    if fleet.instant:
+    if not shop.parts_make_trips:
         return []
     home = x.station({fleet.home: x.always})
     trips = []
@@ -39,7 +39,7 @@ def part_trips(x: IntervalVariables) -> list[TripVars]:
         x.model.add(trips[-1].end <= operation.start)
         if i > first:
             x.model.add(trips[-1].start >= x.operations[i - 1].end)
-        if shop.return_parts and i == last - 1:
+        if shop.return_parts and not fleet.instant and i == last - 1:
             trips.append(_new_trip(x, fleet, Step(Kind.RETURN, i), operation.machine, home))
             x.model.add(trips[-1].start >= operation.end)
     return trips
@@ -109,7 +109,7 @@ def vehicle_sequences(
     Only consecutive trips are separated by an empty leg. Where the table breaks the triangle
     inequality, a vehicle may reach a later pick-up sooner by way of another trip.
     """
-    if fleet.size is None or not trips:
+    if fleet.size is None or fleet.instant or not trips:
         return None
     part_of = x.shop.part_of.tolist()
 

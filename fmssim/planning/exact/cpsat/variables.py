@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
 import numpy as np
-from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar
+from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, LinearExpr
 
 from fmssim.model.scenario.resources import ResourceKind
 from fmssim.planning.exact.cpsat.size import subticks_per_tick
 from fmssim.planning.exact.task import Task
 
 T = TypeVar("T")
+Ticks = LinearExpr | int
 
 
 class StationVars(NamedTuple):
@@ -43,6 +44,14 @@ class PartVars(NamedTuple):
 
     start: IntVar
     end: IntVar
+
+
+class WorkVars(NamedTuple):
+    """A changeover, a setup or a whole operation, and whether it holds an operator."""
+
+    start: IntVar
+    end: IntVar
+    attended: IntVar
 
 
 class IntervalVariables:
@@ -101,6 +110,10 @@ class IntervalVariables:
     def of_kind(self, by_resource: Mapping[int, T], kind: ResourceKind) -> dict[int, T]:
         """The entries for the resources of one kind."""
         return {r: entry for r, entry in by_resource.items() if self.shop.resources[r].kind is kind}
+
+    def needs_operator(self, machine: int) -> bool:
+        """Whether a machine's changeovers and setups need one."""
+        return bool(self.shop.operators and self.shop.operators.attendance[machine] != "never")
 
     def users(self, tool: int) -> dict[int, IntVar]:
         """The operations that may use a tool, each with the literal for whether it does."""
