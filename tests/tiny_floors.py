@@ -45,7 +45,7 @@ def _tiny_floor(rng, features):
     def share(feature):
         return 0.4 if feature in AROUND_THE_FLOOR else 0.12
 
-    chosen = [f for f in Feature if f in features and rng.random() < share(f)]
+    chosen = [f for f in Feature if f in features & ALL_RULES and rng.random() < share(f)]
     machines, shape = ["m1", "m2", "m3"][: rng.choice([1, 2, 2, 2, 3])], rng.choice(SHAPES)
     quantity = 2 if shape[0] == shape[-1] and len(shape) > 1 and rng.random() < 0.4 else 1
     scenario = scenario_of(

@@ -10,12 +10,15 @@ import numpy as np
 
 from fmssim.analysis import totals, verify
 from fmssim.model.errors import InputError
+from fmssim.model.scenario.changeovers import UNUSED
 from fmssim.model.scenario.features import Feature
 from fmssim.model.schedule import OperationRecord, Schedule
+from fmssim.planning.least_changeovers import changeover_times
 
 REQUIREMENT = "pyjobshop==0.0.9"
 PEER_SCRIPT = Path(__file__).with_name("pyjobshop_side.py")
 MODELLED = {Feature.TARDINESS, Feature.WEIGHTS}
+MODELLED_ALONE = {Feature.CHANGEOVERS, Feature.OPERATORS, Feature.PLACES}
 
 
 def peer_python(folder):
@@ -38,19 +41,34 @@ def peer_python(folder):
 
 
 def check_comparable(instance):
-    """The peer's model has machines, tools and weighted tardiness, and nothing else."""
-    if others := instance.scenario.features - MODELLED:
+    """The peer's model has machines, tools and weighted tardiness, or one rule of the floor."""
+    if uncovered := _uncovered(instance.scenario.shop):
         raise InputError(
-            f"{instance.name}: the peer's model does not cover {min(f.label for f in others)}; "
+            f"{instance.name}: the peer's model does not cover {uncovered}; "
             "leave this instance out with --only"
         )
 
 
-def run_peer(python, scenario, seconds, workers, seed):
-    """The peer's verified value and its times. The value is None if it gave no schedule."""
-    shop = scenario.shop
+def _uncovered(shop):
+    if others := shop.features - MODELLED - MODELLED_ALONE:
+        return min(feature.label for feature in others)
+    if shop.features & MODELLED_ALONE and (len(shop.features) > 1 or shop.tools):
+        labels = sorted(feature.label for feature in shop.features) + ["tools"] * bool(shop.tools)
+        return f"{' and '.join(labels)} together"
+    if shop.places and list(shop.places.capacity.values()) != [1] * len(shop.machines):
+        return "places other than 0"
+    return None
+
+
+def peer_request(shop):
+    """The shop for the peer, which multiplies all times by `scale`.
+
+    Where parts block machines, each holds its last machine for one scaled unit after it has taken
+    the next, which forbids swaps. All those units together are less than one tick.
+    """
     columns = (shop.operation_of, shop.option_machine, shop.option_kit, shop.option_time)
-    request = {
+    attendance = shop.operators.attendance if shop.operators else ()
+    return {
         "machines": len(shop.machines),
         "copies": shop.copies.tolist(),
         "part_start": shop.part_start.tolist(),
@@ -58,10 +76,25 @@ def run_peer(python, scenario, seconds, workers, seed):
         "objective": shop.objective,
         "due": np.minimum(shop.due, shop.value_ceiling).tolist(),
         "weight": shop.weight.tolist(),
-        "seconds": seconds,
-        "workers": workers,
-        "seed": seed,
+        "changeovers": list(_changeovers(shop)) if shop.changeovers else [],
+        "operators": len(shop.operators.hours) if shop.operators else 0,
+        "attended": [machine for machine, own in enumerate(attendance) if own == "always"],
+        "blocks": bool(shop.places),
+        "scale": len(shop.operations) - len(shop.parts) + 1 if shop.places else 1,
     }
+
+
+def _changeovers(shop):
+    """Each machine, its operations, and the times between them, with a last row for the first."""
+    for machine in range(len(shop.machines)):
+        own = np.flatnonzero(shop.option_machine == machine)
+        times = changeover_times(shop, np.append(own, UNUSED)[:, None], own)
+        yield machine, shop.operation_of[own].tolist(), times.tolist()
+
+
+def run_peer(python, scenario, seconds, workers, seed):
+    """The peer's verified value and its times. The value is None if it gave no schedule."""
+    request = peer_request(scenario.shop) | {"seconds": seconds, "workers": workers, "seed": seed}
     finished = _run([python, PEER_SCRIPT], json.dumps(request))
     if finished.returncode:
         cause = (finished.stderr.strip().splitlines() or [f"status {finished.returncode}"])[-1]

@@ -16,7 +16,7 @@ from fmssim.planning.least_changeovers import changeover_times
 
 
 class Predecessor(NamedTuple):
-    """A machine's previous `operation`, or UNUSED, and the changeover after it if it is `chosen`."""
+    """A machine's previous `operation` or UNUSED, and the changeover after it if `chosen`."""
 
     machine: int
     operation: int
