@@ -79,9 +79,16 @@ def peer_request(shop):
         "changeovers": list(_changeovers(shop)) if shop.changeovers else [],
         "operators": len(shop.operators.hours) if shop.operators else 0,
         "attended": [machine for machine, own in enumerate(attendance) if own == "always"],
+        "horizon": _horizon(shop) if shop.features & MODELLED_ALONE else None,
         "blocks": bool(shop.places),
         "scale": len(shop.operations) - len(shop.parts) + 1 if shop.places else 1,
     }
+
+
+def _horizon(shop):
+    """The parts end by then if they run one after the other. It narrows the peer's domains."""
+    work = np.maximum.reduceat(shop.option_time, shop.option_start[:-1])
+    return int((work + (shop.changeovers.longest if shop.changeovers else 0)).sum()) + 1
 
 
 def _changeovers(shop):

@@ -22,11 +22,13 @@ def build(request):
     tools = [model.add_renewable(capacity=copies) for copies in request["copies"]]
     operators = model.add_renewable(capacity=request["operators"]) if request["attended"] else None
     tasks, follows, blocks = [], set(), request["blocks"]
+    limit = {"latest_end": request["horizon"] * scale} if request["horizon"] else {}
     spans = pairwise(request["part_start"])
     for (first, last), due, weight in zip(spans, request["due"], request["weight"], strict=True):
         job = model.add_job(weight=weight, due_date=due)
         tasks += [
-            model.add_task(job, allow_idle=blocks and i + 1 < last) for i in range(first, last)
+            model.add_task(job, allow_idle=blocks and i + 1 < last, **limit)
+            for i in range(first, last)
         ]
         follows.update(range(first + 1, last))
     visits = [set() for _ in tasks]

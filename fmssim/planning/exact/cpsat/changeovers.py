@@ -2,17 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 from ortools.sat.python.cp_model import Domain, IntVar, LinearExpr
 
 from fmssim.model.scenario.changeovers import UNUSED
+from fmssim.model.ticks import Ints
 from fmssim.planning.decoding.calendar import Calendar, calendar_of
-from fmssim.planning.exact.cpsat.sequences import new_sequences
+from fmssim.planning.exact.cpsat.sequences import Sequences, new_sequences
 from fmssim.planning.exact.cpsat.variables import IntervalVariables, WorkVars
 from fmssim.planning.exact.cpsat.windows import paused_ticks
-from fmssim.planning.least_changeovers import changeover_times
+from fmssim.planning.least_changeovers import changeover_times, shortest_paths
+
+MAX_PAIRED = 30  # operations on one machine
 
 
 class Predecessor(NamedTuple):
@@ -79,10 +83,35 @@ def _predecessors(
         return bool(i < j or shop.part_of[i] != shop.part_of[j])
 
     sequence = new_sequences(x, members, 1, may_follow)
+    if len(members) <= MAX_PAIRED:
+        _order_each_pair(x, members, sequence, times)
     for b, first in sequence.first.items():
         yield operation[b], Predecessor(machine, UNUSED, times.item(-1, row[b]), first)
     for (a, b), after in sequence.after.items():
         yield operation[b], Predecessor(machine, operation[a], times.item(row[a], row[b]), after)
+
+
+def _order_each_pair(
+    x: IntervalVariables, members: dict[int, IntVar], sequence: Sequences, times: Ints
+) -> None:
+    """Redundant, but it prunes the search long before the sequence is fixed.
+
+    Operations that do not follow each other directly are apart by the shortest path in `times`.
+    """
+    apart = np.array([shortest_paths(row, times) for row in times]) * x.subticks
+    options = list(members)
+    operations = [x.operations[x.shop.operation_of[k]] for k in options]
+    for a, b in combinations(range(len(options)), 2):
+        both, a_is_first = [members[options[a]], members[options[b]]], x.new_literal()
+        for one, other, literal in ((a, b, a_is_first), (b, a, ~a_is_first)):
+            ready = operations[one].end + apart.item(one, other)
+            x.model.add(operations[other].start >= ready).only_enforce_if([*both, literal])
+            if (directly := sequence.after.get((options[one], options[other]))) is not None:
+                x.model.add_implication(directly, literal)
+    for operation, there, first in zip(
+        operations, members.values(), apart[-1].tolist(), strict=True
+    ):
+        x.model.add(operation.start >= first).only_enforce_if(there)
 
 
 def _task(
