@@ -9,6 +9,8 @@ NUMBERED = {
     "part-agv": (ResourceKind.PART_AGV, "part AGVs"),
     "tool-agv": (ResourceKind.TOOL_AGV, "tool AGVs"),
     "pallet": (ResourceKind.PALLET, "pallets"),
+    "operator": (ResourceKind.OPERATOR, "operators"),
+    "fixture": (ResourceKind.FIXTURE, "F"),
 }
 
 
@@ -16,6 +18,7 @@ def starting_from(scenario, text):
     """Entries are "name time [station]", separated by semicolons.
 
     A name is that of a part or machine, or such as `l1#2`, `part-agv#1` or `pallet#1`.
+    The fixtures are those of kind F.
     """
     parts, units = {}, {}
     for name, time, *station in (entry.split() for entry in text.split(";")):

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from fmssim.analysis.timeline.downtime import MachineDowntime, expand_windows
 from fmssim.analysis.timeline.spans import Spans
 from fmssim.model.scenario.operators import Hours
-from fmssim.model.scenario.settings import Attendance
 from fmssim.model.scenario.shop import Shop
 
 
@@ -21,9 +20,7 @@ class Operators:
     ) -> None:
         given, self._downtime = shop.operators, downtime
         self.count = len(given.hours) if given else 0
-        self.attendance: Sequence[Attendance] = (
-            given.attendance if given else ("never",) * len(downtime)
-        )
+        self._attendance = dict(enumerate(given.attendance if given else ()))
         by_hours: dict[tuple[Hours, int], list[int]] = defaultdict(list)
         if given:
             for unit, hours in enumerate(given.hours):
@@ -42,11 +39,11 @@ class Operators:
 
     def needed_at(self, machine: int) -> bool:
         """Whether the machine's changeovers and setups need an operator."""
-        return self.attendance[machine] != "never"
+        return self._attendance.get(machine, "never") != "never"
 
     def stay_at(self, machine: int) -> bool:
         """Whether its processing needs one too."""
-        return self.attendance[machine] == "always"
+        return self._attendance.get(machine) == "always"
 
     def pauses(self, machine: int, operator: int | None) -> Spans:
         """The machine's breaks and breakdowns, and the operator's absences if one is given."""

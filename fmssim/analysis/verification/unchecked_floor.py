@@ -10,9 +10,7 @@ from fmssim.analysis.timeline.places.assumed import fitting_moves
 from fmssim.analysis.timeline.places.instants import without_order
 from fmssim.analysis.timeline.places.moves import listed_moves
 from fmssim.analysis.timeline.setups import assume_shortest_setups, setup_range
-from fmssim.analysis.timeline.tasks import operator_usage, tasks
 from fmssim.analysis.timeline.timeline import Timeline
-from fmssim.analysis.verification.checks.capacity import in_sequence
 from fmssim.analysis.verification.findings import listed
 from fmssim.model.scenario.shop import NO_FIXTURE
 
@@ -41,8 +39,12 @@ def floor_rules(timeline: Timeline) -> Iterator[str]:
         )
     if any(unlisted_changeovers(timeline)):
         yield "No changeovers are listed, so it was checked only that there is time for each."
-    if shop.operators:
-        yield from _operator_rules(timeline)
+    if shop.operators and not assume_tasks(timeline):
+        yield (
+            "No way was found to share the work among the operators, but one may exist: it was "
+            "checked only that there are enough at the times that are certain, and that they have "
+            "enough time in all. Give the operators and the changeovers' times to settle this."
+        )
     if shop.places:
         yield from _place_rules(timeline)
 
@@ -56,20 +58,6 @@ def _ignored_columns(timeline: Timeline) -> Iterator[str]:
         yield (
             f"The scenario limits no fixture of {listed(parts)}, so those that are named were "
             "not checked."
-        )
-
-
-def _operator_rules(timeline: Timeline) -> Iterator[str]:
-    """Nothing is left open once one way to share out the work is found."""
-    if all(task.operator for task in tasks(timeline)) and not any(unlisted_changeovers(timeline)):
-        return
-    assume_tasks(timeline)
-    in_turn = all(map(in_sequence, operator_usage(timeline).of_unit.values()))
-    if not (in_turn and all(task.operator for task in tasks(timeline))):
-        yield (
-            "No way was found to share the work among the operators, but one may exist: it was "
-            "checked only that there are enough at the times that are certain, and that they have "
-            "enough time in all. Give the operators and the changeovers' times to settle this."
         )
 
 

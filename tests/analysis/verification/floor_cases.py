@@ -1,4 +1,4 @@
-"""Valid schedules with the rules of the floor, and edits to them that break exactly one rule."""
+"""Valid schedules with the rules of the floor."""
 
 from tests.analysis.initial_states import starting_from
 from tests.analysis.schedules import schedule_of
@@ -17,7 +17,10 @@ def window(start, duration, **more):
 
 
 def buffers(places, store=False, travel=0, **transport):
-    return {"buffers": {"places": places, "store": store}, "transport": {"travel": travel, **transport}}
+    return {
+        "buffers": {"places": places, "store": store},
+        "transport": {"travel": travel, **transport},
+    }
 
 
 IN_TURN = "a 1 m1 - 3; b 1 m1 - 3"
@@ -50,7 +53,9 @@ VALID = {
         f"a#1 1 m1 - 6 8 {changeover(0, 6)}; a#2 1 m1 - 20 22",
     ),
     "paused changeover": Valid(
-        IN_TURN, FOUR | window(5, 2, pauses=True), f"a 1 m1 - 0 3; b 1 m1 - 12 15 {changeover(3, 9)}"
+        IN_TURN,
+        FOUR | window(5, 2, pauses=True),
+        f"a 1 m1 - 0 3; b 1 m1 - 12 15 {changeover(3, 9)}",
     ),
     "changeover before maintenance": Valid(
         IN_TURN, FOUR | window(7, 2), f"a 1 m1 - 0 3; b 1 m1 - 14 17 {changeover(3, 7)}"
@@ -58,7 +63,9 @@ VALID = {
     "unlisted changeover": Valid(
         IN_TURN, {"setup": {"changeover": 4, "part_load": 1}}, "a 1 m1 - 1 4; b 1 m1 - 9 12"
     ),
-    "unlisted around maintenance": Valid(IN_TURN, FOUR | window(5, 2), "a 1 m1 - 0 3; b 1 m1 - 11 14"),
+    "unlisted around maintenance": Valid(
+        IN_TURN, FOUR | window(5, 2), "a 1 m1 - 0 3; b 1 m1 - 11 14"
+    ),
     "unlisted overnight": Valid(IN_TURN, FOUR | DAYS, "a 1 m1 - 0 3; b 1 m1 - 21 24"),
     "tie": Valid(
         "a 1 m1 - 3; b 1 m1 - 0; c 1 m1 - 0",
@@ -66,7 +73,9 @@ VALID = {
         f"a 1 m1 - 0 3; c 1 m1 - 7 7; b 1 m1 - 7 7 {changeover(3, 7)}",
     ),
     "one operator": Valid(
-        SIDE_BY_SIDE, LOADING | ONE, "a 1 m1 - 2 7 setup=0 operator=1; b 1 m2 - 4 9 setup=2 operator=1"
+        SIDE_BY_SIDE,
+        LOADING | ONE,
+        "a 1 m1 - 2 7 setup=0 operator=1; b 1 m2 - 4 9 setup=2 operator=1",
     ),
     "never": Valid(
         SIDE_BY_SIDE,
@@ -74,7 +83,9 @@ VALID = {
         "a 1 m1 - 2 7 setup=0 operator=1; b 1 m2 - 2 7 setup=0",
     ),
     "no setup": Valid(
-        "a 1 m1 - 5; a 2 m1 - 5", LOADING | DAYS, "a 1 m1 - 2 7 setup=0 operator=1; a 2 m1 - 7 12 setup=7"
+        "a 1 m1 - 5; a 2 m1 - 5",
+        LOADING | DAYS,
+        "a 1 m1 - 2 7 setup=0 operator=1; a 2 m1 - 7 12 setup=7",
     ),
     "setup overnight": Valid("a 1 m1 - 5", LOADING | DAYS, "a 1 m1 - 21 26 setup=5 operator=1"),
     "changeovers in turn": Valid(
@@ -127,6 +138,16 @@ VALID = {
         FOUR | ONE,
         "a 1 m1 - 0 3; c 1 m2 - 0 3; e 1 m3 - 0 3; b 1 m1 - 14 17; d 1 m2 - 14 17; f 1 m3 - 15 18",
     ),
+    "between two setups": Valid(
+        f"{IN_TURN}; c 1 m2 - 3",
+        ONE | {"setup": {"changeover": 4, "part_load": 1}},
+        "a 1 m1 - 1 4; b 1 m1 - 12 15; c 1 m2 - 7 10",
+    ),
+    "no gap long enough": Valid(
+        f"{IN_TURN}; c 1 m2 - 3; d 1 m3 - 3",
+        ONE | {"setup": {"changeover": 4, "part_load": 1}},
+        "a 1 m1 - 1 4; c 1 m2 - 7 10; d 1 m3 - 10 13; b 1 m1 - 15 18",
+    ),
     "tools kept for the night": Valid(
         "a 1 m1 l1 2; b 1 m1 l2 2; c 1 m1 l3 2; d 1 m1 l1 2; e 1 m1 l2 2",
         {
@@ -176,7 +197,9 @@ VALID = {
         "part - a LU m2 5 6",
     ),
     "unlisted blocking": Valid(
-        BLOCKING, buffers(0), "a 1 m1 - 0 1; a 2 m2 - 1 6; b 1 m1 - 1 2; b 2 m2 - 6 11; c 1 m1 - 6 15"
+        BLOCKING,
+        buffers(0),
+        "a 1 m1 - 0 1; a 2 m2 - 1 6; b 1 m1 - 1 2; b 2 m2 - 6 11; c 1 m1 - 6 15",
     ),
     "unlisted crossing": Valid(
         CROSSING, buffers(0), "a 1 m1 - 0 3; a 2 m2 - 9 12; b 1 m2 - 12 15; b 2 m1 - 15 18"
@@ -201,83 +224,6 @@ VALID = {
     ),
     "no vehicle needed": Valid(IN_TURN, buffers(0, part_agvs=0), "a 1 m1 - 0 3; b 1 m1 - 3 6"),
 }
-
-# The valid case, text in its schedule, what replaces it, the rule, and words of the message.
-BROKEN = [
-    ("changeover", "end=8", "end=7", "changeover", "(m1, 4-7) takes 3, but needs 4 after a operation 1"),
-    ("changeover", "end=8", "end=9", "changeover", "takes 5, but needs 4"),
-    ("changeover", "end=8", "end=4", "changeover", "has no changeover, but needs 4"),
-    ("changeover", "end=8", "end=3", "times", "starts at 4 and ends at 3"),
-    ("changeover", " changeover_end=8", "", "times", "has a start, but no end"),
-    ("changeover", changeover(4, 8), changeover(2, 6), "changeover", "starts before a operation 1"),
-    ("changeover", changeover(4, 8), changeover(6, 10), "changeover", "operation starts at 9"),
-    ("table", changeover(0, 3), "", "changeover", "needs 3 on an unused machine"),
-    ("table", changeover(11, 16), changeover(11, 13), "changeover", "takes 2, but needs 5"),
-    ("table", changeover(17, 18), "", "changeover", "needs 1 after a operation 2"),
-    ("setup column", "20 22", f"20 22 {changeover(8, 14)}", "changeover", "needs none after a#1"),
-    ("paused changeover", "end=9", "end=8", "changeover", "takes 3 besides pauses of 2"),
-    ("paused changeover", changeover(3, 9), changeover(6, 11), "break", "starts during the break of 5-7"),
-    ("paused changeover", "end=9", "end=7", "break", "ends during the break"),
-    ("changeover before maintenance", changeover(3, 7), changeover(4, 8), "maintenance", "runs into the maintenance of 7-9"),
-    ("changeover before maintenance", changeover(3, 7), changeover(8, 12), "maintenance", "starts during"),
-    ("unlisted changeover", "9 12", "8 11", "changeover", "of 4 after a operation 1, but there is time for 3"),
-    ("unlisted around maintenance", "11 14", "10 13", "changeover", "there is time for 3"),
-    ("unlisted overnight", "21 24", "20 23", "changeover", "time for 3 within an operator's hours"),
-    ("one operator", "4 9 setup=2", "3 8 setup=1", "operator", "operator 1 does the setup of a operation 1 (m1, 0-2) and the setup of b operation 1 (m2, 1-3) at once"),
-    ("one operator", "setup=2 operator=1", "setup=2", "operator", "needs an operator, but names none"),
-    ("one operator", "setup=2 operator=1", "setup=2 operator=2", "operator", "the cell has 1 operator"),
-    ("never", "m2 - 2 7", "m2 - 2 7 operator=1", "operator", "names operator 1, but needs none"),
-    ("no setup", "setup=7", "setup=7 operator=1", "operator", "but needs none"),
-    ("no setup", "setup=7", "setup=7 changeover_operator=1", "operator", "for a changeover, but needs none"),
-    ("setup overnight", "21 26", "7 12", "operator", "ends while operator 1 is away, from 6"),
-    ("setup overnight", "21 26 setup=5", "22 27 setup=19", "operator", "starts while operator 1 is away"),
-    ("setup overnight", "21 26 setup=5", "20 25 setup=4", "operator", "ends while operator 1 is away"),
-    ("setup overnight", "21 26", "22 27", "setup", "has a setup of 3, but needs 2"),
-    ("changeovers in turn", changeover(7, 11, 1), changeover(6, 10, 1), "operator", "at once"),
-    ("changeovers in turn", changeover(7, 11, 1), changeover(7, 11), "operator", "names none"),
-    ("changeover overnight", "end=21", "end=7", "operator", "ends while operator 1 is away"),
-    ("changeover overnight", "end=21", "end=22", "changeover", "takes 5 besides pauses of 14"),
-    ("held overnight", "23 28 setup=21", "22 27 setup=20", "operator", "at once"),
-    ("held through a break", "7 12 setup=5", "3 8 setup=1", "operator", "at once"),
-    ("always", "2 21", "2 7", "operator", "ends while operator 1 is away"),
-    ("always", "23 28 setup=21", "4 9 setup=2", "operator", "operator 1 does a operation 1 (m1, 0-21)"),
-    ("always, from the morning", "20 25", "6 25", "operator", "starts processing while operator 1"),
-    ("always, from the morning", "20 25", "20 26", "duration", "is processed for 6"),
-    ("always, at random", "drawn=7", "drawn=8", "duration", "for 7 besides pauses of 16"),
-    ("always, before maintenance", "1 4", "2 5", "maintenance", "would, at its nominal time, run into"),
-    ("unnamed operator", "4 9", "3 8", "operator", "each need an operator at 1, but the cell has 1 operator"),
-    ("unnamed by day", "6 11", "7 12", "operator", "does not fit any operator's hours"),
-    ("unnamed by day", "6 11", "20 25", "operator", "does not fit any operator's hours"),
-    ("unnamed, always", "3 22", "3 8", "operator", "does not fit any operator's hours"),
-    ("unnamed, always", "3 22", "3 23", "duration", "no operator's absences explain that"),
-    ("unnamed shifts", "8 13", "10 15", "operator", "at 8, but only 1 operator can do them"),
-    ("no relief", "3 8", "4 9", "operator", "does not fit any operator's hours"),
-    ("three changeovers", "15 18", "14 17", "operator", "too little time for the changeover for f"),
-    ("three changeovers", "14 17", "10 13", "operator", "each need an operator at 6"),
-    ("tools kept for the night", "21 23", "18 20", "slots", "cannot keep enough"),
-    ("changeover and tools", "28 30", "27 29", "slots", "cannot keep enough"),
-    ("fixtures", "fixture=2", "fixture=3", "fixtures", "b is on fixture 3 of kind F, but the cell has 2"),
-    ("fixtures", "5 10", "4 9", "fixtures", "fixture F#1 holds a (0-5) and c (4-9) at once"),
-    ("unnamed fixtures", "7 12", "6 11", "fixtures", "each hold a fixture F at once"),
-    ("blocking", "c LU m1 7 7", "c LU m1 5 5", "places", "b (1-6) and c (5-16) need room at m1 at once, but it has room for 1 part"),
-    ("blocking", "b m1 m2 6 6", "b m1 m2 5 5", "places", "need room at m2"),
-    ("blocking", "part - b m1 m2 6 6;", "", "trip", "needs a trip from m1 to m2"),
-    ("blocking", "c LU m1 7 7", "c LU m1 6 7", "travel", "takes 1, but needs 0"),
-    ("blocking", "part - c", "part 1 c", "fleet", "parts move in no time and need none"),
-    ("blocking", "b m1 m2 6 6", "b m1 LU 2 2; part - b LU m2 6 6", "store", "the cell has none"),
-    ("swap with a place", "c LU m1 3 3", "c LU m1 2 2", "places", "a (m1 to m2) and b (m2 to m1) swap places at 3"),
-    ("passing through", "m4 3 3", "m4 4 4", "places", "need room at m2"),
-    ("store", "a LU m2 5 6", "a LU m2 4 6", "travel", "takes 2"),
-    ("store", "a m1 LU 4 5;part - a LU m2 5 6", "a m1 m2 4 5", "places", "swap places at 4"),
-    ("store", "a m1 LU 4 5", "a m1 LU 3 4", "trip", "starts before a operation 1"),
-    ("store", "a m1 LU 4 5", "a m1 LU 5 6", "trip", "starts before part a reaches the store at 6"),
-    ("store", ";part - a LU m2 5 6", "", "trip", "needs a trip from LU to m2"),
-    ("unlisted blocking", "6 15", "5 14", "places", "at 5, a, b and c need room at m1 and m2"),
-    ("unlisted crossing", "12 15", "0 3", "places", "would have to swap places by 9"),
-    ("unlisted places", "e 1 m1 - 9 10", "e 1 m1 - 8 9", "places", "there is room for 4 parts"),
-    ("unlisted store", "6 9", "5 8", "places", "would have to swap places by 4"),
-    ("sooner by the store", "6 9", "5 8", "trip", "needs 2 to come"),
-]  # fmt: skip
 
 
 def read(case, old="", new="", state=None, **changes):

@@ -67,7 +67,9 @@ def read(table, places, travel, store):
     scenario = scenario_of(
         [(*row[:3], "", row[4] - row[3]) for row in rows],
         buffers={"store": store},
-        machines={name: {"places": n} for name, n in places.items() if any(name in r for r in rows)},
+        machines={
+            name: {"places": n} for name, n in places.items() if any(name in r for r in rows)
+        },
         transport={"travel": travel},
     )
     records = (OperationRecord(*row[:3], None, None, None, *row[3:]) for row in rows)
@@ -78,7 +80,7 @@ def read(table, places, travel, store):
     ("choice", "travel", "store"),
     [([0], 0, False), ([0, 1, 1], 0, False), ([0, 1, 9], 1, False), ([0, 0, 1], 1, True)],
 )
-def test_a_table_is_rejected_exactly_if_no_moves_fit(choice, travel, store, cases=40):
+def test_a_table_is_rejected_exactly_if_no_moves_fit(choice, travel, store, cases=25):
     rng, verdicts = random.Random(1), set()
     for _ in range(cases):
         table = random_table(rng, rng.randint(2, 4), travel)

@@ -3,7 +3,8 @@ import pytest
 from fmssim.analysis import unchecked, verify
 from fmssim.simulation import simulate
 from tests.analysis.schedules import in_finer_ticks, schedule_of
-from tests.analysis.verification.floor_cases import BROKEN, SIDE_BY_SIDE, VALID, read
+from tests.analysis.verification.floor_cases import SIDE_BY_SIDE, VALID, read
+from tests.analysis.verification.floor_faults import BROKEN
 from tests.builders import scenario_of
 from tests.floor_examples import each_example
 
@@ -64,7 +65,7 @@ def test_a_return_that_takes_no_time_may_be_listed_or_not(return_trip):
 
 @pytest.mark.parametrize(
     ("case", "state"),
-    [("table", "m1 1"), ("one operator", "operator#1 1"), ("fixtures", "fixture:F#2 1")],
+    [("table", "m1 1"), ("one operator", "operator#1 1"), ("fixtures", "fixture#2 1")],
 )
 def test_nothing_is_used_before_it_is_available(case, state):
     assert [found.rule for found in verify(*read(case, state=state))] == ["availability"]

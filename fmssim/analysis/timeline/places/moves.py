@@ -40,7 +40,7 @@ def listed_moves(timeline: Timeline) -> list[Move]:
     moves, load_unload = [], timeline.shop.part_fleet.home
     for part, name in enumerate(timeline.shop.parts):
         trips = timeline.trips_carrying["part", name]
-        own, station = [], timeline.part_starts[part].station
+        own, station = list[Move](), timeline.part_starts[part].station
         stays = part_stays(timeline, part, part_moves(timeline, part), trips)
         for stay in stays:
             if stay.station != station or own:
