@@ -65,12 +65,12 @@ class Arrivals:
                 continue
             for move in filter(self._is_certain, itinerary.moves):
                 length = self.shortest_trip(itinerary.fleet, move.origin, move.destination)
-                by_store = self.by_store(move)
+                by_store = self.by_store(move) if self.timeline.has_store else None
                 yield itinerary, move, length if by_store is None else min(length, by_store)
 
     def by_store(self, move: RequiredMove) -> int | None:
-        """The least time of the move by way of the store. None if the part cannot go that way."""
-        if not self.timeline.has_store or move.copy or not (move.previous and move.next):
+        """The least time by way of the store. None unless a part is between two operations."""
+        if move.copy or not (move.previous and move.next):
             return None
         store, trip = self.timeline.shop.part_fleet.home, self.shortest_trip
         return trip("part", move.origin, store) + trip("part", store, move.destination)

@@ -81,7 +81,9 @@ def assume_shortest_setups(timeline: Timeline) -> bool:
     for operation in timeline.operations:
         if operation.record.setup_start is None:
             shortest, _ = setup_range(timeline, operation)
-            operation.start = latest_setup_start(timeline, operation, shortest)
+            operation.start = operation.processing_start
+            if shortest:
+                operation.start = latest_setup_start(timeline, operation, shortest)
             changed |= shortest > 0
     return changed
 

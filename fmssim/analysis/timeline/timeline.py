@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from functools import cached_property
 from itertools import pairwise
+from operator import attrgetter
 
 from fmssim.analysis.timeline import reading
 from fmssim.analysis.timeline.activities import (
@@ -45,7 +46,8 @@ class Timeline:
 
         records = reading.with_setup_starts(schedule.operation_records, schedule.tool_records or ())
         self.operations = reading.read_operations(shop, reading.rescaled(records, factor), scale)
-        reading.read_tasks(shop, self.operations)
+        if shop.operators or self.lists_changeovers:
+            reading.read_tasks(shop, self.operations)
         by_name: reading.ByName = {
             (one.record.part, one.record.operation): one for one in self.operations
         }
@@ -71,8 +73,10 @@ class Timeline:
 
     @cached_property
     def lists_changeovers(self) -> bool:
-        records = self.schedule.operation_records
-        return any(r.changeover_start is not None or r.changeover_end is not None for r in records)
+        times = map(
+            attrgetter("changeover_start", "changeover_end"), self.schedule.operation_records
+        )
+        return not {*times} <= {(None, None)}
 
     @cached_property
     def names_operators(self) -> bool:
@@ -94,12 +98,15 @@ class Timeline:
 
     def setup_pauses(self, operation: ScheduledOperation) -> Spans:
         """When its setup cannot go on: breaks, breakdowns, and its operator's absences."""
+        if operation.operator is None:
+            return self.downtime[operation.machine].pauses
         return self.operators.pauses(operation.machine, operation.operator)
 
     def processing_pauses(self, operation: ScheduledOperation) -> Spans:
         """The same for its processing, which an absence stops only where an operator stays."""
-        stays = operation.operator and self.operators.stay_at(operation.machine)
-        return self.operators.pauses(operation.machine, operation.operator if stays else None)
+        if operation.operator and self.operators.stay_at(operation.machine):
+            return self.operators.pauses(operation.machine, operation.operator)
+        return self.downtime[operation.machine].pauses
 
     def time(self, ticks: int) -> Number:
         """Ticks in the user's unit."""

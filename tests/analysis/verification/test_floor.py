@@ -102,3 +102,9 @@ def test_operators_and_fixtures_that_the_scenario_lacks_are_not_ignored_in_silen
     operators, fixtures = unchecked(scenario_of(SIDE_BY_SIDE), schedule)
     assert "no work for operators" in operators
     assert "no fixture of b" in fixtures
+
+
+def test_what_is_left_open_can_be_listed_for_trips_in_an_impossible_order():
+    scenario, schedule = read("blocking", "part - c LU m1 7 7", "part - c LU m1 17 17")
+    assert [found.rule for found in verify(scenario, schedule)] == ["trip"]
+    assert unchecked(scenario, schedule) == []

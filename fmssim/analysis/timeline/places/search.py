@@ -113,7 +113,8 @@ class Search:
         if due and not possible and (self._clock, len(self.starts)) > self._furthest:
             self._furthest = self._clock, len(self.starts)
             self.stuck = Stuck(now, due[0], (*self._waiting,))
-        return [*possible] if due else [*possible, WAIT]
+        may_wait = not due and self._clock + 1 < len(self._times)
+        return [*possible, WAIT] if may_wait else [*possible]
 
     def _choose(self, move: Move | None) -> None:
         if move is None:

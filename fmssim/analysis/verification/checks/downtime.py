@@ -144,11 +144,11 @@ def _fits_before(timeline: Timeline, operation: ScheduledOperation, time: int) -
     machine, start, nominal = operation.machine, operation.processing_start, operation.nominal_time
     if time < start:
         return not nominal and not timeline.downtime[machine].breaks.free_time(time, start)
-    possible: list[int | None] = []
-    if is_attended(timeline, operation):
-        possible += processing_operators(timeline, operation)
-    return any(
-        timeline.operators.planned_pauses(machine, operator).free_time(start, time)
-        >= (nominal or 0)
-        for operator in possible or [None]
-    )
+    free = timeline.downtime[machine].breaks.free_time(start, time)
+    if timeline.shop.operators and is_attended(timeline, operation):
+        pauses, possible = (
+            timeline.operators.planned_pauses,
+            processing_operators(timeline, operation),
+        )
+        free = max((pauses(machine, one).free_time(start, time) for one in possible), default=free)
+    return free >= (nominal or 0)

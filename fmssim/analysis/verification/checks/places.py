@@ -57,8 +57,9 @@ def check_places(timeline: Timeline) -> Findings:
             yield _without_room(timeline, stuck)
     elif found := list(_check_waiting_parts(timeline, moves, places.capacity)):
         yield from found
-    elif (search := Search(moves, places.capacity, places.capacity)).run() is False:
-        assert search.stuck
+    elif (
+        search := Search(moves, places.capacity, places.capacity)
+    ).run() is False and search.stuck:
         yield _without_room(timeline, search.stuck)
 
 

@@ -121,7 +121,7 @@ def _needed_trips(arrivals: Arrivals) -> Iterator[NeededTrip]:
     timeline = arrivals.timeline
     for itinerary, move, length in arrivals.single_moves():
         what = itinerary.fleet, itinerary.description, route_text(timeline, move)
-        by_store = arrivals.by_store(move)
+        by_store = arrivals.by_store(move) if timeline.has_store else None
         may_rest = bool(
             move.next and by_store is not None and move.ready + by_store <= move.next.start
         )
