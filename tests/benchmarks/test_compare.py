@@ -1,12 +1,15 @@
 """The comparison's own logic, with a stand-in for the peer."""
 
 import pandas as pd
+import pytest
 
-from fmssim.experiments.benchmark.instances import Instance
+from fmssim.experiments.benchmark.instances import Instance, read_instances
 from fmssim.experiments.journal import Journal
-from tests.benchmarks import compare
-from tests.benchmarks.peer import verified_value
+from fmssim.model.errors import InputError
+from tests.benchmarks import compare, floor_shops
+from tests.benchmarks.peer import check_comparable, peer_request, verified_value
 from tests.builders import scenario_of
+from tests.floor_examples import EXAMPLES
 
 ONE_TOOL = scenario_of("p1 1 m1 l1 5; p2 1 m2 l1 5")
 
@@ -16,6 +19,47 @@ def test_the_peers_schedule_counts_only_if_it_verifies():
     clash = verified_value(ONE_TOOL, [(0, 0, 5), (1, 0, 5)])
     assert clash["value"] is None
     assert "tool l1" in clash["reason"]
+
+
+@pytest.mark.parametrize(
+    ("name", "good", "bad"),
+    [
+        ("families", [0, 10, 3], [0, 6, 3]),
+        ("no swap", [0, 3, 6, 9], [0, 3, 0, 3]),
+        ("always attended", [2, 9], [2, 2]),
+    ],
+)
+def test_the_peers_schedule_must_keep_the_rules_of_the_floor(name, good, bad):
+    scenario, _, makespan = EXAMPLES[name]
+    times = scenario.shop.option_time.tolist()
+    for starts, value in ((good, makespan), (bad, None)):
+        tasks = [(option, start, start + times[option]) for option, start in enumerate(starts)]
+        assert verified_value(scenario, tasks)["value"] == value
+
+
+def test_the_peer_gets_changeovers_with_a_last_row_for_an_unused_machine():
+    request = peer_request(EXAMPLES["families"].scenario.shop)
+    assert request["changeovers"] == [(0, [0, 1, 2], [[0, 4, 0], [4, 0, 4], [0, 4, 0], [0, 0, 0]])]
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [("one place", "places other than 0"), ("one fixture", "fixtures"), ("hours", "hours")],
+)
+def test_what_the_peers_model_lacks_is_refused(name, cause):
+    with pytest.raises(InputError, match=f"does not cover .*{cause}"):
+        check_comparable(Instance(name, EXAMPLES[name].scenario, None, None))
+
+
+def test_the_larger_shops_repeat_and_can_be_compared(tmp_path, monkeypatch):
+    monkeypatch.setattr(floor_shops, "SHAPES", {"small": (9, 3, 2)})
+    floor_shops.write_shops(tmp_path, 1)
+    for kind in floor_shops.KINDS:
+        (instance,) = read_instances(tmp_path / kind)
+        check_comparable(instance)
+        routings = [floor_shops.floor_shop(kind, "small", seed).routing for seed in (1, 2)]
+        assert len(instance.scenario.features) == 1
+        assert routings[0] == instance.scenario.routing != routings[1]
 
 
 def test_we_run_until_we_match_the_peers_long_run_and_repeat_no_run(tmp_path, monkeypatch):

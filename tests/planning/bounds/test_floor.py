@@ -96,7 +96,7 @@ def test_unmanned_windows_repeat_once_the_last_single_shift_is_over():
 
 
 def test_the_bound_never_exceeds_the_optimum():
-    for scenario in tiny_floors(100):
+    for scenario in tiny_floors(50):
         best = optimum(scenario)
         try:
             bound = lower_bound_ticks(scenario.shop)

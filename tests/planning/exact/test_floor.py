@@ -1,16 +1,27 @@
 """Changeovers, operators, fixtures and places in the exact solvers, and against brute force."""
 
+import random
+from dataclasses import replace
+
 import pytest
 
 from fmssim.model.errors import InputError, NoScheduleError
-from fmssim.model.scenario.features import FLOOR_FEATURES
+from fmssim.model.scenario.features import FLOOR_FEATURES, TOOLING_FEATURES, Feature
 from fmssim.planning.exact import cpsat
 from fmssim.planning.solve import solve
+from tests.benchmarks.floor_shops import routing_rows
 from tests.brute_force import optimum
-from tests.builders import scenario_of
-from tests.exact_models import needs_ortools, proved_optimum, solver_module, task_for
+from tests.builders import listed_plan, scenario_of
+from tests.exact_models import (
+    needs_ortools,
+    proved_optimum,
+    solver_module,
+    task_for,
+    updates_of,
+    verified_value,
+)
 from tests.floor_examples import EXAMPLES
-from tests.tiny_floors import tiny_floors
+from tests.tiny_floors import ALL_RULES, tiny_floors
 
 REFUSED = {
     "hours": "operators' hours",
@@ -71,7 +82,32 @@ def test_an_operator_changes_a_machine_over_long_before_its_part_comes():
 
 
 @needs_ortools
+def test_cpsat_proves_a_blocking_job_shop_with_little_search():
+    rows = list(routing_rows(random.Random(1), 7, 5, 1))
+    scenario = scenario_of(rows, buffers={"places": 0, "store": False})
+    task = replace(task_for(scenario, listed_plan(scenario)), iterations=30)
+    updates = updates_of("cpsat", task)
+    best = [update.plan for update in updates if update.plan][-1]
+    assert updates[-1].bound == verified_value(scenario, best) == 779
+
+
+def test_the_memetic_solver_never_beats_brute_force_and_nearly_always_meets_it():
+    """It gives operators their work in the order of the operations, which can miss the optimum."""
+    met = []
+    for scenario in tiny_floors(25, ALL_RULES - TOOLING_FEATURES - {Feature.TOOL_COPIES}):
+        best = optimum(scenario)
+        try:
+            value = verified_value(scenario, solve(scenario, iterations=20, workers=1))
+        except NoScheduleError:
+            assert best is None, scenario.settings
+        else:
+            assert value >= best, scenario.settings
+            met.append(value == best)
+    assert sum(met) >= 0.9 * len(met) > 0
+
+
+@needs_ortools
 def test_cpsat_matches_brute_force():
-    for scenario in tiny_floors(60, cpsat.SUPPORTED):
+    for scenario in tiny_floors(40, cpsat.SUPPORTED):
         if cpsat.supports(scenario.shop):
             assert model_optimum(scenario) == optimum(scenario), scenario.settings

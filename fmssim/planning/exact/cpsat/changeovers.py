@@ -12,11 +12,10 @@ from fmssim.model.scenario.changeovers import UNUSED
 from fmssim.model.ticks import Ints
 from fmssim.planning.decoding.calendar import Calendar, calendar_of
 from fmssim.planning.exact.cpsat.sequences import Sequences, new_sequences
+from fmssim.planning.exact.cpsat.size import MAX_PAIRED
 from fmssim.planning.exact.cpsat.variables import IntervalVariables, WorkVars
 from fmssim.planning.exact.cpsat.windows import paused_ticks
 from fmssim.planning.least_changeovers import changeover_times, shortest_paths
-
-MAX_PAIRED = 30  # operations on one machine
 
 
 class Predecessor(NamedTuple):

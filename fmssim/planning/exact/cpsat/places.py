@@ -1,10 +1,24 @@
 """Machines that have room for one part only."""
 
 from collections import defaultdict
+from itertools import combinations
+from typing import NamedTuple
+
+from ortools.sat.python.cp_model import IntVar
 
 from fmssim.model.plan.steps import Kind, Step
+from fmssim.planning.exact.cpsat.size import MAX_PAIRED
 from fmssim.planning.exact.cpsat.transport import TripVars
 from fmssim.planning.exact.cpsat.variables import IntervalVariables
+
+
+class Stay(NamedTuple):
+    """A part's time at a machine for one operation, if that is done `there`."""
+
+    start: IntVar
+    end: IntVar
+    there: IntVar
+    shortest: int
 
 
 def one_part_at_a_machine(x: IntervalVariables, part_trips: list[TripVars]) -> None:
@@ -29,6 +43,16 @@ def one_part_at_a_machine(x: IntervalVariables, part_trips: list[TripVars]) -> N
         shortest = int(shop.option_time[list(operation.options)].min()) * x.subticks
         for machine, there in operation.machine.at.items():
             if machine in shop.places.capacity:
-                stays[machine].append(x.new_interval(comes, leaves, there, shortest))
-    for intervals in stays.values():
-        x.limit_overlap(intervals, 1)
+                stays[machine].append(Stay(comes, leaves, there, shortest))
+    for own in stays.values():
+        x.limit_overlap([x.new_interval(*stay) for stay in own], 1)
+        if len(own) <= MAX_PAIRED:
+            _order_each_pair(x, own)
+
+
+def _order_each_pair(x: IntervalVariables, stays: list[Stay]) -> None:
+    """Redundant, but without these literals CP-SAT cannot prove even small job shops."""
+    for a, b in combinations(stays, 2):
+        a_is_first = x.new_literal()
+        x.model.add(b.start >= a.end).only_enforce_if([a.there, b.there, a_is_first])
+        x.model.add(a.start >= b.end).only_enforce_if([a.there, b.there, ~a_is_first])

@@ -13,6 +13,7 @@ from fmssim.planning.exact.timing import change_times
 
 BYTES_PER_CONSTRAINT = 4000  # the peak while CP-SAT presolves and searches
 MAX_EXACT_FLOAT = 2**53  # CP-SAT gives its bound as a float
+MAX_PAIRED = 50  # operations on a machine with changeovers or places; each two get a literal
 
 
 def subticks_per_tick(task: Task) -> int:
@@ -58,6 +59,9 @@ def check_size(task: Task) -> None:
     needs = np.maximum(np.diff(shop.option_needs.start)[task.usable], 2)
     constraints = int((3 + needs).sum()) + _sequence_constraints(task) + _window_edges(task)
     constraints += _changeover_constraints(task)
+    if shop.changeovers or shop.places:
+        paired = np.minimum(np.bincount(shop.option_machine[task.usable]), MAX_PAIRED)
+        constraints += 2 * int(paired @ paired)
     check_memory(
         "cpsat",
         f"{constraints:,} constraints",
