@@ -92,7 +92,8 @@ def _machine_weights(
     _, group, size = np.unique(shop.machine_groups, return_inverse=True, return_counts=True)
     groups = [group == g for g in np.argsort(-size, kind="stable")[:MAX_GROUPS] if size[g] > 1]
     used = np.bincount(options.machine, minlength=len(group)) > 0
-    for weights in (multipliers[: len(group)], used, *groups):
+    for given in (multipliers[: len(group)], used, *groups):
+        weights = given.astype(np.float64)
         yield np.rint(weights / (weights.max() or 1) * largest).astype(np.int64)
 
 

@@ -77,7 +77,7 @@ def part_trip_times(shop: Shop) -> Ints:
     """The least time that takes a part between two stations. The store may be a shortcut."""
     trips, home = trip_times(shop.part_fleet), shop.part_fleet.home
     if Feature.STORE in shop.features:
-        return np.minimum(trips, trips[:, [home]] + trips[home])
+        trips = np.minimum(trips, trips[:, [home]] + trips[home])
     return trips
 
 
