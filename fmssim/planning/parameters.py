@@ -228,3 +228,7 @@ REVERSE_BLOCK = 0.4  # on one machine, it reverses all between the two
 SWAP_ENDS = 0.1  # between two machines, it swaps the rest of their sequences
 SWAP_BLOCKS = 0.4  # else it moves a block, and with this probability another takes its place
 SINGLE_JOB = 0.5  # a block is one job
+
+# Annealing on sequences in time, where setups need operators
+
+TASK_EFFORT = 6

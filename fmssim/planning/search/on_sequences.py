@@ -18,6 +18,8 @@ from fmssim.planning.search.magazines.run import SequenceAnnealing
 from fmssim.planning.search.magazines.suitability import Fit, fit_of, has_suitable_features
 from fmssim.planning.search.population import Population
 from fmssim.planning.search.relaxation import common_open_time
+from fmssim.planning.search.shifts.coding import ShiftCoding
+from fmssim.planning.search.shifts.run import ShiftAnnealing
 from fmssim.planning.search.strategy import Operator, SinglePopulation, Strategy
 
 
@@ -30,10 +32,15 @@ def sequence_strategy(shop: Shop, real: SinglePopulation, target: int) -> Strate
     fit = fit_of(shop, problem, parts)
     if fit is Fit.NONE:
         return None
-    coding = SequenceCoding(shop, problem, parts)
+    target = target if fit is Fit.EXACT else NO_TARGET
+    local: SequenceAnnealing
+    if shop.operators:
+        local = ShiftAnnealing(ShiftCoding(shop, problem, parts, common_open_time(shop)), target)
+    else:
+        local = SequenceAnnealing(SequenceCoding(shop, problem, parts), target)
     if fit is Fit.EXACT:
-        return OnSequences(real.initial, real.population, SequenceAnnealing(coding, target))
-    return GuidedBySequences(shop, real, _RelaxedSequences(real, coding))
+        return OnSequences(real.initial, real.population, local)
+    return GuidedBySequences(shop, real, _RelaxedSequences(real, local))
 
 
 class OnSequences(SinglePopulation):
@@ -50,10 +57,9 @@ class OnSequences(SinglePopulation):
 class _RelaxedSequences(OnSequences):
     """Plans of the real shop, each valued without what the search on sequences leaves out."""
 
-    def __init__(self, real: SinglePopulation, coding: SequenceCoding) -> None:
-        local = SequenceAnnealing(coding, NO_TARGET)
+    def __init__(self, real: SinglePopulation, local: SequenceAnnealing) -> None:
         super().__init__(real.initial, Population(real.population.best), local)
-        self._coding = coding
+        self._coding = local.coding
 
     def improve(self, operator: Operator, iterations: int, random: Generator) -> Individual:
         plan = super().improve(operator, iterations, random)

@@ -42,10 +42,15 @@ class SequenceCoding:
         option = self.option[machine, np.arange(len(machine))]
         sequences = self._sequences(machine_of, self._turned(machine_of, index_of))
         start, end = self._times(sequences, problem.options[OptionRow.time][option])
+        return self._genes(machine, sequences.index_of[self.job_of], start, end)
+
+    def _genes(self, machine: Ints, place: Ints, start: Ints, end: Ints) -> Genes:
+        """All four are by operation. `place` orders those of one machine."""
+        problem, option = self.problem, self.option[machine, np.arange(len(machine))]
         owner = problem.steps[StepRow.operation]
         is_return = np.arange(len(owner)) > problem.steps[StepRow.operation_step]
         time = np.where(is_return, end[owner], start[owner])
-        order = np.lexsort((sequences.index_of[self.job_of][owner], machine[owner], time))
+        order = np.lexsort((place[owner], machine[owner], time))
         # Where a tool has a copy for each machine, this variant takes that one.
         variant = machine % problem.options[OptionRow.variants][option]
         return new_genes(problem, order, option, variant)

@@ -60,7 +60,7 @@ class Run(NamedTuple):
 
 
 @inner
-def _cost(status: Status, load: int) -> float:
+def cost_of(status: Status, load: int) -> float:
     excess = max(load - status.level, 0.0)
     return excess * excess / (2 * status.width)
 
@@ -81,28 +81,28 @@ def _set_level(sequences: Sequences, status: Status) -> None:
 
 
 @inner
-def _is_accepted(sequences: Sequences, run: Run, sides: int, allowed: float) -> bool:
+def is_accepted(sequences: Sequences, run: Run, sides: int, allowed: float) -> bool:
     """Whether the cost of the loads grows by at most `allowed`. If so, `run.loads` has them."""
     status = run.status
     for side in range(sides):
         run.loads[side] = least_load(sequences, side)
         old = sequences.machines[sequences.splices[side].direction >> 1].load
-        allowed += _cost(status, old) - _cost(status, run.loads[side])
+        allowed += cost_of(status, old) - cost_of(status, run.loads[side])
     for side in range(sides):
         if allowed < 0:
             return False
-        allowed += _cost(status, run.loads[side])
+        allowed += cost_of(status, run.loads[side])
         limit = int(min(status.level + math.sqrt(2 * status.width * allowed), NO_LIMIT))
         run.loads[side], effort = load_of(sequences, side, limit)
         status.effort += effort + PROPOSAL_EFFORT
         if run.loads[side] > limit:
             return False
-        allowed = max(allowed - _cost(status, run.loads[side]), 0.0)
+        allowed = max(allowed - cost_of(status, run.loads[side]), 0.0)
     return True
 
 
 @inner
-def _carry_out(sequences: Sequences, run: Run, sides: int) -> None:
+def carry_out(sequences: Sequences, run: Run, sides: int) -> None:
     for side in range(sides):
         splice = sequences.splices[side]
         machine = sequences.machines[splice.direction >> 1]
@@ -113,7 +113,7 @@ def _carry_out(sequences: Sequences, run: Run, sides: int) -> None:
 
 
 @inner
-def _keep_if_best(sequences: Sequences, run: Run) -> None:
+def keep_if_best(sequences: Sequences, run: Run) -> None:
     status, makespan, total = run.status, 0, 0
     for number in range(len(sequences.machines)):
         load = sequences.machines[number].load
@@ -129,21 +129,40 @@ def _keep_if_best(sequences: Sequences, run: Run) -> None:
 
 
 @inner
-def _try_move(sequences: Sequences, run: Run, stage: Stage) -> None:
+def draw_move(sequences: Sequences, run: Run, stage: Stage) -> tuple[int, int, float]:
+    """Its splices, or 0 if it is dropped; its growth in distance; and the cost that it may add."""
     status, sides, growth = run.status, propose(sequences, run.mix, run.random), 0
     status.effort += PROPOSAL_EFFORT + len(sequences.union) * run.mix.candidates // 2
     for side in range(sides):
         growth += measure_distance(sequences, side)
     if not sides or growth > stage.max_spreads * (status.spread + 1):
-        return
+        return 0, 0, 0.0
     allowed = -math.log(1 - uniform(run.random)) - stage.distance_weight * growth
-    if measure_work(sequences, sides) and _is_accepted(
-        sequences, run, sides, allowed * status.temperature
-    ):
-        _carry_out(sequences, run, sides)
-        _keep_if_best(sequences, run)
-        if growth:
-            status.spread += (abs(growth) - status.spread) / SPREAD_MEMORY
+    return sides * measure_work(sequences, sides), growth, allowed * status.temperature
+
+
+@inner
+def note_growth(status: Status, growth: int) -> None:
+    if growth:
+        status.spread += (abs(growth) - status.spread) / SPREAD_MEMORY
+
+
+@inner
+def cool(sequences: Sequences, status: Status, stage: Stage, spent: float) -> None:
+    """Set the temperature and the cost for the time when this share of a stage is spent."""
+    cooling = stage.last_temperature / stage.first_temperature
+    status.temperature = stage.first_temperature * cooling**spent
+    status.width = stage.first_width * (stage.last_width / stage.first_width) ** spent
+    _set_level(sequences, status)
+
+
+@inner
+def _try_move(sequences: Sequences, run: Run, stage: Stage) -> None:
+    sides, growth, allowed = draw_move(sequences, run, stage)
+    if sides and is_accepted(sequences, run, sides, allowed):
+        carry_out(sequences, run, sides)
+        keep_if_best(sequences, run)
+        note_growth(run.status, growth)
 
 
 @nonallocating_kernel
@@ -151,15 +170,11 @@ def anneal_sequences(sequences: Sequences, run: Run, stage: Stage, limits: Limit
     """Go through one stage, unless the target is met or the search is stopped."""
     status = run.status
     status.effort = 0
-    _keep_if_best(sequences, run)
+    keep_if_best(sequences, run)
     while status.best_makespan > limits.target:
         budget = stage.iterations * limits.effort
         if status.effort >= budget:
             break
-        spent = status.effort / budget
-        cooling = stage.last_temperature / stage.first_temperature
-        status.temperature = stage.first_temperature * cooling**spent
-        status.width = stage.first_width * (stage.last_width / stage.first_width) ** spent
-        _set_level(sequences, status)
+        cool(sequences, status, stage, status.effort / budget)
         for _ in range(MOVES_PER_TEMPERATURE):
             _try_move(sequences, run, stage)

@@ -33,7 +33,7 @@ from fmssim.planning.search.local_search import LocalSearch
 from fmssim.planning.search.magazines.coding import SequenceCoding
 from fmssim.planning.search.magazines.loop import Run, Stage, Status, anneal_sequences
 from fmssim.planning.search.magazines.moves import MoveMix
-from fmssim.planning.search.magazines.sequences import MachineRow
+from fmssim.planning.search.magazines.sequences import MachineRow, Sequences
 
 
 class SequenceAnnealing(LocalSearch):
@@ -70,12 +70,15 @@ class SequenceAnnealing(LocalSearch):
             np.zeros(2, dtype=np.int64),
             generator(int(random.integers(2**62))),
         )
-        for stage in self._stages(iterations):
-            anneal_sequences(sequences, run, stage, self.limits)
+        self._anneal(sequences, run, iterations)
         return self.coding.decode(run.best_machine, run.best_index)
 
     def run_length(self, done: int) -> int:
         return min(1 + int(SEQUENCE_RUN_GROWTH * done), self.max_iterations)
+
+    def _anneal(self, sequences: Sequences, run: Run, iterations: int) -> None:
+        for stage in self._stages(iterations):
+            anneal_sequences(sequences, run, stage, self.limits)
 
     def _stages(self, iterations: int) -> list[Stage]:
         temperatures = np.array(SEQUENCE_TEMPERATURES) * self.step

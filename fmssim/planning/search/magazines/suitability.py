@@ -22,6 +22,8 @@ MODELLED: Features = (TOOLING_FEATURES - {Feature.TOOL_LIFE}) | {
     Feature.TOOL_COPIES,
     Feature.TOOL_CHANGES,
     Feature.PART_LOADING,
+    Feature.OPERATORS,
+    Feature.OPERATOR_HOURS,
     Feature.WEIGHTS,  # the makespan has no use for them
 }
 # The search leaves these out, and the decoder then shows what they cost.
@@ -54,7 +56,8 @@ def has_suitable_features(shop: Shop) -> bool:
     """With a pallet for each machine, no sequence can lack one."""
     features = shop.features - SIMULATION_ONLY
     has_pallets = shop.pallets is None or shop.pallets >= len(shop.machines)
-    return bool(features & TOOLING_FEATURES) and features <= MODELLED | LEFT_OUT and has_pallets
+    is_needed = bool(features & TOOLING_FEATURES or shop.operators)
+    return is_needed and features <= MODELLED | LEFT_OUT and has_pallets
 
 
 def fit_of(shop: Shop, problem: Problem, parts: Parts) -> Fit:
@@ -74,12 +77,14 @@ def fit_of(shop: Shop, problem: Problem, parts: Parts) -> Fit:
         and not shared.any()
         and not _changes_kit(shop, parts).any()
         and _has_parts(shop, SOLE_PARTS_PER_MACHINE)
+        # Among few parts, it may pay to keep an operator waiting for the machine that asks next.
+        and (not shop.operators or len(shop.parts) >= SOLE_PARTS_PER_MACHINE * len(shop.machines))
         and all(len(np.unique(times)) <= 1 for times in shop.tooling.change)
     )
     if is_exact:
         return Fit.EXACT
-    # With no tool changes to save, the searches on the graph are the better guide.
-    return Fit.NEAR if Feature.TOOL_CHANGES in shop.features else Fit.NONE
+    # With no tool changes or waits to save, the searches on the graph are the better guide.
+    return Fit.NEAR if Feature.TOOL_CHANGES in shop.features or shop.operators else Fit.NONE
 
 
 def _shared_tools(shop: Shop, parts: Parts) -> Mask:

@@ -1,0 +1,1 @@
+"""Annealing on sequences in time, for parallel machines whose setups need operators."""
