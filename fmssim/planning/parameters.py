@@ -228,7 +228,15 @@ REVERSE_BLOCK = 0.4  # on one machine, it reverses all between the two
 SWAP_ENDS = 0.1  # between two machines, it swaps the rest of their sequences
 SWAP_BLOCKS = 0.4  # else it moves a block, and with this probability another takes its place
 SINGLE_JOB = 0.5  # a block is one job
+# Where all jobs share their kit with others; else less in proportion:
+SAME_KIT, MAX_ALIKE_PASSED = 0.1, 6  # it goes behind one of the next so many jobs with its kit
+WHOLE_BATCHES = 0.95  # the move parts no neighbours that have the same kit
 
 # Annealing on sequences in time, where setups need operators
 
+# What a wait of one night, or else of one job, costs in steps: at the start of a run, and when it
+# begins to balance the loads. At its end, waiting counts in full.
+WAITING_COSTS = (0.2, 20.0)
+SHIFT_BALANCING_SHARE = 0.3
+SHIFT_RUN_GROWTH = 0.3  # each run loses the nights' order at its start, so long runs are best
 TASK_EFFORT = 6

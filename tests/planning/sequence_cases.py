@@ -37,6 +37,22 @@ def parallel_machines(rng, parts, machines, tools=9, operations=1):
     return scenario_of(rows).changed(values)
 
 
+def with_operators(rng, scenario):
+    """Any hours, counts and attendance, with some operator who never leaves for good."""
+    every = rng.choice([12, 30, 70])
+    hours = [
+        {},
+        {"start": rng.choice([0, 3]), "duration": every // 2, "every": every},
+        {"start": every // 3, "duration": every // 3, "every": every},
+        {"start": 1, "duration": 25},
+    ]
+    groups = [rng.choice([*hours[:3], hours[1]]), *rng.sample(hours, rng.choice([0, 0, 1, 2]))]
+    values = {"operators": [group | {"count": rng.choice([1, 1, 2])} for group in groups]}
+    for name in scenario.shop.machines[1:]:
+        values[f"machines.{name}.operator"] = rng.choice(["setup"] * 4 + ["always", "never"])
+    return scenario.changed(values | {"machines.m0.tool_change": rng.choice([1, 2])})
+
+
 def coded(scenario):
     """The scenario's coding, and the genes of a dispatch rule."""
     shop = scenario.shop

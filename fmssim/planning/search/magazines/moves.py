@@ -1,8 +1,9 @@
 """The moves. Each brings a job behind a given position, and describes the result as splices."""
 
-from fmssim.planning.jit.kernels import inner
+from fmssim.planning.jit.kernels import as_int64, inner, unsigned
 from fmssim.planning.jit.randomness import Generator, below, uniform
 from fmssim.planning.jit.tables import Int, Real, Row
+from fmssim.planning.parameters import MAX_ALIKE_PASSED
 from fmssim.planning.search.magazines.bit_sets import distance
 from fmssim.planning.search.magazines.sequences import Sequences, ends_of, mirror, position_of
 
@@ -19,6 +20,8 @@ class MoveMix(Row):
     swap_ends: Real
     swap: Real
     single: Real
+    same_kit: Real
+    whole: Real
 
 
 @inner
@@ -91,31 +94,61 @@ def _similar_job(sequences: Sequences, job: int, candidates: int, random: Genera
 
 
 @inner
-def _block_from(sequences: Sequences, start: Block, single: float, random: Generator) -> Block:
+def _neighbour(sequences: Sequences, job: int, mix: MoveMix, random: Generator) -> int:
+    """Another job with the same kit, or with a similar one."""
+    if mix.same_kit == 0 or sequences.next_alike[job] == job or uniform(random) >= mix.same_kit:
+        return _similar_job(sequences, job, mix.candidates, random)
+    other = sequences.next_alike[job]
+    for _ in range(below(random, MAX_ALIKE_PASSED)):
+        other = sequences.next_alike[other]
+    return as_int64(sequences.next_alike[job] if other == job else other)
+
+
+@inner
+def _cut(sequences: Sequences, direction: int, position: int, step: int) -> int:
+    """Go by `step` until the job at the position has another kit than the one before it."""
+    positions, (first, last) = sequences.positions, ends_of(sequences, direction)
+    while step and first + 1 < position < last:
+        if positions[unsigned(position)].distance != positions[unsigned(position - 1)].distance:
+            break
+        position += step
+    return position
+
+
+@inner
+def _block_from(
+    sequences: Sequences, start: Block, single: float, whole: int, random: Generator
+) -> Block:
     """A block that begins where `start` does: one job, or more often few than many."""
     direction, first, _ = start
     left = ends_of(sequences, direction)[1] - first
     share = max(uniform(random) - single, 0.0) / (1 - single)
-    return direction, first, first + min(1 + int(share * share * left + (share > 0)), left)
+    end = first + min(1 + int(share * share * left + (share > 0)), left)
+    return direction, first, _cut(sequences, direction, end, whole)
 
 
 @inner
 def propose(sequences: Sequences, mix: MoveMix, random: Generator) -> int:
-    """Draw a move. Gives the number of its splices, which is 0 if it changes nothing."""
+    """Draw a move. Gives the number of its splices, which is 0 if it changes nothing.
+
+    If `whole` is 1, it does not part neighbours that have the same kit.
+    """
     job, coins = 1 + below(random, len(sequences.kits) - 1), below(random, 8)
+    whole = int(mix.whole > 0 and uniform(random) < mix.whole)
     if uniform(random) < mix.anywhere:
         direction = below(random, 2 * len(sequences.machines))
         first, last = ends_of(sequences, direction)
         place = first + 1 + below(random, last - first)
     else:
-        neighbour = _similar_job(sequences, job, mix.candidates, random)
+        neighbour = _neighbour(sequences, job, mix, random)
         direction = 2 * sequences.machine_of[neighbour] + (coins & 1)
         place = position_of(sequences, direction, neighbour) + 1
     own = 2 * sequences.machine_of[job] + (coins >> 1 & 1)
-    at, draw = position_of(sequences, own, job), uniform(random)
+    place = _cut(sequences, direction, place, whole)
+    at, draw = _cut(sequences, own, position_of(sequences, own, job), -whole), uniform(random)
     on_one_machine, turn = own >> 1 == direction >> 1, coins >= 4
     if on_one_machine and draw < mix.reverse:
-        end = position_of(sequences, direction, job) + 1
+        end = _cut(sequences, direction, position_of(sequences, direction, job) + 1, whole)
         block = direction, min(place, end), max(place, end)
         replace_block(sequences, 0, block, _reversed(sequences, block))
         return int(abs(place - end) > 1)
@@ -124,9 +157,9 @@ def propose(sequences: Sequences, mix: MoveMix, random: Generator) -> int:
         leaving = direction, place, ends_of(sequences, direction)[1]
         coming = own, at, ends_of(sequences, own)[1]
     else:
-        coming = _block_from(sequences, coming, mix.single, random)
+        coming = _block_from(sequences, coming, mix.single, whole, random)
         if uniform(random) < mix.swap:
-            leaving = _block_from(sequences, leaving, mix.single, random)
+            leaving = _block_from(sequences, leaving, mix.single, whole, random)
     if on_one_machine:
         stays = position_of(sequences, direction, job) == place
         return int(not stays and swap_on_machine(sequences, leaving, coming, turn))

@@ -17,6 +17,7 @@ from fmssim.planning.parameters import (
     MOVE_ANYWHERE,
     NARROW,
     REVERSE_BLOCK,
+    SAME_KIT,
     SEQUENCE_EFFORT_PER_PAIR,
     SEQUENCE_RUN_GROWTH,
     SEQUENCE_TEMPERATURES,
@@ -25,6 +26,7 @@ from fmssim.planning.parameters import (
     SLOWER_MACHINE_STEP,
     SWAP_BLOCKS,
     SWAP_ENDS,
+    WHOLE_BATCHES,
     WIDE,
 )
 from fmssim.planning.request import STUCK
@@ -51,6 +53,10 @@ class SequenceAnnealing(LocalSearch):
         # What a typical move changes in the total load, and in one machine's.
         self.step = change + SLOWER_MACHINE_STEP * slower or max(BALANCING_STEP * time, 1)
         self.job_length = max(time + change, self.step)
+        # The share of jobs whose kit an earlier job has. It counts less where the kits are so few
+        # that machines must share them.
+        kits = len(np.unique(coding.jobs.kits[1:], axis=0))
+        self.repeats = (1 - kits / count) * min((kits - 1) / (2 * len(machines)), 1) * (change > 0)
 
     def improve(self, offspring: Offspring, iterations: int, random: Generator) -> Genes:
         sequences = self.coding.encode(offspring.genes)
@@ -61,6 +67,8 @@ class SequenceAnnealing(LocalSearch):
             swap_ends=SWAP_ENDS,
             swap=SWAP_BLOCKS,
             single=SINGLE_JOB,
+            same_kit=SAME_KIT * self.repeats,
+            whole=WHOLE_BATCHES * self.repeats,
         )
         run = Run(
             Status.new(best_makespan=STUCK, spread=INITIAL_SPREAD),
@@ -77,10 +85,10 @@ class SequenceAnnealing(LocalSearch):
         return min(1 + int(SEQUENCE_RUN_GROWTH * done), self.max_iterations)
 
     def _anneal(self, sequences: Sequences, run: Run, iterations: int) -> None:
-        for stage in self._stages(iterations):
+        for stage in self._stages(iterations, BALANCING_SHARE):
             anneal_sequences(sequences, run, stage, self.limits)
 
-    def _stages(self, iterations: int) -> list[Stage]:
+    def _stages(self, iterations: int, balancing: float) -> list[Stage]:
         temperatures = np.array(SEQUENCE_TEMPERATURES) * self.step
         wide = self.job_length**2 / self.step
         widths = (WIDE[0] * wide, WIDE[1] * wide, NARROW * self.step)
@@ -94,5 +102,5 @@ class SequenceAnnealing(LocalSearch):
                 distance_weight=DISTANCE_WEIGHT,
                 max_spreads=MAX_SPREADS,
             )
-            for number, share in enumerate((1 - BALANCING_SHARE, BALANCING_SHARE))
+            for number, share in enumerate((1 - balancing, balancing))
         ]

@@ -5,6 +5,7 @@ forwards and backwards, and a reversed piece is a plain piece of the other direc
 `2 * machine` and the next one are a machine's. Each begins and ends with an empty job.
 """
 
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -60,7 +61,7 @@ class Sequences(NamedTuple):
 
     `positions` has `stride` rows for each direction, and as many again for a sequence on trial.
     `machine_of` and `index_of` say where each job stands, forwards. A move fills in one or two
-    `splices`, each with a row of `pieces`.
+    `splices`, each with a row of `pieces`. `next_alike` joins the jobs of each kit in a ring.
     """
 
     kits: Ints
@@ -74,6 +75,7 @@ class Sequences(NamedTuple):
     pieces: Table[Piece]
     new_jobs: Ints
     union: Ints
+    next_alike: Ints
 
 
 def empty_sequences(kits: Ints, times: Ints, machines: Table[MachineRow]) -> Sequences:
@@ -92,7 +94,18 @@ def empty_sequences(kits: Ints, times: Ints, machines: Table[MachineRow]) -> Seq
         Piece.table(2, MAX_PIECES),
         np.zeros((2, stride), dtype=np.int64),
         np.zeros(kits.shape[1], dtype=np.int64),
+        rings_of(kits),
     )
+
+
+def rings_of(kits: Ints) -> Ints:
+    """For each job, the next that has its kit; for the last of them, the first."""
+    alike, next_alike = defaultdict(list), np.arange(len(kits), dtype=np.int64)
+    for job in range(1, len(kits)):
+        alike[kits[job].tobytes()].append(job)
+    for jobs in alike.values():
+        next_alike[jobs] = jobs[1:] + jobs[:1]
+    return next_alike
 
 
 @inner

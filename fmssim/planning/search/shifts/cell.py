@@ -22,7 +22,7 @@ class Machine(Row):
     attendance: Int
     part_load: Int
     sets_up_ahead: Flag  # whether tools that go in by day can spare it the setups of a night
-    list_: Int  # the row of `Cell.tasks` that is its own
+    task_row: Int  # the row of `Cell.tasks` that is its own
     load: Int  # its work and setups
     alone: Int  # when it would end if no other machine needed the operators
     end: Int
@@ -34,7 +34,7 @@ class Machine(Row):
 class Side(Row):
     """What the machine of each splice does not have: its new values, or on trial its old ones."""
 
-    list_: Int
+    task_row: Int
     load: Int
     alone: Int
 
@@ -53,7 +53,7 @@ class Task(Row):
 
 
 class Piece(Row):
-    """A part in the sequence on trial."""
+    """A part in one machine's sequence."""
 
     part: Int
     start: Int
@@ -108,7 +108,7 @@ class Cell(NamedTuple):
         """A copy that shares only what no run changes."""
         operations, tools = len(self.kit), len(self.marks)
         sides = Side.table(2)
-        sides[Side.list_] = len(self.machines) + np.arange(2)
+        sides[Side.task_row] = len(self.machines) + np.arange(2)
         return self._replace(
             machines=self.machines.copy(),
             operators=self.operators.copy(),
@@ -178,7 +178,7 @@ def _machines(shop: Shop) -> Table[Machine]:
     machines[Machine.slots] = np.where(slots == SLOTS_UNSET, NONE, slots)
     machines[Machine.can_fill] = slots < len(shop.tools)
     machines[Machine.preloaded], machines[Machine.part_load] = shop.preloaded, shop.part_load
-    machines[Machine.attendance], machines[Machine.list_] = attendance, np.arange(len(slots))
+    machines[Machine.attendance], machines[Machine.task_row] = attendance, np.arange(len(slots))
     machines[Machine.sets_up_ahead] = (
         (slots != SLOTS_UNSET) & (attendance == IN_SETUP) & (shop.part_load == 0)
     )

@@ -30,7 +30,7 @@ class ShiftCoding(SequenceCoding):
         return self._genes(machine_of[self.job_of], *self._timed(machine_of, index_of))
 
     def _timed(self, machine_of: Ints, index_of: Ints) -> tuple[Ints, Ints, Ints]:
-        """By operation: its place on its machine, when it asks, and when the next one there asks."""
+        """By operation: its place on its machine, when it asks, and when the next there asks."""
         cell, machine, index = self.cell.for_run(), machine_of[1:], index_of[1:]
         counts = np.bincount(machine, minlength=len(cell.machines))
         jobs = np.zeros((len(counts), counts.max() + 1), dtype=np.int64)

@@ -50,6 +50,13 @@ def shifts_of(
     return shifts, operators
 
 
+def usual_night(shifts: Table[Shift], until: int) -> float:
+    """The median length of the times with no operator that begin before `until`; 0 if none do."""
+    begin, end = shifts[Shift.begin], shifts[Shift.end]
+    count = np.count_nonzero(np.maximum.accumulate(end) < until)
+    return float(np.median(begin[1 : count + 1] - end[:count])) if count else 0
+
+
 def _spans(shop: Shop, hours: Hours) -> Ints:
     """A row with the beginning and the end of each stay."""
     there = OpenTimes(replace(shop, windows=(hours.away,))).of(np.zeros(1, dtype=np.int64))

@@ -75,7 +75,7 @@ def _price(sequences: Sequences, cell: Cell, run: Run, waiting: Waiting) -> None
 def _exchange(sequences: Sequences, cell: Cell, sides: int) -> None:
     for side in range(sides):
         machine, other = cell.machines[sequences.splices[side].direction >> 1], cell.sides[side]
-        machine.list_, other.list_ = other.list_, machine.list_
+        machine.task_row, other.task_row = other.task_row, machine.task_row
         machine.load, other.load = other.load, machine.load
         machine.alone, other.alone = other.alone, machine.alone
 
@@ -89,8 +89,8 @@ def _fits_in_time(
         direction, new = sequences.splices[side].direction, cell.sides[side]
         jobs, number = list_jobs(sequences, side), direction >> 1
         pieces = place_jobs(cell, number, sequences.new_jobs[side], jobs, direction & 1 == 1)
-        list_tasks(cell, number, pieces, new.list_, False)
-        new.load, new.alone = run.loads[side], end_alone(cell, new.list_)
+        list_tasks(cell, number, pieces, new.task_row, False)
+        new.load, new.alone = run.loads[side], end_alone(cell, new.task_row)
     _exchange(sequences, cell, sides)
     if _cost_alone(cell, run, waiting) <= limit:
         run_machines(cell)
@@ -134,9 +134,9 @@ def _begin(sequences: Sequences, cell: Cell, run: Run) -> None:
         for index in range(last - first):
             sequences.new_jobs[0, index] = sequences.positions[first + index].job
         pieces = place_jobs(cell, number, sequences.new_jobs[0], last - first - 1, False)
-        list_tasks(cell, number, pieces, machine.list_, False)
+        list_tasks(cell, number, pieces, machine.task_row, False)
         machine.load = sequences.machines[number].load
-        machine.alone = end_alone(cell, machine.list_)
+        machine.alone = end_alone(cell, machine.task_row)
     run_machines(cell)
     _take_ends(sequences, cell, run)
 

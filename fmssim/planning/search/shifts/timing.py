@@ -84,7 +84,7 @@ def _serve(cell: Cell, ask: int, work: int) -> int:
 def _go_on(cell: Cell, number: int, index: int, time: int) -> None:
     """Have a machine go to one of its tasks, after the one before it ended at `time`."""
     machine = cell.machines[unsigned(number)]
-    task = cell.tasks[unsigned(machine.list_), unsigned(index)]
+    task = cell.tasks[unsigned(machine.task_row), unsigned(index)]
     task.ask = max(time + task.gap, task.earliest)
     machine.task, machine.ask = index, FOR_EVER if task.operation == NONE else task.ask
 
@@ -108,7 +108,7 @@ def run_machines(cell: Cell) -> None:
         if ask == FOR_EVER:
             break
         machine = machines[unsigned(first)]
-        work = cell.tasks[unsigned(machine.list_), unsigned(machine.task)].attended
+        work = cell.tasks[unsigned(machine.task_row), unsigned(machine.task)].attended
         _go_on(cell, first, machine.task + 1, _serve(cell, ask, work) if work else ask)
         served += 1
     cell.counters.effort += served * (TASK_EFFORT + len(machines) // 2 + len(cell.operators))
@@ -118,7 +118,7 @@ def run_machines(cell: Cell) -> None:
 def end_of(cell: Cell, number: int) -> int:
     """When a machine ended in the last `run_machines`."""
     machine = cell.machines[number]
-    return cell.tasks[machine.list_, machine.task].ask
+    return cell.tasks[machine.task_row, machine.task].ask
 
 
 @nonallocating_kernel
@@ -126,5 +126,5 @@ def time_operations(cell: Cell, jobs: Ints, counts: Ints) -> None:
     """Make each operation a task, and time it. `jobs` has a row for each machine, from index 1."""
     for number in range(len(counts)):
         pieces = place_jobs(cell, number, jobs[number], counts[number], False)
-        list_tasks(cell, number, pieces, cell.machines[number].list_, True)
+        list_tasks(cell, number, pieces, cell.machines[number].task_row, True)
     run_machines(cell)
