@@ -1,10 +1,10 @@
 """Job shops with few places, and a search of all ways to carry out a plan in one."""
 
+from collections import Counter
 from functools import cache
 
-from fmssim.model.plan import Plan
-from tests.builders import scenario_of
-from tests.random_cases import full_plan, open_plan
+from tests.builders import plan_of, scenario_of
+from tests.random_cases import open_plan
 
 
 def crowded_shop(rng, parts, machines, operations, places, store=False, tools=()):
@@ -22,9 +22,38 @@ def plan_for_unlimited_places(rng, scenario):
     return open_plan(rng, scenario.changed({"buffers": {}}).shop)
 
 
-def feasible_open_plan(rng, scenario) -> Plan:
-    """Its parts may have to go to a machine ahead of their turn, but it does not say so."""
-    return full_plan(rng, scenario.shop).opened()
+def tight_plan(rng, scenario):
+    """An open plan from a run with no tools that fills the machines, often ahead of turn."""
+    shop, room = scenario.shop, scenario.settings.buffers.places + 1
+    routes = [[] for _ in shop.parts]
+    for (part, label), i in shop.operation_index.items():
+        routes[shop.part_of[i]].append((part, label, shop.machines[shop.option_machine[i]]))
+    waiting, stations, rows = list(range(len(routes))), {}, []
+    while stations or waiting:
+        part = rng.choice([*stations, *waiting[-1:] * 3])
+        moved = stations | {part: routes[part][0][2]}
+        if moved != stations:
+            if [*moved.values()].count(moved[part]) <= room and _can_be_emptied(
+                moved, routes, room
+            ):
+                stations, waiting = moved, waiting if part in stations else waiting[:-1]
+        elif rng.random() < 0.3:
+            rows.append((*routes[part].pop(0), None, len(rows)))
+            if not routes[part]:
+                del stations[part]
+    return plan_of(rows)
+
+
+def _can_be_emptied(stations, routes, room):
+    """Whether the parts can be finished one after the other."""
+    left = dict(stations)
+    while left:
+        load = Counter(left.values())
+        free = [p for p in left if all(load[m] - (m == left[p]) < room for *_, m in routes[p])]
+        if not free:
+            return False
+        left = {part: station for part, station in left.items() if part not in free}
+    return True
 
 
 def can_be_carried_out(scenario, plan):
