@@ -26,8 +26,9 @@ def check_stoppages(number: int) -> None:
     """Refuse a run with more windows and breakdowns than can be recorded."""
     if number > MAX_STOPPAGES:
         raise InputError(
-            f"the run meets more than the limit of {MAX_STOPPAGES:,} maintenance windows, breaks "
-            "and breakdowns; raise `every` or `mtbf`, and check that they are in the routing's unit"
+            f"the run meets more than the limit of {MAX_STOPPAGES:,} maintenance windows, breaks, "
+            "breakdowns and absences of operators; raise `every` or `mtbf`, and check that they "
+            "are in the routing's unit"
         )
 
 

@@ -65,7 +65,7 @@ def test_a_circle_through_a_tool_is_named():
     rows = "a 1 m1 - {}; a 2 m2 l1 {}; b 1 m1 l1 {}"
     scenario = scenario_of(rows.format(1, 1, 1) + "; c 1 m2 - 1; c 2 m2 l1 1", buffers=BLOCKING)
     plan = plan_of(rows.format(0, 4, 2) + "; c 1 m2 - 1; c 2 m2 l1 3")
-    with pytest.raises(DeadlockError, match=r"m2 is full.*same tool.*m1 is full"):
+    with pytest.raises(DeadlockError, match=r"m1 is full.*m2 is full.*same tool"):
         order_of(scenario.shop, plan)
 
 

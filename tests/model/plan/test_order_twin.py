@@ -273,7 +273,7 @@ def test_order_of_equals_its_twin():
     outcomes = Counter()
     for seed in range(1000):
         rng = random.Random(seed)
-        dropped = rng.choice([FLOOR_FEATURES, set()])
+        dropped = rng.choice([FLOOR_FEATURES, {Feature.PLACES, Feature.STORE}, set(), set()])
         scenario = random_scenario(rng, set(Feature) - SIMULATION_ONLY - dropped)
         shop = scenario.shop
         plan = random_plan(rng, shop)
