@@ -60,7 +60,7 @@ class Unit(Row):
     """A machine, a part or a copy. The last unit stands for no tool."""
 
     changeover: Int
-    matrix: Index  # among the changeover tables
+    table_number: Index
     capacity: Index  # 0 where places are unlimited
     first_place: Unsigned
     last: Unsigned  # the node that it has served last
@@ -130,8 +130,8 @@ def changeover(graph: Graph, earlier: int, later: int) -> int:
         family = previous.family
         time = 0 if previous.source == mode.source else time
         time += machine.changeover if family != mode.family else 0
-    if machine.matrix >= 0:
-        time += graph.changeovers[machine.matrix, family, mode.family]
+    if machine.table_number >= 0:
+        time += graph.changeovers[machine.table_number, family, mode.family]
     return time
 
 
