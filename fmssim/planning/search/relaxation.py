@@ -47,18 +47,19 @@ RELAXED: Features = frozenset(
 )
 
 
-def relaxed_problem(shop: Shop, real: Problem) -> Problem:
+def relaxed_problem(shop: Shop, real: Problem, keeps_places: bool = False) -> Problem:
     """The relaxed shop, with the real problem's options and tool copies."""
     open_time, due = common_open_time(shop), shop.due.copy()
     is_dated = (due > 0) & (due != NO_DUE)
     due[is_dated] = open_time.before(due[is_dated])
-    in_open_time = replace(_relaxed_shop(shop), release=open_time.before(shop.release), due=due)
+    in_open_time = replace(_relaxed_shop(shop, keeps_places), release=open_time.before(shop.release), due=due)
     return _problem_like(real, shop, in_open_time)
 
 
-def relaxed_with_breaks(shop: Shop, real: Problem) -> Problem:
+def relaxed_with_breaks(shop: Shop, real: Problem, keeps_places: bool = False) -> Problem:
     """The relaxed problem on the real clock, so that its values compare with the real ones."""
-    return _problem_like(real, shop, replace(_relaxed_shop(shop), windows=_common_breaks(shop)))
+    relaxed = replace(_relaxed_shop(shop, keeps_places), windows=_common_breaks(shop))
+    return _problem_like(real, shop, relaxed)
 
 
 def common_open_time(shop: Shop) -> OpenTime:
@@ -76,8 +77,8 @@ def _problem_like(real: Problem, shop: Shop, relaxed: Shop) -> Problem:
     return problem_of(relaxed, kept, int(real.options[OptionRow.variants].max()))
 
 
-def _relaxed_shop(shop: Shop) -> Shop:
-    kept = (ResourceKind.MACHINE, ResourceKind.TOOL)
+def _relaxed_shop(shop: Shop, keeps_places: bool) -> Shop:
+    kept = [ResourceKind.MACHINE, ResourceKind.TOOL] + [ResourceKind.PLACE] * keeps_places
     resources = tuple(
         resource._replace(change=0, units=resource.units if resource.kind in kept else None)
         for resource in shop.resources
@@ -97,7 +98,7 @@ def _relaxed_shop(shop: Shop) -> Shop:
         part_fixture=np.full_like(shop.part_fixture, NO_FIXTURE),
         changeovers=None,
         operators=None,
-        places=None,
+        places=shop.places if keeps_places else None,
         # With these its problem has the real one's type, for which the kernels are compiled.
         features=shop.features
         - (RELAXED - TOOLING_FEATURES - FLOOR_FEATURES - {Feature.TOOL_TRANSPORT}),

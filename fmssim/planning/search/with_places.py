@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fmssim.model.scenario.features import Feature, Features
+from fmssim.model.scenario.features import Features
 from fmssim.model.scenario.shop import Shop
 from fmssim.planning.construction.allocation import no_allocation
 from fmssim.planning.construction.dispatch import BY_RANK, Rule, dispatch
@@ -26,7 +26,7 @@ from fmssim.planning.search.strategy import SinglePopulation, first_population
 
 def suits_insertion(shop: Shop, features: Features) -> bool:
     """Whether the search by insertion can plan the shop, or else its relaxation with places."""
-    is_blocking = Feature.PLACES in features and Feature.STORE not in features
+    is_blocking = shop.places is not None and not shop.places.store
     is_small = len(shop.operations) <= MAX_INSERTION_SHOP
     return is_blocking and is_small and features <= SUPPORTED | RELAXED
 

@@ -72,10 +72,11 @@ class Place(Row):
 
 
 class Part(Row):
-    """A part that is late costs `penalty`, and `weight` for each tick."""
+    """The search charges a part that is late `penalty`, and `slope` for each tick."""
 
     due: Int
-    weight: Real
+    weight: Int
+    slope: Real
     penalty: Real
     completion: Int
     delivery: Int  # the tail at its completion
@@ -89,7 +90,8 @@ class Totals(Row):
     count: Int  # of the operations in the list
     makespan: Int
     excess: Int
-    value: Real
+    value: Int
+    cost: Real  # the value as the search charges it, in ticks
     effort: Int
     is_sum: Flag  # the objective is a sum over parts, and not their maximum
     has_changeovers: Flag
@@ -138,7 +140,17 @@ def changeover(graph: Graph, earlier: int, later: int) -> int:
 @inner
 def cost_of(part: Part, completion: int) -> float:
     """What a part adds to a sum over parts."""
-    return part.penalty + part.weight * (completion - part.due) if completion > part.due else 0.0
+    return part.penalty + part.slope * (completion - part.due) if completion > part.due else 0.0
+
+
+@inner
+def _complete(totals: Totals, part: Part) -> None:
+    totals.makespan, lateness = max(totals.makespan, part.completion), part.completion - part.due
+    if not totals.is_sum:
+        totals.cost = totals.value = max(totals.value, lateness)
+    elif lateness > 0:
+        totals.value += part.weight * (1 if part.penalty else lateness)
+        totals.cost += cost_of(part, part.completion)
 
 
 @inner
@@ -177,7 +189,8 @@ def update_heads(graph: Graph) -> None:
         units[unit].last = count + unit
     for place in graph.places:
         place.free, place.holder = 0, len(nodes) - 1
-    makespan, excess, value = 0, 0, 0.0 if totals.is_sum else float(NO_PATH)
+    totals.makespan, totals.cost, excess = 0, 0.0, 0
+    totals.value = 0 if totals.is_sum else NO_PATH
     for operation in graph.order[: totals.count]:
         node = nodes[operation]
         _take_place(graph, node)
@@ -204,12 +217,8 @@ def update_heads(graph: Graph) -> None:
         if node.is_last:
             part = graph.parts[node.part]
             part.completion = node.end + graph.return_lags[node.machine]
-            makespan = max(makespan, part.completion)
-            if totals.is_sum:
-                value += cost_of(part, part.completion)
-            else:
-                value = max(value, part.completion - part.due)
-    totals.makespan, totals.excess, totals.value = makespan, excess, value
+            _complete(totals, part)
+    totals.excess = excess
     totals.effort += totals.count + len(units)
 
 

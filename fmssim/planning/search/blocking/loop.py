@@ -27,18 +27,16 @@ class Settings(Row):
     makespan_weight: Real  # it breaks ties
     on_time_weight: Real  # of the value beside the makespan, once a plan with no late part is known
     part_share: Real  # of the effort, for moves of whole parts
-    min_parts: Int  # that a move takes out
-    max_parts: Int
+    max_parts: Int  # that a move takes out
     rivals: Int  # each further part is the nearest in time of so many
     window: Int  # a part is inserted at most so far from where one was taken out,
     anywhere: Real  # or with this probability anywhere
     min_delay_weight: Real
     max_delay_weight: Real
     skip: Real
-    moves: Int
-    accepted: Int
-    changed: Int
-    best_value: Real
+    part_moves: Int  # that were accepted
+    shifts: Int
+    best_value: Int
     best_makespan: Int
 
 
@@ -57,8 +55,8 @@ def _cost(graph: Graph, search: Insertion, run: Run) -> float:
     totals = graph.totals
     settings, work = run.settings, search.task.work_weight * totals.excess
     if totals.is_sum and not settings.best_value:
-        return settings.on_time_weight * totals.value + totals.makespan + work
-    return totals.value + settings.makespan_weight * totals.makespan + work
+        return settings.on_time_weight * totals.cost + totals.makespan + work
+    return totals.cost + settings.makespan_weight * totals.makespan + work
 
 
 @inner
@@ -73,7 +71,7 @@ def _evaluate(graph: Graph) -> None:
 def _take_out(graph: Graph, search: Insertion, run: Run) -> int:
     """Take parts out that are made at about the same time, and give their number."""
     settings, parts, random = run.settings, graph.parts, search.random
-    count = settings.min_parts + below(random, settings.max_parts - settings.min_parts + 1)
+    count = 1 + below(random, settings.max_parts)
     rivals = 1 if uniform(random) < settings.anywhere else settings.rivals
     time = 0
     for number in range(count):
@@ -110,7 +108,7 @@ def _put_back(graph: Graph, search: Insertion, run: Run, count: int, threshold: 
         run.out[number] = task.part
         task.earliest, task.latest, task.bound, task.skip = 0, NEVER, math.inf, settings.skip
         if threshold == math.inf:
-            task.earliest, task.skip = graph.totals.makespan - 2 * settings.window, 0
+            task.skip = 0
         elif uniform(random) >= settings.anywhere:
             time = graph.parts[run.out[below(random, count)]].start
             task.earliest, task.latest = time - settings.window, time + settings.window
@@ -161,10 +159,9 @@ def anneal_parts(
     shift, is_listed, part_effort, effort_before = NONE, True, 0, 0
     while True:
         is_accepted = is_listed and _put_back(graph, search, run, count, threshold, limits)
-        settings.moves += 1
         if is_accepted:
-            settings.accepted += count == 0
-            settings.changed += count > 0
+            settings.part_moves += count > 0
+            settings.shifts += shift != NONE
             _accept(graph, search, run)
             cost = _cost(graph, search, run)
             if settings.part_share < 1:

@@ -25,6 +25,7 @@ from fmssim.planning.parameters import (
     MAX_DEFERRED,
     MAX_INSERTION_EFFORT,
     MAX_INSERTION_RUN_EFFORT,
+    MAX_MENDING_EFFORT,
     MAX_PART_EFFORT,
     MODES_TRIED,
     NEARBY_PARTS,
@@ -35,7 +36,7 @@ from fmssim.planning.parameters import (
     SUM_TEMPERATURE,
 )
 from fmssim.planning.search.blocking.coding import ListCoding
-from fmssim.planning.search.blocking.graph import Graph, Mode, Node, Unit
+from fmssim.planning.search.blocking.graph import NEVER, Graph, Mode, Node, Unit
 from fmssim.planning.search.blocking.insertion import Insertion, Label, Level, Task
 from fmssim.planning.search.blocking.loop import Run, Settings, anneal_parts
 from fmssim.planning.search.blocking.shifts import Count, Links, Shift, Shifts
@@ -64,16 +65,14 @@ class InsertionSearch(LocalSearch):
         self.coding, count = ListCoding(problem), len(problem.operations)
         graph = self.coding.graph
         effort = min(INSERTION_EFFORT_PER_PAIR * count**2, MAX_INSERTION_EFFORT)
-        # A sum is counted in other units here, which agree only at 0.
-        target = min(target, -1) if graph.totals.is_sum else target
         super().__init__(effort, target, max(1, int(MAX_INSERTION_RUN_EFFORT * count**4 / effort)))
         self.room = float((graph.units[Unit.capacity][graph.modes[Mode.machine]] != 1).mean())
         self._time = mean_time(problem)
 
     def improve(self, offspring: Offspring, iterations: int, random: Generator) -> Genes:
-        """The offspring's list may deadlock. With no iterations, it is only mended."""
+        """The offspring's list may deadlock. With no iterations, it is mended if that is quick."""
         run = self.anneal(offspring, iterations, random)
-        if run.settings.best_value == math.inf:  # it was stopped
+        if run.settings.best_value == NEVER:  # no list was completed
             return offspring.genes
         return self.coding.decode(run.best_order, run.best_mode)
 
@@ -89,7 +88,9 @@ class InsertionSearch(LocalSearch):
             *_numbers(1, len(graph.lags)),
             *_numbers(1, MAX_DEFERRED),
         )
-        anneal_parts(graph, self._insertion(mode, random), shifts, run, len(left_out), self.limits)
+        if iterations or len(left_out) * count <= MAX_MENDING_EFFORT:
+            insertion = self._insertion(mode, random)
+            anneal_parts(graph, insertion, shifts, run, len(left_out), self.limits)
         return run
 
     def _graph(self, order: Ints, mode: Ints) -> Graph:
@@ -138,7 +139,6 @@ class InsertionSearch(LocalSearch):
             makespan_weight=INSERTION_TIE_BREAK,
             on_time_weight=ON_TIME_WEIGHT,
             part_share=1 - self._by_room(SHIFT_SHARE),
-            min_parts=1,
             max_parts=min(round(self._by_room(PARTS_OUT)), parts),
             rivals=math.ceil(parts / NEARBY_PARTS),
             window=int(INSERTION_WINDOW * self._time * len(graph.order) / parts),
@@ -146,7 +146,7 @@ class InsertionSearch(LocalSearch):
             min_delay_weight=DELAY_WEIGHTS[0],
             max_delay_weight=DELAY_WEIGHTS[1],
             skip=SKIP_GAP,
-            best_value=math.inf,
+            best_value=NEVER,
         )
 
     def _by_room(self, values: tuple[float, float]) -> float:

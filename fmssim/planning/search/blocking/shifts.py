@@ -129,7 +129,7 @@ def _add_mode(graph: Graph, shifts: Shifts, operation: int, mode: int, longest: 
 def list_shifts(graph: Graph, shifts: Shifts, random: Generator) -> None:
     """Each critical arc is reversed, and each critical operation gets one other mode."""
     nodes, shifts.count.shifts = graph.nodes, 0
-    longest = 0.0 if graph.totals.is_sum else graph.totals.value
+    longest = 0.0 if graph.totals.is_sum else graph.totals.cost
     for operation in range(len(graph.order)):
         node = nodes[operation]
         _copy_links(node, shifts.links[operation])

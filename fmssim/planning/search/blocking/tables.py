@@ -104,14 +104,16 @@ def _parts(problem: Problem) -> Table[Part]:
     parts, weight = Part.table(len(firsts)), firsts[OperationRow.weight]
     parts[Part.first] = np.flatnonzero(operations[OperationRow.is_first])
     parts[Part.end] = np.flatnonzero(operations[OperationRow.is_last]) + 1
-    parts[Part.weight] = weight / (weight.mean() or 1)
+    parts[Part.weight], parts[Part.slope] = weight, weight / (weight.mean() or 1)
     if objective == FLOW_TIME:
         parts[Part.due] = firsts[OperationRow.release]
     elif objective in DUE_DATE_OBJECTIVES:
         parts[Part.due] = firsts[OperationRow.due].clip(max=NEVER)
+    if objective == MAX_LATENESS and parts[Part.due].min() == NEVER:
+        parts[Part.due] = 0  # only the makespan is left to gain
     if objective == LATE_PARTS:
-        parts[Part.penalty] = parts[Part.weight] * LATE_PART_PENALTY * mean_time(problem)
-        parts[Part.weight] *= LATE_PART_TARDINESS
+        parts[Part.penalty] = parts[Part.slope] * LATE_PART_PENALTY * mean_time(problem)
+        parts[Part.slope] *= LATE_PART_TARDINESS
     return parts
 
 
