@@ -9,6 +9,7 @@ import numpy as np
 
 from fmssim.model.plan import Plan
 from fmssim.model.scenario.features import SIMULATION_ONLY, Features
+from fmssim.model.scenario.shop import Shop
 from fmssim.planning.construction.allocation import no_allocation
 from fmssim.planning.construction.initial_solutions import InitialSolutions, initial_solutions
 from fmssim.planning.decoding.decoder import DECODED
@@ -16,6 +17,7 @@ from fmssim.planning.decoding.genes_to_plan import plan_of
 from fmssim.planning.decoding.problem import Problem
 from fmssim.planning.request import NO_TARGET, Request
 from fmssim.planning.search.annealing.run import Annealing
+from fmssim.planning.search.blocking.run import InsertionSearch
 from fmssim.planning.search.graph_genetic.run import GeneticSearch
 from fmssim.planning.search.guided import GuidedByRelaxation
 from fmssim.planning.search.individual import Individual
@@ -25,6 +27,11 @@ from fmssim.planning.search.relaxation import RELAXED, relaxed_problem
 from fmssim.planning.search.strategy import Job, SinglePopulation, Strategy, first_population
 from fmssim.planning.search.tabu.lateness import LatenessSearch
 from fmssim.planning.search.tabu.run import TabuSearch
+from fmssim.planning.search.with_places import (
+    GuidedByInsertion,
+    InsertionGuidedByRelaxation,
+    suits_insertion,
+)
 
 SUPPORTED = DECODED | SIMULATION_ONLY
 POLL_SECONDS = 0.02
@@ -72,19 +79,33 @@ def strategy_for(request: Request, initial: InitialSolutions, population: Popula
         return SinglePopulation(
             initial, population, on_graph(problem, population.best, request.good_enough)
         )
+    if suits_insertion(shop, features) and InsertionSearch.supports(features):
+        insertion = InsertionSearch(problem, target)
+        real = SinglePopulation(initial, population, insertion)
+        relaxed = _on_relaxed_shop(shop, real, features) if insertion.room else None
+        return InsertionGuidedByRelaxation(shop, real, relaxed) if relaxed else real
     real = SinglePopulation(
         initial, population, Annealing(problem, features, population.best, target, request.workers)
     )
     if on_sequences := sequence_strategy(shop, real, target):
         return on_sequences
-    if _graph_search(problem, features - RELAXED, population.best):
+    if suits_insertion(shop, features):
+        return GuidedByInsertion(shop, real)
+    relaxed = _on_relaxed_shop(shop, real, features)
+    return GuidedByRelaxation(shop, real, relaxed) if relaxed else real
+
+
+def _on_relaxed_shop(
+    shop: Shop, real: SinglePopulation, features: Features
+) -> SinglePopulation | None:
+    problem = real.initial.problem
+    if _graph_search(problem, features - RELAXED, real.population.best):
         simpler = relaxed_problem(shop, problem)
         relaxed = InitialSolutions(simpler, no_allocation(simpler), None)
         first = first_population(relaxed)
         if on_graph := _graph_search(simpler, features - RELAXED, first.best):
-            local = on_graph(simpler, first.best, NO_TARGET)
-            return GuidedByRelaxation(shop, real, SinglePopulation(relaxed, first, local))
-    return real
+            return SinglePopulation(relaxed, first, on_graph(simpler, first.best, NO_TARGET))
+    return None
 
 
 def _graph_search(problem: Problem, features: Features, first: Individual) -> GraphSearch | None:

@@ -52,7 +52,9 @@ def relaxed_problem(shop: Shop, real: Problem, keeps_places: bool = False) -> Pr
     open_time, due = common_open_time(shop), shop.due.copy()
     is_dated = (due > 0) & (due != NO_DUE)
     due[is_dated] = open_time.before(due[is_dated])
-    in_open_time = replace(_relaxed_shop(shop, keeps_places), release=open_time.before(shop.release), due=due)
+    in_open_time = replace(
+        _relaxed_shop(shop, keeps_places), release=open_time.before(shop.release), due=due
+    )
     return _problem_like(real, shop, in_open_time)
 
 

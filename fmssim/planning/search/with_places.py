@@ -62,5 +62,7 @@ class GuidedByInsertion(GuidedByRelaxation):
         order = with_trips(real, within_pallets(self._shop, real, steps))
         genes = super()._real_genes(relaxed)._replace(order=order)
         if try_genes(real, genes) is None:  # a part that waited for its pallet found no room
-            return dispatch(real, Rule(BY_RANK, relaxed.start.astype(float), no_allocation(real), 0.0))
+            return dispatch(
+                real, Rule(BY_RANK, relaxed.start.astype(float), no_allocation(real), 0.0)
+            )
         return genes

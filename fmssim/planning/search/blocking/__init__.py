@@ -1,1 +1,1 @@
-"""Annealing for shops with limited places and no store: it takes parts out and inserts them again."""
+"""Annealing by insertion, for shops with limited places and no store."""

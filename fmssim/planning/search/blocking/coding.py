@@ -81,7 +81,9 @@ class _Listing:
 
     def _is_ready(self, operation: int) -> bool:
         machine, queues = self._machine[operation], self._queues
-        if self._is_gone[operation] or any(queues[u][0] != operation for u in self._units[operation]):
+        if self._is_gone[operation] or any(
+            queues[u][0] != operation for u in self._units[operation]
+        ):
             return False
         is_there = self._station.get(self._part[operation]) == machine
         return is_there or not 0 < self._capacity[machine] == len(self._present[machine])

@@ -199,7 +199,9 @@ def update_heads(graph: Graph) -> None:
         previous = nodes[node.previous]
         previous.next = operation
         node.lag = graph.lags[nodes[node.before].machine, node.machine]
-        start = max(node.trip + node.lag, previous.end + changeover(graph, node.previous, operation))
+        start = max(
+            node.trip + node.lag, previous.end + changeover(graph, node.previous, operation)
+        )
         node.key = max(node.key, node.trip, previous.key)
         if node.tool != len(units) - 1:
             node.tool_previous, units[node.tool].last = units[node.tool].last, operation

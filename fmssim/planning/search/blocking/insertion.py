@@ -156,7 +156,10 @@ def _scan(graph: Graph, search: Insertion, operation: int, previous: int, path: 
         behind, free = as_int64(other.next), other.end if other.state == DONE else other.planned_end
         node.end = max(ready, free) + node.time
         path = max(path, free + blocked)
-        if _cost(graph, search.task, path, node.end + level.rest, level.excess) >= search.task.bound:
+        if (
+            _cost(graph, search.task, path, node.end + level.rest, level.excess)
+            >= search.task.bound
+        ):
             return NONE
         tail = nodes[behind].trip_tail if is_single else nodes[behind].tail
         if _is_promising(graph, search, operation, behind, max(path, node.end + tail)):

@@ -93,7 +93,9 @@ def _take_out(graph: Graph, search: Insertion, run: Run) -> int:
 
 
 @inner
-def _put_back(graph: Graph, search: Insertion, run: Run, count: int, threshold: float, limits: Limits) -> bool:
+def _put_back(
+    graph: Graph, search: Insertion, run: Run, count: int, threshold: float, limits: Limits
+) -> bool:
     """Insert the parts that are out. False as soon as the cost passes the threshold."""
     settings, task, random = run.settings, search.task, search.random
     for number in range(count + 1):
@@ -138,7 +140,9 @@ def _accept(graph: Graph, search: Insertion, run: Run) -> None:
 
 
 @inner
-def _draw_shift(graph: Graph, search: Insertion, shifts: Shifts, temperature: float) -> tuple[int, float]:
+def _draw_shift(
+    graph: Graph, search: Insertion, shifts: Shifts, temperature: float
+) -> tuple[int, float]:
     """A shift that may add less than the allowance drawn for it, or NONE; and that allowance."""
     for _ in range(4 * shifts.count.shifts):
         graph.totals.effort += 1

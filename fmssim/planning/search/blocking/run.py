@@ -61,6 +61,10 @@ SHIFTS_PER_OPERATION = 4
 class InsertionSearch(LocalSearch):
     """`room` is the share of the options whose machine has room for more than one part."""
 
+    @staticmethod
+    def supports(features: Features) -> bool:
+        return features <= SUPPORTED
+
     def __init__(self, problem: Problem, target: int) -> None:
         self.coding, count = ListCoding(problem), len(problem.operations)
         graph = self.coding.graph

@@ -77,7 +77,9 @@ def _add_swap(graph: Graph, shifts: Shifts, first: int, second: int, longest: fl
         tail = max(tail, nodes[other.next].tail)
     if other.tool_previous == first:
         move.tool_previous, move.tool_next, tool_behind = one.tool_previous, first, other.tool_next
-    ready = max(ready, nodes[move.previous].end + changeover(graph, as_int64(move.previous), second))
+    ready = max(
+        ready, nodes[move.previous].end + changeover(graph, as_int64(move.previous), second)
+    )
     end = max(ready, nodes[move.tool_previous].end) + other.time
     later_end = max(later_ready, end + between, nodes[one.previous].end) + one.time
     later_tail = max(later_tail, nodes[behind].tail + changeover(graph, first, behind))
@@ -107,7 +109,11 @@ def _best_gap(
 
 @inner
 def _add_mode(graph: Graph, shifts: Shifts, operation: int, mode: int, longest: float) -> None:
-    node, chosen, move = graph.nodes[operation], graph.modes[mode], shifts.moves[shifts.count.shifts]
+    node, chosen, move = (
+        graph.nodes[operation],
+        graph.modes[mode],
+        shifts.moves[shifts.count.shifts],
+    )
     _copy_links(node, move)
     move.operation, move.mode = operation, mode
     ready, tail = _along_part(graph, operation, as_int64(chosen.machine))

@@ -84,7 +84,11 @@ def _modes(problem: Problem, variants: Variants, no_tool: int) -> Table[Mode]:
 
 def _nodes(problem: Problem, variants: Variants, units: int) -> Table[Node]:
     operations, rules, count = problem.operations, problem.rules, len(problem.operations)
-    nodes, numbers, part = Node.table(count + units), np.arange(count), operations[OperationRow.part]
+    nodes, numbers, part = (
+        Node.table(count + units),
+        np.arange(count),
+        operations[OperationRow.part],
+    )
     own, parts = nodes[:count], nodes[count + rules.first_part : count + rules.first_copy]
     own[Node.before] = np.where(operations[OperationRow.is_first], count + part, numbers - 1)
     own[Node.is_last], own[Node.part] = operations[OperationRow.is_last], part - rules.first_part
