@@ -7,16 +7,11 @@ from fmssim.model.ticks import Ints
 from fmssim.planning.jit.kernels import as_int64, inner, nonallocating_kernel
 from fmssim.planning.jit.randomness import below, uniform
 from fmssim.planning.jit.tables import NONE, Int, Real, Row
-from fmssim.planning.search.blocking.graph import (
-    NEVER,
-    Graph,
-    set_mode,
-    sort_by_time,
-    update_heads,
-    update_tails,
-)
-from fmssim.planning.search.blocking.insertion import Insertion, insert
+from fmssim.planning.search.blocking.graph import NEVER, Graph, set_mode
+from fmssim.planning.search.blocking.insertion import insert
+from fmssim.planning.search.blocking.levels import Insertion
 from fmssim.planning.search.blocking.shifts import Shifts, list_shifts, make_shift
+from fmssim.planning.search.blocking.times import sort_by_time, update_heads, update_tails
 from fmssim.planning.search.local_search import Limits
 
 

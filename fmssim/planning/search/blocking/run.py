@@ -37,7 +37,7 @@ from fmssim.planning.parameters import (
 )
 from fmssim.planning.search.blocking.coding import ListCoding
 from fmssim.planning.search.blocking.graph import NEVER, Graph, Mode, Node, Unit
-from fmssim.planning.search.blocking.insertion import Insertion, Label, Level, Task
+from fmssim.planning.search.blocking.levels import Insertion, Label, Level, Task
 from fmssim.planning.search.blocking.loop import Run, Settings, anneal_parts
 from fmssim.planning.search.blocking.shifts import Count, Links, Shift, Shifts
 from fmssim.planning.search.blocking.tables import mean_time
@@ -51,6 +51,7 @@ SUPPORTED: Features = OBJECTIVE_FEATURES | {
     Feature.TOOL_COPIES,
     Feature.RELEASE_DATES,
     Feature.PART_TRANSPORT,
+    Feature.TOOL_TRANSPORT,
     Feature.RETURN_TRIPS,
     Feature.WEIGHTS,
 }

@@ -6,7 +6,15 @@ from fmssim.model.ticks import Ints
 from fmssim.planning.jit.kernels import as_int64, inner
 from fmssim.planning.jit.randomness import Generator, below
 from fmssim.planning.jit.tables import Int, Real, Row, Table, Unsigned
-from fmssim.planning.search.blocking.graph import NEVER, Graph, Node, changeover, set_mode
+from fmssim.planning.search.blocking.graph import (
+    NEVER,
+    Graph,
+    Node,
+    changeover,
+    set_mode,
+    tool_ready,
+    tool_tail,
+)
 from fmssim.planning.search.blocking.trail import DONE, OPEN
 
 
@@ -80,31 +88,32 @@ def _add_swap(graph: Graph, shifts: Shifts, first: int, second: int, longest: fl
     ready = max(
         ready, nodes[move.previous].end + changeover(graph, as_int64(move.previous), second)
     )
-    end = max(ready, nodes[move.tool_previous].end) + other.time
+    end = max(ready, tool_ready(graph, move.tool_previous, other.machine)) + other.time
     later_end = max(later_ready, end + between, nodes[one.previous].end) + one.time
     later_tail = max(later_tail, nodes[behind].tail + changeover(graph, first, behind))
-    move.loss = max(end + tail, later_end + max(later_tail, nodes[tool_behind].tail)) - longest
+    move.loss = (
+        max(end + tail, later_end + max(later_tail, tool_tail(graph, one.machine, tool_behind)))
+        - longest
+    )
     shifts.count.shifts += 1
 
 
 @inner
-def _best_gap(
-    graph: Graph, unit: int, on_tool: bool, ready: int, tail: int
-) -> tuple[int, int, int]:
-    """The shortest path through a gap on a machine or copy, and the nodes on either side."""
+def _best_gap(graph: Graph, unit: int, on_tool: bool, ready: int, tail: int) -> tuple[int, int]:
+    """The nodes on either side of the gap with the shortest path, on a machine or a copy."""
     nodes, count = graph.nodes, len(graph.order)
     previous = count + unit
-    best = NEVER, previous, previous
+    best, shortest = (previous, previous), NEVER
     while unit != len(graph.units) - 1:
         graph.totals.effort += 1
         behind = as_int64(nodes[previous].tool_next if on_tool else nodes[previous].next)
         path = max(ready, nodes[previous].end) + max(tail, nodes[behind].tail)
-        if path < best[0]:
-            best = path, previous, behind
+        if path < shortest:
+            best, shortest = (previous, behind), path
         if behind >= count or nodes[behind].tail <= tail:
-            return best
+            break
         previous = behind
-    return ready + tail, previous, previous
+    return best
 
 
 @inner
@@ -120,13 +129,15 @@ def _add_mode(graph: Graph, shifts: Shifts, operation: int, mode: int, longest: 
     for on_tool in range(2):
         unit = as_int64(chosen.tool if on_tool else chosen.machine)
         if unit != (node.tool if on_tool else node.machine):
-            _, previous, behind = _best_gap(graph, unit, on_tool > 0, ready, tail)
+            previous, behind = _best_gap(graph, unit, on_tool > 0, ready, tail)
             if on_tool:
                 move.tool_previous, move.tool_next = previous, behind
             else:
                 move.previous, move.next = previous, behind
-    ready = max(ready, graph.nodes[move.previous].end, graph.nodes[move.tool_previous].end)
-    tail = max(tail, graph.nodes[move.next].tail, graph.nodes[move.tool_next].tail)
+    ready = max(
+        ready, graph.nodes[move.previous].end, tool_ready(graph, move.tool_previous, chosen.machine)
+    )
+    tail = max(tail, graph.nodes[move.next].tail, tool_tail(graph, chosen.machine, move.tool_next))
     move.loss = ready + chosen.time + tail - longest
     shifts.count.shifts += 1
 
@@ -152,7 +163,10 @@ def list_shifts(graph: Graph, shifts: Shifts, random: Generator) -> None:
                 is_tight = is_blocked or ready == start
             elif arc == 1:
                 first = as_int64(node.tool_previous)
-                is_tight = first != previous and nodes[first].end == start
+                is_tight = (
+                    first != previous
+                    and tool_ready(graph, node.tool_previous, node.machine) == start
+                )
             else:
                 first, second = holder, as_int64(nodes[holder].next)
                 is_tight = is_blocked and second != operation

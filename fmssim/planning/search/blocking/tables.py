@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fmssim.model.ticks import Ints
 from fmssim.planning.decoding.floor import FloorMachineRow, FloorOperationRow, FloorOptionRow
 from fmssim.planning.decoding.genes import Variants
 from fmssim.planning.decoding.problem import (
@@ -13,6 +14,7 @@ from fmssim.planning.decoding.problem import (
     MAX_LATENESS,
     PART_FLEET,
     TOOL,
+    TOOL_FLEET,
     OperationRow,
     OptionRow,
     Problem,
@@ -47,6 +49,7 @@ def empty_graph(problem: Problem, variants: Variants) -> Graph:
         Place.table(int(units[Unit.capacity].sum()) + 1),  # the last is for unlimited machines
         _parts(problem),
         lags,
+        _tool_lags(problem),
         lags[: rules.first_part, rules.load_unload] * parts_return,
         floor.changeovers,
         np.zeros(len(problem.operations), dtype=np.int64),
@@ -56,6 +59,14 @@ def empty_graph(problem: Problem, variants: Variants) -> Graph:
             has_choice_of_place=units[Unit.capacity].max() > 1,
         ),
     )
+
+
+def _tool_lags(problem: Problem) -> Ints:
+    """A copy that needs no first trip starts at a station beyond the last."""
+    rules = problem.rules
+    lags = (problem.travel[TOOL_FLEET] + 2 * rules.handling) * rules.has_tool_transport
+    np.fill_diagonal(lags, 0)
+    return np.pad(lags, (0, 1))
 
 
 def _units(problem: Problem) -> Table[Unit]:
@@ -89,13 +100,15 @@ def _nodes(problem: Problem, variants: Variants, units: int) -> Table[Node]:
         np.arange(count),
         operations[OperationRow.part],
     )
-    own, parts = nodes[:count], nodes[count + rules.first_part : count + rules.first_copy]
+    own = nodes[:count]
     own[Node.before] = np.where(operations[OperationRow.is_first], count + part, numbers - 1)
     own[Node.is_last], own[Node.part] = operations[OperationRow.is_last], part - rules.first_part
     own[Node.first_mode] = np.searchsorted(variants.operation, numbers)
     own[Node.end_mode] = np.searchsorted(variants.operation, numbers, side="right")
-    parts[Node.end] = problem.initial[UnitState.free][rules.first_part : rules.first_copy]
-    parts[Node.machine] = rules.load_unload
+    initial, nowhere = problem.initial[: units - 1], problem.travel.shape[1]
+    homes = np.append(initial[UnitState.station], NONE)
+    nodes[Node.machine][count:] = np.where(homes == NONE, nowhere, homes)
+    nodes[Node.end][count:-1] = initial[UnitState.free]
     nodes[Node.tail] = nodes[Node.trip_tail] = nodes[Node.left_tail] = NO_PATH
     nodes[Node.frees] = np.arange(len(nodes))
     return nodes

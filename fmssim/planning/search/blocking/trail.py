@@ -5,7 +5,7 @@ from typing import NamedTuple
 from fmssim.model.ticks import Ints
 from fmssim.planning.jit.kernels import inner
 from fmssim.planning.jit.tables import NONE, Int, Row
-from fmssim.planning.search.blocking.graph import Graph, changeover
+from fmssim.planning.search.blocking.graph import Graph, changeover, tool_ready
 
 DONE, WAITING, OPEN = range(3)  # a node's state; those of units are always done
 
@@ -85,7 +85,9 @@ def carry_out(graph: Graph, trail: Trail, target: int, occupied: int) -> bool:
             before = nodes[node.before]
             before.left = node.trip = max(before.end, holder.left, node.not_before)
             ready = nodes[node.previous].end + changeover(graph, node.previous, operation)
-            start = max(node.trip + node.lag, ready, nodes[node.tool_previous].end)
+            start = max(
+                node.trip + node.lag, ready, tool_ready(graph, node.tool_previous, node.machine)
+            )
             node.end = node.left = start + node.time
             append(graph, trail, operation)
             depth -= 1

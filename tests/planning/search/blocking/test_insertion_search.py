@@ -7,8 +7,6 @@ import numpy as np
 import pytest
 
 from fmssim.model.scenario.features import Feature
-from fmssim.planning.construction.allocation import no_allocation
-from fmssim.planning.construction.initial_solutions import InitialSolutions
 from fmssim.planning.decoding.decoder import rank_of, try_genes
 from fmssim.planning.decoding.genes import new_genes, with_trips
 from fmssim.planning.decoding.layout import problem_of
@@ -23,12 +21,11 @@ CROSSING = "p1 1 m1 - 3; p1 2 m2 - 3; p2 1 m2 - 3; p2 2 m1 - 3; p3 1 m3 - 1"
 
 
 def searched(scenario, effort):
-    """A search with this effort, and a rule's plan to start from."""
+    """A search with this effort, and a plan that makes one part after the other."""
     problem = problem_of(scenario.shop, np.ones(len(scenario.shop.option_time), dtype=bool))
     search = InsertionSearch(problem, NO_TARGET)
     search.limits.effort = effort
-    [genes] = InitialSolutions(problem, no_allocation(problem), None).plans(("earliest-finish",))
-    return search, Offspring(genes, SearchParameters())
+    return search, listed(problem, np.arange(len(problem.operations)))
 
 
 def listed(problem, operations):
@@ -100,7 +97,6 @@ def test_a_stopped_run_keeps_its_start():
     scenario = next(s for s in random_shops(20) if Feature.CHANGEOVERS in s.shop.features)
     search, start = searched(scenario, 10**12)
     problem = search.coding.problem
-    start = listed(problem, np.arange(len(problem.operations)))
     search.stop()
     genes = search.improve(start, 1, np.random.default_rng(1))
     assert rank_of(problem, genes) <= rank_of(problem, start.genes)
