@@ -196,21 +196,21 @@ INSERTION_EFFORT_PER_PAIR, MAX_INSERTION_EFFORT = 300, 6_000_000  # an iteration
 MAX_INSERTION_RUN_EFFORT = 0.5  # runs grow until their effort is this many times n to the fourth
 MAX_MENDING_EFFORT = 200_000  # a relaxed plan is mended only up to this n times parts that deadlock
 # In mean processing times, and so many times more for a sum over parts.
-INSERTION_TEMPERATURE, INSERTION_FINAL_TEMPERATURE, SUM_TEMPERATURE = (0.7, 0.25), (0.15, 0.04), 3
+INSERTION_TEMPERATURE, INSERTION_FINAL_TEMPERATURE, SUM_TEMPERATURE = (1.0, 0.3), (0.25, 0.05), 12
 INSERTION_WORK_WEIGHT = 0.1  # of the time lost on slower options
 INSERTION_TIE_BREAK = 0.01  # the weight of the makespan beside the value
 ON_TIME_WEIGHT = 2  # and of the value beside the makespan, once a plan has no late part
-SHIFT_SHARE = (0.0, 0.5)  # of the effort, for moves of one operation
+SHIFT_SHARE = (0.0, 0.3)  # of the effort, for moves of one operation
 MAX_DEFERRED = 40  # such a move counts as a deadlock once so many operations wait in the list
 PARTS_OUT, NEARBY_PARTS = (3, 2), 8  # a move takes out up to so many of about so many parts
 # A part is inserted anywhere with this probability, and else within this share of a part's work
 # from where one was taken out.
 ANYWHERE, INSERTION_WINDOW = 0.5, 0.3
-SKIP_GAP = 0.02  # the probability that an insertion passes a gap over
+SKIP_GAP = 0.01  # the probability that an insertion passes a gap over
 MODES_TRIED = 4  # of an operation, besides the one that it had
 INSERTION_STEP = 0.03  # in mean processing times; an insertion must beat the last by so much
 MAX_PART_EFFORT = 50  # of one insertion, by n
-DELAY_WEIGHTS = (0.5, 4.0)  # under a sum, the range of what an insertion pays for delaying others
+DELAY_WEIGHTS = (0.7, 6.0)  # under a sum, the range of what an insertion pays for delaying others
 
 # Annealing on sequences. Here `n` is the number of jobs.
 
