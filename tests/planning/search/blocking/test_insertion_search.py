@@ -6,7 +6,6 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from fmssim.model.scenario.features import Feature
 from fmssim.planning.decoding.decoder import rank_of, try_genes
 from fmssim.planning.decoding.genes import new_genes, with_trips
 from fmssim.planning.decoding.layout import problem_of
@@ -93,10 +92,9 @@ def test_two_parts_cross_only_where_one_finds_room(settings, makespan):
         assert rank_of(search.coding.problem, genes) == (makespan, makespan)
 
 
-def test_a_stopped_run_keeps_its_start():
-    scenario = next(s for s in random_shops(20) if Feature.CHANGEOVERS in s.shop.features)
-    search, start = searched(scenario, 10**12)
+def test_a_stopped_run_returns_at_once_with_its_start():
+    search, start = searched(next(random_shops(1)), 10**12)
     problem = search.coding.problem
     search.stop()
     genes = search.improve(start, 1, np.random.default_rng(1))
-    assert rank_of(problem, genes) <= rank_of(problem, start.genes)
+    assert rank_of(problem, genes) == rank_of(problem, start.genes)
