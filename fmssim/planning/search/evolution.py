@@ -30,6 +30,7 @@ from fmssim.planning.search.tabu.run import TabuSearch
 from fmssim.planning.search.with_places import (
     GuidedByInsertion,
     InsertionGuidedByRelaxation,
+    skip_rules_if_large,
     suits_insertion,
 )
 
@@ -80,6 +81,7 @@ def strategy_for(request: Request, initial: InitialSolutions, population: Popula
             initial, population, on_graph(problem, population.best, request.good_enough)
         )
     if suits_insertion(shop, features) and InsertionSearch.supports(features):
+        skip_rules_if_large(population)
         insertion = InsertionSearch(problem, target)
         real = SinglePopulation(initial, population, insertion)
         relaxed = _on_relaxed_shop(shop, real, features) if insertion.room else None

@@ -14,12 +14,13 @@ from fmssim.planning.decoding.genes import Genes, with_trips
 from fmssim.planning.decoding.problem import TOOL_TRIP, Problem, StepRow
 from fmssim.planning.decoding.state import LogRow
 from fmssim.planning.jit.tables import NONE
-from fmssim.planning.parameters import MAX_INSERTION_SHOP
+from fmssim.planning.parameters import LARGE_TABU_SHOP, MAX_INSERTION_SHOP
 from fmssim.planning.request import NO_TARGET
 from fmssim.planning.search.blocking.run import SUPPORTED, InsertionSearch
 from fmssim.planning.search.guided import GuidedByRelaxation
 from fmssim.planning.search.individual import Individual, Offspring
 from fmssim.planning.search.pallets import within_pallets
+from fmssim.planning.search.population import Population
 from fmssim.planning.search.relaxation import RELAXED, relaxed_problem, relaxed_with_breaks
 from fmssim.planning.search.strategy import SinglePopulation, first_population
 
@@ -29,6 +30,12 @@ def suits_insertion(shop: Shop, features: Features) -> bool:
     is_blocking = shop.places is not None and not shop.places.store
     is_small = len(shop.operations) <= MAX_INSERTION_SHOP
     return is_blocking and is_small and features <= SUPPORTED | RELAXED
+
+
+def skip_rules_if_large(population: Population) -> None:
+    """A rule that avoids deadlocks is slow in a large shop, and its plan is a poor start."""
+    if len(population.best.start) >= LARGE_TABU_SHOP:
+        population.skip_construction()
 
 
 class InsertionGuidedByRelaxation(GuidedByRelaxation):
@@ -47,6 +54,8 @@ class GuidedByInsertion(GuidedByRelaxation):
         initial = InitialSolutions(problem, no_allocation(problem), None)
         local = InsertionSearch(problem, NO_TARGET)
         super().__init__(shop, real, SinglePopulation(initial, first_population(initial), local))
+        skip_rules_if_large(self.population)
+        skip_rules_if_large(self._relaxed.population)
 
     @cached_property
     def _relaxed_with_breaks(self) -> Problem:

@@ -145,14 +145,14 @@ def changeover(graph: Graph, earlier: int, later: int) -> int:
 def tool_ready(graph: Graph, previous: int, machine: int) -> int:
     """When a copy can be at a machine, after the node `previous` of its list."""
     node = graph.nodes[previous]
-    return node.end + graph.tool_lags[node.machine, machine]
+    return node.end + int(graph.tool_lags[node.machine, machine])
 
 
 @inner
 def tool_tail(graph: Graph, machine: int, following: int) -> int:
     """The tail of a copy that goes from a machine to the node `following` of its list."""
     node = graph.nodes[following]
-    return graph.tool_lags[machine, node.machine] + node.tail
+    return int(graph.tool_lags[machine, node.machine]) + node.tail
 
 
 @inner

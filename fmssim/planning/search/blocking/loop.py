@@ -139,9 +139,9 @@ def _draw_shift(
     graph: Graph, search: Insertion, shifts: Shifts, temperature: float
 ) -> tuple[int, float]:
     """A shift that may add less than the allowance drawn for it, or NONE; and that allowance."""
-    for _ in range(4 * shifts.count.shifts):
+    for _ in range(4 * shifts.listed.shifts):
         graph.totals.effort += 1
-        number = below(search.random, shifts.count.shifts)
+        number = below(search.random, shifts.listed.shifts)
         allowance = -temperature * math.log(1 - uniform(search.random))
         if shifts.moves[number].loss <= allowance:
             return number, allowance

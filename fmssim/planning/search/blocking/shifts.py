@@ -43,7 +43,7 @@ class Shifts(NamedTuple):
     """The moves from the current plan, and its `links`. `present` counts each machine's parts."""
 
     moves: Table[Shift]
-    count: Count
+    listed: Count
     links: Table[Links]
     present: Ints
     waiting: Ints
@@ -72,7 +72,7 @@ def _add_swap(graph: Graph, shifts: Shifts, first: int, second: int, longest: fl
     nodes, count = graph.nodes, len(graph.order)
     if max(first, second) >= count or nodes[first].part == nodes[second].part:
         return
-    one, other, move = nodes[first], nodes[second], shifts.moves[shifts.count.shifts]
+    one, other, move = nodes[first], nodes[second], shifts.moves[shifts.listed.shifts]
     _copy_links(other, move)
     move.operation, move.mode = second, other.mode
     ready, tail = _along_part(graph, second, as_int64(other.machine))
@@ -95,7 +95,7 @@ def _add_swap(graph: Graph, shifts: Shifts, first: int, second: int, longest: fl
         max(end + tail, later_end + max(later_tail, tool_tail(graph, one.machine, tool_behind)))
         - longest
     )
-    shifts.count.shifts += 1
+    shifts.listed.shifts += 1
 
 
 @inner
@@ -121,7 +121,7 @@ def _add_mode(graph: Graph, shifts: Shifts, operation: int, mode: int, longest: 
     node, chosen, move = (
         graph.nodes[operation],
         graph.modes[mode],
-        shifts.moves[shifts.count.shifts],
+        shifts.moves[shifts.listed.shifts],
     )
     _copy_links(node, move)
     move.operation, move.mode = operation, mode
@@ -139,13 +139,13 @@ def _add_mode(graph: Graph, shifts: Shifts, operation: int, mode: int, longest: 
     )
     tail = max(tail, graph.nodes[move.next].tail, tool_tail(graph, chosen.machine, move.tool_next))
     move.loss = ready + chosen.time + tail - longest
-    shifts.count.shifts += 1
+    shifts.listed.shifts += 1
 
 
 @inner
 def list_shifts(graph: Graph, shifts: Shifts, random: Generator) -> None:
     """Each critical arc is reversed, and each critical operation gets one other mode."""
-    nodes, shifts.count.shifts = graph.nodes, 0
+    nodes, shifts.listed.shifts = graph.nodes, 0
     longest = 0.0 if graph.totals.is_sum else graph.totals.cost
     for operation in range(len(graph.order)):
         node = nodes[operation]
