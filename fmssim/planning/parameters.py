@@ -200,7 +200,7 @@ INSERTION_TEMPERATURE, INSERTION_FINAL_TEMPERATURE, SUM_TEMPERATURE = (1.0, 0.3)
 INSERTION_WORK_WEIGHT = 0.1  # of the time lost on slower options
 INSERTION_TIE_BREAK = 0.01  # the weight of the makespan beside the value
 ON_TIME_WEIGHT = 2  # and of the value beside the makespan, once a plan has no late part
-SHIFT_SHARE = (0.0, 0.3)  # of the effort, for moves of one operation
+RELOCATION_SHARE = (0.0, 0.3)  # of the effort, for moves of one operation
 MAX_DEFERRED = 40  # such a move counts as a deadlock once so many operations wait in the list
 PARTS_OUT, NEARBY_PARTS = (3, 2), 8  # a move takes out up to so many of about so many parts
 # A part is inserted anywhere with this probability, and else within this share of a part's work

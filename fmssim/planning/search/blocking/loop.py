@@ -10,7 +10,11 @@ from fmssim.planning.jit.tables import NONE, Int, Real, Row
 from fmssim.planning.search.blocking.graph import NEVER, Graph, set_mode
 from fmssim.planning.search.blocking.insertion import insert
 from fmssim.planning.search.blocking.levels import Insertion
-from fmssim.planning.search.blocking.shifts import Shifts, list_shifts, make_shift
+from fmssim.planning.search.blocking.relocation import (
+    Relocations,
+    list_relocations,
+    make_relocation,
+)
 from fmssim.planning.search.blocking.times import sort_by_time, update_heads, update_tails
 from fmssim.planning.search.local_search import Limits
 
@@ -30,7 +34,7 @@ class Settings(Row):
     max_delay_weight: Real
     skip: Real
     part_moves: Int  # that were accepted
-    shifts: Int
+    relocations: Int  # likewise
     best_value: Int
     best_makespan: Int
 
@@ -135,39 +139,40 @@ def _accept(graph: Graph, search: Insertion, run: Run) -> None:
 
 
 @inner
-def _draw_shift(
-    graph: Graph, search: Insertion, shifts: Shifts, temperature: float
+def _draw_relocation(
+    graph: Graph, search: Insertion, relocations: Relocations, temperature: float
 ) -> tuple[int, float]:
-    """A shift that may add less than the allowance drawn for it, or NONE; and that allowance."""
-    for _ in range(4 * shifts.listed.shifts):
+    """A move that may add less than the allowance drawn for it, or NONE; and that allowance."""
+    for _ in range(4 * relocations.listed.moves):
         graph.totals.effort += 1
-        number = below(search.random, shifts.listed.shifts)
+        number = below(search.random, relocations.listed.moves)
         allowance = -temperature * math.log(1 - uniform(search.random))
-        if shifts.moves[number].loss <= allowance:
+        if relocations.moves[number].loss <= allowance:
             return number, allowance
     return NONE, -temperature * math.log(1 - uniform(search.random))
 
 
 @nonallocating_kernel
 def anneal_parts(
-    graph: Graph, search: Insertion, shifts: Shifts, run: Run, count: int, limits: Limits
+    graph: Graph, search: Insertion, relocations: Relocations, run: Run, count: int, limits: Limits
 ) -> None:
     """Insert the first `count` parts of `run.out`, which the list lacks, and then anneal."""
     settings, totals, cost, threshold = run.settings, graph.totals, math.inf, math.inf
     cooling = settings.last_temperature / settings.first_temperature
-    shift, is_listed, part_effort, effort_before = NONE, True, 0, 0
+    relocation, is_listed, part_effort, effort_before = NONE, True, 0, 0
     while True:
         is_accepted = is_listed and _put_back(graph, search, run, count, threshold, limits)
         if is_accepted:
             settings.part_moves += count > 0
-            settings.shifts += shift != NONE
+            settings.relocations += relocation != NONE
             _accept(graph, search, run)
             cost = _cost(graph, search, run)
             if settings.part_share < 1:
                 update_tails(graph)
-                list_shifts(graph, shifts, search.random)
-        elif shift != NONE:
-            move, operation = shifts.moves[shift], as_int64(shifts.moves[shift].operation)
+                list_relocations(graph, relocations, search.random)
+        elif relocation != NONE:
+            move = relocations.moves[relocation]
+            operation = as_int64(move.operation)
             move.loss = _cost(graph, search, run) - cost if is_listed else math.inf
             set_mode(graph, operation, search.levels[operation].old_mode)
         for number in run.out[:count]:
@@ -180,11 +185,13 @@ def anneal_parts(
         if totals.effort >= effort or settings.best_value <= limits.target:
             return
         temperature = settings.first_temperature * cooling ** (totals.effort / effort)
-        shift, allowance = NONE, -temperature * math.log(1 - uniform(search.random))
+        relocation, allowance = NONE, -temperature * math.log(1 - uniform(search.random))
         if part_effort > settings.part_share * totals.effort:
-            shift, allowance = _draw_shift(graph, search, shifts, temperature)
+            relocation, allowance = _draw_relocation(graph, search, relocations, temperature)
         threshold, count, is_listed = cost + allowance, 0, True
-        if shift == NONE:
+        if relocation == NONE:
             count = _take_out(graph, search, run)
         else:
-            is_listed = make_shift(graph, shifts, shifts.moves[shift], run.order)
+            is_listed = make_relocation(
+                graph, relocations, relocations.moves[relocation], run.order
+            )

@@ -31,7 +31,7 @@ from fmssim.planning.parameters import (
     NEARBY_PARTS,
     ON_TIME_WEIGHT,
     PARTS_OUT,
-    SHIFT_SHARE,
+    RELOCATION_SHARE,
     SKIP_GAP,
     SUM_TEMPERATURE,
 )
@@ -39,7 +39,7 @@ from fmssim.planning.search.blocking.coding import ListCoding
 from fmssim.planning.search.blocking.graph import NEVER, Graph, Mode, Node, Unit
 from fmssim.planning.search.blocking.levels import Insertion, Label, Level, Task
 from fmssim.planning.search.blocking.loop import Run, Settings, anneal_parts
-from fmssim.planning.search.blocking.shifts import Count, Links, Shift, Shifts
+from fmssim.planning.search.blocking.relocation import Count, Links, Relocation, Relocations
 from fmssim.planning.search.blocking.tables import mean_time
 from fmssim.planning.search.blocking.trail import Length, Trail
 from fmssim.planning.search.individual import Offspring
@@ -56,7 +56,7 @@ SUPPORTED: Features = OBJECTIVE_FEATURES | {
     Feature.WEIGHTS,
 }
 LABELS = 4096
-SHIFTS_PER_OPERATION = 4
+RELOCATIONS_PER_OPERATION = 4
 
 
 class InsertionSearch(LocalSearch):
@@ -86,8 +86,8 @@ class InsertionSearch(LocalSearch):
         graph, count = self._graph(order, mode), len(mode)
         settings = self._settings(iterations, offspring.temperature_scale)
         run = Run(settings, np.resize(left_out, len(graph.parts)), *_numbers(3, count))
-        shifts = Shifts(
-            Shift.table(SHIFTS_PER_OPERATION * count),
+        relocations = Relocations(
+            Relocation.table(RELOCATIONS_PER_OPERATION * count),
             Count.new(),
             Links.table(count),
             *_numbers(1, len(graph.lags)),
@@ -95,7 +95,7 @@ class InsertionSearch(LocalSearch):
         )
         if iterations or len(left_out) * count <= MAX_MENDING_EFFORT:
             insertion = self._insertion(mode, random)
-            anneal_parts(graph, insertion, shifts, run, len(left_out), self.limits)
+            anneal_parts(graph, insertion, relocations, run, len(left_out), self.limits)
         return run
 
     def _graph(self, order: Ints, mode: Ints) -> Graph:
@@ -143,7 +143,7 @@ class InsertionSearch(LocalSearch):
             last_temperature=last,
             makespan_weight=INSERTION_TIE_BREAK,
             on_time_weight=ON_TIME_WEIGHT,
-            part_share=1 - self._by_room(SHIFT_SHARE),
+            part_share=1 - self._by_room(RELOCATION_SHARE),
             max_parts=min(round(self._by_room(PARTS_OUT)), parts),
             rivals=math.ceil(parts / NEARBY_PARTS),
             window=int(INSERTION_WINDOW * self._time * len(graph.order) / parts),

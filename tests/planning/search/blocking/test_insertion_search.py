@@ -56,11 +56,13 @@ def test_its_values_are_the_decoders_on_random_shops():
         assert decoded <= own if has_choice else decoded == own
         seen.update(scenario.shop.features)
         seen.update(choices=has_choice, equal_choices=has_choice and decoded == own)
-        seen.update(part_moves=run.settings.part_moves > 1, shifts=run.settings.shifts > 0)
+        seen.update(
+            part_moves=run.settings.part_moves > 1, relocations=run.settings.relocations > 0
+        )
         seen.update(gains=decoded < rank_of(search.coding.problem, start.genes))
     assert all(seen[feature] for feature in SUPPORTED)
     assert seen["equal_choices"] > 0.9 * seen["choices"] > 30
-    assert seen["part_moves"] > 140 and seen["shifts"] > 30 and seen["gains"] > 75
+    assert seen["part_moves"] > 140 and seen["relocations"] > 30 and seen["gains"] > 75
 
 
 def test_any_order_is_mended_into_one_that_does_not_deadlock():

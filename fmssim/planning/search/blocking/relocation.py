@@ -27,7 +27,7 @@ class Links(Row):
     tool_next: Unsigned
 
 
-class Shift(Links):
+class Relocation(Links):
     """An operation's new mode and neighbours. It is thought to add at least `loss` to the cost."""
 
     operation: Unsigned
@@ -36,13 +36,13 @@ class Shift(Links):
 
 
 class Count(Row):
-    shifts: Int
+    moves: Int
 
 
-class Shifts(NamedTuple):
+class Relocations(NamedTuple):
     """The moves from the current plan, and its `links`. `present` counts each machine's parts."""
 
-    moves: Table[Shift]
+    moves: Table[Relocation]
     listed: Count
     links: Table[Links]
     present: Ints
@@ -67,12 +67,14 @@ def _along_part(graph: Graph, operation: int, machine: int) -> tuple[int, int]:
 
 
 @inner
-def _add_swap(graph: Graph, shifts: Shifts, first: int, second: int, longest: float) -> None:
+def _add_swap(
+    graph: Graph, relocations: Relocations, first: int, second: int, longest: float
+) -> None:
     """The second goes before the first, on the machine or the copy where they are neighbours."""
     nodes, count = graph.nodes, len(graph.order)
     if max(first, second) >= count or nodes[first].part == nodes[second].part:
         return
-    one, other, move = nodes[first], nodes[second], shifts.moves[shifts.listed.shifts]
+    one, other, move = nodes[first], nodes[second], relocations.moves[relocations.listed.moves]
     _copy_links(other, move)
     move.operation, move.mode = second, other.mode
     ready, tail = _along_part(graph, second, as_int64(other.machine))
@@ -95,7 +97,7 @@ def _add_swap(graph: Graph, shifts: Shifts, first: int, second: int, longest: fl
         max(end + tail, later_end + max(later_tail, tool_tail(graph, one.machine, tool_behind)))
         - longest
     )
-    shifts.listed.shifts += 1
+    relocations.listed.moves += 1
 
 
 @inner
@@ -117,11 +119,13 @@ def _best_gap(graph: Graph, unit: int, on_tool: bool, ready: int, tail: int) -> 
 
 
 @inner
-def _add_mode(graph: Graph, shifts: Shifts, operation: int, mode: int, longest: float) -> None:
+def _add_mode(
+    graph: Graph, relocations: Relocations, operation: int, mode: int, longest: float
+) -> None:
     node, chosen, move = (
         graph.nodes[operation],
         graph.modes[mode],
-        shifts.moves[shifts.listed.shifts],
+        relocations.moves[relocations.listed.moves],
     )
     _copy_links(node, move)
     move.operation, move.mode = operation, mode
@@ -139,17 +143,17 @@ def _add_mode(graph: Graph, shifts: Shifts, operation: int, mode: int, longest: 
     )
     tail = max(tail, graph.nodes[move.next].tail, tool_tail(graph, chosen.machine, move.tool_next))
     move.loss = ready + chosen.time + tail - longest
-    shifts.listed.shifts += 1
+    relocations.listed.moves += 1
 
 
 @inner
-def list_shifts(graph: Graph, shifts: Shifts, random: Generator) -> None:
+def list_relocations(graph: Graph, relocations: Relocations, random: Generator) -> None:
     """Each critical arc is reversed, and each critical operation gets one other mode."""
-    nodes, shifts.listed.shifts = graph.nodes, 0
+    nodes, relocations.listed.moves = graph.nodes, 0
     longest = 0.0 if graph.totals.is_sum else graph.totals.cost
     for operation in range(len(graph.order)):
         node = nodes[operation]
-        _copy_links(node, shifts.links[operation])
+        _copy_links(node, relocations.links[operation])
         start = node.end - node.time
         is_critical = start + node.tail >= longest
         is_blocked = node.trip > nodes[node.before].end and node.trip + node.trip_tail >= longest
@@ -171,17 +175,17 @@ def list_shifts(graph: Graph, shifts: Shifts, random: Generator) -> None:
                 first, second = holder, as_int64(nodes[holder].next)
                 is_tight = is_blocked and second != operation
             if is_tight:
-                _add_swap(graph, shifts, first, second, longest)
+                _add_swap(graph, relocations, first, second, longest)
         others = as_int64(node.end_mode) - as_int64(node.first_mode) - 1
         if others:
             mode = node.first_mode + below(random, others)
-            _add_mode(graph, shifts, operation, mode + (mode >= node.mode), longest)
+            _add_mode(graph, relocations, operation, mode + (mode >= node.mode), longest)
     graph.totals.effort += len(graph.order)
 
 
 @inner
-def _list_if_ready(graph: Graph, shifts: Shifts, operation: int) -> bool:
-    nodes, node, present = graph.nodes, graph.nodes[operation], shifts.present
+def _list_if_ready(graph: Graph, relocations: Relocations, operation: int) -> bool:
+    nodes, node, present = graph.nodes, graph.nodes[operation], relocations.present
     before, capacity = nodes[node.before], graph.units[node.machine].capacity
     if before.state != DONE or nodes[node.previous].state + nodes[node.tool_previous].state != DONE:
         return False
@@ -198,15 +202,15 @@ def _list_if_ready(graph: Graph, shifts: Shifts, operation: int) -> bool:
 
 
 @inner
-def make_shift(graph: Graph, shifts: Shifts, move: Shift, order: Ints) -> bool:
+def make_relocation(graph: Graph, relocations: Relocations, move: Relocation, order: Ints) -> bool:
     """List the operations as near to `order` as the move allows. False if it would deadlock."""
-    nodes, waiting, count = graph.nodes, shifts.waiting, 0
+    nodes, waiting, count = graph.nodes, relocations.waiting, 0
     for operation in range(len(order)):
-        node, links = nodes[operation], shifts.links[operation]
+        node, links = nodes[operation], relocations.links[operation]
         node.previous, node.tool_previous, node.state = links.previous, links.tool_previous, OPEN
-    for station in range(len(shifts.present)):
-        shifts.present[station] = 0
-    node, old = nodes[move.operation], shifts.links[move.operation]
+    for station in range(len(relocations.present)):
+        relocations.present[station] = 0
+    node, old = nodes[move.operation], relocations.links[move.operation]
     nodes[old.next].previous, nodes[old.tool_next].tool_previous = old.previous, old.tool_previous
     nodes[move.next].previous = nodes[move.tool_next].tool_previous = move.operation
     node.previous, node.tool_previous = move.previous, move.tool_previous
@@ -218,7 +222,7 @@ def make_shift(graph: Graph, shifts: Shifts, move: Shift, order: Ints) -> bool:
             return False
         waiting[count], count, index = operation, count + 1, count
         while index < count:
-            if _list_if_ready(graph, shifts, waiting[index]):
+            if _list_if_ready(graph, relocations, waiting[index]):
                 count -= 1
                 for later in range(index, count):
                     waiting[later] = waiting[later + 1]
