@@ -195,6 +195,8 @@ def test_a_full_plan_runs_with_other_resources_and_any_control():
         if Feature.UNLIMITED_COPIES in scenario.features:
             # Such a plan does not say how many copies its order of trips needs.
             plan = plan.opened(*TRIP_COLUMNS.values())
+        if Feature.FIXTURES in changed:  # nor does a plan say which kinds of fixture it numbers
+            plan = plan.opened("fixture")
         assert_runs_if_there_is_room(rng, other, plan)
         return other
 
