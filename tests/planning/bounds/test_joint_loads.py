@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import scipy.optimize
 
-from fmssim.model.scenario.features import Feature
+from fmssim.model.scenario.features import FLOOR_FEATURES, Feature
 from fmssim.planning.bounds import joint_loads, linear_program, lower_bound_ticks
 from fmssim.planning.bounds.heads_and_tails import RouteGraph, time_options
 from fmssim.planning.bounds.loads import ResourceLoads
@@ -94,7 +94,7 @@ def test_no_program_is_built_without_changes_or_a_busy_fleet(monkeypatch):
 
 def tiny_scenario(seed):
     rng = random.Random(seed)
-    drawn = (random_scenario(rng, SUPPORTED, solvable=False) for _ in count())
+    drawn = (random_scenario(rng, SUPPORTED - FLOOR_FEATURES, solvable=False) for _ in count())
     scenario = next(s for s in drawn if 2 <= len(s.shop.operations) <= 3)
     values = random_settings(rng, scenario, [Feature.TOOL_CHANGES] if seed % 3 == 0 else FLEET)
     if scenario.shop.tools_stay:  # with no tool AGV, the solvers need this key to stay on
