@@ -23,6 +23,7 @@ from fmssim.planning.decoding.problem import (
     UnitState,
 )
 from fmssim.planning.jit.tables import NONE
+from fmssim.planning.search.graph.changeovers import changeovers_of
 from fmssim.planning.search.graph.disjunctive import (
     Graph,
     Mode,
@@ -35,7 +36,7 @@ from fmssim.planning.search.graph.disjunctive import (
 # The graph has a part, a machine and one tool copy for each operation, and trips as time lags.
 # Those of tools may be too short, so they serve only a relaxed shop.
 GRAPH_FEATURES: Features = frozenset(
-    {Feature.TOOL_COPIES, Feature.RELEASE_DATES, Feature.PART_TRANSPORT, Feature.RETURN_TRIPS}
+    {Feature.TOOL_COPIES, Feature.RELEASE_DATES, Feature.PART_TRANSPORT, Feature.RETURN_TRIPS, Feature.CHANGEOVERS}
 )
 MAX_MAKESPAN = 2**50  # in the graph's times; costs must stay well below that of a tabu move
 MAX_TOOL_LAG_MACHINES = 500  # with more, the shortest ways would take seconds to find
@@ -87,6 +88,8 @@ def empty_graph(problem: Problem, variants: Variants) -> Graph:
     nodes[Node.first_mode][:count] = np.searchsorted(variants.operation, numbers)
     nodes[Node.end_mode][:count] = np.searchsorted(variants.operation, numbers, side="right")
     nodes[Node.end][count:-1] = problem.initial[UnitState.free] * scale
+    machines = np.arange(problem.rules.first_part)
+    nodes[Node.mode][count + machines] = len(variants.option) + machines
     copy = variants.unit[:, TOOL:].max(axis=1, initial=NONE)
     modes = Mode.table(len(copy))
     modes[Mode.machine] = count + variants.unit[:, MACHINE]
@@ -103,7 +106,8 @@ def empty_graph(problem: Problem, variants: Variants) -> Graph:
     on_machine[Neighbours.unit][:count] = count  # any machine, until the graph is built
     lags, tool_lags = _lags(problem) * scale, _tool_lags(problem) * scale
     kind = ToolTripGraph if tool_lags.any() else Graph
-    return kind(nodes, on_machine, on_tool, modes, lags, tool_lags, order, lasts, scratch)
+    changeovers = changeovers_of(problem, variants, scale)
+    return kind(nodes, on_machine, on_tool, modes, lags, tool_lags, order, lasts, scratch, changeovers)
 
 
 def _tool_lags(problem: Problem) -> Ints:

@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fmssim.model.ticks import Ints
-from fmssim.planning.jit.kernels import as_int64, by_class, inner, unsigned
+from fmssim.planning.jit.kernels import as_int64, by_class, by_field, inner, unsigned
 from fmssim.planning.jit.tables import Row, Table, Ticks, Unsigned
+from fmssim.planning.search.graph.changeovers import Changeovers, changeover_time
 
 Nodes = NDArray[np.uint32]
 
@@ -21,7 +22,7 @@ class Node(Row):
     before: Unsigned  # on its part
     after: Unsigned
     position: Unsigned  # in the graph's order
-    mode: Unsigned
+    mode: Unsigned  # on a machine's node, its row among the families
     first_mode: Unsigned
     end_mode: Unsigned
 
@@ -47,7 +48,8 @@ class Graph(NamedTuple):
     """Nodes are the operations, then one for each unit, then one that stands for no tool.
 
     `order` is a topological order of the operations. `lags` has the time of a part's trip between
-    two stations, since vehicles are unlimited, and `tool_lags` that of a copy's.
+    two stations, since vehicles are unlimited, and `tool_lags` that of a copy's. Changeovers lie on
+    the arcs of machines. Kernels for a graph that has none are compiled without them.
     """
 
     nodes: Table[Node]
@@ -59,6 +61,7 @@ class Graph(NamedTuple):
     order: Nodes
     last_operations: Nodes
     scratch: Nodes
+    changeovers: Changeovers | None
 
     def copy(self) -> "Graph":
         """A graph for another thread. Only what never changes is shared."""
@@ -92,6 +95,38 @@ tool_lag = by_class(ToolTripGraph, _tool_lag, _no_lag)
 def tool_lag_between(graph: Graph, earlier: int, later: int) -> int:
     """A copy's trip between two nodes of its list."""
     return tool_lag(graph, graph.on_machine[earlier].unit, graph.on_machine[later].unit)
+
+
+def _changeover(graph: Graph, earlier: int, later: int) -> int:
+    return changeover_time(graph.changeovers, unsigned(earlier), unsigned(later))  # type: ignore[arg-type]
+
+
+changeover = by_field("changeovers", _changeover, _no_lag)  # between two modes
+has_changeovers = by_field("changeovers", lambda graph: True, lambda graph: False)
+
+
+@inner
+def changeover_between(graph: Graph, earlier: int, later: int) -> int:
+    """Between two nodes of a machine's list."""
+    return changeover(graph, graph.nodes[earlier].mode, graph.nodes[later].mode)
+
+
+@inner
+def added_changeover(graph: Graph, operation: int) -> int:
+    """The changeover time that an operation adds to its machine. It may be negative."""
+    own = graph.on_machine[operation]
+    return (
+        changeover_between(graph, own.previous, operation)
+        + changeover_between(graph, operation, own.next)
+        - changeover_between(graph, own.previous, own.next)
+    )
+
+
+@inner
+def work_of(graph: Graph, operation: int) -> int:
+    """The processing, travel and changeover time that an operation adds to the plan."""
+    node = graph.nodes[operation]
+    return node.time + node.lag_in + node.lag_out + added_changeover(graph, operation)
 
 
 @inner
@@ -143,7 +178,8 @@ def start_of(graph: Graph, operation: int) -> int:
 @inner
 def earliest_end(graph: Graph, operation: int) -> int:
     nodes, node = graph.nodes, graph.nodes[operation]
-    machine = nodes[graph.on_machine[operation].previous].end
+    previous = graph.on_machine[operation].previous
+    machine = nodes[previous].end + changeover_between(graph, previous, operation)
     previous = graph.on_tool[operation].previous
     tool = nodes[previous].end + tool_lag_between(graph, previous, operation)
     return node.time + max(nodes[node.before].end + node.lag_in, machine, tool)
@@ -152,7 +188,8 @@ def earliest_end(graph: Graph, operation: int) -> int:
 @inner
 def longest_tail(graph: Graph, operation: int) -> int:
     nodes, node = graph.nodes, graph.nodes[operation]
-    machine = nodes[graph.on_machine[operation].next].tail
+    following = graph.on_machine[operation].next
+    machine = nodes[following].tail + changeover_between(graph, operation, following)
     following = graph.on_tool[operation].next
     tool = nodes[following].tail + tool_lag_between(graph, operation, following)
     return node.time + max(nodes[node.after].tail + node.lag_out, machine, tool)

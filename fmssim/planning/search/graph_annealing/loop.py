@@ -8,7 +8,7 @@ from fmssim.planning.jit.kernels import inner
 from fmssim.planning.jit.randomness import Generator, below, uniform
 from fmssim.planning.jit.tables import Int, Real, Row, Table, Ticks
 from fmssim.planning.parameters import ON_TIME_MAKESPAN_WEIGHT, TIE_BREAK
-from fmssim.planning.search.graph.disjunctive import Graph, Nodes, build, earliest_end, relocate
+from fmssim.planning.search.graph.disjunctive import Graph, Nodes, build, earliest_end, relocate, work_of
 from fmssim.planning.search.graph_annealing.moves import (
     Move,
     critical_operations,
@@ -126,14 +126,14 @@ def anneal(graph: Graph, state: GraphState, effort: int, iterations: int, limits
         if not _propose(graph, state):
             continue
         operation, node = move.operation, nodes[move.operation]
-        mode, work = node.mode, node.time + node.lag_in + node.lag_out
+        mode, work = node.mode, work_of(graph, operation)
         machine, tool = graph.on_machine[operation].previous, graph.on_tool[operation].previous
         first, _ = relocate(graph, operation, move.mode, move.machine, move.tool)
         for other in graph.order[first:]:
             state.saved[other], nodes[other].end = nodes[other].end, earliest_end(graph, other)
         status.effort += count - first + len(state.parts)
         new_cost = cost_of(graph, state)
-        extra = status.work_weight * (node.time + node.lag_in + node.lag_out - work)
+        extra = status.work_weight * (work_of(graph, operation) - work)
         if _is_accepted(new_cost + extra - cost, temperature, state.random):
             cost = new_cost
             if cost < status.best:

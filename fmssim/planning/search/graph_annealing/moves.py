@@ -4,7 +4,7 @@ from fmssim.planning.jit.kernels import as_int64, inner
 from fmssim.planning.jit.randomness import Generator, below, uniform
 from fmssim.planning.jit.tables import Row, Table, Unsigned
 from fmssim.planning.parameters import PASS_ANOTHER
-from fmssim.planning.search.graph.disjunctive import Graph, Neighbours, start_of
+from fmssim.planning.search.graph.disjunctive import Graph, Neighbours, changeover_between, start_of
 
 
 class Move(Row):
@@ -26,10 +26,10 @@ def critical_operations(graph: Graph, last: int) -> int:
         start, machine = node.end - node.time, graph.on_machine[operation].previous
         if nodes[node.before].end + node.lag_in == start:
             operation = node.before
+        elif nodes[machine].end + changeover_between(graph, machine, operation) == start:
+            operation = machine
         else:
-            operation = (
-                machine if nodes[machine].end == start else graph.on_tool[operation].previous
-            )
+            operation = graph.on_tool[operation].previous
     return length
 
 

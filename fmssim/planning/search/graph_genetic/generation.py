@@ -11,7 +11,9 @@ from fmssim.planning.search.graph.disjunctive import (
     Graph,
     Neighbours,
     Nodes,
+    changeover_between,
     clear_units,
+    has_changeovers,
     link,
     start_of,
     tool_lag_between,
@@ -45,6 +47,12 @@ def _lag(graph: Graph, earlier: int, later: int, backwards: bool) -> int:
 
 
 @inner
+def _changeover(graph: Graph, earlier: int, later: int, backwards: bool) -> int:
+    first, second = (later, earlier) if backwards else (earlier, later)
+    return changeover_between(graph, first, second)
+
+
+@inner
 def _last_done_by(graph: Graph, links: Table[Neighbours], operation: int, time: int) -> int:
     """On an operation's unit, the last one that ends by this time, or else the unit's own node."""
     node: int = links[links[operation].unit].previous
@@ -62,15 +70,19 @@ def _place(graph: Graph, operation: int, ready: int, backwards: bool) -> None:
     while True:
         if tool < count or not backwards:
             ready = max(ready, nodes[tool].end + _lag(graph, tool, operation, backwards))
+        start = ready
+        if has_changeovers(graph) and (machine < count or not backwards):
+            start = max(ready, nodes[machine].end + _changeover(graph, machine, operation, backwards))
         next_machine, next_tool = graph.on_machine[machine].next, graph.on_tool[tool].next
-        sent_on = ready + time + _lag(graph, operation, next_tool, backwards)
-        if next_machine < count and start_of(graph, next_machine) < ready + time:
+        changed_over = start + time + _changeover(graph, operation, next_machine, backwards)
+        sent_on = start + time + _lag(graph, operation, next_tool, backwards)
+        if next_machine < count and start_of(graph, next_machine) < changed_over:
             machine, ready = next_machine, max(ready, nodes[next_machine].end)
         elif next_tool < count and start_of(graph, next_tool) < sent_on:
             tool = next_tool
         else:
             break
-    nodes[operation].end = ready + time
+    nodes[operation].end = start + time
     link(graph.on_machine, operation, graph.on_machine[operation].unit, machine)
     link(graph.on_tool, operation, graph.on_tool[operation].unit, tool)
 

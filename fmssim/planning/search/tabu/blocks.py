@@ -6,6 +6,7 @@ from fmssim.planning.jit.tables import NONE, Flag, Index, Row, Table, Unsigned
 from fmssim.planning.search.graph.disjunctive import (
     Graph,
     Neighbours,
+    changeover_between,
     path_through,
     tool_lag_between,
 )
@@ -42,7 +43,7 @@ def critical_path(graph: Graph, path: Table[Critical], makespan: int, random: Ge
         start, ties, on_tool = node.end - node.time, 0, graph.on_tool[operation].previous
         for previous, lag in (
             (node.before, node.lag_in),
-            (machine.previous, as_int64(0)),
+            (machine.previous, as_int64(changeover_between(graph, machine.previous, operation))),
             (on_tool, as_int64(tool_lag_between(graph, on_tool, operation))),
         ):
             if nodes[previous].end + lag == start:

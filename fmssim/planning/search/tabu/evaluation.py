@@ -8,7 +8,11 @@ from fmssim.planning.jit.tables import Flag, Int, Real, Row, Table, Ticks, Unsig
 from fmssim.planning.search.graph.disjunctive import (
     Graph,
     Neighbours,
+    added_changeover,
+    changeover,
+    changeover_between,
     earliest_end,
+    has_changeovers,
     lags_on,
     longest_tail,
     relink,
@@ -24,7 +28,7 @@ TABU_COST = 2**59  # so that a tabu move is made only if all are tabu, and then 
 class TabuStatus(Row):
     moves: Int  # made so far
     best: Ticks
-    work: Ticks  # the change in processing and travel since the search began
+    work: Ticks  # the change in processing, travel and changeovers since the search began
     effort: Int
     tenure: Int
     has_lags: Flag
@@ -86,7 +90,8 @@ def _last_done_by(graph: Graph, links: Table[Neighbours], unit: int, time: int) 
 def _take_out(graph: Graph, saved: Table[SavedTimes], operation: int) -> tuple[int, int]:
     """Unlink an operation, and shorten the ends and tails beside it on its machine and tool.
 
-    Gives the count of nodes saved, and the longest path left through those that changed.
+    Gives the count of nodes saved, and the longest path left through those that changed. None
+    grows, even if a longer changeover follows: their order must still show which moves are safe.
     """
     nodes, count, longest = graph.nodes, 0, 0
     ready, rest = nodes[nodes[operation].before].end, nodes[nodes[operation].after].tail
@@ -102,12 +107,18 @@ def _take_out(graph: Graph, saved: Table[SavedTimes], operation: int) -> tuple[i
                     node.end = earliest_end(graph, other)
                 else:
                     node.tail = longest_tail(graph, other)
+                if has_changeovers(graph):
+                    node.end, node.tail = min(node.end, old.end), min(node.tail, old.tail)
                 if node.end == old.end and node.tail == old.tail:
                     break
                 count, longest = count + 1, max(longest, node.end + node.tail - node.time)
                 if node.tail <= rest if forward else node.end <= ready:
                     break  # no position beyond this one is evaluated
                 other = links[other].next if forward else links[other].previous
+    if has_changeovers(graph):
+        previous, following = graph.on_machine[operation].previous, graph.on_machine[operation].next
+        joined = changeover_between(graph, previous, following)
+        longest = max(longest, nodes[previous].end + joined + nodes[following].tail)
     return count, longest
 
 
@@ -127,19 +138,20 @@ def _consider(
     own: Critical,
     k: int,
     behind: tuple[int, int],
-    cost: int,
+    costs: tuple[int, int],
     shorter: bool,
 ) -> None:
     """Keep a move if it is the cheapest so far, and could shorten the path.
 
-    `shorter` says that the mode alone does that.
+    `costs` has the cost without the change in changeover time, and with it. `shorter` says that the
+    mode or that change alone shortens the path.
     """
-    move, (machine, tool) = state.move, behind
+    move, (machine, tool), (estimate, cost) = state.move, behind, costs
     operation, node, mode = own.operation, graph.nodes[own.operation], graph.modes[k]
     if not shorter and stays_on_path(graph, own, machine, tool):
         return
     # Aspiration applies only if the mode stays, since the estimate is less exact otherwise.
-    if k != node.mode or cost >= state.status.best:
+    if k != node.mode or estimate >= state.status.best:
         for links, insertion in (
             (graph.on_machine, (operation, mode.machine, machine)),
             (graph.on_tool, (operation, mode.tool, tool)),
@@ -158,21 +170,23 @@ def _consider(
 def evaluate_moves(graph: Graph, state: TabuState, own: Critical) -> None:
     """Consider every mode of an operation, at every position that no other position dominates.
 
-    The cost is the longest path near the move, plus the weighted change in processing and travel.
-    Positions start behind all that ends before the part is ready, and go on past whichever of the
-    two successors has the longer tail. None of them makes a cycle.
+    The cost is the longest path near the move, plus the weighted change in processing, travel and
+    changeovers. Positions start behind all that ends before the part is ready, and go on past
+    whichever of the two successors has the longer tail. None of them makes a cycle.
     """
     nodes, status, move = graph.nodes, state.status, state.move
     node = nodes[own.operation]
     ready, rest = nodes[node.before].end, nodes[node.after].tail
+    removed = added_changeover(graph, own.operation)
+    most_saved = int(status.work_weight * removed) if removed > 0 else 0
     saved, left = _take_out(graph, state.saved, own.operation)
     lags = node.lag_in + node.lag_out
     length = node.time + node.lag_in * own.fixed_in + node.lag_out * own.fixed_out
     for k in range(node.first_mode, node.end_mode):
         mode = graph.modes[k]
         extra = int(status.work_weight * (mode.time - node.time - lags))
-        no_gain = own.fixed_in and own.fixed_out and mode.time >= length
-        if no_gain or max(ready + mode.time + rest, left) + extra > move.cost:
+        no_gain = own.fixed_in and own.fixed_out and mode.time >= length + max(removed, 0)
+        if no_gain or max(ready + mode.time + rest, left) + extra - most_saved > move.cost:
             break  # the modes that follow are slower still
         lag_in, lag_out = 0, 0
         if status.has_lags:
@@ -185,7 +199,7 @@ def evaluate_moves(graph: Graph, state: TabuState, own: Critical) -> None:
         while True:
             status.effort += 2
             end = max(arrival, nodes[machine].end, nodes[tool].end) + mode.time
-            if end + onward + extra > move.cost:
+            if end + onward + extra - most_saved > move.cost:
                 break
             next_machine, next_tool = graph.on_machine[machine].next, graph.on_tool[tool].next
             tail = max(onward, nodes[next_machine].tail, nodes[next_tool].tail)
@@ -193,9 +207,18 @@ def evaluate_moves(graph: Graph, state: TabuState, own: Critical) -> None:
             sent_on = nodes[next_tool].tail + tool_lag(
                 graph, mode.machine, graph.on_machine[next_tool].unit
             )
-            cost = max(max(end, fetched + mode.time) + max(tail, sent_on), left) + extra
+            change = 0
+            if has_changeovers(graph):
+                into = changeover(graph, nodes[machine].mode, k)
+                out = changeover(graph, k, nodes[next_machine].mode)
+                end = max(end, nodes[machine].end + into + mode.time)
+                sent_on = max(sent_on, out + nodes[next_machine].tail)
+                change = into + out - changeover_between(graph, machine, next_machine) - removed
+            estimate = max(max(end, fetched + mode.time) + max(tail, sent_on), left) + extra
+            cost = estimate + int(status.work_weight * change) if change else estimate
             if cost <= move.cost:
-                _consider(graph, state, own, k, (machine, tool), cost, shorter)
+                gains = shorter or change < 0
+                _consider(graph, state, own, k, (machine, tool), (estimate, cost), gains)
             if tail == onward:
                 break
             if nodes[next_machine].tail == tail:

@@ -2,7 +2,7 @@
 
 from fmssim.planning.jit.kernels import inner, nonallocating_kernel
 from fmssim.planning.jit.randomness import below
-from fmssim.planning.search.graph.disjunctive import Graph, Nodes, build, relocate, update_times
+from fmssim.planning.search.graph.disjunctive import Graph, Nodes, build, relocate, update_times, work_of
 from fmssim.planning.search.local_search import Limits
 from fmssim.planning.search.tabu.blocks import critical_path, mark_blocks
 from fmssim.planning.search.tabu.evaluation import TABU_COST, TabuState, evaluate_moves
@@ -27,8 +27,7 @@ def make_move(graph: Graph, state: TabuState) -> int:
     status, move = state.status, state.move
     mode = graph.modes[move.mode]
     status.moves += 1
-    node = graph.nodes[move.operation]
-    status.work -= node.time + node.lag_in + node.lag_out
+    status.work -= work_of(graph, move.operation)
     until = status.moves + status.tenure + below(state.random, status.tenure + 1)
     for links, insertion in (
         (graph.on_machine, (move.operation, mode.machine, move.machine)),
@@ -36,7 +35,7 @@ def make_move(graph: Graph, state: TabuState) -> int:
     ):
         forbid_undoing(graph, state.tabu, links, insertion, until)
     first, last = relocate(graph, move.operation, move.mode, move.machine, move.tool)
-    status.work += node.time + node.lag_in + node.lag_out
+    status.work += work_of(graph, move.operation)
     return update_times(graph, first, last)
 
 

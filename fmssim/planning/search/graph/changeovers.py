@@ -1,0 +1,66 @@
+"""Changeover times between the modes of a disjunctive graph."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fmssim.model.ticks import Ints
+from fmssim.planning.decoding.floor import FloorMachineRow, FloorOperationRow, FloorOptionRow
+from fmssim.planning.decoding.genes import Variants
+from fmssim.planning.decoding.problem import MACHINE, Problem
+from fmssim.planning.jit.kernels import inner
+from fmssim.planning.jit.tables import NONE, Index, Row, Table, Ticks, Unsigned
+
+
+class FamilyRow(Row):
+    """What decides the changeovers before and after a mode."""
+
+    single: Ticks  # its machine's time between any two families
+    setup: Ticks  # from the routing's setup column
+    row: Unsigned  # in the tables
+    column: Unsigned
+    family: Index
+    source: Index  # equal for the same operation of the same product
+
+
+class Changeovers(NamedTuple):
+    """`families` is by mode, and goes on with a row for each machine before its first operation.
+
+    `tables` holds all tables, one below the other. Its first row and its first column are 0.
+    """
+
+    families: Table[FamilyRow]
+    tables: Ints
+
+
+def changeovers_of(problem: Problem, variants: Variants, scale: int) -> Changeovers | None:
+    """With all times multiplied by `scale`. None if the problem has no changeovers."""
+    floor = problem.floor
+    if floor is None or not floor.rules.has_changeovers:
+        return None
+    count, rows, columns = floor.changeovers.shape
+    machine, options = variants.unit[:, MACHINE], floor.options[variants.option]
+    families = FamilyRow.table(len(machine) + len(floor.machines))
+    modes, unused = families[: len(machine)], families[len(machine) :]
+    table, family = floor.machines[FloorMachineRow.table_number], options[FloorOptionRow.family]
+    has_table = table != NONE
+    modes[FamilyRow.single] = floor.machines[FloorMachineRow.changeover][machine] * scale
+    modes[FamilyRow.setup] = options[FloorOptionRow.setup] * scale
+    modes[FamilyRow.row] = (1 + rows * table[machine] + family) * has_table[machine]
+    modes[FamilyRow.column] = (1 + family) * has_table[machine]
+    modes[FamilyRow.family] = family
+    modes[FamilyRow.source] = floor.operations[FloorOperationRow.source][variants.operation]
+    unused[FamilyRow.row], unused[FamilyRow.source] = rows * (table + 1), NONE
+    tables = floor.changeovers.reshape(count * rows, columns) * scale
+    return Changeovers(families, np.ascontiguousarray(np.pad(tables, (1, 0))))
+
+
+@inner
+def changeover_time(changeovers: Changeovers, earlier: int, later: int) -> int:
+    """Between two rows of `families`. It is 0 if the later one is a machine's."""
+    first, second = changeovers.families[earlier], changeovers.families[later]
+    return int(
+        changeovers.tables[first.row, second.column]
+        + min(first.single, second.single) * (first.family != second.family)
+        + second.setup * (first.source != second.source)
+    )
