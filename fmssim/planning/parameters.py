@@ -178,6 +178,24 @@ FULL_MEMBERS = 10  # a run with so many hardly depends on its start
 CHILD_EFFORT_PER_PAIR = 2  # of a child's annealing, by n squared
 CHILD_TEMPERATURE, CHILD_FINAL_TEMPERATURE = 0.8, 0.15
 
+# The genetic algorithm for operators
+
+MAX_OPERATOR_RUN_EFFORT = 300  # runs grow until their effort is this many times n cubed
+FULL_OPERATOR_MEMBERS, MAX_OPERATOR_MEMBERS = 40, 300  # a run with the first number is full
+BY_RULE = 0.5  # of the first members; the others are the given plan with its parts shifted
+TWO_POINT_CROSSOVER = 0.33
+OPERATOR_MUTATION, OPERATOR_SHIFT = 0.2, 3  # its probability, and the longest shift in mean times
+SERIAL_CHILDREN = 0.1  # the others get their first schedule from the parallel scheme
+OPERATOR_PASSES = 5  # at most, for each child
+LOOK_BACK = 30  # the serial scheme tries so many of the latest gaps of each resource
+# In the parallel scheme, the larger of these numbers of parts compete at a time.
+COMPETING_PARTS, COMPETING_PARTS_PER_MACHINE, CANDIDATES_PER_EFFORT = 64, 4, 4
+# The ranges of its two weights, which children inherit, and the spread of their logarithms.
+FIRST_KEY_WEIGHTS, KEY_WEIGHTS, WASTE_WEIGHTS = (0.002, 0.3), (0.002, 1.0), (0.2, 5.0)
+WEIGHT_SPREAD = 1.0
+OTHER_MODE = 4  # a mode that is not inherited counts as a key that is so many mean times later
+OPERATORS_EVEN_LOSS = 0.01  # at this loss, it gets as many iterations as the tabu search
+
 # The relaxed shop. The loss is the share by which the best real plan differs from the best relaxed.
 
 EVEN_LOSS = 0.07  # at this loss, both shops get equally many iterations

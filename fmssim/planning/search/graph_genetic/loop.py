@@ -20,6 +20,7 @@ from fmssim.planning.search.graph_genetic.members import (
     Members,
     cross,
     distance,
+    parents_of,
     replace,
     rival_of,
     shift_part,
@@ -102,7 +103,7 @@ def _new_child(graph: Graph, state: GraphState, genetic: GeneticState, number: i
         for part in range(len(state.parts)):
             shift_part(graph, keys, part, int(scatter * uniform(random)))
         return
-    cross(graph, members, keys, state.mode, random)
+    cross(graph, members, parents_of(members, random), keys, state.mode, random)
     if uniform(random) < settings.mutation:
         part = below(random, len(state.parts))
         if below(random, 2):

@@ -33,11 +33,16 @@ def operations_of(graph: Graph, part: int) -> tuple[int, int]:
 
 
 @inner
-def cross(graph: Graph, members: Members, keys: Ints, mode: Nodes, random: Generator) -> None:
-    """Take each part from one of two parents, or start it between its starts in the two."""
-    size, (low, high) = len(members.cost), RELINKING_SHARE
+def parents_of(members: Members, random: Generator) -> tuple[int, int]:
+    size = len(members.cost)
     first = below(random, size)
-    second = (first + 1 + below(random, size - 1)) % size
+    return first, (first + 1 + below(random, size - 1)) % size
+
+
+@inner
+def cross(graph: Graph, members: Members, parents: tuple[int, int], keys: Ints, mode: Nodes, random: Generator) -> None:
+    """Take each part from one of two parents, or start it between its starts in the two."""
+    (first, second), (low, high) = parents, RELINKING_SHARE
     share = low + (high - low) * uniform(random)
     interpolates = uniform(random) < INTERPOLATE
     for part in range(len(graph.last_operations)):
