@@ -15,6 +15,7 @@ from fmssim.planning.construction.initial_solutions import InitialSolutions, ini
 from fmssim.planning.decoding.decoder import DECODED
 from fmssim.planning.decoding.genes_to_plan import plan_of
 from fmssim.planning.decoding.problem import Problem
+from fmssim.planning.parameters import OPERATORS_EVEN_LOSS
 from fmssim.planning.request import NO_TARGET, Request
 from fmssim.planning.search.annealing.run import Annealing
 from fmssim.planning.search.blocking.run import InsertionSearch
@@ -22,6 +23,7 @@ from fmssim.planning.search.graph_genetic.run import GeneticSearch
 from fmssim.planning.search.guided import GuidedByRelaxation
 from fmssim.planning.search.individual import Individual
 from fmssim.planning.search.on_sequences import sequence_strategy
+from fmssim.planning.search.operators.run import OperatorSearch
 from fmssim.planning.search.population import Population
 from fmssim.planning.search.relaxation import RELAXED, relaxed_problem
 from fmssim.planning.search.strategy import Job, SinglePopulation, Strategy, first_population
@@ -80,6 +82,10 @@ def strategy_for(request: Request, initial: InitialSolutions, population: Popula
         return SinglePopulation(
             initial, population, on_graph(problem, population.best, request.good_enough)
         )
+    if OperatorSearch.supports(problem, features, population.best):
+        real = SinglePopulation(initial, population, OperatorSearch(problem, target))
+        relaxed = _on_relaxed_shop(shop, real, features)
+        return GuidedByRelaxation(shop, real, relaxed, OPERATORS_EVEN_LOSS) if relaxed else real
     if suits_insertion(shop, features) and InsertionSearch.supports(features):
         skip_rules_if_large(population)
         insertion = InsertionSearch(problem, target)

@@ -32,9 +32,16 @@ from fmssim.planning.search.strategy import Job, SinglePopulation
 
 
 class GuidedByRelaxation:
-    def __init__(self, shop: Shop, real: SinglePopulation, relaxed: SinglePopulation) -> None:
+    def __init__(
+        self,
+        shop: Shop,
+        real: SinglePopulation,
+        relaxed: SinglePopulation,
+        even_loss: float = EVEN_LOSS,
+    ) -> None:
+        """At the `even_loss`, both shops get equally many iterations."""
         self._shop, self._real, self._relaxed = shop, real, relaxed
-        self.population = real.population
+        self.population, self._even_loss = real.population, even_loss
         # Only the annealing can save a setup, so it can gain even where there is no loss.
         self._min_loss = SETUP_SAVINGS * setup_share(shop)
         self._to_repair: Individual | None = None
@@ -89,7 +96,7 @@ class GuidedByRelaxation:
             return False  # these runs start together, so that they also end together
         real, relaxed = self._real, self._relaxed
         spent = relaxed.iterations + self._repair_iterations
-        odds = (self._loss() / EVEN_LOSS) ** LOSS_EXPONENT
+        odds = (self._loss() / self._even_loss) ** LOSS_EXPONENT
         odds *= RELAXED_RESTART_PENALTY ** min(relaxed.population.restarts, MAX_PENALIZED_RESTARTS)
         ahead = real.iterations + real.local.run_length(real.iterations)
         return bool(spent * odds <= ahead)

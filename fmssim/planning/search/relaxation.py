@@ -1,7 +1,7 @@
 """A simpler shop that fits the disjunctive graph, and the way from its plans to the real shop's.
 
-Vehicles, pallets, fixtures, operators and places are unlimited, and machines never stop or need a
-changeover. Every operation pays its whole setup, but no tool change at a magazine. Tools never
+Vehicles, pallets, fixtures, operators and places are unlimited, and machines never stop. Every
+operation pays its changeover and its whole setup, but no tool change at a magazine. Tools never
 wear, and a kit is its busiest tool. Its clock stops in the breaks that all machines share. Where
 those things matter little, its best plans are the real ones.
 """
@@ -42,7 +42,7 @@ RELAXED: Features = frozenset(
         Feature.MAINTENANCE,
         Feature.BREAKS,
         *TOOLING_FEATURES,
-        *FLOOR_FEATURES,
+        *FLOOR_FEATURES - {Feature.CHANGEOVERS},
     }
 )
 
@@ -98,7 +98,6 @@ def _relaxed_shop(shop: Shop, keeps_places: bool) -> Shop:
         part_fleet=part_fleet,
         tool_fleet=tool_fleet,
         part_fixture=np.full_like(shop.part_fixture, NO_FIXTURE),
-        changeovers=None,
         operators=None,
         places=shop.places if keeps_places else None,
         # With these its problem has the real one's type, for which the kernels are compiled.

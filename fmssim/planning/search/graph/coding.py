@@ -36,7 +36,13 @@ from fmssim.planning.search.graph.disjunctive import (
 # The graph has a part, a machine and one tool copy for each operation, and trips as time lags.
 # Those of tools may be too short, so they serve only a relaxed shop.
 GRAPH_FEATURES: Features = frozenset(
-    {Feature.TOOL_COPIES, Feature.RELEASE_DATES, Feature.PART_TRANSPORT, Feature.RETURN_TRIPS, Feature.CHANGEOVERS}
+    {
+        Feature.TOOL_COPIES,
+        Feature.RELEASE_DATES,
+        Feature.PART_TRANSPORT,
+        Feature.RETURN_TRIPS,
+        Feature.CHANGEOVERS,
+    }
 )
 MAX_MAKESPAN = 2**50  # in the graph's times; costs must stay well below that of a tabu move
 MAX_TOOL_LAG_MACHINES = 500  # with more, the shortest ways would take seconds to find
@@ -107,7 +113,9 @@ def empty_graph(problem: Problem, variants: Variants) -> Graph:
     lags, tool_lags = _lags(problem) * scale, _tool_lags(problem) * scale
     kind = ToolTripGraph if tool_lags.any() else Graph
     changeovers = changeovers_of(problem, variants, scale)
-    return kind(nodes, on_machine, on_tool, modes, lags, tool_lags, order, lasts, scratch, changeovers)
+    return kind(
+        nodes, on_machine, on_tool, modes, lags, tool_lags, order, lasts, scratch, changeovers
+    )
 
 
 def _tool_lags(problem: Problem) -> Ints:

@@ -8,7 +8,14 @@ from fmssim.planning.jit.kernels import inner
 from fmssim.planning.jit.randomness import Generator, below, uniform
 from fmssim.planning.jit.tables import Int, Real, Row, Table, Ticks
 from fmssim.planning.parameters import ON_TIME_MAKESPAN_WEIGHT, TIE_BREAK
-from fmssim.planning.search.graph.disjunctive import Graph, Nodes, build, earliest_end, relocate, work_of
+from fmssim.planning.search.graph.disjunctive import (
+    Graph,
+    Nodes,
+    build,
+    earliest_end,
+    relocate,
+    work_of,
+)
 from fmssim.planning.search.graph_annealing.moves import (
     Move,
     critical_operations,

@@ -72,7 +72,9 @@ def _place(graph: Graph, operation: int, ready: int, backwards: bool) -> None:
             ready = max(ready, nodes[tool].end + _lag(graph, tool, operation, backwards))
         start = ready
         if has_changeovers(graph) and (machine < count or not backwards):
-            start = max(ready, nodes[machine].end + _changeover(graph, machine, operation, backwards))
+            start = max(
+                ready, nodes[machine].end + _changeover(graph, machine, operation, backwards)
+            )
         next_machine, next_tool = graph.on_machine[machine].next, graph.on_tool[tool].next
         changed_over = start + time + _changeover(graph, operation, next_machine, backwards)
         sent_on = start + time + _lag(graph, operation, next_tool, backwards)

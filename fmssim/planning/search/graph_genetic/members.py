@@ -40,7 +40,14 @@ def parents_of(members: Members, random: Generator) -> tuple[int, int]:
 
 
 @inner
-def cross(graph: Graph, members: Members, parents: tuple[int, int], keys: Ints, mode: Nodes, random: Generator) -> None:
+def cross(
+    graph: Graph,
+    members: Members,
+    parents: tuple[int, int],
+    keys: Ints,
+    mode: Nodes,
+    random: Generator,
+) -> None:
     """Take each part from one of two parents, or start it between its starts in the two."""
     (first, second), (low, high) = parents, RELINKING_SHARE
     share = low + (high - low) * uniform(random)

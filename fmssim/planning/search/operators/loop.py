@@ -43,7 +43,7 @@ class Run(NamedTuple):
 
 @inner
 def _prepare(graph: Graph, child: Child, backwards: bool) -> None:
-    """Give the graph the child's modes, and make its keys rise along each part, in this direction."""
+    """Give the graph the child's modes. Its keys must rise along each part, in this direction."""
     keys = child.keys
     for operation in range(len(keys)):
         node = graph.nodes[operation]
@@ -74,7 +74,9 @@ def schedule(graph: Graph, run: Run, is_parallel: bool, backwards: bool) -> int:
                 keys[operation] = -graph.nodes[operation].end
         if is_parallel and turn == 0:
             weights = child.weights
-            status.effort += parallel_pass(graph, run.profile, run.dispatch, keys, weights, backwards)
+            status.effort += parallel_pass(
+                graph, run.profile, run.dispatch, keys, weights, backwards
+            )
         else:
             serial_pass(graph, run.profile, keys, backwards)
         status.effort += GENERATION_EFFORT * len(keys)
@@ -93,7 +95,9 @@ def evolve(graph: Graph, run: Run, iterations: int, limits: Limits) -> None:
     """Evolve from the plan in `run.child`, which becomes the first member."""
     status, members, child, random = run.status, run.members, run.child, run.child.random
     size, number, spread = len(members.cost), 0, 0.0
-    while number == 0 or (status.effort < iterations * limits.effort and status.best > limits.target):
+    while number == 0 or (
+        status.effort < iterations * limits.effort and status.best > limits.target
+    ):
         is_parallel, backwards = number > 0, False
         if number >= size:
             next_child(graph, members, run.weights, child)

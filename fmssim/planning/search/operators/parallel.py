@@ -126,7 +126,9 @@ def parallel_pass(
         free[unit] = 0
     for part in parts:
         first = _first_operation(graph, part, backwards)
-        dispatch.part_keys[part] = keys[first] + (0 if backwards else nodes[nodes[first].before].end)
+        dispatch.part_keys[part] = keys[first] + (
+            0 if backwards else nodes[nodes[first].before].end
+        )
     sort_by(dispatch.part_keys, parts)
     count, tasks, begun, effort, done, following = 0, 0, 0, 0, total, total
     for step in range(1 - dispatch.at_once, total):

@@ -2,7 +2,14 @@
 
 from fmssim.planning.jit.kernels import inner, nonallocating_kernel
 from fmssim.planning.jit.randomness import below
-from fmssim.planning.search.graph.disjunctive import Graph, Nodes, build, relocate, update_times, work_of
+from fmssim.planning.search.graph.disjunctive import (
+    Graph,
+    Nodes,
+    build,
+    relocate,
+    update_times,
+    work_of,
+)
 from fmssim.planning.search.local_search import Limits
 from fmssim.planning.search.tabu.blocks import critical_path, mark_blocks
 from fmssim.planning.search.tabu.evaluation import TABU_COST, TabuState, evaluate_moves
