@@ -59,6 +59,16 @@ TENURE, MIN_TENURE, TENURE_FLEXIBILITY_EXPONENT = 5.5, 2, 0.6
 # as that succeeds within so much of an iteration's effort.
 TIE_BREAK_STEPS, TIE_BREAK_EFFORT = (0.03, 0.01, 0), 0.1
 
+# Moves of batches, between two runs of the tabu search in a shop with changeovers
+
+MIN_BATCHED = 0.3  # they are tried if this share of the operations follow one that is alike
+BATCH_EFFORT = 0.5  # as a share of an iteration's
+BATCH_TEMPERATURE, BATCH_COOLING = 1.0, 0.2  # in mean changeovers; and the factor over the run
+CRITICAL_BATCH = 0.7  # the probability that the batch is drawn from a critical path
+PART_OF_BATCH = 0.25  # only its beginning or its end moves
+JOIN_BATCH, BATCH_STOP = 0.25, 0.55  # it goes on to one that is alike, or else stops after each
+EXCHANGE_BATCHES = 0.3  # the last batch that it passes takes its place
+
 # Simulated annealing
 
 # An iteration's effort: the least of these by n squared, by n, and the maximum.

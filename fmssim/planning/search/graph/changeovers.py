@@ -64,3 +64,11 @@ def changeover_time(changeovers: Changeovers, earlier: int, later: int) -> int:
         + min(first.single, second.single) * (first.family != second.family)
         + second.setup * (first.source != second.source)
     )
+
+
+@inner
+def are_alike(changeovers: Changeovers, one: int, other: int) -> bool:
+    """Whether two modes have one family, and neither needs a setup of its own after the other."""
+    first, second = changeovers.families[one], changeovers.families[other]
+    shares_setup = first.source == second.source or first.setup + second.setup == 0
+    return first.family == second.family and shares_setup

@@ -37,8 +37,8 @@ class LatenessSearch(TabuSearch):
     def improve(self, offspring: Offspring, iterations: int, random: Generator) -> Genes:
         """Lower the lateness, and then the makespan as far as that lateness allows."""
         order, mode = self.coding.encode(offspring.genes)
-        state = self._new_state(offspring.parameters, random)
-        longest = tabu_search(self._graph(self.last_due), state, order, mode, self.limits)
+        graph = self._graph(self.last_due)
+        longest = self._search(graph, (order, mode), offspring.parameters, random)
         lateness, spent = longest // self.scale - self.last_due, 0
         steps = list(TIE_BREAK_STEPS)
         while steps and spent < self.limits.effort:

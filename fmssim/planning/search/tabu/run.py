@@ -8,7 +8,11 @@ from fmssim.planning.decoding.genes import Genes
 from fmssim.planning.decoding.problem import MACHINE, Problem
 from fmssim.planning.jit.randomness import generator
 from fmssim.planning.parameters import (
+    BATCH_COOLING,
+    BATCH_EFFORT,
+    BATCH_TEMPERATURE,
     MAX_TABU_EFFORT,
+    MIN_BATCHED,
     MIN_TENURE,
     TABU_EFFORT_PER_OPERATION,
     TABU_EFFORT_PER_PAIR,
@@ -22,12 +26,15 @@ from fmssim.planning.search.graph.coding import (
     fits_the_graph,
     time_scale,
 )
+from fmssim.planning.search.graph.disjunctive import Graph, Nodes
 from fmssim.planning.search.individual import Individual, Offspring, SearchParameters
 from fmssim.planning.search.local_search import LocalSearch
+from fmssim.planning.search.tabu.batch_annealing import anneal_batches, batching_of, new_batch_state
 from fmssim.planning.search.tabu.evaluation import TabuState, new_tabu_state
 from fmssim.planning.search.tabu.moves import tabu_search
 
 SUPPORTED = GRAPH_FEATURES
+DEBUG = 0
 
 
 class TabuSearch(LocalSearch):
@@ -48,9 +55,34 @@ class TabuSearch(LocalSearch):
 
     def improve(self, offspring: Offspring, iterations: int, random: Generator) -> Genes:
         order, mode = self.coding.encode(offspring.genes)
-        state = self._new_state(offspring.parameters, random)
-        tabu_search(self.coding.graph.copy(), state, order, mode, self.limits)
+        self._search(self.coding.graph.copy(), (order, mode), offspring.parameters, random)
         return self.coding.decode(order, mode)
+
+    def _search(
+        self,
+        graph: Graph,
+        plan: tuple[Nodes, Nodes],
+        parameters: SearchParameters,
+        random: Generator,
+    ) -> int:
+        """Improve an order and its modes in place, and give the length of the longest path."""
+        length = tabu_search(graph, self._new_state(parameters, random), *plan, self.limits)
+        if graph.changeovers is None:
+            return length
+        batched, mean_changeover = batching_of(graph, *plan)
+        if self.limits.effort and (batched < MIN_BATCHED or length <= self.limits.target):
+            return length
+        temperature = BATCH_TEMPERATURE * mean_changeover * parameters.exploration
+        settings = (BATCH_EFFORT, temperature, BATCH_COOLING, parameters.work_weight)
+        state = new_batch_state(len(graph.order), settings, generator(int(random.integers(2**62))))
+        order, mode = plan[0].copy(), plan[1].copy()
+        anneal_batches(graph, state, order, mode, self.limits)
+        other = tabu_search(graph, self._new_state(parameters, random), order, mode, self.limits)
+        if DEBUG:
+            print(round(batched, 2), length, other, round(parameters.work_weight, 2))
+        if other <= length:
+            plan[0][:], plan[1][:] = order, mode
+        return min(length, other)
 
     def _new_state(self, parameters: SearchParameters, random: Generator) -> TabuState:
         count, tenure = len(self.coding.graph.order), int(self.tenure * parameters.exploration)
