@@ -61,7 +61,7 @@ TIE_BREAK_STEPS, TIE_BREAK_EFFORT = (0.03, 0.01, 0), 0.1
 
 # Moves of batches, between two runs of the tabu search in a shop with changeovers
 
-MIN_BATCHED = 0.3  # they are tried if this share of the operations follow one that is alike
+MIN_BATCHED = 0.5  # they are tried if this share of the operations follow one that is alike
 BATCH_EFFORT = 0.5  # as a share of an iteration's
 BATCH_TEMPERATURE, BATCH_COOLING = 1.0, 0.2  # in mean changeovers; and the factor over the run
 CRITICAL_BATCH = 0.7  # the probability that the batch is drawn from a critical path
@@ -190,6 +190,7 @@ CHILD_TEMPERATURE, CHILD_FINAL_TEMPERATURE = 0.8, 0.15
 
 # The genetic algorithm for operators
 
+MAX_SAVED_LOADS = 0.3  # in a large shop, it runs although this share of part loads might be saved
 MAX_OPERATOR_RUN_EFFORT = 300  # runs grow until their effort is this many times n cubed
 FULL_OPERATOR_MEMBERS, MAX_OPERATOR_MEMBERS = 40, 300  # a run with the first number is full
 BY_RULE = 0.5  # of the first members; the others are the given plan with its parts shifted

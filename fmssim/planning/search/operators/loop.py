@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from fmssim.planning.jit.kernels import as_int64, inner, nonallocating_kernel
 from fmssim.planning.jit.randomness import below, uniform
-from fmssim.planning.jit.tables import Flag, Int, Real, Row, Table, Ticks
+from fmssim.planning.jit.tables import Int, Real, Row, Table, Ticks
 from fmssim.planning.parameters import (
     GENERATION_EFFORT,
     MIN_MEMBER_DISTANCE,
@@ -19,7 +19,7 @@ from fmssim.planning.search.graph_genetic.members import Members, distance, repl
 from fmssim.planning.search.local_search import Limits
 from fmssim.planning.search.operators.children import Child, first_child, next_child
 from fmssim.planning.search.operators.parallel import Dispatch, Weights, parallel_pass
-from fmssim.planning.search.operators.profile import Profile, makespan_of
+from fmssim.planning.search.operators.profile import Profile, makespan_of, unattended_end
 from fmssim.planning.search.operators.serial import serial_pass
 
 
@@ -27,7 +27,6 @@ class RunStatus(Row):
     effort: Int
     best: Ticks
     by_rule: Real  # the share of the first members that owe nothing to the given plan
-    is_symmetric: Flag  # operators attend whole operations or nothing
 
 
 class Run(NamedTuple):
@@ -42,7 +41,7 @@ class Run(NamedTuple):
 
 
 @inner
-def _prepare(graph: Graph, child: Child, backwards: bool) -> None:
+def _prepare(graph: Graph, profile: Profile, child: Child, backwards: bool) -> None:
     """Give the graph the child's modes. Its keys must rise along each part, in this direction."""
     keys = child.keys
     for operation in range(len(keys)):
@@ -54,7 +53,9 @@ def _prepare(graph: Graph, child: Child, backwards: bool) -> None:
     if backwards:
         for operation in range(len(keys) - 1, -1, -1):
             node = graph.nodes[operation]
-            keys[operation] = -keys[operation] - node.time
+            keys[operation] = (
+                unattended_end(graph, profile, node.mode) - node.time - keys[operation]
+            )
             if node.after < len(keys):
                 keys[operation] = max(keys[operation], keys[node.after] + 1)
 
@@ -63,15 +64,19 @@ def _prepare(graph: Graph, child: Child, backwards: bool) -> None:
 def schedule(graph: Graph, run: Run, is_parallel: bool, backwards: bool) -> int:
     """Schedule the child, and justify it for as long as that gains. Gives its makespan.
 
-    Its keys become its starts, and it takes the modes that the parallel scheme chose.
+    A pass takes the operators' tasks in the reverse of the order in which the last pass ended them,
+    so it delays none. The child's keys become its starts, and its modes those that were chosen.
     """
     child, status, keys, makespan = run.child, run.status, run.child.keys, 0
-    _prepare(graph, child, backwards)
+    _prepare(graph, run.profile, child, backwards)
     for turn in range(OPERATOR_PASSES):
         if turn:
             backwards = not backwards
             for operation in range(len(keys)):
-                keys[operation] = -graph.nodes[operation].end
+                node = graph.nodes[operation]
+                keys[operation] = (
+                    unattended_end(graph, run.profile, node.mode) * backwards - node.end
+                )
         if is_parallel and turn == 0:
             weights = child.weights
             status.effort += parallel_pass(
@@ -102,7 +107,7 @@ def evolve(graph: Graph, run: Run, iterations: int, limits: Limits) -> None:
         if number >= size:
             next_child(graph, members, run.weights, child)
             is_parallel = uniform(random) >= SERIAL_CHILDREN
-            backwards = (status.is_symmetric or not is_parallel) and below(random, 2) == 0
+            backwards = below(random, 2) == 0
         elif number:
             first_child(graph, members, child, uniform(random) < status.by_rule)
         makespan = schedule(graph, run, is_parallel, backwards)

@@ -15,7 +15,7 @@ from fmssim.planning.parameters import CANDIDATES_PER_EFFORT
 from fmssim.planning.search.graph.disjunctive import Graph, Node, Nodes, lags_on, set_mode
 from fmssim.planning.search.graph_genetic.generation import sort_by
 from fmssim.planning.search.graph_genetic.members import operations_of
-from fmssim.planning.search.operators.profile import Profile, insert_sorted
+from fmssim.planning.search.operators.profile import Profile, insert_sorted, unattended_end
 
 
 class Weights(Row):
@@ -30,6 +30,7 @@ class Candidate(Row):
     """A mode of the next operation of a part."""
 
     arrival: Ticks
+    delay: Ticks  # from its start until it needs an operator, in a backward pass
     penalty: Real
     machine: Unsigned
     tool: Unsigned
@@ -84,6 +85,7 @@ def _offer(
         waste = mode.time - graph.modes[node.first_mode].time + lag if end > first + 1 else 0
         own.penalty = weights.key * key + weights.waste * waste
         own.penalty += weights.other_mode * (k != node.mode)
+        own.delay = unattended_end(graph, profile, unsigned(k)) * backwards
         own.arrival, own.machine, own.tool = ready + lag, mode.machine, mode.tool
         own.operation, own.mode, own.is_attended = operation, k, profile.attended[unsigned(k)] > 0
     return end - first
@@ -91,7 +93,10 @@ def _offer(
 
 @inner
 def _choose(dispatch: Dispatch, count: int, done: int, operator_free: int) -> tuple[int, int, int]:
-    """Drop the candidates of the operation `done`. Gives the best, its start, and their number."""
+    """Drop the candidates of the operation `done`. Gives the best, and their new number.
+
+    Between those two comes the time at which the best would get its operator.
+    """
     candidates, free = dispatch.candidates, dispatch.free
     index, best, best_start, least = 0, 0, 0, np.inf
     while index < count:
@@ -100,7 +105,8 @@ def _choose(dispatch: Dispatch, count: int, done: int, operator_free: int) -> tu
             count -= 1
             candidates[unsigned(index)] = candidates[unsigned(count)]
             continue
-        start = max(own.arrival, free[own.machine], free[own.tool], operator_free * own.is_attended)
+        start = max(own.arrival, free[own.machine], free[own.tool]) + own.delay
+        start = max(start, operator_free * own.is_attended)
         if start + own.penalty < least:
             best, best_start, least = index, start, start + own.penalty
         index += 1
@@ -116,11 +122,7 @@ def parallel_pass(
     weights: Weights,
     backwards: bool,
 ) -> int:
-    """Give the operations their modes and ends; give the effort.
-
-    It books an operator from an operation's start. So it may run backwards only if operators attend
-    whole operations.
-    """
+    """Give the operations their modes and ends; give the effort."""
     nodes, free, parts, total = graph.nodes, dispatch.free, dispatch.parts, len(graph.order)
     for unit in range(total, len(nodes)):
         free[unit] = 0
@@ -146,7 +148,7 @@ def parallel_pass(
         done, node = as_int64(chosen.operation), nodes[chosen.operation]
         if chosen.mode != node.mode:
             set_mode(graph, chosen.operation, as_int64(chosen.mode))
-        node.end = free[chosen.machine] = free[chosen.tool] = start + node.time
+        node.end = free[chosen.machine] = free[chosen.tool] = start - chosen.delay + node.time
         free[len(nodes) - 1] = 0  # no tool
         if chosen.is_attended:
             insert_sorted(profile.ends, tasks, start + profile.attended[chosen.mode])

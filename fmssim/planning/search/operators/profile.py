@@ -36,6 +36,13 @@ def insert_sorted(times: Ints, count: int, time: int) -> None:
 
 
 @inner
+def unattended_end(graph: Graph, profile: Profile, mode: int) -> int:
+    """How long a mode goes on after its operator has left; 0 if it needs none."""
+    attended = profile.attended[unsigned(mode)]
+    return graph.modes[unsigned(mode)].time - attended if attended else 0
+
+
+@inner
 def ready_time(graph: Graph, operation: int, backwards: bool) -> int:
     """When its part is there. A backward pass counts time from the end of the schedule."""
     nodes, node = graph.nodes, graph.nodes[operation]

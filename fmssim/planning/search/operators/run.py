@@ -4,10 +4,9 @@ import numpy as np
 from numpy.random import Generator
 
 from fmssim.model.scenario.features import Feature, Features
-from fmssim.model.ticks import Ints
 from fmssim.planning.decoding.floor import FOR_SETUP, THROUGHOUT, FloorMachineRow
-from fmssim.planning.decoding.genes import Genes, needs_of
-from fmssim.planning.decoding.problem import MACHINE, NeedRow, OptionRow, Problem, floor_of
+from fmssim.planning.decoding.genes import Genes, variants_of
+from fmssim.planning.decoding.problem import MACHINE, OperationRow, OptionRow, Problem, floor_of
 from fmssim.planning.jit.randomness import generator
 from fmssim.planning.parameters import (
     BY_RULE,
@@ -18,9 +17,11 @@ from fmssim.planning.parameters import (
     FULL_OPERATOR_MEMBERS,
     GENERATION_EFFORT,
     GRAPH_EFFORT_PER_PAIR,
+    LARGE_SHOP,
     MAX_GRAPH_EFFORT,
     MAX_OPERATOR_MEMBERS,
     MAX_OPERATOR_RUN_EFFORT,
+    MAX_SAVED_LOADS,
     MEMBERS_PER_ROOT,
 )
 from fmssim.planning.search.graph.coding import (
@@ -38,17 +39,17 @@ from fmssim.planning.search.operators.loop import Run, RunStatus, evolve
 from fmssim.planning.search.operators.parallel import Weights, new_dispatch
 from fmssim.planning.search.operators.profile import new_profile
 
-SETUPS: Features = frozenset({Feature.PART_LOADING, Feature.TOOL_CHANGES})
-SUPPORTED = (GRAPH_FEATURES - {Feature.CHANGEOVERS}) | SETUPS | {Feature.OPERATORS}
+SUPPORTED = (GRAPH_FEATURES - {Feature.CHANGEOVERS}) | {Feature.PART_LOADING, Feature.OPERATORS}
 
 
 class OperatorSearch(LocalSearch):
-    """Every operation pays its whole setup here, so the decoder may find a shorter makespan."""
+    """Every operation pays its part loading here. It is for shops in which few can save that."""
 
     @staticmethod
     def supports(problem: Problem, features: Features, first: Individual) -> bool:
         fits = features <= SUPPORTED and fits_the_graph(problem, first.makespan)
-        return fits and Feature.OPERATORS in features
+        allowed = MAX_SAVED_LOADS if len(problem.operations) >= LARGE_SHOP else 0
+        return fits and Feature.OPERATORS in features and _saved_loads(problem) <= allowed
 
     def __init__(self, problem: Problem, target: int) -> None:
         count, scale = len(problem.operations), time_scale(problem)
@@ -57,12 +58,11 @@ class OperatorSearch(LocalSearch):
         super().__init__(effort, (max(target, 0) + 1) * scale - 1, longest)
         self.coding = GraphCoding(problem)
         graph, variants, floor = self.coding.graph, self.coding.variants, floor_of(problem)
-        setup = _whole_setups(problem)[variants.option] * scale
+        setup = problem.rules.part_load * scale
         time = problem.options[OptionRow.time][variants.option] * scale + setup
         graph.modes[Mode.time] = np.maximum(time, 1)
         attendance = floor.machines[FloorMachineRow.attendance][variants.unit[:, MACHINE]]
         self.attended = time * (attendance == THROUGHOUT) + setup * (attendance == FOR_SETUP)
-        self.is_symmetric = bool(((self.attended == 0) | (self.attended == time)).all())
         self.operators = len(floor.operators)
         self.at_once = max(COMPETING_PARTS, COMPETING_PARTS_PER_MACHINE * len(floor.machines))
         self.mean_time = float(graph.modes[Mode.time][graph.nodes[Node.first_mode][:count]].mean())
@@ -84,7 +84,7 @@ class OperatorSearch(LocalSearch):
         graph.order[:] = order
         weights = Weights.new(key=FIRST_KEY_WEIGHTS[1], waste=1)
         return graph, Run(
-            RunStatus.new(by_rule=BY_RULE, is_symmetric=self.is_symmetric),
+            RunStatus.new(by_rule=BY_RULE),
             new_members(size, len(order)),
             Weights.table(size),
             Child(np.argsort(order), mode, weights, self.mean_time, generator(seed)),
@@ -93,8 +93,10 @@ class OperatorSearch(LocalSearch):
         )
 
 
-def _whole_setups(problem: Problem) -> Ints:
-    """By option, the time to load the part and to mount the tool."""
-    need, exists = needs_of(problem, np.arange(len(problem.options)))
-    changes: Ints = (problem.needs[NeedRow.change][need] * exists).sum(axis=1)
-    return changes + problem.rules.part_load
+def _saved_loads(problem: Problem) -> float:
+    """The share of operations that need no part loading if they follow their part's last one."""
+    variants, machines = variants_of(problem), problem.rules.first_part
+    visits = variants.operation * machines + variants.unit[:, MACHINE]
+    can_stay = np.unique(variants.operation[np.isin(visits - machines, visits)])
+    is_later = ~problem.operations[OperationRow.is_first][can_stay]
+    return float(is_later.sum() / len(problem.operations)) if problem.rules.part_load else 0

@@ -15,7 +15,12 @@ from fmssim.planning.search.graph.disjunctive import (
     start_of,
 )
 from fmssim.planning.search.graph_genetic.generation import sort_by
-from fmssim.planning.search.operators.profile import Profile, insert_sorted, ready_time
+from fmssim.planning.search.operators.profile import (
+    Profile,
+    insert_sorted,
+    ready_time,
+    unattended_end,
+)
 
 
 @inner
@@ -34,7 +39,7 @@ def _place(graph: Graph, profile: Profile, tasks: int, operation: int, backwards
     """Give an operation its end. The profile has so many tasks; gives their new number."""
     nodes, count, node = graph.nodes, len(graph.order), graph.nodes[operation]
     start, attended = ready_time(graph, operation, backwards), profile.attended[node.mode]
-    delay = node.time - attended if backwards else 0  # until the operator is needed
+    delay = unattended_end(graph, profile, node.mode) * backwards  # until the operator is needed
     spans = max(tasks - profile.operators + 1, 0) if attended else 0
     span, oldest = spans, max(spans - LOOK_BACK, 0)
     while span > oldest and profile.ends[unsigned(span - 1)] > start + delay:

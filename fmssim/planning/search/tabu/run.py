@@ -34,7 +34,6 @@ from fmssim.planning.search.tabu.evaluation import TabuState, new_tabu_state
 from fmssim.planning.search.tabu.moves import tabu_search
 
 SUPPORTED = GRAPH_FEATURES
-DEBUG = 0
 
 
 class TabuSearch(LocalSearch):
@@ -78,8 +77,6 @@ class TabuSearch(LocalSearch):
         order, mode = plan[0].copy(), plan[1].copy()
         anneal_batches(graph, state, order, mode, self.limits)
         other = tabu_search(graph, self._new_state(parameters, random), order, mode, self.limits)
-        if DEBUG:
-            print(round(batched, 2), length, other, round(parameters.work_weight, 2))
         if other <= length:
             plan[0][:], plan[1][:] = order, mode
         return min(length, other)
