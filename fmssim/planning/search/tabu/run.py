@@ -64,12 +64,16 @@ class TabuSearch(LocalSearch):
         parameters: SearchParameters,
         random: Generator,
     ) -> int:
-        """Improve an order and its modes in place, and give the length of the longest path."""
+        """Improve an order and its modes in place, and give the length of the longest path.
+
+        A plan with many batches gets moves of whole batches, and then a second tabu search.
+        """
         length = tabu_search(graph, self._new_state(parameters, random), *plan, self.limits)
         if graph.changeovers is None:
             return length
         batched, mean_changeover = batching_of(graph, *plan)
-        if self.limits.effort and (batched < MIN_BATCHED or length <= self.limits.target):
+        is_stopped = self.limits.effort == 0  # and then it calls every kernel, to compile it
+        if not is_stopped and (batched < MIN_BATCHED or length <= self.limits.target):
             return length
         temperature = BATCH_TEMPERATURE * mean_changeover * parameters.exploration
         settings = (BATCH_EFFORT, temperature, BATCH_COOLING, parameters.work_weight)
