@@ -31,7 +31,9 @@ def passes(scenario, count):
             by_start = np.argsort(nodes[Node.end] - nodes[Node.time], kind="stable")
             log = final_state(problem, coding.decode(by_start, mode)).log
             decoded = log[LogRow.end][problem.operations[OperationRow.step]]
-            assert (nodes[Node.end] // time_scale(problem) == decoded).all()
+            late = nodes[Node.end] // time_scale(problem) - decoded
+            # An operation that takes a gap may shorten the changeover behind it.
+            assert (late >= 0 if graph.changeovers else late == 0).all()
             found.append(nodes[Node.end].copy())
     return found, graph.last_operations
 
@@ -51,13 +53,26 @@ def test_a_gap_leaves_time_for_the_trips_of_the_tool():
 def test_schedules_are_the_decoders_and_justifying_delays_no_part():
     gains = 0
     for seed in range(150):
-        scenario = random_scenario(random.Random(seed), GRAPH_FEATURES)
+        scenario = random_scenario(random.Random(seed), GRAPH_FEATURES - {Feature.CHANGEOVERS})
         if scenario.features <= GRAPH_FEATURES - {Feature.TOOL_TRANSPORT}:
             (listed, generated, justified), lasts = passes(scenario, 3)
             assert (justified[lasts] <= generated[lasts]).all(), seed
             assert (generated <= listed).all(), seed
             gains += (generated < listed).any()
     assert gains > 20
+
+
+def test_a_gap_leaves_time_for_the_changeovers_on_both_sides():
+    """The gap on m2 lasts from 1 to 10."""
+    routing = "a 1 m2 - 1; b 1 m1 - 10; b 2 m2 - 1; c 1 m2 - {}"
+    scenarios = (scenario_of(routing.format(t), setup={"changeover": 2}) for t in (5, 6))
+    assert [passes(scenario, 1)[0][1][3] for scenario in scenarios] == [8, 19]
+
+
+def test_with_changeovers_the_decoder_keeps_or_betters_every_end():
+    shops = (random_scenario(random.Random(seed), GRAPH_FEATURES) for seed in range(120))
+    fitting = [own for own in shops if own.shop.changeovers and own.features <= GRAPH_FEATURES]
+    assert len([passes(scenario, 3) for scenario in fitting]) > 10
 
 
 @pytest.mark.parametrize("count", [1, 9, 200])

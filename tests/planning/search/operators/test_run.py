@@ -151,7 +151,7 @@ def test_it_is_not_used_where_a_part_can_save_its_loading_or_operators_have_hour
 
 def test_the_solver_finds_the_optimum_of_tiny_shops():
     solved = 0
-    for scenario in filter(is_supported, tiny_floors(30, SUPPORTED)):
+    for scenario in filter(is_supported, tiny_floors(45, SUPPORTED)):
         if (ticks := optimum(scenario)) is not None:
             best, solved = scenario.shop.value(ticks), solved + 1
             assert solve(scenario, iterations=20, target=best, workers=1).search.value == best

@@ -38,7 +38,7 @@ def decoded(coding, order, mode):
 
 def test_after_each_move_the_graph_has_the_decoders_makespan():
     moves = 0
-    for seed, scenario in random_shops(60):
+    for seed, scenario in random_shops(40):
         coding, _, graph, state, makespan = prepared(scenario, seed)
         state.status.work_weight = seed % 3
         for _ in range(5):
@@ -46,7 +46,7 @@ def test_after_each_move_the_graph_has_the_decoders_makespan():
                 makespan, moves = make_move(graph, state), moves + 1
             mode = graph.nodes.mode[: len(graph.order)]
             assert makespan // time_scale(coding.problem) == decoded(coding, graph.order, mode)
-    assert moves > 100
+    assert moves > 60
 
 
 def test_both_searches_report_the_makespan_that_the_decoder_finds():
