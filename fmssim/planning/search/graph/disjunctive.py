@@ -1,5 +1,6 @@
 """The disjunctive graph of a plan: each operation lies on a part, a machine and a tool copy."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -102,7 +103,7 @@ def _changeover(graph: Graph, earlier: int, later: int) -> int:
 
 
 changeover = by_field("changeovers", _changeover, _no_lag)  # between two modes
-has_changeovers = by_field("changeovers", lambda graph: True, lambda graph: False)
+has_changeovers: Callable[[Graph], bool] = by_field("changeovers", lambda _: True, lambda _: False)
 
 
 @inner

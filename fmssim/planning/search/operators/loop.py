@@ -116,7 +116,7 @@ def evolve(graph: Graph, run: Run, iterations: int, limits: Limits) -> None:
         if number < size:
             spread += distance(members, number - 1, child.keys) / (size - 1) if number else 0
         else:
-            rival = members.cost.argmax()
+            rival = int(members.cost.argmax())
             if makespan <= members.cost[rival]:
                 left = 1 - status.effort / max(iterations * limits.effort, 1)
                 rival = rival_of(members, child.keys, MIN_MEMBER_DISTANCE * spread * left)

@@ -40,7 +40,9 @@ def new_batch_state(
     count: int, settings: tuple[float, float, float, float], random: Generator
 ) -> BatchState:
     saved, waiting = np.zeros((2, count), np.int64)
-    return BatchState(*map(float, settings), random, Shift.table(count), saved, waiting)  # type: ignore[call-arg]
+    share, temperature, cooling, work_weight = map(float, settings)
+    shifts = Shift.table(count)
+    return BatchState(share, temperature, cooling, work_weight, random, shifts, saved, waiting)
 
 
 @nonallocating_kernel
