@@ -9,6 +9,7 @@ from fmssim.model.ticks import Floats, Ints
 from fmssim.planning.construction.contenders import Contender, cheapest_vehicle, evaluate
 from fmssim.planning.construction.room import with_room
 from fmssim.planning.decoding.decoder import perform
+from fmssim.planning.decoding.floor import FloorMachineRow
 from fmssim.planning.decoding.genes import Genes, new_genes, set_variant, variant_count
 from fmssim.planning.decoding.problem import (
     LATE_PARTS,
@@ -27,6 +28,7 @@ from fmssim.planning.jit.tables import NONE, Table
 from fmssim.planning.parameters import (
     COPIES_PER_EVALUATION,
     MAX_DISPATCH_EVALUATIONS,
+    MAX_WAITING_FOR_ROOM,
     MIN_COMPETING_PARTS,
 )
 
@@ -89,6 +91,11 @@ def dispatch(problem: Problem, rule: Rule) -> Genes:
     """The plan that a rule builds."""
     operations, competing = problem.operations, _competing_parts(problem)
     firsts = np.flatnonzero(operations[OperationRow.is_first])
+    if (floor := problem.floor) and floor.rules.has_places and not floor.rules.has_store:
+        room = (
+            floor.machines[FloorMachineRow.end_place] - floor.machines[FloorMachineRow.first_place]
+        )
+        competing = min(competing, int(room.sum()) + MAX_WAITING_FOR_ROOM)
     if competing < len(firsts):
         rank = (
             firsts
