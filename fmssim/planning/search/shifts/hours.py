@@ -36,7 +36,8 @@ def shifts_of(
     that cannot be carried out is only a long one, which the search can shorten.
     """
     assert shop.operators
-    own = {hours: open_time.before(_spans(shop, hours)) for hours in shop.operators.hours}
+    staff = shop.operators.hours or (Hours(leaves=0),)
+    own = {hours: open_time.before(_spans(shop, hours)) for hours in staff}
     ends = np.concatenate([[0], *(spans.ravel() for spans in own.values())])
     is_finite = ends < FOR_EVER // 2
     back = [[int(ends[is_finite].max()) + work, FOR_EVER]]
@@ -45,8 +46,8 @@ def shifts_of(
     first = dict(zip(own, np.cumsum(list(map(len, groups))).tolist(), strict=False))
     shifts = Shift.table(sum(map(len, groups)))
     shifts[Shift.begin], shifts[Shift.end] = np.concatenate(groups).T
-    operators = OperatorRow.table(len(shop.operators.hours))
-    operators[OperatorRow.first_shift] = [first[hours] for hours in shop.operators.hours]
+    operators = OperatorRow.table(len(staff))
+    operators[OperatorRow.first_shift] = [first[hours] for hours in staff]
     return shifts, operators
 
 

@@ -93,6 +93,14 @@ def test_all_work_is_fitted_in_before_the_operator_leaves_for_good():
     assert annealed(scenario, 1) == (122, 122)
 
 
+def test_with_no_operator_at_all_each_machine_keeps_to_its_preloaded_tool():
+    counts = {"machines.m.count": 2, "parts.p.quantity": 4, "parts.q.quantity": 2}
+    scenario = scenario_of("p 1 m a 6; q 1 m b 6").changed(
+        OWN_TOOLS | counts | {"tooling.preloaded": True, "operators": [{"count": 0}]}
+    )
+    assert annealed(scenario, 1) == (24, 24)
+
+
 def test_a_cell_with_magazines_works_through_its_nights():
     rng = random.Random(1)
     kits = {f"K{n}": [f"t{tool}" for tool in rng.sample(range(60), 4)] for n in range(16)}
