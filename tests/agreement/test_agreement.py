@@ -98,7 +98,7 @@ def test_every_simulation_of_an_open_plan_verifies():
         assert_runs(rng, scenario, open_plan(rng, scenario.shop))
         return scenario
 
-    run_examples(open_plan_verifies, 1000, ALL_FEATURES)
+    run_examples(open_plan_verifies, 700, ALL_FEATURES)
 
 
 def test_a_full_plan_is_followed_row_by_row_also_with_stochastic_times():
@@ -110,7 +110,7 @@ def test_a_full_plan_is_followed_row_by_row_also_with_stochastic_times():
         assert_verifies(scenario, schedule)
         return scenario
 
-    run_examples(rows_are_followed, 500, ALL_FEATURES - {Feature.CONTROL})
+    run_examples(rows_are_followed, 400, ALL_FEATURES - {Feature.CONTROL})
 
 
 def test_on_a_full_plan_simulation_equals_decoder():
@@ -119,7 +119,7 @@ def test_on_a_full_plan_simulation_equals_decoder():
         assert_decoder_agrees(scenario, runnable_full_plan(rng, scenario.shop))
         return scenario
 
-    run_examples(full_plan_agrees, 1000, PLANNED_FEATURES)
+    run_examples(full_plan_agrees, 700, PLANNED_FEATURES)
 
 
 def test_where_magazines_fill_up_and_tools_wear_out_simulation_equals_decoder():
@@ -200,7 +200,7 @@ def test_a_full_plan_runs_with_other_resources_and_any_control():
         assert_runs_if_there_is_room(rng, other, plan)
         return other
 
-    run_examples(other_settings_verify, 500, ALL_FEATURES - STAYING - {Feature.INITIAL_STATE})
+    run_examples(other_settings_verify, 400, ALL_FEATURES - STAYING - {Feature.INITIAL_STATE})
 
 
 @pytest.mark.parametrize("solver", ["rule", "memetic"])

@@ -16,6 +16,8 @@ SEARCH_STEPS, SEARCH_STEPS_PER_STEP = 20_000, 20
 # After so many steps without getting further, it restarts from so far before its furthest deadlock.
 RESTART_AFTER, RESTART_DISTANCE = 500, 100
 
+_Refuted = dict[Passing, list[set[Passing]]]  # for each passing, sets with it that no order keeps
+
 
 class _Choice(NamedTuple):
     deadlock: Deadlock
@@ -43,29 +45,36 @@ def _search(order: Ordering, furthest: Deadlock) -> Deadlock | None:
     """Complete the order. If that fails, returns the deadlock that came after the most steps."""
     path: list[_Choice] = []
     deadlock: Deadlock | None = furthest
+    refuted: _Refuted = {}
     since, patience = order.work, RESTART_AFTER
     while deadlock:
         if deadlock.progress > furthest.progress:
             furthest, since, patience = deadlock, order.work, RESTART_AFTER
-        deadlock = _jump_back(order, path, deadlock)
+        deadlock = _jump_back(order, path, deadlock, refuted)
         limit = SEARCH_STEPS + SEARCH_STEPS_PER_STEP * furthest.progress
         if not deadlock.passings or order.work > limit:
             return furthest
         if order.work > since + patience:
             deadlock = _restart(order, path, furthest.progress - RESTART_DISTANCE) or deadlock
             since, patience = order.work, patience + patience // 10
-        path.append(_Choice(deadlock, deadlock.passings.pop(), furthest.progress))
-        order.require(path[-1].passing)
-        deadlock = order.go_on()
+        passing = deadlock.passings.pop()
+        path.append(_Choice(deadlock, passing, furthest.progress))
+        order.require(passing)
+        known = next(filter(order.required.issuperset, refuted.get(passing, ())), None)
+        deadlock = Deadlock(0, {}, [], known) if known else order.go_on()
     return None
 
 
-def _jump_back(order: Ordering, path: list[_Choice], deadlock: Deadlock) -> Deadlock:
+def _jump_back(
+    order: Ordering, path: list[_Choice], deadlock: Deadlock, refuted: _Refuted
+) -> Deadlock:
     """The latest deadlock with a passing that may still help. It has none if no order exists."""
     while not deadlock.passings and deadlock.causes:
         earlier, passing, _ = path.pop()
         order.drop(passing)
         if passing in deadlock.causes:
+            for cause in deadlock.causes if deadlock.waits else ():
+                refuted.setdefault(cause, []).append(deadlock.causes)
             earlier.causes.update(deadlock.causes - {passing})
             deadlock = earlier
     return deadlock

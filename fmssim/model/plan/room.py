@@ -47,7 +47,7 @@ class Ordering:
         self._ready = [node for node, waits in enumerate(self._waits) if not waits]
         self._held_back: set[int] = set()  # ready, but for room or their turn
         self._freeing: set[int] = set()  # those of them for which another step may be waiting
-        self._required: set[Passing] = set()
+        self.required: set[Passing] = set()
         self._history: list[tuple[int, int, int]] = []  # node; its part's origin and arrival
         self.steps: list[Step] = []
         self.work = 0
@@ -68,7 +68,8 @@ class Ordering:
         self._predecessors[second].append((first, f"it needs the place at {name} first"))
         self._waits[second] += not self._taken[first]
         self._fixed[first] += 1
-        self._required.add(passing)
+        self.required.add(passing)
+        self.work += 1
         self._review(first, second)
 
     def drop(self, passing: Passing) -> None:
@@ -78,7 +79,7 @@ class Ordering:
         self._predecessors[second].pop()
         self._waits[second] -= not self._taken[first]
         self._fixed[first] -= 1
-        self._required.remove(passing)
+        self.required.remove(passing)
         self._review(second)
 
     def _next(self) -> int | None:
@@ -158,7 +159,7 @@ class Ordering:
         involved, seen, causes = [node], {node}, set()
         for member in involved:
             for other, _ in self._waits_for(member):
-                causes |= {(other, member)} & self._required
+                causes |= {(other, member)} & self.required
                 involved += {other} - seen
                 seen.add(other)
         passings = [

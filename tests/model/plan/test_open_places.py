@@ -126,3 +126,30 @@ def test_with_a_store_no_plan_deadlocks():
         rng = random.Random(seed)
         scenario = crowded_shop(rng, 8, 3, 4, rng.choice([0, 1, 2]), store=True, tools=["l1"])
         assert_finds_room(scenario.shop, plan_for_unlimited_places(rng, scenario))
+
+
+def test_an_order_is_found_where_most_parts_must_let_others_pass():
+    steps = [
+        "f1",
+        "a1",
+        "b1",
+        "c1",
+        "d1",
+        "b2",
+        "c2",
+        "a2",
+        "d2",
+        "e1",
+        "e2",
+        "f2",
+        "e3",
+        "f3",
+        "b3",
+        "d3",
+        "a3",
+        "c3",
+    ]
+    on_m1 = {"f1", "d1", "e1", "d3", "a3", "c3"}
+    rows = [(*step, "m1" if step in on_m1 else "m2", None) for step in steps]
+    scenario = scenario_of([(*row, 1) for row in rows], buffers={"places": 2, "store": False})
+    assert_finds_room(scenario.shop, plan_of([(*row, i) for i, row in enumerate(rows)]))
