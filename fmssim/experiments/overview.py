@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fmssim.experiments.floor_overview import floor_overview
 from fmssim.model.errors import NoScheduleError
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.features import OBJECTIVE_FEATURES, Feature
@@ -56,13 +57,17 @@ STATEMENTS = (
     Statement("tools never wear out", {Feature.TOOL_LIFE}, lambda shop: shop.tools),
     Statement("changing a tool takes no time", {Feature.TOOL_CHANGES}, lambda shop: shop.tools),
     Statement("loading a part takes no time", {Feature.PART_LOADING}),
+    Statement("machines need no changeovers", {Feature.CHANGEOVERS}),
+    Statement("no work waits for an operator", {Feature.OPERATORS}),
+    Statement("operators are always there", {Feature.OPERATOR_HOURS}, lambda shop: shop.operators),
     Statement("there is a pallet for every part", {Feature.PALLET_LIMIT}),
+    Statement("no part waits for a fixture", {Feature.FIXTURES}),
     Statement("every part is there from the start", {Feature.RELEASE_DATES, Feature.INITIAL_STATE}),
     Statement(
         "machines need no maintenance and take no breaks", {Feature.MAINTENANCE, Feature.BREAKS}
     ),
     Statement("times never vary and machines never fail", {Feature.VARIATION, Feature.BREAKDOWNS}),
-    Statement("buffers have no limit", set()),
+    Statement("buffers have no limit", {Feature.PLACES}),
 )
 
 NOT_STATED = {
@@ -73,6 +78,7 @@ NOT_STATED = {
     Feature.RETURN_TRIPS: "a detail of part transport, shown among the settings",
     Feature.PRELOADING: "a detail of magazines, shown among the settings",
     Feature.MACHINE_TOOL_CHANGES: "a detail of tool changes, shown among the settings",
+    Feature.STORE: "shown with the places",
     Feature.CONTROL: "says how a plan is executed, and is shown among the settings",
 }
 
@@ -82,6 +88,7 @@ def check(scenario: Scenario) -> dict[str, Any]:
 
     `obstacle` says why no schedule exists, where that is evident without a search. `kits` has
     the tools of each kit that is used, and `slots` each magazine's size, where these apply.
+    So it is with `changeovers`, `operators`, `attendance`, `fixtures`, `places` and `store`.
     """
     shop, settings = scenario.shop, scenario.settings
     return {
@@ -92,6 +99,7 @@ def check(scenario: Scenario) -> dict[str, Any]:
         "machines": list(shop.machines),
         "tools": list(shop.tools),
         **_tooling(scenario),
+        **floor_overview(scenario),
         "time_unit": settings.time_unit,
         "shortest_time": shop.time(shop.option_time.min()),
         "longest_time": shop.time(shop.option_time.max()),

@@ -4,6 +4,7 @@ from fmssim import check
 from fmssim.experiments.overview import NOT_STATED, STATEMENTS
 from fmssim.model.scenario.features import Feature
 from tests.builders import scenario_of
+from tests.floor_examples import EXAMPLES
 
 ROWS = "p1 1 m1 l1 5; p2 1 m2 l1 5"
 
@@ -32,6 +33,13 @@ def test_every_feature_ends_a_statement_or_has_a_reason_not_to():
         ({"pallets": 1}, ["there is a pallet for every part"]),
         ({"parts.p1.release": 1}, ["every part is there from the start"]),
         ({"variation.processing.cv": 0.1}, ["times never vary and machines never fail"]),
+        ({"setup.changeover": 2}, ["machines need no changeovers"]),
+        (
+            {"machines.m1.operator": "always", "operators.0.count": 1},
+            ["no work waits for an operator"],
+        ),
+        ({"fixtures.F": 1, "parts.p1.fixture": "F"}, ["no part waits for a fixture"]),
+        ({"buffers": {"places": 0, "store": False}}, ["buffers have no limit"]),
         ({"policy": "part-movement"}, []),
     ],
 )
@@ -52,3 +60,27 @@ def test_kits_and_slots_are_shown_only_where_they_apply():
     values = {"tooling.kits.l1": ["b", "a"], "tooling.slots": "unlimited", "machines.m2.slots": 2}
     found = check(plain.changed(values))
     assert (found["kits"], found["slots"]) == ({"l1": ["b", "a"]}, {"m1": "unlimited", "m2": 2})
+
+
+@pytest.mark.parametrize(
+    ("example", "expected"),
+    [
+        (
+            "families",
+            {"changeovers": {"families": ["A", "B"], "setup_column": False, "at_most": 4}},
+        ),
+        ("setup column", {"changeovers": {"families": [], "setup_column": True, "at_most": 6}}),
+        (
+            "hours",
+            {
+                "operators": [{"count": 1, "duration": 6, "every": 20}],
+                "attendance": {"m1": "setup"},
+            },
+        ),
+        ("two fixtures", {"fixtures": {"F": {"count": 2, "parts": 3}}}),
+        ("one place", {"places": {"m1": 1, "m2": 1}, "store": False}),
+    ],
+)
+def test_each_rule_of_the_floor_is_shown_only_where_it_applies(example, expected):
+    found, plain = check(EXAMPLES[example].scenario), check(scenario_of(ROWS))
+    assert {key: found[key] for key in found if key not in plain} == expected

@@ -43,6 +43,7 @@ def advise(
 ) -> None:
     """Say what each assumption costs, and what to buy.
 
+    It tries one more and one fewer vehicle, pallet, tool, machine, fixture, operator and place.
     Without --time-limit or --iterations it takes about a minute. A gain within the search
     noise is called "no clear gain".
     """

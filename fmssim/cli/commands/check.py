@@ -12,6 +12,7 @@ from fmssim.cli.streams import note, print_json, stdout_console
 
 MAX_NAMES = 12
 MAX_SETTINGS = 30
+HOURS = {"start": "from", "duration": "for", "every": "every"}
 
 
 @click.command(epilog=example("fmssim check gearbox-cell.toml"))
@@ -52,6 +53,7 @@ def _facts(found: dict[str, Any]) -> dict[str, object]:
         "Machines": _named(found["machines"]),
         "Tools": _named(found["tools"]),
         **_tooling_facts(found),
+        **_floor_facts(found),
         "Times": f"{number(found['shortest_time'])} to {duration(found['longest_time'], unit)}",
         "Policy": found["policy"],
         "Objective": found["objective"],
@@ -70,6 +72,46 @@ def _tooling_facts(found: dict[str, Any]) -> dict[str, object]:
         sizes = [f"{machine}: {size}" for machine, size in slots.items()]
         facts["Slots"] = ", ".join(_first(sizes, MAX_NAMES))
     return facts
+
+
+def _floor_facts(found: dict[str, Any]) -> dict[str, object]:
+    from rich.text import Text
+
+    from fmssim.report.text.wording import counted, duration, printable
+
+    facts: dict[str, object] = {}
+    if changeovers := found.get("changeovers"):
+        sources = ["the routing's setup column"] * changeovers["setup_column"]
+        sources += ["family"] * bool(changeovers["families"])
+        longest = duration(changeovers["at_most"], found["time_unit"])
+        facts["Changeovers"] = f"at most {longest}, by {' and by '.join(sources)}"
+        if changeovers["families"]:
+            facts["Families"] = _named(changeovers["families"])
+    if groups := found.get("operators"):
+        lines = [f"{own['count']:,}, {_hours(own, found['time_unit'])}" for own in groups]
+        facts["Operators"] = Text("\n".join(map(printable, _first(lines, MAX_NAMES))))
+        for title, attendance in (("Always attended", "always"), ("Never attended", "never")):
+            if names := [name for name, own in found["attendance"].items() if own == attendance]:
+                facts[title] = ", ".join(_first(names, MAX_NAMES))
+    if fixtures := found.get("fixtures"):
+        kinds = [
+            f"{n}: {f['count']:,} for {counted(f['parts'], 'part')}" for n, f in fixtures.items()
+        ]
+        facts["Fixtures"] = ", ".join(_first(kinds, MAX_NAMES))
+    if places := found.get("places"):
+        sizes = [f"{machine}: {size:,}" for machine, size in places.items()]
+        facts["Places"] = ", ".join(_first(sizes, MAX_NAMES))
+        facts["Store"] = "parts may wait at LU" if found["store"] else "none"
+    return facts
+
+
+def _hours(group: dict[str, Any], unit: str) -> str:
+    from fmssim.report.text.wording import duration
+
+    if "open" in group:
+        return f"there {' and '.join(group['open'])}"
+    spans = [f"{word} {duration(group[key], unit)}" for key, word in HOURS.items() if key in group]
+    return f"there {' '.join(spans)}" if spans else "always there"
 
 
 def _named(names: Sequence[str]) -> str:

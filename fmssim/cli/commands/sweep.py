@@ -40,6 +40,7 @@ def _vary_pairs(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -
     epilog=options.example(
         "fmssim sweep gearbox-cell.toml --vary part_agvs=1..4 --out fleet",
         "fmssim sweep gearbox-cell.toml --vary part_agvs=1..3 --vary tool_agvs=1,unlimited",
+        "fmssim sweep housing-cell.toml --vary operators.0.count=1,2",
     )
 )
 @scenario_options

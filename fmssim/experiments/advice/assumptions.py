@@ -62,6 +62,20 @@ def _lasting_tools(scenario: Scenario) -> dict[str, Any]:
     return {join_key(["tools", name, key]): None for name in tools for key in ("life", "renew")}
 
 
+def _room_for_all_parts(scenario: Scenario) -> dict[str, Any]:
+    keys = (join_key(["machines", name, "places"]) for name in scenario.settings.machines)
+    return dict.fromkeys(keys) | {"buffers": {}}
+
+
+def _unlimited_fixtures(scenario: Scenario) -> dict[str, Any]:
+    return {"fixtures": dict.fromkeys(scenario.settings.fixtures, "unlimited")}
+
+
+def _operators_always_there(scenario: Scenario) -> dict[str, Any]:
+    """The groups stay, so that a plan's operators keep their numbers."""
+    return {"operators": [{"count": group.count} for group in scenario.settings.operators]}
+
+
 def _setting(key: str, value: Any) -> Callable[[Scenario], dict[str, Any]]:
     return lambda scenario: {key: value}
 
@@ -93,6 +107,7 @@ STEPS = (
     _whole(Feature.PRELOADING, _setting("tooling.preloaded", False)),
     _whole(Feature.TOOL_LIFE, _lasting_tools),
     _whole(Feature.PART_LOADING, _setting("setup.part_load", 0)),
+    _whole(Feature.CHANGEOVERS, _setting("setup.changeover_scale", 0)),
     Assumption(
         "part travel",
         {Feature.PART_TRANSPORT},
@@ -115,6 +130,10 @@ STEPS = (
     _whole(Feature.PART_AGV_LIMIT, _setting("transport.part_agvs", "unlimited")),
     _whole(Feature.TOOL_AGV_LIMIT, _setting("transport.tool_agvs", "unlimited")),
     _whole(Feature.PALLET_LIMIT, _setting("pallets", "unlimited")),
+    _whole(Feature.FIXTURES, _unlimited_fixtures),
+    Assumption(Feature.PLACES.label, {Feature.PLACES, Feature.STORE}, _room_for_all_parts),
+    _whole(Feature.OPERATORS, _setting("operators", [])),
+    _whole(Feature.OPERATOR_HOURS, _operators_always_there),
     _whole(Feature.CONTROL, _setting("control", {})),
 )
 

@@ -1,5 +1,6 @@
 """The cases that advice compares, and the advice that follows from them."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -12,7 +13,7 @@ from fmssim.experiments.advice.comparison import Case, Comparison, typical_noise
 from fmssim.experiments.advice.fleets import PROBES_PER_FLEET, FleetSizing
 from fmssim.experiments.advice.result import Advice, ToolTrials
 from fmssim.experiments.advice.sentences import explain
-from fmssim.experiments.advice.supplies import Supply, to_add, to_remove, tool_sets
+from fmssim.experiments.advice.supplies import EVERY_MACHINE, Supply, to_add, to_remove, tool_sets
 from fmssim.experiments.advice.tool_shortlist import ToolShortlist, limited_tools, needs_shortlist
 from fmssim.experiments.advice.verdicts import VerdictTables
 from fmssim.experiments.paired import Batches
@@ -35,15 +36,15 @@ class Cases:
         for pair in pairwise(case for _, case in self._steps):
             comparison.link(pair)
         self._shortlist, every_tool = None, []
-        fewer = to_remove(cell, starts[0])
+        fewer, fullest = to_remove(cell, starts[0]), _fullest_machine(cell, starts)
         if needs_shortlist(cell):
             self._shortlist = ToolShortlist(cell, [simulate(cell, plan) for plan in starts])
-            more = to_add(cell, []) + tool_sets(cell, self._shortlist.to_add())
+            more = to_add(cell, [], fullest) + tool_sets(cell, self._shortlist.to_add())
             fewer = [supply for supply in fewer if supply.kind != "tool"]
             fewer += tool_sets(cell, self._shortlist.to_remove())
             every_tool = tool_sets(cell, filter(None, [frozenset(limited_tools(cell))]))
         else:
-            more = to_add(cell, _critical_tools(cell, starts))
+            more = to_add(cell, _critical_tools(cell, starts), fullest)
         self._more, self._fewer = self._variants(more, +1), self._variants(fewer, -1)
         self._every_tool = self._variants(every_tool, +1)
         for ceiling in self._every_tool.values():
@@ -145,10 +146,14 @@ class Cases:
         tested: dict[tuple[str, str], str] = {}
         for change in advice.additions["change"]:
             for supply in (by_change[change], *by_change[change].others):
-                tested.setdefault((supply.kind, supply.name), change)
-        groups = zip(shop.machines, shop.machine_groups, strict=True)
+                everywhere = (supply.kind, supply.name) == ("place", EVERY_MACHINE)
+                for name in shop.machine_groups if everywhere else [supply.name]:
+                    tested.setdefault((supply.kind, name), change)
         return tested | {
-            ("machine", m): tested["machine", g] for m, g in groups if ("machine", g) in tested
+            (kind, machine): tested[kind, group]
+            for machine, group in zip(shop.machines, shop.machine_groups, strict=True)
+            for kind in ("machine", "place")
+            if (kind, group) in tested
         }
 
 
@@ -161,6 +166,17 @@ def _critical_tools(scenario: Scenario, plans: Iterable[Plan]) -> Iterator[str]:
         if scenario.settings.objective != "makespan":
             causes = analysis.waited_for(scenario, schedule)
             yield from (cause.name for cause in causes if cause.kind == "tool")
+
+
+def _fullest_machine(scenario: Scenario, plans: Iterable[Plan]) -> str | None:
+    """The routing's name of the machine whose lack of room takes most of the critical paths."""
+    shop = scenario.shop
+    times: dict[str, float] = defaultdict(float)
+    for plan in plans if shop.places else ():
+        for share in analysis.bottleneck(scenario, simulate(scenario, plan)).makeup:
+            if share.kind == "place":
+                times[shop.machine_groups[shop.machines.index(share.name)]] += share.time
+    return max(times, key=times.__getitem__, default=None)
 
 
 def _method(budget: Budget, seeds: int, replications: int) -> str:

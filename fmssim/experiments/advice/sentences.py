@@ -5,21 +5,20 @@ from typing import Any
 
 import pandas as pd
 
-from fmssim.analysis.bottlenecks.shares import CLEAR_SHARE
+from fmssim.analysis.bottlenecks.shares import CLEAR_SHARE, SUBJECTS
 from fmssim.experiments.advice import tooling_sentences
 from fmssim.experiments.advice.result import SMALL_GAIN, Advice
 from fmssim.experiments.advice.wording import amount, listed
+from fmssim.model.scenario.features import Feature
 
 ACTIVITIES = {
     "loaded": "loaded trips",
     "empty": "empty legs",
     "release": "waiting for a release",
     "slack": "waiting for a turn",
+    "changeover": "changeovers",
+    "away": "waiting for an operator who is away",
 }
-LEFT_OUT = (
-    "The model has no limit on buffers, and vehicles never meet in traffic.",
-    "Where those bind, the real cell is slower, and more pallets or vehicles gain less than shown.",
-)
 
 Row = Mapping[Any, Any]
 
@@ -33,7 +32,7 @@ def explain(advice: Advice, tested: Mapping[tuple[str, str], str]) -> dict[str, 
         "removals": _removals(advice),
         "fleets": _fleets(advice),
         **({} if advice.slots.empty else {"slots": tooling_sentences.slots(advice)}),
-        "left_out": LEFT_OUT,
+        "left_out": _left_out(advice),
     }
     return {topic: list(lines) for topic, lines in topics.items()}
 
@@ -75,9 +74,13 @@ def _bottleneck(advice: Advice, tested: Mapping[tuple[str, str], str]) -> Iterat
     elif change in gains:
         yield found.sentence
         yield f"A trial confirms this: {change} gives a clear gain."
-    elif change:
-        named = found.kind in ("tool", "machine")
-        name = f"{found.kind} {found.name}" if named else f"the {found.name}"
+    elif found.kind == "operator-hours" and (hours := _cost_of_hours(advice)):
+        yield found.sentence
+        saved = amount(advice.scenario, hours)
+        yield f"A trial confirms this: operators who are always there save {saved}."
+    elif change or found.kind == "operator-hours":
+        name = SUBJECTS[found.kind].format(found.name)
+        change = change or "having them always there"
         yield (
             f"The largest share of it, {found.share:.0%}, is due to {name}. But {change} "
             "gives no clear gain, so that is not shown to be the bottleneck."
@@ -88,6 +91,12 @@ def _bottleneck(advice: Advice, tested: Mapping[tuple[str, str], str]) -> Iterat
         yield f"That is based on the path alone: {why}it was not tried."
     if advice.objective != "makespan":
         yield f"The path explains the makespan, not the {advice.scenario.objective_label}."
+
+
+def _cost_of_hours(advice: Advice) -> float:
+    """The cost of the operators' hours, if it is clear."""
+    steps = _rows_with(advice.assumptions, "cost")
+    return next((row["cost"] for row in steps if row["step"] == Feature.OPERATOR_HOURS.label), 0)
 
 
 def _additions(advice: Advice) -> Iterator[str]:
@@ -131,3 +140,14 @@ def _fleets(advice: Advice) -> Iterator[str]:
         )
         yield f"Beyond {sizes}, more vehicles gain under {SMALL_GAIN:.0%}."
         yield from tooling_sentences.noise_warning(advice, "these sizes")
+
+
+def _left_out(advice: Advice) -> Iterator[str]:
+    shop = advice.scenario.shop
+    ideals = [] if shop.places else ["buffers have no limit"]
+    ideals += ["operators walk in no time"] if shop.operators else []
+    yield f"Here {listed([*ideals, 'vehicles never meet in traffic'])}."
+    yield (
+        "Where that is not so, the real cell is slower, and more pallets or vehicles gain less "
+        "than shown."
+    )

@@ -13,12 +13,13 @@ from fmssim.model.scenario.resources import ResourceKind
 from fmssim.model.scenario.shop import Fleet, Shop
 
 MAX_TOOLS_NAMED = 6
+EVERY_MACHINE = ""  # the name of the supply that has a place at each machine
 
 
 class Supply(NamedTuple):
     """A resource whose `units` are set by `key`. `kind` and `name` are as on the critical path.
 
-    The `others` change together with it.
+    The `others` change together with it. Advice tries no fewer units than `least`.
     """
 
     kind: str
@@ -27,6 +28,7 @@ class Supply(NamedTuple):
     key: str
     units: int
     others: tuple["Supply", ...] = ()
+    least: int = 1
 
     def values(self, step: int) -> dict[str, int]:
         """The settings with `step` more units."""
@@ -36,20 +38,32 @@ class Supply(NamedTuple):
         return f"one {'more' if step > 0 else 'fewer'} {self.noun}"
 
 
-def to_add(scenario: Scenario, critical_tools: Iterable[str]) -> list[Supply]:
-    """Limited fleets and pallets, machines that have a count, and the critical tools."""
-    critical = set(critical_tools)
-    return [s for s in _supplies(scenario) if s.kind != "tool" or s.name in critical]
+def to_add(
+    scenario: Scenario, critical_tools: Iterable[str], fullest: str | None = None
+) -> list[Supply]:
+    """Every limited resource, but of tools only the critical ones.
+
+    Places are added everywhere, and at the `fullest` machine alone.
+    """
+    wanted = {"tool": set(critical_tools), "place": {EVERY_MACHINE, fullest}}
+    return [s for s in _supplies(scenario) if s.kind not in wanted or s.name in wanted[s.kind]]
 
 
 def to_remove(scenario: Scenario, plan: Plan) -> list[Supply]:
-    """Every resource with more than one unit, and the tools that the plan does not use."""
+    """Every resource with a unit to spare, and the tools that the plan does not use.
+
+    Places are taken from single machines only if some other machine has none to give.
+    """
     used = {row.tool for row in plan.assignments}
-    return [
+    spare = [
         supply
         for supply in _supplies(scenario)
-        if supply.units > 1 or (supply.kind == "tool" and supply.units and supply.name not in used)
+        if all(own.units > own.least for own in (supply, *supply.others))
+        or (supply.kind == "tool" and supply.units and supply.name not in used)
     ]
+    if any((supply.kind, supply.name) == ("place", EVERY_MACHINE) for supply in spare):
+        return [s for s in spare if s.kind != "place" or s.name == EVERY_MACHINE]
+    return spare
 
 
 def tool_sets(scenario: Scenario, sets: Iterable[ToolSet]) -> list[Supply]:
@@ -100,6 +114,45 @@ def _machines(scenario: Scenario) -> Iterator[Supply]:
             yield Supply("machine", name, f"machine {name}", key, machine.count)
 
 
+def _fixtures(scenario: Scenario) -> Iterator[Supply]:
+    shop = scenario.shop
+    for kind in (shop.resources[row] for row in shop.resources_of(ResourceKind.FIXTURE)):
+        key = join_key(["fixtures", kind.name])
+        yield Supply("fixture", kind.name, f"fixture {kind.name}", key, kind.units or 0)
+
+
+def _operators(scenario: Scenario) -> Iterator[Supply]:
+    """A group may lose its last operator if another group has one."""
+    groups = scenario.settings.operators if scenario.shop.operators else ()
+    least = int(sum(bool(group.count) for group in groups) < 2)
+    for number, group in enumerate(groups):
+        noun = f"operator in operators.{number}" if groups[1:] else "operator"
+        key = f"operators.{number}.count"
+        yield Supply("operator", "operators", noun, key, group.count, least=least)
+
+
+def _places(scenario: Scenario) -> Iterator[Supply]:
+    """The places of all machines that can be full; and if there are several, those of each."""
+    shop, settings = scenario.shop, scenario.settings
+    if not shop.places:
+        return
+    single, together = {}, {}
+    for machine, capacity in shop.places.capacity.items():
+        name = shop.machine_groups[machine]
+        noun = f"place at {'each ' * (shop.machine_groups.count(name) > 1)}{name}"
+        key = join_key(["machines", name, "places"])
+        single[name] = Supply("place", name, noun, key, capacity - 1, least=0)
+        if name not in settings.machines or settings.machines[name].places is None:
+            key = "buffers.places"
+        together[key] = single[name]._replace(key=key)
+    first, *others = together.values()
+    noun = "place at each machine" if len(single) > 1 else first.noun
+    if 1 < len(single) < len(set(shop.machine_groups)):
+        noun += " that has a limit"
+    yield first._replace(name=EVERY_MACHINE, noun=noun, others=tuple(others))
+    yield from single.values() if len(single) > 1 else ()
+
+
 # Every kind of resource is in this table; a test checks that.
 SUPPLIES: dict[ResourceKind, Callable[[Scenario], Iterator[Supply]]] = {
     ResourceKind.PART_AGV: partial(_vehicles, "part"),
@@ -107,6 +160,9 @@ SUPPLIES: dict[ResourceKind, Callable[[Scenario], Iterator[Supply]]] = {
     ResourceKind.PALLET: _pallets,
     ResourceKind.TOOL: _tools,
     ResourceKind.MACHINE: _machines,
+    ResourceKind.FIXTURE: _fixtures,
+    ResourceKind.OPERATOR: _operators,
+    ResourceKind.PLACE: _places,
 }
 
 

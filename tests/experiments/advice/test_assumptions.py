@@ -1,11 +1,18 @@
+import random
 from itertools import pairwise
 
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from fmssim.experiments.advice.assumptions import NOT_A_STEP, STEPS, steps_from_ideal
 from fmssim.model.scenario.features import Feature
+from tests.random_cases import AROUND_THE_FLOOR, random_floor_scenario
 from tests.strategies import scenarios
 from tests.tooling_strategies import tooled_scenarios
+
+FLOORS = st.integers(0, 10**6).map(
+    lambda n: random_floor_scenario(random.Random(n), AROUND_THE_FLOOR)
+)
 
 
 def test_every_feature_is_a_step_or_has_a_reason_not_to_be():
@@ -15,7 +22,7 @@ def test_every_feature_is_a_step_or_has_a_reason_not_to_be():
 
 
 @settings(max_examples=100)
-@given(scenarios() | tooled_scenarios())
+@given(scenarios() | tooled_scenarios() | FLOORS)
 def test_the_steps_lead_from_the_ideal_to_the_scenario(real):
     steps = [scenario for _, scenario in steps_from_ideal(real)]
     assert steps[0].features == real.features & set(NOT_A_STEP)
