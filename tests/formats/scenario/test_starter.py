@@ -5,7 +5,7 @@ import pytest
 from fmssim.formats import init, load
 from fmssim.formats.scenario.starter import shipped_folder
 from fmssim.model.errors import InputError
-from fmssim.model.scenario.features import TOOLING_FEATURES
+from fmssim.model.scenario.features import TOOLING_FEATURES, Feature
 from fmssim.model.scenario.settings import Settings
 from tests.builders import paper_example
 
@@ -40,7 +40,7 @@ def test_the_shipped_example_is_the_papers():
 def test_the_shifts_use_every_setting_but_those_of_tooling_and_the_floor():
     settings = load(shipped_folder() / "gearbox-shifts.toml").settings
     housings = load(shipped_folder() / "housing-cell.toml")
-    assert housings.features >= TOOLING_FEATURES
+    assert housings.features >= TOOLING_FEATURES | {Feature.OPERATOR_HOURS, Feature.FIXTURES}
     others = {"machines", "tooling", "start", "operators", "fixtures", "buffers"}
     assert settings.model_fields_set | others == set(Settings.model_fields)
     for section in (settings.transport, settings.setup, settings.breakdowns):
