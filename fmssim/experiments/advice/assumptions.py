@@ -33,7 +33,10 @@ def _one_tool_for_a_kit(scenario: Scenario) -> dict[str, Any]:
     shop = scenario.shop
     lacking = [kit.name for kit in shop.kits if not shop.copies[list(kit.tools)].all()]
     tools = {name: {"copies": 0} for name in lacking}
-    return {"tooling.kits": {}, "tooling.copies": 1, "tools": tools}
+    # A general change time that every tool overrides must not come into force for the kit.
+    machines = (join_key(["machines", name, "tool_change"]) for name in scenario.settings.machines)
+    no_changes = dict.fromkeys(machines) | {"setup.tool_change": 0}
+    return no_changes | {"tooling.kits": {}, "tooling.copies": 1, "tools": tools}
 
 
 def _single_copies(scenario: Scenario) -> dict[str, Any]:

@@ -30,7 +30,11 @@ _LOOSER_IF_LARGER = (
     *("due", "every", "life"),
 )
 # Words from tight to loose. Any others keep the order in which they are listed, before these.
-_LOOSER_WORDS = {"policy": ["dynamic"], "store": [True], "operator": ["setup", "never"]}
+_LOOSER_WORDS: dict[str, list[Any]] = {
+    "policy": ["dynamic"],
+    "store": [True],
+    "operator": ["setup", "never"],
+}
 
 
 @dataclass(frozen=True)
