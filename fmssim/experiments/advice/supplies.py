@@ -45,7 +45,10 @@ def to_add(
 
     Places are added everywhere, and at the `fullest` machine alone.
     """
-    wanted = {"tool": set(critical_tools), "place": {EVERY_MACHINE, fullest}}
+    wanted: dict[str, set[str | None]] = {
+        "tool": set(critical_tools),
+        "place": {EVERY_MACHINE, fullest},
+    }
     return [s for s in _supplies(scenario) if s.kind not in wanted or s.name in wanted[s.kind]]
 
 
