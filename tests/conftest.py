@@ -5,6 +5,8 @@ from hypothesis import HealthCheck, settings
 
 # Without this, compiled code can read outside an array and raise no error.
 os.environ["NUMBA_BOUNDSCHECK"] = "1"
+# Compiling is most of the suite's time, and is a third quicker with fewer optimizations.
+os.environ["NUMBA_OPT"] = "1"
 
 pytest.register_assert_rewrite("tests.agreement.assertions", "tests.simulation.runs")
 
@@ -16,3 +18,11 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_sessionstart():
+    """Parallel workers share the compiling out, or each would compile the same kernels."""
+    if worker := os.environ.get("PYTEST_XDIST_WORKER"):
+        from tests.compiling import compile_share
+
+        compile_share(int(worker.removeprefix("gw")), int(os.environ["PYTEST_XDIST_WORKER_COUNT"]))

@@ -13,6 +13,7 @@ from pathlib import Path
 import pytest
 
 from fmssim.analysis import totals
+from fmssim.formats import generate
 from fmssim.model.errors import NoScheduleError
 from fmssim.model.plan import OPTIONAL_COLUMNS, Plan
 from fmssim.model.plan.order import order_of
@@ -28,6 +29,7 @@ from tests.agreement.assertions import (
     assert_verifies,
 )
 from tests.agreement.examples import ALL_FEATURES, run_examples
+from tests.compiling import AGVS, CHANGEOVERS, MAGAZINES, OPERATOR
 from tests.floor_examples import each_example
 from tests.random_cases import (
     AROUND_THE_FLOOR,
@@ -240,10 +242,24 @@ def test_a_plan_made_under_the_papers_assumptions_runs_under_every_control(optio
     run_examples(ideal_plan_runs, 130, ALL_FEATURES - {Feature.CONTROL} - refused)
 
 
+@pytest.mark.parametrize("changes", [{}, AGVS | MAGAZINES | OPERATOR | CHANGEOVERS])
+def test_a_longer_search_replays_to_its_planned_times(changes):
+    scenario = generate("p(8)o(4)m(3)l(4)").changed(changes)
+    plan = solve(scenario, iterations=8)
+    assert assert_decoder_agrees(scenario, plan).makespan == plan.search.makespan
+
+
 def test_the_three_also_agree_without_the_index_checks_that_the_tests_switch_on():
-    """Users run the unchecked build. Without its conftest.py, pytest does too."""
-    environment = {name: value for name, value in os.environ.items() if name != "NUMBA_BOUNDSCHECK"}
-    tests = "on_a_full_plan_simulation or (solvers_plan and memetic)"
+    """Users run the unchecked build. Without its conftest.py, pytest does too.
+
+    Each type of problem must be compiled again, so only the simplest and the fullest are searched.
+    """
+    environment = {
+        name: value
+        for name, value in os.environ.items()
+        if name not in ("NUMBA_BOUNDSCHECK", "NUMBA_OPT")
+    }
+    tests = "on_a_full_plan_simulation or a_longer_search"
     command = [sys.executable, "-m", "pytest", "-q", "--noconftest", __file__, "-k", tests]
     done = subprocess.run(
         [*command, "-p", "no:cacheprovider"],
@@ -252,4 +268,4 @@ def test_the_three_also_agree_without_the_index_checks_that_the_tests_switch_on(
         capture_output=True,
         text=True,
     )
-    assert done.returncode == 0 and "2 passed" in done.stdout, done.stdout + done.stderr
+    assert done.returncode == 0 and "3 passed" in done.stdout, done.stdout + done.stderr

@@ -1,4 +1,4 @@
-"""The cache of compiled kernels: one ZIP file for each. Nothing here ever fails a run.
+"""The cache of compiled kernels: a ZIP file for each signature. Nothing here ever fails a run.
 
 Numba reads and writes a temporary folder, which is unpacked from that file and packed again. The
 file's checksums keep damaged machine code from being loaded, and it is replaced in one step.

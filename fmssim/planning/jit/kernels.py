@@ -112,27 +112,31 @@ class Kernel:
     def _compile(self, signatures: list[tuple[Any, ...]]) -> Any:
         """If anything goes wrong with the cache, compile without it."""
         function, options = self._function, self._options
-        build = (numba.__version__, _CONFIG.BOUNDSCHECK, options)
-        archive = archive_of(function.__module__, function.__name__, build)
-        if archive:
-            with suppress(Exception):
-                return self._through_cache(archive, signatures)
-            with suppress(OSError):
-                archive.unlink()
-        return numba.njit(signatures, **options)(function)
-
-    def _through_cache(self, archive: Path, signatures: list[tuple[Any, ...]]) -> Any:
-        with unpacked(archive) as folder:
-            folder.mkdir(exist_ok=True)
-            # Numba reads this setting when it decorates, and other packages must not see ours.
-            shared, _CONFIG.CACHE_DIR = _CONFIG.CACHE_DIR, str(folder)
-            try:
-                compiled = numba.njit(cache=True, **self._options)(self._function)
-            finally:
-                _CONFIG.CACHE_DIR = shared
-            for signature in signatures:
-                compiled.compile(signature)
-            if compiled.stats.cache_misses:
-                pack(folder, archive)
+        compiled = numba.njit(**options)(function)
+        for signature in signatures:
+            # Each signature has its own file, so that processes can compile different ones at once.
+            build = (numba.__version__, _CONFIG.BOUNDSCHECK, _CONFIG.OPT, options, signature)
+            archive = archive_of(function.__module__, function.__name__, build)
+            if not (archive and _through_cache(compiled, signature, archive)):
+                return numba.njit(signatures, **options)(function)
         compiled.disable_compile()
         return compiled
+
+
+def _through_cache(compiled: Any, signature: tuple[Any, ...], archive: Path) -> bool:
+    """Load or compile one signature. False if the cache fails; its file is then removed."""
+    with suppress(Exception), unpacked(archive) as folder:
+        folder.mkdir(exist_ok=True)
+        # Numba reads this setting when caching is enabled, and other packages must not see ours.
+        shared, _CONFIG.CACHE_DIR = _CONFIG.CACHE_DIR, str(folder)
+        try:
+            compiled.enable_caching()
+        finally:
+            _CONFIG.CACHE_DIR = shared
+        compiled.compile(signature)
+        if compiled.stats.cache_misses[signature]:
+            pack(folder, archive)
+        return True
+    with suppress(OSError):
+        archive.unlink()
+    return False

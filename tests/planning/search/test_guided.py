@@ -86,7 +86,7 @@ def test_a_relaxed_plan_runs_in_the_real_shop_and_loses_only_to_what_was_relaxed
     for seed in range(200):
         features = GRAPH_FEATURES | (RELAXED if seed % 2 else set())
         shop = random_scenario(random.Random(seed), features).shop
-        if shop.tools_stay:
+        if shop.tools_stay or (shop.places and not shop.places.store):  # such plans need mending
             continue
         real = problem_of(shop, usable_options(shop))
         relaxed = relaxed_problem(shop, real)
