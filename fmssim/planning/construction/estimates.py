@@ -75,7 +75,11 @@ def _estimate_on_floor(
         _, _, start, _, end = best_booking(problem, state, task, as_int64(NONE))
     else:
         start, end = fit(problem.calendar, station, ready, work)
-    cost = end + to_store + work_weight * (work + driving + to_store)
+    # While an operator sets this machine up, the operator's other machines may have to wait.
+    others = max(len(floor.machines) / max(len(floor.operators), 1) - 1, 0.0) if attended else 0.0
+    cost = (
+        end + to_store + work_weight * (work + driving + to_store + others * (changeover + setup))
+    )
     is_refused = (cost, k) <= (contender.refused_cost, contender.refused_option)
     return start, end, np.inf if is_refused else cost
 

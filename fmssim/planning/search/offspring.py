@@ -71,8 +71,13 @@ def construct(initial: InitialSolutions, random: Generator) -> Offspring:
 
 
 def _gains_from_rules(problem: Problem) -> bool:
-    """The tabu search is strong enough to need a good start only in a larger shop."""
+    """The tabu search is strong enough to need a good start only in a larger shop.
+
+    Only a rule by cost spares the operators, which the annealing is slow to learn.
+    """
     rules = problem.rules
+    if problem.floor and len(problem.floor.operators):
+        return True
     suits_tabu = rules.objective == MAKESPAN and rules.first_part_agv == rules.end_vehicle
     return len(problem.operations) >= (LARGE_TABU_SHOP if suits_tabu else LARGE_SHOP)
 
