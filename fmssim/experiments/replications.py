@@ -79,7 +79,7 @@ class Sampler:
             raise NoScheduleError(prefix + str(error)) from None
         resources = analysis.resource_times(scenario, schedule)
         # Times by part are slow to compute, and are needed only for due dates.
-        has_due_dates = any(part.due is not None for part in scenario.settings.parts.values())
+        has_due_dates = any(amount.due is not None for amount in scenario.settings.amounts)
         parts = analysis.part_times(scenario, schedule) if has_due_dates else []
         by_makespan = scenario.settings.objective == "makespan"
         violations = analysis.verify(scenario, schedule)

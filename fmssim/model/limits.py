@@ -18,6 +18,9 @@ CHANGEOVER_TIMES = 4_000_000  # of all different tables together, each over all 
 OPERATORS = 1_000
 FIXTURES = 100_000  # of all kinds together
 PLACES = 1_000_000  # at all machines that have fewer than there are parts
+PATHS = 200_000  # in a layout
+ORDERS = 200_000  # lines of an order list
+LOT = 1_000_000  # pieces that move as one part
 WINDOWS = 10_000
 WINDOW_RETRIES = 2_000  # repeating windows that delay one operation this often do so for ever
 CELLS = 50_000_000  # rows times columns of one table
@@ -27,6 +30,7 @@ RESOLUTION = 10**7  # ticks in one unit
 TICKS = 10**12  # any one time, in ticks: sums of them then fit 64 bits
 WEIGHT = 10**9  # of any one part
 WEIGHT_DECIMALS = 6
+PRICE = 10**15
 SWEEP_POINTS = 10_000
 REPLICATIONS = 1_000_000
 

@@ -89,6 +89,18 @@ class ToolRecord(NamedTuple):
     operation: str | None = None
 
 
+class ChangeoverRecord(NamedTuple):
+    """A changeover that began before a re-plan, for an operation that did not come next."""
+
+    machine: str
+    part: str
+    operation: str
+    tool: str | None
+    start: int
+    end: int
+    operator: int | None = None
+
+
 _CHANGEOVER_TIMES = ("changeover_start", "changeover_end")
 TIME_FIELDS = frozenset(
     {"setup_start", "start", "end", "waiting_since", "drawn", "time", *_CHANGEOVER_TIMES}
@@ -114,7 +126,8 @@ class Schedule(Summarized):
 
     Trips, downtime or tool records are None where the source says nothing of them. Records that
     tie in time stand in the order in which they happened. `notes` say where the run departed from
-    its plan, and `warnings` are those of the tables that it was read from.
+    its plan, and `warnings` are those of the tables that it was read from. A re-planned
+    schedule has the present as `now`, and whatever began before it is a fact.
     """
 
     resolution: int
@@ -124,6 +137,8 @@ class Schedule(Summarized):
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = field(default=(), compare=False)
     tool_records: tuple[ToolRecord, ...] | None = None
+    now: int | None = None
+    unused_changeovers: tuple[ChangeoverRecord, ...] = ()
 
     @cached_property
     def end(self) -> int:

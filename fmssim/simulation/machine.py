@@ -173,7 +173,7 @@ class Machine(Pool):
         state = self._state
         return (
             f"{step.describe(state.shop)} waits for a gap of {state.time(work)} between the "
-            f"windows of {self.name}, but from {state.time(self.clock.now)} on there is none; "
+            f"windows of {self.name}, but from {state.when(self.clock.now)} on there is none; "
             "plan it earlier or elsewhere, or leave longer gaps"
         )
 
@@ -187,7 +187,7 @@ class Machine(Pool):
             return self._no_gap(step, work)
         windows = f" and the windows of {self.name}" if state.shop.windows[self.resource] else ""
         return (
-            f"{waits}, but from {state.time(now)} on the operators' hours{windows} leave too "
+            f"{waits}, but from {state.when(now)} on the operators' hours{windows} leave too "
             "little time for it; plan it earlier, or give longer hours"
         )
 

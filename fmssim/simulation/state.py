@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from fmssim.model.dates import point_text
 from fmssim.model.plan.order import Order
 from fmssim.model.plan.steps import Kind
 from fmssim.model.scenario.initial_state import Start
@@ -56,3 +57,7 @@ class RunState:
     def time(self, ticks: int) -> Number:
         """The run's ticks in the user's unit."""
         return to_time(ticks, self.streams.resolution)
+
+    def when(self, ticks: int) -> str:
+        """A point in time as messages give it."""
+        return point_text(self.time(ticks), self.shop.dates)

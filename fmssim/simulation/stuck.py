@@ -24,7 +24,7 @@ def check_finished(
     waits = filter(None, (_describe_wait(state, part) for part in unfinished))
     held_up = islice(chain(operators.waits() if operators else (), waits), MAX_SHOWN)
     heading = (
-        f"the run is stuck at {state.time(state.clock.now)}, "
+        f"the run is stuck at {state.when(state.clock.now)}, "
         f"with {len(unfinished):,} of {len(parts):,} parts unfinished:"
     )
     raise NoScheduleError("\n  ".join([heading, *causes, *held_up]))

@@ -35,7 +35,8 @@ class ToolLife:
     def _usages(self, operation: int, copies: Sequence[Copy]) -> Iterator[tuple[Copy, int]]:
         if self._life and copies:
             nominal = self._shop.option_time.item(self._choices.option[operation])
+            pieces = self._shop.part_pieces.item(self._shop.part_of[operation])
             kit = self._shop.kits[self._choices.kit[operation]]
             for copy, usage in zip(copies, kit.usage, strict=True):
                 if copy[0] in self._life:
-                    yield copy, nominal if usage == WHOLE_TIME else usage
+                    yield copy, nominal if usage == WHOLE_TIME else usage * pieces

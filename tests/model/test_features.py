@@ -39,6 +39,8 @@ CASES = {
 
 def key_paths(section, path=()):
     for name, field in section.model_fields.items():
+        if name == "prices":
+            continue  # they change no schedule
         kind = field.annotation
         if get_origin(kind) is dict and name not in ("kits", "fixtures"):
             yield from key_paths(get_args(kind)[1], (*path, name, "any name"))

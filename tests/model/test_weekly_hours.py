@@ -107,11 +107,6 @@ def test_weekly_hours_need_a_date_and_a_unit(settings, message):
         staffed(["Mon"], **settings)
 
 
-def test_a_date_alone_gets_a_warning():
-    assert staffed(["Mon"]).warnings == ()
-    assert "start: it only places weekly hours" in staffed(None).warnings[0]
-
-
 def test_the_date_stays_in_a_changed_or_ideal_scenario():
     scenario = staffed(["Mon"])
     assert scenario.changed({"pallets": 1}).settings.operators == scenario.settings.operators

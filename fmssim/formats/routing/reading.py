@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fmssim.formats.read_options import ReadOptions
 from fmssim.formats.routing.changeover_columns import read_families, read_setups, setup_notice
 from fmssim.formats.routing.name_warnings import name_warnings
 from fmssim.formats.routing.options import OptionColumns, check_operations_have_options, choose_unit
@@ -22,6 +23,7 @@ from fmssim.formats.tables.sheets import Sheet, read_grid
 from fmssim.formats.tables.table import Table
 from fmssim.formats.tables.units import stated_units
 from fmssim.formats.text.headings import AMBIGUOUS_NAME, heading_of
+from fmssim.model.scenario.columns import ColumnUse
 from fmssim.model.scenario.routing import CHANGEOVER_COLUMNS, Routing, build_routing
 
 ROUTING = TableSchema(
@@ -32,16 +34,19 @@ ROUTING = TableSchema(
 class ParsedRouting(NamedTuple):
     """A routing, the unit of its times if that is known, and its reader's warnings.
 
-    `transport` has the keys that a benchmark file sets, and `kits` those that the routing's own
-    file gives. `setup_notice` says that a setup column was read.
+    `keys` are the nested settings that the routing's own file gives, and `kits` its kits.
+    `setup_notice` says that a setup column was read. `other_sheets` are those of its workbook that
+    were not read.
     """
 
     routing: Routing
     unit: str
     warnings: tuple[str, ...]
-    transport: Mapping[str, Any] | None = None
+    keys: Mapping[str, Any] | None = None
     kits: Mapping[str, Any] | None = None
     setup_notice: str = ""
+    columns: tuple[ColumnUse, ...] = ()
+    other_sheets: tuple[CellGrid, ...] = ()
 
 
 def routing_grid(
@@ -64,11 +69,9 @@ def routing_grid(
     return read_grid(content, source, sheet, fit, ("routing", "routings"))
 
 
-def read_routing(
-    grid: CellGrid, columns: Mapping[str, str] | None, unit: str, hints: KitHints
-) -> ParsedRouting:
+def read_routing(grid: CellGrid, given: ReadOptions, unit: str, hints: KitHints) -> ParsedRouting:
     """The routing in a grid, with its times in `unit` if that is set."""
-    named = named_columns(columns, ROUTING)
+    named = named_columns(given.columns, ROUTING)
     header = find_header(grid, ROUTING, named)
     _take_kit_column(header, hints)
     wide = wide_options(header, unit)

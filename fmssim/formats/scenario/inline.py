@@ -23,6 +23,10 @@ _EXAMPLE = '["p1", "1", "m1", "l1", 6]'
 def scenario_to_data(scenario: Scenario, *, defaults: bool = True) -> dict[str, Any]:
     """Every setting, or only those that are not the default, and the routing."""
     settings = scenario.settings.model_dump(exclude_none=True, exclude_defaults=not defaults)
+    if scenario.settings.orders and "parts" in settings:
+        # A part's key wins over the order list, so its defaults must not be written as keys.
+        parts = scenario.settings.parts.items()
+        settings["parts"] = {name: part.model_dump(exclude_defaults=True) for name, part in parts}
     frame = scenario.routing.to_frame()
     columns = [
         _plain(cells.tolist()) if name in ("time", "setup") else cells.tolist()

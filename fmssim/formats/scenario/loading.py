@@ -11,14 +11,13 @@ import pandas as pd
 
 from fmssim.formats.documents import check_format, is_document, parse_document
 from fmssim.formats.files import PathName, find_file, read_bytes
-from fmssim.formats.routing.benchmarks import read_benchmark
-from fmssim.formats.routing.number_stream import is_benchmark
+from fmssim.formats.read_options import ReadOptions, read_options
 from fmssim.formats.routing.reading import ParsedRouting, read_routing
 from fmssim.formats.routing.tool_lists import KitHints
 from fmssim.formats.scenario.changeovers import changeover_keys, names_a_file, read_changeovers
 from fmssim.formats.scenario.inline import inline_routing
 from fmssim.formats.scenario.kits import KITS_KEY, read_kits
-from fmssim.formats.scenario.routing_source import read_routing_file
+from fmssim.formats.scenario.routing_source import read_routing_file, with_unused
 from fmssim.formats.scenario.travel import TRAVEL_KEYS, read_travel
 from fmssim.formats.tables.grid import frame_grid
 from fmssim.formats.tables.sheets import Sheet
@@ -150,14 +149,16 @@ def _complete(
 ) -> Scenario:
     """Check the keys, and then read the tables: a misspelt key may be why a table fails."""
     files = {key: file for key in TRAVEL_KEYS if (file := scenario.file(f"transport.{key}"))}
-    data = {key: value for key, value in scenario.data.items() if key != "routing"}
+    data = {key: value for key, value in scenario.data.items() if key not in ("routing", "read")}
+    table = scenario.data.get("read", {})
+    options = read_options(table, scenario.source, format=format, sheet=sheet, columns=columns)
     placeholders: dict[str, Any] = {f"transport.{key}": 0 for key in files}
     changeover_files = scenario.changeover_files()
     placeholders |= dict.fromkeys(changeover_files, 0)
     if kit_file := scenario.file(KITS_KEY):
         placeholders[KITS_KEY] = {}
     keys = build_settings(with_values(data, placeholders), scenario.source)
-    read = _routing(scenario, format, sheet, columns, keys.time_unit, _kit_hints(keys))
+    read = _routing(scenario, options, keys.time_unit, _kit_hints(keys))
     warnings = [*scenario.warnings, *read.warnings]
     if read.setup_notice and "changeover_scale" not in keys.setup.model_fields_set:
         warnings.append(read.setup_notice)
@@ -169,7 +170,7 @@ def _complete(
     changes = {key: value for key, value in scenario.given.items() if _is_of_one_kit(key)}
     data = with_values(data, {KITS_KEY: kits} | changes if kits else changes)
     data["time_unit"] = read.unit
-    data["transport"] = {**(read.transport or {}), **dict(data.get("transport", {}))}
+    data = _merged({"transport": {}, **(read.keys or {})}, data)
     for key, file in files.items():
         travel = read_travel(file, key, read.routing.machines, read.unit)
         data["transport"][key] = travel.table
@@ -180,7 +181,18 @@ def _complete(
         data = with_values(data, {key: changeovers.table})
         warnings += changeovers.warnings
     settings = build_settings(data, scenario.source)
-    return Scenario(read.routing, settings, scenario.source, tuple(dict.fromkeys(warnings)))
+    remarks = tuple(dict.fromkeys(warnings))
+    return Scenario(read.routing, settings, scenario.source, remarks, columns=read.columns)
+
+
+def _merged(of_file: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:
+    """The keys that a routing's file gives, and the scenario's own, which win."""
+    merged = dict(of_file)
+    for key, value in own.items():
+        is_section = isinstance(value, Mapping) and key not in (*TRAVEL_KEYS, "changeover")
+        below = merged.get(key)
+        merged[key] = _merged(below, value) if is_section and isinstance(below, Mapping) else value
+    return merged
 
 
 def _kit_hints(keys: Settings) -> KitHints:
@@ -193,41 +205,19 @@ def _kit_hints(keys: Settings) -> KitHints:
 
 
 def _routing(
-    scenario: ScenarioData,
-    format: str | None,
-    sheet: Sheet,
-    columns: Mapping[str, str] | None,
-    unit: str,
-    hints: KitHints,
+    scenario: ScenarioData, options: ReadOptions, unit: str, hints: KitHints
 ) -> ParsedRouting:
     source, content, given = scenario.source, scenario.content, scenario.data.get("routing")
     if isinstance(given, pd.DataFrame):
-        read = read_routing(frame_grid(given), columns, unit, hints)
-        return _with_unused(read, source, "a DataFrame", format=format, sheet=sheet)
+        read = read_routing(frame_grid(given), options, unit, hints)
+        return with_unused(read, source, "a DataFrame", options, ("format", "sheet"))
     if file := scenario.file("routing"):
         source, content = str(file), read_bytes(file)
     elif given is not None:
         read = inline_routing(given, source, unit, hints)
-        return _with_unused(read, source, "inline", format=format, sheet=sheet, columns=columns)
+        return with_unused(read, source, "inline", options, ("format", "sheet", "columns"))
     if content is None:
         raise InputError(
             f'{source}: routing: this key is required; add routing = "FILE.csv" at the top'
         )
-    if not is_workbook(content):
-        text = TextFile(content, source)
-        if format or is_benchmark(text):
-            routing, transport = read_benchmark(text, format)
-            read = ParsedRouting(routing, unit, (), transport)
-            return _with_unused(read, source, "a benchmark file", sheet=sheet, columns=columns)
-    read = read_routing_file(content, source, sheet, columns, unit, hints)
-    return _with_unused(read, source, "a workbook", format=format)
-
-
-def _with_unused(read: ParsedRouting, source: str, kind: str, **options: object) -> ParsedRouting:
-    """Add a warning for each option that was given, but does not apply to this kind of routing."""
-    unused = [
-        f"{source}: the routing is {kind}, so the option {name} does not apply to it"
-        for name, value in options.items()
-        if value not in (None, {})
-    ]
-    return read._replace(warnings=(*read.warnings, *unused))
+    return read_routing_file(content, source, options, unit, hints)

@@ -27,7 +27,9 @@ def kit_problems(
             cause = f"needs {size} of the slots of {row.machine} for {kit.name}"
             yield i, f"{cause}, but it has {slots[i]}; solve again, or add slots"
         for tool, usage in zip(kit.tools, kit.usage, strict=True):
-            used = times[i] if usage == WHOLE_TIME else usage
+            used = (
+                times[i] if usage == WHOLE_TIME else usage * shop.part_pieces.item(shop.part_of[i])
+            )
             if used > life[tool]:
                 cause = f"uses {shop.tools[tool]} for {shop.time(used)} on {row.machine}"
                 remedy = "solve again, or give it a longer life"

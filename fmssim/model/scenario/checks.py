@@ -6,6 +6,7 @@ import numpy as np
 
 from fmssim.model import limits
 from fmssim.model.errors import refuse, suggest
+from fmssim.model.scenario.calendar import date_problems
 from fmssim.model.scenario.floor_checks import (
     check_floor_sizes,
     floor_problems,
@@ -13,35 +14,51 @@ from fmssim.model.scenario.floor_checks import (
 )
 from fmssim.model.scenario.machines import machine_counts, machine_groups
 from fmssim.model.scenario.objectives import OBJECTIVE_KINDS
-from fmssim.model.scenario.routing import NO_TOOL, Routing
-from fmssim.model.scenario.settings import Part, Settings, TravelTable
+from fmssim.model.scenario.orders import demands_of, order_problems, ordered_routing
+from fmssim.model.scenario.routing import Routing
+from fmssim.model.scenario.settings import Amount, Settings
 from fmssim.model.scenario.shop import CRIB, LOAD_UNLOAD, NO_DUE, Shop
+from fmssim.model.scenario.tooling import tool_names
 from fmssim.model.scenario.tooling_checks import (
     check_tooling_sizes,
     tooling_problems,
     tooling_warnings,
 )
+from fmssim.model.scenario.travel import travel_problems, travel_warnings
 
 
-def check_settings(routing: Routing, settings: Settings, source: str) -> None:
-    """Refuse names that the routing lacks, missing stations, and sizes past the limits."""
+def check_settings(routing: Routing, settings: Settings, source: str) -> Routing:
+    """Refuse names that the routing lacks, missing stations, and sizes past the limits.
+
+    Returns the routing of what is to be made.
+    """
     machines = sum(machine_counts(routing, settings))
     limits.check_limit(machines, limits.MACHINES, "machines", source)
-    checks = (_unknown_names, tooling_problems, floor_problems, _count_problems, _missing_stations)
-    refuse(source, [problem for check in checks for problem in check(routing, settings)])
+    checks = (_unknown_names, order_problems, tooling_problems, floor_problems, _count_problems)
+    problems = [problem for check in checks for problem in check(routing, settings)]
+    problems += date_problems(settings)
+    if not any(order_problems(routing, settings)):
+        routing = ordered_routing(routing, settings)
+    refuse(source, [*problems, *travel_problems(routing, settings)])
     _check_sizes(routing, settings, source)
+    return routing
 
 
 def setting_warnings(routing: Routing, settings: Settings) -> Iterator[str]:
     """Warnings about settings that are allowed, but probably not meant."""
     yield from tooling_warnings(routing, settings)
-    known = {*_machine_names(routing, settings), LOAD_UNLOAD, CRIB}
-    for key in ("travel", "tool_travel"):
-        table = getattr(settings.transport, key)
-        unused = [s for s in getattr(table, "stations", ()) if s not in known]
-        if unused:
-            yield f"transport.{key}: no operation uses {', '.join(unused)}; ignored"
-    objective, parts = settings.objective, settings.parts.values()
+    yield from travel_warnings(routing, settings)
+    ordered = {name for line in settings.orders for name in (line.order, line.part)}
+    amounts = set(Amount.model_fields)
+    if ordered and (
+        idle := [
+            name
+            for name, part in settings.parts.items()
+            if name not in ordered and part.model_dump(include=amounts, exclude_defaults=True)
+        ]
+    ):
+        yield f"parts: no order is for {', '.join(idle[:5])}, so none is made"
+    objective, parts = settings.objective, settings.amounts
     kind = OBJECTIVE_KINDS[objective]
     if kind.uses_due_dates and all(part.due is None for part in parts):
         yield f"objective: no part has a due date, so every schedule has {objective} 0"
@@ -72,41 +89,28 @@ def _unknown_names(routing: Routing, settings: Settings) -> Iterator[str]:
     own = [(f"machines.{name}", name) for name in settings.machines]
     windows = [(f"maintenance.{i}.machine", w.machine) for i, w in enumerate(settings.maintenance)]
     failing = [(f"breakdowns.machines.{name}", name) for name in settings.breakdowns.machines]
+    priced = [(f"prices.machines.{name}", name) for name in settings.prices.machines]
+    orders = [line.order for line in settings.orders]
     for kind, known, uses in (
-        ("part", routing.parts, [(f"parts.{name}", name) for name in settings.parts]),
-        ("machine", _machine_names(routing, settings), [*own, *windows, *failing]),
+        ("part", [*routing.parts, *orders], [(f"parts.{name}", name) for name in settings.parts]),
+        ("machine", _machine_names(routing, settings), [*own, *windows, *failing, *priced]),
     ):
         lookup = set(known)
         for key, name in uses:
             if name is not None and name not in lookup:
                 yield f"{key}: the routing has no {kind} '{name}'; {suggest(name, known)}"
-
-
-def _missing_stations(routing: Routing, settings: Settings) -> Iterator[str]:
-    tooled = np.unique(routing.option_machine[routing.option_tool != NO_TOOL])
-    for key in ("travel", "tool_travel"):
-        table = getattr(settings.transport, key)
-        if not isinstance(table, TravelTable):
-            continue
-        needed = [LOAD_UNLOAD, *routing.machines]
-        if key == "tool_travel":
-            needed = [routing.machines[machine] for machine in tooled]
-            needed += [] if CRIB in table.stations else [LOAD_UNLOAD]
-        groups, listed = machine_groups(routing, settings), set(table.stations)
-        unlisted = {LOAD_UNLOAD, *(group for name, group in groups.items() if name not in listed)}
-        missing = [name for name in needed if name in unlisted and name not in listed]
-        known = {*groups, *routing.machines, LOAD_UNLOAD, CRIB}
-        unknown = [station for station in table.stations if station not in known]
-        if missing:
-            stray = f" and has the unknown station {', '.join(unknown[:5])}" if unknown else ""
-            yield (
-                f"transport.{key}: the table lacks the station {', '.join(missing[:5])}{stray}; "
-                f"give each machine and {LOAD_UNLOAD} a row and a column, spelt as in the routing"
-            )
+    for kind, names, priced_names in (
+        ("tool", tool_names(routing, settings), settings.prices.tools),
+        ("fixture", tuple(settings.fixtures), settings.prices.fixtures),
+    ):
+        for name in (name for name in priced_names if name not in names):
+            yield f"prices.{kind}s.{name}: there is no {kind} '{name}'; {suggest(name, names)}"
 
 
 def _check_sizes(routing: Routing, settings: Settings, source: str) -> None:
-    quantity = [settings.parts.get(name, Part()).quantity for name in routing.parts]
+    quantity = [0] * len(routing.parts)
+    for demand in demands_of(routing, settings):
+        quantity[demand.product] += demand.parts
     machines = np.array(machine_counts(routing, settings))[routing.option_machine]
     kit_sizes = np.array([*(len(settings.tooling.kit(name)) for name in routing.tools), 0])
     first = routing.option_start[routing.part_start]

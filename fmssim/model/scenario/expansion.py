@@ -1,14 +1,13 @@
 """Expand a routing and its settings into a shop."""
 
 import math
-from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
 import numpy as np
 
-from fmssim.model.errors import refuse
+from fmssim.model.scenario.calendar import build_windows, calendar_times
 from fmssim.model.scenario.changeovers import build_changeovers, changeover_times
 from fmssim.model.scenario.checks import check_settings, check_shop
 from fmssim.model.scenario.detection import features_of
@@ -21,29 +20,36 @@ from fmssim.model.scenario.machines import (
 )
 from fmssim.model.scenario.objectives import OBJECTIVE_KINDS
 from fmssim.model.scenario.operators import build_operators, operator_times
+from fmssim.model.scenario.orders import Demand, demands_of, part_names, part_pieces
 from fmssim.model.scenario.places import build_places
 from fmssim.model.scenario.resources import ANYWHERE, Resource, ResourceKind, repeat_spans
 from fmssim.model.scenario.routing import Routing
-from fmssim.model.scenario.settings import Part, Settings, Transport, TravelTable
-from fmssim.model.scenario.shop import CRIB, LOAD_UNLOAD, NO_DUE, NO_FIXTURE, Fleet, Shop, Window
+from fmssim.model.scenario.settings import Settings
+from fmssim.model.scenario.shop import LOAD_UNLOAD, NO_DUE, NO_FIXTURE, Fleet, Shop
 from fmssim.model.scenario.tooling import build_kits, build_tooling, tool_names, tooling_times
+from fmssim.model.scenario.travel import fleet_drives
 from fmssim.model.ticks import Floats, Ints, resolution_of, to_ticks
 
 
 def expand(routing: Routing, settings: Settings, initial: InitialState, source: str) -> Shop:
     """The shop that a routing and its settings describe."""
-    check_settings(routing, settings, source)
-    parts = [settings.parts.get(name, Part()) for name in routing.parts]
+    routing = check_settings(routing, settings, source)
+    demands = demands_of(routing, settings)
     groups, tools = machine_groups(routing, settings), tool_names(routing, settings)
+    part_drives, tool_drives = fleet_drives(routing, settings, source)
+    part_travel, tool_travel = part_drives.times, tool_drives.times
     routing, machines = with_each_machine(routing, settings), machine_settings(groups, settings)
     transport, setup = settings.transport, settings.setup
-    tool_table = _tool_travel(transport)
-    part_travel = _matrix(transport.travel, groups) * transport.scale
-    tool_travel = _matrix(tool_table, groups) * transport.scale
+    demand = np.repeat(np.arange(len(demands)), [own.parts for own in demands])
+    product, pieces = np.array([own.product for own in demands])[demand], part_pieces(demands)
+    part_start, operation = repeat_spans(routing.part_start, product)
+    option_start, option = repeat_spans(routing.option_start, operation)
+    option_pieces = np.repeat(pieces, np.diff(option_start[part_start]))
     times = [transport.handling, setup.part_load, *initial.times]
+    times += [math.ceil((routing.option_time[option] * option_pieces).max())]  # for its limit
     times += tooling_times(routing, settings, tools, machines)
-    times += [time or 0 for part in settings.parts.values() for time in (part.release, part.due)]
-    times += [time or 0 for w in settings.maintenance for time in (w.start, w.duration, w.every)]
+    times += [time or 0 for own in demands for time in (own.release, own.due)]
+    times += calendar_times(settings, machines)
     times += operator_times(settings)
     tables = (
         part_travel.ravel(),
@@ -59,14 +65,11 @@ def expand(routing: Routing, settings: Settings, initial: InitialState, source: 
         row = [resource.kind for resource in resources].index(kind)
         return Fleet(row, resources[row], to_ticks(travel, resolution), ticks(transport.handling))
 
-    original = np.repeat(np.arange(len(parts)), [part.quantity for part in parts])
-    part_start, operation = repeat_spans(routing.part_start, original)
-    option_start, option = repeat_spans(routing.option_start, operation)
-    names = _part_names(routing, parts, source)
+    names = part_names(demands, source)
     tooling = build_tooling(settings, tools, machines, ticks)
     changes = dict(zip(tools, tooling.change.min(axis=0).tolist(), strict=True))
-    resources = _resources(routing, settings, changes, len(names))
-    part_fixture = _add_fixtures(resources, parts, settings)[original]
+    resources = _resources(routing, settings, changes, len(names), tool_drives.has_crib)
+    part_fixture = _add_fixtures(resources, demands, settings)[demand]
     in_ticks = partial(to_ticks, resolution=resolution)
     changeovers = build_changeovers(
         routing, settings, machines, (operation, option), in_ticks, source
@@ -80,8 +83,8 @@ def expand(routing: Routing, settings: Settings, initial: InitialState, source: 
             Resource(ResourceKind.PLACE, routing.machines[machine], capacity)
             for machine, capacity in places.capacity.items()
         ]
-    release = to_ticks([part.release for part in parts], resolution)[original]
-    weight, weight_resolution = _weights(parts, settings)
+    release = to_ticks([own.release for own in demands], resolution)[demand]
+    weight, weight_resolution = _weights(demands, settings)
     initial.check(names, resources, (*routing.machines, LOAD_UNLOAD), source)
     part_starts, unit_starts = _starts(
         initial, dict(zip(names, release.tolist(), strict=True)), resources, resolution
@@ -97,20 +100,13 @@ def expand(routing: Routing, settings: Settings, initial: InitialState, source: 
         option_start=option_start,
         option_machine=routing.option_machine[option],
         option_kit=routing.option_tool[option],
-        option_time=to_ticks(routing.option_time, resolution)[option],
+        option_time=to_ticks(routing.option_time, resolution)[option] * option_pieces,
         release=release,
-        due=np.array([NO_DUE if p.due is None else ticks(p.due) for p in parts])[original],
-        weight=weight[original],
+        due=np.array([NO_DUE if p.due is None else ticks(p.due) for p in demands])[demand],
+        weight=weight[demand],
         weight_resolution=weight_resolution,
         part_load=ticks(setup.part_load),
-        windows=tuple(
-            tuple(
-                Window(ticks(w.start), ticks(w.duration), ticks(w.every or 0), w.pauses)
-                for w in settings.maintenance
-                if w.machine in (None, machine, group)
-            )
-            for machine, group in groups.items()
-        ),
+        windows=build_windows(settings, groups, machines, ticks),
         part_fleet=part_fleet,
         tool_fleet=fleet(ResourceKind.TOOL_AGV, tool_travel),
         return_parts=transport.return_parts,
@@ -126,12 +122,16 @@ def expand(routing: Routing, settings: Settings, initial: InitialState, source: 
         changeovers=changeovers,
         operators=operators,
         places=places,
+        part_orders=tuple(demands[i].order for i in demand.tolist()),
+        part_products=tuple(routing.parts[i] for i in product.tolist()),
+        part_pieces=pieces,
+        dates=settings.dates,
     )
     check_shop(shop, source)
     return replace(shop, features=features_of(shop, settings))
 
 
-def _weights(parts: list[Part], settings: Settings) -> tuple[Ints, int]:
+def _weights(parts: list[Demand], settings: Settings) -> tuple[Ints, int]:
     """The weights in whole units, and the fewest units in a weight of 1 that make them whole."""
     used = OBJECTIVE_KINDS[settings.objective].uses_weights
     given = [part.weight if used else 1 for part in parts]
@@ -142,11 +142,9 @@ def _weights(parts: list[Part], settings: Settings) -> tuple[Ints, int]:
 
 
 def _resources(
-    routing: Routing, settings: Settings, changes: dict[str, int], parts: int
+    routing: Routing, settings: Settings, changes: dict[str, int], parts: int, has_crib: bool
 ) -> list[Resource]:
     transport, load_unload = settings.transport, len(routing.machines)
-    tool_table = _tool_travel(transport)
-    has_crib = not isinstance(tool_table, TravelTable) or CRIB in tool_table.stations
     crib = load_unload + has_crib
     tool_home = ANYWHERE if transport.tools_preloaded else crib
     pallets = _units(settings.pallets)
@@ -163,7 +161,7 @@ def _resources(
     ]
 
 
-def _add_fixtures(resources: list[Resource], parts: list[Part], settings: Settings) -> Ints:
+def _add_fixtures(resources: list[Resource], parts: list[Demand], settings: Settings) -> Ints:
     """Add the limited fixtures that some part uses. Returns each part's row, or NO_FIXTURE."""
     used, rows = {part.fixture for part in parts}, {}
     for name, count in settings.fixtures.items():
@@ -198,36 +196,3 @@ def _starts(
         (rows[kind, name], number - 1): start(entry, 0, resources[rows[kind, name]].home)
         for (kind, name, number), entry in initial.units.items()
     }
-
-
-def _tool_travel(transport: Transport) -> float | TravelTable:
-    return transport.travel if transport.tool_travel is None else transport.tool_travel
-
-
-def _part_names(routing: Routing, parts: list[Part], source: str) -> tuple[str, ...]:
-    names = tuple(
-        name if part.quantity == 1 else f"{name}#{number}"
-        for name, part in zip(routing.parts, parts, strict=True)
-        for number in range(1, part.quantity + 1)
-    )
-    twice = [name for name, count in Counter(names).items() if count > 1]
-    refuse(source, [f"parts: '{n}' is both a part and a copy of one; rename it" for n in twice])
-    return names
-
-
-def _matrix(travel: float | TravelTable, groups: dict[str, str]) -> Floats:
-    """Identical machines share a row and a column, unless the table lists one by its own name."""
-    listed = set(travel.stations) if isinstance(travel, TravelTable) else set()
-    places = [name if name in listed else group for name, group in groups.items()]
-    stations = (*places, LOAD_UNLOAD, CRIB)
-    if isinstance(travel, TravelTable):
-        index = {name: i for i, name in enumerate(travel.stations)}
-        padded = np.pad(np.array(travel.times, dtype=np.float64), (0, 1))
-        rows = [index.get(name, -1) for name in stations]
-        matrix = padded[np.ix_(rows, rows)]
-    else:
-        matrix = np.full((len(stations), len(stations)), float(travel))
-    np.fill_diagonal(matrix, 0)
-    place = np.unique(places, return_inverse=True)[1]
-    matrix[:-2, :-2][place[:, None] == place] = 0
-    return matrix

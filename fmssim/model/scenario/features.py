@@ -8,8 +8,16 @@ from collections.abc import Sequence
 from enum import Enum, unique
 
 # These keys describe the work itself, which every solver handles.
-BASIC_KEYS = ("name", "time_unit", "start", "parts.*.quantity", "machines.*.count")
-_DRIVING = ("transport.travel", "transport.scale", "transport.handling")
+BASIC_KEYS = (
+    "name",
+    "time_unit",
+    "start",
+    "orders",
+    "parts.*.quantity",
+    "parts.*.lot",
+    "machines.*.count",
+)
+_DRIVING = tuple(f"transport.{key}" for key in ("travel", "layout", "speed", "scale", "handling"))
 
 
 @unique
@@ -47,7 +55,7 @@ class Feature(Enum):
     PALLET_LIMIT = "the limit on pallets", ("pallets",)
     RELEASE_DATES = "release dates", ("parts.*.release",)
     MAINTENANCE = "maintenance", ("maintenance",)
-    BREAKS = "breaks", ("maintenance",)
+    BREAKS = "breaks", ("maintenance", "calendar", "machines.*.open")
     TARDINESS = "the objective tardiness", ("objective", "parts.*.due")
     FLOW_TIME = "the objective flow-time", ("objective",)
     LATE_PARTS = "the objective late-parts", ("objective", "parts.*.due")

@@ -11,7 +11,6 @@ from fmssim.model.scenario.changeovers import family_names
 from fmssim.model.scenario.routing import NO_FAMILY, Routing
 from fmssim.model.scenario.settings import ChangeoverTable, Settings
 from fmssim.model.scenario.shop import Shop
-from fmssim.model.time_units import unit_seconds
 
 
 def floor_problems(routing: Routing, settings: Settings) -> Iterator[str]:
@@ -21,17 +20,6 @@ def floor_problems(routing: Routing, settings: Settings) -> Iterator[str]:
             if settings.fixtures:
                 remedy = f"add it there, or {suggest(part.fixture, settings.fixtures)}"
             yield f"parts.{name}.fixture: [fixtures] has no '{part.fixture}'; {remedy}"
-    weekly = [number for number, group in enumerate(settings.operators) if group.open]
-    if weekly and settings.start is None:
-        yield (
-            f"operators.{weekly[0]}.open: weekly hours need the date of time 0; "
-            "add start = 2027-03-01T06:00:00, with your own date, at the top of the file"
-        )
-    if (weekly or settings.start) and unit_seconds(settings.time_unit) is None:
-        cause = (
-            f"'{settings.time_unit}' has no known length" if settings.time_unit else "it is not set"
-        )
-        yield f'time_unit: dates need it, but {cause}; set it to "s", "min", "h" or "d"'
 
 
 def check_floor_sizes(settings: Settings, source: str) -> None:
@@ -61,8 +49,6 @@ def floor_warnings(routing: Routing, settings: Settings, shop: Shop) -> Iterator
             "operators: they have no work, since they only do changeovers and setups; give those "
             'a time, or a machine operator = "always"'
         )
-    if settings.start and not any(group.open for group in settings.operators):
-        yield "start: it only places weekly hours, and there are none; set `open` in [[operators]]"
     used = {part.fixture for part in settings.parts.values()}
     if unused := [name for name in settings.fixtures if name not in used]:
         yield f"fixtures: no part uses {', '.join(unused[:5])}; set parts.NAME.fixture"

@@ -11,7 +11,8 @@ from pydantic_core import ErrorDetails
 
 from fmssim.model.errors import InputError, refuse, suggest
 from fmssim.model.scenario.features import matches
-from fmssim.model.scenario.settings import UNION_TAGS, Section, Settings
+from fmssim.model.scenario.settings import UNION_TAGS, Settings
+from fmssim.model.scenario.values import Section
 
 SHORTCUTS = {
     "travel": "transport.travel",
@@ -25,10 +26,17 @@ QUOTED_NAME = r"""(?:"(?:\\[\s\S]|[^"\\])*"|'[^']*')(?=\s*(?:[.\[=]|\Z))"""
 
 _PIECE = re.compile(rf"({QUOTED_NAME})|\[(\d+)\]|([^.\[]+)")
 _NEEDS_QUOTES = re.compile(r"""[.\[=]|\A["'\s]|\s\Z|\A\Z""")
-_TABLE_LISTS = ("maintenance", "operators")
+_TABLE_LISTS = ("maintenance", "operators", "orders")
 
 # Remedies for unknown keys that are likely mistakes. `*` stands for any name.
 _MEANT = {
+    "machines.*.capacity": "for several identical machines, give 'count'",
+    "machines.*.quantity": "for several identical machines, give 'count'",
+    "machines.*.number": "for several identical machines, give 'count'",
+    "machines.*.closed": "did you mean 'calendar.closed'? For one machine, give [[maintenance]]",
+    "calendar.holidays": "did you mean 'closed'?",
+    "calendar.shifts": "did you mean 'open'?",
+    "parts.*.batch": "did you mean 'lot'?",
     "family": "did you mean 'parts.NAME.family'?",
     "machines.*.fixture": "did you mean 'parts.NAME.fixture'?",
     "machines.*.operators": "did you mean 'operator'? Their number is given in [[operators]]",
@@ -69,12 +77,27 @@ def full_key(key: str) -> str:
 
 
 def with_values(data: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
-    """A copy of nested `data` in which each dotted key has its new value."""
-    changed = dict(data)
+    """A copy of nested `data` in which each dotted key has its new value.
+
+    A new `transport.travel` takes the place of a layout and its speed, and the other way round.
+    """
+    changed = _without_replaced_travel(data, {tuple(split_key(key)) for key in values})
     for key, value in values.items():
         plain = value.item() if isinstance(value, np.generic) else value
         changed = _put(changed, split_key(key), plain, key)
     return changed
+
+
+def _without_replaced_travel(data: Mapping[str, Any], keys: set[tuple[str, ...]]) -> dict[str, Any]:
+    transport = data.get("transport")
+    if not isinstance(transport, Mapping):
+        return dict(data)
+    replaced = ["travel"] if ("transport", "layout") in keys else []
+    if ("transport", "travel") in keys and transport.get("layout") and not replaced:
+        tools = transport.get("tool_travel")
+        needs_speed = isinstance(tools, Mapping) and tools.get("holds") == "distances"
+        replaced = ["layout"] if needs_speed else ["layout", "speed"]
+    return {**data, "transport": {k: v for k, v in transport.items() if k not in replaced}}
 
 
 def _put(node: Any, path: Sequence[str], value: Any, key: str) -> Any:
@@ -115,7 +138,7 @@ def build_settings(data: Mapping[str, Any], source: str = "") -> Settings:
 def _explain(detail: ErrorDetails) -> tuple[str, str]:
     """The key and its problem. Errors from the unused member of a union type are left out."""
     raw = [str(piece) for piece in detail["loc"] if piece not in UNION_TAGS]
-    branches = [p for p in raw[2:3] if raw[0] == "transport"]
+    branches = [p for p in raw[2:3] if raw[0] == "transport" and raw[1] != "layout"]
     path = [*raw[:2], *raw[3:]] if branches else raw
     key, given = join_key(path) if len(path) > 1 else "".join(path), detail["input"]
     if branches and len(raw) == 3 and ("TravelTable" in branches[0]) != isinstance(given, Mapping):
@@ -143,6 +166,8 @@ def _wanted(detail: ErrorDetails, path: Sequence[str]) -> str:
         return f"a list: a table [[{path[0]}]] for each entry, or keys such as {path[0]}.0.KEY"
     if kind == "float_type" and path[-1] == "changeover":
         return 'a number, a table\'s file, or { families = ["A", "B"], times = [[0, 4], [3, 0]] }'
+    if kind == "float_type" and path[-1] in ("release", "due", "start") and path[0] != "operators":
+        return "a number, or a date such as 2027-03-01T06:00:00"
     if kind == "float_type" and path[0] == "operators":
         return 'a number; for times of day, give open = ["Mon-Fri 06:00-14:00"] in its place'
     if kind == "dict_type" and list(path) == ["fixtures"]:

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from fmssim.model.dates import time_of
+from fmssim.model.scenario.calendar import pause_windows, weekly_pauses
 from fmssim.model.scenario.settings import Attendance, Machine, OperatorGroup, Settings
-from fmssim.model.scenario.weekly_hours import closed_times
-from fmssim.model.scenario.windows import Window
-from fmssim.model.time_units import unit_seconds
+from fmssim.model.scenario.windows import Window, from_time_zero
 
 
 class Hours(NamedTuple):
@@ -32,8 +32,9 @@ class Operators:
 def operator_times(settings: Settings) -> Iterator[float]:
     """Every time that `build_operators` turns into ticks."""
     for group in settings.operators:
-        yield from (group.start, group.duration or 0, group.every or 0)
-        yield from (time for window in _closed(group, settings) for time in window)
+        yield from (time_of(group.start, settings.dates), group.duration or 0, group.every or 0)
+        if group.open:
+            yield from (time for pause in weekly_pauses(group.open, settings) for time in pause)
 
 
 def build_operators(
@@ -53,24 +54,14 @@ def build_operators(
     return Operators(resource, tuple(own for group in hours for own in group), attendance)
 
 
-def _closed(group: OperatorGroup, settings: Settings) -> list[tuple[float, float, float]]:
-    unit = unit_seconds(settings.time_unit)
-    if not group.open or settings.start is None or unit is None:
-        return []
-    return closed_times(group.open, settings.start, unit)
-
-
 def _hours(group: OperatorGroup, settings: Settings, ticks: Callable[[float], int]) -> Hours:
     if group.open:
-        closed = _closed(group, settings)
-        return Hours(
-            tuple(Window(ticks(at), ticks(span), ticks(every), True) for at, span, every in closed)
-        )
-    start = ticks(group.start)
-    away = [Window(0, start, 0, True)] if start else []
+        return Hours(pause_windows(weekly_pauses(group.open, settings), ticks))
+    start = ticks(time_of(group.start, settings.dates))
+    away = [Window(0, start, 0, True)] if start > 0 else []
     if group.duration is None:
         return Hours(tuple(away))
     duration, every = ticks(group.duration), ticks(group.every or 0)
     if every > duration:
-        away.append(Window(start + duration, every - duration, every, True))
-    return Hours(tuple(away), None if every else start + duration)
+        away += from_time_zero(Window(start + duration, every - duration, every, True))
+    return Hours(tuple(away), None if every else max(start + duration, 0))

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from fmssim.model import limits
 from fmssim.model.errors import MAX_PROBLEMS, InputError, refuse
+from fmssim.model.scenario.resources import repeat_spans
 from fmssim.model.ticks import Floats, Ints
 
 COLUMNS = ("part", "operation", "machine", "tool", "time")
@@ -56,6 +57,31 @@ class Routing:
     def __repr__(self) -> str:
         return f"<Routing: {len(self.parts)} parts, {len(self.operations)} operations>"
 
+    def of_parts(self, parts: Sequence[int]) -> "Routing":
+        """These parts alone, with the machines, tools and families that they use."""
+        part_start, operation = repeat_spans(self.part_start, np.array(parts, dtype=np.int64))
+        option_start, option = repeat_spans(self.option_start, operation)
+        machines, machine = _used(self.machines, self.option_machine[option])
+        tools, tool = _used(self.tools, self.option_tool[option])
+        setup = None if self.option_setup is None else self.option_setup[option]
+        families: tuple[str, ...] = ()
+        if self.option_family is not None:
+            families, family = _used(self.families, self.option_family[option])
+        return Routing(
+            parts=tuple(self.parts[part] for part in parts),
+            operations=tuple(self.operations[i] for i in operation.tolist()),
+            machines=machines,
+            tools=tools,
+            part_start=part_start,
+            option_start=option_start,
+            option_machine=machine,
+            option_tool=tool,
+            option_time=self.option_time[option],
+            option_setup=setup if setup is not None and setup.any() else None,
+            families=families,
+            option_family=family if families else None,
+        )
+
     def to_frame(self) -> pd.DataFrame:
         """A row for each option; a blank tool means that none is needed."""
         operation = np.repeat(np.arange(len(self.operations)), np.diff(self.option_start))
@@ -74,6 +100,12 @@ class Routing:
         if self.option_family is not None:
             frame["family"] = np.array((*self.families, ""), dtype=object)[self.option_family]
         return frame
+
+
+def _used(names: tuple[str, ...], codes: Ints) -> tuple[tuple[str, ...], Ints]:
+    """The names that occur, and the codes numbered anew. A code of -1 stays."""
+    used = np.unique(codes[codes >= 0])
+    return tuple(names[i] for i in used), np.where(codes < 0, -1, np.searchsorted(used, codes))
 
 
 def natural_key(name: str) -> list[str | int]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from fmssim.model.scenario.checks import setting_warnings
+from fmssim.model.scenario.columns import ColumnUse
 from fmssim.model.scenario.expansion import expand
 from fmssim.model.scenario.features import BASIC_KEYS, KEPT_WHEN_IDEAL, Feature, Features, matches
 from fmssim.model.scenario.floor_checks import floor_warnings
@@ -16,6 +17,14 @@ from fmssim.model.scenario.shop import Shop
 from fmssim.model.scenario.tooling_checks import unusable_option_warnings
 from fmssim.model.summary import Summarized
 
+_WHOLE_KEYS = (
+    ("orders",),
+    ("calendar", "open"),
+    ("calendar", "closed"),
+    ("tooling", "kits"),
+    ("transport", "layout"),
+)
+
 
 @dataclass(frozen=True, repr=False)
 class Scenario(Summarized):
@@ -26,6 +35,7 @@ class Scenario(Summarized):
     source: str = field(default="", compare=False)
     remarks: tuple[str, ...] = field(default=(), compare=False)
     initial_state: InitialState = field(default_factory=InitialState, kw_only=True)
+    columns: tuple[ColumnUse, ...] = field(default=(), compare=False, kw_only=True)
     shop: Shop = field(init=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -102,9 +112,11 @@ class Scenario(Summarized):
     def lifted(self) -> dict[str, Any]:
         """The dotted keys that differ from the paper's assumptions, with their values.
 
-        All kits are one key, as a travel or changeover table is.
+        All kits are one key, as the orders, a layout, and a travel or changeover table are.
         """
-        data = self.settings.model_dump(exclude_defaults=True, exclude={"name", "time_unit"})
+        data = self.settings.model_dump(
+            exclude_defaults=True, exclude={"name", "time_unit", "prices"}
+        )
         for tool in data.get("tools", {}).values():
             if tool.get("copies") == 1 == self.settings.tooling.copies:
                 del tool["copies"]
@@ -136,13 +148,15 @@ def _only(data: dict[str, Any], patterns: list[str], path: tuple[str, ...]) -> d
 
 
 def _flatten(node: Any, path: tuple[str, ...]) -> dict[str, Any]:
+    if path in _WHOLE_KEYS or (path[:1], path[2:]) == (("machines",), ("open",)):
+        return {join_key(path): node}
     if isinstance(node, tuple):
         node = dict(enumerate(node))
     if not isinstance(node, dict):
         return {join_key(path): node}
     is_travel = path[:1] == ("transport",) and "stations" in node
     is_changeover = path[-1:] == ("changeover",) and "families" in node
-    if path == ("tooling", "kits") or is_travel or is_changeover:
+    if is_travel or is_changeover:
         return {join_key(path): node}
     flat: dict[str, Any] = {}
     for name, value in node.items():

@@ -2,78 +2,40 @@
 
 import math
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import (
-    AfterValidator,
-    BaseModel,
-    ConfigDict,
-    Discriminator,
-    Field,
-    PlainValidator,
-    Tag,
-    model_validator,
-)
+from pydantic import Discriminator, Field, Tag, model_validator
 
 from fmssim.model import limits
+from fmssim.model.dates import DateScale
 from fmssim.model.scenario.kit_tools import KitTools
 from fmssim.model.scenario.objectives import Objective
-from fmssim.model.scenario.weekly_hours import Date, WeeklyHours
+from fmssim.model.scenario.transport_settings import Transport as Transport
+from fmssim.model.scenario.transport_settings import TravelTable as TravelTable
+from fmssim.model.scenario.values import (
+    Count,
+    Date,
+    Days,
+    DueDate,
+    Flag,
+    LotSize,
+    Name,
+    Price,
+    Quantity,
+    Section,
+    Span,
+    Time,
+    TimeOrDate,
+    Weight,
+)
+from fmssim.model.scenario.weekly_hours import WeeklyHours
+from fmssim.model.time_units import unit_seconds
 
 Policy = Literal["dynamic", "part-movement", "tool-movement"]
 Attendance = Literal["setup", "always", "never"]
-Time = Annotated[float, Field(ge=0, le=limits.TIME, strict=True, allow_inf_nan=False)]
-Span = Annotated[float, Field(gt=0, le=limits.TIME, strict=True, allow_inf_nan=False)]
-DueDate = Annotated[float, Field(ge=-limits.TIME, le=limits.TIME, strict=True, allow_inf_nan=False)]
-Flag = Annotated[bool, Field(strict=True)]
-Name = Annotated[str, Field(min_length=1)]
 
 # The widest spread at which each distribution still gives no negative time.
 WIDEST_CV = {"uniform": 1 / math.sqrt(3), "triangular": 1 / math.sqrt(6)}
-
-
-def _count(value: Any) -> Any:
-    if value == "unlimited" or (type(value) is int and value >= 0):
-        return value
-    raise ValueError(f'{value!r} is not a count; give a whole number of 0 or more, or "unlimited"')
-
-
-Count = Annotated[int | Literal["unlimited"], PlainValidator(_count)]
-
-
-def _few_decimals(weight: float) -> float:
-    if round(weight, limits.WEIGHT_DECIMALS) != weight:
-        raise ValueError(f"{weight!r} is too fine; round it to {limits.WEIGHT_DECIMALS} decimals")
-    return weight
-
-
-Weight = Annotated[
-    float,
-    Field(ge=0, le=limits.WEIGHT, strict=True, allow_inf_nan=False),
-    AfterValidator(_few_decimals),
-]
-
-
-class Section(BaseModel):
-    """A table of a scenario file."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid")
-
-
-class TravelTable(Section):
-    """`times[a][b]` is the drive from `stations[a]` to `stations[b]`."""
-
-    stations: tuple[str, ...]
-    times: tuple[tuple[Time, ...], ...]
-
-    @model_validator(mode="after")
-    def _square(self) -> Self:
-        size = len(self.stations)
-        if len(set(self.stations)) < size:
-            raise ValueError("a station is listed twice; keep one")
-        if len(self.times) != size or any(len(row) != size for row in self.times):
-            raise ValueError(f"{size} stations need {size} rows of {size} times")
-        return self
 
 
 class ChangeoverTable(Section):
@@ -105,24 +67,31 @@ Changeover = Annotated[
 ]
 
 
-class Transport(Section):
-    travel: Time | TravelTable = 0
-    tool_travel: Time | TravelTable | None = None
-    scale: Time = 1
-    handling: Time = 0
-    part_agvs: Count = "unlimited"
-    tool_agvs: Count = "unlimited"
-    return_parts: Flag = False
-    tools_preloaded: Flag = False
+class Amount(Section):
+    """How many pieces are wanted, and when."""
 
-
-class Part(Section):
-    quantity: Annotated[int, Field(ge=1, strict=True)] = 1
-    release: Time = 0
+    quantity: Quantity = 1
+    release: TimeOrDate = 0
     due: DueDate | None = None
     weight: Weight = 1
+    lot: LotSize = 1
+
+
+class Part(Amount):
     family: Name | None = None
     fixture: Name | None = None
+
+
+class OrderLine(Amount):
+    """`part` is a product of the routing."""
+
+    order: Name
+    part: Name
+
+
+class Calendar(Section):
+    open: WeeklyHours | None = None
+    closed: Days = ()
 
 
 class Tool(Section):
@@ -147,12 +116,13 @@ class Tooling(Section):
 
 
 class Machine(Section):
-    count: Annotated[int, Field(ge=1, strict=True)] = 1
+    count: Quantity = 1
     slots: Count | None = None
     tool_change: Time | None = None
     changeover: Changeover | None = None
     operator: Attendance | None = None
     places: Count | None = None
+    open: WeeklyHours | None = None
 
 
 class Setup(Section):
@@ -169,7 +139,7 @@ class OperatorGroup(Section):
     """
 
     count: Annotated[int, Field(ge=0, strict=True)] = 1
-    start: Time = 0
+    start: TimeOrDate = 0
     duration: Span | None = None
     every: Span | None = None
     open: WeeklyHours | None = None
@@ -195,7 +165,7 @@ class Buffers(Section):
 
 class Maintenance(Section):
     machine: str | None = None
-    start: Time
+    start: TimeOrDate
     duration: Span
     every: Span | None = None
     pauses: Flag = False
@@ -261,6 +231,20 @@ class Control(Section):
     vehicles: Literal["plan", "fifo", "nearest"] = "plan"
 
 
+class Prices(Section):
+    """The price of one more."""
+
+    part_agv: Price | None = None
+    tool_agv: Price | None = None
+    pallet: Price | None = None
+    operator: Price | None = None
+    place: Price | None = None
+    slot: Price | None = None
+    tools: dict[str, Price] = {}
+    machines: dict[str, Price] = {}
+    fixtures: dict[str, Price] = {}
+
+
 class Settings(Section):
     """The defaults are the paper's assumptions."""
 
@@ -270,6 +254,8 @@ class Settings(Section):
     policy: Policy = "dynamic"
     objective: Objective = "makespan"
     pallets: Count = "unlimited"
+    calendar: Calendar = Calendar()
+    orders: Annotated[tuple[OrderLine, ...], Field(max_length=limits.ORDERS)] = ()
     parts: dict[str, Part] = {}
     machines: dict[str, Machine] = {}
     tooling: Tooling = Tooling()
@@ -283,6 +269,35 @@ class Settings(Section):
     variation: Variation = Variation()
     breakdowns: Breakdowns = Breakdowns()
     control: Control = Control()
+    prices: Prices = Prices()
+
+    @model_validator(mode="after")
+    def _keys_win_over_orders(self) -> Self:
+        """The keys of a product, and then those of an order, go into the order's lines."""
+        if self.orders and self.parts:
+            given = {
+                name: {
+                    key: getattr(part, key)
+                    for key in Amount.model_fields
+                    if key in part.model_fields_set
+                }
+                for name, part in self.parts.items()
+            }
+            changes = (given.get(o.part, {}) | given.get(o.order, {}) for o in self.orders)
+            lines = (o.model_copy(update=own) for o, own in zip(self.orders, changes, strict=True))
+            vars(self)["orders"] = tuple(lines)
+        return self
+
+    @property
+    def dates(self) -> DateScale | None:
+        """None without `start` and a unit of known length."""
+        unit = unit_seconds(self.time_unit) if self.start else None
+        return DateScale(self.start, unit) if self.start and unit else None
+
+    @property
+    def amounts(self) -> tuple[Amount, ...]:
+        """The order lines, or without an order list the parts that have keys."""
+        return self.orders or tuple(self.parts.values())
 
     def copies_of(self, tool: str) -> int | Literal["unlimited"]:
         """A tool's own number of copies, or else that of every tool."""

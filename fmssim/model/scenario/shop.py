@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from fmssim.model.dates import DateScale, point_text
 from fmssim.model.scenario.changeovers import Changeovers
 from fmssim.model.scenario.features import Features
 from fmssim.model.scenario.initial_state import Start
@@ -62,6 +63,8 @@ class Shop:
     1; both are 1 where the objective ignores weights. `option_kit` is a number in `kits`, or
     NO_TOOL. `machine_groups` has each machine's name in the routing. `part_fixture` is a row of
     `resources`, or NO_FIXTURE. `changeovers`, `operators` and `places` are None unless in force.
+    A part is a lot of `part_pieces`, and `option_time` is for all of them. `part_orders` are blank
+    without an order list.
     """
 
     resolution: int
@@ -96,6 +99,10 @@ class Shop:
     changeovers: Changeovers | None
     operators: Operators | None
     places: Places | None
+    part_orders: tuple[str, ...]
+    part_products: tuple[str, ...]
+    part_pieces: Ints
+    dates: DateScale | None
     features: Features = frozenset()
 
     def resources_of(self, kind: ResourceKind) -> list[int]:
@@ -117,7 +124,16 @@ class Shop:
     def need_usage(self) -> Ints:
         """For each entry of `option_needs`, the life that it uses up; 0 for a machine."""
         start, usage = self._by_need([kit.usage for kit in self.kits])
-        return np.where(usage == WHOLE_TIME, np.repeat(self.option_time, np.diff(start)), usage)
+        whole, pieces = (
+            np.repeat(x, np.diff(start)) for x in (self.option_time, self.option_pieces)
+        )
+        return np.where(usage == WHOLE_TIME, whole, usage * pieces)
+
+    @cached_property
+    def option_pieces(self) -> Ints:
+        """The pieces in each option's part."""
+        pieces: Ints = self.part_pieces[self.part_of[self.operation_of]]
+        return pieces
 
     def _by_need(self, by_kit: list[tuple[int, ...]]) -> tuple[Ints, Ints]:
         """Where each option's needs start; and 0 for its machine, followed by its kit's values."""
@@ -205,6 +221,10 @@ class Shop:
     def time(self, ticks: int) -> Number:
         """Ticks in the user's unit."""
         return to_time(ticks, self.resolution)
+
+    def when(self, ticks: int) -> str:
+        """A point in time as messages give it: a number, and with `start` its date."""
+        return point_text(self.time(ticks), self.dates)
 
     @property
     def objective_kind(self) -> ObjectiveKind:

@@ -1,16 +1,12 @@
-"""Weekly hours such as "Mon-Fri 06:00-14:00", and the date of time 0 that places them.
-
-Dates are read off the wall clock, with no zones and no daylight saving.
-"""
+"""Weekly hours such as "Mon-Fri 06:00-14:00"."""
 
 import datetime
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from fractions import Fraction
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, PlainSerializer
+from pydantic import AfterValidator, BeforeValidator
 
 DAY = 86_400  # in seconds, as all times here are until `closed_times`
 WEEK = 7 * DAY
@@ -95,25 +91,6 @@ def _checked(text: str) -> str:
     return text
 
 
-def _date(given: Any) -> datetime.datetime:
-    date = None
-    if isinstance(given, str | datetime.date):
-        with suppress(ValueError):
-            date = datetime.datetime.fromisoformat(str(given).strip())
-    if date is None:
-        raise ValueError(f"{given!s:.60} is not a date; write it like 2027-03-01T06:00:00")
-    if date.tzinfo or date.microsecond:
-        plain = date.replace(tzinfo=None, microsecond=0).isoformat()
-        raise ValueError(f"a date has no time zone and no fraction of a second; write {plain}")
-    return date
-
-
 WeeklyHours = Annotated[
     tuple[Annotated[str, AfterValidator(_checked)], ...], BeforeValidator(_entries)
-]
-# As text, a date can be saved in JSON too.
-Date = Annotated[
-    datetime.datetime,
-    BeforeValidator(_date),
-    PlainSerializer(datetime.datetime.isoformat, return_type=str),
 ]

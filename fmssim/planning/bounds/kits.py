@@ -67,9 +67,9 @@ def required_tools(shop: Shop, operation: Ints, kit: Ints, time: Ints) -> Requir
     choice, shortest, _ = _least_by_key(operation * kits + kit - NO_TOOL, time)
     chooser = choice // kits
     owner, tool, usage = members_of(shop, choice % kits + NO_TOOL)
-    use, least, count = _least_by_key(
-        tool * operations + chooser[owner], np.where(usage == WHOLE_TIME, shortest[owner], usage)
-    )
+    pieces = shop.part_pieces[shop.part_of[chooser[owner]]]
+    usage = np.where(usage == WHOLE_TIME, shortest[owner], usage * pieces)
+    use, least, count = _least_by_key(tool * operations + chooser[owner], usage)
     required = count == np.bincount(chooser)[use % operations]
     return RequiredTools(use[required] % operations, use[required] // operations, least[required])
 

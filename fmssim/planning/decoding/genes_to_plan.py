@@ -168,6 +168,6 @@ def _stuck(shop: Shop, problem: Problem, genes: Genes, state: State, rows: Ints)
         awaited = f"an operator, or for {awaited}" if shop.windows[machine] else "an operator"
         remedy = "add operators or hours" + (f", {remedy}" if shop.windows[machine] else "")
     return NoScheduleError(
-        f"no schedule was found: in the best plan, {work} is ready at {shop.time(log[row].start)} "
+        f"no schedule was found: in the best plan, {work} is ready at {shop.when(log[row].start)} "
         f"and then waits for ever for {awaited}; {remedy}, or search longer"
     )

@@ -1,0 +1,1 @@
+"""Re-planning: keep what has begun, and plan the rest from the present."""

@@ -1,0 +1,48 @@
+"""The table `[read]`: how a scenario's files are to be read. It is no setting, and is not saved."""
+
+from collections.abc import Mapping
+from typing import Any, Literal
+
+from pydantic import ValidationError
+
+from fmssim.model.errors import InputError, suggest
+from fmssim.model.scenario.values import Section
+
+DateOrder = Literal["day-first", "month-first"]
+
+
+class ReadOptions(Section):
+    """`columns` names the routing's columns by field, and `order_columns` the order list's."""
+
+    format: str | None = None
+    sheet: str | int | None = None
+    columns: dict[str, str] = {}
+    order_columns: dict[str, str] = {}
+    instance: str | int | None = None
+    form: str | None = None
+    zero: Literal["time", "cannot"] | None = None
+    dates: DateOrder | None = None
+    vehicle_type: str | None = None
+
+
+def read_options(table: Any, source: str, **arguments: Any) -> ReadOptions:
+    """The options of a scenario's `[read]`. Those `arguments` that are given win."""
+    if not isinstance(table, Mapping):
+        raise InputError(f"{source}: read: it must be a table of keys, such as read.sheet")
+    data = dict(table)
+    for key, value in arguments.items():
+        if isinstance(value, Mapping) and isinstance(data.get(key, {}), Mapping):
+            data[key] = {**data.get(key, {}), **value}
+        elif value is not None:
+            data[key] = value
+    try:
+        return ReadOptions.model_validate(data)
+    except ValidationError as error:
+        detail = error.errors()[0]
+    key = str(detail["loc"][0])
+    if detail["type"] == "extra_forbidden":
+        cause = f"unknown key; {suggest(key, ReadOptions.model_fields)}"
+    else:
+        wanted = detail["msg"].removeprefix("Input should be ")
+        cause = f"{detail['input']!r:.60} is not allowed; it must be {wanted}"
+    raise InputError(f"{source}: read.{key}: {cause}")
