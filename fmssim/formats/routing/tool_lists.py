@@ -1,5 +1,6 @@
 """Lists of tools in one cell, such as `T1+T2`. A single tool's name may hold the same signs."""
 
+import datetime
 import re
 from collections import Counter
 from collections.abc import Collection, Sequence
@@ -17,15 +18,20 @@ _PLURALS = ("tools", "cutters", "werkzeuge", "outils", "herramientas", "ferramen
 
 
 class KitHints(NamedTuple):
-    """What a scenario says of its routing's tool column.
+    """What a scenario says that bears on how its routing is read.
 
     `names` have keys of their own, and so are no lists. `has_kits` says that it sets
-    `tooling.kits`, and `has_magazines` that it sets slots.
+    `tooling.kits`, and `has_magazines` that it sets slots. `has_orders` says that it has an order
+    list. `machines` have keys of their own. `start` and `objective` are its keys.
     """
 
     names: Collection[str] = ()
     has_kits: bool = False
     has_magazines: bool = False
+    has_orders: bool = False
+    machines: Collection[str] = ()
+    start: datetime.date | None = None
+    objective: str = "makespan"
 
 
 def means_several(heading: str) -> bool:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from fmssim.formats.tables.grid import CellGrid, Texts
+from fmssim.formats.text.dates import is_date
 from fmssim.formats.text.durations import is_time
 from fmssim.formats.text.headings import (
     AMBIGUOUS_NAME,
@@ -18,6 +19,7 @@ from fmssim.formats.text.headings import (
     mentioned_fields,
     unit_of,
 )
+from fmssim.formats.text.numerals import is_number
 from fmssim.model.errors import InputError, refuse, suggest
 
 _NAMED = EXACT_NAME - 1  # the rank of a column that the user named
@@ -25,7 +27,13 @@ _NAME_FIELDS = ("part", "operation", "machine", "tool", "family")
 _GUESSED = ("part", "operation", "machine", "tool", "time")
 # In a pair such as Operator=tool, these are the heading and not the field.
 _LIKELY_HEADINGS = ("setup", "family", "operator", "fixture", "place", "store")
-_CONTENTS: dict[str, Callable[[str], object]] = {"time": is_time, "setup": is_time, "unit": unit_of}
+_CONTENTS: dict[str, Callable[[str], object]] = {
+    "time": is_time,
+    "setup": is_time,
+    "unit": unit_of,
+    "quantity": is_number,
+    "weight": is_number,
+}
 _SAMPLE_ROWS = 20_000  # used to compare columns that could be the same field
 
 
@@ -177,6 +185,10 @@ def _choose(header: Header, name: str, ranks: dict[int, int]) -> list[str]:
         order = [c for c in order if _holds_operation_numbers(body[:, c], ranks[c])] or order
     if len(order) > 1 and name in _CONTENTS:
         order = [c for c in order if any(map(_CONTENTS[name], pd.unique(body[:, c])))] or order
+    if len(order) > 1 and name in ("release", "due"):
+        # "Due time" beside "Due date" is its time of day.
+        dated = [c for c in order if any(map(_is_only_date, pd.unique(body[:, c])[:20]))]
+        order = dated or order
     best, *candidates = order
     header.columns[name] = best
     for candidate in candidates:
@@ -192,6 +204,10 @@ def _choose(header: Header, name: str, ranks: dict[int, int]) -> list[str]:
         if differs:
             header.warnings.append(f"{both}; the first is read, unless --column names the other")
     return []
+
+
+def _is_only_date(text: str) -> bool:
+    return not is_time(text) and is_date(text)
 
 
 def _holds_operation_numbers(cells: Texts, rank: int) -> bool:

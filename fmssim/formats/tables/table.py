@@ -28,13 +28,17 @@ _COMMENT = re.compile(
 
 
 class Table:
-    """`cells` and `rows` shrink as rows that hold no data are dropped."""
+    """`cells` and `rows` shrink as rows that hold no data are dropped.
+
+    `remarks` say by column how it was read, or why it was not.
+    """
 
     def __init__(self, header: Header, header_rows: int = 1) -> None:
         self.header, self.grid = header, header.grid
         self.headings = [heading_of(cell) for cell in header.cells]
         self.problems: list[tuple[int, str]] = []
         self.warnings = list(header.warnings)
+        self.remarks: dict[int, str] = {}
         first = header.at + header_rows
         self.cells, self.rows = self.grid.cells[first:], self.grid.rows[first:]
         self.lengths = self.grid.lengths[first:]
@@ -51,6 +55,18 @@ class Table:
         if field in self.header.columns:
             return self.cells[:, self.header.columns[field]]
         return np.full(len(self.cells), "", dtype=object)
+
+    def heading(self, field: str) -> str:
+        """The heading of a field's column, as it is written."""
+        return self.header.cells[self.header.columns[field]]
+
+    def remark(self, field: str, text: str) -> None:
+        """Note how a field's column is read."""
+        self.remarks[self.header.columns[field]] = text
+
+    def leave_out(self, field: str, reason: str) -> None:
+        """Do not read a field's column after all. `column_uses` warns of it, with the reason."""
+        self.remarks[self.header.columns.pop(field)] = reason
 
     def add_problem(self, bad: Mask, describe: Callable[[int], str]) -> None:
         """Record a problem for each bad row. Only the first few, which are shown, get a message."""

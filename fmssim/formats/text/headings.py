@@ -3,6 +3,7 @@
 import re
 import tomllib
 import unicodedata
+from collections.abc import Iterator
 from functools import cache, lru_cache
 from importlib import resources
 from typing import Any, NamedTuple
@@ -12,7 +13,8 @@ from fmssim.model.time_units import TIME_UNITS
 HEADER_ROWS = 100  # a header must be among the first rows that are not empty
 
 # A heading's rank for a field. The lowest wins.
-EXACT_NAME, SYNONYM, LABEL, AMBIGUOUS_NAME = range(4)
+EXACT_NAME, SYNONYM, LABEL, AMBIGUOUS_NAME, WEAK_NAME = range(5)
+_RANKS = {"weak": WEAK_NAME, "ambiguous": AMBIGUOUS_NAME, "synonyms": SYNONYM}
 
 _MAX_HEADING_CHARACTERS = 80
 _NAMED_FIELDS = (
@@ -26,14 +28,21 @@ _NAMED_FIELDS = (
     "priority",
     "family",
 )
+_NUMBERED_FIELDS = ("order", "sequence", "predecessor", "successor", "revision")
+_QUALIFIED_FIELDS = ("quantity", "release", "due", "weight", "lot")
 _ARABIC_AS_PERSIAN = str.maketrans("\u064a\u0643", "\u06cc\u06a9")
+_TIMED_FIELDS = {"time", "setup", "release", "due"}
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+_ACCENTS = re.compile("(?<=[a-z\u0435])[\u0300-\u036f]+")
 _NOT_WORD = re.compile(r"[\W_]+")
 _WORDS = re.compile(r"[A-Z]+(?![a-z])|[^\W\d_][^\W\d_A-Z]*")
 _RATE = re.compile(r"/|[ _]per[ _]", re.IGNORECASE)
 _BRACKETS = re.compile(r"[(\[{\uff08]([^()\[\]{}]*)[)\]}\uff09]")
 _CLOCK = re.compile(r"\b(h+:m+(:s+)?|m+:s+)\b", re.IGNORECASE)
 _PER_PIECE = re.compile(
-    r"\s*(/|[ _]per[ _])\s*(pcs?|piece|part|unit|ea|stk|op)\b\.?", re.IGNORECASE
+    r"(?:\s*/|[ _](?:per|pro|je|par|por|на)[ _]|(?-i:(?<=[a-z])Per(?=[A-Z\d]))|^per[ _-])\s*"
+    r"(\d[\d,.]*)?[ _]?((?-i:[^\W\d_][^\W\d_A-Z]+)|[^\W\d_]*)\.?",
+    re.IGNORECASE,
 )
 _TITLE_UNIT = re.compile(r"[(\[](\w+)\.?[)\]]|(?:\b[Ii]n|[Uu]nits?:) (\w+)")
 _LAST_WORD = re.compile(r"(.*?)(?:[ _,/-]+(?:in[ _])?|(?<=[a-z])(?=[A-Z]))([^\W\d_]+)\.?")
@@ -58,14 +67,30 @@ class Heading(NamedTuple):
 
 
 def folded(text: str) -> str:
-    """The text without case, spaces and punctuation."""
-    plain = unicodedata.normalize("NFKC", text).casefold().translate(_ARABIC_AS_PERSIAN)
-    return _NOT_WORD.sub("", plain)
+    """The text without case, accents, spaces and punctuation."""
+    if text.isascii():
+        return _NOT_WORD.sub("", text.lower())
+    plain = _ACCENTS.sub("", unicodedata.normalize("NFKD", text).casefold())
+    return _NOT_WORD.sub("", unicodedata.normalize("NFC", plain).translate(_ARABIC_AS_PERSIAN))
 
 
 def unit_of(word: str) -> str:
     """The short name of a unit of time, or an empty text if the word is not one."""
     return _units().get(folded(word), "")
+
+
+def unit_of_code(word: str) -> str:
+    """As `unit_of`, where a unit of time is expected: there `Std` is hours."""
+    return _units(with_codes=True).get(folded(word), "")
+
+
+def without_pieces(text: str) -> tuple[str, int]:
+    """`min/100 pcs` as `min` and 100. The number is 1 for `min/pc`, and 0 if nothing says it."""
+    for found in _PER_PIECE.finditer(text):
+        digits = re.sub(r"\D", "", found[1] or "")[:9]
+        if folded(found[2]) in words_of("pieces") or (not found[2] and int(digits or 0) >= 10):
+            return (text[: found.start()] + text[found.end() :]).strip(" _-"), int(digits or 1)
+    return text, 0
 
 
 def unit_in_title(title: str) -> str:
@@ -85,10 +110,10 @@ def heading_of(text: str) -> Heading:
     """Understands `Work Center`, `part_id`, `Run time [min]` and `Minutes`."""
     if len(text) > _MAX_HEADING_CHARACTERS:
         return Heading(text, "")
-    name, unit = _split_unit(_PER_PIECE.sub("", text))
+    name, unit = _split_unit(without_pieces(text)[0])
     word = folded(_BRACKETS.sub("", name)) or folded(name)
-    ranks = _names().get(word, {"time": SYNONYM} if unit and not word else {})
-    special = _names("special_fields").get(word, {})
+    ranks = _ranks(word) or ({"time": SYNONYM} if unit and not word else {})
+    special = _ranks(word, "special_fields")
     return Heading(name, unit, tuple(ranks), tuple(ranks.values()), tuple(special.items()))
 
 
@@ -98,7 +123,7 @@ def mentioned_fields(text: str) -> set[str]:
     words = _WORDS.findall(_BRACKETS.sub("", heading.name)[:_MAX_HEADING_CHARACTERS])
     if heading.fields or _RATE.search(heading.name):
         return set()
-    endings = [_names().get(folded("".join(words[at:])), {}) for at in range(1, len(words))]
+    endings = [_ranks(folded("".join(words[at:]))) for at in range(1, len(words))]
     fields = {field for ranks in endings for field, rank in ranks.items() if rank < AMBIGUOUS_NAME}
     return fields or ({"time"} if heading.unit else set())
 
@@ -113,7 +138,8 @@ def _split_unit(text: str) -> tuple[str, str]:
         unit = "h" if clock[0][0] in "hH" else "min"
         return _BRACKETS.sub("", text.replace(clock[0], "")).strip(), unit
     for bracket in _BRACKETS.finditer(text):
-        if unit := unit_of(bracket[1].removeprefix("in ")):
+        word = bracket[1].removeprefix("in ")
+        if unit := unit_of(word) or ("h" if word.rstrip(".") in ("Std", "ore", "時間") else ""):
             return text.replace(bracket[0], "").strip(), unit
     if len(text) > 1 and unit_of(text):
         return "", unit_of(text)
@@ -122,7 +148,8 @@ def _split_unit(text: str) -> tuple[str, str]:
         return text, ""
     # "Time/h" is in hours, but "Pieces/hour" is a rate and "Mill H" a name.
     ambiguous = len(last[2]) == 1 or _RATE.search(text)
-    if ambiguous and "time" not in _names().get(folded(last[1]), {}):
+    stem = folded(last[1])
+    if ambiguous and not _TIMED_FIELDS & {*_ranks(stem), *_ranks(stem, "special_fields")}:
         return text, ""
     return last[1], unit_of(last[2])
 
@@ -135,26 +162,57 @@ def _vocabulary() -> dict[str, Any]:
 
 
 @cache
-def _units() -> dict[str, str]:
-    units = TIME_UNITS.items()
-    return {folded(name): unit for unit, entry in units for name in (unit, *entry.names.split())}
+def _units(with_codes: bool = False) -> dict[str, str]:
+    words = _vocabulary()
+    lists = [{unit: [unit, *entry.names.split()] for unit, entry in TIME_UNITS.items()}]
+    lists += [words["units"], words["unit_codes"] if with_codes else {}]
+    return {folded(name): unit for names in lists for unit in names for name in names[unit]}
 
 
 @cache
-def _names(section: str = "fields") -> dict[str, dict[str, int]]:
-    """For each folded heading, the fields that it may name and its rank for each."""
-    words = _vocabulary()
-    endings = dict.fromkeys(["", *words["numbers"]], EXACT_NAME) | dict.fromkeys(
-        words["labels"], LABEL
-    )
+def words_of(key: str) -> tuple[str, ...]:
+    """One of the vocabulary's plain lists, folded."""
+    return tuple(dict.fromkeys(map(folded, _vocabulary()[key])))
+
+
+@cache
+def _names(section: str) -> dict[str, dict[str, int]]:
+    """For each folded name, the fields that it may name and its rank for each."""
     names: dict[str, dict[str, int]] = {}
-    for field, entry in words[section].items():
-        ranked = dict.fromkeys(entry.get("ambiguous", ()), AMBIGUOUS_NAME)
-        ranked |= dict.fromkeys(entry.get("synonyms", ()), SYNONYM) | {field: EXACT_NAME}
-        named = field in _NAMED_FIELDS
-        for name, rank in ranked.items():
-            for ending, least in endings.items() if named else [("", EXACT_NAME)]:
-                for heading in map(folded, (name + ending, ending + name)):
-                    ranks = names.setdefault(heading, {})
-                    ranks[field] = min(max(rank, least), ranks.get(field, AMBIGUOUS_NAME))
+    for field, entry in _vocabulary()[section].items():
+        for key, rank in _RANKS.items():
+            for name in entry.get(key, ()):
+                for spelling in (name, name.translate(_UMLAUTS)):
+                    names.setdefault(folded(spelling), {})[field] = rank
+        names.setdefault(folded(field), {})[field] = EXACT_NAME
     return names
+
+
+def _ranks(word: str, section: str = "fields") -> dict[str, int]:
+    """The fields that a folded heading may name, alone or with a word before or after it."""
+    names = _names(section)
+    ranks = dict(names.get(word, {}))
+    if SYNONYM in map(_names("special_fields").get(word, {}).get, ("quantity", "count")):
+        return ranks  # "Num machines" is no machine's number
+    for stem, fields, least in _stems(word):
+        for field, rank in names.get(stem, {}).items():
+            if field in fields:
+                ranks[field] = min(max(rank, least), ranks.get(field, WEAK_NAME))
+    return ranks
+
+
+def _stems(word: str) -> Iterator[tuple[str, tuple[str, ...], int]]:
+    """The word without an addition, the fields that allow it, and the best rank that it leaves."""
+    for additions, fields, least in (
+        (words_of("numbers"), _NAMED_FIELDS + _NUMBERED_FIELDS, EXACT_NAME),
+        (words_of("labels"), _NAMED_FIELDS, LABEL),
+        (("name",), _NUMBERED_FIELDS, LABEL),
+    ):
+        if word.endswith(additions) or word.startswith(additions):
+            for addition in additions:
+                for stem in {word.removesuffix(addition), word.removeprefix(addition)} - {word}:
+                    yield stem, fields, least
+    for first in filter(word.startswith, words_of("qualifiers")):
+        rest = word.removeprefix(first)
+        for second in ("", *filter(rest.startswith, words_of("qualifiers"))):
+            yield rest.removeprefix(second), _QUALIFIED_FIELDS, LABEL
