@@ -1,7 +1,7 @@
 """The scenario argument, and the options that change it or say how to read it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -34,6 +34,12 @@ class ScenarioOptions:
     format: str | None
     sheet: str | None
     columns: dict[str, str]
+    orders: str | None = None
+    order_columns: dict[str, str] = field(default_factory=dict)
+    instance: str | None = None
+    form: str | None = None
+    zero: str | None = None
+    dates: str | None = None
 
     def load(self) -> "Scenario":
         """Read the scenario, and print its warnings."""
@@ -88,9 +94,12 @@ class ScenarioOptions:
             "part_agvs": self.part_agvs,
             "tool_agvs": self.tool_agvs,
             "policy": self.policy,
+            "orders": self.orders,
         }
         short = [f"{key}={text}" for key, text in shortcuts.items() if text is not None]
-        return dict(map(formats.parse_setting, [*self.settings, *short]))
+        values = dict(map(formats.parse_setting, [*self.settings, *short]))
+        names = ("instance", "form", "zero", "dates")
+        return values | {f"read.{n}": getattr(self, n) for n in names if getattr(self, n)}
 
 
 scenario_options = option_group(
@@ -104,6 +113,7 @@ scenario_options = option_group(
         metavar="KEY=VALUE",
         help="Change a scenario key, such as setup.tool_change=2. Repeatable.",
     ),
+    click.option("--orders", metavar="FILE", help="Sets orders: the list of what is to be made."),
     click.option("--travel", metavar="TIME|FILE", help="Sets transport.travel."),
     click.option(
         "--part-agvs", metavar="N", help="Sets transport.part_agvs: a number or unlimited."
@@ -126,5 +136,33 @@ scenario_options = option_group(
         metavar="FIELD=HEADING",
         callback=name_value_pairs,
         help="Name a table's column, such as time=Minutes. Repeatable.",
+    ),
+    click.option(
+        "--order-column",
+        "order_columns",
+        multiple=True,
+        metavar="FIELD=HEADING",
+        callback=name_value_pairs,
+        help="The same for the order list, such as due=Promised. Repeatable.",
+    ),
+    click.option(
+        "--instance",
+        metavar="NAME",
+        help="Which instance of a file that holds several: its name, or its number from 1.",
+    ),
+    click.option(
+        "--form",
+        metavar="NAME",
+        help="How a routing table is laid out, such as flow-shop, parallel or part-columns.",
+    ),
+    click.option(
+        "--zero",
+        type=click.Choice(["time", "cannot"]),
+        help="Whether a 0 in the routing is a time, or means that the machine cannot do it.",
+    ),
+    click.option(
+        "--dates",
+        type=click.Choice(["day-first", "month-first"]),
+        help="How to read a date such as 03/04/2027.",
     ),
 )

@@ -158,6 +158,7 @@ def _complete(
     if kit_file := scenario.file(KITS_KEY):
         placeholders[KITS_KEY] = {}
     keys = build_settings(with_values(data, placeholders), scenario.source)
+    options = options.model_copy(update={"start": keys.start})
     read = _routing(scenario, options, keys.time_unit, _kit_hints(keys))
     warnings = [*scenario.warnings, *read.warnings]
     if read.setup_notice and "changeover_scale" not in keys.setup.model_fields_set:
