@@ -77,13 +77,22 @@ def calendar_times(settings: Settings, machines: Sequence[Machine]) -> Iterator[
         yield from (time for pause in weekly_pauses(hours, settings) for time in pause)
 
 
+def closed_windows(
+    settings: Settings, machines: Sequence[Machine], ticks: Callable[[float], int]
+) -> tuple[tuple[Window, ...], ...]:
+    """When each machine is closed. Its own hours take the place of the calendar's."""
+    hours = [own.open or settings.calendar.open for own in machines]
+    closed = {own: pause_windows(weekly_pauses(own, settings), ticks) for own in set(hours)}
+    return tuple(closed[own] for own in hours)
+
+
 def build_windows(
     settings: Settings,
     groups: dict[str, str],
-    machines: Sequence[Machine],
+    closed: Sequence[tuple[Window, ...]],
     ticks: Callable[[float], int],
 ) -> tuple[tuple[Window, ...], ...]:
-    """Each machine's windows. Its own hours take the place of the calendar's."""
+    """Each machine's maintenance and breaks, and then the windows in which it is `closed`."""
     planned = [
         (given.machine, window)
         for given in settings.maintenance
@@ -96,11 +105,9 @@ def build_windows(
             )
         )
     ]
-    hours = [own.open or settings.calendar.open for own in machines]
-    closed = {own: pause_windows(weekly_pauses(own, settings), ticks) for own in set(hours)}
     return tuple(
-        (*(window for name, window in planned if name in (None, machine, group)), *closed[own])
-        for (machine, group), own in zip(groups.items(), hours, strict=True)
+        (*(window for name, window in planned if name in (None, machine, group)), *own)
+        for (machine, group), own in zip(groups.items(), closed, strict=True)
     )
 
 

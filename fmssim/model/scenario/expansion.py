@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from fmssim.model.scenario.calendar import build_windows, calendar_times
+from fmssim.model.scenario.calendar import build_windows, calendar_times, closed_windows
 from fmssim.model.scenario.changeovers import build_changeovers, changeover_times
 from fmssim.model.scenario.checks import check_settings, check_shop
 from fmssim.model.scenario.detection import features_of
@@ -89,6 +89,7 @@ def expand(routing: Routing, settings: Settings, initial: InitialState, source: 
     part_starts, unit_starts = _starts(
         initial, dict(zip(names, release.tolist(), strict=True)), resources, resolution
     )
+    closed = closed_windows(settings, machines, ticks)
     shop = Shop(
         resolution=resolution,
         policy=settings.policy,
@@ -106,7 +107,8 @@ def expand(routing: Routing, settings: Settings, initial: InitialState, source: 
         weight=weight[demand],
         weight_resolution=weight_resolution,
         part_load=ticks(setup.part_load),
-        windows=build_windows(settings, groups, machines, ticks),
+        windows=build_windows(settings, groups, closed, ticks),
+        closed_hours=closed,
         part_fleet=part_fleet,
         tool_fleet=fleet(ResourceKind.TOOL_AGV, tool_travel),
         return_parts=transport.return_parts,

@@ -64,7 +64,7 @@ class Shop:
     NO_TOOL. `machine_groups` has each machine's name in the routing. `part_fixture` is a row of
     `resources`, or NO_FIXTURE. `changeovers`, `operators` and `places` are None unless in force.
     A part is a lot of `part_pieces`, and `option_time` is for all of them. `part_orders` are blank
-    without an order list.
+    without an order list. `closed_hours` has those of the `windows` that come from a calendar.
     """
 
     resolution: int
@@ -84,6 +84,7 @@ class Shop:
     weight_resolution: int
     part_load: int
     windows: tuple[tuple[Window, ...], ...]
+    closed_hours: tuple[tuple[Window, ...], ...]
     part_fleet: Fleet
     tool_fleet: Fleet
     return_parts: bool
