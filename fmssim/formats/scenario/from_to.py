@@ -3,11 +3,15 @@
 from collections.abc import Set
 from typing import NamedTuple
 
+from fmssim.formats.layout.lengths import check_not_negative, read_lengths, split_length
+from fmssim.formats.tables.grid import Texts
+from fmssim.formats.tables.table import Table
 from fmssim.formats.text.durations import is_time
 from fmssim.formats.text.names import NameMatcher
 from fmssim.model.ticks import Floats
 
-BLANK_RULE = "a blank is never read as 0 or as the time of the opposite direction"
+BLANK_RULE = "a blank is never read as 0 or as the value of the opposite direction"
+DISTANCE = "distance"
 START = "<start>"  # a row that needs no column, and may have blanks
 
 
@@ -16,6 +20,7 @@ class FromToKind(NamedTuple):
 
     `match_name` gives a cell's name or START. `needed` are the scenario's names, and `most` is
     the limit on their number. With `uses_diagonal`, the time from a name to itself counts.
+    `value` is what a cell holds: a time or a distance.
     """
 
     noun: str
@@ -25,10 +30,28 @@ class FromToKind(NamedTuple):
     needed: Set[str]
     most: int
     uses_diagonal: bool = False
+    value: str = "time"
 
     def is_blank_diagonal(self, cell: str) -> bool:
         """Where the diagonal counts, a cell with a digit is a time, perhaps a mistyped one."""
-        return not (any(map(str.isdecimal, cell)) if self.uses_diagonal else is_time(cell))
+        return not (any(map(str.isdecimal, cell)) if self.uses_diagonal else is_value(cell))
+
+    def read(
+        self, table: Table, cells: Texts, what: list[str], stated: Texts | str, unit: str
+    ) -> Floats:
+        """Columns of times or distances in `unit`. `stated` has the cells' own units."""
+        if self.value == DISTANCE:
+            values = read_lengths(table, cells, what, stated, unit)
+            check_not_negative(table, values, DISTANCE)
+        else:
+            values = table.times(cells, what, stated, unit)
+            table.check_range(values)
+        return values
+
+
+def is_value(cell: str) -> bool:
+    """Whether a cell is a time or a distance."""
+    return is_time(split_length(cell)[0])
 
 
 class FromToTimes(NamedTuple):

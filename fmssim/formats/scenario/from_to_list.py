@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from fmssim.formats.scenario.from_to import BLANK_RULE, START, FromToKind, FromToTimes
+from fmssim.formats.layout.lengths import length_units_by_row
+from fmssim.formats.scenario.from_to import BLANK_RULE, DISTANCE, START, FromToKind, FromToTimes
 from fmssim.formats.tables.grid import map_distinct
 from fmssim.formats.tables.outline import last_where
 from fmssim.formats.tables.table import Table
@@ -13,26 +14,28 @@ from fmssim.model.errors import MAX_PROBLEMS, refuse
 
 
 def read_list(table: Table, kind: FromToKind, unit: str) -> FromToTimes:
-    """The times in `unit`. A blank `from` is the one above."""
+    """The times or distances in `unit`. A blank `from` is the one above."""
     origin = table.column("from")
     origin = origin[last_where(origin.astype(bool))]
     is_pair = table.column("to").astype(bool)
     table.keep(is_pair)
     table.add_problem(~origin[is_pair].astype(bool), lambda _: "the from is blank; fill it in")
     table.raise_problems()
-    table.check_lengths("time")
+    table.check_lengths(kind.value)
     ends = map_distinct(np.stack([origin[is_pair], table.column("to")], axis=1), kind.match_name)
     codes, found = pd.factorize(ends.ravel())
     names, (start, end) = found.tolist(), codes.reshape(-1, 2).T
     listed = [at for at, name in enumerate(names) if name != START]
     limits.check_limit(len(listed), kind.most, kind.plural, table.grid.source)
-    cells = table.column("time")
+    cells = table.column(kind.value)
     is_zero = start == end
     if kind.uses_diagonal:
         is_zero &= map_distinct(cells, kind.is_blank_diagonal, bool)
-    stated = stated_units(table, [table.header.columns["time"]])
-    values = table.times(np.where(is_zero, "0", cells)[:, None], ["time"], stated, unit)
-    table.check_range(values)
+    if kind.value == DISTANCE:
+        stated = length_units_by_row(table)[:, None]
+    else:
+        stated = stated_units(table, [table.header.columns["time"]])
+    values = kind.read(table, np.where(is_zero, "0", cells)[:, None], [kind.value], stated, unit)
 
     time = values[:, 0]
     _, first, pair = np.unique(start * len(names) + end, return_index=True, return_inverse=True)
@@ -53,8 +56,11 @@ def read_list(table: Table, kind: FromToKind, unit: str) -> FromToTimes:
     from_start = times[names.index(START), listed] if START in names else None
     read = FromToTimes([names[at] for at in listed], times[np.ix_(listed, listed)], from_start)
     missing = np.argwhere(np.isnan(read.times))
+    remedy = f"add it, since {BLANK_RULE}"
+    if kind.value == DISTANCE:
+        remedy = "add it, or name the file in transport.layout if it lists paths"
     problems = [
-        f"the time from {read.names[a]} to {read.names[b]} is missing; add it, since {BLANK_RULE}"
+        f"the {kind.value} from {read.names[a]} to {read.names[b]} is missing; {remedy}"
         for a, b in missing[:MAX_PROBLEMS].tolist()
     ]
     refuse(table.grid.source, problems, len(missing))

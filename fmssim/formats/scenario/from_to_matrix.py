@@ -3,7 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from fmssim.formats.scenario.from_to import BLANK_RULE, START, FromToKind, FromToTimes
+from fmssim.formats.scenario.from_to import (
+    BLANK_RULE,
+    DISTANCE,
+    START,
+    FromToKind,
+    FromToTimes,
+    is_value,
+)
 from fmssim.formats.tables.grid import CellGrid, Texts, any_in_row, map_distinct
 from fmssim.formats.tables.outline import is_total
 from fmssim.formats.tables.table import Table
@@ -44,7 +51,7 @@ def names_any(grid: CellGrid, kind: FromToKind) -> bool:
 
 
 def read_matrix(table: Table, label: int, kind: FromToKind, unit: str) -> FromToTimes:
-    """The times in `unit`. `label` is the column that names the rows."""
+    """The times or distances in `unit`. `label` is the column that names the rows."""
     match_name = kind.match_name
     table.keep(any_in_row(np.delete(table.cells, label, axis=1)))
     table.keep(~map_distinct(table.cells[:, label], is_total, bool))
@@ -62,7 +69,7 @@ def read_matrix(table: Table, label: int, kind: FromToKind, unit: str) -> FromTo
     columns = [at for at, name in targets.items() if name in index and name != START]
 
     unheaded = [at for at, cell in enumerate(table.header.cells) if at > label and not cell]
-    overflows = any_in_row(map_distinct(table.cells[:, unheaded], is_time, bool))
+    overflows = any_in_row(map_distinct(table.cells[:, unheaded], is_value, bool))
     table.add_problem(overflows, lambda _: table.overlong_cause())
     cells: Texts = table.cells[:, columns]
     itself = origin[:, None] == np.arange(len(names))
@@ -72,7 +79,7 @@ def read_matrix(table: Table, label: int, kind: FromToKind, unit: str) -> FromTo
     table.add_problem(
         any_in_row(blank),
         lambda at: (
-            f"the time from {names[origin[at]]} to {names[blank[at].argmax()]} "
+            f"the {kind.value} from {names[origin[at]]} to {names[blank[at].argmax()]} "
             f"is missing; fill it in, since {BLANK_RULE}"
         ),
     )
@@ -80,8 +87,8 @@ def read_matrix(table: Table, label: int, kind: FromToKind, unit: str) -> FromTo
     if folded(corner).startswith("to") and "from" in corner.casefold():
         table.warnings.append(f"despite '{corner}', the table is read from row to column")
     stated = table.headings[label].unit or unit_in_title(corner) or table.title_unit()
-    values = table.times(cells, [f"time to {name}" for name in names], stated, unit)
-    table.check_range(values)
+    stated = "" if kind.value == DISTANCE else stated
+    values = kind.read(table, cells, [f"{kind.value} to {name}" for name in names], stated, unit)
     values = values[np.argsort(origin)]
     return FromToTimes(names, values[: len(names)], values[-1] if START in origins else None)
 

@@ -1,11 +1,23 @@
 """The keys of `[transport]`."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from fmssim.model import limits
 from fmssim.model.scenario.values import Count, Flag, Name, Section, Signed, Span, Time
+
+
+def _node_name(given: Any) -> Any:
+    return str(given) if type(given) is int else given
+
+
+def _as_list(given: Any) -> Any:
+    return [given] if isinstance(given, str | int) else given
+
+
+Node = Annotated[Name, BeforeValidator(_node_name)]
+Nodes = Annotated[tuple[Node, ...], BeforeValidator(_as_list), Field(min_length=1)]
 
 
 class TravelTable(Section):
@@ -34,9 +46,9 @@ class Layout(Section):
     A station is the node of its own name, unless `stations` lists the nodes that reach it.
     """
 
-    paths: Annotated[tuple[tuple[Name, Name, Time], ...], Field(max_length=limits.PATHS)]
+    paths: Annotated[tuple[tuple[Node, Node, Time], ...], Field(max_length=limits.PATHS)]
     positions: dict[str, tuple[Signed, Signed]] = {}
-    stations: dict[str, Annotated[tuple[Name, ...], Field(min_length=1)]] = {}
+    stations: dict[str, Nodes] = {}
 
 
 class Transport(Section):

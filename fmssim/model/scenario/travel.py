@@ -95,11 +95,11 @@ def travel_problems(routing: Routing, settings: Settings) -> Iterator[str]:
         return [name for name in needed if name in unlisted and not has(name)]
 
     everywhere = [LOAD_UNLOAD, *routing.machines]
-    if transport.layout and (missing := lacks(everywhere, Network(transport.layout).has)):
-        yield (
-            f"transport.layout: it lacks the station {', '.join(missing[:5])}; give each machine "
-            f"and {LOAD_UNLOAD} a path to it and one from it, spelt as in the routing"
-        )
+    if transport.layout:
+        network = Network(transport.layout)
+        yield from (f"transport.layout.stations: {cause}" for cause in network.unknown_nodes())
+        if missing := lacks(everywhere, network.has):
+            yield f"transport.layout: {network.missing(missing, known)}"
     tooled = np.unique(routing.option_machine[routing.option_tool != NO_TOOL])
     for key in ("travel", "tool_travel"):
         table = getattr(transport, key)
@@ -127,6 +127,10 @@ def travel_warnings(routing: Routing, settings: Settings) -> Iterator[str]:
         if unused := [station for station in stations if station not in known]:
             more = f" and {len(unused) - 20:,} more" if unused[20:] else ""
             yield f"transport.{key}: no operation uses {', '.join(unused[:20])}{more}; ignored"
+    if transport.layout and transport.layout.positions:
+        nodes = Network(transport.layout).nodes
+        if unused := [node for node in transport.layout.positions if node not in nodes]:
+            yield f"transport.layout.positions: no path has {', '.join(unused[:20])}; ignored"
     if transport.speed and not _keys_with_distances(transport):
         yield "transport.speed: it has no effect without a layout or a table of distances"
 

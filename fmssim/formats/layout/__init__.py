@@ -1,0 +1,1 @@
+"""Layouts: a table of paths with the positions of its nodes, or a VDMA LIF file."""

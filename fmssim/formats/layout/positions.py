@@ -1,0 +1,60 @@
+"""The positions of nodes, from the columns of a table of paths or from a table of their own."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fmssim.formats.layout.lengths import column_unit, read_lengths
+from fmssim.formats.layout.station_names import station_matcher
+from fmssim.formats.tables.grid import Texts, map_distinct
+from fmssim.formats.tables.table import Table
+from fmssim.formats.text.names import name_matcher, quoted_list
+from fmssim.model import limits
+
+Positions = dict[str, tuple[float, float]]
+
+
+def add_positions(positions: Positions, table: Table, names: Texts, prefix: str, unit: str) -> None:
+    """Add what the columns x and y after `prefix` give for the node of each row, in `unit`."""
+    fields = [f"{prefix}x", f"{prefix}y"]
+    cells = np.stack([table.column(field) for field in fields], axis=1)
+    if not cells.any():
+        return
+    stated = [column_unit(table, [field]) or column_unit(table, fields) for field in fields]
+    points = read_lengths(table, cells, fields, np.array(stated, dtype=object), unit)
+    given = cells.astype(bool)
+    table.add_problem(
+        given.any(axis=1) & ~given.all(axis=1),
+        lambda at: f"the {fields[given[at].argmin()]} of {names[at]:.40} is blank; fill it in",
+    )
+    differs = np.zeros(len(names), dtype=bool)
+    for at in np.flatnonzero(~np.isnan(points).any(axis=1)).tolist():
+        point = (points.item(at, 0), points.item(at, 1))
+        differs[at] = positions.setdefault(names[at], point) != point
+    table.add_problem(
+        differs,
+        lambda at: (
+            f"{names[at]:.40} is at {_point(points[at].tolist())} here but at "
+            f"{_point(positions[names[at]])} elsewhere; correct one"
+        ),
+    )
+
+
+def add_nodes(
+    positions: Positions, nodes: Table, names: Sequence[str], machines: Sequence[str], unit: str
+) -> None:
+    """Add what a table `node,x,y` gives for the `names` of the paths, in `unit`."""
+    nodes.keep(nodes.column("x").astype(bool) | nodes.column("y").astype(bool))
+    limits.check_limit(len(nodes.cells), 2 * limits.PATHS, "nodes", nodes.grid.source)
+    as_station, as_node = station_matcher(machines), name_matcher(names)
+    listed = map_distinct(nodes.names("node"), lambda name: as_node(as_station(name)))
+    nodes.add_problem(~listed.astype(bool), lambda _: "the node is blank; fill it in")
+    nodes.check_lengths("y")
+    add_positions(positions, nodes, listed, "", unit)
+    nodes.raise_problems()
+    if unused := sorted(set(listed) - set(names)):
+        nodes.warnings.append(f"no path has {quoted_list(unused)}, so the position is not used")
+
+
+def _point(point: Sequence[float]) -> str:
+    return f"({point[0]:.12g}, {point[1]:.12g})"
