@@ -50,6 +50,15 @@ def read_document(path: PathName) -> dict[str, Any]:
 
 def parse_document(content: bytes, source: str) -> Document:
     """As `read_document`, for a file that has been read."""
+    data, warnings = parse_json(content, source)
+    if not isinstance(data, dict):
+        raise InputError(f"{source}: not a file that fmssim saved; give a result.json")
+    check_format(data, source)
+    return Document(data, warnings)
+
+
+def parse_json(content: bytes, source: str) -> tuple[Any, tuple[str, ...]]:
+    """Any JSON value, and a warning if its encoding was guessed."""
     file = TextFile(content, source)
     check_value_count(file.chunks(), source)
     text = file.text()
@@ -57,10 +66,7 @@ def parse_document(content: bytes, source: str) -> Document:
         data = json.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{source}: not valid JSON ({error}); save the file again") from None
-    if not isinstance(data, dict):
-        raise InputError(f"{source}: not a file that fmssim saved; give a result.json")
-    check_format(data, source)
-    return Document(data, file.warnings)
+    return data, file.warnings
 
 
 def write_document(path: PathName, data: Mapping[str, Any]) -> None:

@@ -28,13 +28,14 @@ def simulate(
     """Execute a saved plan or your own, verify and report.
 
     PLAN is a result.json, or a table with the columns part, operation, machine, tool and priority.
+    A schedule's starts may stand in for the priorities.
     """
     from fmssim.experiments.run import execute
     from fmssim.formats import load_plan
 
     scenario, plan = source.load_with_table(
         lambda scenario, given: load_plan(
-            plan_file, scenario, sheet=given.sheet, columns=given.columns
+            plan_file, scenario, sheet=given.sheet, columns=given.columns, dates=given.dates
         )
     )
     results.check(scenario, [*source.files(), plan_file], searched=plan.search is not None)

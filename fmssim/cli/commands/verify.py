@@ -1,6 +1,7 @@
 """`fmssim verify`."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
@@ -8,6 +9,9 @@ from fmssim.cli import status
 from fmssim.cli.options import PATH, example, json_option
 from fmssim.cli.options.scenario import ScenarioOptions, scenario_options
 from fmssim.cli.streams import print_json, print_line
+
+if TYPE_CHECKING:
+    from fmssim.model.schedule import Schedule
 
 MAX_SHOWN = 20
 
@@ -26,18 +30,27 @@ def verify(source: ScenarioOptions, schedule_file: Path, tools: Path | None, as_
     """Check any schedule against the rules of the floor.
 
     SCHEDULE is a result.json, or a table with the columns part, operation, machine, tool, start
-    and end. The exit status is 1 if it breaks a rule.
+    and end. It may have dates and its own numbering, and lack the columns that leave no choice.
+    The exit status is 1 if it breaks a rule.
     """
     from fmssim import analysis, formats
+    from fmssim.model.dates import point_text
     from fmssim.report.text.wording import counted, duration
 
     scenario, schedule = source.load_with_table(
         lambda scenario, given: formats.load_schedule(
-            schedule_file, scenario, sheet=given.sheet, columns=given.columns, tools=tools
+            schedule_file,
+            scenario,
+            sheet=given.sheet,
+            columns=given.columns,
+            tools=tools,
+            dates=given.dates,
         )
     )
     violations = analysis.verify(scenario, schedule)
     unchecked = analysis.unchecked(scenario, schedule)
+    dates = scenario.shop.dates
+    now = None if schedule.now is None else schedule.time(schedule.now)
     if as_json:
         print_json(
             {
@@ -46,6 +59,7 @@ def verify(source: ScenarioOptions, schedule_file: Path, tools: Path | None, as_
                 "verified": not violations,
                 "violations": [violation._asdict() for violation in violations],
                 "unchecked": unchecked,
+                **({} if now is None else {"now": now}),
             }
         )
     elif violations:
@@ -55,10 +69,22 @@ def verify(source: ScenarioOptions, schedule_file: Path, tools: Path | None, as_
         if violations[MAX_SHOWN:]:
             print_line(f"  ... and {len(violations) - MAX_SHOWN:,} more, which --json lists")
     else:
-        print_line(
-            f"Verified. The makespan is {duration(schedule.makespan, scenario.settings.time_unit)}."
-        )
+        makespan = duration(schedule.makespan, scenario.settings.time_unit)
+        until = f", until {dates.text(schedule.makespan)}" if dates else ""
+        print_line(f"Verified. The makespan is {makespan}{until}.")
         for sentence in unchecked:
             print_line(sentence)
+    if now is not None and not as_json:
+        begun = counted(_begun(schedule), "operation")
+        print_line(
+            f"The schedule was re-planned at {point_text(now, dates)}. What began before then "
+            f"({begun}) is taken as fact, and is not held to the routing's times."
+        )
     if violations:
         click.get_current_context().exit(status.NO_VALID_SCHEDULE)
+
+
+def _begun(schedule: "Schedule") -> int:
+    records = schedule.operation_records
+    starts = (r.start if r.setup_start is None else r.setup_start for r in records)
+    return sum(start < (schedule.now or 0) for start in starts)

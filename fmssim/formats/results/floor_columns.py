@@ -9,10 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from fmssim.formats.results.operation_table import OperationTable
-from fmssim.formats.tables.grid import map_distinct
+from fmssim.formats.results.operation_table import OperationTable, blank_dashes
 from fmssim.formats.tables.header import TableSchema, named_columns
-from fmssim.formats.tables.table import Table
 from fmssim.formats.text.names import DASHES, normalized_name, quoted_list
 from fmssim.formats.text.numerals import is_number
 from fmssim.model.scenario import Scenario
@@ -78,13 +76,6 @@ def read_floor_columns(
         else:
             values[name] = read
     return values
-
-
-def blank_dashes(table: Table, fields: Iterable[str]) -> None:
-    """These columns are blank in many rows, where people write a dash."""
-    for name in fields:
-        cells = table.column(name)
-        cells[map_distinct(cells, DASHES.__contains__, bool)] = ""
 
 
 def with_floor_keys_of(

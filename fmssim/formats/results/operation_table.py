@@ -1,43 +1,71 @@
 """Tables with a row for each operation, as plans and schedules are."""
 
 import math
-from collections.abc import Container, Mapping
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
-from fmssim.formats.tables.grid import map_distinct
-from fmssim.formats.tables.header import TableSchema, find_header, named_columns, share_found
-from fmssim.formats.tables.outline import read_outline
+from fmssim.formats.results.header import operation_header, sheet_fit
+from fmssim.formats.results.naming import match_rows
+from fmssim.formats.results.rows import Rows, Work
+from fmssim.formats.tables.grid import CellGrid, Mask, map_distinct
+from fmssim.formats.tables.header import TableSchema, named_columns
+from fmssim.formats.tables.outline import last_where, read_outline
 from fmssim.formats.tables.sheets import Sheet, read_grid
 from fmssim.formats.tables.table import Table
-from fmssim.formats.text.names import name_in, name_matcher, quoted_list
+from fmssim.formats.text.names import DASHES, name_in, quoted_list
 from fmssim.model import limits
 from fmssim.model.copies import Copies, parse_copies
 from fmssim.model.errors import InputError
 from fmssim.model.scenario import Scenario
 from fmssim.model.ticks import Number
 
+_NAME_FIELDS = ("part", "operation", "machine", "tool", "order")
+_DATA_FIELDS = ("machine", "priority", "start", "end", "duration")
 _MAX_NUMBER = 10**15  # up to here, floats hold every whole number exactly
 
 
 @dataclass(frozen=True)
 class OperationTable:
-    """`names` are the columns of parts, operations, machines and tools, with None for no tool."""
+    """`names` has the columns of parts, operations, machines, tools and orders that are there."""
 
     table: Table
-    names: list[list[str | None]]
+    names: dict[str, list[str]]
 
-    def with_names_of(self, scenario: Scenario) -> "OperationTable":
-        """Match names to the scenario's, such as `P1` to `p1`, where the match is unique."""
-        shop = scenario.shop
-        kinds = (shop.parts, shop.operations, shop.machines, shop.kit_names)
-        names = [
-            [name and match_name(name) for name in column]
-            for match_name, column in zip(map(name_matcher, kinds), self.names, strict=True)
+    def matched(
+        self,
+        work: Work | None,
+        starts: Sequence[float],
+        durations: Sequence[float] | None = None,
+        *,
+        tools_may_be_blank: bool = False,
+    ) -> list[Sequence[str | None]]:
+        """The parts, operations, machines and tools by the scenario's names; None is no tool."""
+        blank = [""] * len(starts)
+        operation, machine, tool, order = map(self.names.get, _NAME_FIELDS[1:])
+        durations = durations or [math.nan] * len(starts)
+        rows = Rows(self.names["part"], operation, machine, tool, order, starts, durations)
+        if work and blank:
+            match_rows(rows, work, tools_may_be_blank=tools_may_be_blank)
+        self.table.problems += [(int(self.table.rows[at]), cause) for at, cause in rows.problems]
+        self.table.warnings += rows.warnings
+        self.table.raise_problems()
+        tools = [tool or None for tool in rows.tool or blank]
+        return [rows.part, rows.operation or blank, rows.machine or blank, tools]
+
+    def warn_of_unread_columns(self, schema: TableSchema) -> None:
+        """Call this last, when the columns beside the dates have been found."""
+        table = self.table
+        unused = [
+            column
+            for column, heading in enumerate(table.headings)
+            if any(heading.rank(field) is not None for field in schema.unused)
         ]
-        return OperationTable(self.table, names)
+        others = [column for column in range(len(table.headings)) if column not in unused]
+        warn_of_unread_columns(table, "to read one, name it with --column FIELD=HEADING", others)
+        warn_of_unread_columns(table, "the scenario has no rule that uses them", unused)
 
     def priorities(self, field: str) -> list[Number | None]:
         """A column of any numbers, with None where it is blank."""
@@ -75,42 +103,65 @@ class OperationTable:
 
 
 def read_operation_table(
-    content: bytes,
+    content: bytes | CellGrid,
     source: str,
     schema: TableSchema,
+    scenario: Scenario | None,
     sheet: Sheet,
     columns: Mapping[str, str] | None,
 ) -> OperationTable:
-    """Find the table and read its names."""
+    """Find the table and read its names. Of a record, only the rows that have begun are kept."""
     named = named_columns(columns, schema)
-    fit = partial(share_found, schema=schema, named=named)
-    grid = read_grid(content, source, sheet, fit, (schema.kind, "operations"))
-    header = find_header(grid, schema, named)
-    header.require(schema)
-    table = Table(header)
+    fit = partial(sheet_fit, schema=schema, named=named)
+    titles = (schema.kind, "operations")
+    grid = read_grid(content, source, sheet, fit, titles) if isinstance(content, bytes) else content
+    table = Table(operation_header(grid, schema, named, scenario))
+    found, is_record = table.header.columns, schema.kind == "record"
     limits.check_limit(len(table.rows), 2 * limits.OPERATIONS, "rows", grid.source)
-    given = [table.column(field).astype(bool) for field in schema.required[2:]]
-    part, operation = read_outline(table, np.any(given, axis=0))
-    if not len(part):
+    fields = (*_DATA_FIELDS, "operation") if is_record else _DATA_FIELDS
+    has_data = np.any([table.column(field).astype(bool) for field in fields], axis=0)
+    if "order" in found:  # before its rows that only head others are dropped
+        order = table.column("order")
+        order[:] = order[last_where(order.astype(bool))]
+    part, operation = read_outline(table, has_data)
+    if is_record:
+        begun = _begun(table)
+        part, operation = part[begun], operation[begun]
+    elif not len(part):
         table.raise_problems()
         raise InputError(
             f"{grid.source}: the {schema.kind} has no rows; add one for each operation"
         )
-    names = {"part": part, "operation": operation, "machine": table.names("machine")}
-    for field in schema.required:
+    names = {field: table.names(field) for field in _NAME_FIELDS[2:]}
+    names |= {"part": part, "operation": operation}
+    for field in (name for name in ("part", "operation", "machine", "priority") if name in found):
         table.add_problem(
             ~names.get(field, table.column(field)).astype(bool), partial(blank_cell, field)
         )
-    unused = [
-        column
-        for column, heading in enumerate(table.headings)
-        if any(heading.rank(field) is not None for field in schema.unused)
-    ]
-    others = [column for column in range(len(table.headings)) if column not in unused]
-    warn_of_unread_columns(table, "to read one, name it with --column FIELD=HEADING", others)
-    warn_of_unread_columns(table, "the scenario has no rule that uses them", unused)
-    tools = [tool or None for tool in table.names("tool").tolist()]
-    return OperationTable(table, [*(column.tolist() for column in names.values()), tools])
+    present = [field for field in names if field in found]
+    if not table.column("tool").any() and "tool" in present:
+        present.remove("tool")
+    return OperationTable(table, {field: names[field].tolist() for field in present})
+
+
+def _begun(table: Table) -> Mask:
+    """Drop the rows that have neither a start nor an end."""
+    blank_dashes(table, ("start", "end", "duration"))
+    begun = table.column("start").astype(bool) | table.column("end").astype(bool)
+    if not begun.all():
+        table.warnings.append(
+            f"rows with no start count as not begun: {(~begun).sum():,}, "
+            f"from row {table.rows[~begun][0]}"
+        )
+    table.keep(begun)
+    return begun
+
+
+def blank_dashes(table: Table, fields: Iterable[str]) -> None:
+    """These columns are blank in many rows, where people write a dash."""
+    for name in fields:
+        cells = table.column(name)
+        cells[map_distinct(cells, DASHES.__contains__, bool)] = ""
 
 
 def warn_of_unread_columns(table: Table, remedy: str, among: Container[int] | None = None) -> None:

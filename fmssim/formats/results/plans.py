@@ -1,10 +1,12 @@
 """Plans as tables and as JSON."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from pydantic import ConfigDict, TypeAdapter
 
 from fmssim.formats.documents import (
@@ -21,7 +23,9 @@ from fmssim.formats.results.floor_columns import (
     schema_for,
     store_flag,
 )
-from fmssim.formats.results.operation_table import read_operation_table
+from fmssim.formats.results.operation_table import OperationTable, blank_cell, read_operation_table
+from fmssim.formats.results.rows import Work
+from fmssim.formats.results.table_times import read_points
 from fmssim.formats.tables.header import TableSchema
 from fmssim.formats.tables.sheets import Sheet
 from fmssim.formats.tables.writing import table_suffix, write_table
@@ -29,9 +33,12 @@ from fmssim.model.copies import copies_text
 from fmssim.model.errors import InputError
 from fmssim.model.plan import OPTIONAL_COLUMNS, Assignment, Plan, Search
 from fmssim.model.scenario import Scenario
+from fmssim.model.ticks import Number
 
 PLAN = TableSchema(
-    "plan", ("part", "operation", "machine", "priority"), ("tool", *OPTIONAL_COLUMNS)
+    "plan",
+    ("part", "operation", "machine", "priority"),
+    ("tool", *OPTIONAL_COLUMNS, "order", "start"),
 )
 
 _FINITE = ConfigDict(allow_inf_nan=False, coerce_numbers_to_str=True, defer_build=True)
@@ -45,21 +52,31 @@ def load_plan(
     *,
     sheet: Sheet = None,
     columns: Mapping[str, str] | None = None,
+    dates: str | None = None,
 ) -> Plan:
     """Read a plan from a table, a saved .json plan or a result.json.
 
-    With `scenario`, a table's names may differ from its own in case, spacing and leading zeros.
+    With `scenario`, a table is taken as `load_schedule` takes it, and its starts may stand in for
+    the priorities. `dates` is "day-first" or "month-first".
     """
     content, source = read_bytes(path), str(path)
     if is_document(content):
         document, warnings = parse_document(content, source)
+        if document.get("now") is not None:
+            warnings += (
+                f"{source}: it was re-planned at {document['now']}, and a plan leaves out the "
+                "record of what had happened by then; to go on from that record, use replan",
+            )
         return replace(plan_from_data(document.get("plan", document), source), warnings=warnings)
-    records = read_operation_table(
-        content, source, schema_for(PLAN, scenario, columns), sheet, columns
-    )
-    if scenario is not None:
-        records = records.with_names_of(scenario)
-    values: list[list[Any]] = [records.priorities("priority")]
+    schema = schema_for(PLAN, scenario, columns)
+    records = read_operation_table(content, source, schema, scenario, sheet, columns)
+    priorities = records.priorities("priority")
+    work = scenario and Work(scenario.shop)
+    if scenario and "priority" not in records.table.header.columns:
+        names, priorities = _by_start(records, scenario, dates)
+    else:
+        names = records.matched(work, [priority or 0 for priority in priorities])
+    values: list[list[Any]] = [priorities]
     floor = read_floor_columns(records, FEATURE_OF, scenario)
     for name in OPTIONAL_COLUMNS:
         read = records.copies if name == "copies" else records.counts
@@ -68,13 +85,32 @@ def load_plan(
         else:
             values.append(records.priorities(name) if name.endswith("_trip") else read(name))
     records.table.raise_problems()
-    rows = tuple(map(Assignment._make, zip(*records.names, *values, strict=True)))
+    records.warn_of_unread_columns(schema)
+    rows = tuple(map(Assignment._make, zip(*names, *values, strict=True)))
     return Plan(
         rows,
         source=records.table.grid.source,
         rows=tuple(records.table.rows.tolist()),
         warnings=records.table.all_warnings(),
     )
+
+
+def _by_start(
+    records: OperationTable, scenario: Scenario, dates: str | None
+) -> tuple[list[Sequence[str | None]], list[Number | None]]:
+    """A schedule as a plan: its names, and priorities in the order of its starts."""
+    table = records.table
+    table.add_problem(~table.column("start").astype(bool), partial(blank_cell, "start"))
+    starts = read_points(table, ["start"], scenario, dates)["start"].tolist()
+    table.raise_problems()
+    names = records.matched(Work(scenario.shop), starts)
+    index = scenario.shop.operation_index
+    steps = [
+        index.get((part or "", label or ""), 0) for part, label in zip(*names[:2], strict=True)
+    ]
+    priorities = np.argsort(np.lexsort((steps, starts))) + 1
+    table.warnings.append("there is no priority column, so the order of the starts is taken")
+    return names, priorities.tolist()
 
 
 def check_plan_name(path: PathName) -> None:

@@ -10,11 +10,11 @@ from fmssim.formats.results.operation_table import (
     blank_cell,
     warn_of_unread_columns,
 )
+from fmssim.formats.results.table_times import read_points
 from fmssim.formats.tables.grid import CellGrid, map_distinct
 from fmssim.formats.tables.header import TableSchema, find_header, share_found
 from fmssim.formats.tables.sheets import read_grid
 from fmssim.formats.tables.table import Table
-from fmssim.formats.tables.units import stated_units
 from fmssim.formats.tables.workbooks.reading import sheet_grids
 from fmssim.formats.text.names import name_matcher
 from fmssim.model import limits
@@ -49,10 +49,15 @@ def has_tool_sheet(content: bytes, source: str) -> bool:
     return any(_fit(grid) == 1 for grid in sheet_grids(content, source, None).values())
 
 
-def read_tool_table(content: bytes, source: str, scenario: Scenario) -> ToolTable:
+def read_tool_table(
+    content: bytes, source: str, scenario: Scenario, dates: str | None
+) -> ToolTable:
     """The table, with names spelt as in the scenario. The copy may be blank where there is one."""
     grid = read_grid(content, source, None, _fit, ("tools", "tool list"))
     header = find_header(grid, TOOL_TABLE, {})
+    cells = [cell.casefold() for cell in header.cells]
+    if "time" not in header.columns and "date" in cells:
+        header.columns["time"] = cells.index("date")
     if missing := [name for name in TOOL_TABLE.required if name not in header.columns]:
         raise InputError(
             f"{grid.source}: the tool table has no {' and no '.join(missing)} column; "
@@ -75,13 +80,10 @@ def read_tool_table(content: bytes, source: str, scenario: Scenario) -> ToolTabl
     columns["action"] = _actions(table)
     columns["copy"] = _copies(table, columns, scenario)
     table.check_lengths("time")
-    at = [header.columns["time"]]
-    unit = scenario.settings.time_unit
-    times = table.times(table.cells[:, at], ["time"], stated_units(table, at), unit)
-    table.check_range(np.minimum(times, 0))
+    times = read_points(table, ["time"], scenario, dates)["time"]
     table.raise_problems()
     warn_of_unread_columns(table, f"a tool table has {', '.join(ToolRecord._fields)}")
-    return ToolTable(grid.source, columns, times[:, 0], table.all_warnings())
+    return ToolTable(grid.source, columns, times, table.all_warnings())
 
 
 def _fit(grid: CellGrid) -> float:
@@ -108,7 +110,7 @@ def _copies(table: Table, names: dict[str, list[Any]], scenario: Scenario) -> li
     def implied(machine: str, tool: str) -> int | None:
         return own.get(machine, 1) if tool in unlimited else 1 if counts.get(tool, 1) < 2 else None
 
-    given = OperationTable(table, []).counts("copy")
+    given = OperationTable(table, {}).counts("copy")
     rows = zip(given, names["machine"], names["tool"], strict=True)
     copies = [copy or implied(machine, tool) for copy, machine, tool in rows]
     table.add_problem(

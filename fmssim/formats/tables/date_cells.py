@@ -121,7 +121,7 @@ def _two_columns(
     table: Table, field: str, cells: Texts, has_dates: bool
 ) -> tuple[Texts | None, Texts | None]:
     """The days and the times of day, if another column has the half that the field's lacks."""
-    if not (_holds_days(cells) if has_dates else _holds_clocks(cells, strict=True)):
+    if not (holds_days(cells) if has_dates else holds_clocks(cells, strict=True)):
         return None, None
     header, own = table.header, table.header.columns[field]
     stems = [heading_stem(cell) for cell in header.cells]
@@ -135,21 +135,21 @@ def _two_columns(
         alike += sorted(general, key=lambda column: (column > own, abs(column - own)))
     for column in alike:
         other = table.cells[:, column]
-        if has_dates and _holds_clocks(other, strict=False):
+        if has_dates and holds_clocks(other, strict=False):
             header.columns[f"{field} time of day"] = column
             return cells, other
-        if not has_dates and holds_dates(other) and _holds_days(other):
+        if not has_dates and holds_dates(other) and holds_days(other):
             header.columns[f"{field} date"] = column
             return other, cells
     return None, None
 
 
-def _holds_days(cells: Texts) -> bool:
+def holds_days(cells: Texts) -> bool:
     dates = [typed_date(text) for text in pd.unique(cells)[:_SAMPLE] if text]
     return any(dates) and not any(date and date.clock for date in dates)
 
 
-def _holds_clocks(cells: Texts, strict: bool) -> bool:
+def holds_clocks(cells: Texts, strict: bool) -> bool:
     """Beside a date, 1430 and 14.30 are times of day too."""
     sample = [text for text in pd.unique(cells.ravel())[:_SAMPLE] if text]
     if strict and not all(map(_HAS_CLOCK.search, sample)):
@@ -159,7 +159,7 @@ def _holds_clocks(cells: Texts, strict: bool) -> bool:
 
 def _are_times_of_day(cells: Texts, start: datetime.date) -> bool:
     """Rather than durations. None of them may be before the start."""
-    if not _holds_clocks(cells, strict=True):
+    if not holds_clocks(cells, strict=True):
         return False
     begins = time_of_day(f"{start:%H:%M:%S}") or datetime.timedelta()
     clocks = (time_of_day(text) for text in pd.unique(cells.ravel()) if text)
