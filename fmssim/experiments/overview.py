@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fmssim.experiments.floor_overview import floor_overview
+from fmssim.experiments.plant_overview import plant_overview
 from fmssim.model.errors import NoScheduleError
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.features import OBJECTIVE_FEATURES, Feature
@@ -88,7 +89,10 @@ def check(scenario: Scenario) -> dict[str, Any]:
 
     `obstacle` says why no schedule exists, where that is evident without a search. `kits` has
     the tools of each kit that is used, and `slots` each magazine's size, where these apply.
-    So it is with `changeovers`, `operators`, `attendance`, `fixtures`, `places` and `store`.
+    So it is with `changeovers`, `operators`, `attendance`, `fixtures`, `places` and `store`,
+    and with `orders`, `lots`, `release`, `due`, `start`, `calendar`, `layout` and `prices`.
+    `columns` has the `source`, `heading`, `field` and `remark` of each column of each table; the
+    field is blank for one that was not read.
     """
     shop, settings = scenario.shop, scenario.settings
     return {
@@ -100,6 +104,7 @@ def check(scenario: Scenario) -> dict[str, Any]:
         "tools": list(shop.tools),
         **_tooling(scenario),
         **floor_overview(scenario),
+        **plant_overview(scenario),
         "time_unit": settings.time_unit,
         "shortest_time": shop.time(shop.option_time.min()),
         "longest_time": shop.time(shop.option_time.max()),
@@ -107,6 +112,7 @@ def check(scenario: Scenario) -> dict[str, Any]:
         "objective": settings.objective,
         "assumptions": [each.text for each in STATEMENTS if each.holds_for(scenario)],
         "settings": scenario.lifted(),
+        "columns": [use._asdict() for use in scenario.columns],
         "warnings": list(scenario.warnings),
         "obstacle": _obstacle(scenario),
     }
