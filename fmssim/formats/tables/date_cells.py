@@ -11,7 +11,6 @@ from fmssim.formats.tables.grid import Mask, Texts, map_distinct
 from fmssim.formats.tables.table import Table
 from fmssim.formats.text.date_words import heading_stem
 from fmssim.formats.text.dates import typed_date
-from fmssim.formats.text.durations import is_time
 from fmssim.formats.text.numerals import ascii_digits, is_number
 from fmssim.formats.text.times_of_day import time_of_day
 
@@ -64,9 +63,10 @@ def date_texts(
 
 
 def _is_date(text: str) -> bool:
-    if not text or text.isdecimal():
+    if not text or text.replace(".", "", 1).isdecimal():
         return False
-    return bool(_STORED.fullmatch(text)) or (not is_time(text) and typed_date(text) is not None)
+    # Of the texts that have the form of a date, only such as 3/4 in Persian digits are numbers.
+    return typed_date(text) is not None and not (len(text) < 6 and is_number(text))
 
 
 def _restored(

@@ -12,6 +12,7 @@ from fmssim.formats.tables.grid import Texts, map_distinct
 from fmssim.formats.tables.table import Table
 from fmssim.formats.text.dates import (
     TypedDate,
+    UnknownOrder,
     assumptions,
     date_of,
     order_shown,
@@ -54,15 +55,14 @@ def points_in_time(
         dates = {}
         dated[:] = False
     order = order or _order_of(table, dates)
-    points = {}
+    points: dict[str, list[Point]] = {}
+    told: dict[str, str] = {}
     for at, field in enumerate(fields):
-        points[field] = [None if math.isnan(time) else time for time in times[:, at].tolist()]
-        if dated[:, at].any():
-            texts = np.where(dated[:, at], cells[:, at], "")
-            read = _read_dates(table, field, texts, dates, order, start)
-            points[field] = [
-                read.get(t, time) for t, time in zip(texts, points[field], strict=True)
-            ]
+        numbers = [None if math.isnan(time) else time for time in times[:, at].tolist()]
+        texts = np.where(dated[:, at], cells[:, at], "")
+        read = _read_dates(table, field, texts, dates, order, start, told)
+        points[field] = [read.get(text, time) for text, time in zip(texts, numbers, strict=True)]
+    table.warnings += filter(None, told.values())
     return points
 
 
@@ -110,30 +110,32 @@ def _read_dates(
     dates: dict[str, TypedDate],
     order: str | None,
     start: datetime.date | None,
+    told: dict[str, str],
 ) -> dict[str, datetime.date]:
-    """The date of each text in one column."""
-    own = {text: dates[text] for text in pd.unique(texts) if text in dates}
+    """The date of each text in one column. `told` gathers one warning of each kind."""
+    distinct = [text for text in pd.unique(texts) if text]
+    own = {text: dates[text] for text in distinct if text in dates}
     own |= _stored_clocks(table, field, own)
-    read, causes = {}, {}
+    causes = {t: "is not a date with a time of day; correct it" for t in distinct if t not in own}
+    read, seen = {}, set()
     for text, typed in own.items():
         try:
             read[text] = date_of(typed, order, start)
         except CellError as cause:
-            causes[text] = f"the {field} '{text:.40}' {cause}"
-    for text in pd.unique(texts):
-        if text and text not in dates:
-            causes[text] = f"the {field} '{text:.40}' is not a date with a time of day; correct it"
-    # One answer settles every date that could be read in two ways, so it is asked for once.
-    unsettled = [text for text, cause in causes.items() if "could be" in cause]
-    for text in unsettled[0 if any("--dates" in p for _, p in table.problems) else 1 :]:
-        del causes[text]
-    table.add_problem(map_distinct(texts, causes.__contains__, bool), lambda at: causes[texts[at]])
-    examples = {(own[t].day, bool(own[t].zone)): t for t in reversed(read)}
-    for text in reversed(examples.values()):
-        for warning in assumptions(text, own[text], order, read[text]):
-            kind = warning.rpartition("' ")[2][:12]
-            if not any(kind in earlier for earlier in table.warnings):
-                table.warnings.append(warning)
+            # One answer settles all dates that could be read in two ways, so it is asked once.
+            if not isinstance(cause, UnknownOrder) or "question" not in told:
+                causes[text] = str(cause)
+            if isinstance(cause, UnknownOrder):
+                told["question"] = ""
+            continue
+        if (typed.day, typed.zone) not in seen:
+            seen.add((typed.day, typed.zone))
+            for kind, warning in assumptions(text, typed, order, read[text]).items():
+                told.setdefault(kind, warning)
+    table.add_problem(
+        map_distinct(texts, causes.__contains__, bool),
+        lambda at: f"the {field} '{texts[at]:.40}' {causes[texts[at]]}",
+    )
     return read
 
 

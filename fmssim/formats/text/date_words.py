@@ -3,19 +3,25 @@
 import re
 import tomllib
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from importlib import resources
 from typing import Any
+
+from fmssim.formats.text.numerals import ascii_digits
 
 _LETTERS_WITHOUT_ACCENT = str.maketrans("\u0131\u00f8\u0142\u064a\u0643", "iol\u06cc\u06a9")
 _LINKING_WORDS = re.compile(r"\b(of|de|di|del|du|da|do|la)\b|[\W_]+")
 
 
 def plain_letters(text: str) -> str:
-    """The text in lower case, without accents."""
-    if text.isascii():
-        return text.lower()
-    letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    """The text in lower case, without accents, and with the digits 0 to 9."""
+    return text.lower() if text.isascii() else "".join(map(_plain_letter, text))
+
+
+@lru_cache(maxsize=4096)
+def _plain_letter(letter: str) -> str:
+    parts = unicodedata.normalize("NFKD", ascii_digits(letter))
+    letters = (part for part in parts if not unicodedata.combining(part))
     joined = unicodedata.normalize("NFC", "".join(letters))
     return joined.casefold().translate(_LETTERS_WITHOUT_ACCENT)
 

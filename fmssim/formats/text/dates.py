@@ -1,14 +1,13 @@
 """Dates as people type them: 2027-03-05, 5.3.2027, 03/04/27, 5 Mar 2027 2:30 pm or 2027年3月5日."""
 
 import datetime
-import re
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
 from fmssim.formats.text.date_words import plain_letters
-from fmssim.formats.text.numerals import CellError, ascii_digits
-from fmssim.formats.text.times_of_day import TIME_FORMS, since_midnight
+from fmssim.formats.text.numerals import CellError
+from fmssim.formats.text.times_of_day import since_midnight, times_within
 from fmssim.formats.text.typed_days import TypedDay, typed_day
 
 DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
@@ -16,8 +15,10 @@ DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
 _YEARS = range(1900, 2200)
 _MAX_CHARACTERS = 80
 _LOOK_BACK = datetime.timedelta(days=90)  # how long before the start a date with no year may be
-_PACKED_WITH_TIME = re.compile(r"^(\d{8})(\d{4}|\d{6})$")
-_BEFORE_TIME = re.compile(r"(?<=\d)[t:]$")
+
+
+class UnknownOrder(CellError):
+    """A date that could be read with the day or with the month first."""
 
 
 class TypedDate(NamedTuple):
@@ -48,7 +49,7 @@ def date_in(
         raise CellError("is not a date; write it as 2027-03-05 or 2027-03-05 14:30")
     date = date_of(typed, order, start)
     if warn:
-        for warning in assumptions(text, typed, order, date):
+        for warning in assumptions(text, typed, order, date).values():
             warn(warning)
     return date
 
@@ -59,21 +60,22 @@ def order_of(texts: Iterable[str]) -> str | None:
     return shown.pop() if len(shown) == 1 else None
 
 
+@lru_cache(maxsize=2**17)  # a cell is first told from a number, and then read
 def typed_date(text: str) -> TypedDate | None:
     """The parts of a date, which need not exist, or None if the text has another form."""
     if len(text) > _MAX_CHARACTERS:
         return None
-    plain = _PACKED_WITH_TIME.sub(r"\1 \2", plain_letters(ascii_digits(text.strip())))
+    plain = plain_letters(text.strip())
+    if len(plain) in (12, 14) and plain.isdecimal():
+        plain = f"{plain[:8]} {plain[8:]}"
     if ":" not in plain and (day := typed_day(plain)):
         return TypedDate(day)
-    for form in TIME_FORMS:
-        at = 0
-        while found := form.search(plain, at):
-            at = found.start() + 1
-            before = _BEFORE_TIME.sub("", plain[: found.start()])
-            day = typed_day(f"{before} {plain[found.end() :]}")
-            if day and (clock := since_midnight(found)) is not None:
-                return TypedDate(day, clock, (found["zone"] or "").strip().upper())
+    for found in times_within(plain):
+        before = plain[: found.start()].removesuffix(":")
+        before = before.removesuffix("t") if before[-2:-1].isdecimal() else before
+        day = typed_day(f"{before} {plain[found.end() :]}")
+        if day and (clock := since_midnight(found)) is not None:
+            return TypedDate(day, clock, (found["zone"] or "").strip().upper())
     return None
 
 
@@ -91,19 +93,20 @@ def order_shown(days: Iterable[TypedDay]) -> set[str]:
     return {order for found in readings if len(found) == 1 for order in found}
 
 
-def assumptions(text: str, typed: TypedDate, order: str | None, date: datetime.date) -> list[str]:
-    """What the user should know about how a date was read."""
-    found = []
+def assumptions(
+    text: str, typed: TypedDate, order: str | None, date: datetime.date
+) -> dict[str, str]:
+    """What the user should know about how a date was read, by its kind."""
+    found = {}
     if typed.zone:
-        found.append(f"dates such as '{text}' are read off the wall clock, without their zone")
+        found["zone"] = "are read off the wall clock, without their zone"
     if typed.day.year is None:
-        found.append(f"dates such as '{text}' have no year; this one is read as {date:%Y-%m-%d}")
+        found["year"] = f"have no year; this one is read as {date:%Y-%m-%d}"
     if not order and len(set(_readings(typed.day, None).values())) > 1:
-        found.append(
-            f"dates such as '{text}' are read with the day first; "
-            f"if the month is first, give --dates {MONTH_FIRST}"
+        found["order"] = (
+            f"are read with the day first; if the month is first, give --dates {MONTH_FIRST}"
         )
-    return found
+    return {kind: f"dates such as '{text}' {said}" for kind, said in found.items()}
 
 
 @lru_cache(maxsize=4096)
@@ -111,9 +114,7 @@ def _day_of(day: TypedDay, order: str | None, start: datetime.date | None) -> da
     if day.year is None and start is None:
         raise CellError("has no year; add it")
     if day.year is not None and day.year not in _YEARS:
-        raise CellError(
-            f"is not in the years {_YEARS[0]} to {_YEARS[-1]}; give a Gregorian date"
-        )
+        raise CellError(f"is not in the years {_YEARS[0]} to {_YEARS[-1]}; give a Gregorian date")
     if day.short_year and start and _may_begin_with_year(day, start):
         raise CellError("may begin or end with the year; write the year with four digits")
     readings = _readings(day, start)
@@ -127,7 +128,7 @@ def _day_of(day: TypedDay, order: str | None, start: datetime.date | None) -> da
         return readings[order]
     if len(set(readings.values())) > 1 and not day.dotted:
         first, second = (f"{date.day} {date:%B}" for date in readings.values())
-        raise CellError(
+        raise UnknownOrder(
             f"could be {first} or {second}; give --dates {DAY_FIRST} or --dates {MONTH_FIRST}"
         )
     return next(iter(readings.values()))
