@@ -26,7 +26,9 @@ def waited_for(scenario: Scenario, schedule: Schedule) -> list[Cause]:
     finder = WaitFinder(full_timeline(scenario, schedule))
     causes = [Cause("nothing", "", "nothing")] * len(schedule.operation_records)
     for operation in finder.timeline.operations:
-        if operation.start > 0:
+        if operation.fact:
+            causes[operation.index] = Cause("fact", "", "what the record does not tell")
+        elif operation.start > 0:
             causes[operation.index] = _cause(finder, operation)
     return causes
 
@@ -41,13 +43,15 @@ def _cause(finder: WaitFinder, operation: ScheduledOperation) -> Cause:
                 "operator-hours", "operators", f"operator {operation.operator}, who was away"
             )
         return Cause("slack", "", "its turn, with part, machine and tool all there")
-    if wait.after and wait.after is operation.changeover:
+    if wait.after and wait.after in (operation.changeover, operation.unused_changeover):
         return Cause("changeover", machine, f"the changeover of {machine}")
     return _waited_for(finder, operation, wait)
 
 
 def _waited_for(finder: WaitFinder, operation: ScheduledOperation, wait: Wait) -> Cause:
     if wait.unit is None:
+        if wait.after is None and 0 < wait.time == finder.timeline.now:
+            return Cause("now", "", "the present, when the new plan begins")
         return _waited_for_part(finder, operation, wait)
     resource = finder.timeline.shop.resources[wait.unit[0]]
     kind, name = resource.kind.value, resource.name

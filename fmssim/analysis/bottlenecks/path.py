@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from fmssim.analysis.bottlenecks.waits import Step, Wait, WaitFinder
-from fmssim.analysis.timeline.activities import ScheduledTrip, Task
+from fmssim.analysis.timeline.activities import NOT_LISTED, ScheduledTrip, Task
 from fmssim.analysis.timeline.attendance import is_attended
 from fmssim.analysis.timeline.full_timeline import FullTimeline, full_timeline
 from fmssim.analysis.timeline.names import unit_name, vehicle_name
@@ -21,7 +21,8 @@ class Link(NamedTuple):
     """A segment of the critical path, in the user's unit.
 
     `kind` is processing, setup, changeover, loaded or empty, or else a wait: maintenance, away,
-    release or slack. `operation` or `trip` is the index of its record; a wait has neither.
+    release or slack. `operation` or `trip` is the index of its record; a wait has neither, and
+    nor has an unused changeover.
     """
 
     kind: str
@@ -44,7 +45,10 @@ class Segment(NamedTuple):
 
 
 def critical_path(scenario: Scenario, schedule: Schedule) -> list[Link]:
-    """Links that cover the time from 0 to the makespan, each starting where the last ended."""
+    """Links that cover the time from 0 to the makespan, each starting where the last ended.
+
+    In a re-planned schedule they begin at the present.
+    """
     finder = WaitFinder(full_timeline(scenario, schedule))
     return [_link(finder, segment) for segment in segments(finder) if segment.start < segment.end]
 
@@ -62,12 +66,16 @@ def _walk_back(finder: WaitFinder) -> Iterator[Segment]:
     seen: set[Step] = set()
     while activity is not None:
         seen.add(activity)
+        if timeline.is_past(activity.start):
+            for kind, start, end in reversed(list(_pieces(timeline, activity))):
+                yield Segment(kind, activity, max(start, timeline.now), min(end, until), Wait(0))
+            return
         wait = finder.last(activity, seen)
         pieces = [*finder.delays(activity, wait.time), *_pieces(timeline, activity)]
         for kind, start, end in reversed(pieces):
             yield Segment(kind, activity, start, min(end, until), wait)
         if wait.after is None:
-            yield Segment("release", activity, 0, wait.time, wait, wait.unit)
+            yield Segment("release", activity, timeline.now, wait.time, wait, wait.unit)
         activity, until = wait.after, wait.time
 
 
@@ -109,4 +117,5 @@ def _link(finder: WaitFinder, segment: Segment) -> Link:
         name = vehicle_name(fleet, vehicle) if vehicle else f"{fleet} AGVs"
         return Link(kind, name, start, end, trip=activity.index)
     operation = operation_of(activity)
-    return Link(kind, operation.record.machine, start, end, operation=operation.index)
+    index = None if operation.index == NOT_LISTED else operation.index
+    return Link(kind, operation.record.machine, start, end, operation=index)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from fmssim.analysis.bottlenecks.path import WAIT_KINDS, Segment, segments
 from fmssim.analysis.bottlenecks.shortages import shortages
 from fmssim.analysis.bottlenecks.waits import WaitFinder
-from fmssim.analysis.timeline.activities import ScheduledTrip, Task
+from fmssim.analysis.timeline.activities import NOT_LISTED, ScheduledTrip, Task
 from fmssim.analysis.timeline.attendance import is_attended
 from fmssim.analysis.timeline.full_timeline import full_timeline, known_unit
 from fmssim.analysis.timeline.names import KIND_KEYS
@@ -63,7 +63,8 @@ def bottleneck(scenario: Scenario, schedule: Schedule) -> Bottleneck:
     whole = segments(finder)
     path = [segment for segment in whole if segment.start < segment.end]
     if not path:
-        return Bottleneck("nothing", "", 0.0, "The schedule takes no time.", (), {})
+        sentence = "No work is left." if timeline.now else "The schedule takes no time."
+        return Bottleneck("nothing", "", 0.0, sentence, (), {})
     by_owner: Counter[Owner] = Counter()
     by_kind: Counter[str] = Counter()
     lacking = shortages(finder, whole)
@@ -123,7 +124,9 @@ def _units_held(finder: WaitFinder, segment: Segment) -> list[Unit]:
     """The activity's own units, the copies that it carries, and the units of the part it serves."""
     timeline, activity = finder.timeline, segment.activity
     operation = finder.operation_served(activity)
-    uses: list[Use[Any]] = list(timeline.part_uses[operation.part]) if operation else []
+    uses: list[Use[Any]] = []
+    if operation and operation.index != NOT_LISTED:
+        uses += timeline.part_uses[operation.part]
     if isinstance(activity, ScheduledTrip):
         uses += [activity.vehicle] if activity.vehicle else []
         return [*map(known_unit, uses), *timeline.copies_carried.get(activity, ())]

@@ -53,12 +53,15 @@ class WaitFinder:
 
         A tie goes to a machine, tool or vehicle, then to the part, then to an operator or a place.
         Steps of zero length can wait for each other, so those that were `seen` are passed over.
+        Nothing but a fact can start before the present.
         """
         last = None
         for wait in self._waits(activity):
             counts = wait.after not in seen and not (wait.unit and wait.unit[0] == without)
             if counts and wait.time <= activity.start and (last is None or wait.time > last.time):
                 last = wait
+        if (now := self.timeline.now) <= activity.start and (last is None or last.time < now):
+            return Wait(now)
         return last or Wait(0)
 
     def operation_served(self, activity: Step) -> ScheduledOperation | None:
@@ -99,14 +102,15 @@ class WaitFinder:
         if isinstance(activity, Task):
             yield from self._of_changeover(activity.operation)
         else:
-            if changeover := activity.changeover:
+            if changeover := activity.changeover or activity.unused_changeover:
                 yield Wait(changeover.end, changeover, (activity.machine, 1))
             yield from self._of_operation(activity)
         if (use := self._operator_use.get(activity)) and use.previous:
             yield Wait(use.previous.end, _step_of(use.previous), known_unit(use))
 
     def _of_changeover(self, operation: ScheduledOperation) -> Iterator[Wait]:
-        yield from self._for_unit((operation.machine, 1), operation.previous_on_machine)
+        before = operation.unused_changeover or operation.previous_on_machine
+        yield from self._for_unit((operation.machine, 1), before)
         if self.timeline.scenario.settings.control.sequence == "priority":
             # The machine is reserved only together with the tools, and once the part is there.
             for use in operation.tools:
@@ -133,16 +137,19 @@ class WaitFinder:
             yield Wait(trip.previous_leg.end, trip.previous_leg)
         loaded = self._trip_after_empty_leg.get(trip, trip)
         if (operation := self.operation_served(trip)) is None:
+            yield from (
+                Wait(m.ready, m.after) for m in timeline.moves_of.get(loaded, ()) if m.after
+            )
             return
         for move in timeline.moves_of.get(loaded, ()):
             if move.copy is None:
-                if move.previous and move.next and move.by_store:
-                    yield Wait(move.ready, timeline.to_store[move.previous])
+                if move.after:
+                    yield Wait(move.ready, move.after)
                 else:
                     yield from self._for_part(operation.part, move.previous)
                 yield from self._for_room(loaded, operation.part, trip.start)
                 return
-            yield from self._for_unit(move.copy, move.previous)
+            yield from self._for_unit(move.copy, move.after or move.previous)
         if trip.previous_leg:
             return
         if loaded.round_for:
@@ -158,7 +165,7 @@ class WaitFinder:
             for left in occupancy(self.timeline).made_room(trip, part, by):
                 yield Wait(left.time, left.activity, (places.resource[trip.destination], 1))
 
-    def _for_unit(self, unit: Unit, after: Activity | None) -> Iterator[Wait]:
+    def _for_unit(self, unit: Unit, after: Step | None) -> Iterator[Wait]:
         if after:
             yield Wait(after.end, after, unit)
         elif available := self.timeline.unit_start(*unit).time:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fmssim.analysis.timeline.activities import Hold, Task
+from fmssim.analysis.timeline.activities import NOT_LISTED, Hold, Task
 from fmssim.analysis.timeline.full_timeline import FullTimeline, full_timeline, known_unit
 from fmssim.analysis.timeline.names import unit_name
 from fmssim.analysis.timeline.usage import Unit
@@ -14,11 +14,14 @@ from fmssim.model.ticks import Number
 
 
 class OperatorWork(NamedTuple):
-    """Work without a pause, in the user's unit. `operation` is the index of its record."""
+    """Work without a pause, in the user's unit.
+
+    `operation` is the index of its record, or None for an unused changeover.
+    """
 
     operator: str
     state: str
-    operation: int
+    operation: int | None
     start: Number
     end: Number
 
@@ -37,7 +40,7 @@ def operator_work(scenario: Scenario, schedule: Schedule) -> list[OperatorWork]:
     timeline = full_timeline(scenario, schedule)
     resources, time = timeline.shop.resources, timeline.time
     return [
-        OperatorWork(unit_name(resources[row], unit), state, task.operation.index, *map(time, span))
+        OperatorWork(unit_name(resources[row], unit), state, _index(task), *map(time, span))
         for (row, unit), tasks in sorted(timeline.operator_usage.of_unit.items())
         for task in tasks
         for state, *span in task_pieces(timeline, task)
@@ -65,6 +68,10 @@ def task_pieces(timeline: FullTimeline, task: Task) -> Iterator[tuple[str, int, 
         whole = [(task.kind, task.start, task.end)]
     for state, start, end in whole:
         yield from ((state, *span) for span in pauses.free_spans(start, end))
+
+
+def _index(task: Task) -> int | None:
+    return None if task.operation.index == NOT_LISTED else task.operation.index
 
 
 def held_fixtures(timeline: FullTimeline) -> Iterator[tuple[Unit, Hold]]:

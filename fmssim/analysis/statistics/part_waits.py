@@ -63,4 +63,5 @@ def _for_room(timeline: FullTimeline, part: int) -> int:
 
 
 def _in_store(timeline: FullTimeline, part: int) -> int:
-    return sum(stay.end - stay.arrival for stay in timeline.stays_of(part) if not stay.operations)
+    stays, store = timeline.stays_of(part), timeline.shop.part_fleet.home
+    return sum(stay.end - stay.arrival for stay in stays if stay.station == store)

@@ -79,6 +79,8 @@ def _machine_layers(timeline: FullTimeline, machine: int) -> Layers:
             operator_missing += operator_waits(timeline, operation)
     for work in chain[Work](operations, changeovers) if downtime.planned_maintenance else ():
         held_back += too_close_to_maintenance(timeline, work, ready_time(timeline, work))
+    if timeline.shop.changeovers:
+        changeovers += (t for t in timeline.unused_changeovers if t.operation.machine == machine)
     return {
         "broken": downtime.breakdowns,
         "maintenance": [*downtime.maintenance, *downtime.breaks],

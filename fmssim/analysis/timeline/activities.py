@@ -9,13 +9,14 @@ from fmssim.model.scenario.tooling import Kit
 from fmssim.model.schedule import OperationRecord, ToolRecord, TripRecord
 
 BY_TIME = attrgetter("start", "end")  # the sort key of operations, trips and holds
+NOT_LISTED = -1  # the index of the operation that an unused changeover was for
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class ScheduledOperation:
     """Holds its part and all of `uses` from `start`, which is the start of its setup, to `end`."""
 
-    index: int  # among the schedule's operation records
+    index: int  # among the schedule's operation records, or NOT_LISTED
     record: OperationRecord
     part: int
     machine: int
@@ -32,6 +33,8 @@ class ScheduledOperation:
     order_unknown: bool = False  # it has zero length, and ties in time with another such operation
     previous_of_part: "ScheduledOperation | None" = None
     position: int = 0  # on its machine
+    fact: bool = False  # it began before the present of a re-planned schedule
+    unused_changeover: "Task | None" = None  # the last one since the machine's previous operation
 
     @property
     def name(self) -> str:
@@ -89,6 +92,7 @@ class ScheduledTrip:
     vehicle: "Use[ScheduledTrip] | None" = None  # None in an unlimited fleet
     round_for: ScheduledOperation | None = None
     previous_leg: "ScheduledTrip | None" = None  # in its round
+    fact: bool = False  # it began before the present of a re-planned schedule
 
     @property
     def previous_on_vehicle(self) -> "ScheduledTrip | None":

@@ -119,6 +119,8 @@ class Arrivals:
         return [home for home in homes if home != ANYWHERE]
 
     def _is_certain(self, move: RequiredMove) -> bool:
+        if move.next and move.next.fact:
+            return False
         if move.copy and move.next and not move.previous:
             (use,) = (use for use in move.next.tools if use.resource == move.copy[0])
             if has_unknown_start(self.timeline, use):

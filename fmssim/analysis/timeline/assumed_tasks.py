@@ -17,7 +17,8 @@ def assume_tasks(timeline: Timeline) -> bool:
     Returns whether a way was found in which no operator has two tasks at once.
     """
     unlisted, found = list(unlisted_changeovers(timeline)), True
-    if timeline.shop.operators and (unlisted or not all(one.operator for one in tasks(timeline))):
+    planned = (task for task in tasks(timeline) if not timeline.is_past(task.start))
+    if timeline.shop.operators and (unlisted or not all(task.operator for task in planned)):
         found = _share_out(timeline)
     for operation, time in unlisted:
         if not operation.changeover and (gaps := changeover_gaps(timeline, operation)):

@@ -22,6 +22,8 @@ def changeover_time(timeline: Timeline, operation: ScheduledOperation) -> int | 
     given, previous = timeline.shop.changeovers, operation.previous_on_machine
     if given is None:
         return 0
+    if operation.unused_changeover:
+        previous = operation.unused_changeover.operation
     if operation.option is None or operation.order_unknown:
         return None
     family, before, repeats = given.option_family.item(operation.option), UNUSED, False
@@ -40,10 +42,12 @@ def changeover_time(timeline: Timeline, operation: ScheduledOperation) -> int | 
 
 
 def machine_free(timeline: Timeline, operation: ScheduledOperation) -> int:
-    """When the machine's previous operation ends, or else when the machine is available.
+    """When the machine's previous work ends, or else when the machine is available.
 
     Of operations whose order is unknown, each may be the first.
     """
+    if operation.unused_changeover:
+        return operation.unused_changeover.end
     previous = operation.previous_on_machine
     while previous and operation.order_unknown and previous.start == operation.end:
         previous = previous.previous_on_machine
@@ -54,7 +58,7 @@ def unlisted_changeovers(timeline: Timeline) -> Iterator[tuple[ScheduledOperatio
     """In a schedule that lists no changeover, those that are certain, with their times."""
     if timeline.shop.changeovers and not timeline.lists_changeovers:
         for operation in timeline.in_order_of_time:
-            if time := changeover_time(timeline, operation):
+            if not operation.fact and (time := changeover_time(timeline, operation)):
                 yield operation, time
 
 

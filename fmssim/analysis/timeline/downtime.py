@@ -36,10 +36,12 @@ def machine_downtimes(
 ) -> list[MachineDowntime]:
     """Windows come from the scenario; only the breakdowns come from the schedule's records."""
     shop, stochastic = scenario.shop, scenario.is_stochastic
-    failures = defaultdict(list)
+    failures, listed = defaultdict(list), defaultdict(set)
     for record in records:
         if record.kind == "breakdown":
             failures[record.machine].append((record.start, record.end))
+        elif record.kind == "maintenance":
+            listed[record.machine].add((record.start, record.end))
 
     @cache
     def expanded(windows: tuple[Window, ...], pauses: bool) -> Spans:
@@ -49,7 +51,9 @@ def machine_downtimes(
     downtimes = []
     for name, windows, operations in zip(shop.machines, shop.windows, on_machine, strict=True):
         breaks, planned = expanded(windows, True), expanded(windows, False)
-        maintenance = Spans(_postponed(planned, operations)) if stochastic and planned else planned
+        maintenance = planned
+        if stochastic and planned:
+            maintenance = Spans(_postponed(planned, operations, listed[name]))
         breakdowns = Spans(failures[name])
         pauses = Spans([*breaks, *breakdowns]) if breakdowns else breaks
         downtimes.append(MachineDowntime(breaks, planned, maintenance, breakdowns, pauses))
@@ -68,10 +72,19 @@ def expand_windows(windows: Sequence[Window], scale: int, horizon: int, whose: s
     )
 
 
-def _postponed(planned: Spans, operations: Sequence[ScheduledOperation]) -> Iterator[Span]:
-    """A window that is due during an operation begins at its end, and keeps its length."""
+def _postponed(
+    planned: Spans, operations: Sequence[ScheduledOperation], listed: set[Span]
+) -> Iterator[Span]:
+    """A window that is due during an operation begins at its end, and keeps its length.
+
+    A fact may have paused for it instead, so there the records decide.
+    """
     starts = [operation.start for operation in operations]
     busy_until = [0, *accumulate((operation.end for operation in operations), max)]
     for start, end in planned:
-        delay = max(0, busy_until[bisect_right(starts, start)] - start)
+        begun = bisect_right(starts, start)
+        delay = max(0, busy_until[begun] - start)
+        is_listed_later = (start, end) not in listed and (start + delay, end + delay) in listed
+        if delay and operations[begun - 1].fact and not is_listed_later:
+            delay = 0
         yield start + delay, end + delay

@@ -61,6 +61,7 @@ class FullTimeline(Timeline):
         # By the operation that is served, and the tool or, for its part, None.
         self._deliveries: dict[tuple[ScheduledOperation, int | None], ScheduledTrip] = {}
         self._pick_ups: dict[tuple[ScheduledOperation, int], ScheduledTrip] = {}  # in rounds
+        self._part_trips: dict[str, list[ScheduledTrip]] = {}
         for itinerary in itineraries(self):
             self._match_trips(itinerary)
         for operation, moves in round_moves(self).items():
@@ -87,10 +88,7 @@ class FullTimeline(Timeline):
 
     def trips_of(self, part: int) -> list[ScheduledTrip]:
         """All that carry the part, in their order."""
-        trips = []
-        for operation in self.of_part[part]:
-            trips += [self.part_delivery(operation), self.to_store.get(operation)]
-        return [trip for trip in (*trips, self.returns.get(part)) if trip]
+        return self._part_trips.get(self.shop.parts[part], [])
 
     def part_delivery(self, operation: ScheduledOperation) -> ScheduledTrip | None:
         """The trip that brings the part, if one is needed."""
@@ -107,8 +105,10 @@ class FullTimeline(Timeline):
         return self._pick_ups.get((operation, tool), delivery).start, delivery.end
 
     def first_activity(self, part: int) -> Activity:
-        first = self.of_part[part][0]
-        return self.part_delivery(first) or first
+        trips = self.trips_of(part)
+        if trips and self.moves_of[trips[0]][0].previous is None:
+            return trips[0]
+        return self.of_part[part][0]
 
     def last_activity(self, part: int) -> Activity:
         return self.returns.get(part) or self.of_part[part][-1]
@@ -164,11 +164,13 @@ class FullTimeline(Timeline):
             self.moves_of[trip] = [move]
             if copy:
                 self.copies_carried[trip] = [copy]
-            if move.next:
-                self._deliveries[move.next, copy[0] if copy else None] = trip
-            elif move.previous and move.by_store:
+            else:
+                self._part_trips.setdefault(itinerary.item, []).append(trip)
+            if move.previous and move.by_store and move.destination == self.shop.part_fleet.home:
                 self.to_store[move.previous] = trip
-            elif move.previous:
+            elif move.next:
+                self._deliveries[move.next, copy[0] if copy else None] = trip
+            elif move.previous and not copy:
                 self.returns[move.previous.part] = trip
                 self.end = max(self.end, trip.end)
 

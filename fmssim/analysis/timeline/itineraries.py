@@ -1,22 +1,24 @@
 """The moves that each part and each tool copy has to make, and the trips listed for it."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from fmssim.analysis.timeline.activities import ScheduledOperation, ScheduledTrip
+from fmssim.analysis.timeline.activities import ScheduledOperation, ScheduledTrip, ToolUse
 from fmssim.analysis.timeline.names import unit_text
 from fmssim.analysis.timeline.timeline import Timeline
 from fmssim.analysis.timeline.usage import Unit
 from fmssim.model.scenario.features import Feature
-from fmssim.model.scenario.initial_state import Start
 from fmssim.model.scenario.resources import ANYWHERE, ResourceKind
 
 
 @dataclass(slots=True, eq=False)
 class RequiredMove:
-    """A part or a tool copy has to change station between two of its operations."""
+    """A part or a tool copy has to change station between two of its operations.
+
+    A trip that is a fact makes a move of its own, wherever it went.
+    """
 
     origin: int
     destination: int
@@ -25,6 +27,27 @@ class RequiredMove:
     next: ScheduledOperation | None  # None for a return, and on the way to the store
     copy: Unit | None = None  # None for a part
     by_store: bool = False  # it is to the store, or from there
+    after: ScheduledTrip | None = None  # the item's last trip since `previous`
+    fact: bool = False  # a trip that is a fact makes it, outside any round
+
+    @property
+    def in_round(self) -> bool:
+        return bool(self.copy and self.next and self.next.by_round and not self.fact)
+
+
+class Position(NamedTuple):
+    """Where an item is from a time on, its last operation, and its last trip since that."""
+
+    time: int
+    station: int
+    previous: ScheduledOperation | None = None
+    after: ScheduledTrip | None = None
+
+    def move_to(
+        self, station: int, operation: ScheduledOperation | None, copy: Unit | None = None
+    ) -> RequiredMove:
+        time, origin, previous, after = self
+        return RequiredMove(origin, station, time, previous, operation, copy, False, after)
 
 
 class Itinerary(NamedTuple):
@@ -64,7 +87,7 @@ def round_moves(timeline: Timeline) -> dict[ScheduledOperation, list[RequiredMov
     if Feature.KITS in shop.features and not shop.tool_fleet.instant:
         for copy in used_copies(timeline):
             for move in copy_moves(timeline, copy):
-                if move.next and move.next.by_round:
+                if move.next and move.in_round:
                     moves[move.next].append(move)
     return dict(moves)
 
@@ -81,22 +104,88 @@ def part_moves(timeline: Timeline, part: int) -> list[RequiredMove]:
     It goes by way of the store where its trips do.
     """
     shop, operations = timeline.shop, timeline.of_part[part]
-    moves = _moves(timeline.part_starts[part], operations)
+    trips, store = timeline.trips_carrying.get(("part", shop.parts[part]), []), shop.part_fleet.home
+    position, past = Position(*timeline.part_starts[part]), list[RequiredMove]()
+    if timeline.now and timeline.lists_trips and shop.parts_make_trips:
+        past, position = past_moves(timeline, position, operations, trips)
+        operations, trips = [one for one in operations if not one.fact], trips[len(past) :]
     if shop.places or timeline.has_store:
-        trips = timeline.trips_carrying.get(("part", shop.parts[part]), [])
-        moves = _with_store(moves, operations, trips, shop.part_fleet.home)
-    if shop.return_parts and operations:
-        last = operations[-1]
-        moves.append(RequiredMove(last.machine, shop.part_fleet.home, last.end, last, None))
+        moves = past + _with_store(position, operations, trips, store)
+    else:
+        moves = past + direct_moves(position, operations)
+    if operations:
+        position = Position(operations[-1].end, operations[-1].machine, operations[-1])
+    if shop.return_parts and position.previous and position.station != store:
+        moves.append(position.move_to(store, None))
     return moves
 
 
 def copy_moves(timeline: Timeline, copy: Unit) -> list[RequiredMove]:
     """A tool copy's changes of station, even if they take no time."""
-    start = timeline.unit_start(*copy)
+    operations = timeline.operation_usage.of_unit.get(copy, [])
+    if timeline.now and timeline.lists_trips and not timeline.shop.tool_fleet.instant:
+        past, position = past_of_copy(timeline, copy)
+        return past + direct_moves(position, [one for one in operations if not one.fact], copy)
+    return direct_moves(copy_start(timeline, copy), operations, copy)
+
+
+def copy_start(timeline: Timeline, copy: Unit) -> Position:
     if copy in timeline.preloaded:
-        start = Start(0, timeline.preloaded[copy])
-    return _moves(start, timeline.operation_usage.of_unit.get(copy, ()), copy)
+        return Position(0, timeline.preloaded[copy])
+    return Position(*timeline.unit_start(*copy))
+
+
+def past_of_copy(timeline: Timeline, copy: Unit) -> tuple[list[RequiredMove], Position]:
+    """As `past_moves`."""
+    operations = timeline.operation_usage.of_unit.get(copy, [])
+    trips = timeline.past_tool_trips.get(copy, [])
+    return past_moves(timeline, copy_start(timeline, copy), operations, trips, copy)
+
+
+def was_taken_away(timeline: Timeline, use: ToolUse) -> bool:
+    """Whether this is a copy's first use after the present, and a fact moved it since its last."""
+    if use.holder.fact or not use.unit or (use.previous and not use.previous.fact):
+        return False
+    return past_of_copy(timeline, (use.resource, use.unit))[1].after is not None
+
+
+def past_moves(
+    timeline: Timeline,
+    position: Position,
+    operations: Sequence[ScheduledOperation],
+    trips: Sequence[ScheduledTrip],
+    copy: Unit | None = None,
+) -> tuple[list[RequiredMove], Position]:
+    """The moves that an item's facts show, and where they leave it. Trips may be missing."""
+    left, moves = deque(trip for trip in trips if trip.fact), []
+    for operation in (*operations, None):
+        while left and _comes_before(left[0], operation, position.station, copy):
+            trip, (time, _, previous, after) = left.popleft(), position
+            route = trip.origin, trip.destination
+            by_store = bool(not copy and previous and operation)
+            by_store &= timeline.shop.part_fleet.home in route
+            moves.append(
+                RequiredMove(*route, time, previous, operation, copy, by_store, after, fact=True)
+            )
+            position = Position(trip.end, trip.destination, previous, trip)
+        if not (operation and operation.fact):
+            break
+        legs = timeline.rounds.get(operation, ()) if copy else ()
+        if position.station != operation.machine and position.station in (t.origin for t in legs):
+            moves.append(position.move_to(operation.machine, operation, copy))
+        position = Position(operation.end, operation.machine, operation)
+    return moves, position
+
+
+def _comes_before(
+    trip: ScheduledTrip, operation: ScheduledOperation | None, station: int, copy: Unit | None
+) -> bool:
+    """If both take no time and tie, the trip comes first only where the item still needs it."""
+    if not (operation and operation.fact) or trip.start < operation.end:
+        return True
+    if copy and operation.by_round:
+        return False
+    return trip.end <= operation.start and trip.origin == station != operation.machine
 
 
 def _of_copies(timeline: Timeline, tool: int) -> Iterator[Itinerary]:
@@ -104,55 +193,53 @@ def _of_copies(timeline: Timeline, tool: int) -> Iterator[Itinerary]:
     used = {use.unit for use in timeline.operation_usage.of_resource.get(tool, ()) if use.unit}
     for unit in sorted({*used, *carrying}):
         copy, description = (tool, unit), unit_text(resource, unit)
-        moves = [one for one in copy_moves(timeline, copy) if one.next and not one.next.by_round]
+        moves = [one for one in copy_moves(timeline, copy) if not one.in_round]
         yield Itinerary("tool", copy, resource.name, description, moves, carrying.get(unit, []))
 
 
 def _with_store(
-    direct: list[RequiredMove],
+    position: Position,
     operations: Sequence[ScheduledOperation],
     trips: Sequence[ScheduledTrip],
     store: int,
 ) -> list[RequiredMove]:
     """Where the part's next trip goes to LU, two moves take the place of the direct one, if any."""
-    direct_to, moves = {move.next: move for move in direct}, list[RequiredMove]()
+    moves: list[RequiredMove] = []
     for operation in operations:
-        previous, coming = operation.previous_of_part, trips[len(moves) : len(moves) + 2]
-        if previous and _go_to_store(coming, previous, operation, store):
-            moves += [
-                RequiredMove(previous.machine, store, previous.end, previous, None, None, True),
-                RequiredMove(
-                    store, operation.machine, coming[0].end, previous, operation, None, True
-                ),
-            ]
-        elif operation in direct_to:
-            moves.append(direct_to[operation])
+        _, station, previous, after = position
+        coming, machine = trips[len(moves) : len(moves) + 2], operation.machine
+        if (previous or after) and _go_to_store(coming, station, operation, store):
+            stored = Position(coming[0].end, store, previous, coming[0])
+            moves += [position.move_to(store, None), stored.move_to(machine, operation)]
+            moves[-2].by_store = moves[-1].by_store = True
+        elif station not in (machine, ANYWHERE):
+            moves.append(position.move_to(machine, operation))
+            moves[-1].by_store = bool(previous) and station == store
+        position = Position(operation.end, machine, operation)
     return moves
 
 
 def _go_to_store(
-    trips: Sequence[ScheduledTrip],
-    previous: ScheduledOperation,
-    operation: ScheduledOperation,
-    store: int,
+    trips: Sequence[ScheduledTrip], station: int, operation: ScheduledOperation, store: int
 ) -> bool:
-    """Whether these two trips begin a visit between the operations, rather than after both."""
-    if not trips or (trips[0].origin, trips[0].destination) != (previous.machine, store):
+    """Whether these two trips begin a visit before the operation, rather than after it."""
+    if not trips or station == store or (trips[0].origin, trips[0].destination) != (station, store):
         return False
-    if previous.machine != operation.machine:
+    if station != operation.machine:
         return True
     if len(trips) < 2 or trips[1].destination != operation.machine:
         return False
     return trips[0].start < operation.end or trips[1].end <= operation.start
 
 
-def _moves(
-    start: Start, operations: Sequence[ScheduledOperation], copy: Unit | None = None
+def direct_moves(
+    position: Position, operations: Sequence[ScheduledOperation], copy: Unit | None = None
 ) -> list[RequiredMove]:
-    ready, station = start
-    moves, previous = [], None
+    ready, station, previous, after = position
+    moves = []
     for operation in operations:
-        if station != operation.machine and station != ANYWHERE:
-            moves.append(RequiredMove(station, operation.machine, ready, previous, operation, copy))
-        station, ready, previous = operation.machine, operation.end, operation
+        if station != (machine := operation.machine) and station != ANYWHERE:
+            move = RequiredMove(station, machine, ready, previous, operation, copy, False, after)
+            moves.append(move)
+        station, ready, previous, after = machine, operation.end, operation, None
     return moves

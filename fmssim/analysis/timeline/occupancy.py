@@ -33,19 +33,16 @@ class Occupancy:
         stays: dict[int, list[PartStay]] = defaultdict(list)
         self._departures: dict[int, list[Departure]] = defaultdict(list)
         for part in range(len(timeline.of_part)) if capacity else ():
-            trips = reversed(timeline.trips_of(part))  # of two by way of the store, the first
-            trip_after = {timeline.moves_of[trip][0].previous: trip for trip in trips}
             for stay in timeline.stays_of(part):
-                if stay.operations and stay.station in capacity:
+                if stay.station in capacity:
                     stays[stay.station].append(stay)
-                    self._departures[stay.station].append(
-                        _departure(stay, trip_after.get(stay.operations[-1]))
-                    )
+                    if stay.left_by or stay.operations:
+                        self._departures[stay.station].append(_departure(stay))
         self.full: dict[int, Spans] = {}
         self.blocked: dict[int, Spans] = {}
         for machine, room in capacity.items():
             self._departures[machine].sort(key=_ORDER)
-            finished = ((stay.operations[-1].end, stay.end) for stay in stays[machine])
+            finished = ((s.operations[-1].end, s.end) for s in stays[machine] if s.operations)
             self.full[machine] = Spans(_at_least(room, ((s.start, s.end) for s in stays[machine])))
             self.blocked[machine] = Spans(_at_least(room, finished))
 
@@ -71,8 +68,8 @@ def occupancy(timeline: FullTimeline) -> Occupancy:
     return Occupancy(timeline)
 
 
-def _departure(stay: PartStay, trip: ScheduledTrip | None) -> Departure:
-    if trip is None:
+def _departure(stay: PartStay) -> Departure:
+    if (trip := stay.left_by) is None:
         return Departure(stay.end, -1, stay.part, stay.operations[-1])
     return Departure(stay.end, trip.index or 0, stay.part, trip)
 

@@ -55,11 +55,17 @@ class _Branch(NamedTuple):
 
 
 def work_for_operators(timeline: Timeline) -> Iterator[Work]:
-    """All but the changeovers that fit nowhere. The timeline must have its setups."""
+    """All but the changeovers that fit nowhere. The timeline must have its setups.
+
+    Of the facts, only those count that keep an operator after the present.
+    """
     operators = timeline.operators
     for task in tasks(timeline):
-        able = [operators.lowest_alike[one] for one in operators_for(timeline, task)]
-        yield Work(task, able, [(task.start, task.end)])
+        if not timeline.is_past(task.start):
+            able = [operators.lowest_alike[one] for one in operators_for(timeline, task)]
+            yield Work(task, able, [(task.start, task.end)])
+        elif task.operator and task.end > timeline.now:
+            yield Work(task, [operators.lowest_alike[task.operator]], [(task.start, task.end)])
     for operation, time in unlisted_changeovers(timeline):
         if operators.needed_at(operation.machine) and (own := leeway(timeline, operation, time)):
             named = operation.record.changeover_operator

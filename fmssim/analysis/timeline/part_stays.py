@@ -1,5 +1,6 @@
 """Each part's stays at machines and in the store, as its trips give them."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -11,7 +12,8 @@ from fmssim.analysis.timeline.timeline import Timeline
 @dataclass(slots=True, eq=False)
 class PartStay:
     """A part counts at a station from `start`, when its trip there starts, and is there from
-    `arrival`. At `end` its next trip starts, or it is complete. In the store it has no operations.
+    `arrival`. At `end` its next trip starts, or it is complete. In the store it has no operations,
+    and nor has it at a machine that an earlier plan took it to in vain.
     """
 
     part: int
@@ -20,6 +22,7 @@ class PartStay:
     arrival: int
     end: int
     operations: list[ScheduledOperation] = field(default_factory=list)
+    left_by: ScheduledTrip | None = None
 
 
 def part_stays(
@@ -29,22 +32,24 @@ def part_stays(
 
     Without a trip, a part comes to its first machine for its setup, and moves on at once.
     """
-    made = list(zip(moves, trips, strict=False))
-    to = {move.next: trip for move, trip in made if move.next}
-    to_lu = {move.previous: trip for move, trip in made if not move.next}
+    after = defaultdict(list)
+    for move, trip in zip(moves, trips, strict=False):
+        after[move.previous].append((move.destination, trip))
     stays: list[PartStay] = []
-    for operation in timeline.of_part[part]:
-        previous, machine = operation.previous_of_part, operation.machine
-        if (trip := to.get(operation)) or not stays or stays[-1].station != machine:
-            at_once = previous.end if previous else operation.start
-            start, arrival = (trip.start, trip.end) if trip else (at_once, at_once)
+
+    def travel(previous: ScheduledOperation | None) -> None:
+        for station, trip in after.get(previous, ()):
             if stays:
-                stays[-1].end = start
-            stays.append(PartStay(part, machine, start, arrival, arrival))
+                stays[-1].end, stays[-1].left_by = trip.start, trip
+            stays.append(PartStay(part, station, trip.start, trip.end, trip.end))
+
+    travel(None)
+    for operation in timeline.of_part[part]:
+        if not stays or stays[-1].station != operation.machine:
+            at_once = stays[-1].end if stays else operation.start
+            stays.append(PartStay(part, operation.machine, at_once, at_once, at_once))
         stays[-1].operations.append(operation)
         stays[-1].end = operation.end
-        if trip := to_lu.get(operation):
-            stays[-1].end = trip.start
-            if operation is not timeline.of_part[part][-1]:
-                stays.append(PartStay(part, trip.destination, trip.start, trip.end, trip.end))
-    return stays
+        travel(operation)
+    returned = stays and stays[-1].station == timeline.shop.part_fleet.home
+    return stays[:-1] if returned else stays

@@ -11,6 +11,7 @@ import numpy as np
 
 from fmssim.analysis.timeline.activities import (
     BY_TIME,
+    NOT_LISTED,
     ScheduledOperation,
     ScheduledTrip,
     Task,
@@ -24,13 +25,16 @@ from fmssim.model.scenario.shop import Fleet, Shop
 from fmssim.model.scenario.tooling import Kit
 from fmssim.model.schedule import (
     TIME_FIELDS,
+    ChangeoverRecord,
     DowntimeRecord,
     OperationRecord,
     ToolRecord,
     TripRecord,
 )
 
-Record = TypeVar("Record", OperationRecord, TripRecord, DowntimeRecord, ToolRecord)
+Record = TypeVar(
+    "Record", OperationRecord, TripRecord, DowntimeRecord, ToolRecord, ChangeoverRecord
+)
 ByName = Mapping[tuple[str | None, str | None], ScheduledOperation]  # by part and label
 
 
@@ -92,7 +96,7 @@ def read_operations(
         )
         operation.uses.append(Use(operation, machine))
         if kit:
-            for tool, copy in zip(kit.tools, _recorded_copies(shop, record, kit), strict=True):
+            for tool, copy in zip(kit.tools, recorded_copies(shop, record, kit), strict=True):
                 operation.uses.append(Use(operation, len(machines) + tool, copy))
     _look_up_nominal_times(shop, found, kits, scale)
     return [found[i] for i in sorted(found)]
@@ -100,20 +104,42 @@ def read_operations(
 
 def read_tasks(shop: Shop, operations: Sequence[ScheduledOperation]) -> None:
     """Give the operations their changeovers, and the operators that exist and work there."""
-    given = shop.operators
-
-    def known(operator: int | None, machine: int) -> int | None:
-        needed = given and given.attendance[machine] != "never"
-        return operator if given and needed and 1 <= (operator or 0) <= len(given.hours) else None
-
     for operation in operations:
         record = operation.record
         if record.operator is not None:
-            operation.operator = known(record.operator, operation.machine)
+            operation.operator = _known_operator(shop, record.operator, operation.machine)
         start, end = record.changeover_start, record.changeover_end
         if start is not None and end is not None and start < end:
-            operator = known(record.changeover_operator, operation.machine)
+            operator = _known_operator(shop, record.changeover_operator, operation.machine)
             operation.changeover = Task("changeover", operation, start, end, operator)
+
+
+def read_unused_changeovers(shop: Shop, records: Sequence[ChangeoverRecord]) -> list[Task]:
+    """In order of time. The operation of each is not in the timeline, and may be unknown."""
+    machines, tasks = resource_numbers(shop, ResourceKind.MACHINE), []
+    for name, part, label, tool, start, end, operator in records:
+        if (machine := machines.get(name)) is None:
+            continue
+        record = OperationRecord(part, label, name, tool, None, end, end, end)
+        number = shop.operation_index.get((part, label), NOT_LISTED)
+        operation = ScheduledOperation(
+            NOT_LISTED, record, NOT_LISTED, machine, None, [], end, end, end, number, fact=True
+        )
+        operation.uses.append(Use(operation, machine, unit=1))
+        if number != NOT_LISTED:
+            operation.option = options_of(shop, number).get((name, tool))
+        operator = _known_operator(shop, operator, machine)
+        tasks.append(Task("changeover", operation, start, end, operator))
+    return sorted(tasks, key=BY_TIME)
+
+
+def options_of(shop: Shop, operation: int) -> dict[tuple[str, str | None], int]:
+    """An operation's options, by the names of their machine and their kit."""
+    options = {}
+    for option in range(*shop.option_start[operation : operation + 2].tolist()):
+        machine, kit = shop.option_machine.item(option), shop.option_kit.item(option)
+        options[shop.machines[machine], None if kit == NO_TOOL else shop.kit_names[kit]] = option
+    return options
 
 
 def recorded_part_unit(record: OperationRecord, resource: Resource) -> int | None:
@@ -164,7 +190,8 @@ def identify_units(
 ) -> None:
     """A resource's units are known if it has only one, or if all its records name theirs.
 
-    Of the tools that are `unlimited`, each machine uses its own copy.
+    Of the tools that are `unlimited`, each machine uses its own copy. A fact may have used a copy
+    that is gone.
     """
     single = [resource.units == 1 for resource in shop.resources]
     tools = resource_numbers(shop, ResourceKind.TOOL)
@@ -174,14 +201,20 @@ def identify_units(
     unnamed.update(resource for name, resource in tools.items() if name in carried)
     for use in uses:
         if single[use.resource]:
-            use.unit = 1
+            use.unit = (use.holder.fact and use.recorded_unit) or 1
         elif use.resource in unlimited:
             use.unit = use.holder.machine + 1
         elif use.resource not in unnamed:
             use.unit = use.recorded_unit
 
 
-def _recorded_copies(shop: Shop, record: OperationRecord, kit: Kit) -> Sequence[int | None]:
+def _known_operator(shop: Shop, operator: int | None, machine: int) -> int | None:
+    given = shop.operators
+    needed = given and given.attendance[machine] != "never"
+    return operator if given and needed and 1 <= (operator or 0) <= len(given.hours) else None
+
+
+def recorded_copies(shop: Shop, record: OperationRecord, kit: Kit) -> Sequence[int | None]:
     """On a kit's row, `copy` holds for each tool that has so many and no entry in `copies`."""
     copy, given = record.copy, record.copies
     if kit.plain and not given:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from fmssim.analysis.timeline.activities import ScheduledOperation, ToolUse
 from fmssim.analysis.timeline.attendance import latest_setup_start
+from fmssim.analysis.timeline.itineraries import was_taken_away
 from fmssim.analysis.timeline.preloading import may_be_preloaded
 from fmssim.analysis.timeline.timeline import Timeline
 
@@ -47,6 +48,8 @@ def needs_mounting(timeline: Timeline, use: ToolUse) -> bool:
     """Whether the tool must be put in, however the magazine is loaded."""
     operation, earlier = use.holder, previous_use(timeline, use)
     keeps_others = timeline.tooling.slots[operation.machine] is not None
+    if timeline.now and was_taken_away(timeline, use):
+        return True
     if earlier:
         if keeps_others:
             return earlier.machine != operation.machine
@@ -61,6 +64,8 @@ def needs_mounting(timeline: Timeline, use: ToolUse) -> bool:
 def stays_mounted(timeline: Timeline, use: ToolUse) -> bool:
     """Whether the copy is certainly not put in: slots are unset, and it was just used here."""
     if use.previous is None or use.previous is not use.holder.previous_on_machine:
+        return False
+    if timeline.now and was_taken_away(timeline, use):
         return False
     return timeline.tooling.slots[use.holder.machine] is None
 
@@ -78,7 +83,7 @@ def assume_shortest_setups(timeline: Timeline) -> bool:
     Returns whether any operation now starts sooner.
     """
     changed = False
-    for operation in timeline.operations:
+    for operation in timeline.planned:
         if operation.record.setup_start is None:
             shortest, _ = setup_range(timeline, operation)
             operation.start = operation.processing_start

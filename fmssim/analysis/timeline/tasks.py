@@ -27,6 +27,7 @@ def operation_task(timeline: Timeline, operation: ScheduledOperation) -> Task | 
 
 def tasks(timeline: Timeline) -> Iterator[Task]:
     """All that need an operator, of the changeovers and setups that the timeline has."""
+    yield from (task for task in timeline.unused_changeovers if task.operator)
     for operation in timeline.in_order_of_time if timeline.shop.operators else ():
         if operation.changeover and timeline.operators.needed_at(operation.machine):
             yield operation.changeover

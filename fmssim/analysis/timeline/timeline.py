@@ -1,6 +1,7 @@
 """A schedule read against its scenario: the order of work on every part and every unit."""
 
 import math
+from bisect import bisect_right
 from collections import defaultdict
 from functools import cached_property
 from itertools import pairwise
@@ -20,6 +21,7 @@ from fmssim.analysis.timeline.tooling import Tooling
 from fmssim.analysis.timeline.usage import Unit, Usage
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.initial_state import Start
+from fmssim.model.scenario.resources import ResourceKind
 from fmssim.model.schedule import Schedule
 from fmssim.model.ticks import Number, to_time
 
@@ -28,6 +30,7 @@ class Timeline:
     """Takes any schedule, valid or not, and adds nothing that the schedule does not say.
 
     Its ticks are fine enough for both shop and schedule; `scale` of them make one of the shop's.
+    What began before `now` is a fact; `planned` has the other operations.
     """
 
     def __init__(self, scenario: Scenario, schedule: Schedule) -> None:
@@ -37,6 +40,7 @@ class Timeline:
         self.scale = scale = self.resolution // shop.resolution
         factor = self.resolution // schedule.resolution
         self.end = max(0, schedule.end * factor)
+        self.now = max(0, (schedule.now or 0) * factor)
         self.lists_trips = schedule.trip_records is not None
         self.lists_tools = schedule.tool_records is not None
         self.fleets, self.tooling = reading.fleets_of(shop), Tooling(shop, scale)
@@ -56,8 +60,12 @@ class Timeline:
         tool_records = reading.rescaled(schedule.tool_records or (), factor)
         self.tool_events = reading.read_tool_events(shop, tool_records, by_name)
         self.downtime_records = reading.rescaled(schedule.downtime_records or (), factor)
+        unused = reading.rescaled(schedule.unused_changeovers, factor)
+        self.unused_changeovers = reading.read_unused_changeovers(shop, unused)
 
+        self.planned = self._mark_facts() if self.now else self.operations
         self._link_operations()
+        self._link_unused_changeovers()
         self._link_trips()
         self._link_tool_events()
         settles_ties = self.lists_trips or self.lists_tools
@@ -65,7 +73,7 @@ class Timeline:
 
         # With stochastic times, an operation's nominal time can reach past the makespan.
         longest = max((operation.nominal_time or 0 for operation in self.operations), default=0)
-        horizon = 2 * (self.end + longest)
+        horizon = 2 * (max(self.end, self.now) + longest)
         self.downtime = machine_downtimes(
             scenario, scale, self.on_machine, self.downtime_records, horizon
         )
@@ -76,7 +84,11 @@ class Timeline:
         times = map(
             attrgetter("changeover_start", "changeover_end"), self.schedule.operation_records
         )
-        return not {*times} <= {(None, None)}
+        return bool(self.now and self.lists_trips) or not {*times} <= {(None, None)}
+
+    def is_past(self, time: int) -> bool:
+        """Whether what begins at this time is a fact."""
+        return time < self.now and self.now > 0
 
     @cached_property
     def names_operators(self) -> bool:
@@ -144,6 +156,15 @@ class Timeline:
         return trips
 
     @cached_property
+    def past_tool_trips(self) -> dict[Unit, list[ScheduledTrip]]:
+        """For each copy, the trips that carry it on its own and are facts."""
+        return {
+            (tool, copy): [trip for trip in trips if trip.fact]
+            for tool in self.shop.resources_of(ResourceKind.TOOL)
+            for copy, trips in self.trips_by_copy(tool).items()
+        }
+
+    @cached_property
     def earlier_on_machine(self) -> dict[ToolUse, ScheduledOperation]:
         """For a use whose copy is unknown, the last operation with that tool on its machine."""
         earlier = {}
@@ -154,6 +175,21 @@ class Timeline:
                     earlier[use] = last[use.holder.machine]
                 last[use.holder.machine] = use.holder
         return earlier
+
+    def _mark_facts(self) -> list[ScheduledOperation]:
+        """Returns the operations that are none."""
+        for trip in self.trips:
+            trip.fact = trip.start < self.now
+        for operation in self.operations:
+            operation.fact = operation.start < self.now
+        return [operation for operation in self.operations if not operation.fact]
+
+    def _link_unused_changeovers(self) -> None:
+        for changeover in self.unused_changeovers:
+            operations = self.on_machine[changeover.operation.machine]
+            following = bisect_right(operations, changeover.start, key=attrgetter("start"))
+            if following < len(operations):
+                operations[following].unused_changeover = changeover
 
     def _link_operations(self) -> None:
         self.of_part: list[list[ScheduledOperation]] = [[] for _ in self.shop.parts]

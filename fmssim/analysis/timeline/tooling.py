@@ -1,11 +1,12 @@
 """The shop's magazines, change times and lives, by resource and in the timeline's ticks."""
 
 from collections.abc import Iterator
+from itertools import repeat
 
 from fmssim.analysis.timeline.activities import ScheduledOperation, ToolUse
 from fmssim.model.scenario.features import Feature
 from fmssim.model.scenario.shop import Shop
-from fmssim.model.scenario.tooling import SLOTS_UNSET, UNLIMITED_LIFE, WHOLE_TIME
+from fmssim.model.scenario.tooling import SLOTS_UNSET, UNLIMITED_LIFE
 
 # With any of these, the order of operations no longer fixes the length of a setup.
 LOADING_FEATURES = frozenset({Feature.MAGAZINES, Feature.PRELOADING, Feature.TOOL_LIFE})
@@ -16,6 +17,7 @@ class Tooling:
 
     def __init__(self, shop: Shop, scale: int) -> None:
         self._data, self._scale, self._first = shop.tooling, scale, len(shop.machines)
+        self._shop = shop
         self.has_choice = not LOADING_FEATURES.isdisjoint(shop.features)
         self.slots: list[int | None] = [
             None if slots == SLOTS_UNSET else slots for slots in self._data.slots.tolist()
@@ -33,6 +35,8 @@ class Tooling:
 
     def usage(self, operation: ScheduledOperation) -> Iterator[tuple[ToolUse, int]]:
         """How much of each tool's life the operation uses up."""
-        given = operation.kit.usage if operation.kit else ()
-        for use, usage in zip(operation.tools, given, strict=True):
-            yield use, (operation.nominal_time or 0) if usage == WHOLE_TIME else usage * self._scale
+        if operation.option is None or not operation.kit:
+            return zip(operation.tools, repeat(0))
+        first = self._shop.option_needs.start.item(operation.option) + 1  # after the machine
+        usages = self._shop.need_usage[first : first + len(operation.kit.tools)].tolist()
+        return zip(operation.tools, (usage * self._scale for usage in usages), strict=True)

@@ -17,17 +17,17 @@ class WornOut(NamedTuple):
 
 
 def worn_out(timeline: Timeline, is_renewed: Callable[[ToolUse], bool]) -> Iterator[WornOut]:
-    """The first such use of each copy. Copies that are unknown are counted together."""
+    """Each copy's first such use that is no fact. Unknown copies are counted together."""
     for (tool, unit), uses in _uses_by_copy(timeline).items():
         life = timeline.tooling.life[tool]
         left = whole = life * (1 if unit else timeline.shop.resources[tool].units or 0)
         for use, usage in uses:
             if is_renewed(use):
                 left = min(whole, left + life)
-            if usage > left:
+            if usage > left and not use.holder.fact:
                 yield WornOut(use, usage, left)
                 break
-            left -= usage
+            left = max(0, left - usage)
 
 
 def _uses_by_copy(timeline: Timeline) -> dict[tuple[int, int | None], list[tuple[ToolUse, int]]]:

@@ -1,6 +1,6 @@
 """What a check reports, and the phrases that its messages are built from."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from fmssim.analysis.timeline.activities import ScheduledOperation, ScheduledTrip, Task, ToolEvent
@@ -8,7 +8,6 @@ from fmssim.analysis.timeline.itineraries import RequiredMove
 from fmssim.analysis.timeline.names import unit_text
 from fmssim.analysis.timeline.timeline import Timeline
 
-MAX_NAMED = 5  # in one list of a message
 ACTION_PHRASES = {
     "preloaded": "preloaded on",
     "in": "put in on",
@@ -31,6 +30,11 @@ class Finding(NamedTuple):
 
 
 Findings = Iterator[Finding]
+
+
+def from_now(timeline: Timeline, findings: Iterable[Finding]) -> Findings:
+    """Without those about facts. Each finding must have the start of its subject as its time."""
+    return (finding for finding in findings if not timeline.is_past(finding.time))
 
 
 def conflict(rule: str, time: int, message: str, between: Sequence[Hashable]) -> Finding:
@@ -85,16 +89,3 @@ def route_text(timeline: Timeline, move: RequiredMove) -> str:
     """Such as `from LU to m1`."""
     stations = timeline.shop.stations
     return f"from {stations[move.origin]} to {stations[move.destination]}"
-
-
-def listed(names: Sequence[str], total: int = 0) -> str:
-    """Such as `a, b and c`. A long list is cut short; `total` is its length if it already was."""
-    total = max(total, len(names))
-    if total > MAX_NAMED + 1:
-        names = [*names[:MAX_NAMED], f"{total - MAX_NAMED:,} more"]
-    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
-
-
-def counted(count: int, one: str, many: str = "") -> str:
-    """Such as `1 copy` or `2 copies`."""
-    return f"{count:,} {one if count == 1 else many or one + 's'}"

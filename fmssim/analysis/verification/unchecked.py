@@ -7,7 +7,7 @@ from fmssim.analysis.timeline.loading.decision import decide_loading
 from fmssim.analysis.timeline.preloading import assume_preloading, has_unknown_start
 from fmssim.analysis.timeline.setups import assume_shortest_setups, setup_tasks
 from fmssim.analysis.timeline.timeline import Timeline
-from fmssim.analysis.verification.findings import listed
+from fmssim.analysis.timeline.words import counted, listed
 from fmssim.analysis.verification.unchecked_floor import floor_rules
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.resources import ResourceKind
@@ -18,8 +18,19 @@ def unchecked(scenario: Scenario, schedule: Schedule) -> list[str]:
     """A sentence for each rule of this scenario that could be checked only in part."""
     timeline = Timeline(scenario, schedule)
     assume_preloading(timeline)
-    kinds = _transport_rules, _tool_rules, _loading_rules, _stochastic_rules, floor_rules
+    kinds = _facts, _transport_rules, _tool_rules, _loading_rules, _stochastic_rules, floor_rules
     return [sentence for rules in kinds for sentence in rules(timeline)]
+
+
+def _facts(timeline: Timeline) -> Iterator[str]:
+    if facts := len(timeline.operations) - len(timeline.planned):
+        taken = "was taken as a fact" if facts == 1 else "were taken as facts"
+        yield (
+            f"{counted(facts, 'operation')} began before {timeline.time(timeline.now)} and "
+            f"{taken}: of all work before then, it was checked only that it is possible."
+        )
+    elif any(trip.fact for trip in timeline.trips) or timeline.unused_changeovers:
+        yield f"The work that began before {timeline.time(timeline.now)} was taken as a fact."
 
 
 def _transport_rules(timeline: Timeline) -> Iterator[str]:
@@ -87,10 +98,11 @@ def _loading_rules(timeline: Timeline) -> Iterator[str]:
 
 
 def _stochastic_rules(timeline: Timeline) -> Iterator[str]:
-    drawn = all(operation.record.drawn is not None for operation in timeline.operations)
+    drawn = all(operation.record.drawn is not None for operation in timeline.planned)
     if stochastic.processing_varies(timeline) and not drawn:
         yield "Processing times are stochastic and none were recorded, so they were not checked."
-    drives = (trip for trip in timeline.trips if not timeline.fleets[trip.record.fleet].instant)
+    planned = (trip for trip in timeline.trips if not trip.fact)
+    drives = (trip for trip in planned if not timeline.fleets[trip.record.fleet].instant)
     drawn = timeline.lists_trips and all(trip.record.drawn is not None for trip in drives)
     driving = not all(fleet.instant for fleet in timeline.fleets.values())
     if stochastic.travel_varies(timeline) and driving and not drawn:

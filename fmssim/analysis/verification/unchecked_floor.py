@@ -11,7 +11,7 @@ from fmssim.analysis.timeline.places.instants import without_order
 from fmssim.analysis.timeline.places.moves import listed_moves
 from fmssim.analysis.timeline.setups import assume_shortest_setups, setup_range
 from fmssim.analysis.timeline.timeline import Timeline
-from fmssim.analysis.verification.findings import listed
+from fmssim.analysis.timeline.words import listed
 from fmssim.model.scenario.shop import NO_FIXTURE
 
 
@@ -51,9 +51,11 @@ def floor_rules(timeline: Timeline) -> Iterator[str]:
 
 def _ignored_columns(timeline: Timeline) -> Iterator[str]:
     shop, records = timeline.shop, timeline.schedule.operation_records
+    if timeline.now:
+        records = tuple(operation.record for operation in timeline.planned)
     if not shop.operators and any(one.operator or one.changeover_operator for one in records):
         yield "The scenario has no work for operators, so those that are named were not checked."
-    holding = {one.part for one in timeline.operations if one.record.fixture is not None}
+    holding = {one.part for one in timeline.planned if one.record.fixture is not None}
     if parts := [shop.parts[p] for p in sorted(holding) if shop.part_fixture[p] == NO_FIXTURE]:
         yield (
             f"The scenario limits no fixture of {listed(parts)}, so those that are named were "
@@ -64,7 +66,9 @@ def _ignored_columns(timeline: Timeline) -> Iterator[str]:
 def _place_rules(timeline: Timeline) -> Iterator[str]:
     assert timeline.shop.places
     if timeline.lists_trips:
-        if None in without_order(listed_moves(timeline), timeline.shop.places.capacity):
+        if None in without_order(
+            listed_moves(timeline), timeline.shop.places.capacity, timeline.now
+        ):
             yield (
                 "So many trips start at one instant that not all of their orders were tried: none "
                 "was found in which each has room, but one may exist."

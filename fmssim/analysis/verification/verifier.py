@@ -25,7 +25,7 @@ from fmssim.analysis.verification.checks import (
     vehicles,
     workload,
 )
-from fmssim.analysis.verification.findings import Finding, Findings
+from fmssim.analysis.verification.findings import Finding, Findings, from_now
 from fmssim.model.scenario import Scenario
 from fmssim.model.schedule import Schedule
 
@@ -42,12 +42,17 @@ class Violation(NamedTuple):
         return self.message
 
 
+def _planned(check: Check) -> Check:
+    """A rule that the facts of a re-planned schedule need not keep."""
+    return lambda timeline: from_now(timeline, check(timeline))
+
+
 # These depend on when each setup starts, so they run again once unlisted setups are added.
 START_CHECKS: tuple[Check, ...] = (
     operations.check_part_starts,
     operations.check_part_order,
     operations.check_machines_and_tools,
-    downtime.check_maintenance,
+    _planned(downtime.check_maintenance),
 )
 
 
@@ -72,45 +77,47 @@ STAGES: tuple[tuple[Check, ...], ...] = (
         records.check_copies_exist,
         records.check_operation_times,
         changeovers.check_changeover_times,
+        changeovers.check_unused_changeover_records,
         operators.check_operators_exist,
         records.check_trip_records,
         tool_records.check_tool_record_names,
     ),
     (
-        downtime.check_breaks,
-        operators.check_operation_hours,
+        _planned(downtime.check_breaks),
+        _planned(operators.check_operation_hours),
         downtime.check_durations,
         *START_CHECKS,
+        changeovers.check_unused_changeovers,
         operations.check_policy,
     ),
     (tool_records.check_tool_record_setups,),
     (magazines.check_magazines, life.check_life),
-    (operations.check_setups, _check_time_for_setups),
+    (_planned(operations.check_setups), _check_time_for_setups),
     (
-        operators.check_changeover_hours,
+        _planned(operators.check_changeover_hours),
         changeovers.check_changeovers,
         changeovers.check_time_for_changeovers,
     ),
-    (operators.check_work_has_operator, operators.check_operators_needed),
-    (workload.check_workload,),
-    (downtime.check_downtime_records, vehicles.check_vehicles_exist),
+    (_planned(operators.check_work_has_operator), _planned(operators.check_operators_needed)),
+    (_planned(workload.check_workload),),
+    (downtime.check_downtime_records, _planned(vehicles.check_vehicles_exist)),
     (
-        places.check_store,
+        _planned(places.check_store),
         trips.check_itineraries,
         rounds.check_rounds,
-        trips.check_trip_times,
+        _planned(trips.check_trip_times),
         unlisted_trips.check_time_for_trips,
-        unlisted_trips.check_unnamed_copies,
+        _planned(unlisted_trips.check_unnamed_copies),
     ),
     (
-        vehicles.check_vehicle_capacity,
-        rounds.check_one_vehicle_per_round,
+        _planned(vehicles.check_vehicle_capacity),
+        _planned(rounds.check_one_vehicle_per_round),
         vehicles.check_vehicle_routes,
-        rounds.check_call_order,
-        unlisted_trips.check_fleet_sizes,
+        _planned(rounds.check_call_order),
+        _planned(unlisted_trips.check_fleet_sizes),
     ),
-    (departures.check_departures, unlisted_tools.check_some_loading_fits),
-    (pallets.check_pallets, places.check_places, downtime.check_listed_windows),
+    (departures.check_departures, _planned(unlisted_tools.check_some_loading_fits)),
+    (pallets.check_pallets, _planned(places.check_places), downtime.check_listed_windows),
 )
 
 
@@ -118,7 +125,8 @@ def verify(scenario: Scenario, schedule: Schedule) -> list[Violation]:
     """The rules that a schedule breaks, earliest first; none if it is valid.
 
     Checking stops after the first stage that finds a fault, since later ones would mostly
-    find its consequences. `unchecked` says what cannot be checked in a plain table.
+    find its consequences. `unchecked` says what cannot be checked in a plain table. What began
+    before `schedule.now` is a fact, and only has to be possible.
     """
     timeline = Timeline(scenario, schedule)
     assume_preloading(timeline)

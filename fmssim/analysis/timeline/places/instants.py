@@ -11,13 +11,18 @@ from fmssim.analysis.timeline.places.search import SEARCH_STEPS, Search, Stuck
 _START = attrgetter("latest")
 
 
-def without_order(moves: Sequence[Move], capacity: Mapping[int, int]) -> Iterator[Stuck | None]:
-    """For each group that has no order, where it gets stuck; None if there were too many to try."""
+def without_order(
+    moves: Sequence[Move], capacity: Mapping[int, int], now: int = 0
+) -> Iterator[Stuck | None]:
+    """For each group from `now` on that has no order, where it gets stuck.
+
+    None if there were too many orders to try.
+    """
     free, steps = dict(capacity), SEARCH_STEPS
-    for _, at_once in groupby(sorted(moves, key=_START), _START):
+    for time, at_once in groupby(sorted(moves, key=_START), _START):
         instant = list(at_once)
         arriving = Counter(move.destination for move in instant if move.destination in free)
-        if any(count > free[machine] for machine, count in arriving.items()):
+        if time >= now and any(count > free[machine] for machine, count in arriving.items()):
             for group in _independent_groups(instant, capacity):
                 search = Search(group, capacity, free)
                 if (fits := search.run(steps)) is None:

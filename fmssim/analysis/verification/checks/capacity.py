@@ -7,18 +7,12 @@ from itertools import pairwise
 from math import inf
 from typing import Any
 
-from fmssim.analysis.timeline.activities import BY_TIME, Activity, Hold
+from fmssim.analysis.timeline.activities import BY_TIME, Activity, Hold, Task
 from fmssim.analysis.timeline.names import unit_text
 from fmssim.analysis.timeline.timeline import Timeline
 from fmssim.analysis.timeline.usage import Usage
-from fmssim.analysis.verification.findings import (
-    MAX_NAMED,
-    Finding,
-    Findings,
-    conflict,
-    counted,
-    listed,
-)
+from fmssim.analysis.timeline.words import MAX_NAMED, counted, listed
+from fmssim.analysis.verification.findings import Finding, Findings, conflict
 from fmssim.analysis.verification.wording import WORDING, subject_text
 
 NOT_YET_AVAILABLE = -1  # in place of the position of a unit's holder
@@ -39,7 +33,7 @@ def in_sequence(holders: Sequence[Activity | Hold]) -> bool:
 
 
 def overloads(
-    holders: Sequence[Activity | Hold], available: Sequence[int]
+    holders: Sequence[Activity | Hold | Task], available: Sequence[int]
 ) -> Iterator[tuple[int, list[int]]]:
     """The position of each holder that finds every unit taken, and of a few that have one.
 
@@ -66,6 +60,8 @@ def _check_unit(
     for position, (other,) in overloads(holders, [available]):
         wording, name, holder = WORDING[resource.kind], unit_text(resource, unit), holders[position]
         if other == NOT_YET_AVAILABLE:
+            if timeline.is_past(holder.start):
+                continue
             message = (
                 f"{subject_text(timeline, holder)} starts before {name} is available "
                 f"at {timeline.time(available)}"
@@ -84,8 +80,9 @@ def _check_pool(timeline: Timeline, number: int, holders: Sequence[Activity | Ho
     wording, units = WORDING[resource.kind], len(available)
     count, any_unit = counted(units, *wording.noun), wording.any_unit.format(name=resource.name)
     if not units:
-        message = f"{subject_text(timeline, holders[0])} needs {any_unit}, but the cell has none"
-        yield Finding(wording.pool_rule, holders[0].start, message)
+        for holder in [one for one in holders if not timeline.is_past(one.start)][:1]:
+            message = f"{subject_text(timeline, holder)} needs {any_unit}, but the cell has none"
+            yield Finding(wording.pool_rule, holder.start, message)
         return
     for position, others in overloads(holders, available):
         holder = holders[position]

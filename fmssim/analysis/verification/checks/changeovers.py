@@ -1,8 +1,9 @@
 """The rules of changeovers: their length, their position, breaks and maintenance."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
-from fmssim.analysis.timeline.activities import ScheduledOperation, Task
+from fmssim.analysis.timeline.activities import BY_TIME, ScheduledOperation, Task
 from fmssim.analysis.timeline.changeovers import (
     changeover_gaps,
     changeover_operators,
@@ -12,7 +13,15 @@ from fmssim.analysis.timeline.changeovers import (
     unlisted_changeovers,
 )
 from fmssim.analysis.timeline.timeline import Timeline
-from fmssim.analysis.verification.findings import Finding, Findings, operation_text, task_text
+from fmssim.analysis.timeline.words import listed
+from fmssim.analysis.verification.checks.capacity import overloads
+from fmssim.analysis.verification.findings import (
+    Finding,
+    Findings,
+    conflict,
+    operation_text,
+    task_text,
+)
 
 
 def check_changeover_times(timeline: Timeline) -> Findings:
@@ -31,15 +40,52 @@ def check_changeover_times(timeline: Timeline) -> Findings:
         yield Finding("times", 0, message, (operation.index,))
 
 
+def check_unused_changeover_records(timeline: Timeline) -> Findings:
+    """An unused changeover is on a known machine, and began before the present."""
+    schedule = timeline.schedule
+    for record in schedule.unused_changeovers:
+        if record.machine not in timeline.shop.machines:
+            fault = f"is on the unknown machine '{record.machine}'"
+        elif not 0 <= record.start <= record.end:
+            fault = (
+                f"starts at {schedule.time(record.start)} and ends at {schedule.time(record.end)}"
+            )
+        elif record.start >= (schedule.now or 0):
+            fault = "did not begin before the present of a re-planned schedule"
+        else:
+            continue
+        message = f"the unused changeover for {record.part} operation {record.operation} {fault}"
+        yield Finding("changeover", 0, message)
+
+
+def check_unused_changeovers(timeline: Timeline) -> Findings:
+    """An unused changeover has its machine to itself."""
+    on_machine: dict[int, list[Task | ScheduledOperation]] = defaultdict(list)
+    for changeover in timeline.unused_changeovers:
+        on_machine[changeover.operation.machine].append(changeover)
+    for machine, unused in on_machine.items():
+        work = sorted([*unused, *timeline.on_machine[machine]], key=BY_TIME)
+        for position, (other,) in overloads(work, [0]):
+            pair = work[other], work[position]
+            if any(isinstance(one, Task) for one in pair):
+                both = [f"{one.name} ({timeline.span_text(one.start, one.end)})" for one in pair]
+                message = f"machine {timeline.shop.machines[machine]} runs {listed(both)} at once"
+                yield conflict("machine", pair[1].start, message, pair)
+
+
 def check_changeovers(timeline: Timeline) -> Findings:
     """Each listed changeover lies between two operations, and takes its time besides its pauses."""
     for operation in timeline.operations if timeline.lists_changeovers else ():
         time = changeover_time(timeline, operation)
         if changeover := operation.changeover:
-            for rule, fault in _faults(timeline, changeover, time):
+            is_fact = timeline.is_past(changeover.start)
+            faults = (
+                _overlaps(timeline, changeover) if is_fact else _faults(timeline, changeover, time)
+            )
+            for rule, fault in faults:
                 message = f"{task_text(timeline, changeover)} {fault}"
                 yield Finding(rule, changeover.start, message, (changeover,))
-        elif time:
+        elif time and not operation.fact:
             message = (
                 f"{operation_text(timeline, operation)} has no changeover, "
                 f"but needs {_need_text(timeline, operation, time)}"
@@ -72,7 +118,7 @@ def check_time_for_changeovers(timeline: Timeline) -> Findings:
 def _faults(timeline: Timeline, changeover: Task, time: int | None) -> Iterator[tuple[str, str]]:
     """The likelier cause comes first."""
     operation, start, end = changeover.operation, changeover.start, changeover.end
-    downtime, previous = timeline.downtime[operation.machine], operation.previous_on_machine
+    downtime = timeline.downtime[operation.machine]
     for verb, instant in (("starts", start), ("ends", end - 1)):
         if pause := downtime.breaks.at(instant):
             yield "break", f"{verb} during the break of {timeline.span_text(*pause)}"
@@ -84,21 +130,26 @@ def _faults(timeline: Timeline, changeover: Task, time: int | None) -> Iterator[
             "changeover",
             f"takes {timeline.time(taken)}{besides * (taken < end - start)}, but needs {need}",
         )
-    if start < (free := machine_free(timeline, operation)):
-        if previous:
-            yield "changeover", f"starts before {operation_text(timeline, previous)} ends"
-        machine = operation.record.machine
-        yield (
-            "availability",
-            f"starts before machine {machine} is available at {timeline.time(free)}",
-        )
-    if end > operation.start:
-        yield "changeover", f"ends after its operation starts at {timeline.time(operation.start)}"
+    yield from _overlaps(timeline, changeover)
     for first, _ in downtime.maintenance.covered_spans(start, end):
         window = timeline.span_text(*downtime.maintenance.at(first) or (0, 0))
         verb = "starts during" if first == start else "runs into"
         yield "maintenance", f"{verb} the maintenance of {window}"
         break
+
+
+def _overlaps(timeline: Timeline, changeover: Task) -> Iterator[tuple[str, str]]:
+    operation, start = changeover.operation, changeover.start
+    if start < (free := machine_free(timeline, operation)):
+        if unused := operation.unused_changeover:
+            yield "changeover", f"starts before {task_text(timeline, unused)} ends"
+        elif previous := operation.previous_on_machine:
+            yield "changeover", f"starts before {operation_text(timeline, previous)} ends"
+        elif not timeline.is_past(start):
+            machine, since = operation.record.machine, timeline.time(free)
+            yield "availability", f"starts before machine {machine} is available at {since}"
+    if changeover.end > operation.start:
+        yield "changeover", f"ends after its operation starts at {timeline.time(operation.start)}"
 
 
 def _fits_some_operator(timeline: Timeline, changeover: Task, time: int) -> bool:
@@ -111,6 +162,6 @@ def _fits_some_operator(timeline: Timeline, changeover: Task, time: int) -> bool
 
 def _need_text(timeline: Timeline, operation: ScheduledOperation, time: int) -> str:
     """Such as `4 after p1 operation 1`."""
-    previous = operation.previous_on_machine
+    previous = operation.unused_changeover or operation.previous_on_machine
     after = f"after {previous.name}" if previous else "on an unused machine"
     return f"{timeline.time(time) if time else 'none'} {after}"

@@ -21,7 +21,8 @@ def check_departures(timeline: Timeline) -> Findings:
         own = stays.of_copy(move.origin, move.copy) if move.copy else []
         position = move.previous.position if move.previous else -1
         begun = bisect_right(own, position, key=attrgetter("first"))
-        if begun and (left := own[begun - 1].left) and left.time > time:
+        left = own[begun - 1].left if begun else None
+        if left and left.time > time and not timeline.is_past(left.time):
             message = (
                 f"{event_text(timeline, left)}, but it {verb} picked up by {timeline.time(time)}"
             )
@@ -35,5 +36,5 @@ def _latest_pick_ups(timeline: Timeline) -> Iterator[tuple[RequiredMove, int]]:
     arrivals = Arrivals(timeline)
     for copy in used_copies(timeline):
         for move in copy_moves(timeline, copy):
-            if move.next:
+            if move.next and not move.next.fact:
                 yield move, move.next.start - arrivals.shortest_way(move.next, move.origin)

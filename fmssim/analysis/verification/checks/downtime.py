@@ -13,20 +13,15 @@ from fmssim.analysis.timeline.stochastic import (
     processing_varies,
 )
 from fmssim.analysis.timeline.timeline import Timeline
-from fmssim.analysis.verification.findings import (
-    MAX_NAMED,
-    Finding,
-    Findings,
-    listed,
-    operation_text,
-)
+from fmssim.analysis.timeline.words import MAX_NAMED, listed
+from fmssim.analysis.verification.findings import Finding, Findings, operation_text
 
 
 def check_durations(timeline: Timeline) -> Findings:
     """Without its pauses, processing takes the routing's time, or the time that was drawn."""
     stochastic = processing_varies(timeline)
     may_take_longer = machines_with_unknown_breakdowns(timeline)
-    for operation in timeline.operations:
+    for operation in timeline.planned:
         required = operation.record.drawn if stochastic else operation.nominal_time
         taken = timeline.processing_pauses(operation).free_time(
             operation.processing_start, operation.end
@@ -82,30 +77,31 @@ def check_downtime_records(timeline: Timeline) -> Findings:
             yield Finding("downtime", start, message, (name,))
         elif end < start:
             yield Finding("downtime", start, f"{subject} on {name} ends before it starts")
-        elif kind == "breakdown" and not can_break_down(timeline, name):
-            message = f"{subject} is on {name}, which the scenario gives no breakdowns"
-            yield Finding("breakdown", start, message, (name,))
         elif kind == "breakdown":
             # An earlier stage has ruled out overlaps, so only the last one to start can contain it.
             started = bisect_right(operations, start, key=lambda one: one.processing_start)
-            if not started or operations[started - 1].end < end:
+            during = operations[started - 1] if started else None
+            if not can_break_down(timeline, name) and not (during and during.fact):
+                message = f"{subject} is on {name}, which the scenario gives no breakdowns"
+                yield Finding("breakdown", start, message, (name,))
+            elif not during or during.end < end:
                 message = f"{subject} on {name} does not lie within the processing of an operation"
                 yield Finding("breakdown", start, message)
 
 
 def check_listed_windows(timeline: Timeline) -> Findings:
-    """Up to the makespan, the listed maintenance and breaks are those of the scenario."""
+    """From the present to the makespan, the listed maintenance and breaks are the scenario's."""
     if timeline.schedule.downtime_records is None:
         return
-    records = defaultdict(list)
+    records, past = defaultdict(list), [(0, timeline.now)]
     for name, kind, start, end in timeline.downtime_records:
         records[name, kind].append((start, end))
     for name, downtime in zip(timeline.shop.machines, timeline.downtime, strict=True):
         for kind, due in (("maintenance", downtime.maintenance), ("break", downtime.breaks)):
             given = records[name, kind]
             for first, second, fault in ((given, due, "is not listed"), (due, given, "is not due")):
-                pieces = partition([first, second], timeline.end) if second else []
-                if only_second := [(start, end) for layer, start, end in pieces if layer == 1]:
+                pieces = partition([past, first, second], timeline.end) if second else []
+                if only_second := [(start, end) for layer, start, end in pieces if layer == 2]:
                     spans = listed([timeline.span_text(*span) for span in only_second])
                     message = f"the {kind} of {spans} on {name} {fault}"
                     yield Finding("downtime", only_second[0][0], message, ((name, kind),))

@@ -9,19 +9,20 @@ from collections.abc import Sequence
 from itertools import accumulate, pairwise
 from operator import attrgetter
 
-from fmssim.analysis.timeline.activities import ScheduledOperation
+from fmssim.analysis.timeline.activities import ScheduledOperation, ToolUse
+from fmssim.analysis.timeline.itineraries import was_taken_away
 from fmssim.analysis.timeline.setups import stays_mounted
 from fmssim.analysis.timeline.stays import Stay, Stays
 from fmssim.analysis.timeline.timeline import Timeline
 from fmssim.analysis.timeline.usage import Unit
+from fmssim.analysis.timeline.words import counted, listed
 from fmssim.analysis.verification.checks.preloading import check_preloading
 from fmssim.analysis.verification.findings import (
     Finding,
     Findings,
     copy_text,
-    counted,
     event_text,
-    listed,
+    from_now,
     operation_text,
 )
 
@@ -35,10 +36,10 @@ def check_magazines(timeline: Timeline) -> Findings:
     stays = Stays(timeline)
     last_use: dict[Stay, int] = {}  # the position of the last operation that holds the copy
     findings = [
-        *check_preloading(timeline, stays),
-        *_contradictions(timeline, stays),
-        *_missing_copies(timeline, stays, last_use),
-        *_needless_changes(timeline),
+        *(() if timeline.now else check_preloading(timeline, stays)),
+        *from_now(timeline, _contradictions(timeline, stays)),
+        *from_now(timeline, _missing_copies(timeline, stays, last_use)),
+        *from_now(timeline, _needless_changes(timeline)),
         *_in_two_magazines(timeline, stays),
         *_overfilled(timeline, stays, last_use),
     ]
@@ -57,6 +58,8 @@ def _missing_copies(timeline: Timeline, stays: Stays, last_use: dict[Stay, int])
     for operation in timeline.in_order_of_time:
         for use in operation.tools:
             stay = stays.latest(use)
+            if stay and timeline.now and stay.first < operation.position:
+                stay = None if not stay.left and was_taken_away(timeline, use) else stay
             if stay and stay.lasts_through(operation):
                 last_use[stay] = operation.position
                 continue
@@ -72,8 +75,15 @@ def _missing_copies(timeline: Timeline, stays: Stays, last_use: dict[Stay, int])
 
 def _needless_changes(timeline: Timeline) -> Findings:
     """With slots unset there is no choice: a copy that was just used here is not put in again."""
+    past = {one.copy: one.action for one in timeline.tool_events if timeline.is_past(one.time)}
+
+    def was_taken_out(use: ToolUse) -> bool:
+        last_action = past.get((use.resource, use.unit or 0))
+        return bool(use.previous and use.previous.fact) and last_action == "out"
+
     for operation, events in timeline.events_of.items():
-        mounted = {use.resource for use in operation.tools if stays_mounted(timeline, use)}
+        uses = (use for use in operation.tools if stays_mounted(timeline, use))
+        mounted = {use.resource for use in uses if not was_taken_out(use)}
         for event in events:
             if event.action == "in" and event.copy[0] in mounted:
                 message = f"{event_text(timeline, event)}, but it is still mounted"
@@ -83,7 +93,8 @@ def _needless_changes(timeline: Timeline) -> Findings:
 def _in_two_magazines(timeline: Timeline, stays: Stays) -> Findings:
     of_copy: dict[Unit, list[Stay]] = defaultdict(list)
     for stay in stays.all:
-        of_copy[stay.entered.copy].append(stay)
+        if _end(stay) >= timeline.now:
+            of_copy[stay.entered.copy].append(stay)
     for copy, own in of_copy.items():
         own.sort(key=lambda stay: (stay.entered.time, stay.first >= 0, _end(stay)))
         for earlier, later in pairwise(own):
@@ -111,7 +122,7 @@ def _overfilled(timeline: Timeline, stays: Stays, last_use: dict[Stay, int]) -> 
             steps[span.start] += 1
             steps[span.stop] -= 1
         for operation, count in zip(operations, accumulate(steps), strict=False):
-            if count > (len(operation.tools) if slots is None else slots):
+            if not operation.fact and count > (len(operation.tools) if slots is None else slots):
                 content = [s.entered.copy for s, at in covered.items() if operation.position in at]
                 yield _too_many(timeline, operation, content)
                 break

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 
-from fmssim.analysis.timeline.activities import BY_TIME, ScheduledOperation
+from fmssim.analysis.timeline.activities import BY_TIME, ScheduledOperation, ScheduledTrip
 from fmssim.analysis.timeline.names import unit_text
 from fmssim.analysis.timeline.setups import setup_range, setup_tasks
 from fmssim.analysis.timeline.timeline import Timeline
+from fmssim.analysis.timeline.words import listed
 from fmssim.analysis.verification.checks.capacity import check_capacity, in_sequence, overloads
 from fmssim.analysis.verification.findings import (
     Finding,
     Findings,
     conflict,
-    listed,
     location_text,
     operation_text,
 )
@@ -19,10 +19,10 @@ from fmssim.model.scenario.resources import ResourceKind
 
 
 def check_part_starts(timeline: Timeline) -> Findings:
-    """A part's first operation does not start before the part is released and available."""
+    """No operation but a fact starts before its part is released and available."""
     for operations, (available, _) in zip(timeline.of_part, timeline.part_starts, strict=True):
-        first = operations[0]
-        if first.start < available:
+        first = next((operation for operation in operations if not operation.fact), None)
+        if first and first.start < available:
             rule, limit = "release", f"its part's release at {timeline.time(available)}"
             if available > timeline.releases[first.part]:
                 rule, limit = "availability", f"its part is available at {timeline.time(available)}"
@@ -111,12 +111,28 @@ def _kept_on_one_machine(
     shop, usage = timeline.shop, timeline.operation_usage
     if shop.policy == "tool-movement":
         for name, operations in zip(shop.parts, timeline.of_part, strict=True):
-            yield f"part {name} stays on one machine", operations, 1
+            trips = timeline.trips_carrying.get(("part", name), [])
+            yield f"part {name} stays on one machine", _since_last_fact(operations, trips), 1
     elif shop.policy == "part-movement":
         for (number, unit), operations in sorted(usage.of_unit.items()):
             if (tool := shop.resources[number]).kind is ResourceKind.TOOL:
-                yield f"{unit_text(tool, unit)} stays on one machine", operations, 1
+                trips = timeline.past_tool_trips.get((number, unit), []) if timeline.now else []
+                requirement = f"{unit_text(tool, unit)} stays on one machine"
+                yield requirement, _since_last_fact(operations, trips), 1
         for number in sorted(usage.with_unknown_units):
             if (tool := shop.resources[number]).kind is ResourceKind.TOOL:
                 requirement = f"tool {tool.name} has {tool.units} copies, for one machine each"
-                yield requirement, usage.holders(number), tool.units or 0
+                planned = [one for one in usage.holders(number) if not one.fact]
+                yield requirement, planned, tool.units or 0
+
+
+def _since_last_fact(
+    operations: Sequence[ScheduledOperation], trips: Sequence[ScheduledTrip]
+) -> Sequence[ScheduledOperation]:
+    """An item stays on the machine of its last fact, or where a later fact has taken it."""
+    planned = [operation for operation in operations if not operation.fact]
+    last = [operation for operation in operations if operation.fact][-1:]
+    later = [trip for trip in trips if trip.fact and last and trip.start >= last[0].end]
+    if planned and later and later[-1].destination == planned[0].machine:
+        return planned
+    return last + planned

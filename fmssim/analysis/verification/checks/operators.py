@@ -5,20 +5,18 @@ from fmssim.analysis.timeline.attendance import needs_operator
 from fmssim.analysis.timeline.changeovers import changeover_time
 from fmssim.analysis.timeline.tasks import operation_task, operators_for, tasks
 from fmssim.analysis.timeline.timeline import Timeline
-from fmssim.analysis.verification.findings import (
-    Finding,
-    Findings,
-    counted,
-    operation_text,
-    task_text,
-)
+from fmssim.analysis.timeline.words import counted
+from fmssim.analysis.verification.findings import Finding, Findings, operation_text, task_text
 
 
 def check_operators_exist(timeline: Timeline) -> Findings:
     """An operation names operators that the cell has."""
     count = timeline.operators.count
-    for operation in timeline.operations if timeline.shop.operators else ():
-        for operator in (operation.record.changeover_operator, operation.record.operator):
+    for operation in timeline.planned if timeline.shop.operators else ():
+        for operator in (
+            _planned_changeover_operator(timeline, operation),
+            operation.record.operator,
+        ):
             if operator is not None and not 1 <= operator <= count:
                 message = (
                     f"{operation.name} names operator {operator}, "
@@ -68,12 +66,19 @@ def check_operators_needed(timeline: Timeline) -> Findings:
         may_have_changeover = operation.changeover or changeover_time(timeline, operation) != 0
         if record.operator and not (may_have_setup or needs_operator(timeline, operation)):
             fault = f"names operator {record.operator}"
-        elif record.changeover_operator and not (needed and may_have_changeover):
+        elif _planned_changeover_operator(timeline, operation) and not (
+            needed and may_have_changeover
+        ):
             fault = f"names operator {record.changeover_operator} for a changeover"
         else:
             continue
         message = f"{operation_text(timeline, operation)} {fault}, but needs none"
         yield Finding("operator", operation.start, message, (operation,))
+
+
+def _planned_changeover_operator(timeline: Timeline, operation: ScheduledOperation) -> int | None:
+    is_fact = operation.changeover and timeline.is_past(operation.changeover.start)
+    return None if is_fact else operation.record.changeover_operator
 
 
 def _check_hours(timeline: Timeline, task: Task, blamed: Task | ScheduledOperation) -> Findings:

@@ -8,8 +8,9 @@ from fmssim.analysis.timeline.names import NAMED_KINDS
 from fmssim.analysis.timeline.reading import recorded_part_unit
 from fmssim.analysis.timeline.timeline import Timeline
 from fmssim.analysis.timeline.usage import Usage, Use
+from fmssim.analysis.timeline.words import counted, listed
 from fmssim.analysis.verification.checks.capacity import check_capacity
-from fmssim.analysis.verification.findings import Finding, Findings, counted, listed
+from fmssim.analysis.verification.findings import Finding, Findings
 from fmssim.analysis.verification.wording import WORDING
 
 
@@ -22,9 +23,11 @@ def check_pallets(timeline: Timeline) -> Findings:
     for hold in sorted(_holds(timeline)):
         for need in shop.part_needs.of(hold.part):
             resource, operations = shop.resources[need], timeline.of_part[hold.part]
-            recorded = {recorded_part_unit(operation.record, resource) for operation in operations}
-            units = sorted(unit for unit in recorded if unit is not None)
             wording, count = WORDING[resource.kind], resource.units or 0
+            recorded = ((recorded_part_unit(one.record, resource), one.fact) for one in operations)
+            units = sorted(
+                {n for n, fact in recorded if n is not None and not (fact and n > count)}
+            )
             one = resource.kind.value
             kind = f" of kind {resource.name}" if resource.kind in NAMED_KINDS else ""
             if len(units) > 1:
@@ -41,7 +44,10 @@ def check_pallets(timeline: Timeline) -> Findings:
 
 
 def _holds(timeline: Timeline) -> Iterator[Hold]:
-    """When each part is under way. Where trips are not listed: when it must be."""
+    """When each part is under way. Where trips are not listed: when it must be.
+
+    Parts that were complete by the present are left out.
+    """
     shop = timeline.shop
     for part, name in enumerate(shop.parts):
         first, last = timeline.of_part[part][0], timeline.of_part[part][-1]
@@ -54,4 +60,5 @@ def _holds(timeline: Timeline) -> Iterator[Hold]:
             )
             if shop.return_parts:
                 end += shortest_trip(timeline, "part", last.machine, shop.part_fleet.home)
-        yield Hold(start, end, part, name)
+        if end > timeline.now or not last.fact or (trips and not trips[-1].fact):
+            yield Hold(start, end, part, name)

@@ -11,13 +11,13 @@ from fmssim.analysis.timeline.places.moves import Move, listed_moves, unlisted_m
 from fmssim.analysis.timeline.places.search import Search, Stuck
 from fmssim.analysis.timeline.timeline import Timeline
 from fmssim.analysis.timeline.usage import Usage, Use
+from fmssim.analysis.timeline.words import counted, listed
 from fmssim.analysis.verification.checks.capacity import check_capacity
 from fmssim.analysis.verification.findings import (
     Finding,
     Findings,
     conflict,
-    counted,
-    listed,
+    from_now,
     operation_text,
     trip_text,
 )
@@ -50,10 +50,10 @@ def check_places(timeline: Timeline) -> Findings:
         for move in moves
         if (row := places.resource.get(move.destination)) is not None
     ]
-    if found := list(check_capacity(timeline, Usage(uses))):
+    if found := list(from_now(timeline, check_capacity(timeline, Usage(uses)))):
         yield from found
     elif timeline.lists_trips:
-        for stuck in filter(None, without_order(moves, places.capacity)):
+        for stuck in filter(None, without_order(moves, places.capacity, timeline.now)):
             yield _without_room(timeline, stuck)
     elif found := list(_check_waiting_parts(timeline, moves, places.capacity)):
         yield from found

@@ -7,13 +7,8 @@ from fmssim.analysis.timeline.activities import ToolEvent
 from fmssim.analysis.timeline.preloading import follows_plan_order
 from fmssim.analysis.timeline.stays import Stays
 from fmssim.analysis.timeline.timeline import Timeline
-from fmssim.analysis.verification.findings import (
-    Finding,
-    Findings,
-    counted,
-    event_text,
-    operation_text,
-)
+from fmssim.analysis.timeline.words import counted
+from fmssim.analysis.verification.findings import Finding, Findings, event_text, operation_text
 
 
 def check_preloading(timeline: Timeline, stays: Stays) -> Findings:

@@ -1,8 +1,9 @@
 """Whether the records use the scenario's names, give each operation once, and have valid times."""
 
+from fmssim.analysis.timeline.reading import options_of
 from fmssim.analysis.timeline.timeline import Timeline
-from fmssim.analysis.verification.findings import Finding, Findings, copy_text, counted, listed
-from fmssim.model.scenario.routing import NO_TOOL
+from fmssim.analysis.timeline.words import counted, listed
+from fmssim.analysis.verification.findings import Finding, Findings, copy_text
 from fmssim.model.scenario.shop import Shop
 from fmssim.model.schedule import OperationRecord
 
@@ -51,7 +52,7 @@ def check_options(timeline: Timeline) -> Findings:
 def check_options_usable(timeline: Timeline) -> Findings:
     """An operation's kit fits its machine, and uses no more than a whole life of any tool."""
     tooling, time = timeline.tooling, timeline.time
-    for operation in timeline.operations if tooling.has_choice else ():
+    for operation in timeline.planned if tooling.has_choice else ():
         slots, machine = tooling.slots[operation.machine], operation.record.machine
         if slots is not None and len(operation.tools) > slots:
             tools, room = counted(len(operation.tools), "tool"), counted(slots, "slot")
@@ -78,7 +79,7 @@ def check_copies_exist(timeline: Timeline) -> Findings:
         elif tools and record.copy is not None and all(use.recorded_unit is None for use in tools):
             message = f"{operation.name} uses copy {record.copy}, which no tool of its kit has"
             yield Finding("copies", 0, message, (operation.index,))
-        for use in tools:
+        for use in () if operation.fact else tools:
             tool, copy = timeline.shop.resources[use.resource], use.recorded_unit
             if use.resource in timeline.tooling.unlimited and copy not in (None, use.unit):
                 fault = f"but {record.machine} has copy {use.unit}"
@@ -114,7 +115,7 @@ def check_trip_records(timeline: Timeline) -> Findings:
     kits = {kit.name for kit in shop.kits if not kit.plain}
     items = {"part": set(shop.parts), "tool": {*copies, *kits}}
     in_rounds = {leg.index for legs in timeline.rounds.values() for leg in legs}
-    stations = set(shop.stations)
+    stations, facts = set(shop.stations), {trip.index for trip in timeline.trips if trip.fact}
     for number, record in enumerate(timeline.schedule.trip_records or (), 1):
         fleet, item, copy = record.fleet, record.item, record.copy
         if fleet not in items:
@@ -131,6 +132,8 @@ def check_trip_records(timeline: Timeline) -> Findings:
             continue
         elif fleet == "tool" and item and (item not in copies or record.operation is not None):
             fault = f"carries {item}, but names no operation that needs a round with that kit"
+        elif number - 1 in facts:
+            continue
         elif fleet == "tool" and item and copy is not None and not 1 <= copy <= copies[item]:
             fault = f"carries copy {copy} of tool {item}, which has no such copy"
         else:
@@ -143,11 +146,7 @@ def _name(record: OperationRecord) -> str:
 
 
 def _options_text(shop: Shop, operation: int) -> str:
-    texts = []
-    for option in range(shop.option_start[operation], shop.option_start[operation + 1]):
-        machine, kit = shop.machines[shop.option_machine[option]], shop.option_kit[option]
-        texts.append(_option_text(machine, None if kit == NO_TOOL else shop.kit_names[kit]))
-    return listed(texts)
+    return listed([_option_text(*option) for option in options_of(shop, operation)])
 
 
 def _option_text(machine: str, tool: str | None) -> str:

@@ -7,7 +7,7 @@ from fmssim.analysis.timeline.itineraries import RequiredMove, itineraries, roun
 from fmssim.analysis.timeline.preloading import has_unknown_start
 from fmssim.analysis.timeline.rounds import farthest_call, nearest_call
 from fmssim.analysis.timeline.timeline import Timeline
-from fmssim.analysis.verification.checks.trips import early_departure
+from fmssim.analysis.verification.checks.trips import departs_early, early_departure
 from fmssim.analysis.verification.findings import (
     Finding,
     Findings,
@@ -24,13 +24,14 @@ def check_rounds(timeline: Timeline) -> Findings:
     moves = round_moves(timeline)
     for operation in dict.fromkeys([*moves, *timeline.rounds]):
         legs, needed = timeline.rounds.get(operation, []), moves.get(operation, [])
-        if fault := next(_route_faults(timeline, operation, legs, needed), None):
+        faults = () if operation.fact else _route_faults(timeline, operation, legs, needed)
+        if fault := next(iter(faults), None):
             message = f"the round for {operation_text(timeline, operation)} {fault}"
             time = legs[0].start if legs else operation.start
             yield Finding("round", time, message, (operation, *legs))
             continue
         calls = {leg.origin: leg for leg in legs}
-        if early := [move for move in needed if calls[move.origin].start < move.ready]:
+        if early := [move for move in needed if departs_early(move, calls[move.origin])]:
             move = max(early, key=lambda move: move.ready)
             yield early_departure(timeline, move, calls[move.origin])
         elif legs[-1].end > operation.start:
@@ -124,4 +125,5 @@ def _with_unknown_station(timeline: Timeline, operation: ScheduledOperation) -> 
 def _set_off(timeline: Timeline, first: ScheduledTrip) -> int:
     """Where the vehicle stood when it was sent on the round."""
     previous = first.previous_on_vehicle
-    return previous.origin if previous and not previous.loaded else first.origin
+    sent_empty = previous and not (previous.loaded or previous.fact)
+    return previous.origin if previous and sent_empty else first.origin

@@ -4,7 +4,8 @@ from typing import get_args, get_type_hints
 
 from fmssim.analysis.timeline.activities import ToolEvent
 from fmssim.analysis.timeline.timeline import Timeline
-from fmssim.analysis.verification.findings import Finding, Findings, counted, event_text
+from fmssim.analysis.timeline.words import counted
+from fmssim.analysis.verification.findings import Finding, Findings, event_text
 from fmssim.model.schedule import ToolRecord
 
 ACTIONS = get_args(get_type_hints(ToolRecord)["action"])
@@ -16,16 +17,17 @@ def check_tool_record_names(timeline: Timeline) -> Findings:
     machines = {name: number for number, name in enumerate(shop.machines, 1)}
     tools = {name: number for number, name in enumerate(shop.tools)}
     for number, record in enumerate(timeline.schedule.tool_records or (), 1):
-        machine, tool, copy, action, _, part, operation = record
+        machine, tool, copy, action, time, part, operation = record
+        planned = not timeline.is_past(time * (timeline.resolution // timeline.schedule.resolution))
         if machine not in machines:
             fault = f"names the unknown machine '{machine}'"
         elif tool not in tools:
             fault = f"names the unknown tool '{tool}'"
         elif action not in ACTIONS:
             fault = f"has the action '{action}', which is none of {', '.join(ACTIONS)}"
-        elif shop.tooling.unlimited[tools[tool]] and copy != machines[machine]:
+        elif planned and shop.tooling.unlimited[tools[tool]] and copy != machines[machine]:
             fault = f"names copy {copy} of tool {tool}, but {machine} has copy {machines[machine]}"
-        elif not 1 <= copy <= shop.copies[tools[tool]]:
+        elif planned and not 1 <= copy <= shop.copies[tools[tool]]:
             copies = counted(int(shop.copies[tools[tool]]), "copy", "copies")
             fault = f"names copy {copy} of tool {tool}, which has {copies}"
         elif (part or operation) and (part, operation) not in shop.operation_index:
@@ -40,7 +42,7 @@ def check_tool_record_setups(timeline: Timeline) -> Findings:
     held = {(use.holder, use.resource): use.unit for one in timeline.events_of for use in one.tools}
     for event in timeline.tool_events:
         fault = _fault_in_setup(timeline, event) if event.operation else _fault_outside(event)
-        if not fault and event.operation and event.action != "out":
+        if not fault and event.operation and not event.operation.fact and event.action != "out":
             tool, copy = event.copy
             if held.get((event.operation, tool), 0) not in (copy, None):
                 fault = "that operation does not hold it"

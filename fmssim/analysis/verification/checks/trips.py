@@ -45,7 +45,7 @@ def check_itineraries(timeline: Timeline) -> Findings:
             yield _wrong_route(timeline, itinerary, position)
             continue
         for move, trip in zip(itinerary.moves, itinerary.trips, strict=True):
-            if trip.start < move.ready:
+            if departs_early(move, trip):
                 yield early_departure(timeline, move, trip)
             elif move.next and trip.end > move.next.start:
                 operation = operation_text(timeline, move.next)
@@ -81,12 +81,18 @@ def _wrong_route(timeline: Timeline, itinerary: Itinerary, position: int) -> Fin
     return Finding(rule, move.ready, message, (move.next or move.previous,))
 
 
+def departs_early(move: RequiredMove, trip: ScheduledTrip) -> bool:
+    """A fact may be earlier than its item's release, but not than its other work."""
+    return trip.start < move.ready and bool(move.previous or move.after or not trip.fact)
+
+
 def early_departure(timeline: Timeline, move: RequiredMove, trip: ScheduledTrip) -> Finding:
     """For a trip that starts before its move is ready."""
     ready = timeline.time(move.ready)
     item = copy_text(timeline, *move.copy) if move.copy else f"part {trip.record.item}"
-    if move.by_store and move.next:
-        rule, limit = "trip", f"{item} reaches the store at {ready}"
+    if move.after:
+        station = "the store" if move.by_store and move.next else move.after.record.destination
+        rule, limit = "trip", f"{item} reaches {station} at {ready}"
     elif move.previous:
         rule, limit = "trip", f"{operation_text(timeline, move.previous)} ends"
         if trip.round_for:

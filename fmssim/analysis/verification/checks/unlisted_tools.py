@@ -4,8 +4,9 @@ from fmssim.analysis.timeline.attendance import setup_times
 from fmssim.analysis.timeline.loading.decision import decide_loading
 from fmssim.analysis.timeline.loading.problem import NO_TIME, Setup
 from fmssim.analysis.timeline.timeline import Timeline
+from fmssim.analysis.timeline.words import counted
 from fmssim.analysis.verification.checks.life import too_little_life
-from fmssim.analysis.verification.findings import Finding, Findings, counted, operation_text
+from fmssim.analysis.verification.findings import Finding, Findings, operation_text
 
 
 def check_some_loading_fits(timeline: Timeline) -> Findings:

@@ -10,15 +10,10 @@ from fmssim.analysis.timeline.activities import Hold, ScheduledOperation
 from fmssim.analysis.timeline.arrivals import Arrivals
 from fmssim.analysis.timeline.timeline import Timeline
 from fmssim.analysis.timeline.usage import Usage, Use
+from fmssim.analysis.timeline.words import listed
 from fmssim.analysis.verification.checks.capacity import check_capacity
 from fmssim.analysis.verification.checks.operations import first_on_each_machine
-from fmssim.analysis.verification.findings import (
-    Finding,
-    Findings,
-    listed,
-    operation_text,
-    route_text,
-)
+from fmssim.analysis.verification.findings import Finding, Findings, operation_text, route_text
 from fmssim.model.scenario.initial_state import Start
 from fmssim.model.scenario.resources import ANYWHERE
 

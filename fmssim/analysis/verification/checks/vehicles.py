@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from itertools import zip_longest
+from operator import attrgetter
 
 from fmssim.analysis.timeline.activities import ScheduledTrip
 from fmssim.analysis.timeline.names import unit_name, vehicle_name
 from fmssim.analysis.timeline.timeline import Timeline
 from fmssim.analysis.timeline.usage import Unit
+from fmssim.analysis.timeline.words import counted
 from fmssim.analysis.verification.checks.capacity import check_capacity, in_sequence
-from fmssim.analysis.verification.findings import Finding, Findings, counted, trip_text
+from fmssim.analysis.verification.findings import Finding, Findings, trip_text
+from fmssim.model.scenario.initial_state import Start
 
 
 def check_vehicles_exist(timeline: Timeline) -> Findings:
@@ -41,15 +44,19 @@ def check_vehicle_capacity(timeline: Timeline) -> Findings:
 def check_vehicle_routes(timeline: Timeline) -> Findings:
     """A vehicle drives empty straight to each pick-up. Trips that overlap make no route."""
     for vehicle, trips in timeline.vehicle_usage.of_unit.items():
-        if in_sequence(trips):
-            yield from _first_route_fault(timeline, vehicle, trips)
+        start, planned = timeline.unit_start(*vehicle), [trip for trip in trips if not trip.fact]
+        if facts := trips[: len(trips) - len(planned)]:
+            last = max(reversed(facts), key=attrgetter("end"))
+            start = Start(last.end, last.destination)
+        if planned and in_sequence(planned) and not (facts and planned[0].start < start.time):
+            yield from _first_route_fault(timeline, vehicle, start, planned)
 
 
 def _first_route_fault(
-    timeline: Timeline, vehicle: Unit, trips: Sequence[ScheduledTrip]
+    timeline: Timeline, vehicle: Unit, start: Start, trips: Sequence[ScheduledTrip]
 ) -> Findings:
     """After one fault the vehicle's station is unknown, so the rest is not checked."""
-    free, station = timeline.unit_start(*vehicle)
+    free, station = start
     for trip, following in zip_longest(trips, trips[1:]):
         rule, since = "empty-leg", trip.record.waiting_since
         if trip.origin != station:

@@ -10,15 +10,9 @@ from fmssim.analysis.timeline.activities import BY_TIME
 from fmssim.analysis.timeline.operator_search import OperatorSearch, Work, work_for_operators
 from fmssim.analysis.timeline.timeline import Timeline
 from fmssim.analysis.timeline.usage import Usage, Use
+from fmssim.analysis.timeline.words import counted, listed
 from fmssim.analysis.verification.checks.capacity import check_capacity
-from fmssim.analysis.verification.findings import (
-    Finding,
-    Findings,
-    conflict,
-    counted,
-    listed,
-    task_text,
-)
+from fmssim.analysis.verification.findings import Finding, Findings, conflict, task_text
 from fmssim.analysis.verification.matching import Demand, shortages
 
 
