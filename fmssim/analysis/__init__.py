@@ -3,6 +3,7 @@
 from fmssim.analysis.bottlenecks.causes import Cause, waited_for
 from fmssim.analysis.bottlenecks.path import Link, critical_path
 from fmssim.analysis.bottlenecks.shares import Bottleneck, Share, bottleneck
+from fmssim.analysis.facts.history import history
 from fmssim.analysis.statistics.floor import FloorTime, floor_times, unmanned
 from fmssim.analysis.statistics.holders import fixture_holds, operator_work
 from fmssim.analysis.statistics.intervals import (
@@ -57,6 +58,7 @@ __all__ = [
     "fixture_holds",
     "floor_times",
     "held_copies",
+    "history",
     "interval",
     "magazine_stays",
     "operator_work",

@@ -1,0 +1,151 @@
+"""When the work that is under way at the present ends."""
+
+from collections.abc import Iterable, Sequence
+
+from fmssim.analysis.facts.draft import Draft, key_of, name_of
+from fmssim.analysis.timeline.activities import ScheduledOperation
+from fmssim.analysis.timeline.downtime import expand_windows
+from fmssim.analysis.timeline.spans import Span, Spans
+from fmssim.analysis.timeline.words import listed
+from fmssim.model.errors import InputError
+from fmssim.model.scenario.windows import Window
+from fmssim.model.schedule import ChangeoverRecord, OperationRecord
+
+MAX_STOPS = 200_000  # after this many, work is taken to pause for ever
+
+
+class Pauses:
+    """The stops of one machine, the absences of an operator, and the downtime that is recorded."""
+
+    def __init__(
+        self, draft: Draft, work: OperationRecord | ChangeoverRecord, attended: bool
+    ) -> None:
+        shop, self._draft, self._work = draft.shop, draft, work
+        machine = shop.machines.index(work.machine)
+        self._stops, self._away = shop.windows[machine], tuple[Window, ...]()
+        given = shop.operators
+        if attended and given and work.operator and work.operator <= len(given.hours):
+            self._away = given.hours[work.operator - 1].away
+        self._recorded = [
+            (stop.start, min(stop.end, work.end))
+            for stop in draft.given.downtime_records or ()
+            if stop.machine == work.machine and stop.start < work.end
+        ]
+
+    def work_between(self, start: int, end: int) -> int:
+        """The work that the record has in this time."""
+        return self._spans(self._away, end, self._recorded).free_time(start, max(start, end))
+
+    def new_stop(self, start: int, end: int) -> Span | None:
+        """The first stop of the machine during which the record has work."""
+        stops = self._spans(self._stops, end, ())
+        known = self._spans(self._away, end, self._recorded)
+        new = (span for span in stops.covered_spans(start, end) if known.free_time(*span))
+        return next((stops.at(first) for first, _ in new), None)
+
+    def end_of(self, start: int, work: int) -> int:
+        """When this much work is done."""
+        horizon = start + work
+        while True:
+            windows = *self._stops, *self._away
+            if (
+                sum(horizon // (w.every * self._draft.scale) for w in windows if w.every)
+                > MAX_STOPS
+            ):
+                raise InputError(
+                    f"{name_of(self._work)} is under way on {self._work.machine}, whose stops and "
+                    "operator's hours leave it no time to end; leave gaps between them"
+                )
+            if (
+                end := self._spans(windows, horizon, self._recorded).earliest_end(start, work)
+            ) <= horizon:
+                return end
+            horizon = 2 * end
+
+    def _spans(self, windows: Sequence[Window], horizon: int, others: Iterable[Span]) -> Spans:
+        expanded = expand_windows(windows, self._draft.scale, horizon, "on one machine")
+        return Spans([*expanded, *others])
+
+
+def settle_ends(draft: Draft) -> None:
+    """Close the open ends, and pause a saved result's work for the stops that it does not know."""
+    now, timeline, closed = draft.now, draft.timeline(), []
+    for operation in timeline.operations:
+        record, stays = operation.record, timeline.operators.stay_at(operation.machine)
+        if key_of(record) in draft.open_ends:
+            if stays and operation.operator:  # one who is away is not who does it
+                stays = not timeline.operators.absences(operation.operator).at(record.start)
+            end = Pauses(draft, record, stays).end_of(record.start, operation.nominal_time or 0)
+            draft.update(operation, end=max(now, end))
+            closed.append(f"{operation.name} at {draft.when(max(now, end))}")
+        elif record.end > now:
+            _pause_operation(draft, operation, stays)
+    if closed:
+        draft.note(
+            "Work with no end is taken to end after the routing's time and its machine's stops, "
+            f"and not before the present: {listed(closed)}."
+        )
+    for i, changeover in enumerate(draft.unused_changeovers):
+        if changeover.end > now:
+            pauses, name = (
+                Pauses(draft, changeover, True),
+                f"The changeover for {name_of(changeover)}",
+            )
+            if stop := _stop_to_pause_for(
+                draft, changeover, pauses.new_stop(now, changeover.end), name
+            ):
+                end = pauses.end_of(now, pauses.work_between(now, changeover.end))
+                draft.unused_changeovers[i] = changeover._replace(end=max(end, changeover.end))
+                _note_pause(draft, changeover, name, stop, end)
+
+
+def keep_breakdowns(draft: Draft) -> None:
+    """Those within the processing of the draft's operations."""
+    failures = [one for one in draft.given.downtime_records or () if one.kind == "breakdown"]
+    processing: dict[str, list[Span]] = {one.machine: [] for one in failures}
+    for record in draft.operations:
+        processing.get(record.machine, []).append((record.start, record.end))
+    spans = {machine: Spans(own) for machine, own in processing.items()}
+    for failure in failures:
+        if (
+            span := spans[failure.machine].at(failure.start)
+        ) and failure.start <= failure.end <= span[1]:
+            draft.breakdowns.append(failure)
+
+
+def _pause_operation(draft: Draft, operation: ScheduledOperation, stays: bool) -> None:
+    record, now = operation.record, draft.now
+    setup, processing = Pauses(draft, record, True), Pauses(draft, record, stays)
+    start, middle = record.start, max(now, record.start)
+    stop = setup.new_stop(now, middle) or processing.new_stop(middle, record.end)
+    if not (stop := _stop_to_pause_for(draft, record, stop, operation.name)):
+        return
+    work = processing.work_between(middle, record.end)
+    if start >= now:
+        start = max(start, setup.end_of(now, setup.work_between(now, start)))
+        start = processing.end_of(start, 1) - 1 if work else start
+    end = max(record.end, processing.end_of(max(now, start), work))
+    draft.update(operation, start=start, end=end)
+    _note_pause(draft, record, operation.name, stop, end)
+
+
+def _stop_to_pause_for(
+    draft: Draft, work: OperationRecord | ChangeoverRecord, stop: Span | None, name: str
+) -> Span | None:
+    """A table does not say where its work pauses, so its ends stand."""
+    if stop and draft.given.downtime_records is None:
+        draft.note(
+            f"{name} is kept as it is given, until {draft.when(work.end)}, although {work.machine} "
+            f"stops at {draft.when(stop[0])}. With a blank end, an operation would pause."
+        )
+        return None
+    return stop
+
+
+def _note_pause(
+    draft: Draft, work: OperationRecord | ChangeoverRecord, name: str, stop: Span, end: int
+) -> None:
+    draft.note(
+        f"{name} pauses while {work.machine} stops from {draft.when(stop[0])}, and ends at "
+        f"{draft.when(max(end, work.end))} instead of {draft.when(work.end)}."
+    )
