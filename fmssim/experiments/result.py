@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -10,6 +11,10 @@ import pandas as pd
 
 from fmssim import __version__, analysis
 from fmssim.analysis import Bottleneck, Interval, Violation
+from fmssim.analysis.statistics.date_columns import with_dates
+from fmssim.analysis.statistics.open_hours import utilization_table
+from fmssim.analysis.statistics.orders import order_statistics
+from fmssim.experiments.replan.changes import Replanning
 from fmssim.model.plan import Plan
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.objectives import gap
@@ -68,6 +73,8 @@ class Result(Summarized):
 
     `violations` cover every replication. `seed_values` holds the planned value that each seed
     reached, where several were tried. `command` repeats the run, and is empty from Python.
+    `replanning` says what a re-plan changed. With `start`, `parts` and `orders` have a date beside
+    each point in time.
     """
 
     scenario: Scenario
@@ -81,10 +88,17 @@ class Result(Summarized):
     seed_values: Mapping[int, Number] = field(default_factory=dict)
     command: str = ""
     version: str = __version__
+    replanning: Replanning | None = None
 
     @property
     def makespan(self) -> Number:
         return self.schedule.makespan
+
+    @property
+    def end_date(self) -> datetime | None:
+        """The date of the makespan. None without `start`."""
+        dates = self.scenario.shop.dates
+        return dates.date_of(self.makespan) if dates else None
 
     @property
     def objective(self) -> str:
@@ -125,8 +139,8 @@ class Result(Summarized):
 
     @cached_property
     def utilization(self) -> pd.DataFrame:
-        """Each resource's utilization and its time by state."""
-        return analysis.utilization(self.scenario, self.schedule)
+        """Each resource's utilization, that in the open hours if any are set, and its states."""
+        return utilization_table(self.scenario, self.schedule)
 
     @cached_property
     def unmanned(self) -> pd.DataFrame:
@@ -136,7 +150,13 @@ class Result(Summarized):
     @cached_property
     def parts(self) -> pd.DataFrame:
         """Each part's completion, lateness, and where its flow time went."""
-        return analysis.part_statistics(self.scenario, self.schedule)
+        table = analysis.part_statistics(self.scenario, self.schedule)
+        return with_dates(table, self.scenario.shop.dates)
+
+    @cached_property
+    def orders(self) -> pd.DataFrame:
+        """Each order's product, quantity, completion and lateness. Empty without an order list."""
+        return with_dates(order_statistics(self.parts), self.scenario.shop.dates)
 
     @cached_property
     def tool_statistics(self) -> pd.DataFrame:

@@ -1,13 +1,18 @@
 """A result as data: the object that `--json` prints and result.json holds, and its reader."""
 
+from dataclasses import fields
+from datetime import date
 from pathlib import Path
 from typing import Annotated, Any
 
 import pandas as pd
-from pydantic import BaseModel, Field, FiniteFloat, TypeAdapter
+from pydantic import BaseModel, ConfigDict, Field, FiniteFloat, TypeAdapter
 
 from fmssim import analysis, formats
 from fmssim.analysis import Interval, Violation
+from fmssim.analysis.statistics.open_hours import OPEN_UTILIZATION
+from fmssim.analysis.timeline.closed_hours import has_closed_hours
+from fmssim.experiments.replan.changes import Replanning
 from fmssim.experiments.result import (
     ON_TIME_COLUMNS,
     TIMES_COLUMNS,
@@ -30,6 +35,7 @@ def result_to_data(result: Result) -> dict[str, Any]:
     return {
         "format": formats.FORMAT,
         "makespan": result.makespan,
+        **_end_date_to_data(result),
         "planned_makespan": result.planned_makespan,
         "objective": result.objective,
         "value": result.value,
@@ -47,14 +53,45 @@ def result_to_data(result: Result) -> dict[str, Any]:
         "command": result.command,
         "version": result.version,
         **({"replications": _replications_to_data(replications)} if replications else {}),
-        "utilization": [row._asdict() for row in analysis.resource_times(scenario, schedule)],
+        **({"replan": _replanning_to_data(result.replanning)} if result.replanning else {}),
+        "utilization": _utilization_to_data(result),
         **({"unmanned": result.unmanned.to_dict("records")} if len(result.unmanned) else {}),
+        **({"orders": _orders_to_data(result)} if any(scenario.shop.part_orders) else {}),
         "parts": analysis.part_rows(scenario, schedule),
         **_tool_statistics_to_data(result),
         **formats.schedule_to_data(schedule),
         "plan": formats.plan_to_data(result.plan),
         "scenario": formats.scenario_to_data(scenario),
     }
+
+
+def _end_date_to_data(result: Result) -> dict[str, str]:
+    return {"end_date": result.end_date.isoformat()} if result.end_date else {}
+
+
+def _utilization_to_data(result: Result) -> list[dict[str, Any]]:
+    rows = [row._asdict() for row in analysis.resource_times(result.scenario, result.schedule)]
+    if has_closed_hours(result.scenario):
+        for row, share in zip(rows, result.utilization[OPEN_UTILIZATION].tolist(), strict=True):
+            row[OPEN_UTILIZATION] = share
+    return rows
+
+
+def _orders_to_data(result: Result) -> list[dict[Any, Any]]:
+    rows = result.orders.astype(object).where(result.orders.notna(), None).to_dict("records")
+    return [{key: _plain(value) for key, value in row.items()} for row in rows]
+
+
+def _plain(value: object) -> object:
+    """As in the other lists, a whole time is an integer."""
+    if isinstance(value, date):
+        return value.isoformat()
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _replanning_to_data(replanning: Replanning) -> dict[str, Any]:
+    data = {field.name: getattr(replanning, field.name) for field in fields(replanning)}
+    return data | {"moves": [move._asdict() for move in replanning.moves]}
 
 
 def _tool_statistics_to_data(result: Result) -> dict[str, Any]:
@@ -128,6 +165,8 @@ class _SeedValue(BaseModel):
 class _SavedResult(BaseModel):
     """The fields of a result that cannot be derived from its scenario, plan and schedule."""
 
+    model_config = ConfigDict(allow_inf_nan=False)
+
     planned_makespan: int | FiniteFloat | None
     lower_bound: int | FiniteFloat
     seed: int
@@ -135,6 +174,7 @@ class _SavedResult(BaseModel):
     command: str
     version: str
     replications: _SavedReplications | None = None
+    replan: Replanning | None = None
 
 
 def result_file(path: PathName) -> Path:
@@ -169,4 +209,5 @@ def load_result(path: PathName) -> Result:
         seed_values={tried.seed: tried.value for tried in saved.seeds},
         command=saved.command,
         version=saved.version,
+        replanning=saved.replan,
     )

@@ -50,12 +50,24 @@ STATES = {
     "waiting-for-maintenance": Style("Waiting for maintenance", "#b9bfc8"),
     "waiting": Style("Waiting", "#efe3a1"),
     "idle": Style("Idle", GRID),
+    "closed": Style("Closed", "#d6cfc0"),
     "away": Style("Away", "#c4cad2", "/"),
     "in-magazine": Style("In the magazine", "#ecd0e1"),
 }
 
 # The tool records that a Gantt chart marks.
 MARKS = {"in": Style("Tool change", INK), "renewed": Style("Renewal", RED)}
+
+# What a re-plan changed about an operation, as a stripe along its bar.
+CHANGES = {
+    "machine": Style("Other machine", YELLOW),
+    "tool": Style("Other tool", "#ff9a5c"),
+    "order": Style("Other turn", "#f2a7d0"),
+    "time": Style("Other time", "#a9d6f2"),
+    "added": Style("Added", "#5fe0a8"),
+}
+PAST_OPACITY = 0.4  # of a bar that is over at the present
+CLOSED_OPACITY = 0.4  # of the shade behind all lanes while no machine is open
 
 KINDS = {
     "machine": Style("Machines", BLUE),

@@ -5,13 +5,16 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from fmssim.analysis.statistics.open_hours import OPEN_UTILIZATION
 from fmssim.model.scenario.shop import Shop
 from fmssim.model.schedule import Schedule, TripRecord
 from fmssim.report import palette
 
+SHARES = ("utilization", OPEN_UTILIZATION)
+
 
 class KindTable(NamedTuple):
-    """`rows` has the columns name and utilization, and then `states`."""
+    """`rows` has the columns name, utilization, `open_utilization` if it is known, and `states`."""
 
     kind: str
     title: str
@@ -25,7 +28,12 @@ def by_kind(utilization: pd.DataFrame, limit: int) -> Iterator[KindTable]:
         states = [state for state in palette.STATES if state in rows and rows[state].any()]
         busiest = rows.nlargest(limit, "utilization").sort_index()
         title = kind_title(str(kind), limit, len(rows))
-        yield KindTable(str(kind), title, states, busiest[["name", "utilization", *states]])
+        yield KindTable(str(kind), title, states, busiest.filter(["name", *SHARES, *states]))
+
+
+def shown_utilization(utilization: pd.DataFrame) -> "pd.Series[float]":
+    """The utilization that a chart gives: in a cell that closes, that of the open hours."""
+    return utilization.filter(SHARES).iloc[:, -1]
 
 
 def shop_stations(shop: Shop) -> list[int]:

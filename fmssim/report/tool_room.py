@@ -7,6 +7,7 @@ from functools import cache, partial
 import pandas as pd
 
 from fmssim.analysis import copy_name
+from fmssim.analysis.statistics.date_columns import with_dates
 from fmssim.model.scenario.features import Feature
 from fmssim.model.scenario.shop import Shop
 from fmssim.model.scenario.tooling import SLOTS_UNSET, UNLIMITED_SLOTS
@@ -49,7 +50,7 @@ def tool_room_list(shop: Shop, schedule: Schedule) -> pd.DataFrame:
             cells = (", ".join(names[at : at + NAMES_IN_A_CELL]) or None for names in lists)
             rows.append((*when, *cells))
     columns = ["machine", "time", "part", "operation", *(ACTIONS[action] for action in actions)]
-    return pd.DataFrame(rows, columns=columns)
+    return with_dates(pd.DataFrame(rows, columns=columns), shop.dates)
 
 
 def _occasions(shop: Shop, schedule: Schedule) -> Iterator[list[ToolRecord]]:

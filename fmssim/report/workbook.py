@@ -1,32 +1,42 @@
-"""report.xlsx: the result's tables with numeric cells, and a work list for each machine."""
+"""report.xlsx: the tables, with real numbers and dates, and a work list for each machine."""
 
 import io
 import math
 import re
 from collections.abc import Iterator
+from datetime import datetime
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import xlsxwriter
 
+from fmssim.analysis.statistics.date_columns import as_array, date_texts, is_date_column, with_dates
 from fmssim.experiments.result import Result
 from fmssim.report import palette
+from fmssim.report.changes import moved_table
+from fmssim.report.dispatch import TOOL_LISTS, dispatch_table
 from fmssim.report.text import result_facts
+from fmssim.report.text.order_facts import late_orders, replan_facts
 from fmssim.report.text.wording import cell, is_numeric, printable, text_width, title_of
 from fmssim.report.tool_room import ACTIONS, tool_room_list
 
 MAX_ROWS = 1_048_575  # under the header; a longer table continues on another sheet
 MAX_NAME_LENGTH = 31
 MAX_COLUMN_WIDTH = 90
-SHARES = frozenset({"utilization", "mean", "chance", "low", "high", "share"})
+SHARES = frozenset({"utilization", "open_utilization", "mean", "chance", "low", "high", "share"})
 WORK_LIST = ["part", "operation", "tool", "copy", "copies", "setup_start", "start", "end"]
 FLOOR_COLUMNS = ["changeover_start", "changeover_end", "changeover_operator", "operator", "fixture"]
 LIST_WIDTH = 40  # of a column of the tool room's list, whose text wraps
+DAY_ZERO = np.datetime64("1899-12-30")  # from which a spreadsheet counts days
+FIRST_DAY = 61  # 1 March 1900; programs disagree about the days before, which are written as text
+DATE_FORMATS = {10: "yyyy-mm-dd", 16: "yyyy-mm-dd hh:mm", 19: "yyyy-mm-dd hh:mm:ss"}  # by length
 
 
 def write_workbook(result: Result, path: Path) -> None:
-    """Write the summary, utilization, operations, trips, parts, tooling and work lists."""
+    """Write the summary, utilization, operations, trips, parts, orders, tooling and work lists."""
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
         sheets = _SheetWriter(book)
@@ -43,6 +53,8 @@ def _summary(result: Result) -> Iterator[tuple[str, object]]:
     yield "Size", result_facts.size_of(result)
     yield "Time unit", result.scenario.settings.time_unit
     yield "Makespan", result.makespan
+    if dates := result.scenario.shop.dates:
+        yield from (("Start", dates.start), ("End", result.end_date))
     yield "Planned makespan", result.planned_makespan
     yield "Objective", result.objective
     yield "Value", result.value
@@ -51,6 +63,8 @@ def _summary(result: Result) -> Iterator[tuple[str, object]]:
     yield "Status", result.status
     yield "Verified", cell(result.verified)
     yield "Bottleneck", result.bottleneck.sentence
+    yield from ((line.label, f"{line.value}: {line.remark}") for line in late_orders(result))
+    yield from replan_facts(result).items()
     yield from (("Note", warning) for warning in result_facts.warnings_of(result))
     for key in (key for key in totals if key not in ("makespan", "value")):
         yield key.replace("_", " ").capitalize(), totals[key]
@@ -65,27 +79,33 @@ def _summary(result: Result) -> Iterator[tuple[str, object]]:
 
 
 def _tables(result: Result) -> Iterator[tuple[str, pd.DataFrame]]:
+    dated = partial(with_dates, dates=result.scenario.shop.dates)
     operations = result.schedule.operations.sort_values(["start", "end"], kind="stable")
     yield "Utilization", result.utilization.dropna(axis="columns", how="all")
     if len(result.unmanned):
         yield "Unmanned", result.unmanned
-    yield "Operations", _without_blank(operations, "pallet", "drawn")
-    yield "Trips", _without_blank(result.schedule.trips, "copy", "waiting_since", "drawn")
+    yield "Operations", dated(_without_blank(operations, "pallet", "drawn"))
+    yield "Trips", dated(_without_blank(result.schedule.trips, "copy", "waiting_since", "drawn"))
     yield "Parts", result.parts
+    if any(result.scenario.shop.part_orders):
+        yield "Orders", result.orders
+    if result.replanning:
+        yield "Moved", moved_table(result)
+    yield "Dispatch", dispatch_table(result)
     if result.schedule.tool_records is not None:
         yield "Tool room", tool_room_list(result.scenario.shop, result.schedule)
-        yield "Tools", result.schedule.tools
+        yield "Tools", dated(result.schedule.tools)
         yield "Tool statistics", result.tool_statistics
     if replications := result.replications:
         yield "Mean utilization", replications.utilization
         if len(replications.times):
             yield "Mean times", replications.times
         if len(replications.on_time):
-            yield "On time", replications.on_time
+            yield "On time", dated(replications.on_time)
     work = dict(list(operations.groupby("machine")))
     for machine in result.scenario.shop.machines:
         rows = work.get(machine, operations.head(0))
-        yield machine, rows.filter(["machine", *WORK_LIST, *FLOOR_COLUMNS])
+        yield machine, dated(rows.filter(["machine", *WORK_LIST, *FLOOR_COLUMNS]))
 
 
 def _without_blank(frame: pd.DataFrame, *optional: str) -> pd.DataFrame:
@@ -104,6 +124,10 @@ class _SheetWriter:
         self.share = book.add_format({"num_format": "0.0%"})
         self.wrapped = book.add_format({"align": "left", "valign": "top", "text_wrap": True})
         self.left_share = book.add_format({"align": "left", "num_format": "0.0%"})
+        self.dates = {
+            length: book.add_format({"align": "left", "num_format": code})
+            for length, code in DATE_FORMATS.items()
+        }
 
     def add_summary(self, facts: list[tuple[str, object]]) -> None:
         sheet = self._new_sheet("Summary", ["figure", "value"])
@@ -111,19 +135,35 @@ class _SheetWriter:
         sheet.set_column(1, 1, MAX_COLUMN_WIDTH)
         for row, (name, value) in enumerate(facts, 1):
             sheet.write_string(row, 0, name, self.bold)
-            _write(sheet, row, 1, value, self.left_share if name == "Gap" else self.wrapped)
+            if isinstance(value, datetime):
+                self._write_dates(sheet, row, 1, pd.Series([value], dtype="datetime64[s]"))
+            else:
+                _write(sheet, row, 1, value, self.left_share if name == "Gap" else self.wrapped)
 
     def add_table(self, name: str, frame: pd.DataFrame) -> None:
         sheet = self._new_sheet(name, list(frame.columns))
         sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)
         for column, (heading, values) in enumerate(frame.items()):
+            if is_date_column(values):
+                length = self._write_dates(sheet, 1, column, values)
+                sheet.set_column(column, column, max(len(str(heading)) + 4, length + 2))
+                continue
             style = self.share if heading in SHARES and "figure" not in frame else None
             width = _width(str(heading), values)
-            if heading in ACTIONS.values():
+            if heading in (*ACTIONS.values(), *TOOL_LISTS) and not is_numeric(values):
                 style, width = self.wrapped, min(width, LIST_WIDTH)
             sheet.set_column(column, column, width)
-            for row, value in enumerate(values.tolist(), 1):
-                _write(sheet, row, column, value, style)
+            _write_column(sheet, column, values, style)
+
+    def _write_dates(self, sheet: Any, first: int, column: int, values: "pd.Series[Any]") -> int:
+        """Each cell shows as its text in the CSV files does. Returns the longest of those."""
+        texts, days = date_texts(values), (as_array(values) - DAY_ZERO) / np.timedelta64(1, "D")
+        for row, (text, day) in enumerate(zip(texts, days.tolist(), strict=True), first):
+            if text and day >= FIRST_DAY:
+                sheet.write_number(row, column, day, self.dates[len(text)])
+            elif text:
+                sheet.write_string(row, column, text)
+        return max(map(len, filter(None, texts)), default=0)
 
     def _new_sheet(self, name: str, headings: list[str]) -> Any:
         sheet = self.book.add_worksheet(self._free_name(name))
@@ -144,6 +184,18 @@ class _SheetWriter:
             name = f"{stem[: MAX_NAME_LENGTH - 7]} ({count})"
         self.taken.add(name.casefold())
         return name
+
+
+def _write_column(sheet: Any, column: int, values: "pd.Series[Any]", style: Any) -> None:
+    """Most cells are finite numbers or plain texts, which need no test each."""
+    rows, known = (np.flatnonzero(values.notna()) + 1).tolist(), values.dropna()
+    write = partial(_write, sheet)
+    if is_numeric(known) and np.isfinite(known.to_numpy(dtype=float)).all():
+        write = sheet.write_number
+    elif all(isinstance(text, str) and not text.startswith("<r>") for text in known.unique()):
+        write = sheet.write_string
+    for row, value in zip(rows, known.tolist(), strict=True):
+        write(row, column, value, style)
 
 
 def _write(sheet: Any, row: int, column: int, value: Any, style: Any) -> None:

@@ -28,11 +28,11 @@ def test_run_shows_the_makespan_the_seed_and_the_utilization():
 
 
 def test_out_holds_the_data_the_charts_and_the_reports():
-    tables = ["plan", "operations", "trips", "downtime", "utilization", "parts"]
+    tables = ["plan", "operations", "trips", "downtime", "utilization", "parts", "dispatch"]
     assert set(contents("earlier")) == {
         *(f"{table}.csv" for table in tables),
         *("gantt.png", "utilization.png", "convergence.png"),
-        *("result.json", "report.html", "report.xlsx"),
+        *("result.json", "report.html", "report.xlsx", "dispatch.html"),
     }
     assert pd.read_csv("earlier/operations.csv")["end"].max() == saved()["makespan"]
 
@@ -176,7 +176,7 @@ def test_generate_prints_what_it_would_save():
 def test_report_makes_the_same_page_from_the_result_alone():
     Path("earlier/result.json").rename("alone.json")
     fmssim("report alone.json --out again")
-    assert set(contents("again")) == {"report.html", "report.xlsx"}
+    assert set(contents("again")) == {"report.html", "report.xlsx", "dispatch.html"}
     assert contents("again")["report.html"] == contents("earlier")["report.html"]
 
 

@@ -181,7 +181,7 @@ def test_a_report_keeps_earlier_charts_only_of_the_same_result():
     fmssim("report other.json --out new")
     assert "gantt.svg" in contents("new")
     fmssim("report earlier --out new")
-    assert set(contents("new")) == {"report.html", "report.xlsx"}
+    assert set(contents("new")) == {"report.html", "report.xlsx", "dispatch.html"}
 
 
 def kill_while_replacing(line, name):

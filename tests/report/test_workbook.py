@@ -22,7 +22,8 @@ def book_of(tmp_path):
 
 def test_every_sheet_has_a_frozen_header_and_real_numbers(book_of):
     book = book_of(small_cell())
-    assert book.sheetnames == ["Summary", "Utilization", "Operations", "Trips", "Parts", "m1", "m2"]
+    tables = ["Summary", "Utilization", "Operations", "Trips", "Parts", "Dispatch"]
+    assert book.sheetnames == [*tables, "m1", "m2"]
     assert {sheet.freeze_panes for sheet in book} == {"A2"}
     summary = dict(book["Summary"].values)
     assert (summary["Makespan"], summary["Gap"], summary["Verified"]) == (21, 0.5, "yes")
@@ -46,7 +47,7 @@ def test_any_machine_gets_a_sheet_and_columns_that_fit(book_of):
     machines = ["parts", "History", "a/b", "a:b", "'q'", "x" * 40 + "1", "x" * 40 + "2"]
     book = book_of(result_of([("p1", str(i), m, "-", 1) for i, m in enumerate(machines)]))
     assert set(book.sheetnames) > {"parts (2)", "History (2)", "a_b", "a_b (2)", "q"}
-    assert sorted(sheet["A2"].value for sheet in book.worksheets[5:]) == sorted(machines)
+    assert sorted(sheet["A2"].value for sheet in book.worksheets[6:]) == sorted(machines)
     assert book.worksheets[-1].column_dimensions["A"].width > 41
 
 

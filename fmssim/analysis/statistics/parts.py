@@ -1,5 +1,6 @@
 """Each part's times, and the totals of a run."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple, assert_never
 
 import pandas as pd
@@ -12,7 +13,7 @@ from fmssim.analysis.timeline.itineraries import part_moves
 from fmssim.analysis.timeline.spans import peak_overlap
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.features import Feature
-from fmssim.model.scenario.shop import NO_DUE
+from fmssim.model.scenario.shop import NO_DUE, Shop
 from fmssim.model.schedule import Schedule
 from fmssim.model.ticks import Number, to_time
 
@@ -41,13 +42,30 @@ def part_times(scenario: Scenario, schedule: Schedule) -> list[PartTimes]:
 
 
 def part_rows(scenario: Scenario, schedule: Schedule) -> list[dict[str, Any]]:
-    """`part_times`, followed by the waits for operators, fixtures and room that are in force."""
+    """`part_times`, followed by the waits for operators, fixtures and room that are in force.
+
+    The columns of `lot_columns` follow the part's name.
+    """
     timeline = full_timeline(scenario, schedule)
+    names = {"part": scenario.shop.parts, **lot_columns(scenario.shop)}.items()
     waits = part_waits(timeline).items()
     return [
-        _times(timeline, part)._asdict() | {name: timeline.time(own[part]) for name, own in waits}
+        {name: own[part] for name, own in names}
+        | _times(timeline, part)._asdict()
+        | {name: timeline.time(own[part]) for name, own in waits}
         for part in _scheduled_parts(timeline)
     ]
+
+
+def lot_columns(shop: Shop) -> dict[str, Sequence[Any]]:
+    """Each part's `order`, `product` and `pieces`; the last two also with lots and no orders."""
+    lots: dict[str, Sequence[Any]] = {
+        "product": shop.part_products,
+        "pieces": shop.part_pieces.tolist(),
+    }
+    if any(shop.part_orders):
+        return {"order": shop.part_orders, **lots}
+    return lots if (shop.part_pieces > 1).any() else {}
 
 
 def part_statistics(scenario: Scenario, schedule: Schedule) -> pd.DataFrame:

@@ -20,7 +20,7 @@ from fmssim.cli.streams import print_line, warn
     "--chart-format", type=click.Choice(CHART_FORMATS), help="Draw the charts too, in this format."
 )
 def report(saved: Path, out: Path | None, chart_format: str | None) -> None:
-    """Make report.html and report.xlsx again from a saved result.
+    """Make report.html, report.xlsx and dispatch.html again from a saved result.
 
     RESULT is a result.json, or the folder that holds it. Its schedule is verified again.
     """

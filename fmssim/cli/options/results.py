@@ -26,7 +26,9 @@ class ResultOptions:
     chart_format: str
     as_json: bool
 
-    def check(self, scenario: "Scenario", inputs: list[Path], searched: bool) -> None:
+    def check(
+        self, scenario: "Scenario", inputs: list[Path], searched: bool, replanned: bool = False
+    ) -> None:
         """Refuse an unusable folder, and warn of pointless replications, before the search."""
         if self.out:
             from fmssim.model.scenario.features import TOOLING_FEATURES, Feature
@@ -34,7 +36,10 @@ class ResultOptions:
 
             tooling = bool(scenario.features & TOOLING_FEATURES)
             hours = Feature.OPERATOR_HOURS in scenario.features
-            result_output(self.out, self.chart_format, searched, inputs, tooling, hours).check()
+            orders = bool(scenario.settings.orders)
+            result_output(
+                self.out, self.chart_format, searched, inputs, tooling, hours, orders, replanned
+            ).check()
         if self.replications and not scenario.is_stochastic:
             warn("the scenario has no [variation] or [breakdowns], so all replications are equal")
 

@@ -19,11 +19,19 @@ HALF_BAR = 0.38  # of a row
 
 
 def draw_bars(
-    axes: Axes, rows: ArrayLike, starts: ArrayLike, ends: ArrayLike, **style: Any
+    axes: Axes,
+    rows: ArrayLike,
+    starts: ArrayLike,
+    ends: ArrayLike,
+    half: float = HALF_BAR,
+    **style: Any,
 ) -> PolyCollection:
-    """Many bars as one artist, which is drawn far faster than one for each."""
+    """Many bars as one artist, which is drawn far faster than one for each.
+
+    `half` is half their height.
+    """
     y, start, end = np.array([rows, starts, ends], dtype=float)
-    top, bottom = y - HALF_BAR, y + HALF_BAR
+    top, bottom = y - half, y + half
     corners: Any = np.array([(start, top), (end, top), (end, bottom), (start, bottom)])
     bars = PolyCollection(corners.transpose(2, 0, 1), linewidth=0)
     bars.set(**style)

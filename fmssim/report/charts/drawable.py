@@ -39,5 +39,11 @@ def drawable(shop: Shop, schedule: Schedule) -> Schedule:
     )
     if not operations:
         raise InputError("the schedule has no operation of this scenario; give one made for it")
-    known = replace(schedule, operation_records=operations, trip_records=trips, tool_records=tools)
+    known = replace(
+        schedule,
+        operation_records=operations,
+        trip_records=trips,
+        tool_records=tools,
+        unused_changeovers=tuple(c for c in schedule.unused_changeovers if c.machine in machines),
+    )
     return schedule if known == schedule else known  # the same object reuses its cached timeline

@@ -1,5 +1,6 @@
 """The Gantt chart as an image: every kind of resource on one time axis."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
@@ -9,11 +10,14 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from fmssim import analysis
+from fmssim.analysis.statistics.open_hours import closed_spans
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.shop import Shop
 from fmssim.model.schedule import Schedule
 from fmssim.report import palette
+from fmssim.report.changes import Changes
 from fmssim.report.charts.bars import HALF_BAR, draw_bars, label_rows, state_legend, state_style
+from fmssim.report.charts.date_axis import show_dates
 from fmssim.report.charts.drawable import drawable
 from fmssim.report.charts.figures import (
     axes_or_new,
@@ -21,6 +25,7 @@ from fmssim.report.charts.figures import (
     set_title,
     time_axis,
 )
+from fmssim.report.charts.gantt_marks import mark_changes, mark_present, shade_closed_hours
 from fmssim.report.charts.lanes import Bar, Lane, lane_groups, states_in
 from fmssim.report.charts.magazines import Marks, tool_marks
 from fmssim.report.text.wording import duration, printable, text_width, title_of
@@ -38,6 +43,13 @@ MARK_SHAPES = {"in": ("v", -HALF_BAR), "renewed": ("D", HALF_BAR)}  # on a bar's
 
 def plot_gantt(scenario: Scenario, schedule: Schedule, axes: Axes | None = None) -> Axes:
     """Draw the schedule. A bar's label has part, operation and tool, as far as they fit."""
+    return draw_gantt(scenario, schedule, {}, axes)
+
+
+def draw_gantt(
+    scenario: Scenario, schedule: Schedule, changes: Changes, axes: Axes | None = None
+) -> Axes:
+    """As `plot_gantt`, with a stripe along each operation that a re-plan changed."""
     schedule = drawable(scenario.shop, schedule)
     spans = analysis.state_spans(scenario, schedule)
     groups = lane_groups(scenario, schedule, spans, MAX_LANES)
@@ -48,32 +60,39 @@ def plot_gantt(scenario: Scenario, schedule: Schedule, axes: Axes | None = None)
     width = 10 if len(schedule.operation_records) < 40 else 13
     axes = axes_or_new(axes, width, 1.6 + lane_inches * len(rows))
     lanes = {y: row for y, row in enumerate(rows) if isinstance(row, Lane)}
-    horizon = schedule.makespan or 1
-    _draw_lanes(axes, lanes, horizon)
+    now = -math.inf if schedule.now is None else schedule.time(schedule.now)
+    horizon = max(schedule.makespan, now) or 1
+    shade_closed_hours(axes, closed_spans(scenario, schedule))
+    _draw_lanes(axes, lanes, horizon, now)
     marks = _draw_marks(axes, lanes, tool_marks(scenario.shop, schedule))
-    _label_bars(axes, lanes, scenario.shop, schedule)
+    replan = [*mark_present(axes, schedule), *mark_changes(axes, lanes, schedule, changes)]
+    _label_bars(axes, lanes, scenario.shop, schedule, now)
     label_rows(axes, [(r, True) if isinstance(r, str) else (r.name, False) for r in rows])
     unit = scenario.settings.time_unit
     time_axis(axes, horizon, unit)
-    makespan = duration(schedule.makespan, unit)
-    set_title(axes, f"{title_of(scenario)}: makespan {makespan}")
-    state_legend(axes, states_in(groups), 6 + len(marks), marks)
+    show_dates(axes, dates := scenario.shop.dates)
+    end = f", until {dates.text(schedule.makespan)}" if dates else ""
+    set_title(axes, f"{title_of(scenario)}: makespan {duration(schedule.makespan, unit)}{end}")
+    state_legend(axes, states_in(groups), 6 + len(marks), [*marks, *replan])
     return axes
 
 
-def _draw_lanes(axes: Axes, lanes: dict[int, Lane], horizon: float) -> None:
+def _draw_lanes(axes: Axes, lanes: dict[int, Lane], horizon: float, now: float) -> None:
     batches = defaultdict(list)
     for y, lane in lanes.items():
         for start, end, state, _ in lane.bars:
             separated = end - start >= MIN_SEPARATED * horizon
-            batches[state, separated, lane.kind == "operator"].append((start, end, y))
-    for (state, separated, sparse), bars in batches.items():
+            batches[
+                state, separated, lane.kind == "operator", end <= now and state != "closed"
+            ].append((start, end, y))
+    for (state, separated, sparse, past), bars in batches.items():
         start, end, row = np.array(bars, dtype=float).T
         style = state_style(state)
         plain = {"facecolor": style["facecolor"]}
         if sparse:  # an operator's short tasks stand alone, and would vanish between two pixels
             plain |= {"edgecolor": style["facecolor"], "linewidth": HAIRLINE_POINTS}
-        draw_bars(axes, row, start, end, **(style if separated else plain))
+        alpha = palette.PAST_OPACITY if past else None
+        draw_bars(axes, row, start, end, alpha=alpha, **(style if separated else plain))
         if separated:
             axes.vlines(end, row - HALF_BAR, row + HALF_BAR, "white", linewidth=0.6, zorder=1.5)
         if (instant := start == end).any():
@@ -97,8 +116,10 @@ def _draw_marks(
     return entries
 
 
-def _label_bars(axes: Axes, lanes: dict[int, Lane], shop: Shop, schedule: Schedule) -> None:
-    horizon = schedule.makespan or 1
+def _label_bars(
+    axes: Axes, lanes: dict[int, Lane], shop: Shop, schedule: Schedule, now: float
+) -> None:
+    horizon = max(schedule.makespan, now) or 1
     letters_per_unit = axes.bbox.width / axes.figure.dpi / LETTER_INCHES / horizon
     labels = []
     for y, lane in lanes.items():
@@ -107,10 +128,11 @@ def _label_bars(axes: Axes, lanes: dict[int, Lane], shop: Shop, schedule: Schedu
             if room >= 2 and (
                 text := _label_that_fits(list(_labels(shop, schedule, lane, bar)), int(room))
             ):
-                labels.append(((bar.start + bar.end) / 2, y, text))
-    for x, y, text in labels if len(labels) <= MAX_LABELS else ():
+                colour = palette.INK if bar.end <= now else "white"
+                labels.append(((bar.start + bar.end) / 2, y, text, colour))
+    for x, y, text, colour in labels if len(labels) <= MAX_LABELS else ():
         axes.text(
-            x, y, label(text), color="white", size=LABEL_POINTS, ha="center", va="center_baseline"
+            x, y, label(text), color=colour, size=LABEL_POINTS, ha="center", va="center_baseline"
         ).set(in_layout=False, clip_on=True)
 
 

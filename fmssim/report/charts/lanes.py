@@ -19,13 +19,16 @@ from fmssim.report.tool_room import CopyNames
 
 OPERATION_STATES = ("processing", "setup", "changeover", "attending")
 TRIP_STATES = ("loaded", "empty", "travelling")
-STOP_STATES = ("maintenance", "broken", "waiting-for-operator", "blocked", "away")
+STOP_STATES = ("maintenance", "broken", "waiting-for-operator", "blocked", "away", "closed")
 UNLIMITED_FLEET_LANES = 12  # the last one takes all further trips
 TOOL_LANES = 20  # with a tooling rule, where there can be hundreds of tools to a machine
 
 
 class Bar(NamedTuple):
-    """In the user's unit. `record` is the index of the operation, trip or part; a stop has none."""
+    """In the user's unit. `record` is the index of the operation, trip or part; a stop has none.
+
+    Nor has a changeover whose operation went elsewhere in a re-plan.
+    """
 
     start: Number
     end: Number
@@ -112,6 +115,10 @@ def _operation_bars(
             times = schedule.time(record.changeover_start), schedule.time(record.changeover_end)
             for piece in _split_by_stops(Bar(*times, "changeover", i), stops[record.machine]):
                 yield "machine", record.machine, piece
+    for unused in schedule.unused_changeovers:
+        bar = Bar(schedule.time(unused.start), schedule.time(unused.end), "changeover")
+        for piece in _split_by_stops(bar, stops[unused.machine]):
+            yield "machine", unused.machine, piece
 
 
 def _operator_and_fixture_bars(

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from fmssim import analysis
+from fmssim.analysis.statistics.open_hours import OPEN_UTILIZATION, utilization_table
 from fmssim.experiments.result import Replications
 from fmssim.model.plan import Search
 from fmssim.model.scenario import Scenario
@@ -23,7 +23,7 @@ from fmssim.report.charts.figures import (
     set_title,
     time_axis,
 )
-from fmssim.report.resources import by_kind
+from fmssim.report.resources import by_kind, shown_utilization
 from fmssim.report.text.wording import number, percent, title_of, with_unit
 
 MAX_ROWS = 40  # of one kind
@@ -32,17 +32,27 @@ ONE_STEP = "The plan was found in one step, so there is no convergence to show."
 
 def plot_utilization(scenario: Scenario, schedule: Schedule, axes: Axes | None = None) -> Axes:
     """Draw each machine's, tool's and vehicle's time by state, with its utilization."""
-    table = pd.concat(_with_headings(analysis.utilization(scenario, schedule)), ignore_index=True)
+    return draw_utilization(
+        scenario, utilization_table(scenario, schedule), schedule.makespan, axes
+    )
+
+
+def draw_utilization(
+    scenario: Scenario, utilization: pd.DataFrame, makespan: float, axes: Axes | None = None
+) -> Axes:
+    """As `plot_utilization`, from a result's table."""
+    table = pd.concat(_with_headings(utilization), ignore_index=True)
     axes = axes_or_new(axes, 9, 1.8 + len(table) * float(np.clip(7 / len(table), 0.15, 0.32)))
-    stack_states(axes, table.filter(list(palette.STATES)) / (schedule.makespan or 1), columns=5)
+    stack_states(axes, table.filter(list(palette.STATES)) / (makespan or 1), columns=5)
     points = label_rows(axes, list(zip(table["name"], table["utilization"].isna(), strict=True)))
-    for y, share in enumerate(table["utilization"]):
+    for y, share in enumerate(shown_utilization(table)):
         if not np.isnan(share):
             axes.text(1.07, y, percent(share), size=points, ha="right", va="center_baseline")
     axes.set_xlim(0, 1)
     axes.set_xlabel("Share of the makespan", **AXIS_TITLE)
     axes.xaxis.set_major_formatter(PercentFormatter(1))
-    set_title(axes, f"{title_of(scenario)}: time by state, and utilization")
+    hours = " in the open hours" * (OPEN_UTILIZATION in table)
+    set_title(axes, f"{title_of(scenario)}: time by state, and utilization{hours}")
     return axes
 
 

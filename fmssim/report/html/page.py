@@ -13,6 +13,7 @@ import pandas as pd
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
+from fmssim.analysis.statistics.date_columns import is_date_column
 from fmssim.report import palette
 from fmssim.report.charts.figures import figure_svg
 from fmssim.report.text.wording import CaptionedTable, Headline, is_numeric, text_rows
@@ -50,10 +51,12 @@ def write_page(
     headlines: Sequence[Headline] = (),
     assets: Sequence[str] = (),
     data: Mapping[str, Any] | None = None,
+    links: Mapping[str, str] | None = None,
 ) -> None:
     """Write a page that works offline, with `summary` at the top and `footer` at the bottom.
 
     `assets` names further files of the assets folder, and `data` is embedded for those scripts.
+    `links` has the files beside the page that its contents also list, by their titles.
     """
     names = ["page.css", "tables.js", *assets]
     page = render(
@@ -64,9 +67,10 @@ def write_page(
         summary=[summary] if isinstance(summary, str) else summary,
         sections=[(section.title, map(render_block, section.blocks)) for section in sections],
         footer=footer,
-        styles=[_asset(name) for name in names if name.endswith(".css")],
-        scripts=[_asset(name) for name in names if name.endswith(".js")],
+        styles=[asset(name) for name in names if name.endswith(".css")],
+        scripts=[asset(name) for name in names if name.endswith(".js")],
         data=data,
+        links=links or {},
     )
     path.write_text(page, encoding="utf-8")
 
@@ -104,7 +108,7 @@ def _chart(chart: CaptionedChart) -> Markup:
 
 def _table(table: CaptionedTable) -> Markup:
     frame = table.frame
-    columns = [(name, is_numeric(column)) for name, column in frame.items()]
+    columns = [(name, _class_of(column)) for name, column in frame.items()]
     return render(
         "table.html",
         caption=table.caption,
@@ -114,7 +118,11 @@ def _table(table: CaptionedTable) -> Markup:
     )
 
 
-def _asset(name: str) -> Markup:
+def _class_of(column: "pd.Series[Any]") -> str:
+    return "number" if is_numeric(column) else "date" if is_date_column(column) else ""
+
+
+def asset(name: str) -> Markup:
     """A page's scripts become one module, so those that others import must come first."""
     source = (files(__package__) / "assets" / name).read_text(encoding="utf-8")
     return Markup(re.sub(r"^import [^;]*;\n", "", source, flags=re.MULTILINE))

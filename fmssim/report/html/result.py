@@ -7,26 +7,32 @@ from pathlib import Path
 import numpy as np
 
 from fmssim import analysis
+from fmssim.analysis.statistics.open_hours import OPEN_UTILIZATION
 from fmssim.experiments.result import Result
 from fmssim.model.scenario.tooling import SLOTS_UNSET
+from fmssim.report.changes import operation_changes
 from fmssim.report.charts.drawable import drawable
 from fmssim.report.charts.lanes import LaneGroup, lane_groups, states_in
 from fmssim.report.charts.magazines import magazines, tool_marks
+from fmssim.report.html import order_sections
 from fmssim.report.html import result_sections as sections
+from fmssim.report.html.gantt_data import gantt_data
 from fmssim.report.html.page import PageSection, render, write_page
 from fmssim.report.html.places import places_of
 from fmssim.report.html.script_data import ScriptData
 from fmssim.report.html.station_layout import Position, grid_size, station_positions
 from fmssim.report.html.tooling_section import tooling
-from fmssim.report.resources import driven_trips
+from fmssim.report.resources import driven_trips, shown_utilization
 from fmssim.report.text import result_facts
 from fmssim.report.text.wording import percent, text_width, title_of, with_unit
 
+DISPATCH_PAGE = "dispatch.html"
 MAX_LANES = 200  # of one kind: phones limit the size of a canvas
 MAX_ROUTES = 150  # more lines would cover the layout
 ASSETS = (
     *("controls.css", "gantt.css", "replay.css", "resources.css"),
-    *("run.js", "time-window.js", "lanes.js", "bars.js", "details.js", "chart.js", "gantt.js"),
+    *("run.js", "date-ticks.js", "time-window.js", "lanes.js", "bars.js", "details.js"),
+    *("chart.js", "gantt.js"),
     *("positions.js", "replay.js"),
 )
 TOOLING_ASSETS = ("tooling.css", "magazines.js")
@@ -54,6 +60,8 @@ def write_result_page(result: Result, path: Path) -> None:
     positions = station_positions(shop)
     body = [
         _gantt(result, groups, marked),
+        order_sections.replan(result),
+        order_sections.orders(result),
         tooling(result, contents, marked),
         sections.replications(result),
         sections.states(result),
@@ -72,14 +80,17 @@ def write_result_page(result: Result, path: Path) -> None:
         subtitle=f"Utilization report for {result_facts.size_of(result)}",
         headlines=result_facts.headlines(result),
         assets=(*ASSETS, *TOOLING_ASSETS) if contents else ASSETS,
-        data=ScriptData(result, spans, marks).data(groups, stays, contents)
+        links={"Dispatch lists": DISPATCH_PAGE},
+        data=gantt_data(result)
+        | ScriptData(result, spans, marks).data(groups, stays, contents)
         | {"positions": {station: position._asdict() for station, position in positions.items()}},
     )
 
 
 def _gantt(result: Result, groups: Sequence[LaneGroup], marks: Collection[str]) -> PageSection:
     names = [lane.name for group in groups for lane in group.lanes]
-    shares = result.utilization.set_index(["kind", "name"])["utilization"]
+    shares = shown_utilization(result.utilization.set_index(["kind", "name"]))
+    unit = result.scenario.settings.time_unit
     activities = [
         f"{percent(share, 0)} {ACTIVITIES.get(kind, kind)}"
         for kind, share in result.bottleneck.activities.items()
@@ -92,7 +103,10 @@ def _gantt(result: Result, groups: Sequence[LaneGroup], marks: Collection[str]) 
         shares={resource: percent(share, 0) for resource, share in shares.items()},
         lane_height=int(np.clip(600 / len(names), 13, 34)),
         name_length=max(map(text_width, names)),
-        time_label=with_unit("Time", result.scenario.settings.time_unit),
+        time_label="Date" if result.scenario.shop.dates else with_unit("Time", unit),
+        in_open_hours=OPEN_UTILIZATION in result.utilization,
+        has_past=bool(result.schedule.now),
+        changes=set(operation_changes(result).values()),
         activities=activities,
     )
     return PageSection("Schedule", [chart])

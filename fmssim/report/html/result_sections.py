@@ -3,9 +3,12 @@
 import pandas as pd
 from matplotlib.axes import Axes
 
+from fmssim.analysis.statistics.date_columns import with_dates
 from fmssim.experiments.result import Result
 from fmssim.report import palette
+from fmssim.report.charts.date_axis import show_dates
 from fmssim.report.charts.figures import new_figure
+from fmssim.report.charts.gantt_marks import draw_present
 from fmssim.report.charts.over_time import (
     plot_flow,
     plot_lateness,
@@ -13,17 +16,20 @@ from fmssim.report.charts.over_time import (
     plot_work_in_progress,
 )
 from fmssim.report.charts.result import ONE_STEP, plot_convergence, plot_makespans
+from fmssim.report.html.order_sections import due_remark
 from fmssim.report.html.page import MAX_ROWS, Block, CaptionedChart, PageSection, render
-from fmssim.report.resources import by_kind, driven_trips
+from fmssim.report.resources import SHARES, by_kind, driven_trips
 from fmssim.report.text import result_facts
 from fmssim.report.text.floor_facts import PART_WAITS, floor_facts
 from fmssim.report.text.wording import (
     CaptionedTable,
     counted,
     duration,
+    heading,
     number,
     text_rows,
     text_width,
+    with_dates_only,
     with_unit,
 )
 
@@ -41,6 +47,12 @@ def states(result: Result) -> PageSection:
     """Every resource's time by state, in a table for each kind."""
     kinds = set(result.utilization["kind"])
     others = "".join(text for kind, text in UTILIZATION_OF.items() if kind in kinds)
+    figures = len(result.utilization.filter(SHARES).columns)
+    if figures > 1:
+        others += (
+            "Beside it is the share of the open hours: for a machine its own, and for any other "
+            "resource those in which some machine is open. "
+        )
     blocks: list[Block] = [
         "Utilization is the share of the makespan that a machine or tool spends processing, or a "
         f"vehicle driving. {others}{_times_in(result)}Click a heading to sort."
@@ -50,8 +62,12 @@ def states(result: Result) -> PageSection:
         blocks.append(lines)
     for kind, title, shown, table in by_kind(result.utilization, MAX_ROWS):
         shares = table[shown].to_numpy() / (result.makespan or 1)
-        rows = zip(text_rows(table, ["utilization"]), shares.tolist(), strict=True)
-        blocks.append(render("states.html", kind=kind, caption=title, states=shown, rows=rows))
+        rows = zip(text_rows(table, SHARES), shares.tolist(), strict=True)
+        blocks.append(
+            render(
+                "states.html", kind=kind, caption=title, states=shown, rows=rows, figures=figures
+            )
+        )
     if len(result.unmanned):
         caption = "Processing while no operator is there"
         table = result.unmanned.rename(columns=str.capitalize)
@@ -69,9 +85,11 @@ def over_time(result: Result, spans: pd.DataFrame) -> PageSection | None:
         if set(rows["state"]) != {"idle"}:
             axes = _add_chart(blocks, f"{palette.KINDS[str(kind)].label} by state")
             plot_states(rows, result.makespan, unit, axes)
+            _date_and_present(axes, result)
         if kind == "machine":
             axes = _add_chart(blocks, "Work in progress")
             plot_work_in_progress(result.parts, result.makespan, unit, axes)
+            _date_and_present(axes, result)
     return PageSection("Over time", blocks)
 
 
@@ -81,7 +99,7 @@ def parts(result: Result) -> PageSection:
     has_due_dates = table["due"].notna().any()
     facts = result_facts.flow_facts(result)
     lines = [facts[name] for name in ("Flow", "Due dates") if name in facts]
-    blocks: list[Block] = [f"Throughput {'; '.join(lines)}. {_times_in(result)}"]
+    blocks: list[Block] = [f"Throughput {'; '.join(lines)}. {_times_in(result)}{due_remark(table)}"]
     if waits := floor_facts(result).get(PART_WAITS):
         blocks.append(f"{PART_WAITS}: {waits}. The table's Waiting includes these.")
     height = (1.5 if waits else 1.1) + 0.18 * min(max(len(table), 5), MAX_PARTS)
@@ -94,8 +112,10 @@ def parts(result: Result) -> PageSection:
     )
     axes = _add_chart(blocks, "From release to completion" + chosen.format("latest"), height)
     plot_lateness(latest.sort_index(), unit, axes)
-    shown = table if has_due_dates else table.drop(columns=["due", "lateness", "tardiness"])
-    return PageSection("Parts", [*blocks, CaptionedTable(shown.rename(columns=_heading))])
+    _date_and_present(axes, result)
+    shown = with_dates_only(table)
+    shown = shown if has_due_dates else shown.drop(columns=["due", "lateness", "tardiness"])
+    return PageSection("Parts", [*blocks, CaptionedTable(shown.rename(columns=heading))])
 
 
 def trips(result: Result) -> PageSection:
@@ -135,18 +155,19 @@ def replications(result: Result) -> PageSection | None:
     """The intervals over all replications, and the makespan's distribution."""
     if (runs := result.replications) is None:
         return None
-    unit = result.scenario.settings.time_unit
+    unit, dates = result.scenario.settings.time_unit, result.scenario.shop.dates
+    half, most = (f" ({dates.text(time)})" if dates else "" for time in (runs.p50, runs.p90))
     blocks: list[Block] = [
         f"Over {counted(runs.count, 'replication')} of this plan, the mean makespan is "
         f"{duration(runs.makespan.mean, unit)} (95% interval "
         f"{result_facts.interval_text(runs.makespan)}). Half of them end by "
-        f"{duration(runs.p50, unit)}, and nine in ten by {number(runs.p90)}. "
+        f"{duration(runs.p50, unit)}{half}, and nine in ten by {number(runs.p90)}{most}. "
         "The other sections show the first replication."
     ]
     plot_makespans(runs, unit, _add_chart(blocks, "Distribution of the makespan"))
     for caption, frame in (
         ("Utilization", runs.utilization.drop(columns="kind")),
-        ("Probability of being on time", runs.on_time),
+        ("Probability of being on time", with_dates_only(with_dates(runs.on_time, dates))),
     ):
         if len(frame):
             table = frame.rename(columns={"chance": "probability"}).rename(columns=str.capitalize)
@@ -154,10 +175,10 @@ def replications(result: Result) -> PageSection | None:
             blocks.append(CaptionedTable(table, f"{caption}, with 95% intervals", shares))
     if len(runs.times):
         names = runs.times["name"].mask(runs.times["kind"] == "total", "all " + runs.times["name"])
-        figures = runs.times["figure"].map(_heading)
+        figures = runs.times["figure"].map(heading)
         table = runs.times.drop(columns="kind").assign(name=names, figure=figures)
         caption = f"{with_unit('Times', unit)}, with 95% intervals"
-        blocks.append(CaptionedTable(table.rename(columns=_heading), caption))
+        blocks.append(CaptionedTable(table.rename(columns=heading), caption))
     return PageSection("Replications", blocks)
 
 
@@ -179,8 +200,10 @@ def _add_chart(blocks: list[Block], caption: str, height: float = CHART_INCHES[1
     return axes
 
 
-def _heading(key: str) -> str:
-    return key.replace("_", " ").capitalize()
+def _date_and_present(axes: Axes, result: Result) -> None:
+    show_dates(axes, result.scenario.shop.dates)
+    if (now := result.schedule.now) is not None:
+        draw_present(axes, result.schedule.time(now))
 
 
 def _times_in(result: Result) -> str:

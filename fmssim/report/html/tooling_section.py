@@ -10,7 +10,7 @@ from fmssim.experiments.result import Result
 from fmssim.report.charts.lanes import states_in
 from fmssim.report.charts.magazines import Magazine
 from fmssim.report.html.page import Block, PageSection, render, render_block
-from fmssim.report.text.wording import CaptionedTable, text_width, with_unit
+from fmssim.report.text.wording import CaptionedTable, text_width, with_dates_only, with_unit
 from fmssim.report.tool_room import ACTIONS, magazine_counts, tool_room_list
 
 # Beyond either, the page shows one machine at a time.
@@ -28,7 +28,8 @@ def tooling(
     groups = [magazine.group for magazine in magazines]
     sizes = [len(group.lanes) for group in groups]
     together = sum(sizes) <= MAX_LANES_TOGETHER and len(sizes) <= MAX_MACHINES_TOGETHER
-    listed = tool_room_list(shop, result.schedule).rename(columns={"time": with_unit("time", unit)})
+    listed = with_dates_only(tool_room_list(shop, result.schedule))
+    listed = listed.rename(columns={"time": "date" if shop.dates else with_unit("time", unit)})
     lists = {machine: _list(str(machine), rows) for machine, rows in listed.groupby("machine")}
     chart = render(
         "magazines.html",
@@ -41,7 +42,7 @@ def tooling(
         shares={},
         lane_height=int(np.clip(600 / (sum(sizes) if together else max(sizes)), 20, 26)),
         name_length=max(text_width(lane.name) for group in groups for lane in group.lanes),
-        time_label=with_unit("Time", unit),
+        time_label="Date" if shop.dates else with_unit("Time", unit),
     )
     counts = _table(magazine_counts(shop, result.schedule), "Copies in each magazine")
     return PageSection("Tooling", [counts, chart, _tools(result)])

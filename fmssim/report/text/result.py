@@ -8,17 +8,30 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from fmssim.analysis.statistics.open_hours import OPEN_UTILIZATION
 from fmssim.experiments.result import Replications, Result
+from fmssim.model.dates import DateScale
+from fmssim.report.changes import late_table, moved_table
 from fmssim.report.resources import by_kind, kind_title
 from fmssim.report.text import result_facts
 from fmssim.report.text.floor_facts import floor_facts
+from fmssim.report.text.order_facts import replan_facts
 from fmssim.report.text.terminal import facts_table, frame_table
-from fmssim.report.text.wording import Headline, number, percent, printable, text_rows, title_of
+from fmssim.report.text.wording import (
+    Headline,
+    number,
+    percent,
+    printable,
+    text_rows,
+    title_of,
+    with_dates_only,
+)
 from fmssim.report.tool_room import magazine_counts
 
 MAX_ROWS = 12  # of one kind; the files have them all
-SHARES = ("utilization", "share")
-TONES = {"good": "bold green", "bad": "bold red", "": "bold"}
+IN_OPEN_HOURS = "in open hours"
+SHARES = ("utilization", IN_OPEN_HOURS, "share")
+TONES = {"good": "bold green", "bad": "bold red", "date": "bold", "": "bold"}
 
 
 def print_result(result: Result, console: Console) -> None:
@@ -29,13 +42,17 @@ def print_result(result: Result, console: Console) -> None:
         line.label: _styled(line) for line in result_facts.headlines(result)
     }
     if result.replications:
-        facts |= _replication_facts(result.replications)
+        facts |= _replication_facts(result.replications, result.scenario.shop.dates)
     facts |= result_facts.flow_facts(result) | floor_facts(result)
     console.print(facts_table(facts | result_facts.search_facts(result)))
+    if changes := replan_facts(result):
+        console.print()
+        console.print(facts_table(changes))
     console.print(Text(f"\n{printable(result.bottleneck.sentence)}"))
     for warning in result_facts.warnings_of(result):
         console.print(Text(printable(warning), style="yellow" if result.verified else "red"))
-    for table in (*_utilization_tables(result), *_unmanned_table(result), *_magazine_table(result)):
+    makers = (_replan_tables, _utilization_tables, _unmanned_table, _magazine_table)
+    for table in chain.from_iterable(make(result) for make in makers):
         for piece in _fitted(table, console):
             console.print()
             console.print(piece)
@@ -63,12 +80,29 @@ def _styled(line: Headline) -> Text:
     return Text.assemble((line.value, TONES[line.tone]), remark)
 
 
-def _replication_facts(replications: Replications) -> dict[str, str]:
+def _replication_facts(replications: Replications, dates: DateScale | None) -> dict[str, str]:
     facts = {"Percentiles": f"50th {number(replications.p50)}, 90th {number(replications.p90)}"}
+    if dates:
+        facts["Ends by"] = f"50% {dates.text(replications.p50)}, 90% {dates.text(replications.p90)}"
     if len(on_time := replications.on_time):
         worst = on_time.nsmallest(1, "chance").iloc[0]
         facts["On time"] = f"least often {worst['part']}, in {percent(worst['chance'], 0)} of runs"
     return facts
+
+
+def _replan_tables(result: Result) -> Iterator[pd.DataFrame]:
+    """What is late, and the moves that are more than a shift in time."""
+    if result.replanning is None:
+        return
+    late, moved = late_table(result), moved_table(result)
+    moved = moved[moved["change"].isin(["machine", "tool", "order"])].drop(
+        columns=["later_by", "old_start", "old_start_date"], errors="ignore"
+    )
+    for title, table in ((f"Late {late.columns[0]}s", late), ("Moved", moved)):
+        if len(table):
+            title += f", first {MAX_ROWS} of {len(table):,}" * (len(table) > MAX_ROWS)
+            shown = with_dates_only(table.head(MAX_ROWS)).rename(columns={table.columns[0]: title})
+            yield shown.rename(columns=lambda name: name.replace("_", " "))
 
 
 def _utilization_tables(result: Result) -> Iterator[pd.DataFrame]:
@@ -79,7 +113,7 @@ def _utilization_tables(result: Result) -> Iterator[pd.DataFrame]:
             spread = zip(chosen["mean"], chosen["high"] - chosen["low"], strict=True)
             table.insert(2, "all runs", [f"{percent(m)} ±{50 * w:.1f}" for m, w in spread])
         headings = {state: state.replace("-", " ") for state in states}
-        yield table.rename(columns=headings | {"name": title})
+        yield table.rename(columns=headings | {"name": title, OPEN_UTILIZATION: IN_OPEN_HOURS})
 
 
 def _unmanned_table(result: Result) -> Iterator[pd.DataFrame]:

@@ -2,12 +2,16 @@
 
 import json
 from collections.abc import Iterator
+from datetime import date
 
 from fmssim.analysis import Interval
+from fmssim.analysis.statistics.open_hours import OPEN_UTILIZATION
 from fmssim.experiments.result import Result
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.resources import ResourceKind
+from fmssim.report.resources import shown_utilization
 from fmssim.report.text.floor_facts import mean_remark
+from fmssim.report.text.order_facts import late_orders
 from fmssim.report.text.wording import Headline, counted, duration, number, percent
 
 MAX_VIOLATIONS = 10
@@ -18,6 +22,7 @@ def size_of(result: Result) -> str:
     shop = result.scenario.shop
     fixtures = shop.resources_of(ResourceKind.FIXTURE)
     counts = {
+        "order": len(set(shop.part_orders) - {""}),
         "part": len(shop.parts),
         "operation": len(shop.operations),
         "machine": len(shop.machines),
@@ -35,24 +40,33 @@ def headlines(result: Result) -> list[Headline]:
     """The makespan, the objective, the gap to the bound, verification and machine utilization."""
     unit = result.scenario.settings.time_unit
     lines = [Headline("Makespan", duration(result.makespan, unit), _makespan_remark(result))]
+    if dates := result.scenario.shop.dates:
+        lines.append(Headline("End", dates.text(result.makespan), f"from {dates.text(0)}", "date"))
     if replications := result.replications:
         remark = f"{replications.count:,} runs, 95% interval {interval_text(replications.makespan)}"
         lines.append(Headline("Mean makespan", duration(replications.makespan.mean, unit), remark))
     if result.objective != "makespan":
         value = duration(result.value, result.scenario.value_unit)
         lines.append(Headline(result.scenario.objective_label.capitalize(), value, "the objective"))
-    machines = result.utilization[result.utilization["kind"] == "machine"]["utilization"]
-    lowest, highest = percent(machines.min(), 0), percent(machines.max(), 0)
-    spread = "on every machine" if lowest == highest else f"the mean, from {lowest} to {highest}"
-    load = Headline("Machine utilization", percent(machines.mean()), spread)
     return [
         *lines,
+        *late_orders(result),
         _gap(result),
         _verdict(result),
-        load,
+        _machine_utilization(result),
         *_tool_changes(result),
         *_unmanned(result),
     ]
+
+
+def _machine_utilization(result: Result) -> Headline:
+    machines = result.utilization[result.utilization["kind"] == "machine"]
+    shares = shown_utilization(machines)
+    lowest, highest = percent(shares.min(), 0), percent(shares.max(), 0)
+    remark = "on every machine" if lowest == highest else f"the mean, from {lowest} to {highest}"
+    if OPEN_UTILIZATION in machines:
+        remark = f"of the open hours; {percent(machines['utilization'].mean())} of the makespan"
+    return Headline("Machine utilization", percent(shares.mean()), remark)
 
 
 def _tool_changes(result: Result) -> Iterator[Headline]:
@@ -174,7 +188,13 @@ def _setting(key: str, value: object) -> str:
         return f"a table of {counted(len(value), 'kit')}"
     if isinstance(value, dict) and "families" in value:
         return f"a table of {len(value['families']):,} families"
+    if isinstance(value, dict) and "paths" in value:
+        return f"a table of {counted(len(value['paths']), 'path')}"
+    if key == "orders" and isinstance(value, list | tuple):
+        return f"a table of {counted(len(value), 'line')}"
+    if isinstance(value, date):
+        return value.isoformat()
     if isinstance(value, dict) and "stations" in value:
         return f"a table of {counted(len(value['stations']), 'station')}"
     whole = isinstance(value, float) and value.is_integer()
-    return f"{value:.0f}" if whole else json.dumps(value, ensure_ascii=False)
+    return f"{value:.0f}" if whole else json.dumps(value, ensure_ascii=False, default=str)

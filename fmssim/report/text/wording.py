@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from fmssim.analysis.statistics.date_columns import DATE_COLUMNS, date_texts, is_date_column
 from fmssim.model.scenario import Scenario
 
 TITLE_WIDTH = 60
@@ -21,7 +22,7 @@ UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\u
 
 
 class Headline(NamedTuple):
-    """A figure that a reader looks for first. `tone` is "good", "bad" or nothing."""
+    """A figure that a reader looks for first. `tone` is "good", "bad", "date" or nothing."""
 
     label: str
     value: str
@@ -82,6 +83,18 @@ def with_unit(label: str, unit: str) -> str:
     return f"{label} ({printable(unit)})" if unit else label
 
 
+def heading(key: str) -> str:
+    """A column's key as its heading."""
+    return key[:1].upper() + key[1:].replace("_", " ")
+
+
+def with_dates_only(table: pd.DataFrame, unit: str = "") -> pd.DataFrame:
+    """For reading: a date takes the place of its number, and differences of dates name the unit."""
+    dated = {date: name for name, date in DATE_COLUMNS.items() if date in table}
+    lengths = {name: with_unit(name, unit) for name in ("lateness", "later_by")}
+    return table.drop(columns=list(dated.values())).rename(columns=dated | lengths)
+
+
 def setting_text(value: object) -> str:
     """A key's value as `--set` takes it, never rounded."""
     if pd.api.types.is_bool(value):
@@ -109,6 +122,8 @@ def cell(value: object, share: bool = False) -> str:
 
 def _cells(column: "pd.Series[Any]", share: bool) -> list[str]:
     """A column as text. Its numbers get the same count of decimals, so that they line up."""
+    if is_date_column(column):
+        return [text or "" for text in date_texts(column)]
     cells = [cell(value, share) for value in column]
     if share or not is_numeric(column):
         return cells

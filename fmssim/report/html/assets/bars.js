@@ -10,6 +10,8 @@ const MIN_SEPARATED = 7; // pixels of width from which a bar gets a gap to its n
 const HIT_TOLERANCE = 4; // pixels by which a pointer may miss a bar
 const DIMMED = 0.17;
 const USE_HEIGHT = 3; // pixels, of the line that shows when a tool in a magazine is used
+const STRIPE = 0.22; // of a bar's height, where a re-plan changed its operation
+const PRESENT_LABEL = [36, 18]; // pixels
 const MARK_RADIUS = [1.5, 4]; // pixels, in a crowded lane and where there is room
 
 // Each mark's corners, in radii from a point on the top or the bottom edge of the bars.
@@ -70,7 +72,8 @@ export class Painter {
     context.textBaseline = "middle";
     const { start, end } = this.timeWindow;
     const top = -this.canvas.getBoundingClientRect().top;
-    this.fill = undefined;
+    this.fill = this.opacity = undefined;
+    this.paintClosedHours();
     for (const lane of this.shown) {
       if (visibleOnly && (lane.top + lane.height < top || lane.top > top + innerHeight)) continue;
       for (const bar of lane.byState) {
@@ -78,12 +81,44 @@ export class Painter {
       }
       this.paintMarks(lane);
     }
+    this.paintPresent();
+  }
+
+  /** A shade behind all lanes, while no machine is open. */
+  paintClosedHours() {
+    const { context } = this;
+    this.use(run.states.find(({ name }) => name === "closed").colour);
+    this.fade(run.opacity.closed);
+    for (const span of run.closed) {
+      const [left, right] = span.map((time) => clamp(this.x(time), 0, this.width));
+      if (left < right) context.fillRect(left, 0, right - left, this.canvas.height);
+    }
+  }
+
+  /** A line through all lanes, with its label beside the first heading. */
+  paintPresent() {
+    const { context, timeWindow } = this;
+    if (!Number.isFinite(run.now) || run.now < timeWindow.start || run.now > timeWindow.end) return;
+    const x = clamp(Math.round(this.x(run.now)), 1, this.width - 1);
+    const [width, height] = PRESENT_LABEL;
+    const left = clamp(x - width / 2, 0, this.width - width);
+    this.fade(1);
+    this.use(run.ink);
+    context.fillRect(x - 1, 0, 2, this.canvas.height);
+    context.fillRect(left, 0, width, height);
+    this.use("white");
+    context.fillText("Now", left + width / 2, height / 2 + 0.5);
   }
 
   /** Setting a canvas's fill costs more than filling a bar. */
   use(fill) {
     if (fill !== this.fill) this.context.fillStyle = fill;
     this.fill = fill;
+  }
+
+  fade(opacity) {
+    if (opacity !== this.opacity) this.context.globalAlpha = opacity;
+    this.opacity = opacity;
   }
 
   paintBar(bar, lane) {
@@ -95,18 +130,27 @@ export class Painter {
     // the chart, and in a crowded lane each colour keeps its true share.
     if (width === 0 && !highlighted && bar.end > bar.start) return;
     width = width >= MIN_SEPARATED ? width - 1 : Math.max(width, highlighted ? 2 : 1 / ratio);
-    if (this.highlighted) context.globalAlpha = highlighted ? 1 : DIMMED;
+    const faded = bar.past && !highlighted;
+    this.fade(highlighted === false ? DIMMED : faded ? run.opacity.past : 1);
     this.use(width >= MIN_SEPARATED ? this.fills.get(bar.style) : bar.style.colour);
     context.fillRect(Math.min(left, this.width - width), lane.top, width, lane.height);
+    const move = bar.style.name === "processing" && lane.kind === "machine" && bar.operation.move;
+    const stripe = move ? Math.max(Math.round(STRIPE * lane.height), 3) : 0;
+    if (move) {
+      this.use(run.changes[move.change].colour);
+      context.fillRect(left, lane.top + lane.height - stripe, width, stripe);
+    }
     if (bar.stay) this.paintUses(bar.stay.uses, lane);
     if (bar.stay && width >= MIN_SEPARATED && bar.start > this.timeWindow.start) {
       this.use(run.ink); // the edge at which the tool is put in
       context.fillRect(left, lane.top, 1, lane.height);
     }
     if (width < MIN_LABEL_WIDTH || lane.height < 12 || highlighted === false) return;
-    this.use(bar.stay ? run.ink : "white");
+    this.fade(1);
+    this.use(bar.stay || faded ? run.ink : "white");
     const text = this.labelThatFits(labelsOf(bar, lane), width - LABEL_PADDING);
-    context.fillText(text, left + width / 2, lane.top + lane.height / 2 + (bar.stay ? -0.5 : 0.5));
+    const middle = lane.top + (lane.height - stripe) / 2;
+    context.fillText(text, left + width / 2, middle + (bar.stay ? -0.5 : 0.5));
   }
 
   paintUses(uses, lane) {
@@ -120,7 +164,7 @@ export class Painter {
   /** Marks the setups that change or renew a tool. The more there are, the smaller. */
   paintMarks(lane) {
     const { context, timeWindow } = this;
-    if (this.highlighted) context.globalAlpha = 2 * DIMMED;
+    this.fade(this.highlighted ? 2 * DIMMED : 1);
     for (const [action, times] of Object.entries(lane.marks)) {
       const inView = times.filter((time) => time >= timeWindow.start && time <= timeWindow.end);
       const radius = clamp(this.width / inView.length / 6, ...MARK_RADIUS);

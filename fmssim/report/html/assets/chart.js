@@ -1,12 +1,15 @@
 // A Gantt chart's controls: axis, details, following and keyboard.
 
 import { Painter } from "./bars.js";
+import { dateTicks } from "./date-ticks.js";
 import { showDetails } from "./details.js";
 import { itemsOf } from "./lanes.js";
-import { clamp, element, items, latest } from "./run.js";
+import { clamp, element, hasDates, items, latest } from "./run.js";
 import { listenForGestures, TimeWindow } from "./time-window.js";
 
 const TICK_SPACING = 70; // pixels
+const LETTER_WIDTH = 8; // pixels, on the axis
+const MARGIN = 12; // pixels, right of the axis
 const ZOOM_STEP = 2;
 const IDLE_DELAY = 200; // milliseconds
 
@@ -27,6 +30,7 @@ export class Chart {
     for (const name of ["axis", "rules", "outline", "details", "follow"]) {
       this[name] = root.querySelector(`.${name}`);
     }
+    this.axis.classList.toggle("dated", hasDates);
     this.canvas = root.querySelector("canvas");
     this.timeWindow = new TimeWindow(() => this.repaintSoon());
     this.painter = new Painter(this.canvas, this.timeWindow, lanes);
@@ -52,15 +56,28 @@ export class Chart {
     painter.paint(moving);
     clearTimeout(this.idleTimer);
     if (moving) this.idleTimer = setTimeout(() => painter.paint(false), IDLE_DELAY);
-    const ticks = this.timeWindow.ticks(Math.max(painter.width / TICK_SPACING, 3));
+    const ticks = this.ticks();
     const mark = (time, text) => {
       const tick = element("span", "", text);
       tick.style.left = `${(100 * painter.x(time)) / painter.width}%`;
       return tick;
     };
-    const written = (time) => time.toLocaleString("en", { maximumFractionDigits: 9 });
-    this.axis.replaceChildren(...ticks.map((time) => mark(time, written(time))));
-    this.rules.replaceChildren(...ticks.map((time) => mark(time, "")));
+    this.axis.replaceChildren(...ticks.map(([time, text]) => mark(time, text)));
+    this.rules.replaceChildren(...ticks.map(([time]) => mark(time, "")));
+  }
+
+  /** Each tick's time and label. A date's line is left out where the axis ends too soon for it. */
+  ticks() {
+    const { painter, timeWindow } = this;
+    const count = Math.max(painter.width / TICK_SPACING, 3);
+    if (!hasDates) {
+      const written = (time) => time.toLocaleString("en", { maximumFractionDigits: 9 });
+      return timeWindow.ticks(count).map((time) => [time, written(time)]);
+    }
+    return dateTicks(timeWindow.start, timeWindow.end, count).map(({ time, first, second }) => {
+      const fits = (line) => painter.x(time) + line.length * LETTER_WIDTH <= painter.width + MARGIN;
+      return [time, [first, second].map((line) => (fits(line) ? line : "")).join("\n")];
+    });
   }
 
   repaintSoon() {

@@ -2,8 +2,10 @@
 
 import {
   element,
+  formatDate,
   formatNumber,
   formatTime,
+  hasDates,
   isolated,
   items,
   loadName,
@@ -13,14 +15,46 @@ import {
   run,
 } from "./run.js";
 
-const period = (start, end) =>
-  `${formatNumber(start)} to ${formatNumber(end)} (${formatTime(end - start)})`;
+const CLOCK = / [\d:]+$/;
+const pointInTime = hasDates ? formatDate : formatNumber;
+
+/** The day is not repeated. */
+function period(start, end) {
+  const [from, to] = [start, end].map(pointInTime);
+  const sameDay = hasDates && from.replace(CLOCK, "") === to.replace(CLOCK, "");
+  return `${from} to ${sameDay ? to.split(" ").at(-1) : to} (${formatTime(end - start)})`;
+}
+
+/** Due at midnight is due at the end of the day before. */
+function dueText(due) {
+  if (due === null || !hasDates) return undefined;
+  const dayBefore = formatDate(due - 1000 / run.unit_ms).replace(CLOCK, "");
+  return formatDate(due).endsWith(" 00:00") ? `${dayBefore}, end of the day` : formatDate(due);
+}
+
+function lotFacts(part) {
+  const { order, product, pieces } = run.lots;
+  return {
+    Order: order && isolated(order[part]),
+    Product: product && isolated(product[part]),
+    Pieces: pieces && formatNumber(pieces[part]),
+    Due: dueText(run.due[part]),
+  };
+}
+
+function moveText({ change, machine, start }) {
+  const before =
+    machine === undefined ? "" : `; was on ${isolated(machine)} at ${pointInTime(start)}`;
+  return run.changes[change].label.toLowerCase() + before;
+}
 
 function operationFacts(operation) {
   const { machine, kit, tools, changes, setup_start: setupStart, start, end, cause } = operation;
   const { changeover } = operation;
   return {
+    ...lotFacts(operation.part),
     Machine: run.stations[machine],
+    Change: operation.move && moveText(operation.move),
     Kit: kit,
     [kit ? "Tools" : "Tool"]: namesOf(tools),
     Fixture: items[operation.part].fixture,
@@ -76,6 +110,9 @@ function describe({ operation, changeover, trip, stay, part, style, start, end }
   }
   if (operation) return [operationName(operation), operationFacts(operation)];
   if (stay) return [`Tool ${isolated(items[stay.item].name)}`, stayFacts(stay)];
+  if (style.name === "changeover") {
+    return ["Changeover for work that did not come next", { Time: period(start, end) }];
+  }
   if (!trip) return [style.label, { Time: period(start, end) }];
   if (style.name === "empty" || !(trip.kit || trip.load.length))
     return [style.label, tripFacts(trip)];

@@ -1,4 +1,4 @@
-// The schedule's Gantt chart, and its critical path.
+// The schedule's Gantt chart, its critical path, and what a re-plan changed.
 
 import { Chart } from "./chart.js";
 import { lanesIn } from "./lanes.js";
@@ -6,6 +6,7 @@ import { run } from "./run.js";
 
 const gantt = document.getElementById("schedule");
 const critical = document.getElementById("critical");
+const moved = document.getElementById("moved");
 const scheduleChart = new Chart(gantt, lanesIn(gantt, run.lanes));
 
 /** The path may leave an operation after its setup, along with the operator. */
@@ -14,11 +15,15 @@ function isCritical({ changeover, operation, trip, style }) {
   return Boolean((changeover ?? operation ?? trip)?.critical);
 }
 
-function showCriticalPath() {
-  scheduleChart.alsoHighlighted = critical.checked ? isCritical : null;
+const isMoved = ({ operation }) => Boolean(operation?.move);
+
+function showChosen() {
+  const tests = [critical.checked && isCritical, moved?.checked && isMoved].filter(Boolean);
+  scheduleChart.alsoHighlighted = tests.length ? (bar) => tests.some((test) => test(bar)) : null;
   gantt.querySelector(".path").hidden = !critical.checked;
   scheduleChart.layOut();
 }
 
-critical.addEventListener("change", showCriticalPath);
-addEventListener("pageshow", showCriticalPath); // a browser may restore the checkbox
+critical.addEventListener("change", showChosen);
+moved?.addEventListener("change", showChosen);
+addEventListener("pageshow", showChosen); // a browser may restore the checkboxes

@@ -8,8 +8,9 @@ function withRecord(bar) {
   const trip = style.record === "trip" ? trips[bar.record] : undefined;
   const stay = style.record === "stay" ? stays[bar.record] : undefined;
   const part = style.record === "part" ? bar.record : undefined;
-  const changeover = style.name === "changeover" ? operation.changeover : undefined;
-  return { start: bar.start, end: bar.end, style, operation, changeover, trip, stay, part };
+  const changeover = style.name === "changeover" ? operation?.changeover : undefined;
+  const past = bar.end <= (run.now ?? -1) && style.name !== "closed";
+  return { start: bar.start, end: bar.end, style, operation, changeover, trip, stay, part, past };
 }
 
 /** The lanes under `root`, with their bars and marks. A tool's lane has that tool as its `item`. */

@@ -13,11 +13,12 @@ export function rowsOf(columns) {
 }
 
 export const operations = rowsOf(run.operations);
+for (const [i, move] of Object.entries(run.moves)) operations[i].move = move;
 export const trips = rowsOf(run.trips);
 export const items = rowsOf(run.items);
 
 /** The length of the time axis, which must not be 0. */
-export const horizon = run.makespan || 1;
+export const horizon = Math.max(run.makespan, run.now ?? 0) || 1;
 
 const digits = new Intl.NumberFormat("en", {
   maximumFractionDigits: 2,
@@ -28,6 +29,21 @@ const digits = new Intl.NumberFormat("en", {
 export const formatNumber = (value) => digits.format(value);
 export const formatTime = (time) => `${formatNumber(time)} ${run.unit}`.trim();
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+
+export const WEEKDAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
+export const hasDates = Number.isFinite(run.start);
+const LAST_DATE = Date.UTC(9999, 11, 31);
+
+/** Dates are read off the wall clock, so they are held as UTC, whatever the reader's zone. */
+export const dateOf = (time) => new Date(Math.min(run.start + time * run.unit_ms, LAST_DATE));
+
+/** Such as "Mon 2027-03-01 06:00", with seconds if there are any. Blank without a start. */
+export function formatDate(time) {
+  if (!hasDates) return "";
+  const date = new Date(Math.round(dateOf(time) / 1000) * 1000);
+  const [day, clock] = date.toISOString().split("T");
+  return `${WEEKDAYS[date.getUTCDay()]} ${day} ${clock.slice(0, date.getUTCSeconds() ? 8 : 5)}`;
+}
 
 /** Keeps a right-to-left name from reordering the text around it. */
 export const isolated = (name) => `\u2068${name}\u2069`;

@@ -1,8 +1,14 @@
 // The period that the Gantt chart shows, and the gestures that zoom and pan it.
 
-import { clamp, horizon } from "./run.js";
+import { clamp, hasDates, horizon, run } from "./run.js";
 
 const MAX_ZOOM = 1e6;
+const LEAST_SECONDS = 5; // of a window with dates, whose finest ticks are seconds
+const LEAST_SPAN = clamp(
+  hasDates ? (1000 * LEAST_SECONDS) / run.unit_ms : 0,
+  horizon / MAX_ZOOM,
+  horizon,
+);
 const DRAG_PIXELS = 4; // a press that moves less is a click
 
 export class TimeWindow {
@@ -18,14 +24,14 @@ export class TimeWindow {
   }
 
   show(start, span) {
-    this.span = clamp(span, horizon / MAX_ZOOM, horizon);
+    this.span = clamp(span, LEAST_SPAN, horizon);
     this.start = clamp(start, 0, horizon - this.span);
     this.onChange();
   }
 
   /** The time at `anchor`, a share of the width, stays where it is. */
   zoom(factor, anchor = 0.5) {
-    const span = clamp(this.span / factor, horizon / MAX_ZOOM, horizon);
+    const span = clamp(this.span / factor, LEAST_SPAN, horizon);
     this.show(this.start + (this.span - span) * anchor, span);
   }
 

@@ -1,0 +1,65 @@
+"""Closed hours, the present and a re-plan's changes, in the picture of a Gantt chart."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from fmssim.model.schedule import Schedule
+from fmssim.report import palette
+from fmssim.report.changes import Changes
+from fmssim.report.charts.bars import HALF_BAR, draw_bars
+from fmssim.report.charts.lanes import Lane
+
+HALF_STRIPE = 0.09  # of a row
+
+
+def shade_closed_hours(axes: Axes, spans: Sequence[tuple[float, float]]) -> None:
+    """A shade behind all lanes."""
+    if spans:
+        corners = [[(start, 0), (end, 0), (end, 1), (start, 1)] for start, end in spans]
+        shade = PolyCollection(corners, transform=axes.get_xaxis_transform(), linewidth=0)
+        shade.set(facecolor=palette.STATES["closed"].colour, alpha=palette.CLOSED_OPACITY, zorder=0)
+        axes.add_collection(shade, autolim=False)
+
+
+def draw_present(axes: Axes, time: float) -> Line2D:
+    """A line from top to bottom."""
+    return axes.axvline(time, color=palette.INK, linewidth=1.4, zorder=4, label="Now")
+
+
+def mark_present(axes: Axes, schedule: Schedule) -> list[Artist]:
+    """Draw the present of a re-planned schedule. Returns the legend's entries."""
+    if schedule.now is None:
+        return []
+    line = draw_present(axes, now := schedule.time(schedule.now))
+    box = {"boxstyle": "square,pad=0.25", "color": palette.INK}
+    text = axes.text(now, 0, "Now", color="white", size=7.5, ha="center", va="center", bbox=box)
+    text.set(zorder=line.get_zorder() + 1, in_layout=False)
+    past = Patch(label="Past", facecolor=palette.BLUE, alpha=palette.PAST_OPACITY)
+    return [past] if now else []
+
+
+def mark_changes(
+    axes: Axes, lanes: Mapping[int, Lane], schedule: Schedule, changes: Changes
+) -> list[Artist]:
+    """Draw a stripe along each changed operation in its machine's lane. Returns the legend's."""
+    stripes = defaultdict(list)
+    for y, lane in lanes.items() if changes else ():
+        for start, end, state, index in lane.bars if lane.kind == "machine" else ():
+            if state == "processing" and index is not None:
+                record = schedule.operation_records[index]
+                change = changes.get((record.part, record.operation))
+                stripes[change].append((y + HALF_BAR - HALF_STRIPE, start, end))
+    return [
+        draw_bars(
+            axes, *np.array(stripes[change]).T, half=HALF_STRIPE, label=name, facecolor=colour
+        )
+        for change, (name, colour, _) in palette.CHANGES.items()
+        if change in stripes
+    ]

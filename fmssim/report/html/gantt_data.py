@@ -1,0 +1,39 @@
+"""What the Gantt chart shows beside the records: closed hours, lots and a re-plan's moves."""
+
+from typing import Any
+
+from fmssim.analysis.statistics.open_hours import closed_spans
+from fmssim.analysis.statistics.parts import lot_columns
+from fmssim.experiments.result import Result
+from fmssim.model.scenario.shop import NO_DUE
+from fmssim.report import palette
+from fmssim.report.changes import operation_changes
+
+
+def gantt_data(result: Result) -> dict[str, Any]:
+    """`lots` and `due` go by a part's number, and `moves` by that of an operation's record."""
+    shop = result.scenario.shop
+    return {
+        "closed": closed_spans(result.scenario, result.schedule),
+        "lots": lot_columns(shop),
+        "due": [None if due == NO_DUE else shop.time(due) for due in shop.due.tolist()],
+        "moves": _moves(result),
+        "changes": {change: style._asdict() for change, style in palette.CHANGES.items()},
+        "opacity": {"past": palette.PAST_OPACITY, "closed": palette.CLOSED_OPACITY},
+    }
+
+
+def _moves(result: Result) -> dict[int, dict[str, Any]]:
+    if result.replanning is None:
+        return {}
+    changes = operation_changes(result)
+    before = {
+        (move.part, move.operation): {"machine": move.old_machine, "start": move.old_start}
+        for move in result.replanning.moves
+    }
+    keys = ((record.part, record.operation) for record in result.schedule.operation_records)
+    return {
+        i: {"change": changes[key], **before.get(key, {})}
+        for i, key in enumerate(keys)
+        if key in changes
+    }
