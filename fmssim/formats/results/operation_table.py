@@ -134,14 +134,15 @@ def read_operation_table(
         )
     names = {field: table.names(field) for field in _NAME_FIELDS[2:]}
     names |= {"part": part, "operation": operation}
-    for field in (name for name in ("part", "operation", "machine", "priority") if name in found):
+    empty = [field for field in ("machine", "tool") if not table.column(field).any()]
+    present = [field for field in found if field not in (empty if scenario else ())]
+    for field in (name for name in ("part", "operation", "machine", "priority") if name in present):
         table.add_problem(
             ~names.get(field, table.column(field)).astype(bool), partial(blank_cell, field)
         )
-    present = [field for field in names if field in found]
-    if not table.column("tool").any() and "tool" in present:
-        present.remove("tool")
-    return OperationTable(table, {field: names[field].tolist() for field in present})
+    return OperationTable(
+        table, {f: column.tolist() for f, column in names.items() if f in present}
+    )
 
 
 def _begun(table: Table) -> Mask:

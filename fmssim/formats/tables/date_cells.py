@@ -21,6 +21,7 @@ _HAS_CLOCK = re.compile(r"\d ?(:\d|[ap]\.?m|h ?\d\d$|uhr|[時点시])", re.IGNOR
 _SERIAL_ZERO = datetime.datetime(1899, 12, 30)
 _SERIALS = 40_179, 54_789  # the years 2010 to 2049
 _DAYS_BEFORE, _DAYS_AFTER = 366, 3 * 366  # where around the start a serial number is a date
+_LOST = "dates that lost their format"
 _SAMPLE = 200  # distinct cells that show what a column holds
 
 
@@ -45,11 +46,13 @@ def date_texts(
     bare = [at for at, column in enumerate(columns) if not table.headings[column].unit]
     cells[:, bare], dated[:, bare] = _restored(table, cells[:, bare], dated[:, bare], start)
     for at, field in enumerate(fields):
-        days, clocks = _two_columns(table, field, cells[:, at], dated[:, at].any())
+        days, clocks = _two_columns(table, field, cells[:, at], dated[:, at].any(), start)
         if days is not None and clocks is not None:
-            both = days.astype(bool) & clocks.astype(bool)
-            joined = map_distinct(days, _day_text) + " " + map_distinct(clocks, _clock_text)
-            cells[:, at] = np.where(both, joined, cells[:, at])
+            clocks = map_distinct(clocks, _clock_text)
+            joined = map_distinct(map_distinct(days, _day_text) + " " + clocks, str.strip)
+            # An export may fill in the time of a date that it leaves blank.
+            given = clocks.astype(bool) & (days.astype(bool) | (clocks != "00:00:00"))
+            cells[:, at] = np.where(given, joined, cells[:, at])
             dated[:, at] = cells[:, at].astype(bool)
     if start and not dated.any() and _are_times_of_day(cells[:, bare], start):
         day = f"{start:%Y-%m-%d}"
@@ -93,16 +96,16 @@ def _restored(
             dated[:, at] |= map_distinct(column, written.__contains__, bool)
             cells[:, at] = [written.get(text, text) for text in column]
             warning = (
-                f"numbers such as {found[0]} are read as dates that lost their format "
+                f"numbers such as {found[0]} are read as {_LOST} "
                 f"({written[found[0]]}); if they are times, add their unit to the heading"
             )
         else:
             warning = (
-                f"numbers such as {found[0]} are read as times, but may be dates that lost their "
-                f"format ({_serial_text(serials[found[0]], False)}); format them as dates and "
+                f"numbers such as {found[0]} are read as times, but may be {_LOST} "
+                f"({_serial_text(serials[found[0]], False)}); format them as dates and "
                 "set start, or add their unit to the heading"
             )
-        if not any(" lost their format" in earlier for earlier in table.warnings):
+        if not any(_LOST in earlier for earlier in table.warnings):
             table.warnings.append(warning)
     return cells, dated
 
@@ -118,7 +121,7 @@ def _serial_text(days: float, timed: bool) -> str:
 
 
 def _two_columns(
-    table: Table, field: str, cells: Texts, has_dates: bool
+    table: Table, field: str, cells: Texts, has_dates: bool, start: datetime.date | None
 ) -> tuple[Texts | None, Texts | None]:
     """The days and the times of day, if another column has the half that the field's lacks."""
     if not (holds_days(cells) if has_dates else holds_clocks(cells, strict=True)):
@@ -138,9 +141,12 @@ def _two_columns(
         if has_dates and holds_clocks(other, strict=False):
             header.columns[f"{field} time of day"] = column
             return cells, other
-        if not has_dates and holds_dates(other) and holds_days(other):
-            header.columns[f"{field} date"] = column
-            return other, cells
+        if not has_dates:
+            as_days = map_distinct(other, _is_date, bool)[:, None]
+            days, as_days = _restored(table, other[:, None].copy(), as_days, start)
+            if as_days.any() and holds_days(days[:, 0]):
+                header.columns[f"{field} date"] = column
+                return days[:, 0], cells
     return None, None
 
 

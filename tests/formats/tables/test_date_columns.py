@@ -76,11 +76,19 @@ def test_dates_that_a_spreadsheet_may_have_swapped_get_a_warning():
         ([["Due date", "Due time"], ["13.3.2027", "14:30"]], 1),
         ([["Due date", "Due time"], [date(2027, 3, 13), time(14, 30)]], 2),
         ([["Liefertermin", "Uhrzeit"], ["20270313", "1430"]], 1),
+        ([["Date", "Due"], ["20270313", "14:30"]], 2),
         ([["Date", "Due"], ["13 Mar 2027", "2:30 pm"]], 2),
     ],
 )
 def test_a_date_and_its_time_of_day_may_have_a_column_each(rows, column):
     assert read(rows, {"due": column}) == ({"due": [datetime(2027, 3, 13, 14, 30)]}, [])
+
+
+def test_a_time_of_day_needs_its_date():
+    rows = [["Due date", "Due time"], ["2027-03-13", ""], ["", "00:00"], ["", "14:30"]]
+    assert read(rows[:3])[0] == {"due": [date(2027, 3, 13), None]}
+    with pytest.raises(InputError, match="row 4: the due '14:30:00' is not a date"):
+        read(rows)
 
 
 def test_an_unrelated_duration_is_no_time_of_day():
