@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from fmssim.formats.routing.piece_times import row_units
 from fmssim.formats.tables.grid import Mask, Texts, map_distinct
 from fmssim.formats.tables.outline import last_where
 from fmssim.formats.tables.table import Table
@@ -26,7 +27,8 @@ def read_setups(table: Table, times: Texts, stated: Texts, unit: str) -> Floats 
     # In machining, "setup" also names the position in which a part is clamped.
     holds_names = np.count_nonzero(cells) > 1 and not any(map(is_time, pd.unique(cells)))
     if holds_names and "setup" not in header.named:
-        table.warnings.append(f"the column '{heading}' is not read, since it holds no times")
+        table.leave_out("setup", "it holds no times")
+        header.columns.pop("setup_unit", None)
         return None
     if not table.problems:
         table.check_lengths("setup")
@@ -38,6 +40,11 @@ def read_setups(table: Table, times: Texts, stated: Texts, unit: str) -> Floats 
     elif (units != units[:, :1]).any():
         units = np.full((1, 1), "", dtype=object)
         table.warnings.append(f"the column '{heading}' is taken to be in {unit}")
+    if "setup_unit" in header.columns:
+        by_row = row_units(table, "setup_unit")[:, None]
+        units = np.where(by_row.astype(bool), by_row, units[:, :1])
+        if by_row.any() and seconds_in(unit) is None:
+            table.warnings.append("the setups have a unit; set time_unit if the times have another")
     known = len(table.problems)
     setups = table.times(cells[:, None], ["setup"], units[:, :1], unit, beside=times)
     remedy = ", or leave the column out with --column setup="

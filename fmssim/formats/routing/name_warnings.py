@@ -14,9 +14,11 @@ _ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NV|#+)")
 _NO_TOOL = ("none", "notool", "n/a", "null", "nil", "\\n")
 
 
-def name_warnings(routing: Routing, kits: Collection[str] = ()) -> tuple[str, ...]:
-    """The first few warnings. The names of `kits` may look like lists."""
-    return tuple(islice(_warnings(routing, kits), MAX_PROBLEMS))
+def name_warnings(
+    routing: Routing, kits: Collection[str] = (), machines: Collection[str] = ()
+) -> tuple[str, ...]:
+    """The first few warnings. The names of `kits` and `machines` may look like lists."""
+    return tuple(islice(_warnings(routing, kits, machines), MAX_PROBLEMS))
 
 
 def spelling_warnings(kind: str, names: Sequence[str]) -> Iterator[str]:
@@ -26,7 +28,7 @@ def spelling_warnings(kind: str, names: Sequence[str]) -> Iterator[str]:
         yield f"the {kind} '{name}' looks like a spreadsheet's error; it is read as a name"
 
 
-def _warnings(routing: Routing, kits: Collection[str]) -> Iterator[str]:
+def _warnings(routing: Routing, kits: Collection[str], machines: Collection[str]) -> Iterator[str]:
     kinds = {"part": routing.parts, "machine": routing.machines, "tool": routing.tools}
     for kind, names in kinds.items():
         yield from spelling_warnings(kind, names)
@@ -40,7 +42,7 @@ def _warnings(routing: Routing, kits: Collection[str]) -> Iterator[str]:
             pieces = _LIST.split(name[:200])
             is_list = len(pieces) > 1 and all(pieces) and (known & set(pieces) or ", " in name)
             warning = f"'{name}' is read as one {kind}; for a choice, give each its own row"
-            if kind == "machine" and is_list:
+            if kind == "machine" and is_list and name not in machines:
                 yield warning
             elif kind == "tool" and name not in kits and (is_list or lists_codes(name[:200])):
                 yield warning + ", and for a kit, join them with + in a table, or set tooling.kits"

@@ -1,8 +1,10 @@
 """The list of options that both the long and the wide form of a routing are read into."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from fmssim.formats.tables.grid import Mask, Texts
 from fmssim.formats.tables.table import Table
@@ -15,7 +17,11 @@ _DURATION_UNIT = "min"  # for durations, where nothing names a unit
 
 
 class OptionColumns(NamedTuple):
-    """Part, operation, machine and tool, and a time in `unit`, which is NaN if unreadable."""
+    """Part, operation, machine and tool, and a time in `unit`, which is NaN if unreadable.
+
+    `rows` are the file's row numbers. `table_rows` says which row of the table each option is from,
+    unless each row is one option. `position` orders the operations of a part.
+    """
 
     names: tuple[Texts, Texts, Texts, Texts]
     time: Floats
@@ -23,6 +29,31 @@ class OptionColumns(NamedTuple):
     unit: str
     setup: Floats | None = None
     family: Texts | None = None
+    table_rows: Ints | None = None
+    position: Floats | None = None
+
+    @property
+    def at(self) -> Ints:
+        """Each option's row in the table."""
+        return np.arange(len(self.time)) if self.table_rows is None else self.table_rows
+
+    def take(self, wanted: Mask) -> Self:
+        """These options alone."""
+        if wanted.all():
+            return self
+        columns = self._replace(table_rows=self.at)._asdict().items()
+        taken = {name: cells[wanted] for name, cells in columns if isinstance(cells, np.ndarray)}
+        part, operation, machine, tool = (names[wanted] for names in self.names)
+        return self._replace(names=(part, operation, machine, tool), **taken)
+
+
+def group_numbers(*columns: NDArray[Any]) -> Ints:
+    """Equal for rows that are equal in all columns. They count from 0, in the order of the rows."""
+    numbers = np.zeros(len(columns[0]), dtype=np.int64)
+    for cells in columns:
+        codes, distinct = pd.factorize(cells, use_na_sentinel=False)
+        numbers = pd.factorize(numbers * len(distinct) + codes)[0]
+    return numbers
 
 
 def choose_unit(table: Table, cells: Texts, stated: Texts, wanted: str) -> str:

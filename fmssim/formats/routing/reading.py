@@ -3,31 +3,38 @@
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from fmssim.formats.read_options import ReadOptions
-from fmssim.formats.routing.changeover_columns import read_families, read_setups, setup_notice
+from fmssim.formats.routing.changeover_columns import setup_notice
+from fmssim.formats.routing.further_columns import (
+    FURTHER_FIELDS,
+    release_held_columns,
+    take_further_columns,
+)
+from fmssim.formats.routing.jobs import read_jobs
+from fmssim.formats.routing.long import long_options
 from fmssim.formats.routing.name_warnings import name_warnings
-from fmssim.formats.routing.options import OptionColumns, check_operations_have_options, choose_unit
+from fmssim.formats.routing.options import OptionColumns
+from fmssim.formats.routing.sequences import in_order
 from fmssim.formats.routing.tool_lists import KitHints, listed_kits
 from fmssim.formats.routing.warnings import (
+    routing_column_uses,
     unknown_headings,
     warn_of_possible_misreading,
-    warn_of_unknown_columns,
 )
 from fmssim.formats.routing.wide import wide_options
 from fmssim.formats.tables.grid import CellGrid
 from fmssim.formats.tables.header import Header, TableSchema, find_header, locate, named_columns
-from fmssim.formats.tables.outline import last_where, read_outline
 from fmssim.formats.tables.sheets import Sheet, read_grid
 from fmssim.formats.tables.table import Table
-from fmssim.formats.tables.units import stated_units
 from fmssim.formats.text.headings import AMBIGUOUS_NAME, heading_of
 from fmssim.model.scenario.columns import ColumnUse
 from fmssim.model.scenario.routing import CHANGEOVER_COLUMNS, Routing, build_routing
 
 ROUTING = TableSchema(
-    "routing", ("part", "operation", "machine", "time"), ("tool", "unit", *CHANGEOVER_COLUMNS)
+    "routing",
+    ("part", "operation", "machine", "time"),
+    ("tool", *CHANGEOVER_COLUMNS),
+    further=FURTHER_FIELDS,
 )
 
 
@@ -71,38 +78,51 @@ def routing_grid(
 
 def read_routing(grid: CellGrid, given: ReadOptions, unit: str, hints: KitHints) -> ParsedRouting:
     """The routing in a grid, with its times in `unit` if that is set."""
-    named = named_columns(given.columns, ROUTING)
-    header = find_header(grid, ROUTING, named)
-    _take_kit_column(header, hints)
-    wide = wide_options(header, unit)
-    if wide:
-        table, options = wide
-    else:
-        header.require(ROUTING)
-        table = Table(header)
-        options = _long_options(table, unit)
-        warn_of_unknown_columns(table)
+    table, options = _options(grid, given, unit, hints)
     warn_of_possible_misreading(table, options)
-    valid = ~np.isnan(options.time)
+    options, keys = read_jobs(table, options, hints, given)
     routing = build_routing(
-        [names[valid] for names in options.names],
-        options.time[valid],
+        options.names,
+        options.time,
         grid.source,
-        options.rows[valid],
+        options.rows,
         table.problems,
-        setups=None if options.setup is None else options.setup[valid],
-        families=None if options.family is None else options.family[valid],
+        setups=options.setup,
+        families=options.family,
     )
-    heading = header.cells[header.columns["tool"]] if "tool" in header.columns else ""
+    routing = in_order(table, routing, options)
+    heading = table.heading("tool") if "tool" in table.header.columns else ""
     kits = listed_kits(routing.tools, heading, hints) if heading else {}
     for name, tools in list(kits.items())[:1]:
         table.warnings.append(
             f"lists such as '{name:.50}' are read as kits, here of {len(tools)} tools that are all "
             "needed; for a choice, give each its own row"
         )
-    table.warnings += name_warnings(routing, {*kits, *hints.names})
+    table.warnings += name_warnings(routing, {*kits, *hints.names}, hints.machines)
     notice = "" if routing.option_setup is None else setup_notice(table)
-    return ParsedRouting(routing, options.unit, table.all_warnings(), None, kits, notice)
+    columns = routing_column_uses(table)
+    return ParsedRouting(routing, options.unit, table.all_warnings(), keys, kits, notice, columns)
+
+
+def _options(
+    grid: CellGrid, given: ReadOptions, unit: str, hints: KitHints
+) -> tuple[Table, OptionColumns]:
+    header = find_header(grid, ROUTING, named_columns(given.columns, ROUTING))
+    _take_kit_column(header, hints)
+    if "machine" in header.columns:
+        header.guess(("part", "operation"))
+    take_further_columns(header)
+    if wide := wide_options(header, unit):
+        release_held_columns(wide[0].header)
+        return wide
+    release_held_columns(header)
+    header.guess(ROUTING.fields)
+    # Each row may be an operation, but only if nothing else is missing.
+    others = tuple(field for field in ROUTING.required if field != "operation")
+    complete = set(others) <= set(header.columns)
+    header.require(ROUTING._replace(required=others) if complete else ROUTING)
+    table = Table(header)
+    return table, long_options(table, unit, hints, given.zero)
 
 
 def _take_kit_column(header: Header, hints: KitHints) -> None:
@@ -118,31 +138,3 @@ def _take_kit_column(header: Header, hints: KitHints) -> None:
                 f"the column '{header.cells[column]}' is not read; "
                 "if it names the kits, choose it with --column tool=HEADING"
             )
-
-
-def _long_options(table: Table, wanted: str) -> OptionColumns:
-    given = [table.column(field).astype(bool) for field in ("machine", "tool", "time")]
-    has_data = np.any(given, axis=0)
-    sums = 1 + np.count_nonzero(table.column("setup")[-1:])
-    if len(has_data) > 1 and given[2][-1] and np.count_nonzero(table.cells[-1]) == sums:
-        has_data[-1] = False
-        table.warnings.append(f"row {table.rows[-1]} holds only a time, and is skipped as a sum")
-    part, operation = read_outline(table, has_data)
-    table.check_lengths("time")
-    machine, tool = table.names("machine"), table.names("tool")
-    # A machine may be written once for the tools that it can use in one operation.
-    named = [table.column(field).astype(bool) for field in ("part", "operation", "machine")]
-    machine = machine[last_where(np.any(named, axis=0) | ~tool.astype(bool))]
-
-    cells = table.column("time")
-    table.add_problem(
-        ~cells.astype(bool), lambda _: "the time is blank; give a number of 0 or more"
-    )
-    possible = cells != "M"
-    check_operations_have_options(table, part, operation, possible)
-    cells = np.where(possible, cells, "")[:, None]
-    stated = stated_units(table, [table.header.columns["time"]])
-    unit = choose_unit(table, cells, stated, wanted)
-    time = table.times(cells, ["time"], stated, unit)[:, 0]
-    setup, family = read_setups(table, cells, stated, unit), read_families(table)
-    return OptionColumns((part, operation, machine, tool), time, table.rows, unit, setup, family)

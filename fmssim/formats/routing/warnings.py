@@ -3,11 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from fmssim.formats.routing.options import OptionColumns
+from fmssim.formats.routing.options import OptionColumns, group_numbers
+from fmssim.formats.tables.column_uses import column_uses
 from fmssim.formats.tables.grid import map_distinct
 from fmssim.formats.tables.table import Table
-from fmssim.formats.text.headings import heading_of, mentioned_fields
-from fmssim.model.ticks import Floats
+from fmssim.formats.text.headings import heading_of, is_unrelated, mentioned_fields
+from fmssim.model.scenario.columns import ColumnUse
+from fmssim.model.ticks import Floats, Ints
 
 _DAY_SECONDS = 86_400
 
@@ -16,41 +18,48 @@ def unknown_headings(headings: list[str]) -> list[str]:
     return [cell for cell in headings if cell and not heading_of(cell).fields]
 
 
-def warn_of_unknown_columns(table: Table) -> None:
-    """Warn of columns of the long form that are not understood, and may matter."""
+def routing_column_uses(table: Table) -> tuple[ColumnUse, ...]:
+    """How each column was read. Warns of those that were not, with what may be done about them."""
     header = table.header
-    taken = header.columns.values()
-    unknown = unknown_headings([cell for at, cell in enumerate(header.cells) if at not in taken])
-    for cell in unknown:
-        stem = cell.rstrip("0123456789 _")
+    taken = {*header.columns.values(), *table.others, *filter(table.remarks.get, table.remarks)}
+    unread = [c for c in range(len(header.cells)) if c not in taken and table.cells[:, c].any()]
+    unknown = []
+    for column in unread:
+        heading, stem = table.headings[column], header.cells[column].rstrip("0123456789 _")
+        if heading.fields or heading.special or not stem:
+            continue
         if {"machine", "tool"} & {*mentioned_fields(stem), *heading_of(stem).fields}:
-            table.warnings.append(f"the column '{cell}' is not read; give each option its own row")
-    if unknown and "tool" not in header.columns and "tool" not in header.named:
+            table.remarks[column] = "each option needs a row of its own"
+        elif not is_unrelated(stem):
+            unknown.append(header.cells[column])
+    remedy = "to read one, name it with --column FIELD=HEADING"
+    if unknown and not table.others and "tool" not in (*header.columns, *header.named):
+        remedy = (
+            f"there is no tool column, so if one of {', '.join(unknown[:8])} is it, or another "
+            "field, name it with --column tool=HEADING or the like"
+        )
+    return column_uses(table, remedy)
+
+
+def warn_of_repeated_rows(table: Table, options: OptionColumns, job: Ints) -> None:
+    """Someone may have written a row for each piece."""
+    repeated = pd.Series(group_numbers(job, *options.names[1:], options.time)).duplicated()
+    rows = np.setdiff1d(options.rows[repeated.to_numpy()], options.rows[~repeated.to_numpy()])
+    if rows.size:
+        rest = f"row {rows[0]} repeats an earlier one and is"
+        if rows.size > 1:
+            rest = f"{rows.size:,} rows, from row {rows[0]} on, repeat earlier ones and are"
         table.warnings.append(
-            "there is no tool column, so no operation needs a tool; "
-            f"if one of {', '.join(unknown[:8])} is it, name it with --column tool=HEADING"
+            f"{rest} dropped; for several pieces, add a quantity column or set parts.NAME.quantity"
         )
 
 
 def warn_of_possible_misreading(table: Table, options: OptionColumns) -> None:
-    """Warn of columns that are not read, and of labels or times that may be misread."""
-    _warn_of_repeated_label(table, options)
+    """Warn of times that may be misread."""
     header = table.header
-    for column, heading in enumerate(table.headings):
-        unread = "setting" in heading.fields and column not in header.columns.values()
-        left_out = header.named.get("setup") == "" and heading.rank("setup") is not None
-        if (
-            unread
-            and not left_out
-            and map_distinct(table.cells[:, column], lambda text: text.strip("0.,"), bool).any()
-        ):
-            table.warnings.append(
-                f"the column '{header.cells[column]}' is not read; "
-                "setups, quantities and dates are set in a TOML scenario"
-            )
     if "time" in header.columns and options.unit:
         heading = table.headings[header.columns["time"]]
-        if heading.name.endswith((")", "]")) and not heading.unit:
+        if heading.name.endswith((")", "]")) and not heading.unit and not table.remarks:
             table.warnings.append(f"the column '{heading.name}' is taken to be in {options.unit}")
     if options.unit not in ("d", "h") and _in_days(options.time):
         table.warnings.append(
@@ -59,13 +68,13 @@ def warn_of_possible_misreading(table: Table, options: OptionColumns) -> None:
         )
 
 
-def _warn_of_repeated_label(table: Table, options: OptionColumns) -> None:
+def warn_of_repeated_label(table: Table, options: OptionColumns, job: Ints) -> None:
     """A word such as "wash" that comes back later in a part may be meant as a second operation."""
     part, operation = options.names[:2]
     worded = map_distinct(operation, lambda label: not any(map(str.isdecimal, label)), bool)
-    steps = pd.DataFrame({"part": part[worded], "operation": operation[worded]})
-    runs = steps[steps["operation"] != steps.groupby("part")["operation"].shift()]
-    for name, label in runs[runs.duplicated()].head(1).itertuples(index=False):
+    steps = pd.DataFrame({"part": part[worded], "operation": operation[worded], "job": job[worded]})
+    runs = steps[steps["operation"] != steps.groupby("job")["operation"].shift()]
+    for name, label, _ in runs[runs.duplicated()].head(1).itertuples(index=False):
         table.warnings.append(
             f"{name} operation {label} comes again further down, and counts as one operation; "
             "if it is done twice, give the two different labels"

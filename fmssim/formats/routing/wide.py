@@ -7,6 +7,7 @@ import pandas as pd
 
 from fmssim.formats.routing.changeover_columns import read_families, read_setups
 from fmssim.formats.routing.options import OptionColumns, check_operations_have_options, choose_unit
+from fmssim.formats.routing.piece_times import per_headed_pieces
 from fmssim.formats.routing.wide_header import (
     MachineToolColumn,
     header_height,
@@ -16,7 +17,7 @@ from fmssim.formats.routing.wide_header import (
 )
 from fmssim.formats.tables.grid import NO_VALUE, Texts, any_in_row, map_distinct
 from fmssim.formats.tables.header import Header
-from fmssim.formats.tables.outline import is_total, read_outline
+from fmssim.formats.tables.outline import read_outline
 from fmssim.formats.tables.table import Table
 from fmssim.formats.tables.units import stated_units
 from fmssim.formats.text.durations import is_time
@@ -34,7 +35,7 @@ def wide_options(header: Header, wanted: str) -> tuple[Table, OptionColumns] | N
         return None
     header = replace(header, columns=_key_columns(header, by_tool))
     table = Table(header, header_height(header))
-    pairs, unread = _machine_columns(table)
+    pairs = _machine_columns(table)
     if by_tool and not all(is_tool_code(pair.machine) for pair in pairs.values()):
         return None
     if not pairs or (len(pairs) == 1 and not is_code(next(iter(pairs.values())).machine)):
@@ -54,12 +55,14 @@ def wide_options(header: Header, wanted: str) -> tuple[Table, OptionColumns] | N
     unit = choose_unit(table, cells, stated, wanted)
     what = [f"time on {' with '.join(filter(None, pair[:2]))}" for pair in pairs.values()]
     time = table.times(cells, what, stated, unit)[row, column]
+    table.others = dict(zip(columns, what, strict=True))
+    time = per_headed_pieces(table, time, np.array(columns)[column], header_height(header), unit)
     machine, tool, _ = np.array(list(pairs.values()), dtype=object)[column].T
     if "tool" in header.columns:
         tool = table.names("tool")[row]
     elif by_tool:
         machine, tool = table.names("machine")[row], machine
-    _add_warnings(table, list(pairs.values()), unread, bool((time == 0).any()))
+    _add_warnings(table, list(pairs.values()), bool((time == 0).any()))
     setup, family = read_setups(table, cells, stated, unit), read_families(table)
     return table, OptionColumns(
         (part[row], operation[row], machine, tool),
@@ -68,6 +71,7 @@ def wide_options(header: Header, wanted: str) -> tuple[Table, OptionColumns] | N
         unit,
         None if setup is None else setup[row],
         None if family is None else family[row],
+        row,
     )
 
 
@@ -103,12 +107,11 @@ def _has_tool_columns(header: Header) -> bool:
     return has_machine_rows and any(map(is_tool_code, header.cells))
 
 
-def _machine_columns(table: Table) -> tuple[dict[int, MachineToolColumn], list[str]]:
-    """The columns of times with their pairs, and the headings that might have been machines."""
+def _machine_columns(table: Table) -> dict[int, MachineToolColumn]:
+    """The columns of times with their pairs."""
     header = table.header
     band = header.grid.cells[header.at : header.at + header_height(header)]
     columns: list[int] = []
-    unread: list[str] = []
     for column, headings in enumerate(band.T.tolist()):
         above = header.at and header.grid.cells[header.at - 1, column]
         if column in header.columns.values() or not (any(headings) or above):
@@ -121,12 +124,10 @@ def _machine_columns(table: Table) -> tuple[dict[int, MachineToolColumn], list[s
         )
         if is_code(headings[0]) or (timed and not other):
             columns.append(column)
-        elif texts and (timed or not other) and not is_total(headings[0]):
-            unread += filter(None, headings[:1])
     if not columns:
-        return {}, unread
+        return {}
     pairs = zip(columns, read_pairs(header, columns), strict=True)
-    return {column: pair for column, pair in pairs if pair.machine}, unread
+    return {column: pair for column, pair in pairs if pair.machine}
 
 
 def _check_unheaded(table: Table, pairs: dict[int, MachineToolColumn]) -> None:
@@ -139,9 +140,7 @@ def _check_unheaded(table: Table, pairs: dict[int, MachineToolColumn]) -> None:
     )
 
 
-def _add_warnings(
-    table: Table, pairs: list[MachineToolColumn], unread: list[str], has_zero: bool
-) -> None:
+def _add_warnings(table: Table, pairs: list[MachineToolColumn], has_zero: bool) -> None:
     machines = list(dict.fromkeys(pair.machine for pair in pairs))
     tools = list(dict.fromkeys(pair.tool for pair in pairs if pair.tool))
     if not all(map(is_code, machines + tools)):
@@ -149,8 +148,6 @@ def _add_warnings(
         table.warnings.append(
             f"the headings are read as the machines {quoted_list(machines)}{also}"
         )
-    if unread:
-        table.warnings.append(f"these columns are not read as machines: {quoted_list(unread)}")
     if has_zero:
         table.warnings.append(
             "a 0 is read as taking no time; for 'cannot' write M or leave a blank"

@@ -13,7 +13,7 @@ from fmssim.formats.tables.date_columns import points_in_time
 from fmssim.formats.tables.grid import Texts, map_distinct
 from fmssim.formats.tables.table import Table
 from fmssim.formats.text.headings import folded, seconds_in, words_of
-from fmssim.formats.text.names import DASHES
+from fmssim.formats.text.names import DASHES, DITTO_MARKS
 from fmssim.formats.text.numerals import CellError, NumberStyle, is_number, number, style_of
 from fmssim.model import limits
 
@@ -21,7 +21,7 @@ AMOUNT_FIELDS = ("quantity", "release", "due", "weight", "lot")
 POINT_FIELDS = ("release", "due")
 
 _MAX_QUANTITY = 10**9
-_BLANKS = DASHES | {"n/a", "na", "none", "null", "nan", "nat", "\\n"}
+_BLANKS = DASHES | {*DITTO_MARKS, "n/a", "na", "none", "null", "nan", "nat", "\\n"}
 _WITH_WORD = re.compile(r"(.*\d) ?([^\W\d_]+)\.?")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 

@@ -23,7 +23,8 @@ def column_uses(
     left out with `option` are not. `others` has the fields of further columns that were read.
     """
     header = table.header
-    fields = {column: field for field, column in header.columns.items()} | dict(others or {})
+    fields = {column: field for field, column in header.columns.items()} | table.others
+    fields |= others or {}
     left_out = [field for field, heading in header.named.items() if not heading]
     unread: dict[str, list[str]] = defaultdict(list)
     uses = []

@@ -13,6 +13,7 @@ from fmssim.formats.text.headings import (
     AMBIGUOUS_NAME,
     EXACT_NAME,
     HEADER_ROWS,
+    WEAK_NAME,
     folded,
     heading_of,
     is_unrelated,
@@ -34,20 +35,26 @@ _CONTENTS: dict[str, Callable[[str], object]] = {
     "quantity": is_number,
     "weight": is_number,
 }
+# What else a heading of these fields may be, as in "Job", "Step" and "Machines".
+_ALSO = {"part": "order", "operation": "sequence", "machine": "count"}
 _SAMPLE_ROWS = 20_000  # used to compare columns that could be the same field
 
 
 class TableSchema(NamedTuple):
-    """The fields of one kind of table. The `unused` ones have no meaning in this scenario."""
+    """The fields of one kind of table. The `unused` ones have no meaning in this scenario.
+
+    The `further` ones are left to the table's own reader, unless the user names their columns.
+    """
 
     kind: str
     required: tuple[str, ...]
     optional: tuple[str, ...] = ()
     unused: tuple[str, ...] = ()
+    further: tuple[str, ...] = ()
 
     @property
     def fields(self) -> tuple[str, ...]:
-        return (*self.required, *self.optional)
+        return (*self.required, *self.optional, *self.further)
 
 
 @dataclass
@@ -64,13 +71,16 @@ class Header:
     def cells(self) -> list[str]:
         return list(self.grid.cells[self.at])
 
+    @property
+    def body(self) -> Texts:
+        """The first rows below the header, which show what a column holds."""
+        return self.grid.cells[self.at + 1 :][:_SAMPLE_ROWS]
+
     def require(self, schema: TableSchema) -> None:
         """Guess at the columns that are still missing, and refuse a table that lacks one."""
-        for name in _GUESSED:
-            if name in schema.fields and name not in self.columns and name not in self.named:
-                self._guess(name)
+        self.guess(schema.fields)
         missing = [name for name in schema.required if name not in self.columns]
-        if len(self.columns) < 2:
+        if missing and len(set(self.columns) - set(schema.further)) < 2:
             raise InputError(
                 f"{self.grid.source}: no row is the header of a {schema.kind}; begin with "
                 f"{','.join(schema.required)}, or name each with --column {missing[0]}=HEADING"
@@ -83,6 +93,12 @@ class Header:
                 f"add it, or name it with --column {missing[0]}=HEADING"
             )
 
+    def guess(self, fields: Sequence[str]) -> None:
+        """Take for a missing field the one column whose heading ends in its name."""
+        for name in _GUESSED:
+            if name in fields and name not in self.columns and name not in self.named:
+                self._guess(name)
+
     def _guess(self, name: str) -> None:
         columns = [
             column
@@ -91,15 +107,18 @@ class Header:
         ]
         if len(columns) == 1 and columns[0] not in self.columns.values():
             self.columns[name] = columns[0]
-            self.warnings.append(f"the column '{self.cells[columns[0]]}' is read as the {name}")
+            self.warnings.append(
+                f"the column '{self.cells[columns[0]]}' is read as the {name}; "
+                f"--column {name}=HEADING settles that"
+            )
 
 
 def named_columns(columns: Mapping[str, str] | None, schema: TableSchema) -> dict[str, str]:
     """The user's headings by field. Each pair may be given either way round."""
     fields = {folded(name): name for name in schema.fields}
-    named = {}
+    named, likely = {}, (*_LIKELY_HEADINGS, *map(folded, schema.further))
     for key, value in (columns or {}).items():
-        is_heading = folded(key) in _LIKELY_HEADINGS and folded(value) not in _LIKELY_HEADINGS
+        is_heading = folded(key) in likely and folded(value) not in likely
         swapped = folded(key) not in fields or (is_heading and folded(value) in fields)
         name, heading = (value, key) if swapped else (key, value)
         if folded(name) not in fields:
@@ -145,7 +164,10 @@ def find_header(grid: CellGrid, schema: TableSchema, named: Mapping[str, str]) -
         shared = {column for other in ranks if other != name for column in ranks[other]}
         own = {c: rank for c, rank in free.items() if c not in shared or rank < AMBIGUOUS_NAME}
         if free:
-            problems += _choose(header, name, own or free)
+            problems += choose_column(header, name, own or free, schema.further)
+        elif name in named:
+            other = next(f for f, column in header.columns.items() if column in ranks[name])
+            problems.append(f"'{named[name]}' cannot be both the {other} and the {name}; keep one")
     refuse(grid.source, problems)
     return header
 
@@ -158,6 +180,8 @@ def _ranks(
     for name in schema.fields:
         if name in named:
             found = dict.fromkeys(_columns_named(named[name], cells), _NAMED)
+        elif name in schema.further:
+            continue
         else:
             every = enumerate(heading_of(cell).rank(name) for cell in cells)
             found = {column: rank for column, rank in every if rank is not None}
@@ -176,9 +200,18 @@ def _columns_named(heading: str, cells: Sequence[str]) -> list[int]:
     )
 
 
-def _choose(header: Header, name: str, ranks: dict[int, int]) -> list[str]:
-    """Choose a field's column. Another candidate with different cells is a problem or warning."""
-    body = header.grid.cells[header.at + 1 :][:_SAMPLE_ROWS]
+def choose_column(
+    header: Header,
+    name: str,
+    ranks: dict[int, int],
+    further: Sequence[str] = (),
+    quietly: bool = False,
+) -> list[str]:
+    """Choose a field's column. Another candidate with different cells is a problem or warning.
+
+    It is neither if just one of the two may be a `further` field. `quietly` gives no warning.
+    """
+    body = header.body
     order = sorted(ranks, key=ranks.__getitem__)
     order = [column for column in order if body[:, column].any()] or order[:1]
     if len(order) > 1 and name == "operation":
@@ -198,12 +231,21 @@ def _choose(header: Header, name: str, ranks: dict[int, int]) -> list[str]:
             differs = _distinguishes(other, chosen) or (tie and _distinguishes(chosen, other))
         else:
             differs = bool((chosen != other).any())
+        spare = [c for c in (best, candidate) if _may_be(header.cells[c], name, further)]
+        if len(spare) == 1 and name not in header.named:
+            if differs and tie and spare == [best]:
+                best = header.columns[name] = candidate
+            continue
         both = f"'{header.cells[best]}' and '{header.cells[candidate]}' could both be the {name}"
         if differs and tie:
             return [f"the columns {both}; rename one, or choose with --column {name}=HEADING"]
-        if differs:
+        if differs and not quietly and ranks[candidate] < WEAK_NAME:
             header.warnings.append(f"{both}; the first is read, unless --column names the other")
     return []
+
+
+def _may_be(heading: str, name: str, further: Sequence[str]) -> bool:
+    return _ALSO.get(name) in further and heading_of(heading).rank(_ALSO[name]) is not None
 
 
 def _is_only_date(text: str) -> bool:

@@ -9,6 +9,7 @@ from fmssim.formats.tables.table import Table
 from fmssim.model.ticks import Ints
 
 _TOTAL = r"((grand |sub-? ?)?totals?( time)?|sum|summe|gesamt\w*|جمع|مجموع|合计|итого)\b:?"
+_OF_PART = ("order", "quantity", "release", "due", "weight", "lot", "revision", "status")
 _IS_TOTAL = re.compile(_TOTAL, re.IGNORECASE)
 _HAS_TOTAL = re.compile(rf"{_TOTAL}|.{{1,80}} {_TOTAL}$", re.IGNORECASE)
 
@@ -47,8 +48,26 @@ def read_outline(table: Table, has_data: Mask) -> tuple[Texts, Texts]:
         for at in np.flatnonzero(alone & ~empty)[:3].tolist():
             text = " ".join(filter(None, table.cells[at]))
             table.warnings.append(f"row {table.rows[at]} holds only '{text:.50}' and is skipped")
+    _carry_down(table, ~has_data & ~alone, has_data)
     table.keep(has_data)
     return part[has_data], operation[has_data]
+
+
+def _carry_down(table: Table, heads: Mask, has_data: Mask) -> None:
+    """A row that only heads others gives its order, quantity and the like to the first of them."""
+    columns = table.header.columns
+    own = {column for field, column in columns.items() if field not in _OF_PART}
+    carried = [c for c, cell in enumerate(table.header.cells) if cell and c not in own]
+    if not set(_OF_PART) & set(columns):
+        heads = heads & table.column("part").astype(bool)
+    data = np.flatnonzero(has_data)
+    rows = np.flatnonzero(heads[: data.max(initial=0)])
+    if not table.cells[np.ix_(rows, np.array(carried, dtype=np.int64))].any():
+        return
+    table.cells = table.cells.copy()
+    for row, below in zip(rows[::-1], data[np.searchsorted(data, rows[::-1])], strict=True):
+        cells = table.cells[below, carried]
+        table.cells[below, carried] = np.where(cells.astype(bool), cells, table.cells[row, carried])
 
 
 def last_where(marked: Mask) -> Ints:

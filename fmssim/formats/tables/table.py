@@ -30,7 +30,8 @@ _COMMENT = re.compile(
 class Table:
     """`cells` and `rows` shrink as rows that hold no data are dropped.
 
-    `remarks` say by column how it was read, or why it was not.
+    `remarks` say by column how it was read, or why it was not. `others` has the field of each
+    column that is read beside those of the header.
     """
 
     def __init__(self, header: Header, header_rows: int = 1) -> None:
@@ -39,6 +40,7 @@ class Table:
         self.problems: list[tuple[int, str]] = []
         self.warnings = list(header.warnings)
         self.remarks: dict[int, str] = {}
+        self.others: dict[int, str] = {}
         first = header.at + header_rows
         self.cells, self.rows = self.grid.cells[first:], self.grid.rows[first:]
         self.lengths = self.grid.lengths[first:]

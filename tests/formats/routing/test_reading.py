@@ -20,7 +20,7 @@ OUTLINED = "a 1 m1 t 5; a 1 m2 - 6; a 2 m1 t 7; b 1 m2 t 8"
         "a,1,m1,t,5\n〃,〃,m2,,6\nPage 1 of 2\n,2,m1,t,7\nb,1,m2,t,8\nPrinted by,JD,,,2024-01-05",
         "a\n,1\n,,m1,t,5\n,,m2,,6\n,2,m1,t,7\nb\n,1,m2,t,8",
         "a,1,m1,t,5\n,,m2,,6\n,2,m1,t,7\na Total,,,,18\nb,1,m2,t,8\n,,Subtotal,,8\nTotal,5,,,26",
-        "a,1,m1,t,5\na,1,m2,,6\na,1,m1,t,5\na,2,m1,t,7\na,2,m2,t,M\nb,1,m2,t,8",
+        "a,1,m1,t,5\na,1,m2,,6\na,2,m1,t,7\na,2,m2,t,M\nb,1,m2,t,8",
     ],
 )
 def test_tables_in_outline_form(read, rows):
@@ -81,8 +81,8 @@ def test_a_text_formula_keeps_leading_zeros(read):
         ("a,1,Mill 1,,5\nb,1,mill1,,5", "machines 'Mill 1' and 'mill1' differ only in case"),
         ("a,OP10,m,,5\na,op10,m,,5", "a operations 'OP10' and 'op10'"),
         ("a,010,m,,5\na,10,m,,5", "a operations '010' and '10'"),
-        ("a,1,m1,,5\nb,1,m1/m2,,5", "'m1/m2' is read as one machine"),
-        ("a,wash,m,,5\na,mill,m,,5\na,wash,m,,5", "a operation wash comes again"),
+        ("a,1,saw,,5\nb,1,saw+mill,,5", "'saw+mill' is read as one machine"),
+        ("a,wash,m,,5\na,mill,m,,5\na,wash,n,,5", "a operation wash comes again"),
         ("a,1,m,,5\na,2,m,,5\n,,,,10", "row 4 holds only a time"),
         ("a,1,m,none,5", "'none' is read as a tool"),
         ("a,1,m,#REF!,5", "looks like a spreadsheet's error"),

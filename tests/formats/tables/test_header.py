@@ -53,8 +53,8 @@ def test_two_columns_that_could_be_the_time_need_a_choice(write):
 
 
 def test_a_second_name_that_tells_parts_apart_gets_a_warning(read):
-    scenario = read("job,part,op,machine,time\nJ1,p,1,m,4\nJ2,p,1,m,4")
-    assert "'part' and 'job' could both be the part" in scenario.warnings[0]
+    scenario = read("item,part,op,machine,time\nJ1,p,1,m,4\nJ2,p,1,m,4")
+    assert "'part' and 'item' could both be the part" in scenario.warnings[0]
 
 
 def test_columns_can_have_any_names(write):
@@ -77,8 +77,7 @@ def test_a_misspelt_choice_is_refused(write, columns, message):
     [
         ("p1,1,m1,l1,5", "no row is the header"),
         ("part,operation,machine,Queue time\np,1,m,5", "no time column among 'part'"),
-        ("part,operation,machine,Pieces per hour\np,1,m,5", "no time column"),
-        ("part,machine,time\np,m,5", "no operation column"),
+        ("part,machine,tool\np,m,t", "no operation and no time column"),
         ("part,operation,Where,How long\np,1,m1,5", "no machine and no time column"),
         ("part,operation,Machine 1,Time 1\np,1,7,5", "no machine and no time column"),
     ],

@@ -1,0 +1,205 @@
+"""A routing's columns that are keys of a scenario: what is wanted of a part, and machine counts."""
+
+import datetime
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fmssim.formats.read_options import ReadOptions
+from fmssim.formats.routing.options import OptionColumns, group_numbers
+from fmssim.formats.routing.tool_lists import KitHints
+from fmssim.formats.tables.amount_columns import (
+    AMOUNT_FIELDS,
+    POINT_FIELDS,
+    is_amount,
+    is_blank,
+    read_amounts,
+    read_cells,
+    whole_number,
+)
+from fmssim.formats.tables.date_cells import holds_dates
+from fmssim.formats.tables.table import Table
+from fmssim.formats.text.durations import is_time
+from fmssim.formats.text.headings import EXACT_NAME, SYNONYM, folded, words_of
+from fmssim.model.ticks import Ints
+
+_DEFAULTS = {"quantity": 1, "release": 0, "weight": 1, "lot": 1}
+_MASS = re.compile(r"[\W_](kg|g|t|lbs?|oz|tons?|кг)\W*$|^(net|gross|unit|piece)", re.IGNORECASE)
+_PACKED_DATE = re.compile(r"20\d\d[01]\d[0-3]\d")
+_MEANINGS = {
+    "order": "the order",
+    "quantity": "the quantity (each time is that of one piece)",
+    "release": "the release",
+    "due": "the due date",
+    "weight": "the weight in the objective",
+    "lot": "the pieces that move together",
+    "count": "the number of identical machines",
+}
+
+
+def job_amounts(
+    table: Table, options: OptionColumns, job: Ints, hints: KitHints, given: ReadOptions
+) -> list[dict[str, Any]]:
+    """Each job's quantity, release, due date, weight and lot, where they are not the default.
+
+    One of a job's rows is enough to give a value.
+    """
+    columns, named = table.header.columns, table.header.named
+    for field in [field for field in AMOUNT_FIELDS if field in columns]:
+        if hints.has_orders:
+            table.leave_out(field, "the order list says what is made, and when")
+        elif field not in named and (reason := _why_not_read(table, field, hints)) is not None:
+            table.leave_out(field, reason)
+    amounts: list[dict[str, Any]] = [{} for _ in range(job.max(initial=-1) + 1)]
+    if not set(AMOUNT_FIELDS) & set(columns):
+        return amounts
+    known = len(table.problems)
+    values = read_amounts(table, options.unit, hints.start, given.dates, _time_unit(table))
+    for field, by_row in values.items():
+        found = _by_job(table, options, job, field, [by_row[at] for at in options.at.tolist()])
+        for number, value in found.items():
+            if value != _DEFAULTS.get(field):
+                amounts[number][field] = value
+    _add_remedies(table, known, list(values))
+    return amounts
+
+
+def machine_counts(table: Table, options: OptionColumns, job: Ints) -> dict[str, dict[str, int]]:
+    """The keys of the machines of which there are several."""
+    if "count" not in table.header.columns:
+        return {}
+    is_named = "count" in table.header.named
+    if not is_named and not any(map(is_amount, pd.unique(table.column("count")))):
+        table.leave_out("count", "it holds no numbers")
+        return {}
+    known = len(table.problems)
+    counts = np.array([n or 0 for n in read_cells(table, "count", whole_number)])[options.at]
+    rows = pd.DataFrame({"machine": pd.factorize(options.names[2])[0], "count": counts})
+    choices = rows.groupby(group_numbers(job, options.names[1]))["machine"].transform("nunique")
+    beside_jobs = any(folded(cell) in words_of("job_counts") for cell in table.header.cells)
+    if "machine" not in table.header.columns:
+        table.leave_out("count", "its rows have several machines; set machines.NAME.count")
+    elif not is_named and counts.max(initial=0) > 1 and (choices == counts)[counts > 0].all():
+        table.leave_out("count", "it counts the machines that can do each operation")
+    elif not is_named and beside_jobs and len(set(counts)) == 1:
+        table.leave_out("count", "it counts the machines of the whole shop")
+    found: dict[str, tuple[int, int]] = {}
+    for at in rows[counts > 0].drop_duplicates().index if "count" in table.header.columns else ():
+        machine, row = options.names[2][at], int(options.rows[at])
+        count, first = found.setdefault(machine, (int(counts[at]), row))
+        if count != counts[at]:
+            cause = f"the count of {machine:.40} is {counts[at]} here but {count} in row {first}"
+            table.problems.append((row, f"{cause}; make them equal"))
+    _add_remedies(table, known, ["count"])
+    return {machine: {"count": count} for machine, (count, _) in found.items() if count > 1}
+
+
+def announce(table: Table, hints: KitHints) -> None:
+    """Exports have these columns whether or not their user wants them to count."""
+    columns = table.header.columns
+    fields = [field for field in _MEANINGS if field in columns and field not in table.header.named]
+    if fields:
+        read = ", ".join(f"'{table.heading(field)}' as {_MEANINGS[field]}" for field in fields)
+        options = " or ".join(f"--column {field}=" for field in fields)
+        table.warnings.append(
+            f"the column {read.replace(' as ', ' is read as ', 1)}; "
+            f"to leave {'one' if fields[1:] else 'it'} out, give {options}"
+        )
+    if "lot" in fields and "quantity" not in columns:
+        table.warnings.append(
+            f"without a quantity, one piece of each part is made; if '{table.heading('lot')}' is "
+            "the number to make, name it with --column quantity=HEADING"
+        )
+    if "due" in columns and hints.objective == "makespan":
+        table.warnings.append(
+            "the objective is makespan, so the due dates do not steer the plan; "
+            "to meet them, set objective to tardiness"
+        )
+    for column, heading in enumerate(table.headings):
+        is_priority = heading.rank("priority") in (EXACT_NAME, SYNONYM)
+        if is_priority and not (heading.special or hints.has_orders or column in columns.values()):
+            table.remarks[column] = (
+                "a priority may count up or down; "
+                "if more is more urgent, name it with --column weight=HEADING"
+            )
+
+
+def _why_not_read(table: Table, field: str, hints: KitHints) -> str | None:
+    """Why a column is not what its heading may mean. None if it is."""
+    cells = table.column(field)
+    texts = [text for text in pd.unique(cells) if not is_blank(text)]
+    if not texts:
+        return ""
+    if field != "release" and not any(text.strip("0.,") for text in texts):
+        return "it holds only zeros"
+    if field in POINT_FIELDS:
+        if holds_dates(cells) or all(map(_PACKED_DATE.fullmatch, texts)):
+            unset = "dates need the date of time 0; set start, as in --set start=2027-03-01T06:00"
+            return None if hints.start else unset
+        return None if any(map(is_time, texts)) else "it holds no times and no dates"
+    if field == "weight" and _MASS.search(table.heading(field)):
+        return "it is a mass"
+    if not any(is_amount(text) or (field == "lot" and text.casefold() == "all") for text in texts):
+        return "it holds no numbers"
+    timed = folded(table.heading("time")) if "time" in table.header.columns else ""
+    if field == "quantity" and any(word in timed for word in words_of("of_all_pieces")):
+        return (
+            f"'{table.heading('time')}' seems to be the time of all pieces; "
+            "if it is that of one, name the quantity with --column quantity=HEADING"
+        )
+    return None
+
+
+def _time_unit(table: Table) -> str:
+    """A release or due date with no unit of its own has that of the processing times."""
+    time = table.header.columns.get("time")
+    return "" if time is None else table.headings[time].unit or table.title_unit()
+
+
+def _by_job(
+    table: Table, options: OptionColumns, job: Ints, field: str, values: Sequence[Any]
+) -> dict[int, Any]:
+    """Each job's value. Of several it is the earliest release and the latest due date."""
+    seen: dict[int, dict[Any, int]] = {}
+    for at, (number, value) in enumerate(zip(job.tolist(), values, strict=True)):
+        if value is not None:
+            seen.setdefault(number, {}).setdefault(value, at)
+    cells = table.column(field)[options.at]
+    for own in [own for own in seen.values() if len(own) > 1]:
+        first, second = list(own.values())[:2]
+        conflict = (
+            f"{options.names[0][first]:.40} has {cells[first]:.20} in row {options.rows[first]} "
+            f"but {cells[second]:.20} in row {options.rows[second]}"
+        )
+        if field in POINT_FIELDS and len({type(value) is float for value in own}) == 1:
+            rule = f"a part's {'latest' if field == 'due' else 'earliest'} counts"
+            if table.remarks.get(table.header.columns[field]) != rule:
+                table.warnings.append(f"under '{table.heading(field)}', {conflict}; {rule}")
+                table.remark(field, rule)
+        elif field in ("weight", "lot") and field not in table.header.named:
+            table.leave_out(field, f"a part can have only one, and {conflict}")
+            return {}
+        else:
+            problem = f"the {field} differs: {conflict}; make them equal"
+            table.problems.append((int(options.rows[second]), problem))
+            own.clear()
+    pick = max if field == "due" else min
+    return {n: pick(own, key=lambda v: _sort_key(v, field)) for n, own in seen.items() if own}
+
+
+def _sort_key(value: Any, field: str) -> Any:
+    if type(value) is not datetime.date:
+        return value
+    clock = datetime.time.max if field == "due" else datetime.time.min
+    return datetime.datetime.combine(value, clock)
+
+
+def _add_remedies(table: Table, known: int, fields: Sequence[str]) -> None:
+    for at, (row, problem) in enumerate(table.problems[known:], known):
+        for field in fields:
+            if problem.startswith(f"the {field} "):
+                remedy = f", or leave the column out with --column {field}="
+                table.problems[at] = row, problem + remedy

@@ -1,0 +1,114 @@
+"""The order of a part's operations, where a column `sequence` gives it."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from fmssim.formats.routing.options import OptionColumns, group_numbers
+from fmssim.formats.tables.grid import map_distinct
+from fmssim.formats.tables.table import Table
+from fmssim.formats.text.numerals import CellError, NumberStyle, number
+from fmssim.model.scenario.resources import repeat_spans
+from fmssim.model.scenario.routing import Routing, natural_key
+from fmssim.model.ticks import Floats, Ints
+
+_LEAVE_OUT = "to leave the column out, give --column sequence="
+
+
+def with_sequence(table: Table, options: OptionColumns, job: Ints) -> OptionColumns:
+    """The options with the position of their operation in its job."""
+    if "sequence" not in table.header.columns or not table.column("sequence").any():
+        table.header.columns.pop("sequence", None)
+        return options
+    cells, heading = table.column("sequence")[options.at], table.heading("sequence")
+    step = group_numbers(job, options.names[1])
+    rows = pd.DataFrame({"job": job, "step": step, "value": _values(cells)})
+    # Of an operation's rows, one may give the number.
+    rows["value"] = rows["value"].fillna(rows.groupby("step")["value"].transform("first"))
+    if reason := _why_no_sequence(rows, options):
+        if "sequence" in table.header.named:
+            table.problems.append((int(table.rows[0]), f"'{heading}' is no sequence: {reason}"))
+        table.leave_out("sequence", reason)
+        return options
+    ordered = rows.drop_duplicates().sort_values(["job", "value"], kind="stable")
+    visits = ordered["step"][ordered["step"] != ordered["step"].shift()]
+    if visits.duplicated().any():
+        table.warnings.append(
+            f"an operation comes again later in its part, so the numbers under '{heading}' name "
+            f"the operations; {_LEAVE_OUT}"
+        )
+        labels = map_distinct(rows["value"].to_numpy(), "{:.15g}".format)
+        table.remark("operation", f"named by '{heading}'")
+        return options._replace(names=(options.names[0], labels, *options.names[2:]))
+    if ordered["step"].duplicated().any():
+        table.warnings.append(
+            f"rows of one operation with different numbers under '{heading}' are read as its "
+            "options; if each is done, name that column with --column operation=HEADING"
+        )
+    first = rows.groupby("step")["value"].transform("min")
+    return options._replace(position=first.groupby(job).rank(method="dense").to_numpy())
+
+
+def in_order(table: Table, routing: Routing, options: OptionColumns) -> Routing:
+    """The routing with each part's operations by their `position`. Equal ones keep their order."""
+    if options.position is None:
+        return routing
+    keys = zip(options.names[0], options.names[1], strict=True)
+    position = dict(zip(keys, options.position.tolist(), strict=True))
+    part = np.repeat(np.arange(len(routing.parts)), np.diff(routing.part_start))
+    own = [position[routing.parts[p], o] for p, o in zip(part, routing.operations, strict=True)]
+    order = np.lexsort((own, part))
+    moved = np.flatnonzero(order != np.arange(len(order)))
+    if not moved.size:
+        return routing
+    for field in ("sequence", "predecessor", "successor"):
+        if field in table.header.columns and field not in table.header.named:
+            table.warnings.append(
+                f"the column '{table.heading(field)}' gives the order of operations, so "
+                f"{routing.parts[part[moved[0]]]:.40} has {routing.operations[order[moved[0]]]:.40}"
+                f" before {routing.operations[moved[0]]:.40}; to leave it out, give --column "
+                f"{field}="
+            )
+            break
+    option_start, option = repeat_spans(routing.option_start, order)
+    by_option = ("option_machine", "option_tool", "option_time", "option_setup", "option_family")
+    columns = {name: getattr(routing, name) for name in by_option}
+    return replace(
+        routing,
+        operations=tuple(routing.operations[i] for i in order.tolist()),
+        option_start=option_start,
+        **{name: cells[option] for name, cells in columns.items() if cells is not None},
+    )
+
+
+def _values(cells: np.ndarray) -> Floats:
+    """Numbers, or else the ranks of labels such as S1 and S2. NaN for a blank."""
+    texts = [text for text in pd.unique(cells) if text]
+    try:
+        values = {text: number(text, NumberStyle(".,")) for text in texts}
+    except CellError:
+        values = {}
+    # 1.1 beside 1.10 shows that they are section numbers.
+    if not values or any(text.endswith(".10") and text[:-1] in values for text in texts):
+        keys = {text: natural_key(text) for text in texts}
+        alike = len({key[0] for key in keys.values()}) == 1 or all(len(t) == 1 for t in texts)
+        ranked = sorted(texts, key=keys.__getitem__) if alike else []
+        values = {text: rank for rank, text in enumerate(ranked, 1)}
+    return map_distinct(cells, lambda text: values.get(text, np.nan), np.float64)
+
+
+def _why_no_sequence(rows: pd.DataFrame, options: OptionColumns) -> str:
+    if rows["value"].isna().all():
+        return "it holds no numbers"
+    if rows["value"].isna().any():
+        return f"row {options.rows[rows['value'].isna()][0]} has no number in it"
+    distinct = rows.drop_duplicates()
+    shared = distinct.duplicated(["job", "value"])
+    if shared.any() and (distinct["step"].duplicated().any() or not rows["value"].diff().any()):
+        return "it does not tell a part's operations apart"
+    counts_rows = np.array_equal(rows["value"], np.arange(1, len(rows) + 1))
+    numbered = all(map(str.isdecimal, pd.unique(options.names[1])))
+    if counts_rows and (distinct["step"].duplicated().any() or (numbered and rows["job"].any())):
+        return "it counts the rows"
+    return ""
