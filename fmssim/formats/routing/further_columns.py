@@ -38,6 +38,7 @@ _BUSINESS_CENTRAL = ("routingno", "workcenterno", "runtimeunitofmeascode")
 def take_further_columns(header: Header) -> None:
     """Add them to the header. Where headings may be machines, only plain ones count."""
     _take_business_central_columns(header)
+    _take_machine_time(header)
     take_rate_column(header)
     take_unit_columns(header)
     take_order_column(header)
@@ -95,6 +96,23 @@ def _take_business_central_columns(header: Header) -> None:
         column = words.index("lotsize")
         if not {"base_quantity", "lot"} & given and column not in header.columns.values():
             header.columns["base_quantity"] = column
+
+
+def _take_machine_time(header: Header) -> None:
+    """In SAP, `Machine` beside `Work center` is a time, and its unit follows it."""
+    machines = [c for c, cell in enumerate(header.cells) if "machine" in heading_of(cell).fields]
+    if len(machines) != 2 or "time" in header.columns or {"time", "machine"} & set(header.named):
+        return
+    for time, machine in (machines, machines[::-1]):
+        after = header.cells[time + 1 : time + 2]
+        if after and heading_of(after[0]).rank("unit") is not None and _holds_numbers(header, time):
+            header.columns |= {"time": time, "machine": machine}
+            header.warnings[:] = [w for w in header.warnings if "both be the machine" not in w]
+            header.warnings.append(
+                f"the column '{header.cells[time]}' is read as the time; "
+                "--column time=HEADING settles that"
+            )
+            return
 
 
 def _warn_of_named_columns(header: Header) -> None:

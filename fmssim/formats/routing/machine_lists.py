@@ -59,10 +59,10 @@ def _lists(cells: list[str], heading: str, whole: Collection[str]) -> dict[str, 
     plural = any(word in folded(heading) for word in words_of("several_machines"))
     uses = Counter(name for names in listed.values() for name in set(names))
     shown = plural or any(
-        _are_codes(names) or all(name in alone or uses[name] > 1 for name in names)
+        _are_codes(names) or alone.intersection(names) or all(uses[name] > 1 for name in names)
         for names in listed.values()
     )
-    lists = bracketed | (listed if shown else {})
+    lists = bracketed | {cell: names for cell, names in listed.items() if shown or "," not in cell}
     known = alone.union(*lists.values())
     for cell in [cell for cell in cells if cell in alone]:
         slashed, spaced = _pieces(cell, _SLASH), cell.split()

@@ -11,7 +11,7 @@ from fmssim.formats.tables.grid import Texts, map_distinct
 from fmssim.formats.tables.header import Header
 from fmssim.formats.tables.outline import last_where
 from fmssim.formats.tables.table import Table
-from fmssim.formats.text.headings import AMBIGUOUS_NAME, LABEL, WEAK_NAME, heading_of
+from fmssim.formats.text.headings import AMBIGUOUS_NAME, heading_of
 from fmssim.formats.text.names import DITTO_MARKS
 from fmssim.model.ticks import Ints
 
@@ -92,15 +92,11 @@ def _candidates(header: Header, field: str) -> dict[int, int]:
 
 
 def _is_product_of_order(header: Header, product: int, order: int) -> bool:
-    """Beside `Job`, a column `Material` is what the part is made of, and `Job type` is no part."""
-    heading, own = heading_of(header.cells[product]), heading_of(header.cells[order])
-    rank, own_rank = heading.rank("part") or 0, own.rank("part") or 0
+    """Beside `Job`, a column `Material` is what the part is made of."""
+    rank, own_rank = (heading_of(header.cells[c]).rank("part") or 0 for c in (product, order))
     body = header.grid.cells[header.at + 1 :]
     named = pd.Series(body[:, product].astype(bool)).groupby(_filled(body[:, order])).any()
-    if named.mean() < 0.5 or rank > max(own_rank, LABEL):
-        return False
-    rows = _rows(header, order, product)
-    return rank != LABEL or rows.groupby("order")["product"].nunique().max() == 1
+    return rank <= own_rank and named.mean() >= 0.5
 
 
 def _rows(header: Header, order: int, product: int) -> pd.DataFrame:
@@ -140,8 +136,6 @@ def _holds_orders(header: Header, column: int, rows: pd.DataFrame, is_part: bool
             return False
     unsure = counts_steps or (heading.rank("order") or 0) > AMBIGUOUS_NAME
     same = ["product", "operation", *(["machine"] if unsure else [])]
-    if "operation" not in header.columns and heading.rank("order") == WEAK_NAME:
-        same = ["product", "machine"]
     return bool(rows.drop_duplicates([*same, "order"]).duplicated(same).any())
 
 

@@ -29,6 +29,10 @@ from fmssim.model.ticks import Ints
 _DEFAULTS = {"quantity": 1, "release": 0, "weight": 1, "lot": 1}
 _MASS = re.compile(r"[\W_](kg|g|t|lbs?|oz|tons?|кг)\W*$|^(net|gross|unit|piece)", re.IGNORECASE)
 _PACKED_DATE = re.compile(r"20\d\d[01]\d[0-3]\d")
+_OF_ALL_PIECES = (
+    "the times seem to be those of all pieces; "
+    "if they are of one, name it with --column quantity=HEADING"
+)
 _MEANINGS = {
     "order": "the order",
     "quantity": "the quantity (each time is that of one piece)",
@@ -60,6 +64,9 @@ def job_amounts(
     values = read_amounts(table, options.unit, hints.start, given.dates, _time_unit(table))
     for field, by_row in values.items():
         found = _by_job(table, options, job, field, [by_row[at] for at in options.at.tolist()])
+        if field == "quantity" and field not in named and _times_grow_with(found, options, job):
+            table.leave_out(field, _OF_ALL_PIECES)
+            continue
         for number, value in found.items():
             if value != _DEFAULTS.get(field):
                 amounts[number][field] = value
@@ -146,11 +153,17 @@ def _why_not_read(table: Table, field: str, hints: KitHints) -> str | None:
         return "it holds no numbers"
     timed = folded(table.heading("time")) if "time" in table.header.columns else ""
     if field == "quantity" and any(word in timed for word in words_of("of_all_pieces")):
-        return (
-            f"'{table.heading('time')}' seems to be the time of all pieces; "
-            "if it is that of one, name the quantity with --column quantity=HEADING"
-        )
+        return _OF_ALL_PIECES
     return None
+
+
+def _times_grow_with(quantities: dict[int, int], options: OptionColumns, job: Ints) -> bool:
+    """Whether the times of a product's orders are in proportion to their quantities."""
+    quantity = np.array([quantities.get(number) or 1 for number in job.tolist()])
+    rows = pd.DataFrame({"quantity": quantity, "each": (options.time / quantity).round(6)})
+    counts = rows.groupby(group_numbers(*options.names)).nunique()
+    differing = counts[counts["quantity"] > 1]
+    return len(differing) > 0 and bool((differing["each"] == 1).all() and options.time.any())
 
 
 def _time_unit(table: Table) -> str:

@@ -67,6 +67,8 @@ def take_unit_columns(header: Header) -> None:
     general = []
     for column, cell in enumerate(header.cells):
         stem = _without_unit_words(cell)
+        if stem is None and fields.get(column - 1) == "time" and _holds_only_units(header, column):
+            stem = ""
         if column in fields or stem is None or not header.body[:, column].any():
             continue
         owner = _owner(header, stem) if stem else fields.get(column - 1)
@@ -121,6 +123,7 @@ def read_piece_times(table: Table, cells: Texts, wanted: str) -> tuple[Floats, T
         rates = np.where(is_rate, cells[:, 0], "")
         time = np.where(is_rate, _times_of_rates(table, rates, units, unit), time)
     for count in sorted({basis.pieces for basis in bases} - {1}):
+        table.remark("time", f"for {count:,} pieces")
         table.warnings.append(f"times for {count:,} pieces are divided by {count:,}")
     time /= pieces
     computed = is_rate.any() or (pieces != 1).any()
@@ -225,6 +228,12 @@ def _rate_unit(text: str) -> str:
 def _names_rate(heading: str) -> bool:
     rank = heading_of(heading).rank("rate")
     return bool(_rate_unit(heading)) or (rank is not None and rank < AMBIGUOUS_NAME)
+
+
+def _holds_only_units(header: Header, column: int) -> bool:
+    """Single letters may as well be the names of tools."""
+    texts = [text for text in pd.unique(header.body[:, column]) if text]
+    return all(map(unit_of_code, texts)) and any(len(text) > 1 for text in texts)
 
 
 def _without_unit_words(heading: str) -> str | None:

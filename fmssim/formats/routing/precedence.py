@@ -16,7 +16,7 @@ from fmssim.formats.text.names import normalized_name
 from fmssim.model.ticks import Ints
 
 _LIST = re.compile(r"\s*[,;|+&\uff0c\u3001\u060c]\s*")
-_NO_OPERATION = frozenset(["", "-1", "start", "end", "source", "sink", "false"])  # 0 becomes ""
+_NO_OPERATION = frozenset(["", "start", "end", "source", "sink", "false"])  # 0 becomes ""
 
 Links = dict[int, set[int]]  # for each operation, those that come right after it
 
@@ -103,7 +103,7 @@ def _names(cell: str) -> list[str]:
     pieces = [piece.strip("'\" ") for piece in _LIST.split(cell.strip("[]{}() "))]
     if len(pieces) == 1 and all(word[-1].isdecimal() for word in pieces[0].split()):
         pieces = pieces[0].split()
-    return [piece for piece in pieces if not is_blank(piece)]
+    return [piece for piece in pieces if not is_blank(piece) and piece not in ("-1", "-1.0")]
 
 
 def _chain(steps: list[int], later: Links) -> tuple[list[int], list[int]]:

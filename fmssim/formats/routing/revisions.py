@@ -9,7 +9,7 @@ from fmssim.formats.routing.options import OptionColumns
 from fmssim.formats.tables.grid import Mask, Texts, map_distinct
 from fmssim.formats.tables.outline import last_where
 from fmssim.formats.tables.table import Table
-from fmssim.formats.text.headings import folded, words_of
+from fmssim.formats.text.headings import LABEL, folded, heading_of, words_of
 from fmssim.model.scenario.routing import natural_key
 from fmssim.model.ticks import Ints
 
@@ -43,7 +43,10 @@ def chosen_revisions(table: Table, options: OptionColumns, job: Ints) -> Mask:
     kinds: dict[int, dict[str, int]] = defaultdict(dict)
     for (number, name), status in zip(statuses.index, statuses.tolist(), strict=True):
         kinds[number][name] = status
-    sure = bool(several) or not is_revision or "revision" in table.header.named
+    is_named = "revision" in table.header.named
+    sure = bool(several) or not is_revision or is_named
+    if not (is_named or is_revision or _has_whole_routings(rows, heading)):
+        kinds = {}
     chosen = {
         number: _best(own, is_revision)
         for number, own in kinds.items()
@@ -51,7 +54,8 @@ def chosen_revisions(table: Table, options: OptionColumns, job: Ints) -> Mask:
     }
     if not chosen:
         _unread_status(table)
-        table.leave_out("revision", "no part has an operation in two of its revisions")
+        merged = "it seems to mark single operations, so all rows count; if it marks routings, name it with --column revision=HEADING"
+        table.leave_out("revision", merged if statuses.index.droplevel(1).has_duplicates else "")
         return keep
     keep = np.array([chosen.get(n, r) == r for n, r in zip(job.tolist(), revision, strict=True)])
     first = int(np.argmin(keep))
@@ -62,11 +66,21 @@ def chosen_revisions(table: Table, options: OptionColumns, job: Ints) -> Mask:
         _unread_status(table)
     table.warnings.append(
         f"{options.names[0][first]:.40} has several routings under '{heading}', of which only "
-        f"'{chosen[job[first]]:.40}' is read, {rule}; in all, "
-        f"{len(np.unique(options.rows[~keep])):,} of the rows are left out; remove those that do "
-        "not hold, or give --column revision= to merge them all as options"
+        f"'{chosen[job[first]]:.40}' is read, {rule}; this leaves out "
+        f"{len(np.unique(options.rows[~keep])):,} of the table's rows; remove those that do not "
+        "hold, or give --column revision= to merge them all as options"
     )
     return keep
+
+
+def _has_whole_routings(rows: pd.DataFrame, heading: str) -> bool:
+    """A `Routing ID` may also number the table's rows, and a `Route` an operation's options."""
+    if (heading_of(heading).rank("revision") or 0) <= LABEL:
+        return True
+    pairs = rows[["job", "revision"]].sort_values("job", kind="stable")
+    blocks = pairs[(pairs != pairs.shift()).any(axis=1)]
+    longest = rows.groupby(["job", "revision"])["operation"].nunique().max()
+    return bool(longest > 1 and not blocks.duplicated().any())
 
 
 def _best(statuses: dict[str, int], highest: bool) -> str:

@@ -8,6 +8,7 @@ import pandas as pd
 from fmssim.formats.routing.options import OptionColumns, group_numbers
 from fmssim.formats.tables.grid import map_distinct
 from fmssim.formats.tables.table import Table
+from fmssim.formats.text.headings import LABEL, heading_of
 from fmssim.formats.text.numerals import CellError, NumberStyle, number
 from fmssim.model.scenario.resources import repeat_spans
 from fmssim.model.scenario.routing import Routing, natural_key
@@ -26,7 +27,8 @@ def with_sequence(table: Table, options: OptionColumns, job: Ints) -> OptionColu
     rows = pd.DataFrame({"job": job, "step": step, "value": _values(cells)})
     # Of an operation's rows, one may give the number.
     rows["value"] = rows["value"].fillna(rows.groupby("step")["value"].transform("first"))
-    if reason := _why_no_sequence(rows, options):
+    plain = (heading_of(heading).rank("sequence") or 0) <= LABEL or "sequence" in table.header.named
+    if reason := _why_no_sequence(rows, options, plain):
         if "sequence" in table.header.named:
             table.problems.append((int(table.rows[0]), f"'{heading}' is no sequence: {reason}"))
         table.leave_out("sequence", reason)
@@ -98,7 +100,8 @@ def _values(cells: np.ndarray) -> Floats:
     return map_distinct(cells, lambda text: values.get(text, np.nan), np.float64)
 
 
-def _why_no_sequence(rows: pd.DataFrame, options: OptionColumns) -> str:
+def _why_no_sequence(rows: pd.DataFrame, options: OptionColumns, plain: bool) -> str:
+    """A heading that is not `plain`, such as `Position`, may mean something else."""
     if rows["value"].isna().all():
         return "it holds no numbers"
     if rows["value"].isna().any():
@@ -109,6 +112,13 @@ def _why_no_sequence(rows: pd.DataFrame, options: OptionColumns) -> str:
         return "it does not tell a part's operations apart"
     counts_rows = np.array_equal(rows["value"], np.arange(1, len(rows) + 1))
     numbered = all(map(str.isdecimal, pd.unique(options.names[1])))
-    if counts_rows and (distinct["step"].duplicated().any() or (numbered and rows["job"].any())):
+    option = group_numbers(rows["step"].to_numpy(), *options.names[2:])
+    has_choices = len(set(option)) == len(rows) > rows["step"].nunique()
+    if counts_rows and (has_choices or (numbered and rows["job"].any())):
         return "it counts the rows"
+    firsts = set(rows.groupby("job")["value"].min())
+    if not plain and not (firsts <= {0, 1} or firsts == {10}):
+        return (
+            "its numbers do not begin anew in each part; name it with --column if it is a sequence"
+        )
     return ""

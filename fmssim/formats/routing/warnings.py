@@ -23,21 +23,17 @@ def routing_column_uses(table: Table) -> tuple[ColumnUse, ...]:
     header = table.header
     taken = {*header.columns.values(), *table.others, *filter(table.remarks.get, table.remarks)}
     unread = [c for c in range(len(header.cells)) if c not in taken and table.cells[:, c].any()]
-    unknown = []
+    unknown = False
     for column in unread:
         heading, stem = table.headings[column], header.cells[column].rstrip("0123456789 _")
         if heading.fields or heading.special or not stem:
             continue
         if {"machine", "tool"} & {*mentioned_fields(stem), *heading_of(stem).fields}:
             table.remarks[column] = "each option needs a row of its own"
-        elif not is_unrelated(stem):
-            unknown.append(header.cells[column])
+        unknown |= not is_unrelated(stem)
     remedy = "to read one, name it with --column FIELD=HEADING"
     if unknown and not table.others and "tool" not in (*header.columns, *header.named):
-        remedy = (
-            f"there is no tool column, so if one of {', '.join(unknown[:8])} is it, or another "
-            "field, name it with --column tool=HEADING or the like"
-        )
+        remedy = f"without a tool column no operation needs a tool; {remedy}"
     return column_uses(table, remedy)
 
 
@@ -57,9 +53,11 @@ def warn_of_repeated_rows(table: Table, options: OptionColumns, job: Ints) -> No
 def warn_of_possible_misreading(table: Table, options: OptionColumns) -> None:
     """Warn of times that may be misread."""
     header = table.header
+    if header.columns.get("time") in table.remarks:
+        return  # they are computed
     if "time" in header.columns and options.unit:
         heading = table.headings[header.columns["time"]]
-        if heading.name.endswith((")", "]")) and not heading.unit and not table.remarks:
+        if heading.name.endswith((")", "]")) and not heading.unit and "unit" not in header.columns:
             table.warnings.append(f"the column '{heading.name}' is taken to be in {options.unit}")
     if options.unit not in ("d", "h") and _in_days(options.time):
         table.warnings.append(

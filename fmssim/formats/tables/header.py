@@ -209,7 +209,7 @@ def choose_column(
 ) -> list[str]:
     """Choose a field's column. Another candidate with different cells is a problem or warning.
 
-    It is neither if just one of the two may be a `further` field. `quietly` gives no warning.
+    It is neither if a `further` field can explain the two. `quietly` gives no warning.
     """
     body = header.body
     order = sorted(ranks, key=ranks.__getitem__)
@@ -232,7 +232,7 @@ def choose_column(
         else:
             differs = bool((chosen != other).any())
         spare = [c for c in (best, candidate) if _may_be(header.cells[c], name, further)]
-        if len(spare) == 1 and name not in header.named:
+        if (len(spare) == 1 or (spare and not tie)) and name not in header.named:
             if differs and tie and spare == [best]:
                 best = header.columns[name] = candidate
             continue

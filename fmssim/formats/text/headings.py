@@ -45,6 +45,7 @@ _PER_PIECE = re.compile(
     re.IGNORECASE,
 )
 _TITLE_UNIT = re.compile(r"[(\[](\w+)\.?[)\]]|(?:\b[Ii]n|[Uu]nits?:) (\w+)")
+_LAST_CAPITAL = re.compile(r"(.*[a-z])([A-Z][a-z]+)")
 _LAST_WORD = re.compile(r"(.*?)(?:[ _,/-]+(?:in[ _])?|(?<=[a-z])(?=[A-Z]))([^\W\d_]+)\.?")
 
 
@@ -144,6 +145,8 @@ def _split_unit(text: str) -> tuple[str, str]:
     if len(text) > 1 and unit_of(text):
         return "", unit_of(text)
     last = _LAST_WORD.fullmatch(text)
+    if last and not unit_of(last[2]):
+        last = _LAST_CAPITAL.fullmatch(text)
     if not last or not unit_of(last[2]):
         return text, ""
     # "Time/h" is in hours, but "Pieces/hour" is a rate and "Mill H" a name.
