@@ -55,13 +55,13 @@ def job_amounts(
     for field in [field for field in AMOUNT_FIELDS if field in columns]:
         if hints.has_orders:
             table.leave_out(field, "the order list says what is made, and when")
-        elif field not in named and (reason := _why_not_read(table, field, hints)) is not None:
+        elif field not in named and (reason := _why_not_read(table, field, given)) is not None:
             table.leave_out(field, reason)
     amounts: list[dict[str, Any]] = [{} for _ in range(job.max(initial=-1) + 1)]
     if not set(AMOUNT_FIELDS) & set(columns):
         return amounts
     known = len(table.problems)
-    values = read_amounts(table, options.unit, hints.start, given.dates, _time_unit(table))
+    values = read_amounts(table, options.unit, given.start, given.dates, _time_unit(table))
     for field, by_row in values.items():
         found = _by_job(table, options, job, field, [by_row[at] for at in options.at.tolist()])
         if field == "quantity" and field not in named and _times_grow_with(found, options, job):
@@ -134,7 +134,7 @@ def announce(table: Table, hints: KitHints) -> None:
             )
 
 
-def _why_not_read(table: Table, field: str, hints: KitHints) -> str | None:
+def _why_not_read(table: Table, field: str, given: ReadOptions) -> str | None:
     """Why a column is not what its heading may mean. None if it is."""
     cells = table.column(field)
     texts = [text for text in pd.unique(cells) if not is_blank(text)]
@@ -145,7 +145,7 @@ def _why_not_read(table: Table, field: str, hints: KitHints) -> str | None:
     if field in POINT_FIELDS:
         if holds_dates(cells) or all(map(_PACKED_DATE.fullmatch, texts)):
             unset = "dates need the date of time 0; set start, as in --set start=2027-03-01T06:00"
-            return None if hints.start else unset
+            return None if given.start else unset
         return None if any(map(is_time, texts)) else "it holds no times and no dates"
     if field == "weight" and _MASS.search(table.heading(field)):
         return "it is a mass"

@@ -13,6 +13,11 @@ from fmssim.formats.text.headings import LABEL, folded, heading_of, words_of
 from fmssim.model.scenario.routing import natural_key
 from fmssim.model.ticks import Ints
 
+_ALL_COUNT = (
+    "it seems to mark single operations, so all rows count; "
+    "if it marks routings, name it with --column revision=HEADING"
+)
+
 
 def revision_names(table: Table) -> Texts:
     """Each row's revision. Where the part is written once, a blank is the one above."""
@@ -54,8 +59,9 @@ def chosen_revisions(table: Table, options: OptionColumns, job: Ints) -> Mask:
     }
     if not chosen:
         _unread_status(table)
-        merged = "it seems to mark single operations, so all rows count; if it marks routings, name it with --column revision=HEADING"
-        table.leave_out("revision", merged if statuses.index.droplevel(1).has_duplicates else "")
+        table.leave_out(
+            "revision", _ALL_COUNT if statuses.index.droplevel(1).has_duplicates else ""
+        )
         return keep
     keep = np.array([chosen.get(n, r) == r for n, r in zip(job.tolist(), revision, strict=True)])
     first = int(np.argmin(keep))
