@@ -9,7 +9,6 @@ import numpy as np
 from fmssim import analysis
 from fmssim.analysis.statistics.open_hours import OPEN_UTILIZATION
 from fmssim.experiments.result import Result
-from fmssim.model.scenario.tooling import SLOTS_UNSET
 from fmssim.report.changes import operation_changes
 from fmssim.report.charts.drawable import drawable
 from fmssim.report.charts.lanes import LaneGroup, lane_groups, states_in
@@ -18,22 +17,20 @@ from fmssim.report.html import order_sections
 from fmssim.report.html import result_sections as sections
 from fmssim.report.html.gantt_data import gantt_data
 from fmssim.report.html.page import PageSection, render, write_page
-from fmssim.report.html.places import places_of
+from fmssim.report.html.replay import replay
 from fmssim.report.html.script_data import ScriptData
-from fmssim.report.html.station_layout import Position, grid_size, station_positions
 from fmssim.report.html.tooling_section import tooling
-from fmssim.report.resources import driven_trips, shown_utilization
+from fmssim.report.resources import shown_utilization
 from fmssim.report.text import result_facts
 from fmssim.report.text.wording import percent, text_width, title_of, with_unit
 
 DISPATCH_PAGE = "dispatch.html"
 MAX_LANES = 200  # of one kind: phones limit the size of a canvas
-MAX_ROUTES = 150  # more lines would cover the layout
 ASSETS = (
     *("controls.css", "gantt.css", "replay.css", "resources.css"),
     *("run.js", "date-ticks.js", "time-window.js", "lanes.js", "bars.js", "details.js"),
     *("chart.js", "gantt.js"),
-    *("positions.js", "replay.js"),
+    *("positions.js", "ways.js", "replay.js"),
 )
 TOOLING_ASSETS = ("tooling.css", "magazines.js")
 ACTIVITIES = {
@@ -57,7 +54,7 @@ def write_result_page(result: Result, path: Path) -> None:
     marks, stays = tool_marks(shop, schedule), analysis.magazine_stays(scenario, schedule)
     marked = {action for actions in marks.values() for action in actions}
     contents = magazines(shop, stays, groups[0].lanes, MAX_LANES)
-    positions = station_positions(shop)
+    played = replay(result, set(spans[spans["kind"] == "machine"]["state"]))
     body = [
         _gantt(result, groups, marked),
         order_sections.replan(result),
@@ -68,7 +65,7 @@ def write_result_page(result: Result, path: Path) -> None:
         sections.over_time(result, spans),
         sections.parts(result),
         sections.trips(result),
-        _replay(result, positions, set(spans[spans["kind"] == "machine"]["state"])),
+        played.section,
         sections.search(result),
     ]
     write_page(
@@ -83,7 +80,7 @@ def write_result_page(result: Result, path: Path) -> None:
         links={"Dispatch lists": DISPATCH_PAGE},
         data=gantt_data(result)
         | ScriptData(result, spans, marks).data(groups, stays, contents)
-        | {"positions": {station: position._asdict() for station, position in positions.items()}},
+        | played.data,
     )
 
 
@@ -110,39 +107,3 @@ def _gantt(result: Result, groups: Sequence[LaneGroup], marks: Collection[str]) 
         activities=activities,
     )
     return PageSection("Schedule", [chart])
-
-
-def _replay(result: Result, positions: dict[int, Position], states: set[str]) -> PageSection:
-    shop = result.scenario.shop
-    at = {shop.stations[station]: position for station, position in positions.items()}
-    trips = driven_trips(shop, result.schedule).values()
-    routes = {tuple(sorted((at[trip.origin], at[trip.destination]))) for trip in trips}
-    columns, rows = grid_size(len(positions))
-    fleets = sorted({f"{trip.fleet}-agv" for trip in trips if trip.vehicle})
-    places = places_of(result.scenario)
-    layout = render(
-        "replay.html",
-        makespan=result.makespan,
-        names=shop.stations,
-        positions=positions,
-        with_magazine={i for i, slots in enumerate(shop.tooling.slots) if slots != SLOTS_UNSET},
-        with_places=places,
-        store=shop.part_fleet.home if places and result.scenario.settings.buffers.store else None,
-        has_operators=shop.operators is not None,
-        columns=columns,
-        rows=rows,
-        routes=sorted(routes) if len(routes) <= MAX_ROUTES else [],
-        states=states | {"idle"},
-        kinds=["part", *["tool"] * bool(shop.tools), *fleets, *["operator"] * bool(shop.operators)],
-    )
-    how = (
-        "Distances between stations reflect their travel times. Only the start and end "
-        "of a trip are recorded, so it is drawn as a straight line at constant speed."
-        if trips
-        else "Moving takes no time here, so parts and tools appear where they are needed."
-    )
-    if any(trip.part for trip in trips):
-        how += " A tool round shows its kit, and how many tools are on board."
-    if places:
-        how += " A machine's places are filled where a part waits, beside the one on the machine."
-    return PageSection("Replay", [f"The recorded run on a schematic layout. {how}", layout])

@@ -1,6 +1,7 @@
 """The recorded run as plain data, for the scripts that draw the Gantt chart and the replay."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import UTC
 from typing import Any
 
 import pandas as pd
@@ -53,6 +54,7 @@ class ScriptData:
         return {
             "makespan": self.result.makespan,
             "unit": self.result.scenario.settings.time_unit,
+            **self._dates(),
             "pace": self._pace(),
             "states": [_state_data(state) for state in palette.STATES],
             "idle": STATE_NUMBER["idle"],
@@ -81,6 +83,15 @@ class ScriptData:
                 [self.part[record.part], self.schedule.time(record.end)]
                 for record in assumed_store_visits(scenario, self.schedule)
             ],
+        }
+
+    def _dates(self) -> dict[str, float | None]:
+        """Time 0 in milliseconds since 1970, with the wall clock as UTC, and a re-plan's time."""
+        dates, now = self.shop.dates, self.schedule.now
+        return {
+            "start": dates.start.replace(tzinfo=UTC).timestamp() * 1000 if dates else None,
+            "unit_ms": float(dates.unit * 1000) if dates else None,
+            "now": None if now is None else self.schedule.time(now),
         }
 
     def _stays(self, stays: Sequence[MagazineStay]) -> Iterable[tuple[Any, ...]]:

@@ -52,3 +52,19 @@ def test_the_replay_shows_a_part_in_the_store(browser, tmp_path, travel):
         page.locator("#time").fill("5")
         expect(page.locator(".store")).to_have_text("Store: 1")
         expect(page.locator("[data-station='1'] .part")).to_have_text("1")
+
+
+def test_a_vehicle_follows_the_shortest_way_through_the_hall(browser, tmp_path):
+    """The way by j takes 5, and turns there after 3. The straight one would take 8."""
+    paths = [["LU", "j", 30], ["j", "m1", 20], ["LU", "m1", 80], ["m1", "LU", 10]]
+    layout = {"paths": paths, "positions": {"LU": [0, 0], "j": [30, 0], "m1": [30, 20]}}
+    dates = {"time_unit": "min", "start": "2027-03-01T06:00:00"}
+    result = result_of("p 1 m1 - 3", transport={"layout": layout, "speed": 10}, **dates)
+    with opened(browser, written(result, tmp_path)) as page:
+        for time, across, up in (("1.5", 0.5, 0), ("4", 1, 0.5)):
+            page.locator("#time").fill(time)
+            box = page.locator(".mover").bounding_box()
+            paths = page.locator(".paths").evaluate("path => path.getBoundingClientRect().toJSON()")
+            x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+            assert (x - paths["left"]) / paths["width"] == pytest.approx(across, abs=0.02)
+            assert (paths["bottom"] - y) / paths["height"] == pytest.approx(up, abs=0.02)

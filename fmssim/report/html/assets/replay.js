@@ -12,6 +12,7 @@ import {
   namesOf,
   run,
 } from "./run.js";
+import { pointOnTrip } from "./ways.js";
 
 const KEY_STEP = 0.5; // seconds of play that an arrow key skips
 const MAX_DRAWN_PLACES = 6;
@@ -93,17 +94,15 @@ function showStation(card, { style, operation, present, magazine, inProgress }) 
   Object.assign(card.querySelector(".activity"), { textContent: activity, title: activity });
 }
 
-/** Only a trip's start and end are recorded, so it is drawn straight, at constant speed. */
+/** Only a trip's start and end are recorded, so it is drawn at constant speed. */
 function mover(trip) {
   const loaded = trip.load.length > 0;
   const token = element("div", `mover ${trip.fleet}-agv ${loaded ? "loaded" : "empty"}`);
   const name = trip.kit ? `${trip.load.length} of ${isolated(trip.kit)}` : loaded && loadName(trip);
   token.append(loaded ? element("span", `badge ${trip.fleet}`, name) : "empty");
-  const done = (now - trip.start) / (trip.end - trip.start);
-  for (const axis of ["x", "y"]) {
-    const [from, to] = [trip.from, trip.to].map((station) => run.positions[station][axis]);
-    token.style.setProperty(`--${axis}`, from + (to - from) * done);
-  }
+  const { x, y } = pointOnTrip(trip, (now - trip.start) / (trip.end - trip.start));
+  token.style.setProperty("--x", x);
+  token.style.setProperty("--y", y);
   return token;
 }
 
