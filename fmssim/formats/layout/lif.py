@@ -2,16 +2,17 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
-from fmssim.formats.documents import parse_document
+from fmssim.formats.documents import is_document, parse_document
 from fmssim.formats.layout.lif_document import LifDocument, Node, Station, parse_lif
 from fmssim.formats.layout.lif_vehicles import usable_edges
 from fmssim.formats.layout.station_names import is_station, station_matcher
 from fmssim.formats.text.names import quoted_list
 from fmssim.model import limits
 from fmssim.model.errors import InputError, refuse
+from fmssim.model.scenario.shop import CRIB
 
 _KNOWN_VERSIONS = ("", "0", "1", "2")
 _LEVEL_GAP = 0.2  # between two levels in the replay, as a share of the widest
@@ -21,7 +22,7 @@ def read_lif(
     content: bytes, source: str, machines: Sequence[str], vehicle_type: str | None
 ) -> tuple[dict[str, Any], tuple[str, ...]]:
     """The layout as a scenario's settings hold it, in metres, and the warnings."""
-    data, of_encoding = parse_document(content, source)
+    data, of_encoding = parse_document(content, source) if is_document(content) else ({}, ())
     document = parse_lif(data, source)
     levels = document.levels()
     edges = [edge for _, layout in levels for edge in layout.edges]
@@ -59,7 +60,7 @@ def read_lif(
     layout = {
         "paths": [[a, b, math.dist(point[a], point[b])] for a, b in pairs],
         "positions": _levels_apart(point, level_of),
-        "stations": _stations(stations, [nodes[key] for key in reached], machines, warnings),
+        "stations": _stations(stations, nodes.values(), reached, machines, source, warnings),
     }
     return layout, (*of_encoding, *(f"{source}: {warning}" for warning in warnings))
 
@@ -79,11 +80,15 @@ def _nodes(document: LifDocument, source: str) -> dict[str, Node]:
 
 
 def _stations(
-    stations: Sequence[Station], nodes: Sequence[Node], machines: Sequence[str], warnings: list[str]
+    stations: Sequence[Station],
+    nodes: Collection[Node],
+    reached: Collection[str],
+    machines: Sequence[str],
+    source: str,
+    warnings: list[str],
 ) -> dict[str, list[str]]:
     """Each station by its id. One of the shop is found by id or name, or else as a node."""
     match_name, known = station_matcher(machines), set(machines)
-    reached = {node.node_id for node in nodes}
     found: dict[str, list[str]] = {}
     taken: set[str] = set()
 
@@ -106,8 +111,10 @@ def _stations(
     taken.clear()
     add((node.node_id, node.node_id, [node.node_id]) for node in nodes)
     add((node.node_id, node.node_name, [node.node_id]) for node in nodes)
-    closed = [name for name, own in found.items() if not reached.intersection(own)]
-    warnings += [f"no edge that the vehicle may use has a node of {name}" for name in closed[:10]]
+    closed = [name for name, own in found.items() if not any(node in reached for node in own)]
+    cause = "cannot be reached, since no edge that the vehicle may use has a node of it; add one"
+    refuse(source, [f"the station {name} {cause}" for name in closed if name != CRIB])
+    warnings += [f"the station {CRIB} {cause}"] * (CRIB in closed)
     usable = {
         name: list(dict.fromkeys(node for node in own if node in reached))
         for name, own in (others | found).items()

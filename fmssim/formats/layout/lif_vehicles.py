@@ -41,10 +41,12 @@ def usable_edges(
         warnings.append(f"no vehicle may use {len(edges) - len(usable):,} of the edges")
     unused = Counter(what for edge in usable for what in _unused(edge, nodes, chosen))
     if unused:
-        listed = ", ".join(f"{what} ({count:,})" for what, count in unused.items())
+        listed = ", ".join(
+            f"{what} on {count:,} edge{'s' * (count > 1)}" for what, count in unused.items()
+        )
         warnings.append(
             "every edge is a straight line that any vehicle drives at transport.speed; "
-            f"so these are not used, on so many edges: {listed}"
+            f"so these are not used: {listed}"
         )
     return usable, warnings
 
