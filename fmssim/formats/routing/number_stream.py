@@ -1,21 +1,10 @@
-"""The numbers in a benchmark file, and a cursor with which a grammar reads them."""
+"""A cursor with which a grammar reads the numbers of a benchmark instance."""
 
-import re
-from array import array
-from contextlib import suppress
+from collections.abc import Sequence
 
 import numpy as np
 
-from fmssim.formats import size_limits
-from fmssim.formats.text.encoding import TextFile
-from fmssim.formats.text.size import whole_lines
-from fmssim.model import limits
-from fmssim.model.errors import InputError
 from fmssim.model.ticks import Floats, Ints
-
-_COMMENT = re.compile(r"#.*")
-_NUMBER = re.compile(r"-?\d+(\.\d*)?", re.ASCII)
-_HEADER = re.compile(r"\s*(\d+[ \t]+\d+([ \t]+\d+([.,]\d*)?)?)[ \t]*(\n\s*\d|\s*$)", re.ASCII)
 
 
 class GrammarMismatch(Exception):
@@ -23,10 +12,13 @@ class GrammarMismatch(Exception):
 
 
 class NumberStream:
-    """A file's numbers, the line of each, and a cursor that starts after the header."""
+    """An instance's numbers, the line of each, and a cursor that starts after the header.
 
-    def __init__(self, values: Floats, lines: Ints) -> None:
-        self.values, self.lines = values, lines
+    `labels` say what the blocks of numbers hold, in order: "time" or "machine".
+    """
+
+    def __init__(self, values: Floats, lines: Ints, labels: Sequence[str] = ()) -> None:
+        self.values, self.lines, self.labels = values, lines, labels
         self.header = values[: np.searchsorted(lines, lines[0], side="right")].tolist()
         self.at = len(self.header)
 
@@ -46,43 +38,10 @@ class NumberStream:
         self.at += count
         return self.at - count
 
+    def check_end(self) -> None:
+        if self.at < len(self.values):
+            raise GrammarMismatch(f"line {self.lines[self.at]}: numbers are left over")
 
-def is_benchmark(file: TextFile) -> bool:
-    """Whether the file begins with a header of two or three numbers, and goes on with numbers."""
-    return bool(_HEADER.match(_COMMENT.sub("", file.head()[:20_000])))
-
-
-def scan_numbers(file: TextFile) -> tuple[Floats, Ints]:
-    """Every number in the file, and the line of each."""
-    if not is_benchmark(file):
-        raise InputError(
-            f"{file.source}: a benchmark file begins with its counts of jobs and machines; "
-            "add them, or leave out --format"
-        )
-    _check_size(file)
-    values, counts = array("d"), array("i")
-    for block in whole_lines(file.chunks(), file.source):
-        for line in _COMMENT.sub("", block).rstrip("\x1a").removesuffix("\n").split("\n"):
-            # Some collections write the header's mean flexibility with a decimal comma.
-            words = (line if values else line.replace(",", ".")).split()
-            counts.append(len(words))
-            values.extend(_floats(words, f"{file.source}: line {len(counts)}") if words else ())
-    return np.frombuffer(values), np.repeat(np.arange(1, len(counts) + 1), counts)
-
-
-def _floats(words: list[str], where: str) -> list[float]:
-    with suppress(ValueError):
-        if "_" not in "".join(words):  # Python would read 1_0 as 10
-            return list(map(float, words))
-    word = next(word for word in words if not _NUMBER.fullmatch(word))
-    raise InputError(
-        f"{where}: '{word:.40}' is not a number; "
-        "a benchmark file holds only numbers, and comments after #"
-    )
-
-
-def _check_size(file: TextFile) -> None:
-    words = 0
-    for block in whole_lines(file.chunks(), file.source):
-        words += len(_COMMENT.sub("", block).split())
-        limits.check_limit(words, size_limits.MAX_BENCHMARK_NUMBERS, "numbers", file.source)
+    def line_lengths(self) -> Ints:
+        """How many numbers each line below the header has."""
+        return np.unique(self.lines[len(self.header) :], return_counts=True)[1]

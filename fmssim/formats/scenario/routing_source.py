@@ -1,35 +1,66 @@
-"""A routing's file, with the sheet of kits that its workbook may have."""
+"""A routing's file of any kind: a table in one of its forms, a benchmark file, or JSON."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 
 from fmssim.formats.read_options import ReadOptions
+from fmssim.formats.routing.benchmark_text import as_benchmark, is_benchmark
 from fmssim.formats.routing.benchmarks import read_benchmark
-from fmssim.formats.routing.number_stream import is_benchmark
-from fmssim.formats.routing.reading import ParsedRouting, read_routing, routing_grid
+from fmssim.formats.routing.forms.choices import FormChoice
+from fmssim.formats.routing.forms.long_grid import Rewritten
+from fmssim.formats.routing.forms.sheet_choice import routing_in
+from fmssim.formats.routing.json_instances import is_json_instance, json_grid
+from fmssim.formats.routing.reading import ROUTING, ParsedRouting, read_routing
 from fmssim.formats.routing.tool_lists import KitHints
-from fmssim.formats.scenario.kit_header import find_layout, header_row
-from fmssim.formats.scenario.kits import SHEET_TITLES, kits_in
+from fmssim.formats.scenario.kit_sheet import with_kit_sheet
+from fmssim.formats.tables.delimited import split_single_column, text_grid
 from fmssim.formats.tables.grid import CellGrid
+from fmssim.formats.tables.header import named_columns
 from fmssim.formats.tables.workbooks.reading import is_workbook, sheet_grids
 from fmssim.formats.text.encoding import TextFile
-from fmssim.formats.text.headings import folded, heading_of
-from fmssim.formats.text.names import name_in, name_matcher
 from fmssim.model.errors import InputError
+
+ROUTING_OPTIONS = ("format", "sheet", "columns", "instance", "form", "zero")
+
+_ROW = re.compile(r"\brow (?=\d)")
 
 
 def read_routing_file(
-    content: bytes, source: str, options: ReadOptions, unit: str, hints: KitHints
+    content: bytes,
+    source: str,
+    options: ReadOptions,
+    unit: str,
+    hints: KitHints,
+    sheets: Mapping[str, CellGrid] | None = None,
 ) -> ParsedRouting:
-    """The routing in a benchmark file, a table or a workbook."""
-    if not is_workbook(content):
-        text = TextFile(content, source)
-        if options.format or is_benchmark(text):
-            routing, transport = read_benchmark(text, options.format)
-            read = ParsedRouting(routing, unit, (), {"transport": transport} if transport else None)
-            return with_unused(read, source, "a benchmark file", options, ("sheet", "columns"))
-    read = _read_table(content, source, options, unit, hints)
-    return with_unused(read, source, "a workbook", options, ("format",))
+    """`sheets` are those of the workbook that may hold the routing, if it is open already."""
+    if is_workbook(content):
+        found, chosen = _sheets(content, source, options.sheet, sheets)
+        return _read_sheets(found, chosen, source, options, unit, hints, "a workbook")
+    file = TextFile(content, source)
+    if is_json_instance(content, source):
+        read = _read_json(file, options, unit, hints)
+        return with_unused(read, source, "JSON", options, ("format", "sheet"))
+    if not is_benchmark(file, options.format, bool(options.form)):
+        grid = text_grid(file)
+        if options.sheet is not None:
+            ignored = (
+                f"{source}: a text file has no sheets, so '{options.sheet}' does not apply to it"
+            )
+            grid = replace(grid, warnings=(*grid.warnings, ignored))
+        return _read_sheets({"": grid}, None, source, options, unit, hints, "a table")
+    return _read_benchmark(file, options, unit, ("sheet", "columns", "form", "zero"))
+
+
+def read_routing_grid(
+    grid: CellGrid, options: ReadOptions, unit: str, hints: KitHints
+) -> ParsedRouting:
+    """The routing in a DataFrame."""
+    read = _read_sheets({"": grid}, None, grid.source, options, unit, hints, "a DataFrame")
+    return with_unused(read, grid.source, "a DataFrame", options, ("sheet",))
 
 
 def with_unused(
@@ -44,55 +75,77 @@ def with_unused(
     return read._replace(warnings=(*read.warnings, *unused))
 
 
-def _read_table(
-    content: bytes, source: str, options: ReadOptions, unit: str, hints: KitHints
+def _read_benchmark(
+    file: TextFile, options: ReadOptions, unit: str, unused: Sequence[str]
 ) -> ParsedRouting:
-    """Unless the scenario gives kits, a sheet that has kits of this routing is read too."""
-    sheets: list[CellGrid] = []
-    sheet = options.sheet
-    grid = routing_grid(content, source, sheet, options.columns, sheets.append)
-    if sheet is not None and is_workbook(content) and not hints.has_kits:
-        with suppress(InputError):  # a sheet that was not asked for must not stop the routing
-            sheets = list(sheet_grids(content, source, None).values())
-    found = [other for other in sheets if other.source != grid.source and _has_kits(other)]
-    if hints.has_kits or not found:
-        return read_routing(grid, options, unit, hints)
-    read = read_routing(grid, options, unit, hints._replace(has_kits=True))
-    match_name, names = name_matcher(read.routing.tools), set(read.routing.tools)
-    found = [other for other in found if names & {match_name(name_in(c)) for c in _kits(other)}]
-    if not found:
-        return read_routing(grid, options, unit, hints)
-    titled = [other for other in found if folded(other.source).endswith(SHEET_TITLES[0])]
-    if len(titled or found) > 1:
-        raise InputError(
-            f"{found[0].source} and {found[1].source} could each hold the kits; "
-            f"name one of the sheets '{SHEET_TITLES[0]}'"
-        )
-    chosen = (titled or found)[0]
-    if not titled and (problem := _layout_problem(chosen)):
-        read = read_routing(grid, options, unit, hints)
-        return read._replace(warnings=(*read.warnings, f"{problem}; the sheet is not read"))
-    kits, warnings = kits_in(chosen, read.routing.tools, read.unit)
-    if found[1:]:
-        warnings += (f"{chosen.source}: of {len(found)} sheets with kits, this one is read",)
-    return read._replace(kits={**(read.kits or {}), **kits}, warnings=read.warnings + warnings)
+    found = read_benchmark(file, options.format, options.instance)
+    read = ParsedRouting(found.routing, unit, found.warnings, found.keys or None)
+    return with_unused(read, file.source, "a benchmark file", options, unused)
 
 
-def _layout_problem(grid: CellGrid) -> str:
-    """Why a sheet that names kits is no table of their tools."""
+def _read_json(file: TextFile, options: ReadOptions, unit: str, hints: KitHints) -> ParsedRouting:
+    form, named = FormChoice(options.form, options.zero), named_columns(options.columns, ROUTING)
+    found = json_grid(file, options.instance, form)
+    noun = "job " if isinstance(found, Rewritten) else "entry "
     try:
-        find_layout(grid, lambda _: False)
+        if isinstance(found, CellGrid):
+            found = routing_in({"": found}, None, file.source, named, form)
+        read = _read_found(found, options, unit, form, hints)
     except InputError as error:
-        return str(error)
-    return ""
+        raise InputError(_ROW.sub(noun, str(error))) from None
+    return read._replace(warnings=tuple(_ROW.sub(noun, warning) for warning in read.warnings))
 
 
-def _has_kits(grid: CellGrid) -> bool:
-    return bool(grid.cells.size) and header_row(grid) is not None
+def _sheets(
+    content: bytes, source: str, sheet: str | int | None, given: Mapping[str, CellGrid] | None
+) -> tuple[Mapping[str, CellGrid], str | None]:
+    """The workbook's sheets, and the name of the one that was asked for."""
+    if sheet is None:
+        return sheet_grids(content, source, None) if given is None else given, None
+    if given and sheet in given:
+        return given, str(sheet)
+    asked = sheet_grids(content, source, sheet)
+    if given is None:
+        with suppress(InputError):  # a sheet that was not asked for must not stop the routing
+            given = sheet_grids(content, source, None)
+    return {**(given or {}), **asked}, next(iter(asked))
 
 
-def _kits(grid: CellGrid) -> set[str]:
-    """The cells below the headings of kits."""
-    at = header_row(grid) or 0
-    headed = [heading_of(cell).rank("kit") is not None for cell in grid.cells[at]]
-    return set(grid.cells[at + 1 :, headed].ravel())
+def _read_sheets(
+    sheets: Mapping[str, CellGrid],
+    chosen: str | None,
+    source: str,
+    options: ReadOptions,
+    unit: str,
+    hints: KitHints,
+    kind: str,
+) -> ParsedRouting:
+    form, named = FormChoice(options.form, options.zero), named_columns(options.columns, ROUTING)
+    grids = {name: split_single_column(grid) for name, grid in sheets.items() if grid.cells.size}
+    if not grids or chosen not in (None, *grids):
+        raise InputError(f"{source}: it is empty; add a header and rows")
+    only = grids[chosen] if chosen else next(iter(grids.values())) if len(grids) == 1 else None
+    if only and not options.form and (text := as_benchmark(only)):
+        read = _read_benchmark(text, options, unit, ("columns", "zero"))
+        return read._replace(other_sheets=tuple(g for g in grids.values() if g is not only))
+    found = routing_in(grids, chosen, source, named, form)
+    sources = found.sources if isinstance(found, Rewritten) else (found.source,)
+    others = [grid for grid in grids.values() if grid.source not in sources]
+    read = with_kit_sheet(partial(_read_found, found, options, unit, form), hints, others)
+    return with_unused(read, source, kind, options, ("format", "instance"))
+
+
+def _read_found(
+    found: Rewritten | CellGrid, options: ReadOptions, unit: str, form: FormChoice, hints: KitHints
+) -> ParsedRouting:
+    """Read the long or the wide form. The file's own columns replace those that were made up."""
+    if isinstance(found, CellGrid):
+        read, source = read_routing(found, options, unit, hints), found.source
+    else:
+        named = named_columns(options.columns, ROUTING)
+        own = {field: name for field, name in named.items() if field not in found.made_up}
+        read = read_routing(found.grid, options.model_copy(update={"columns": own}), unit, hints)
+        kept = [use for use in read.columns if use.heading not in found.made_up]
+        read, source = read._replace(columns=(*kept, *found.columns)), found.grid.source
+    unused = [f"{source}: the form {word} does not apply to this table" for word in form.unused()]
+    return read._replace(warnings=(*read.warnings, *unused))

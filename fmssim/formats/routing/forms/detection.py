@@ -1,0 +1,54 @@
+"""Tell which form a routing table has, and rewrite it unless that is the long or the wide one."""
+
+from collections.abc import Mapping
+
+from fmssim.formats.routing.forms.blocks import two_blocks
+from fmssim.formats.routing.forms.choices import LAYOUTS, FormChoice
+from fmssim.formats.routing.forms.long_grid import Rewritten
+from fmssim.formats.routing.forms.matrix import matrix_form
+from fmssim.formats.routing.forms.pairs import pairs_form
+from fmssim.formats.routing.forms.part_rows import part_rows
+from fmssim.formats.routing.forms.routes import routes_form
+from fmssim.formats.routing.forms.separate_times import route_column_form
+from fmssim.formats.routing.forms.two_matrices import two_matrices
+from fmssim.formats.routing.reading import ROUTING
+from fmssim.formats.tables.grid import CellGrid
+from fmssim.formats.tables.header import locate
+from fmssim.formats.text.headings import folded, heading_of
+
+_LONG = {"part", "operation", "machine", "time"}
+
+
+def rewrite(grid: CellGrid, named: Mapping[str, str], form: FormChoice) -> Rewritten | None:
+    """None if the table is in the long or the wide form, or in none that is known."""
+    layout = form.given(LAYOUTS)
+    at, fields = locate(grid, ROUTING, named)
+    has_rows = {"part", "operation"} <= fields
+    if layout == "long" or (layout == "wide" and has_rows):
+        form.use(LAYOUTS)
+        return None
+    if (fields >= _LONG and not _repeats_pair(grid, at)) or _names_options(named):
+        return None
+    if not layout and not has_rows:
+        for blocks in two_blocks(grid):
+            if rewritten := two_matrices(*blocks, named, form):
+                return rewritten
+    table = part_rows(grid, named)
+    if table is None:
+        return None
+    readers = [] if layout else [pairs_form, route_column_form, routes_form]
+    if layout or not has_rows:
+        readers.append(matrix_form)
+    return next(filter(None, (read(table, form) for read in readers)), None)
+
+
+def _names_options(named: Mapping[str, str]) -> bool:
+    """The user's own choice of a machine or a time column means the long form."""
+    return bool(named.get("machine") or named.get("time"))
+
+
+def _repeats_pair(grid: CellGrid, header: int) -> bool:
+    """Whether the headings `Machine` and `Time` both come again, as they are or numbered."""
+    stems = [heading_of(cell).name.rstrip("0123456789._ ") for cell in grid.cells[header]]
+    again = [stem for at, stem in enumerate(stems) if folded(stem) in map(folded, stems[:at])]
+    return {"machine", "time"} <= {field for stem in again for field in heading_of(stem).fields}

@@ -1,0 +1,142 @@
+"""A table with a part's whole route in one cell, or with a machine and its time in each cell."""
+
+from collections.abc import Iterator, Sequence
+
+from fmssim.formats.routing.forms.choices import PAIR_ORDERS, FormChoice
+from fmssim.formats.routing.forms.long_grid import Option, Rewritten, long_grid
+from fmssim.formats.routing.forms.pairs import filled_down, operation_column, visits_each_once
+from fmssim.formats.routing.forms.part_rows import PartRows
+from fmssim.formats.routing.forms.route_text import ARROW, Route, route_in
+from fmssim.formats.routing.forms.words import (
+    common_kind,
+    is_other_field,
+    kind_of,
+    label_kind,
+    marks_no_option,
+    mentioned_kinds,
+)
+from fmssim.formats.text.durations import is_time
+from fmssim.model.errors import InputError
+from fmssim.model.scenario.routing import refuse_rows
+
+Routes = dict[tuple[int, int], Route]
+
+
+def routes_form(table: PartRows, form: FormChoice) -> Rewritten | None:
+    """Beside a column of operations, or in a step's column, a cell's pairs are choices."""
+    columns = [at for at in table.others if _holds_routes(table, at, form)]
+    if not columns or any(at not in columns for at in table.having("time")):
+        return None
+    operation = operation_column(table)
+    operation = None if operation in columns else operation
+    headings = [table.headings[at] for at in columns]
+    routes, problems = _routes(table, columns)
+    if len(columns) == 1 and not _is_surely_a_route(table, columns[0], routes):
+        return None
+    refuse_rows(table.grid.source, problems)
+    if operation is None and table.repeats_parts() and len(columns) > 1:
+        raise InputError(
+            f"{table.grid.source}: some part has no name or several rows; give each part one row, "
+            "or add a column `operation` if the machines in a row are its choices"
+        )
+    is_swapped, warnings = _order(table, headings, routes, form)
+    used = dict.fromkeys(columns, ("machine", "and the time"))
+    labels = None
+    if operation is not None:
+        used[operation], labels = ("operation", ""), filled_down(table.cells[:, operation].tolist())
+    by_step = len(columns) > 1 and all(headings)
+    return long_grid(table, _options(table, routes, labels, by_step, is_swapped), used, warnings)
+
+
+def _holds_routes(table: PartRows, column: int, form: FormChoice) -> bool:
+    heading, texts = table.headings[column], table.samples[column]
+    kinds = set(mentioned_kinds(heading))
+    is_likely = (
+        not heading or heading.isdecimal() or bool(kinds & {"route", "operation", "machine"})
+    )
+    if not texts or (not is_likely and is_other_field(heading)):
+        return False
+    if form.given(PAIR_ORDERS) and is_likely:
+        return 2 * sum(route_in(text, True) is not None for text in texts) > len(texts)
+    found = [route_in(text, is_likely) for text in texts if not is_time(text)]
+    return 2 * sum(route is not None for route in found) >= len(texts)
+
+
+def _is_surely_a_route(table: PartRows, column: int, routes: Routes) -> bool:
+    """`CNC-1` is a machine, and `Mill (2)` beside other numbers may be a note."""
+    if any(len(route) > 1 or len(route[0]) > 1 for route in routes.values()):
+        return True
+    is_marked = all(route_in(text) for text in table.samples[column])
+    heading = table.headings[column]
+    return is_marked and (len(table.others) < 3 or kind_of(heading) == "route")
+
+
+def _routes(table: PartRows, columns: list[int]) -> tuple[Routes, list[tuple[int, str]]]:
+    routes, problems = {}, []
+    for row, cells in enumerate(table.cells[:, columns].tolist()):
+        for at, cell in zip(columns, cells, strict=True):
+            if route := route_in(cell, True):
+                routes[row, at] = route
+            elif not marks_no_option(cell):
+                cause = (
+                    f"'{cell:.60}' is not a route; give each machine its time, as in M1(3) -> M2(4)"
+                )
+                problems.append((int(table.rows[row, at]), cause))
+    return routes, problems
+
+
+def _order(
+    table: PartRows, headings: list[str], routes: Routes, form: FormChoice
+) -> tuple[bool, list[str]]:
+    """Whether the time comes first where both are numbers, and a warning if that is a guess."""
+    rows: dict[int, list[tuple[str, str]]] = {}
+    for (row, _), route in routes.items():
+        rows.setdefault(row, []).extend(pair for step in route for pair in step)
+    pairs = list(dict.fromkeys(pair for row in rows.values() for pair in row))
+    unclear = [pair for pair in pairs if all(map(is_time, pair))]
+    if not unclear:
+        return False, []
+    if order := form.use(PAIR_ORDERS):
+        return order == "time-first", []
+    if len(unclear) < len(pairs):
+        return any(not is_time(second) for _, second in pairs), []
+    for text in (*headings, *table.upper, *table.titles.ravel()):
+        kinds = [kind for kind in mentioned_kinds(text) if kind in ("machine", "time")]
+        if len(kinds) == 2 and kind_of(text) != "time":
+            return kinds[0] == "time", []
+    if common_kind(headings) == "machine" and label_kind(headings[0]):
+        raise InputError(
+            f"{table.grid.source}: the columns are machines, but their cells hold two numbers "
+            "each; give one time, or --form machine-first or time-first if the columns are steps"
+        )
+    scores = [
+        (
+            all(pair[side].isdecimal() for pair in pairs),
+            visits_each_once([[pair[side] for pair in row] for row in rows.values()]),
+        )
+        for side in (0, 1)
+    ]
+    is_swapped = scores[1] > scores[0]
+    machine, time = unclear[0][::-1] if is_swapped else unclear[0]
+    warning = (
+        f"the first pair is read as machine {machine} for the time {time}; "
+        f"--form {PAIR_ORDERS[is_swapped]} confirms it, and --form {PAIR_ORDERS[not is_swapped]} "
+        "swaps them"
+    )
+    return is_swapped, [warning]
+
+
+def _options(
+    table: PartRows, routes: Routes, labels: list[str] | None, by_step: bool, is_swapped: bool
+) -> Iterator[Option]:
+    parts: Sequence[object]
+    parts = filled_down(table.parts) if table.repeats_parts() else range(len(table.cells))
+    steps = dict.fromkeys(parts, 0)
+    for (row, at), route in routes.items():
+        is_one_step = labels or (by_step and not ARROW.search(table.cells[row, at]))
+        for step in [[pair for step in route for pair in step]] if is_one_step else route:
+            steps[parts[row]] += 1
+            operation = labels[row] if labels else str(steps[parts[row]])
+            for pair in step:
+                turn = not is_time(pair[1]) or (is_swapped and is_time(pair[0]))
+                yield Option(row, at, operation, *(pair[::-1] if turn else pair))

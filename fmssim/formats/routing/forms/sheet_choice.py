@@ -1,0 +1,119 @@
+"""Find the routing among a workbook's sheets. It may take two of them."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import combinations
+
+from fmssim.formats.routing.forms.choices import LAYOUTS, FormChoice
+from fmssim.formats.routing.forms.detection import rewrite
+from fmssim.formats.routing.forms.long_grid import Rewritten
+from fmssim.formats.routing.forms.two_matrices import Block, two_matrices
+from fmssim.formats.routing.reading import ROUTING
+from fmssim.formats.routing.warnings import unknown_headings
+from fmssim.formats.tables.grid import CellGrid
+from fmssim.formats.tables.header import locate
+from fmssim.formats.text.headings import folded
+from fmssim.model.errors import InputError
+
+_TITLES = ("routing", "routings")
+# Sheets with these words in their names hold other tables, which may look like a matrix of times.
+_OTHER_TITLES = ("travel", "transport", "distance", "agv", "changeover", "setup", "kit", "path")
+_MAX_PAIRED_SHEETS = 12
+_NEEDED = {"part", "operation", "machine", "time"}
+
+
+def routing_in(
+    sheets: Mapping[str, CellGrid],
+    chosen: str | None,
+    source: str,
+    named: Mapping[str, str],
+    form: FormChoice,
+) -> Rewritten | CellGrid:
+    """The sheet `chosen`, or else the one that holds a routing; rewritten if its form needs it."""
+    fits = {name: _fit(grid, named) for name, grid in sheets.items() if chosen in (None, name)}
+    whole = [name for name, fit in fits.items() if fit == 1]
+    if not whole and (pair := _two_sheets(sheets, chosen, source, named, form)):
+        return pair
+    if not whole and len(fits) > 1:
+        forms = {name: _other_form(name, sheets[name], named, form) for name in fits}
+        best = max(forms.values())
+        partial = [name for name, fit in fits.items() if fit >= 0.75]
+        if best == 2 or (best and not partial):
+            whole = [name for name in forms if forms[name] == best]
+    grid = _one_of(sheets, whole or [max(fits, key=fits.__getitem__)], source)
+    return rewrite(grid, named, form) or grid
+
+
+def _fit(grid: CellGrid, named: Mapping[str, str]) -> float:
+    """1 for the long or the wide form; else the share of the long form's columns."""
+    at, fields = locate(grid, ROUTING, named)
+    found = fields & _NEEDED
+    is_wide = found == {"part", "operation"} and len(unknown_headings(list(grid.cells[at]))) > 1
+    return 1 if is_wide else len(found) / len(_NEEDED)
+
+
+def _other_form(name: str, grid: CellGrid, named: Mapping[str, str], form: FormChoice) -> int:
+    """2 if the sheet surely holds a routing in another form, 1 if it may, and else 0."""
+    if folded(name) in _TITLES:
+        return 2
+    if any(word in folded(name) for word in _OTHER_TITLES):
+        return 0
+    try:
+        found = rewrite(grid, named, FormChoice(" ".join(form.words), form.zero))
+    except InputError:
+        return 1
+    if found is None:
+        return 0
+    names_machines = any(use.field == "machine" for use in found.columns)
+    return 2 if names_machines else 1
+
+
+def _one_of(sheets: Mapping[str, CellGrid], names: list[str], source: str) -> CellGrid:
+    if len(names) == 1:
+        return sheets[names[0]]
+    titled = [name for title in _TITLES for name in names if folded(name) == title]
+    listed = ", ".join(f"'{name}'" for name in names[:10])
+    if not titled:
+        raise InputError(
+            f"{source}: the sheets {listed} could each be meant; "
+            f"choose one with --sheet, or name it '{_TITLES[0]}'"
+        )
+    grid = sheets[titled[0]]
+    choice = f"{source}: of the sheets {listed}, '{titled[0]}' is read"
+    return replace(grid, warnings=(*grid.warnings, choice))
+
+
+def _two_sheets(
+    sheets: Mapping[str, CellGrid],
+    chosen: str | None,
+    source: str,
+    named: Mapping[str, str],
+    form: FormChoice,
+) -> Rewritten | None:
+    """A sheet of machines with one of their times. If a sheet was chosen, it is one of them."""
+    if form.given(LAYOUTS):
+        return None
+    blocks = [
+        Block(grid, name)
+        for name, grid in sheets.items()
+        if not any(word in folded(name) for word in _OTHER_TITLES)
+    ]
+    blocks.sort(key=lambda block: (block.title != chosen, not block.kinds))
+    found: dict[tuple[str, str], Rewritten] = {}
+    errors = []
+    for first, second in combinations(blocks[:_MAX_PAIRED_SHEETS], 2):
+        if chosen in (None, first.title):
+            try:
+                if rewritten := two_matrices(first, second, named, form):
+                    found[first.title, second.title] = rewritten
+            except InputError as error:
+                errors.append(error)
+    if len(found) > 1:
+        pairs = ", or ".join(f"'{first}' with '{second}'" for first, second in list(found)[:5])
+        raise InputError(
+            f"{source}: the sheets {pairs} could each be meant; "
+            "choose the sheet of times with --sheet, or remove the others"
+        )
+    if errors and not found:
+        raise errors[0]
+    return next(iter(found.values()), None)
