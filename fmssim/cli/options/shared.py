@@ -41,7 +41,10 @@ def _remember_json(context: click.Context, _: click.Parameter, wanted: bool) -> 
 
 
 format_option = click.option(
-    "--format", metavar="NAME", help="A benchmark file's format: jsp, fjsp, fjssp-w or transport."
+    "--format",
+    metavar="NAME",
+    help="A benchmark file's format: jsp, fjsp, fjssp-w, transport, fjsp-sdst, taillard, "
+    "taillard-flow or flow-shop.",
 )
 solver_option = click.option(
     "--solver",

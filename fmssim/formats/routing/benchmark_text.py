@@ -66,7 +66,7 @@ def is_benchmark(file: TextFile, format: str | None = None, has_form: bool = Fal
         return False
     if set(below) == {len(header)}:  # a matrix, unless its first row counts the others
         rows = [int(count) * times for count in header[:2] for times in (1, 2) if len(count) < 9]
-        is_counted = len(below) in rows or len(file.head()) > _HEAD_CHARACTERS
+        is_counted = len(below) in (1, *rows) or len(file.head()) > _HEAD_CHARACTERS
         return not above and len(header) <= 3 and is_counted and not has_form
     if not above and len(header) <= 3:
         return bool(below) or len(lines) == 1
@@ -114,7 +114,9 @@ def _begins_instance(text: str) -> bool:
 
 
 def _holds_numbers(words: list[str]) -> bool:
-    return 2 * sum(bool(_NUMBER.fullmatch(word)) for word in words[:50]) > len(words[:50])
+    """Whether most words are numbers; or half of them, and the first."""
+    found = [bool(_NUMBER.fullmatch(word)) for word in words[:50]]
+    return 2 * sum(found) + any(found[:1]) > len(found)
 
 
 def _instance(values: Floats, lines: Ints, texts: list[TextLine]) -> InstanceText:

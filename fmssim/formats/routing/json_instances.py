@@ -141,9 +141,9 @@ def _data_keys(data: Row) -> list[str]:
     jobs = [key for key in nested if mentioned_kinds(key)[:1] == ("part",) and key not in times]
     jobs = [key for key in jobs if key != "parts" or isinstance(data[key], list)]
     records = [key for key in nested if _are_records(data[key])]
-    if records and isinstance(data.get("precedences"), list):
-        if key_for("part", data[records[0]][0]) is None:
-            return [records[0], "precedences"]
+    has_precedences = records and isinstance(data.get("precedences"), list)
+    if has_precedences and key_for("part", data[records[0]][0]) is None:
+        return [records[0], "precedences"]
     flat = [key for key in times if all(map(_is_flat, data[key]))]
     return (records or jobs or flat)[:1]
 
@@ -204,7 +204,7 @@ def _add_part_column(rows: list[Row], key: str, values: Any) -> bool:
         return False
     if len(values) != rows[-1][""]:
         return False
-    # A matrix has an entry for each operation: the first one's release, and the last one's due date.
+    # Of a matrix, only the first operation's release and the last one's due date can be used.
     at = 0 if field == "release" else -1
     lists = [value if isinstance(value, list) and value else [value] for value in values]
     if any(entry not in (None, 0, own[at]) for own in lists for entry in own):

@@ -13,6 +13,7 @@ from fmssim.formats.routing.forms.operation_rows import check_operation_codes, o
 from fmssim.formats.routing.forms.part_rows import PartRows
 from fmssim.formats.routing.forms.words import (
     common_kind,
+    is_general_time,
     is_other_field,
     is_property,
     is_zero,
@@ -132,6 +133,10 @@ def _is_plausible(table: PartRows, columns: list[int]) -> bool:
     names = [machine_name(table.headings[at]) for at in columns]
     if common_kind(names) == "machine" or (common_kind(names) and len(columns) > 1):
         return True
+    headings = [table.headings[at] for at in table.others]
+    texts = [table.headings[at] for at in table.others if not table.holds_times(at)]
+    if any(map(is_general_time, headings)) or any("machine" in mentioned_kinds(h) for h in texts):
+        return False
     between = [at for at in table.others if columns[0] < at < columns[-1] and at not in columns]
     if len(columns) < 2 or not all(map(table.holds_times, between)):
         return False

@@ -14,7 +14,10 @@ MAX_CHARACTERS = 100_000
 _MAX_DEPTH = 4
 _AS_ASCII = str.maketrans("（）［］【】｛｝，；：、＞", "()[][]{},;:,>")  # noqa: RUF001
 _OPENING, _CLOSING = "([{", ")]}"
-_ARROW = r"[-=\u2013\u2014]{0,3}>{1,2}|[\u2192\u21d2\u21e8\u2794\u279c\u27a1\u27f6\u25ba\xbb]\ufe0f?|\bthen\b"
+_ARROW = (
+    r"[-=\u2013\u2014]{0,3}>{1,2}|\bthen\b"
+    r"|[\u2192\u21d2\u21e8\u2794\u279c\u27a1\u27f6\u25ba\xbb]\ufe0f?"
+)
 ARROW = re.compile(_ARROW)
 _NAME = r"([^()\[\]{},;:=@>\u2192\u21d2]{1,80})"
 _TIME = r"(\d[\w.,: ]{0,30})"
@@ -109,9 +112,9 @@ def _pair(text: str, plain: bool) -> Pair | None:
             first, second = _bare(found[1]), _bare(found[2])
             is_run = pattern is _PLAIN_PAIR and any(map(is_time, first.split()[:-1]))
             is_run |= pattern is _PLAIN_PAIR and len(first.split()) > 2
-            if first and second and not is_run:
-                if is_time(second) or (pattern in _MARKED_PAIRS[:3] and is_time(first)):
-                    return first, second
+            has_time = is_time(second) or (pattern in _MARKED_PAIRS[:3] and is_time(first))
+            if first and second and has_time and not is_run:
+                return first, second
     return None
 
 

@@ -1,6 +1,7 @@
 """A table with a part's whole route in one cell, or with a machine and its time in each cell."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from fmssim.formats.routing.forms.choices import PAIR_ORDERS, FormChoice
 from fmssim.formats.routing.forms.long_grid import Option, Rewritten, long_grid
@@ -134,7 +135,7 @@ def _options(
     steps = dict.fromkeys(parts, 0)
     for (row, at), route in routes.items():
         is_one_step = labels or (by_step and not ARROW.search(table.cells[row, at]))
-        for step in [[pair for step in route for pair in step]] if is_one_step else route:
+        for step in [tuple(chain(*route))] if is_one_step else route:
             steps[parts[row]] += 1
             operation = labels[row] if labels else str(steps[parts[row]])
             for pair in step:

@@ -66,7 +66,7 @@ def with_routes(
     if not order:
         is_by_machine = not are_steps and (kind == "machine" or bool(visited & set(place)))
         order = guess or TIME_ORDERS[is_by_machine]
-        if guess or kind != "operation" and not (is_by_machine and visited <= set(names)):
+        if guess or (kind != "operation" and not (is_by_machine and visited <= set(names))):
             warnings.append(_guess(order, bool(guess)))
     problems: Problems = []
     if order == "times-by-step":

@@ -82,7 +82,7 @@ def two_matrices(
         where = f"the matrix from row {block.grid.rows[0]}"
         guess = (
             f"{source}: {where} is read as the machines of each route, and the other as their "
-            "times; the titles Machines and Times settle that, and --form flow-shop reads only times"
+            "times; the titles Machines and Times confirm it, and --form flow-shop reads only times"
         )
         grid = replace(grid, warnings=(*grid.warnings, guess))
     columns_read = (*uses, *rewritten.columns)

@@ -92,10 +92,16 @@ def is_property(heading: str) -> bool:
         return False
     if words[-1] in _words("last") or words[-1].endswith(tuple(_words("endings"))):
         return True
+    return is_general_time(heading) or (len(words) > 1 and words[0] in _words("first"))
+
+
+def is_general_time(heading: str) -> bool:
+    """Whether it is a time that names no machine, as `Planned hours` is."""
+    name, unit = heading_of(heading)[:2]
+    words = [word.casefold() for word in _WORD.findall(name[:_MAX_CHARACTERS])]
     rest = [word for word in words if not _is_time_word(word)]
-    is_timed = len(rest) < len(words) or bool(heading_of(heading).unit)
-    is_general = is_timed and all(word in _words("general") for word in rest)
-    return is_general or (len(words) > 1 and words[0] in _words("first"))
+    is_timed = len(rest) < len(words) or bool(unit)
+    return is_timed and set(rest) <= _words("general") and not any(map(str.isdecimal, name))
 
 
 def is_other_field(heading: str) -> bool:
