@@ -1,0 +1,1 @@
+"""Order lists: what is to be made, how many, and by when."""

@@ -1,0 +1,109 @@
+"""An order list with a column for each day, week or month, and quantities below them."""
+
+import calendar
+import datetime
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+
+import pandas as pd
+
+from fmssim.formats.read_options import ReadOptions
+from fmssim.formats.tables.table import Table
+from fmssim.formats.text.date_words import month_named, plain_letters
+from fmssim.formats.text.dates import date_in, is_date, order_of
+from fmssim.formats.text.headings import seconds_in
+from fmssim.formats.text.names import DASHES, quoted_list
+from fmssim.formats.text.numerals import CellError, is_number
+from fmssim.model.errors import InputError
+
+_WEEK_WORD = r"(?:week|wk|cw|kw|w|woche|semaine|semana|settimana|sem|s|неделя)\.? ?"
+_WEEK = re.compile(
+    rf"(?:(20\d\d)[-/ ]?)?{_WEEK_WORD}(\d\d?)(?:[-/., ]+((?:20)?\d\d))?", re.IGNORECASE
+)
+_MONTH = re.compile(r"([^\W\d_]{3,12})\.?(?:[-/ ']*(20\d\d)|[-/ ']+([3-9]\d|2\d))?")
+_NUMBERED_MONTH = re.compile(r"(20\d\d)[-/.](\d\d?)|(\d\d?)[-/.](20\d\d)")
+_COUNTED = re.compile(r"(?:period|periode|day|tag|jour|month|monat|mois|p|t|d|m)?[ _]?\d{1,3}")
+_LOOK_BACK = datetime.timedelta(days=90)
+
+
+def period_columns(table: Table) -> list[int]:
+    """Where no column is the quantity, those whose headings are periods."""
+    header = table.header
+    if {"quantity", "open"} & {*header.columns, *header.named}:
+        return []
+    return [
+        column
+        for column, cell in enumerate(header.cells)
+        if column not in header.columns.values()
+        and _is_period(plain_letters(cell))
+        and _holds_numbers(pd.unique(table.cells[:, column]))
+    ]
+
+
+def period_ends(
+    table: Table, columns: Sequence[int], unit: str, options: ReadOptions
+) -> list[datetime.date]:
+    """The day on which each column's quantities are due."""
+    headings = [table.header.cells[column] for column in columns]
+    where = f"{table.grid.source}: row {table.grid.rows[table.header.at]}"
+    if counted := [text for text in headings if _COUNTED.fullmatch(plain_letters(text))]:
+        raise InputError(
+            f"{where}: the periods {quoted_list(counted[:3])} have no dates; head each with its "
+            "due date, week or month, or give a row for each quantity with a column due"
+        )
+    if options.start is None or seconds_in(unit) is None:
+        raise InputError(
+            f"{where}: the period '{headings[0]}' needs start (the date of time 0) and time_unit; "
+            "set them in the scenario, or as in --set start=2027-03-01T06:00 --set time_unit=min"
+        )
+    order, start = options.dates or order_of(headings), options.start.date()
+    ends, notes = [], list[str]()
+    for text in headings:
+        try:
+            end = _end_of(plain_letters(text), start)
+            ends.append(end or date_in(text.removesuffix(" 00:00:00"), order, notes.append, start))
+        except CellError as cause:
+            raise InputError(f"{where}: the period '{text:.40}' {cause}") from None
+    table.warnings += notes[:1]
+    table.warnings.append(
+        f"each quantity is read as due at the end of its column's period, so those below "
+        f"'{headings[0]}' on {ends[0]:%Y-%m-%d}; for other dates, head the columns with them"
+    )
+    return ends
+
+
+def _is_period(text: str) -> bool:
+    if _COUNTED.fullmatch(text) or _WEEK.fullmatch(text) or _NUMBERED_MONTH.fullmatch(text):
+        return True
+    month = _MONTH.fullmatch(text)
+    return bool(month and month_named(month[1])) or is_date(text)
+
+
+def _holds_numbers(cells: Sequence[str]) -> bool:
+    filled = [cell for cell in cells if cell and cell not in DASHES]
+    return not filled or any(map(is_number, filled))
+
+
+def _end_of(text: str, start: datetime.date) -> datetime.date | None:
+    """The last day of an ISO week or a month. With no year, it is the next one from about `start`."""
+    week, named, numbered = (form.fullmatch(text) for form in (_WEEK, _MONTH, _NUMBERED_MONTH))
+    if week:
+        year, number = week[1] or week[3], int(week[2])
+    elif named and (month := month_named(named[1])):
+        if named[3] and abs(2000 + int(named[3]) - start.year) > 1:
+            return None  # "Mar 22" is a day
+        year, number = named[2] or named[3], month
+    elif numbered:
+        year, number = numbered[1] or numbered[4], int(numbered[2] or numbered[3])
+    else:
+        return None
+    for own in [2000 + int(year) % 100] if year else range(start.year - 1, start.year + 2):
+        with suppress(ValueError):
+            if week:
+                end = datetime.date.fromisocalendar(own, number, 7)
+            else:
+                end = datetime.date(own, number, calendar.monthrange(own, number)[1])
+            if year or end >= start - _LOOK_BACK:
+                return end
+    raise CellError("is not a week or a month of the calendar; correct it")
