@@ -14,9 +14,10 @@ from fmssim.formats.routing.benchmarks import FORMATS
 from fmssim.formats.routing.generation import generate
 from fmssim.formats.scenario.inline import scenario_to_data
 from fmssim.formats.scenario.loading import input_files, load, scenario_from_data
-from fmssim.formats.scenario.overrides import parse_setting, parse_value, split_assignment
+from fmssim.formats.scenario.overrides import parse_setting, split_assignment
 from fmssim.formats.scenario.saving import save_scenario, scenario_toml
 from fmssim.formats.scenario.starter import init
+from fmssim.formats.scenario.table_keys import parse_value
 from fmssim.formats.tables.plain import read_rows
 from fmssim.formats.tables.writing import write_table
 

@@ -11,7 +11,7 @@ from fmssim.cli.streams import note, print_line
 
 @click.command(epilog=example("fmssim init cell", "fmssim init cell --xlsx"))
 @click.argument("folder", type=PATH, default=".")
-@click.option("--xlsx", is_flag=True, help="Write the routing as a workbook to fill in.")
+@click.option("--xlsx", is_flag=True, help="Write one workbook that holds all tables and settings.")
 def init(folder: Path, xlsx: bool) -> None:
     """Write a commented starter scenario, and the examples.
 
@@ -21,4 +21,5 @@ def init(folder: Path, xlsx: bool) -> None:
 
     for file in formats.init(folder, xlsx=xlsx):
         print_line(str(file))
-    note(f"Next: {shell_line(['fmssim', 'run', str(folder / 'scenario.toml')])}")
+    first = folder / ("routing.xlsx" if xlsx else "scenario.toml")
+    note(f"Next: {shell_line(['fmssim', 'run', str(first)])}")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -13,6 +14,7 @@ from fmssim.cli.streams import warn_all
 from fmssim.model.errors import InputError
 
 if TYPE_CHECKING:
+    from fmssim.formats.scenario.opening import ScenarioData
     from fmssim.model.plan import Plan
     from fmssim.model.scenario import Scenario
     from fmssim.model.schedule import Schedule
@@ -43,10 +45,14 @@ class ScenarioOptions:
 
     def load(self) -> "Scenario":
         """Read the scenario, and print its warnings."""
-        from fmssim import formats
+        from fmssim.formats.scenario.assembly import assemble
 
-        scenario = formats.load(
-            self.path, self._values(), format=self.format, sheet=self.sheet, columns=self.columns
+        scenario = assemble(
+            self._opened,
+            format=self.format,
+            sheet=self.sheet,
+            columns=self.columns,
+            order_columns=self.order_columns,
         )
         warn_all(scenario.warnings)
         return scenario
@@ -59,10 +65,11 @@ class ScenarioOptions:
         `--sheet` and `--column` apply to whichever of the two files they fit.
         """
         scenario, used = self._with_or_without_table_options(ScenarioOptions.load)
+        dated = replace(self, dates=used._opened.data.get("read", {}).get("dates"))
         if used is self:
-            table, _ = self._with_or_without_table_options(lambda source: read(scenario, source))
+            table, _ = dated._with_or_without_table_options(lambda source: read(scenario, source))
         else:
-            table = read(scenario, self)
+            table = read(scenario, dated)
         warn_all(table.warnings)
         return scenario, table
 
@@ -82,9 +89,14 @@ class ScenarioOptions:
 
     def files(self) -> list[Path]:
         """The files that are read, which no output may replace."""
-        from fmssim import formats
+        return self._opened.files()
 
-        return formats.input_files(self.path, self._values())
+    @cached_property
+    def _opened(self) -> "ScenarioData":
+        """Kept, since a workbook takes long to open and a pipe can be read only once."""
+        from fmssim.formats.scenario.opening import open_scenario
+
+        return open_scenario(self.path, self._values())
 
     def _values(self) -> dict[str, Any]:
         from fmssim import formats

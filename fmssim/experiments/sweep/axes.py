@@ -1,9 +1,11 @@
 """The values that a sweep gives to one key."""
 
+import datetime
 import json
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import chain
@@ -13,6 +15,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fmssim import formats
+from fmssim.formats.read_options import ReadOptions
+from fmssim.formats.scenario.order_keys import ORDERS_KEY, overridden_lines
 from fmssim.model import limits
 from fmssim.model.errors import InputError
 from fmssim.model.scenario import Scenario
@@ -21,13 +25,15 @@ from fmssim.model.scenario.keys import split_key
 
 _NUMBER = r"\s*([+-]?\d{1,12}(?:\.\d{1,12})?)\s*"
 _RANGE = re.compile(rf"{_NUMBER}\.\.{_NUMBER}(?::{_NUMBER})?")
+_DAY = r"(\d{4}-\d\d-\d\d)"
+_DAYS = re.compile(rf"{_DAY}\s*\.\.\s*{_DAY}(?::(\d{{1,4}}))?")
 _LIKE_A_RANGE = re.compile(r"[\d\s.+-]+\.\.(?![/\\])|\.\.\s*\d")
 _TOML_TOKEN = re.compile(r""""(?:\\.|[^"\\])*"|'[^']*'|.""", re.DOTALL)
 _TOML_START = re.compile(r"""\s*["'\[{]""")
 # For these keys a larger value is looser. For every other number a smaller one is.
 _LOOSER_IF_LARGER = (
     *("part_agvs", "tool_agvs", "pallets", "copies", "slots", "places", "count"),
-    *("due", "every", "life"),
+    *("due", "every", "life", "speed"),
 )
 # Words from tight to loose. Any others keep the order in which they are listed, before these.
 _LOOSER_WORDS: dict[str, list[Any]] = {
@@ -112,11 +118,9 @@ def _read_value(key: str, item: Any, base: Scenario) -> _Value:
             unquoted = formats.parse_value(key, text) if text.startswith(('"', "'")) else text
             loaded = formats.load(unquoted, {"time_unit": time_unit})
             return _Value(loaded.routing, unquoted, loaded.warnings)
-        machines, tools = base.routing.machines, base.routing.tools
-        families = family_names(base.routing, base.settings) if "changeover" in key else []
-        value = formats.parse_value(
-            key, text, time_unit, machines, warnings.append, tools, families
-        )
+        value = _parsed(key, text, base, warnings)
+    elif isinstance(item, datetime.date):
+        value = text = item.isoformat()
     else:
         value = item.item() if isinstance(item, np.generic) else item
         text = json.dumps(value, default=str, ensure_ascii=False)
@@ -126,10 +130,33 @@ def _read_value(key: str, item: Any, base: Scenario) -> _Value:
     return _Value(value, value if isinstance(value, str | int | float) else text, tuple(warnings))
 
 
+def _parsed(key: str, text: str, base: Scenario, warnings: list[str]) -> Any:
+    routing, settings = base.routing, base.settings
+    value = formats.parse_value(
+        key,
+        text,
+        settings.time_unit,
+        routing.machines,
+        warnings.append,
+        routing.tools,
+        family_names(routing, settings) if "changeover" in key else [],
+        products=routing.parts,
+        options=ReadOptions(start=settings.start),
+    )
+    if key == ORDERS_KEY:
+        with suppress(InputError):  # the point itself is refused later
+            warnings += overridden_lines(value, base.changed({key: value}).settings)
+    return value
+
+
 def _listed(key: str, text: str) -> Iterator[str]:
     for item in filter(None, map(str.strip, _split(text))):
         if bounds := _RANGE.fullmatch(item):
             yield from _steps(key, *map(Decimal, bounds.groups(default="1")))
+        elif bounds := _DAYS.fullmatch(item):
+            yield from (
+                [item] if split_key(key)[0] == "calendar" else _days(key, *bounds.groups("1"))
+            )
         elif _LIKE_A_RANGE.match(item):
             raise InputError(f"{key}: '{item}' is not a range; write it like 1..6 or 0..2:0.5")
         else:
@@ -157,6 +184,15 @@ def _toml_end(text: str, start: int) -> int:
         if token[0] == "," and depth <= 0:
             return token.start()
     return -1
+
+
+def _days(key: str, first: str, last: str, step: str) -> Iterator[str]:
+    try:
+        ends = [Decimal(datetime.date.fromisoformat(day).toordinal()) for day in (first, last)]
+    except ValueError:
+        raise InputError(f"{key}: {first}..{last} is not a range of days; correct it") from None
+    for day in _steps(key, ends[0], ends[1], Decimal(step)):
+        yield datetime.date.fromordinal(int(day)).isoformat()
 
 
 def _steps(key: str, first: Decimal, last: Decimal, step: Decimal) -> Iterator[str]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 import pandas as pd
 
-from fmssim.formats.orders.words import is_mass, folded_statuses, rank_of
+from fmssim.formats.orders.words import folded_statuses, is_mass, rank_of
 from fmssim.formats.tables.date_cells import holds_dates
 from fmssim.formats.tables.grid import CellGrid, Texts, any_in_row, map_distinct
 from fmssim.formats.tables.header import Header
@@ -135,7 +135,8 @@ def _choose(header: Header, name: str) -> None:
     ranks = {
         column: rank
         for column, cell in enumerate(cells)
-        if column not in header.columns.values() and (rank := _rank(header, column, name)) is not None
+        if column not in header.columns.values()
+        and (rank := _rank(header, column, name)) is not None
     }
     used = [column for column in ranks if _filled(header, column)] or list(ranks)
     if name in ("due", "release"):  # "Due time" may hold the times of day of "Due date"

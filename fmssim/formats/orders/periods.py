@@ -86,7 +86,7 @@ def _holds_numbers(cells: Sequence[str]) -> bool:
 
 
 def _end_of(text: str, start: datetime.date) -> datetime.date | None:
-    """The last day of an ISO week or a month. With no year, it is the next one from about `start`."""
+    """The last day of an ISO week or a month. With no year, it is the next from about `start`."""
     week, named, numbered = (form.fullmatch(text) for form in (_WEEK, _MONTH, _NUMBERED_MONTH))
     if week:
         year, number = week[1] or week[3], int(week[2])

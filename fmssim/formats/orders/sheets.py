@@ -11,6 +11,7 @@ from fmssim.formats.orders.reading import OrderFile, orders_in, product_test
 from fmssim.formats.orders.words import rank_of, sheet_titles
 from fmssim.formats.read_options import ReadOptions
 from fmssim.formats.tables.grid import CellGrid
+from fmssim.formats.tables.sheet_names import sheet_name, split_source
 from fmssim.formats.tables.sheets import read_grid
 from fmssim.formats.text.dates import is_date
 from fmssim.formats.text.headings import AMBIGUOUS_NAME, folded
@@ -35,7 +36,9 @@ def read_orders(path: Path, products: Sequence[str], unit: str, options: ReadOpt
     return orders_in(grid, products, unit, options)
 
 
-def best_sheet(grids: Sequence[CellGrid], products: Sequence[str], options: ReadOptions) -> CellGrid:
+def best_sheet(
+    grids: Sequence[CellGrid], products: Sequence[str], options: ReadOptions
+) -> CellGrid:
     """Of the sheets of a workbook that the user named as the order list."""
     merits = [
         (bool(fit := order_fit(grid, products, options)), is_titled(grid), fit) for grid in grids
@@ -46,16 +49,10 @@ def best_sheet(grids: Sequence[CellGrid], products: Sequence[str], options: Read
         listed = ", ".join(f"'{sheet_name(grid)}'" for grid in best[:10])
         cause = "could each be" if max(merits)[0] else "do not look like"
         raise InputError(
-            f"{best[0].source.rpartition(', sheet ')[0]}: the sheets {listed} {cause} the order "
+            f"{split_source(best[0].source)[0]}: the sheets {listed} {cause} the order "
             "list; name one 'orders', or choose it with --set read.order_sheet=NAME"
         )
     return (titled or best)[0]
-
-
-def sheet_name(grid: CellGrid) -> str:
-    """Blank where the file has only one sheet."""
-    _, found, name = grid.source.rpartition(", sheet '")
-    return name[:-1] if found else ""
 
 
 def is_titled(grid: CellGrid) -> bool:

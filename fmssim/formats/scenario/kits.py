@@ -12,15 +12,17 @@ from fmssim.formats.files import read_bytes
 from fmssim.formats.routing.name_warnings import spelling_warnings
 from fmssim.formats.routing.tool_lists import KitHints, listed_kits, means_several, split_list
 from fmssim.formats.scenario.kit_header import TICKS, KitLayout, find_layout, header_row
+from fmssim.formats.tables.column_uses import column_uses
 from fmssim.formats.tables.grid import NO_VALUE, CellGrid, Texts, any_in_row, map_distinct
 from fmssim.formats.tables.outline import is_total, last_where
 from fmssim.formats.tables.sheets import read_grid
 from fmssim.formats.tables.table import NO_VALUE_CAUSE, Table
 from fmssim.formats.tables.units import stated_units
 from fmssim.formats.text.headings import seconds_in
-from fmssim.formats.text.names import DASHES, name_in, name_matcher, quoted_list
+from fmssim.formats.text.names import DASHES, name_in, name_matcher
 from fmssim.model import limits
 from fmssim.model.errors import MAX_PROBLEMS, InputError
+from fmssim.model.scenario.columns import ColumnUse
 from fmssim.model.ticks import Floats
 
 KITS_KEY = "tooling.kits"
@@ -28,10 +30,15 @@ SHEET_TITLES = ("kits", "kit", "tool lists", "tool sets")
 
 
 class KitFile(NamedTuple):
-    """The kits as a scenario's settings hold them, and their reader's warnings."""
+    """The kits as a scenario's settings hold them, their reader's warnings, and the columns."""
 
     kits: dict[str, Any]
     warnings: tuple[str, ...]
+    columns: tuple[ColumnUse, ...]
+
+    @property
+    def table(self) -> dict[str, Any]:
+        return self.kits
 
 
 class _Member(NamedTuple):
@@ -77,11 +84,12 @@ def kits_in(grid: CellGrid, names: Sequence[str], unit: str) -> KitFile:
     table.raise_problems()
     if not kits:
         raise InputError(f"{grid.source}: the kit table has no rows; add one for each tool")
-    _warn_of_unread_columns(table, layout)
     members = dict.fromkeys(tool for own in kits.values() for tool in own)
     table.warnings += islice(spelling_warnings("tool", list(members)), MAX_PROBLEMS)
-    warnings = table.all_warnings()[:MAX_PROBLEMS]
-    return KitFile({name: _setting(own) for name, own in kits.items()}, warnings)
+    del table.warnings[MAX_PROBLEMS:]
+    columns = _column_uses(table, layout)
+    setting = {name: _setting(own) for name, own in kits.items()}
+    return KitFile(setting, table.all_warnings(), columns)
 
 
 def _tool_cells(table: Table, layout: KitLayout) -> Texts:
@@ -152,23 +160,12 @@ def _first_rows(table: Table, kit: Texts) -> Iterator[tuple[str, int]]:
     return reversed(first.items())
 
 
-def _warn_of_unread_columns(table: Table, layout: KitLayout) -> None:
+def _column_uses(table: Table, layout: KitLayout) -> tuple[ColumnUse, ...]:
     columns = table.header.columns
-    read = {
-        *layout.tools,
-        *(c for f, c in columns.items() if f != "time" or "usage" not in columns),
-    }
-    unread = [
-        heading or f"column {column + 1}"
-        for column, heading in enumerate(table.header.cells)
-        if column not in read and table.cells[:, column].any()
-    ]
-    if unread:
-        table.warnings.insert(
-            0,
-            f"these columns are not read: {quoted_list(unread)}; "
-            "a kit table has the columns kit, tool and usage",
-        )
+    if "time" in columns:
+        columns.setdefault("usage", columns.pop("time"))
+    remedy = "a kit table has the columns kit, tool and usage"
+    return column_uses(table, remedy, dict.fromkeys(layout.tools, "tool"))
 
 
 def _setting(members: dict[str, _Member]) -> list[str] | dict[str, float | str]:

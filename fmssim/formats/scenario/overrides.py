@@ -2,18 +2,21 @@
 
 import re
 import tomllib
-from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import Any
 
-from fmssim.formats.scenario.changeovers import names_a_file, read_changeovers
-from fmssim.formats.scenario.kits import KITS_KEY, read_kits
-from fmssim.formats.scenario.travel import TRAVEL_KEYS, read_travel
+from fmssim.formats.text.dates import is_date
 from fmssim.model.errors import InputError
 from fmssim.model.scenario.keys import QUOTED_NAME, full_key, split_key
 
 _TEXT_KEYS = ("name", "time_unit", "routing")
-_NAME_KEYS = (("maintenance", "machine"), ("parts", "family"), ("parts", "fixture"))
+_NAME_KEYS = (
+    *(("maintenance", "machine"), ("parts", "family"), ("parts", "fixture")),
+    *(("orders", "order"), ("orders", "part"), ("start", "start")),
+)
+_LIST_KEYS = (
+    *(("calendar", "open", 2), ("calendar", "closed", 2), ("read", "skip", 2)),
+    *(("machines", "open", 3), ("operators", "open", 3)),
+)
 _WHOLE = re.compile(r"[+-]?\d{1,30}")
 _COMMA_DECIMAL = re.compile(r"\d+,\d+")
 _DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
@@ -31,47 +34,27 @@ def split_assignment(text: str) -> tuple[str, str]:
 
 
 def parse_setting(text: str) -> tuple[str, Any]:
-    """The full key and the typed value of `KEY=VALUE`. Files are left for `load` to read."""
+    """The full key and the typed value of `KEY=VALUE`. Files and dates are left for `load`."""
     key, value = split_assignment(text)
     key = full_key(key)
-    return key, _typed(key, value)
+    return key, typed_value(key, value)
 
 
-def parse_value(
-    key: str,
-    text: str,
-    time_unit: str = "",
-    machines: Sequence[str] = (),
-    warn: Callable[[str], object] | None = None,
-    tools: Sequence[str] = (),
-    families: Sequence[str] = (),
-) -> Any:
-    """A value as `Scenario.changed` takes it.
-
-    A travel, kit or changeover table is read from its file, in `time_unit` and with the spelling
-    of the scenario's `machines`, `tools` and `families`. `warn` is called with each warning.
-    """
-    value = _typed(key, text.strip())
+def is_list_key(key: str) -> bool:
+    """Whether the key holds a list of texts, which may be typed with `;` between them."""
     path = split_key(key)
-    if isinstance(value, str) and path[:-1] == ["transport"] and path[-1] in TRAVEL_KEYS:
-        table, warnings = read_travel(Path(value), path[-1], machines, time_unit)
-    elif isinstance(value, str) and path == split_key(KITS_KEY):
-        table, warnings = read_kits(Path(value), tools, time_unit)
-    elif isinstance(value, str) and _is_changeover(path) and names_a_file(value):
-        table, warnings = read_changeovers(Path(value), "".join(path[1:-1]), families, time_unit)
-    else:
-        return value
-    if warn:
-        for warning in warnings:
-            warn(warning)
-    return table
+    return (path[0], path[-1], len(path)) in _LIST_KEYS
 
 
-def _is_changeover(path: list[str]) -> bool:
-    return path[-1] == "changeover" and (path[0], len(path)) in (("setup", 2), ("machines", 3))
+def is_none(value: Any) -> bool:
+    """Whether the value says that a table or a list is to be left out."""
+    if isinstance(value, str):
+        return value.strip().casefold() in ("", "none", "false")
+    return value is None or value is False
 
 
-def _typed(key: str, text: str) -> Any:
+def typed_value(key: str, text: str) -> Any:
+    """A number, a flag, a list or a table where the text is one, and else the text."""
     path = split_key(key)
     if text.startswith(("[", "{", '"', "'")):
         try:
@@ -81,7 +64,9 @@ def _typed(key: str, text: str) -> Any:
                 raise InputError(
                     f"{key}: {text:.60} is not a TOML value; write it like {{cv = 0.1}} or [1, 2]"
                 ) from None
-    if path[0] in _TEXT_KEYS or (path[0], path[-1]) in _NAME_KEYS:
+    if is_list_key(key) and not is_none(text):
+        return _entries(text, path[-1])
+    if path[0] in (*_TEXT_KEYS, "read") or (path[0], path[-1]) in _NAME_KEYS:
         return text
     if text.lower() in ("true", "false"):
         return text.lower() == "true"
@@ -90,3 +75,12 @@ def _typed(key: str, text: str) -> Any:
     if _WHOLE.fullmatch(text):
         return int(text)
     return float(text) if _DECIMAL.fullmatch(text) else text
+
+
+def _entries(text: str, name: str) -> list[str]:
+    """A comma separates days too, unless it is in one, as in `March 26, 2027`."""
+    entries = [entry.strip() for entry in text.split(";")]
+    if name == "closed":
+        days = ([entry] if is_date(entry) else entry.split(",") for entry in entries)
+        entries = [day.strip() for own in days for day in own]
+    return list(filter(None, entries))

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from fmssim.formats.scenario.overrides import is_list_key, typed_value
 from fmssim.formats.tables.grid import NO_VALUE, CellGrid
+from fmssim.formats.tables.sheet_names import is_named
 from fmssim.formats.tables.table import NO_VALUE_CAUSE
 from fmssim.formats.text.headings import HEADER_ROWS, folded
 from fmssim.formats.text.names import name_in
@@ -25,10 +26,11 @@ _SAMPLE_ROWS = 500
 
 
 class SheetSettings(NamedTuple):
-    """The dotted keys and their values, with the sheet's warnings and columns."""
+    """The value and the row of each dotted key, with the sheet's warnings and columns."""
 
     source: str
     keys: dict[str, Any]
+    rows: dict[str, int]
     warnings: tuple[str, ...]
     columns: tuple[ColumnUse, ...]
 
@@ -45,7 +47,7 @@ class _Layout(NamedTuple):
 def settings_sheet(grids: Iterable[CellGrid]) -> CellGrid | None:
     """The sheet on which at least half of the keys are a scenario's."""
     found = [grid for grid in grids if _has_settings(grid)]
-    titled = [grid for grid in found if folded(grid.source).endswith("sheetsettings")]
+    titled = [grid for grid in found if is_named(grid, ["settings"])]
     if len(titled or found) > 1:
         raise InputError(
             f"{found[0].source} and {found[1].source} could each hold the settings; "
@@ -94,7 +96,7 @@ def settings_in(grid: CellGrid) -> SheetSettings:
                     f"{grid.source}: the column '{heading}' is not read; give each value its own "
                     "row, or head the column note"
                 )
-    return SheetSettings(grid.source, keys, tuple(warnings[:3]), tuple(columns))
+    return SheetSettings(grid.source, keys, rows, tuple(warnings[:3]), tuple(columns))
 
 
 def _key_in(cell: str) -> str:
@@ -144,7 +146,7 @@ def _has_settings(grid: CellGrid) -> bool:
     known = [name for name in names if _is_key(name)]
     # Alone, these are as likely the heading of another table or a line on a title page.
     telling = [name for name in known if folded(name) not in ("name", "format", "routing")]
-    if not any(header) and not folded(grid.source).endswith("sheetsettings"):
+    if not any(header) and not is_named(grid, ["settings"]):
         telling = [name for name in telling if "." in name or "_" in name or len(known) > 1]
         telling = telling if len(known) == len(names) else []
     return bool(telling) and 2 * len(known) >= len(names)

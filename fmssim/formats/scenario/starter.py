@@ -1,17 +1,23 @@
 """The files that a new user starts from."""
 
 import os
+import re
 from pathlib import Path
 
-import pandas as pd
-
 from fmssim.formats.files import PathName, atomic_folder
-from fmssim.formats.tables.writing import write_workbook
+from fmssim.formats.scenario.starter_workbook import starter_workbook
 from fmssim.model.errors import InputError
 
 STARTER = "scenario.toml"
-_TABLES = {"routing": "routing.csv", "travel": "travel.csv"}
+_TABLES = ("routing.csv", "travel.csv")
 _WORKBOOK = "routing.xlsx"
+# The workbook has these keys, which the scenario's file would override.
+_IN_WORKBOOK = re.compile(
+    r"^(?=(name|time_unit|part_agvs|tool_agvs) = |\[transport\])", re.MULTILINE
+)
+_ROUTING_KEY = f"""routing = "{_WORKBOOK}"
+# Its other sheets are read too. A key in this file wins over them.
+"""
 
 
 def shipped_folder() -> Path:
@@ -24,29 +30,26 @@ def shipped_folder() -> Path:
 def init(folder: PathName = ".", *, xlsx: bool = False) -> list[Path]:
     """Write a commented starter scenario, its tables and the shipped scenarios into a folder.
 
-    With `xlsx`, the starter's tables are the sheets of one workbook. A file that is already
-    there stays as it is. Returns the files that were written, the starter first.
+    With `xlsx`, the starter is one workbook that has all its tables and settings. A file that is
+    already there stays as it is. Returns the files that were written, the starter first.
     """
     target, shipped = Path(folder), shipped_folder()
     files = sorted(shipped.iterdir(), key=lambda file: (file.name != STARTER, file.name))
     texts = {file.name: file.read_text(encoding="utf-8") for file in files if file.is_file()}
     names = list(texts)
     if xlsx:
-        for table in _TABLES.values():
-            texts[STARTER] = texts[STARTER].replace(f'"{table}"', f'"{_WORKBOOK}"')
-        names = [STARTER, _WORKBOOK, *(name for name in names[1:] if name not in _TABLES.values())]
+        text = _IN_WORKBOOK.sub("# ", texts[STARTER]).replace(
+            'travel = "travel.csv"', "# travel = 2"
+        )
+        texts[STARTER] = text.replace('routing = "routing.csv"\n', _ROUTING_KEY)
+        names = [STARTER, _WORKBOOK, *(name for name in names[1:] if name not in _TABLES)]
     with atomic_folder(target) as staging:
         new = [name for name in names if not os.path.lexists(target / name)]
         if not new:
             raise InputError(f"{target}: the starter files are already there; name another folder")
         for name in new:
             if name == _WORKBOOK:
-                sheets = {sheet: _sheet(shipped / table) for sheet, table in _TABLES.items()}
-                write_workbook(staging / name, sheets)
+                (staging / name).write_bytes(starter_workbook(texts[_TABLES[0]]))
             else:
                 (staging / name).write_text(texts[name], encoding="utf-8")
     return [target / name for name in new]
-
-
-def _sheet(table: Path) -> pd.DataFrame:
-    return pd.read_csv(table, dtype={"operation": str}, encoding="utf-8")
