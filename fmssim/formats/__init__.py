@@ -2,6 +2,7 @@
 
 from fmssim.formats.documents import FORMAT, read_document, write_document
 from fmssim.formats.files import atomic_folder, atomic_path, check_writable
+from fmssim.formats.record import load_record
 from fmssim.formats.results.plans import (
     check_plan_name,
     load_plan,
@@ -33,6 +34,7 @@ __all__ = [
     "input_files",
     "load",
     "load_plan",
+    "load_record",
     "load_schedule",
     "parse_setting",
     "parse_value",

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -112,7 +112,8 @@ def open_scenario(
         travel, layout = value_of(own, TRAVEL_TABLES[0]), value_of(own, LAYOUT_KEY)
         scenario.data = _with_keys(merged(without_other_travel(below, travel, layout), own), given)
         in_force = {key: value for key, value in sheet.keys.items() if not has_key(own, key)}
-        scenario.sheet = sheet._replace(keys=in_force)
+        overridden = tuple(_overridden(sheet, own))
+        scenario.sheet = sheet._replace(keys=in_force, warnings=(*sheet.warnings, *overridden))
     data = name | scenario.data
     optional = [*table_keys(data), "start", "calendar.open", "calendar.closed", *given]
     absent = [
@@ -163,6 +164,13 @@ def _open_workbook(scenario: ScenarioData) -> None:
     wanted = [g for name, g in scenario.sheets.items() if folded(name) not in map(folded, skip)]
     if grid := settings_sheet(grid for grid in wanted if grid.cells.size):
         scenario.sheet = settings_in(grid)
+
+
+def _overridden(sheet: SheetSettings, own: Mapping[str, Any]) -> Iterator[str]:
+    """Someone who edits the sheet would otherwise wonder why nothing changes."""
+    for key, value in sheet.keys.items():
+        if has_key(own, key) and value != (wins := value_of(own, key)) and str(value) != str(wins):
+            yield f"{key}: {wins!s:.40} wins over {value!s:.40} in {sheet.source}"
 
 
 def _with_keys(data: Mapping[str, Any], keys: Mapping[str, Any]) -> dict[str, Any]:
