@@ -108,7 +108,7 @@ def _choose_part(header: Header, is_product: IsProduct) -> None:
     # Numbers of lines or orders may equal the products' by chance.
     if not any(share[c] for c in headed):
         worded = [c for c in others if not all(map(is_number, filled[c]))]
-        headed = worded or headed or others or list(ranks)
+        headed = worded or headed or others or [c for c in ranks if not _is(cells[c], "order")]
     if not headed:
         raise InputError(
             f"{header.grid.source}: row {header.grid.rows[header.at]}: the order list has no part "

@@ -37,14 +37,17 @@ def with_kit_sheet(
     chosen = (titled or found)[0]
     others = [other for other in others if other is not chosen]
     if not titled and (problem := _layout_problem(chosen)):
-        read = without_kits()
+        read = without_kits()._replace(other_sheets=tuple(others))
         return read._replace(warnings=(*read.warnings, f"{problem}; the sheet is not read"))
     kits = kits_in(chosen, read.routing.tools, read.unit)
     warnings = read.warnings + kits.warnings
     if found[1:]:
         warnings += (f"{chosen.source}: of {len(found)} sheets with kits, this one is read",)
     return read._replace(
-        kits={**(read.kits or {}), **kits.kits}, warnings=warnings, other_sheets=tuple(others)
+        kits={**(read.kits or {}), **kits.kits},
+        warnings=warnings,
+        columns=(*read.columns, *kits.columns),
+        other_sheets=tuple(others),
     )
 
 

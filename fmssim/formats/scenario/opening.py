@@ -13,6 +13,7 @@ import pandas as pd
 from fmssim.formats.documents import check_format, is_document, parse_document
 from fmssim.formats.files import PathName, find_file, read_bytes
 from fmssim.formats.read_options import read_options
+from fmssim.formats.routing.json_instances import is_json_instance
 from fmssim.formats.scenario.changeovers import names_a_file
 from fmssim.formats.scenario.key_layers import (
     has_key,
@@ -135,16 +136,19 @@ def _open(path: PathName) -> tuple[ScenarioData, dict[str, str]]:
     """Also gives the name that the scenario has by default."""
     file, content = Path(path), read_bytes(path)
     source, suffix = str(file), file.suffix.lower()
+    named = {"name": file.stem}
+    routing = ScenarioData(source, {}, content, routing_source=source)
+    if is_json_instance(content, source):
+        return routing, named
     if suffix == ".json" or is_document(content):
         document, warnings = parse_document(content, source)
         scenario = scenario_data(document.get("scenario", document), source)
         return replace(scenario, warnings=warnings), {}
-    named = {"name": file.stem}
     if not is_workbook(content) and suffix not in (".csv", ".tsv"):
         text = TextFile(content, source)
         if suffix == ".toml" or _NAMES_ROUTING.search(text.head()[:100_000]):
             return replace(scenario_data(parse_toml(text), source), warnings=text.warnings), named
-    return ScenarioData(source, {}, content, routing_source=source), named
+    return routing, named
 
 
 def _open_workbook(scenario: ScenarioData) -> None:

@@ -6,11 +6,16 @@ import pandas as pd
 
 from fmssim.formats.files import read_bytes
 from fmssim.formats.read_options import ReadOptions
-from fmssim.formats.routing.reading import ParsedRouting, read_routing
+from fmssim.formats.routing.reading import ParsedRouting
 from fmssim.formats.routing.tool_lists import KitHints
 from fmssim.formats.scenario.inline import inline_routing
 from fmssim.formats.scenario.opening import ScenarioData
-from fmssim.formats.scenario.routing_source import read_routing_file, with_unused
+from fmssim.formats.scenario.routing_source import (
+    ROUTING_OPTIONS,
+    read_routing_file,
+    read_routing_grid,
+    with_unused,
+)
 from fmssim.formats.tables.grid import CellGrid, frame_grid
 from fmssim.model.errors import InputError
 from fmssim.model.scenario.settings import Settings
@@ -25,7 +30,6 @@ def routing_hints(keys: Settings, has_orders: bool) -> KitHints:
         has_magazines=any(size is not None for size in slots),
         has_orders=has_orders,
         machines=set(keys.machines),
-        start=keys.start,
         objective=keys.objective,
     )
 
@@ -40,8 +44,7 @@ def routing_of(
     """`sheets` are those of the routing's workbook that may hold it."""
     source, given = scenario.source, scenario.data.get("routing")
     if isinstance(given, pd.DataFrame):
-        read = read_routing(frame_grid(given), options, unit, hints)
-        return with_unused(read, source, "a DataFrame", options, ("format", "sheet"))
+        return read_routing_grid(frame_grid(given), options, unit, hints)
     if scenario.content is None and (file := scenario.file("routing")):
         scenario.content, scenario.routing_source = read_bytes(file), str(file)
     if scenario.content is not None:
@@ -53,4 +56,4 @@ def routing_of(
             f'{source}: routing: this key is required; add routing = "FILE.csv" at the top'
         )
     read = inline_routing(given, source, unit, hints)
-    return with_unused(read, source, "inline", options, ("format", "sheet", "columns"))
+    return with_unused(read, source, "inline", options, ROUTING_OPTIONS)

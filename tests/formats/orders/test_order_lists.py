@@ -15,7 +15,7 @@ TWO = "A gear 2 due=2027-03-15; B shaft 3 due=2027-03-16"
 @pytest.mark.parametrize(
     "text",
     [
-        "order,part,quantity,release,due,weight,lot\nA,gear,2,,2027-03-15,,\nB,shaft,3,,2027-03-16,,",
+        "order,part,quantity,release,due,lot\nA,gear,2,,2027-03-15,\nB,shaft,3,,2027-03-16,",
         "Open orders\n\nDue date;Qty;Item No.;Work order\n15.03.2027;2;GEAR;A\n16.03.2027;3;Shaft;B",
         "Auftragsnr.;Artikel;Menge;Liefertermin\nA;gear;2 Stk;15.3.27\nB;shaft;3 Stk;16.3.27",
         "N° OF;Référence;Qté;Délai\nA;gear;2;15/03/2027\nB;shaft;3;16/03/2027",

@@ -61,7 +61,7 @@ def test_one_family_and_unusual_names(with_table, families, text, times, first):
         (",A,B\nstart,1,\nA,0,4\nB,3,0", "from the start to 'B' is blank, so 0"),
         (",A,B,start\nA,0,4,2\nB,3,0,0", "a time to the start is ignored"),
         ("from,to,time\nA,B,4\nB,A,3\nA,start,2", "a time to the start is ignored"),
-        ("from,to,time,cost\nA,B,4,9\nB,A,3,9", "not read: 'cost'"),
+        ("from,to,time,cost\nA,B,4,9\nB,A,3,9", "'cost' is not read"),
         (",A,B\nsetup,1,2\nA,0,4\nB,3,0", "setup lacks a row or a column"),
         (",A,B\nA,0,4\nB,3,0\n,1,2", "a blank name lacks a row or a column"),
     ],

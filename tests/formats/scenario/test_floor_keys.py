@@ -35,7 +35,7 @@ ROUTING = 'routing = [["p", 1, "m", "", 5]]\n'
         ("parts.p.fixture=F", r"\[fixtures\] has no 'F'; say how many"),
         ("parts.p.family=", "parts.p.family: '' is not allowed; it must be a name"),
         ("parts.p.setup=3", "the routing's column setup"),
-        ("start=01.03.2027", "start: 01.03.2027 is not a date"),
+        ("start=Monday", "start: Monday is not a date"),
         ("start=2027-03-01T06:00:00Z", "no time zone .* write 2027-03-01T06:00:00$"),
     ],
     ids=lambda text: text[:30],

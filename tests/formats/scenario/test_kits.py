@@ -55,9 +55,9 @@ def test_usage_is_converted_to_the_scenarios_unit(with_kits):
     ("text", "warning"),
     [
         ("kit,tool\nK1,a\nK1,a", "row 3: K1 has a twice"),
-        ("kit,tool,life\nK1,a,90", "not read: 'life'"),
-        ("kit,tool\nK1,a,3\nK1,b,4", "not read: 'column 3'"),
-        ("kit,tools,tool 1,tool 2\nK1,2,a,b", "not read: 'tools'"),
+        ("kit,tool,life\nK1,a,90", "'life' is not read"),
+        ("kit,tool\nK1,a,3\nK1,b,4", "'column 3' is not read"),
+        ("kit,tools,tool 1,tool 2\nK1,2,a,b", "'tools' is not read"),
         ("kit,tool\nK1,T1\nK1,t1", "'T1' and 't1' differ only in case"),
         ("kit,tool\nK1,a\nEnd of list", "row 3: 'End of list' has no tools"),
         ('kit,tool\nK1,"End mill, 10 mm"', "is read as one tool"),

@@ -14,8 +14,8 @@ TABLES = {
     "orders": "order,part,quantity,due\nA,gear,2,50\nB,shaft,1,",
     "kits": "kit,tool\nK,a\nK,b",
     "changeovers": "from,gear,shaft\ngear,0,4\nshaft,5,0",
-    "paths": "from,to,length\nLU,m1,30\nm1,LU,10",
-    "nodes": "node,x,y\nLU,0,0\nm1,10,0",
+    "paths": "from,to,length\nLU,j,20\nj,m1,10\nm1,LU,10",
+    "nodes": "node,x,y\nLU,0,0\nj,5,5\nm1,10,0",
     "settings": "key,value\ntime_unit,min\ntransport.speed,10",
 }
 
@@ -49,7 +49,7 @@ def test_every_sheet_is_read_without_a_warning(book, suffix):
 def test_sheets_under_other_names_are_read_and_reported(book):
     plain = load(book())
     scenario = load(book([f"Tabelle{n}" for n in range(1, 8)]))
-    assert scenario == plain
+    assert scenario.lifted() == plain.lifted()
     said = warnings_of(scenario)
     assert "'Tabelle2': it is read as the order list; --set orders=none leaves it out" in said
     assert all(f"'Tabelle{n}': it is read as" in said for n in (4, 5, 7))
