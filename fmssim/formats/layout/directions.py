@@ -44,7 +44,10 @@ def read_directions(table: Table) -> tuple[Mask, Mask]:
     remedy = "one-way or two-way" if fields[0] == "direction" else "yes or no"
     table.add_problem(
         ~blank & ~kinds.astype(bool),
-        lambda at: f"'{cells[at]:.40}' under '{headings[0]}' is not understood; write {remedy}",
+        lambda at: (
+            f"'{cells[at]:.40}' under '{headings[0]}' is not understood; "
+            f"write {remedy}, or rename the column if it means something else"
+        ),
     )
     if fields[0] == "one-way" and blank.any():
         # Where only the one-way paths are ticked, the others are not.

@@ -11,6 +11,7 @@ from fmssim.formats.layout.lif_vehicles import usable_edges
 from fmssim.formats.layout.station_names import is_station, station_matcher
 from fmssim.formats.text.names import quoted_list
 from fmssim.model import limits
+from fmssim.model.collector import collector_paused
 from fmssim.model.errors import InputError, refuse
 from fmssim.model.scenario.shop import CRIB
 
@@ -18,6 +19,7 @@ _KNOWN_VERSIONS = ("", "0", "1", "2")
 _LEVEL_GAP = 0.2  # between two levels in the replay, as a share of the widest
 
 
+@collector_paused()
 def read_lif(
     content: bytes, source: str, machines: Sequence[str], vehicle_type: str | None
 ) -> tuple[dict[str, Any], tuple[str, ...]]:
@@ -34,8 +36,8 @@ def read_lif(
     limits.check_limit(len(edges), limits.PATHS, "paths", source)
     nodes = _nodes(document, source)
     stations = [station for _, layout in levels for station in layout.stations]
-    used = [(f"edge {e.edge_id}".strip(), (e.start_node_id, e.end_node_id)) for e in edges]
-    used += [(f"station {one.station_id}", tuple(one.interaction_node_ids)) for one in stations]
+    used = [(f"edge {e.edge_id}".strip(), [e.start_node_id, e.end_node_id]) for e in edges]
+    used += [(f"station {one.station_id}", one.interaction_node_ids) for one in stations]
     unknown = [(owner, node) for owner, own in used for node in own if node not in nodes]
     refuse(
         source, [f"the {owner} has the unknown node '{n}'; add the node" for owner, n in unknown]

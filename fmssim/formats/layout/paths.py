@@ -18,8 +18,8 @@ from fmssim.formats.layout.lengths import (
     warn_of_unit,
 )
 from fmssim.formats.layout.positions import Positions, add_nodes, add_positions
-from fmssim.formats.layout.station_names import is_station, station_matcher
-from fmssim.formats.layout.words import layout_heading, names_length, names_time
+from fmssim.formats.layout.station_names import is_station, numbers_apart, station_matcher
+from fmssim.formats.layout.words import layout_heading, names_time
 from fmssim.formats.tables.grid import Mask, Texts, any_in_row, map_distinct
 from fmssim.formats.tables.outline import is_total, last_where
 from fmssim.formats.tables.table import Table
@@ -53,8 +53,7 @@ def read_paths(table: Table, nodes: Table | None, machines: Sequence[str]) -> di
     add_positions(positions, table, origin, "from ", unit)
     add_positions(positions, table, target, "to ", unit)
     names = list(dict.fromkeys(np.stack([origin, target], axis=1).ravel().tolist()))
-    if nodes:
-        add_nodes(positions, nodes, names, machines, unit)
+    stations = add_nodes(positions, nodes, names, machines, unit) if nodes else {}
     table.raise_problems()
     length = _lengths(table, positions, (origin, target), by_row, unit)
     table.raise_problems()
@@ -68,7 +67,7 @@ def read_paths(table: Table, nodes: Table | None, machines: Sequence[str]) -> di
     layout: dict[str, Any] = {"paths": [[*ends, length] for ends, length in paths.items()]}
     if positions:
         layout["positions"] = {name: list(positions[name]) for name in names if name in positions}
-    return layout
+    return layout | ({"stations": stations} if stations else {})
 
 
 def _ends(table: Table, machines: Sequence[str]) -> tuple[Texts, Texts]:
@@ -124,8 +123,7 @@ def _lengths(
 def _check_length_column(table: Table, has_positions: bool) -> None:
     if "length" in table.header.columns:
         heading = table.heading("length")
-        meaning = layout_heading(heading)
-        if meaning.ambiguous and not (meaning.unit or names_length(heading)):
+        if layout_heading(heading).ambiguous:
             table.warnings.append(f"the column '{heading}' is read as the length")
         return
     if has_positions:
@@ -163,7 +161,8 @@ def _shortest_of_each(
 
 def _warn_of_names(table: Table, paths: Paths, names: list[str], machines: set[str]) -> None:
     """A misspelt junction takes a path away, and the shortest way is then silently longer."""
-    for alike in [group for group in group_similar(names).values() if len(group) > 1][:3]:
+    groups = group_similar(name for name in names if not numbers_apart(name)).values()
+    for alike in [group for group in groups if len(group) > 1][:3]:
         table.warnings.append(
             f"{quoted_list(alike)} count as different nodes; spell them alike if they are one"
         )

@@ -1,11 +1,13 @@
 """The positions of nodes, from the columns of a table of paths or from a table of their own."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
 from fmssim.formats.layout.lengths import column_unit, read_lengths
-from fmssim.formats.layout.station_names import station_matcher
+from fmssim.formats.layout.station_names import is_station, station_matcher
+from fmssim.formats.layout.words import layout_heading
 from fmssim.formats.tables.grid import Texts, map_distinct
 from fmssim.formats.tables.table import Table
 from fmssim.formats.text.names import name_matcher, quoted_list
@@ -24,7 +26,7 @@ def add_positions(positions: Positions, table: Table, names: Texts, prefix: str,
     points = read_lengths(table, cells, fields, np.array(stated, dtype=object), unit)
     given = cells.astype(bool)
     table.add_problem(
-        given.any(axis=1) & ~given.all(axis=1),
+        given[:, 0] != given[:, 1],
         lambda at: f"the {fields[given[at].argmin()]} of {names[at]:.40} is blank; fill it in",
     )
     differs = np.zeros(len(names), dtype=bool)
@@ -42,18 +44,38 @@ def add_positions(positions: Positions, table: Table, names: Texts, prefix: str,
 
 def add_nodes(
     positions: Positions, nodes: Table, names: Sequence[str], machines: Sequence[str], unit: str
-) -> None:
-    """Add what a table `node,x,y` gives for the `names` of the paths, in `unit`."""
-    nodes.keep(nodes.column("x").astype(bool) | nodes.column("y").astype(bool))
+) -> dict[str, list[str]]:
+    """Add what a table `node,x,y` gives for the `names` of the paths, in `unit`.
+
+    Returns the nodes of those stations that a further column names.
+    """
+    columns, on_paths = nodes.header.columns, set(names)
     limits.check_limit(len(nodes.cells), 2 * limits.PATHS, "nodes", nodes.grid.source)
     as_station, as_node = station_matcher(machines), name_matcher(names)
-    listed = map_distinct(nodes.names("node"), lambda name: as_node(as_station(name)))
-    nodes.add_problem(~listed.astype(bool), lambda _: "the node is blank; fill it in")
+    named = {
+        column: map_distinct(nodes.cells[:, column], lambda name: as_node(as_station(name)))
+        for column, heading in enumerate(nodes.header.cells)
+        if column == columns["node"] or layout_heading(heading).field in ("node", "label")
+    }
+    columns["node"] = max(
+        named, key=lambda column: (len(on_paths & set(named[column])), column == columns["node"])
+    )
+    listed = named.pop(columns["node"])
+    stations: dict[str, list[str]] = defaultdict(list)
+    known = set(machines)
+    for column, cells in named.items():
+        for name, node in zip(cells.tolist(), listed.tolist(), strict=True):
+            if node in on_paths and name not in on_paths and is_station(name, known):
+                stations[name].append(node)
+                columns.setdefault("station", column)
+    is_placed = nodes.column("x").astype(bool) | nodes.column("y").astype(bool)
+    nodes.add_problem(is_placed & ~listed.astype(bool), lambda _: "the node is blank; fill it in")
     nodes.check_lengths("y")
     add_positions(positions, nodes, listed, "", unit)
     nodes.raise_problems()
-    if unused := sorted(set(listed) - set(names)):
+    if unused := sorted(set(listed[is_placed]) - on_paths):
         nodes.warnings.append(f"no path has {quoted_list(unused)}, so the position is not used")
+    return dict(stations)
 
 
 def _point(point: Sequence[float]) -> str:

@@ -77,9 +77,10 @@ def read_layout(
 def read_positions(path: Path, names: Sequence[str], machines: Sequence[str]) -> LayoutFile:
     """The positions of these nodes, for paths that stand in the scenario itself."""
     nodes, positions = _node_table(_node_grid(path)), Positions()
-    add_nodes(positions, nodes, names, machines, column_unit(nodes, "xy"))
+    stations = add_nodes(positions, nodes, names, machines, column_unit(nodes, "xy"))
     columns = column_uses(nodes, _NODE_COLUMNS)
-    table = {"positions": {name: list(positions[name]) for name in names if name in positions}}
+    placed = {name: list(positions[name]) for name in names if name in positions}
+    table = {"positions": placed, "stations": stations}
     return LayoutFile(table, nodes.all_warnings(), columns, (nodes.grid.source,))
 
 

@@ -13,7 +13,7 @@ _MAX_HEADING_CHARACTERS = 80
 _BRACKETS = re.compile(r"[(\[{\uff08]([^()\[\]{}]*)[)\]}\uff09]")
 _CAMEL_CASE = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _LAST_WORD = re.compile(
-    r"(.*?)(?:[ _,/:-]+(?:(?:in|en|em|\u0432)[ _])?|(?<=[a-z])(?=[A-Z]))(\w+?)\.?"
+    r"(.*?)(?:[ _,/:-]+(?:(?:in|en|em|\u0432)[ _])?|(?<=[a-z])(?=[A-Z]))([^\W_]+)\.?"
 )
 _SPEED = re.compile(r"[^\W\d_]+ ?(/| per ) ?(s|sec|min|minute|h|hour)\b", re.IGNORECASE)
 
@@ -51,8 +51,10 @@ def layout_heading(text: str) -> LayoutHeading:
     if field := _fields().get(word) or _fields().get(folded(name)):
         return LayoutHeading(field, unit)
     if names_length(name) and not names_time(name):
-        return LayoutHeading("length", unit, ambiguous=word not in words("length"))
-    if word in words("length_ambiguous") or (unit and word in ("", "travel", "path")):
+        return LayoutHeading("length", unit, ambiguous=not _is_of_a_path(name))
+    if unit and _is_of_a_path(name):
+        return LayoutHeading("length", unit)
+    if word in words("length_ambiguous"):
         return LayoutHeading("length", unit, ambiguous=True)
     return LayoutHeading("label" if word in words("label") else "", unit)
 
@@ -82,6 +84,12 @@ def stated_length_unit(text: str) -> str:
         return unit
     stated = re.findall(r"\b(?:[Ii]n|[Ee]n|[Uu]nits?:) (\w+)", plain)
     return next(filter(None, (length_unit(word) for word in stated if word != "M")), "")
+
+
+def _is_of_a_path(name: str) -> bool:
+    """`Path length` is, and `Load length` may not be."""
+    others = set(_words_in(_BRACKETS.sub("", name))) - words("path")
+    return len(others) < 2 and all(map(names_length, others))
 
 
 def _words_in(text: str) -> list[str]:

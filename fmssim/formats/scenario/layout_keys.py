@@ -28,7 +28,7 @@ def read_layout_keys(
         rows = [row for row in rows if _is_list(row)] if _is_list(rows) else []
         names = list(dict.fromkeys(str(name) for row in rows for name in row[:2]))
         read = read_positions(files[_POSITIONS], names, machines)
-        return read._replace(table={**value, **read.table})
+        return read._replace(table={**read.table, **value, "positions": read.table["positions"]})
     read = read_layout(files[_PATHS], machines, options, files.get(_POSITIONS))
     layout = {**value, **read.table}
     given = value.get("positions")

@@ -36,6 +36,7 @@ def replay(result: Result, states: set[str]) -> Replay:
     layout = render(
         "replay.html",
         makespan=result.makespan,
+        has_dates=shop.dates is not None,
         names=shop.stations,
         positions=positions,
         with_magazine=with_magazine,

@@ -68,3 +68,4 @@ def test_a_vehicle_follows_the_shortest_way_through_the_hall(browser, tmp_path):
             x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
             assert (x - paths["left"]) / paths["width"] == pytest.approx(across, abs=0.02)
             assert (paths["bottom"] - y) / paths["height"] == pytest.approx(up, abs=0.02)
+        expect(page.locator("#date")).to_have_text("Mon 2027-03-01 06:04")

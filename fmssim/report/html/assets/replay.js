@@ -4,6 +4,7 @@ import { stateAt } from "./positions.js";
 import {
   clamp,
   element,
+  formatDate,
   formatNumber,
   formatTime,
   isolated,
@@ -25,7 +26,7 @@ const SHORT_LABELS = {
 };
 
 const replay = document.querySelector(".replay");
-const [play, speed, slider, clock] = ["play", "speed", "time", "clock"].map((id) =>
+const [play, speed, slider, clock, date] = ["play", "speed", "time", "clock", "date"].map((id) =>
   document.getElementById(id),
 );
 const cards = new Map(
@@ -133,7 +134,8 @@ function showTime(time) {
   replay.querySelector(".whereabouts").textContent = whereabouts(operators, fixturesHeld);
   slider.value = now;
   clock.textContent = formatTime(now);
-  slider.setAttribute("aria-valuetext", clock.textContent);
+  if (date) date.textContent = formatDate(now);
+  slider.setAttribute("aria-valuetext", `${clock.textContent} ${formatDate(now)}`.trim());
 }
 
 function pause() {
