@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from fmssim.formats.routing.piece_times import row_units
+from fmssim.formats.routing.time_basis import row_units
 from fmssim.formats.tables.grid import Mask, Texts, map_distinct
 from fmssim.formats.tables.outline import last_where
 from fmssim.formats.tables.table import Table

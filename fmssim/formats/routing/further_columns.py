@@ -3,7 +3,7 @@
 import pandas as pd
 
 from fmssim.formats.routing.order_columns import take_order_column
-from fmssim.formats.routing.piece_times import take_rate_column, take_unit_columns
+from fmssim.formats.routing.time_basis import take_rate_column, take_unit_columns
 from fmssim.formats.tables.amount_columns import AMOUNT_FIELDS
 from fmssim.formats.tables.header import Header, choose_column
 from fmssim.formats.text.headings import (
@@ -39,6 +39,10 @@ def take_further_columns(header: Header) -> None:
     """Add them to the header. Where headings may be machines, only plain ones count."""
     _take_business_central_columns(header)
     _take_machine_time(header)
+    for field in ("time", "setup") if "machine" not in header.columns else ():
+        cell = header.cells[header.columns[field]] if field in header.columns else ""
+        if field not in header.named and heading_of(cell).rank(field) == WEAK_NAME:
+            del header.columns[field]  # TE and TR may be machines
     take_rate_column(header)
     take_unit_columns(header)
     take_order_column(header)

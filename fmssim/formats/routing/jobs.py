@@ -5,15 +5,20 @@ from typing import Any
 import numpy as np
 
 from fmssim.formats.read_options import ReadOptions
+from fmssim.formats.routing.machine_counts import machine_counts
 from fmssim.formats.routing.options import OptionColumns, group_numbers
 from fmssim.formats.routing.order_columns import order_names, with_products
-from fmssim.formats.routing.part_columns import announce, job_amounts, machine_counts
+from fmssim.formats.routing.part_columns import announce, job_amounts
 from fmssim.formats.routing.piece_times import per_base_quantity
 from fmssim.formats.routing.precedence import with_precedence
 from fmssim.formats.routing.revisions import chosen_revisions
 from fmssim.formats.routing.sequences import with_sequence
 from fmssim.formats.routing.tool_lists import KitHints
-from fmssim.formats.routing.warnings import warn_of_repeated_label, warn_of_repeated_rows
+from fmssim.formats.routing.warnings import (
+    warn_of_merged_operations,
+    warn_of_repeated_label,
+    warn_of_repeated_rows,
+)
 from fmssim.formats.tables.grid import Texts
 from fmssim.formats.tables.table import Table
 from fmssim.model.ticks import Ints
@@ -39,6 +44,7 @@ def read_jobs(
         options = with_precedence(table, options, job)
     warn_of_repeated_label(table, options, job)
     warn_of_repeated_rows(table, options, job)
+    warn_of_merged_operations(table, options, job)
     amounts = job_amounts(table, options, job, hints, given)
     keys: dict[str, Any] = {"machines": machine_counts(table, options, job)}
     first = np.unique(job, return_index=True)[1]

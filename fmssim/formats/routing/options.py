@@ -42,7 +42,7 @@ class OptionColumns(NamedTuple):
         if wanted.all():
             return self
         columns = self._replace(table_rows=self.at)._asdict().items()
-        taken = {name: cells[wanted] for name, cells in columns if isinstance(cells, np.ndarray)}
+        taken: dict[str, Any] = {n: c[wanted] for n, c in columns if isinstance(c, np.ndarray)}
         part, operation, machine, tool = (names[wanted] for names in self.names)
         return self._replace(names=(part, operation, machine, tool), **taken)
 

@@ -11,7 +11,7 @@ from fmssim.formats.tables.grid import Texts, map_distinct
 from fmssim.formats.tables.header import Header
 from fmssim.formats.tables.outline import last_where
 from fmssim.formats.tables.table import Table
-from fmssim.formats.text.headings import AMBIGUOUS_NAME, heading_of
+from fmssim.formats.text.headings import AMBIGUOUS_NAME, folded, heading_of, words_of
 from fmssim.formats.text.names import DITTO_MARKS
 from fmssim.model.ticks import Ints
 
@@ -114,7 +114,7 @@ def _rows(header: Header, order: int, product: int) -> pd.DataFrame:
         "machine": machine,
     }
     wanted = (operation.astype(bool) | machine.astype(bool)) & columns["product"].astype(bool)
-    return pd.DataFrame({name: pd.factorize(cells)[0] for name, cells in columns.items()})[wanted]
+    return pd.DataFrame({name: pd.factorize(cells[wanted])[0] for name, cells in columns.items()})
 
 
 def _holds_orders(header: Header, column: int, rows: pd.DataFrame, is_part: bool) -> bool:
@@ -135,6 +135,10 @@ def _holds_orders(header: Header, column: int, rows: pd.DataFrame, is_part: bool
         if len(firsts) > 1 and firsts.nunique() == 1 and not rows.duplicated(list(pairs)).any():
             return False
     unsure = counts_steps or (heading.rank("order") or 0) > AMBIGUOUS_NAME
+    if not unsure and pairs["product"].duplicated().any():
+        is_step = numbers or any(w in folded(heading.name) for w in words_of("of_one_operation"))
+        if not is_step or len(rows.drop_duplicates([*pairs, "operation"])) > len(pairs):
+            return True
     same = ["product", "operation", *(["machine"] if unsure else [])]
     return bool(rows.drop_duplicates([*same, "order"]).duplicated(same).any())
 

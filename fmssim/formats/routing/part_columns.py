@@ -1,4 +1,4 @@
-"""A routing's columns that are keys of a scenario: what is wanted of a part, and machine counts."""
+"""A routing's columns that say how much of a part is wanted, and when."""
 
 import datetime
 import re
@@ -16,14 +16,14 @@ from fmssim.formats.tables.amount_columns import (
     POINT_FIELDS,
     is_amount,
     is_blank,
+    offer_leaving_out,
     read_amounts,
-    read_cells,
-    whole_number,
 )
 from fmssim.formats.tables.date_cells import holds_dates
 from fmssim.formats.tables.table import Table
 from fmssim.formats.text.durations import is_time
 from fmssim.formats.text.headings import EXACT_NAME, SYNONYM, folded, words_of
+from fmssim.model import limits
 from fmssim.model.ticks import Ints
 
 _DEFAULTS = {"quantity": 1, "release": 0, "weight": 1, "lot": 1}
@@ -35,7 +35,7 @@ _OF_ALL_PIECES = (
 )
 _MEANINGS = {
     "order": "the order",
-    "quantity": "the quantity (each time is that of one piece)",
+    "quantity": "the pieces to make",
     "release": "the release",
     "due": "the due date",
     "weight": "the weight in the objective",
@@ -70,38 +70,28 @@ def job_amounts(
         for number, value in found.items():
             if value != _DEFAULTS.get(field):
                 amounts[number][field] = value
-    _add_remedies(table, known, list(values))
+    offer_leaving_out(table, known, list(values))
+    _keep_within_limit(table, options, job, amounts)
     return amounts
 
 
-def machine_counts(table: Table, options: OptionColumns, job: Ints) -> dict[str, dict[str, int]]:
-    """The keys of the machines of which there are several."""
-    if "count" not in table.header.columns:
-        return {}
-    is_named = "count" in table.header.named
-    if not is_named and not any(map(is_amount, pd.unique(table.column("count")))):
-        table.leave_out("count", "it holds no numbers")
-        return {}
-    known = len(table.problems)
-    counts = np.array([n or 0 for n in read_cells(table, "count", whole_number)])[options.at]
-    rows = pd.DataFrame({"machine": pd.factorize(options.names[2])[0], "count": counts})
-    choices = rows.groupby(group_numbers(job, options.names[1]))["machine"].transform("nunique")
-    beside_jobs = any(folded(cell) in words_of("job_counts") for cell in table.header.cells)
-    if "machine" not in table.header.columns:
-        table.leave_out("count", "its rows have several machines; set machines.NAME.count")
-    elif not is_named and counts.max(initial=0) > 1 and (choices == counts)[counts > 0].all():
-        table.leave_out("count", "it counts the machines that can do each operation")
-    elif not is_named and beside_jobs and len(set(counts)) == 1:
-        table.leave_out("count", "it counts the machines of the whole shop")
-    found: dict[str, tuple[int, int]] = {}
-    for at in rows[counts > 0].drop_duplicates().index if "count" in table.header.columns else ():
-        machine, row = options.names[2][at], int(options.rows[at])
-        count, first = found.setdefault(machine, (int(counts[at]), row))
-        if count != counts[at]:
-            cause = f"the count of {machine:.40} is {counts[at]} here but {count} in row {first}"
-            table.problems.append((row, f"{cause}; make them equal"))
-    _add_remedies(table, known, ["count"])
-    return {machine: {"count": count} for machine, (count, _) in found.items() if count > 1}
+def _keep_within_limit(
+    table: Table, options: OptionColumns, job: Ints, amounts: list[dict[str, Any]]
+) -> None:
+    """Where single pieces would be too many to plan, each job's pieces move together."""
+    if "quantity" not in table.header.columns:
+        return
+    steps = pd.Series(group_numbers(job, options.names[1])).groupby(job).nunique().tolist()
+    single = [(own, n) for own, n in zip(amounts, steps, strict=True) if "lot" not in own]
+    total = sum(own.get("quantity", 1) * n for own, n in single)
+    if total > limits.OPERATIONS >= sum(steps):
+        for own, _ in single:
+            own["lot"] = "all"
+        table.warnings.append(
+            f"single pieces would have {total:,} operations, past the limit of "
+            f"{limits.OPERATIONS:,}, so each quantity moves as one lot; "
+            "for smaller lots, add a lot column"
+        )
 
 
 def announce(table: Table, hints: KitHints) -> None:
@@ -208,11 +198,3 @@ def _sort_key(value: Any, field: str) -> Any:
         return value
     clock = datetime.time.max if field == "due" else datetime.time.min
     return datetime.datetime.combine(value, clock)
-
-
-def _add_remedies(table: Table, known: int, fields: Sequence[str]) -> None:
-    for at, (row, problem) in enumerate(table.problems[known:], known):
-        for field in fields:
-            if problem.startswith(f"the {field} "):
-                remedy = f", or leave the column out with --column {field}="
-                table.problems[at] = row, problem + remedy

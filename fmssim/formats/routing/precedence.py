@@ -94,7 +94,7 @@ def _labels(
     free = [c for c in range(table.cells.shape[1]) if c not in columns.values()]
     others = [columns[f] for f in ("operation", "sequence", "machine") if f in columns] + free
     for labels in (options.names[1], *(table.cells[options.at, column] for column in others)):
-        if wanted <= set(map(normalized_name, pd.unique(labels))):
+        if wanted <= set(map(normalized_name, set(labels.tolist()))):
             return labels, listed
     return options.names[1], listed
 

@@ -59,9 +59,7 @@ def chosen_revisions(table: Table, options: OptionColumns, job: Ints) -> Mask:
     }
     if not chosen:
         _unread_status(table)
-        table.leave_out(
-            "revision", _ALL_COUNT if statuses.index.droplevel(1).has_duplicates else ""
-        )
+        table.leave_out("revision", _ALL_COUNT if len(statuses) > len(set(job)) else "")
         return keep
     keep = np.array([chosen.get(n, r) == r for n, r in zip(job.tolist(), revision, strict=True)])
     first = int(np.argmin(keep))

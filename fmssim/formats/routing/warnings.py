@@ -50,6 +50,25 @@ def warn_of_repeated_rows(table: Table, options: OptionColumns, job: Ints) -> No
         )
 
 
+def warn_of_merged_operations(table: Table, options: OptionColumns, job: Ints) -> None:
+    """Where a sequence names the operations, two different ones may have the same number."""
+    columns = table.header.columns
+    if "operation" not in columns or table.headings[columns["operation"]].rank("sequence") is None:
+        return
+    step = group_numbers(job, options.names[1])
+    for column, heading in enumerate(table.headings):
+        if heading.rank("operation") is None or column in columns.values():
+            continue
+        cells = table.cells[options.at, column]
+        rows = pd.DataFrame({"step": step, "name": cells})[cells.astype(bool)].drop_duplicates()
+        for at in rows.index[rows["step"].duplicated()][:1]:
+            table.warnings.append(
+                f"row {options.rows[at]}: '{cells[at]:.40}' has the same "
+                f"'{table.heading('operation')}' as another row, and is read as one more option "
+                "of that operation; if both are done, give them different numbers"
+            )
+
+
 def warn_of_possible_misreading(table: Table, options: OptionColumns) -> None:
     """Warn of times that may be misread."""
     header = table.header

@@ -3,7 +3,7 @@
 import datetime
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -60,6 +60,15 @@ def read_amounts(
     return {field: values[field] for field in AMOUNT_FIELDS if field in values}
 
 
+def offer_leaving_out(table: Table, known: int, fields: Sequence[str]) -> None:
+    """Add a remedy to the problems with these fields' cells, but not to the first `known` ones."""
+    for at, (row, problem) in enumerate(table.problems[known:], known):
+        for field in fields:
+            if problem.startswith(f"the {field} "):
+                remedy = f", or leave the column out with --column {field}="
+                table.problems[at] = row, problem + remedy
+
+
 def is_blank(text: str) -> bool:
     """Whether a cell is empty, or says so with a dash or a word such as NULL."""
     return not text or text.casefold() in _BLANKS
@@ -81,7 +90,8 @@ def is_amount(text: str) -> bool:
 def read_cells(table: Table, field: str, read: Callable[[str, NumberStyle], Any]) -> Texts:
     """A column of numbers, with None where it is blank or `read` raises `CellError`."""
     cells = table.column(field)
-    style = style_of(map(_bare, pd.unique(cells)), table.grid.delimiter)
+    shown = [*map(_bare, pd.unique(cells)), *pd.unique(table.column("time"))]
+    style = style_of(shown, table.grid.delimiter)
     causes = {}
 
     def value_of(text: str) -> Any:
@@ -107,7 +117,7 @@ def read_cells(table: Table, field: str, read: Callable[[str, NumberStyle], Any]
 def whole_number(text: str, style: NumberStyle) -> int:
     """A count from 0. It has no decimals, so 1,200 is more than a thousand."""
     grouped = _GROUPED.fullmatch(text)
-    if grouped and not text.endswith("000") and grouped[1] not in style.decimal:
+    if grouped and style.decimal and grouped[1] not in style.decimal:
         text = text.replace(grouped[1], "")
     value = number(text, style)
     if not 0 <= value <= _MAX_QUANTITY or value % 1:

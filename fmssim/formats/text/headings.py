@@ -29,7 +29,7 @@ _NAMED_FIELDS = (
     "family",
 )
 _NUMBERED_FIELDS = ("order", "sequence", "predecessor", "successor", "revision")
-_QUALIFIED_FIELDS = ("quantity", "release", "due", "weight", "lot")
+_QUALIFIED_FIELDS = ("quantity", "release", "due", "weight", "lot", "setup")
 _ARABIC_AS_PERSIAN = str.maketrans("\u064a\u0643", "\u06cc\u06a9")
 _TIMED_FIELDS = {"time", "setup", "release", "due"}
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
@@ -86,10 +86,11 @@ def unit_of_code(word: str) -> str:
 
 
 def without_pieces(text: str) -> tuple[str, int]:
-    """`min/100 pcs` as `min` and 100. The number is 1 for `min/pc`, and 0 if nothing says it."""
+    """`min/100 pcs` as `min` and 100. The number is 1 for `min/pc`, and else 0."""
     for found in _PER_PIECE.finditer(text):
         digits = re.sub(r"\D", "", found[1] or "")[:9]
-        if folded(found[2]) in words_of("pieces") or (not found[2] and int(digits or 0) >= 10):
+        counted = folded(found[2]) in words_of("pieces") + (() if digits else words_of("lots"))
+        if counted or (not found[2] and int(digits or 0) >= 10):
             return (text[: found.start()] + text[found.end() :]).strip(" _-"), int(digits or 1)
     return text, 0
 
