@@ -15,7 +15,7 @@ from fmssim.analysis.statistics.date_columns import dates_of
 from fmssim.model.dates import DateScale
 
 TICK_INCHES = 0.62  # the least distance between two ticks
-LABEL_INCHES = (0.3, 0.85)  # what a label's first and second line need before the axis ends
+LABEL_INCHES = (0.35, 0.95)  # the room that a label's first and second line need
 MINUTE, HOUR, DAY = 60, 3_600, 86_400
 MONTH = 30 * DAY
 A_MONDAY = datetime(2001, 1, 1)
@@ -94,12 +94,13 @@ class _DateFormatter(Formatter):
     def format_ticks(self, values: list[float]) -> list[str]:
         locator, ticks = self.locator, dates_of(values, self.locator.dates).tolist()
         left, right = locator.axes.get_xlim()
+        inches = [locator.inches * (value - left) / (right - left) for value in values]
+        firsts = [
+            locator.step.first.format(tick) if locator.inches - at >= LABEL_INCHES[0] else ""
+            for tick, at in zip(ticks, inches, strict=True)
+        ]
         seconds = [locator.step.second.format(tick) for tick in ticks]
-        labels = []
-        for i, (value, tick) in enumerate(zip(values, ticks, strict=True)):
-            room = locator.inches * (right - value) / (right - left)
-            # The first tick's second line would run into that of the next.
-            is_new = seconds[i] != seconds[i - 1] if i else len(set(seconds[:2])) == 1
-            first = locator.step.first.format(tick) if room >= LABEL_INCHES[0] else ""
-            labels.append(f"{first}\n{seconds[i] if is_new and room >= LABEL_INCHES[1] else ''}")
-        return labels
+        new = [i for i in range(len(ticks)) if not i or seconds[i] != seconds[i - 1]]
+        ends = [*(inches[i] for i in new[1:]), locator.inches]
+        shown = {i for i, end in zip(new, ends, strict=False) if end - inches[i] >= LABEL_INCHES[1]}
+        return [f"{first}\n{seconds[i] if i in shown else ''}" for i, first in enumerate(firsts)]

@@ -56,10 +56,12 @@ def mark_changes(
                 record = schedule.operation_records[index]
                 change = changes.get((record.part, record.operation))
                 stripes[change].append((y + HALF_BAR - HALF_STRIPE, start, end))
-    return [
-        draw_bars(
-            axes, *np.array(stripes[change]).T, half=HALF_STRIPE, label=name, facecolor=colour
-        )
-        for change, (name, colour, _) in palette.CHANGES.items()
-        if change in stripes
-    ]
+    entries: list[Artist] = []
+    for change, (name, colour, _) in palette.CHANGES.items():
+        if change in stripes:
+            rows, starts, ends = np.array(stripes[change]).T
+            draw_bars(axes, rows, starts, ends, HALF_STRIPE, facecolor=colour)
+            entry = Line2D([], [], label=name, ls="", marker="s", ms=9, mew=0, fillstyle="bottom")
+            entry.set(markerfacecolor=colour, markerfacecoloralt=palette.BLUE)
+            entries.append(entry)
+    return entries

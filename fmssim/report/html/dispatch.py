@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import datetime
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -17,24 +17,25 @@ SHORT_SECONDS = 120  # with an operation this short, times of day have their sec
 NAMES = {"status": "Status", "order": "Order", "product": "Product", "part": "Part"}
 NAMES |= {"operation": "Op.", "pieces": "Pieces"}
 TIMES = {"changeover_start": "Changeover", "setup_start": "Setup", "start": "Start", "end": "End"}
-TOOL_WORK = {"preload": "Preload", "take_out": "Take out", "put_in": "Put in", "renew": "Renew"}
-TOOL_WORK |= {LEAVING: "Then send on"}
+TOOL_LINES = {"preload": "Preload", "take_out": "Take out", "put_in": "Put in", "renew": "Renew"}
+TOOL_LINES |= {"tools": "Uses", LEAVING: "Send on"}
 
 
 class Column(NamedTuple):
-    """`style` is the class of its cells. A cell is a text, or lines of a label and a text."""
+    """`style` is the class of its cells."""
 
     title: str
     style: str
-    cells: list[Any]
+    cells: list[str]
 
 
 class DispatchList(NamedTuple):
-    """`marks` has each row's class. `count` is the machine's operations, listed or not."""
+    """`marks` has each row's class, and `lines` its tools. `count` has the unlisted rows too."""
 
     machine: str
     columns: list[Column]
     marks: list[str]
+    lines: list[list[tuple[str, str]]]
     count: int
 
 
@@ -68,17 +69,18 @@ def _list(machine: str, all_rows: pd.DataFrame, unit: str, seconds: bool) -> Dis
     times = [name for name in TIMES if name in rows and rows[name].notna().any()]
     rows = rows.assign(setup_start=rows["setup_start"].where(rows["setup_start"] < rows["start"]))
     if rows.empty:
-        return DispatchList(machine, [], [], 0)
+        return DispatchList(machine, [], [], [], 0)
     dated = "start_date" in rows
     when = list(_dates(rows, times, seconds) if dated else _times(rows, times, unit))
-    names = [_names(rows, name, title) for name, title in NAMES.items()]
+    names = [_names(title, name, _texts(rows, name)) for name, title in NAMES.items()]
     columns = [*names, *when, *_resources(rows)]
     days = when[0].cells if dated else [""] * len(rows)
     marks = [
         ("new-day " if i and day != days[i - 1] else "") + "under-way" * (status == UNDER_WAY)
         for i, (day, status) in enumerate(zip(days, names[0].cells, strict=True))
     ]
-    return DispatchList(machine, [c for c in columns if any(c.cells)], marks, len(all_rows))
+    filled = [column for column in columns if any(column.cells)]
+    return DispatchList(machine, filled, marks, _tool_lines(rows), len(all_rows))
 
 
 def _texts(rows: pd.DataFrame, name: str) -> list[str]:
@@ -88,9 +90,8 @@ def _texts(rows: pd.DataFrame, name: str) -> list[str]:
     return [printable(cell) if known else "" for cell, known in cells]
 
 
-def _names(rows: pd.DataFrame, name: str, title: str) -> Column:
+def _names(title: str, name: str, cells: list[str]) -> Column:
     """A short name is never broken, and a long one wherever the page needs it."""
-    cells = _texts(rows, name)
     return Column(title, f"{name} {'long' if max(map(len, cells)) > LONG_NAME else 'short'}", cells)
 
 
@@ -110,7 +111,11 @@ def _dates(rows: pd.DataFrame, names: list[str], seconds: bool) -> Iterator[Colu
         if date is None:
             return ""
         clock = date.time().isoformat("seconds" if seconds else "minutes")
-        return clock if date.date() == begin.date() else f"{date:%a\xa0%d\xa0%b} {clock}"
+        return (
+            clock
+            if date.date() == begin.date()
+            else f"{date:%a}\xa0{date.day}\xa0{date:%b} {clock}"
+        )
 
     yield Column("Day", "day", [f"{begin:%a %Y-%m-%d}" if begin else "" for begin in begins])
     for name, own in dates.items():
@@ -118,19 +123,21 @@ def _dates(rows: pd.DataFrame, names: list[str], seconds: bool) -> Iterator[Colu
 
 
 def _resources(rows: pd.DataFrame) -> Iterator[Column]:
-    tools = zip(_texts(rows, "kit"), _texts(rows, "tools"), strict=True)
-    if "kit" in rows and rows["kit"].notna().any():
-        yield Column("Kit and tools", "lines", [[pair] if any(pair) else [] for pair in tools])
-    else:
-        yield _names(rows, "tools", "Tool")
-    work = zip(*(_texts(rows, name) for name in TOOL_WORK), strict=True)
-    lines = [
-        [line for line in zip(TOOL_WORK.values(), own, strict=True) if line[1]] for own in work
-    ]
-    yield Column("Tool changes", "lines", lines)
-    yield _names(rows, "fixture", "Fixture")
+    kits, tools = _texts(rows, "kit"), _texts(rows, "tools")
+    title = "Kit" if any(kits) else "Tool"
+    yield _names(title, "tool", [kit or tool for kit, tool in zip(kits, tools, strict=True)])
+    yield _names("Fixture", "fixture", _texts(rows, "fixture"))
     operators = zip(_texts(rows, "changeover_operator"), _texts(rows, "operator"), strict=True)
     yield Column("Operator", "operator", [_operators(*pair) for pair in operators])
+
+
+def _tool_lines(rows: pd.DataFrame) -> list[list[tuple[str, str]]]:
+    """For each row, what to do with which tools. A single tool has its place in the row itself."""
+    lists = {label: _texts(rows, name) for name, label in TOOL_LINES.items()}
+    kits = zip(_texts(rows, "kit"), lists["Uses"], strict=True)
+    lists["Uses"] = [kit and tools for kit, tools in kits]
+    by_row = zip(*lists.values(), strict=True)
+    return [[line for line in zip(lists, own, strict=True) if line[1]] for own in by_row]
 
 
 def _operators(changeover: str, setup: str) -> str:

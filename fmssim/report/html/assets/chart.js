@@ -8,7 +8,7 @@ import { clamp, element, hasDates, items, latest } from "./run.js";
 import { listenForGestures, TimeWindow } from "./time-window.js";
 
 const TICK_SPACING = 70; // pixels
-const LETTER_WIDTH = 8; // pixels, on the axis
+const LETTER_WIDTH = 7.5; // pixels, on the axis
 const MARGIN = 12; // pixels, right of the axis
 const ZOOM_STEP = 2;
 const IDLE_DELAY = 200; // milliseconds
@@ -66,7 +66,7 @@ export class Chart {
     this.rules.replaceChildren(...ticks.map(([time]) => mark(time, "")));
   }
 
-  /** Each tick's time and label. A date's line is left out where the axis ends too soon for it. */
+  /** Each tick's time and label. A date's line is left out where it has no room. */
   ticks() {
     const { painter, timeWindow } = this;
     const count = Math.max(painter.width / TICK_SPACING, 3);
@@ -74,10 +74,14 @@ export class Chart {
       const written = (time) => time.toLocaleString("en", { maximumFractionDigits: 9 });
       return timeWindow.ticks(count).map((time) => [time, written(time)]);
     }
-    return dateTicks(timeWindow.start, timeWindow.end, count).map(({ time, first, second }) => {
-      const fits = (line) => painter.x(time) + line.length * LETTER_WIDTH <= painter.width + MARGIN;
-      return [time, [first, second].map((line) => (fits(line) ? line : "")).join("\n")];
-    });
+    const ticks = dateTicks(timeWindow.start, timeWindow.end, count);
+    const line = (i, name) => {
+      const next = ticks.slice(i + 1).find((tick) => tick[name]);
+      const room =
+        (next ? painter.x(next.time) : painter.width + MARGIN) - painter.x(ticks[i].time);
+      return ticks[i][name].length * LETTER_WIDTH <= room ? ticks[i][name] : "";
+    };
+    return ticks.map(({ time }, i) => [time, `${line(i, "first")}\n${line(i, "second")}`]);
   }
 
   repaintSoon() {

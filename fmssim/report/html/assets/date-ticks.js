@@ -48,10 +48,9 @@ export function dateTicks(start, end, count) {
   const step = DATE_STEPS.find(({ length }) => (to - from) / length <= count) ?? DATE_STEPS.at(-1);
   const dates = roundDates(from, to, step.length);
   const seconds = dates.map(step.second);
-  return dates.map((date, i) => {
-    // The first tick's second line would run into that of the next.
-    const isNew = i ? seconds[i] !== seconds[i - 1] : seconds[0] === (seconds[1] ?? seconds[0]);
-    const time = (date - run.start) / run.unit_ms;
-    return { time, first: step.first(date), second: isNew ? seconds[i] : "" };
-  });
+  return dates.map((date, i) => ({
+    time: (date - run.start) / run.unit_ms,
+    first: step.first(date),
+    second: seconds[i] === seconds[i - 1] ? "" : seconds[i],
+  }));
 }
