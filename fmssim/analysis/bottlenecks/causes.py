@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from fmssim.analysis.bottlenecks.waits import Wait, WaitFinder
 from fmssim.analysis.timeline.activities import ScheduledOperation, ScheduledTrip
+from fmssim.analysis.timeline.closed_hours import closed_hours
 from fmssim.analysis.timeline.full_timeline import full_timeline
 from fmssim.analysis.timeline.names import KIND_KEYS, unit_name, unit_text
 from fmssim.model.scenario import Scenario
@@ -37,7 +38,9 @@ def _cause(finder: WaitFinder, operation: ScheduledOperation) -> Cause:
     wait, machine = finder.last(operation), operation.record.machine
     if delays := finder.delays(operation, wait.time):
         if delays[-1][0] == "maintenance":
-            return Cause("maintenance", machine, f"{machine} to be back in service")
+            closed = closed_hours(finder.timeline, operation.machine).at(delays[-1][2] - 1)
+            until = "open" if closed else "be back in service"
+            return Cause("maintenance", machine, f"{machine} to {until}")
         if delays[-1][0] == "away":
             return Cause(
                 "operator-hours", "operators", f"operator {operation.operator}, who was away"

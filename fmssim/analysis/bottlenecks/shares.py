@@ -1,7 +1,7 @@
 """Each resource's share of the critical path. The largest share is the bottleneck."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from fmssim.analysis.bottlenecks.path import WAIT_KINDS, Segment, segments
@@ -9,8 +9,10 @@ from fmssim.analysis.bottlenecks.shortages import shortages
 from fmssim.analysis.bottlenecks.waits import WaitFinder
 from fmssim.analysis.timeline.activities import NOT_LISTED, ScheduledTrip, Task
 from fmssim.analysis.timeline.attendance import is_attended
+from fmssim.analysis.timeline.closed_hours import closed_hours, has_closed_hours
 from fmssim.analysis.timeline.full_timeline import full_timeline, known_unit
 from fmssim.analysis.timeline.names import KIND_KEYS
+from fmssim.analysis.timeline.spans import Span
 from fmssim.analysis.timeline.usage import Unit, Use
 from fmssim.model.scenario import Scenario
 from fmssim.model.schedule import Schedule
@@ -62,20 +64,20 @@ def bottleneck(scenario: Scenario, schedule: Schedule) -> Bottleneck:
     finder = WaitFinder(timeline)
     whole = segments(finder)
     path = [segment for segment in whole if segment.start < segment.end]
-    if not path:
-        sentence = "No work is left." if timeline.now else "The schedule takes no time."
-        return Bottleneck("nothing", "", 0.0, sentence, (), {})
     by_owner: Counter[Owner] = Counter()
     by_kind: Counter[str] = Counter()
     lacking = shortages(finder, whole)
     for segment, owner in zip(path, _owners(finder, path), strict=True):
-        by_kind[segment.kind] += segment.end - segment.start
-        by_owner[owner] += segment.end - segment.start
-        for resource, spans in () if segment.kind in WAIT_KINDS else lacking.items():
-            for start, end in spans.covered_spans(segment.start, segment.end):
-                by_owner[_resource_owner(finder, resource)] += end - start
-                by_owner[owner] -= end - start
-    total = by_owner.total()
+        for begin, until in _while_open(finder, segment):
+            by_kind[segment.kind] += until - begin
+            by_owner[owner] += until - begin
+            for resource, spans in () if segment.kind in WAIT_KINDS else lacking.items():
+                for start, end in spans.covered_spans(begin, until):
+                    by_owner[_resource_owner(finder, resource)] += end - start
+                    by_owner[owner] -= end - start
+    if not (total := by_owner.total()):
+        sentence = "No work is left." if timeline.now else "The schedule takes no time."
+        return Bottleneck("nothing", "", 0.0, sentence, (), {})
     makeup = tuple(
         Share(*owner, timeline.time(ticks), ticks / total)
         for owner, ticks in by_owner.most_common()
@@ -83,7 +85,16 @@ def bottleneck(scenario: Scenario, schedule: Schedule) -> Bottleneck:
     )
     activities = {kind: ticks / total for kind, ticks in by_kind.most_common()}
     kind, name, _, share = makeup[0]
-    return Bottleneck(kind, name, share, _sentence(makeup), makeup, activities)
+    sentence = _sentence(makeup, has_closed_hours(scenario))
+    return Bottleneck(kind, name, share, sentence, makeup, activities)
+
+
+def _while_open(finder: WaitFinder, segment: Segment) -> Iterable[Span]:
+    """The segment, less the closed hours of the machine that it is on or waits for."""
+    drives = isinstance(segment.activity, ScheduledTrip) and segment.kind not in WAIT_KINDS
+    if drives or (operation := finder.operation_served(segment.activity)) is None:
+        return [(segment.start, segment.end)]
+    return closed_hours(finder.timeline, operation.machine).free_spans(segment.start, segment.end)
 
 
 def _owners(finder: WaitFinder, path: Sequence[Segment]) -> list[Owner]:
@@ -169,9 +180,9 @@ def _resource_owner(finder: WaitFinder, number: int) -> Owner:
     return KIND_KEYS[resource.kind], resource.name
 
 
-def _sentence(makeup: Sequence[Share]) -> str:
+def _sentence(makeup: Sequence[Share], closes: bool) -> str:
     first, *others = (SUBJECTS[share.kind].format(share.name) for share in makeup[:2])
-    size = f"{makeup[0].share:.0%} of the critical path"
+    size = f"{makeup[0].share:.0%} of the critical path" + " in the open hours" * closes
     runner_up = f"; next is {others[0]}, with {makeup[1].share:.0%}" if others else ""
     if makeup[0].share < CLEAR_SHARE:
         return f"There is no single bottleneck: {first} accounts for {size}{runner_up}."

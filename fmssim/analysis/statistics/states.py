@@ -5,6 +5,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from fmssim.analysis.statistics.state_layers import spans_by_unit
+from fmssim.analysis.timeline.closed_hours import has_closed_hours
 from fmssim.analysis.timeline.full_timeline import full_timeline
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.features import Feature
@@ -25,6 +26,7 @@ STATES: dict[str, tuple[str, ...]] = {
         "changeover",
         "waiting-for-operator",
         "blocked",
+        "closed",
     ),
     "tool": ("processing", "setup", "travelling", "idle", "waiting"),
     "part-agv": _VEHICLE_STATES,
@@ -99,4 +101,5 @@ def states_of(scenario: Scenario) -> list[str]:
     """The scenario's states. Optional ones come last, so that the others keep their positions."""
     every = dict.fromkeys(state for states in STATES.values() for state in states)
     optional = [state for state, on in OPTIONAL_STATES.items() if on in scenario.shop.features]
-    return [*(state for state in every if state not in OPTIONAL_STATES), *optional]
+    optional += ["closed"] * has_closed_hours(scenario)
+    return [*(state for state in every if state not in (*OPTIONAL_STATES, "closed")), *optional]

@@ -1,5 +1,6 @@
 """The breaks that come from the calendar and from a machine's own hours."""
 
+from collections.abc import Iterable
 from functools import lru_cache
 
 from fmssim.analysis.timeline.downtime import expand_windows
@@ -28,6 +29,20 @@ def all_closed(timeline: Timeline) -> Spans:
         for span in closed_hours(timeline, machine).free_spans(0, timeline.end)
     )
     return Spans(some_open.free_spans(0, timeline.end))
+
+
+def without_overtime(timeline: Timeline, machine: int, stops: Spans) -> Iterable[Span]:
+    """A fact that begins or ends inside a break did not pause for it."""
+    if not timeline.now:
+        return stops
+    breaks = timeline.downtime[machine].breaks
+    overtime = Spans(
+        (max(span[0], operation.start), min(span[1], operation.end))
+        for operation in timeline.on_machine[machine]
+        for time in (operation.start, operation.end)
+        if operation.fact and (span := breaks.at(time))
+    )
+    return [piece for span in stops for piece in overtime.free_spans(*span)]
 
 
 @lru_cache(maxsize=8)

@@ -30,6 +30,7 @@ from fmssim.report.charts.lanes import Bar, Lane, lane_groups, states_in
 from fmssim.report.charts.magazines import Marks, tool_marks
 from fmssim.report.text.wording import duration, printable, text_width, title_of
 
+CLOSED = "closed"  # a state, and its label
 MAX_LANES = 60  # of one kind
 MAX_LABELS = 600  # each costs a few milliseconds
 MIN_SEPARATED = 1 / 250  # of the makespan: a shorter bar would vanish under its white separator
@@ -83,7 +84,7 @@ def _draw_lanes(axes: Axes, lanes: dict[int, Lane], horizon: float, now: float) 
         for start, end, state, _ in lane.bars:
             separated = end - start >= MIN_SEPARATED * horizon
             batches[
-                state, separated, lane.kind == "operator", end <= now and state != "closed"
+                state, separated, lane.kind == "operator", end <= now and state != CLOSED
             ].append((start, end, y))
     for (state, separated, sparse, past), bars in batches.items():
         start, end, row = np.array(bars, dtype=float).T
@@ -125,10 +126,10 @@ def _label_bars(
     for y, lane in lanes.items():
         for bar in lane.bars:
             room = (bar.end - bar.start) * letters_per_unit - 0.8
-            if room >= 2 and (
+            if room >= (len(CLOSED) if bar.state == CLOSED else 2) and (
                 text := _label_that_fits(list(_labels(shop, schedule, lane, bar)), int(room))
             ):
-                colour = palette.INK if bar.end <= now else "white"
+                colour = palette.INK if bar.end <= now or bar.state == CLOSED else "white"
                 labels.append(((bar.start + bar.end) / 2, y, text, colour))
     for x, y, text, colour in labels if len(labels) <= MAX_LABELS else ():
         axes.text(
@@ -145,6 +146,8 @@ def _label_that_fits(texts: list[str], room: int) -> str:
 
 def _labels(shop: Shop, schedule: Schedule, lane: Lane, bar: Bar) -> Iterator[str]:
     """The bar's possible labels, the longest first."""
+    if bar.state == CLOSED:
+        yield CLOSED
     if bar.record is None:
         return
     if bar.state == "loaded":

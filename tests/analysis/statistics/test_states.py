@@ -61,7 +61,11 @@ def test_the_table_has_each_kinds_states_and_its_utilization():
     assert table["utilization"].tolist() == [5 / 18, 5 / 18, 10 / 18, 6 / 18, 0, 6 / 18]
     for row in table.to_dict("records"):
         given = {state for state in table.columns[3:] if not math.isnan(row[state])}
-        assert given == set(STATES[row["kind"]]) - {"waiting-for-maintenance", *FLOOR_STATES}
+        assert given == set(STATES[row["kind"]]) - {
+            "waiting-for-maintenance",
+            "closed",
+            *FLOOR_STATES,
+        }
 
 
 def test_the_timeline_of_a_machine():

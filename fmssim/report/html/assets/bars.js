@@ -146,9 +146,10 @@ export class Painter {
       context.fillRect(left, lane.top, 1, lane.height);
     }
     if (width < MIN_LABEL_WIDTH || lane.height < 12 || highlighted === false) return;
+    const closed = bar.style.name === "closed";
     this.fade(1);
-    this.use(bar.stay || faded ? run.ink : "white");
-    const text = this.labelThatFits(labelsOf(bar, lane), width - LABEL_PADDING);
+    this.use(bar.stay || faded || closed ? run.ink : "white");
+    const text = this.labelThatFits(labelsOf(bar, lane), width - LABEL_PADDING, !closed);
     const middle = lane.top + (lane.height - stripe) / 2;
     context.fillText(text, left + width / 2, middle + (bar.stay ? -0.5 : 0.5));
   }
@@ -181,10 +182,10 @@ export class Painter {
   }
 
   /** The first text that fits, or else the last one with its middle left out. */
-  labelThatFits(texts, room) {
+  labelThatFits(texts, room, mayShorten) {
     const fits = (text) => this.context.measureText(text).width <= room;
     const whole = texts.find(fits);
-    if (whole || !texts.length) return whole ?? "";
+    if (whole || !texts.length || !mayShorten) return whole ?? "";
     const letters = [...texts.at(-1)];
     for (let head = Math.min(letters.length - 3, MAX_PREFIX); head >= 2; head--) {
       const short = `${letters.slice(0, head).join("")}…${letters.at(-1)}`;

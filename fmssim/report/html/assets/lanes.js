@@ -39,6 +39,7 @@ export function labelsOf({ operation, trip, stay, part: holder, style }, lane) {
   if (stay || holder !== undefined) return [items[holder ?? stay.item].name];
   if (operation && lane.kind === "operator") return [run.stations[operation.machine]];
   if (trip?.load.length && lane.kind !== "tool") return [loadName(trip)];
+  if (style.name === "closed") return ["closed"];
   if (style.name !== "processing") return [];
   const part = items[operation.part].name;
   const step = `${part}\u200e · ${operation.label}`;
