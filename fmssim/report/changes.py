@@ -5,6 +5,7 @@ import pandas as pd
 from fmssim.analysis.statistics.date_columns import with_dates
 from fmssim.experiments.replan.changes import Move
 from fmssim.experiments.result import Result
+from fmssim.report import palette
 
 ADDED, CANCELLED = "added", "cancelled"
 NEWLY_LATE = "newly_late"
@@ -32,6 +33,12 @@ def moved_table(result: Result) -> pd.DataFrame:
     table = pd.DataFrame(rows, columns=Move._fields)
     table["later_by"] = (table["start"] - table["old_start"]).astype(float).round(9)
     return with_dates(table, result.scenario.shop.dates)
+
+
+def in_words(moved: pd.DataFrame) -> pd.DataFrame:
+    """The moves with each change as a chart's legend calls it."""
+    words = {change: style.label.lower() for change, style in palette.CHANGES.items()}
+    return moved.assign(change=[words.get(change, change) for change in moved["change"]])
 
 
 def late_table(result: Result) -> pd.DataFrame:

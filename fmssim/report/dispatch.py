@@ -14,8 +14,7 @@ from fmssim.analysis.timeline.names import unit_name
 from fmssim.experiments.result import Result
 from fmssim.model.scenario.shop import NO_FIXTURE, Shop
 from fmssim.model.schedule import OperationRecord, Schedule
-from fmssim.report import palette
-from fmssim.report.changes import operation_changes
+from fmssim.report.changes import ADDED, operation_changes
 from fmssim.report.charts.drawable import drawable
 from fmssim.report.tool_room import CopyNames
 
@@ -29,7 +28,13 @@ COLUMNS = (
     *("kit", *TOOL_LISTS, "fixture", "changeover_operator", "operator"),
 )
 _ALWAYS = ("machine", "part", "operation", "setup_start", "start", "end")
-_STATUS = {change: style.label.lower() for change, style in palette.CHANGES.items()}
+_STATUS = {
+    "machine": "moved here",
+    "tool": "new tool",
+    "order": "new turn",
+    "time": "new time",
+    ADDED: ADDED,
+}
 
 Columns = dict[str, Sequence[Any]]
 

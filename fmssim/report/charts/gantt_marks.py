@@ -28,21 +28,23 @@ def shade_closed_hours(axes: Axes, spans: Sequence[tuple[float, float]]) -> None
         axes.add_collection(shade, autolim=False)
 
 
-def draw_present(axes: Axes, time: float) -> Line2D:
-    """A line from top to bottom."""
-    return axes.axvline(time, color=palette.INK, linewidth=1.4, zorder=4, label="Now")
+def draw_present(axes: Axes, time: float, inside: bool = False) -> None:
+    """A line from top to bottom, with its label above the axes or just `inside` them."""
+    axes.axvline(time, color=palette.INK, linewidth=1.4, zorder=4)
+    text = axes.annotate(
+        "Now", (time, 1), (0, -10 if inside else 2), axes.get_xaxis_transform(), "offset points"
+    )
+    box = {"boxstyle": "square,pad=0.25", "color": palette.INK}
+    text.set(color="white", size=7.5, ha="center", va="bottom", bbox=box, zorder=5)
 
 
 def mark_present(axes: Axes, schedule: Schedule) -> list[Artist]:
     """Draw the present of a re-planned schedule. Returns the legend's entries."""
     if schedule.now is None:
         return []
-    line = draw_present(axes, now := schedule.time(schedule.now))
-    box = {"boxstyle": "square,pad=0.25", "color": palette.INK}
-    text = axes.text(now, 0, "Now", color="white", size=7.5, ha="center", va="center", bbox=box)
-    text.set(zorder=line.get_zorder() + 1, in_layout=False)
+    draw_present(axes, schedule.time(schedule.now), inside=True)
     past = Patch(label="Past", facecolor=palette.BLUE, alpha=palette.PAST_OPACITY)
-    return [past] if now else []
+    return [past] if schedule.now else []
 
 
 def mark_changes(

@@ -81,7 +81,12 @@ def plot_flow(parts: pd.DataFrame, unit: str, axes: Axes) -> None:
     waits = parts.filter(list(WAIT_STATES)).rename(columns=WAIT_STATES)
     times = parts[["processing", "setup", "travel"]].rename(columns={"travel": "travelling"})
     rest = (parts["waiting"] - waits.sum(axis="columns")).round(9)
-    stack_states(axes, times.join(waits).assign(waiting=rest), 4 if waits.empty else 3)
+    has_long_names = parts["part"].str.len().max() >= NAME_WIDTH  # they leave the legend less room
+    stack_states(
+        axes,
+        times.join(waits).assign(waiting=rest),
+        4 if waits.empty else 2 if has_long_names else 3,
+    )
     label_rows(axes, [(name, False) for name in parts["part"]], NAME_WIDTH)
     time_axis(axes, parts["flow"].max(), unit, "Flow time")
 
@@ -101,7 +106,14 @@ def plot_lateness(parts: pd.DataFrame, unit: str, axes: Axes) -> None:
             handles.append(draw_bars(axes, rows, start, end, label=name, facecolor=colour))
     if parts["due"].notna().any():
         handles += axes.plot(parts["due"], rows, "D", color=palette.INK, ms=4, label="Due")
-    label_rows(axes, [(name, False) for name in parts["part"]], NAME_WIDTH)
+    points = label_rows(axes, [(name, False) for name in parts["part"]], NAME_WIDTH)
+    # The end of a day is also the tick of the next, so the day is written out.
+    for y, due in enumerate(parts.get("due_date", ())):
+        if due:
+            text = axes.text(
+                1.03, y, f"due {due.day} {due:%b}", transform=axes.get_yaxis_transform()
+            )
+            text.set(size=min(points, 8), color=palette.MUTED, va="center_baseline")
     time_axis(axes, 1.02 * parts[["completion", "due"]].max().max(), unit)
     if (earliest := parts["due"].min()) < 0:
         axes.set_xlim(left=earliest - 0.02 * axes.get_xlim()[1])

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from fmssim.experiments.result import Result
-from fmssim.report.changes import late_table, moved_table
+from fmssim.report.changes import in_words, late_table, moved_table
 from fmssim.report.html.page import Block, PageSection, render
 from fmssim.report.text.order_facts import replan_facts
 from fmssim.report.text.wording import CaptionedTable, counted, heading, with_dates_only
@@ -16,7 +16,7 @@ def replan(result: Result) -> PageSection | None:
     blocks: list[Block] = [render("facts.html", facts=replan_facts(result))]
     if len(late := late_table(result)):
         blocks.append(_table(result, late, f"Late {late.columns[0]}s"))
-    if len(moved := moved_table(result)):
+    if len(moved := in_words(moved_table(result))):
         blocks.append(_table(result, moved.dropna(axis="columns", how="all"), "What changed"))
     return PageSection("Re-plan", blocks)
 

@@ -22,6 +22,7 @@ from fmssim.report.html.script_data import ScriptData
 from fmssim.report.html.tooling_section import tooling
 from fmssim.report.resources import shown_utilization
 from fmssim.report.text import result_facts
+from fmssim.report.text.order_facts import replan_sentence
 from fmssim.report.text.wording import percent, text_width, title_of, with_unit
 
 DISPATCH_PAGE = "dispatch.html"
@@ -71,7 +72,7 @@ def write_result_page(result: Result, path: Path) -> None:
     write_page(
         path,
         title_of(result.scenario),
-        [result.bottleneck.sentence, *result_facts.warnings_of(result)],
+        [*replan_sentence(result), result.bottleneck.sentence, *result_facts.warnings_of(result)],
         [section for section in body if section],
         result_facts.provenance(result),
         subtitle=f"Utilization report for {result_facts.size_of(result)}",

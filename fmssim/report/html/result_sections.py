@@ -36,6 +36,10 @@ from fmssim.report.text.wording import (
 MAX_PARTS = 24  # in a chart
 MAX_STATIONS = 50  # in a table of trips
 CHART_INCHES = (5.2, 3.0)  # two stand side by side on a laptop, and one fits a phone
+PART_DATES = (
+    *("part", "order", "product", "pieces", "weight"),
+    *("release", "due", "start", "completion", "lateness"),
+)
 FROM_TO = ["fleet", "from", "to"]
 UTILIZATION_OF = {
     "operator": "For an operator it is the share spent working. ",
@@ -102,6 +106,8 @@ def parts(result: Result) -> PageSection:
     blocks: list[Block] = [f"Throughput {'; '.join(lines)}. {_times_in(result)}{due_remark(table)}"]
     if waits := floor_facts(result).get(PART_WAITS):
         blocks.append(f"{PART_WAITS}: {waits}. The table's Waiting includes these.")
+    if "closed" in result.utilization:
+        blocks.append("Flow time and waiting include the closed hours.")
     height = (1.5 if waits else 1.1) + 0.18 * min(max(len(table), 5), MAX_PARTS)
     chosen = f", the {MAX_PARTS} {{}} of {len(table):,}" if len(table) > MAX_PARTS else ""
     longest = table.nlargest(MAX_PARTS, "flow").sort_index()
@@ -113,9 +119,25 @@ def parts(result: Result) -> PageSection:
     axes = _add_chart(blocks, "From release to completion" + chosen.format("latest"), height)
     plot_lateness(latest.sort_index(), unit, axes)
     _date_and_present(axes, result)
-    shown = with_dates_only(table)
-    shown = shown if has_due_dates else shown.drop(columns=["due", "lateness", "tardiness"])
-    return PageSection("Parts", [*blocks, CaptionedTable(shown.rename(columns=heading))])
+    return PageSection("Parts", [*blocks, *_part_tables(result)])
+
+
+def _part_tables(result: Result) -> list[CaptionedTable]:
+    """With dates or orders, one table would be too wide for the page."""
+    table = with_dates_only(result.parts)
+    if result.parts["due"].isna().all():
+        table = table.drop(columns=["due", "lateness", "tardiness"])
+    if not (result.scenario.shop.dates or "product" in table):
+        return [CaptionedTable(table.rename(columns=heading))]
+    when = table.filter(PART_DATES)
+    flow = table.drop(columns=when.columns[1:])
+    return [
+        CaptionedTable(when.rename(columns=heading), "When each part is made"),
+        CaptionedTable(
+            flow.drop(columns="tardiness", errors="ignore").rename(columns=heading),
+            "Each part's flow time",
+        ),
+    ]
 
 
 def trips(result: Result) -> PageSection:

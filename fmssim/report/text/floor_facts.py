@@ -20,10 +20,12 @@ PART_FIGURES = {
 def floor_facts(result: Result) -> dict[str, str]:
     """A line for each rule that is in force."""
     unit, facts = result.scenario.settings.time_unit, {}
-    whole = result.makespan * len(result.scenario.shop.machines) or 1
+    whole, which = result.makespan * len(result.scenario.shop.machines), "time"
+    if "closed" in result.utilization:
+        whole, which = whole - result.utilization["closed"].sum(), "open hours"
     for figure, name in MACHINE_FIGURES.items():
         if (time := result.totals.get(f"{figure}_time")) is not None:
-            share = f"{percent(time / whole)} of the machines' time"
+            share = f"{percent(time / (whole or 1))} of the machines' {which}"
             facts[name] = f"{duration(time, unit)}, {share}{mean_remark(result, figure)}"
     if len(operators := result.utilization[result.utilization["kind"] == "operator"]):
         there = result.makespan * len(operators) - operators["away"].sum()

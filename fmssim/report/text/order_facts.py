@@ -57,6 +57,21 @@ def replan_facts(result: Result) -> dict[str, str]:
     return facts
 
 
+def replan_sentence(result: Result) -> Iterator[str]:
+    """The re-plan in one line."""
+    if (replanning := result.replanning) is None:
+        return
+    dates, findings = result.scenario.shop.dates, []
+    if replanning.old_value is not None:
+        findings.append(f"{counted(len(replanning.moves), 'operation')} moved")
+    if NEWLY_LATE in (late := late_table(result)) and result.parts["due"].notna().any():
+        noun = late.columns[0]
+        findings.append(f"{counted(late[late[NEWLY_LATE]][noun].nunique(), noun)} newly late")
+    unit = result.scenario.settings.time_unit
+    at = dates.text(replanning.at) if dates else duration(replanning.at, unit)
+    yield f"Re-planned at {at}{': ' * bool(findings)}{', '.join(findings)}."
+
+
 def _values(result: Result, replanning: Replanning) -> str:
     scenario = result.scenario
     values = (
@@ -77,9 +92,9 @@ def _late(result: Result) -> str:
         return f"no {noun}"
     if NEWLY_LATE not in late:
         return f"{counted(len(late), noun)}: {_some(list(map(_name, late[noun])))}"
-    groups = (("newly", late[late[NEWLY_LATE]]), ("as before", late[~late[NEWLY_LATE]]))
+    groups = (("newly late", late[late[NEWLY_LATE]]), ("late before", late[~late[NEWLY_LATE]]))
     lists = [
-        f"{words} {_some(list(map(_name, rows[noun])))}" for words, rows in groups if len(rows)
+        f"{_some(list(map(_name, rows[noun])))} ({words})" for words, rows in groups if len(rows)
     ]
     return f"{counted(len(late), noun)}: {'; '.join(lists)}"
 

@@ -11,7 +11,7 @@ from rich.text import Text
 from fmssim.analysis.statistics.open_hours import OPEN_UTILIZATION
 from fmssim.experiments.result import Replications, Result
 from fmssim.model.dates import DateScale
-from fmssim.report.changes import late_table, moved_table
+from fmssim.report.changes import in_words, late_table, moved_table
 from fmssim.report.resources import by_kind, kind_title
 from fmssim.report.text import result_facts
 from fmssim.report.text.floor_facts import floor_facts
@@ -98,7 +98,7 @@ def _replan_tables(result: Result) -> Iterator[pd.DataFrame]:
     moved = moved[moved["change"].isin(["machine", "tool", "order"])].drop(
         columns=["later_by", "old_start", "old_start_date"], errors="ignore"
     )
-    for title, table in ((f"Late {late.columns[0]}s", late), ("Moved", moved)):
+    for title, table in ((f"Late {late.columns[0]}s", late), ("Moved", in_words(moved))):
         if len(table):
             title += f", first {MAX_ROWS} of {len(table):,}" * (len(table) > MAX_ROWS)
             shown = with_dates_only(table.head(MAX_ROWS)).rename(columns={table.columns[0]: title})

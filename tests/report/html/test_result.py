@@ -7,6 +7,7 @@ import fmssim
 from fmssim.report.html.result import write_result_page
 from fmssim.report.text.wording import number, percent
 from tests.report.html.browser import PHONE, data_of, opened, paint_at, point
+from tests.report.plant_results import replanned
 from tests.report.results import (
     SPECIAL_NAMES,
     result_of,
@@ -16,6 +17,7 @@ from tests.report.results import (
 )
 
 END = 21  # the small cell's makespan
+PLANT_END = 66  # that of the re-planned result
 
 
 def written(result, folder):
@@ -184,3 +186,38 @@ def test_five_thousand_operations_make_a_small_page_that_works(browser, tmp_path
     with opened(browser, path) as page:
         page.locator("canvas").press("ArrowRight")
         assert details(page).startswith("p0 operation 0 Machine m0 Tool l0")
+
+
+@pytest.fixture(scope="module")
+def plant(browser, tmp_path_factory):
+    with opened(browser, written(replanned(), tmp_path_factory.mktemp("report"))) as plant:
+        yield plant
+
+
+def test_the_page_says_what_changed_and_links_to_the_dispatch_lists(plant):
+    sentence = "Re-planned at Fri 2027-03-05 19:00: 2 operations moved, 1 order newly late."
+    expect(plant.locator(".summary p").first).to_have_text(sentence)
+    assert plant.get_by_text("Dispatch lists").get_attribute("href") == "dispatch.html"
+    late = plant.locator("figure", has_text="Late orders").locator("td").all_inner_texts()
+    assert late == ["B", "cover", "2027-03-05", "2027-03-08 08:00", "56", "yes"]
+
+
+def test_a_bars_details_have_its_order_its_dates_and_its_move(plant):
+    plant.mouse.move(*point(plant, "m1", 65 / PLANT_END))
+    assert "Order B Product cover Pieces 1 Due Fri 2027-03-05, end of the day" in details(plant)
+    assert "other machine; was on m2 at Fri 2027-03-05 19:00" in details(plant)
+    assert "Processing Fri 2027-03-05 20:00 to Mon 2027-03-08 08:00 (60 h)" in details(plant)
+
+
+def test_the_past_is_pale_and_closed_hours_have_their_colour(plant):
+    painted = [paint_at(plant, "m1", time / PLANT_END) for time in (0.3, 7.7, 20)]
+    assert painted == ["dimmed", "processing", "closed"]
+
+
+def test_the_axis_has_dates_at_every_zoom(plant):
+    ticks = plant.locator(".axis span")
+    expect(ticks.nth(1)).to_have_text("00:00 Sat 6 Mar 2027")
+    plant.locator("canvas").press("Escape")
+    for _ in range(6):
+        plant.locator("canvas").press("+")
+    expect(ticks.first).to_have_text("22:30 Sat 6 Mar 2027")
