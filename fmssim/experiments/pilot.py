@@ -48,11 +48,17 @@ def pilot(scenarios: Iterable[Scenario], budget: Budget | None, plan: Plan | Non
                 plan, costs = _pilot_search(scenario, budget)
                 highest = Costs(*map(max, highest, costs))
             assert plan
-            before = time.perf_counter()
-            simulate(scenario, plan)
-            seconds = time.perf_counter() - before
+            seconds = _simulation_seconds(scenario, plan)
+            if seconds < PILOT_SECONDS:  # the first one in a process can take many times as long
+                seconds = min(seconds, _simulation_seconds(scenario, plan))
             highest = highest._replace(simulation=max(highest.simulation, seconds))
     return highest
+
+
+def _simulation_seconds(scenario: Scenario, plan: Plan) -> float:
+    before = time.perf_counter()
+    simulate(scenario, plan)
+    return time.perf_counter() - before
 
 
 def _pilot_search(scenario: Scenario, budget: Budget) -> tuple[Plan, Costs]:

@@ -5,6 +5,7 @@ from tests.builders import scenario_of
 from tests.cli.terminal import answer, fmssim
 
 TOOL = "[red]$a$</script>"
+KEY = f"'\"{TOOL}\"'"
 ADVISE = "advise cell.toml --iterations 1 --workers 1"
 
 
@@ -33,3 +34,25 @@ def test_json_is_one_object():
     assert (data["format"], data["makespan"], data["additions"][0]["gain"]) == (1, 20, 10)
     assert data["assumptions"][0]["cost"] is None
     assert data["smallest_fleets"] == {"part_agvs": 1, "tool_agvs": 1}
+
+
+def test_each_basket_is_saved_so_that_the_other_commands_take_it(tmp_path):
+    data = answer(
+        f"{ADVISE} --set prices.tools.{KEY}=900 --budget 1e3 --out out --chart-format svg"
+    )
+    assert [(row["cost"], row["value"]) for row in data["baskets"]] == [(0, 20), (900, 10)]
+    ((key, copies),) = data["baskets"][1]["settings"].items()
+    assert answer("simulate out/basket-1.toml out/basket-1.json")["makespan"] == 10
+    assert answer(f"verify cell.toml out/basket-1.json --set '{key}={copies}'")["verified"]
+    fmssim("verify out/basket-0.toml out/basket-1.json", status=1)
+    assert TOOL not in (tmp_path / "out/advice.html").read_text(encoding="utf-8")
+    refused = fmssim("advise out/basket-1.toml --out out", status=2)
+    assert "basket-1.toml" in refused.stderr
+
+
+@pytest.mark.parametrize(
+    ("budget", "words"),
+    [("5", "--set prices.part_agv="), ("200.000", "200 or 200000"), ("80k", "no unit")],
+)
+def test_a_budget_needs_prices_and_a_plain_number(budget, words):
+    assert words in fmssim(f"{ADVISE} --budget {budget}", status=2).stderr

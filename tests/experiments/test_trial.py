@@ -7,6 +7,7 @@ import pytest
 from fmssim import simulate
 from fmssim.experiments import trial
 from fmssim.experiments.advice.comparison import Comparison
+from fmssim.experiments.advice.runner import Runner
 from fmssim.experiments.parallel.executor import Executor
 from fmssim.experiments.trial import Budget, Outcome, Trial
 from tests.builders import plan_of, scenario_of
@@ -46,7 +47,7 @@ def test_no_candidate_is_simulated_at_the_lower_bound(simulated):
 
 
 def test_a_case_is_not_passed_the_plans_that_its_searches_began_or_ended_with(simulated):
-    comparison = Comparison(CELL, [1, 2], Executor(), lambda: None)
+    comparison = Comparison(CELL, [1, 2], Runner(Executor()))
     comparison.starts = [TOGETHER, APART]
     comparison.case(CELL.changed({"setup.part_load": 1}))
     comparison.search(Budget(None, 1, solver=lambda request: request.start))

@@ -1,6 +1,8 @@
 """`fmssim advise`: what each assumption costs, and what to buy."""
 
+import re
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -8,19 +10,47 @@ import click
 
 from fmssim.cli import options
 from fmssim.cli.command_line import recorded_command
+from fmssim.cli.journal_folder import journal_folder
 from fmssim.cli.options.scenario import ScenarioOptions, scenario_options
 from fmssim.cli.presenter import Presenter
 from fmssim.cli.progress import counting_bar
 from fmssim.cli.streams import note
 
 
+def _amount(_: click.Context, __: click.Parameter, text: str | None) -> float | None:
+    # Elsewhere 200.000 is two hundred, but in many countries it is two hundred thousand.
+    if text is not None and re.fullmatch(r"[1-9]\d{0,2}\.\d00", text):
+        raise click.BadParameter(
+            f"'{text}' could be {float(text):g} or {text.replace('.', '')}; give one of these"
+        )
+    try:
+        return None if text is None else float(text)
+    except ValueError:
+        raise click.BadParameter(
+            f"'{text}' is not a number; give one with no unit and no commas, such as 150000"
+        ) from None
+
+
 @click.command(
     epilog=options.example(
         "fmssim advise gearbox-cell.toml --out advice",
-        "fmssim advise gearbox-cell.toml --part-agvs 3 --time-limit 5",
+        "fmssim advise gearbox-cell.toml --part-agvs 3 --total-time 300",
+        "fmssim advise gearbox-cell.toml --budget 200000 --out purchases",
     )
 )
 @scenario_options
+@click.option(
+    "--budget",
+    metavar="MONEY",
+    callback=_amount,
+    help="Find the best purchases for this much money, at the scenario's [prices].",
+)
+@click.option(
+    "--total-time",
+    metavar="SECONDS",
+    callback=_amount,
+    help="Time that all searches share, not counting compilation. The default is 60.",
+)
 @options.time_limit_option
 @options.iterations_option
 @options.seed_option
@@ -44,18 +74,20 @@ def advise(
     """Say what each assumption costs, and what to buy.
 
     It tries one more and one fewer vehicle, pallet, tool, machine, fixture, operator and place.
+    With [prices] it ranks them by gain for the price, and --budget finds the best basket.
     Without --time-limit or --iterations it takes about a minute. A gain within the search
-    noise is called "no clear gain".
+    noise is called "no clear gain". After a kill, the same command does only what is missing.
     """
     from fmssim.experiments.advice import run
-    from fmssim.report.saving.advice import PAGE, advice_output, advice_to_data, save_advice
+    from fmssim.report.saving.advice import PAGE, advice_to_data, check_advice_output, save_advice
     from fmssim.report.text.advice import print_advice
 
     scenario = source.load()
     if out:
-        advice_output(out, chart_format, source.files()).check()
-    with counting_bar("Searching") as show:
-        advice = run.advise(scenario, progress=show, notify=note, **settings)
+        check_advice_output(out, chart_format, source.files(), settings["budget"] is not None)
+    with journal_folder(out) as folder, counting_bar("Searching") as show:
+        advice = run.advise(scenario, journal=folder, progress=show, notify=note, **settings)
     advice = replace(advice, command=recorded_command())
-    presenter = Presenter(advice_to_data, print_advice, save_advice, PAGE)
+    save = partial(save_advice, inputs=source.files())
+    presenter = Presenter(advice_to_data, print_advice, save, PAGE)
     presenter.print_and_save(advice, out, chart_format, as_json)

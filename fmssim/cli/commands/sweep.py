@@ -1,8 +1,5 @@
 """`fmssim sweep`: a scenario at every combination of some keys' values."""
 
-import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +7,7 @@ import click
 
 from fmssim.cli import options, status
 from fmssim.cli.command_line import recorded_command, was_given
+from fmssim.cli.journal_folder import journal_folder
 from fmssim.cli.options.scenario import ScenarioOptions, scenario_options
 from fmssim.cli.presenter import Presenter
 from fmssim.cli.progress import counting_bar
@@ -92,7 +90,7 @@ def sweep(
     if out:
         inputs = [*source.files(), *filter(None, [plan])]
         sweep_output(out, chart_format, inputs).check()
-    with _journal_folder(out) as folder, counting_bar("Sweeping") as show:
+    with journal_folder(out) as folder, counting_bar("Sweeping") as show:
         table = run.sweep(
             scenario, plan=fixed_plan, journal=folder, progress=show, notify=note, **settings
         )
@@ -101,26 +99,3 @@ def sweep(
     presenter.print_and_save(table, out, chart_format, as_json)
     if table["makespan"].isna().all() or (table["status"] == "invalid").any():
         click.get_current_context().exit(status.NO_VALID_SCHEDULE)
-
-
-@contextmanager
-def _journal_folder(out: Path | None) -> Iterator[Path | None]:
-    """`out`, or else a folder in the cache for this command, which is removed on success."""
-    from fmssim.experiments.journal import fingerprint
-    from fmssim.formats import check_writable
-    from fmssim.model.errors import InputError
-    from fmssim.planning.jit.cache import cache_home
-
-    if out:
-        yield out
-        return
-    try:
-        name = fingerprint([Path.cwd(), recorded_command()])
-        folder = cache_home() / "fmssim" / "sweeps" / name
-        check_writable(folder, ["journal"])
-    except (InputError, RuntimeError):
-        note("There is no cache folder to write to; give --out to be able to resume.")
-        yield None
-        return
-    yield folder
-    shutil.rmtree(folder, ignore_errors=True)

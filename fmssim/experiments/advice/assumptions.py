@@ -114,7 +114,7 @@ STEPS = (
     Assumption(
         "part travel",
         {Feature.PART_TRANSPORT},
-        _setting("transport.travel", 0),
+        lambda scenario: {"transport.travel": 0, "transport.layout": None},
         lambda shop: shop.part_fleet.travel.any(),
     ),
     Assumption(

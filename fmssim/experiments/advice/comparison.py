@@ -1,17 +1,19 @@
 """Search variants of a scenario with equal budgets, and tell a real difference from noise."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
-from itertools import permutations
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import permutations, product
 from statistics import fmean
 
-from fmssim.experiments.parallel.executor import Executor
+from fmssim.experiments.advice.runner import Runner
 from fmssim.experiments.plan_transfer import opened_variants, renumbered
-from fmssim.experiments.trial import FAILED, Budget, Outcome, Trial
-from fmssim.model.errors import FmssimError, NoScheduleError
+from fmssim.experiments.trial import Budget, Outcome, Trial
+from fmssim.model.errors import NoScheduleError
 from fmssim.model.plan import Plan
 from fmssim.model.scenario import Scenario
+
+SEED_STEP = 1_000_003  # from one round of searches to the next
 
 
 @dataclass(eq=False)
@@ -19,6 +21,7 @@ class Case:
     """A variant of the scenario. Its `best` is one of `by_seed`, or comes from a linked case.
 
     Its searches may also start with the choice among the units of the `opened` keys left open.
+    `earlier` has the `by_seed` of each round before the last.
     """
 
     scenario: Scenario
@@ -27,6 +30,7 @@ class Case:
     linked: list["Case"] = field(default_factory=list)
     tried: set[Plan] = field(default_factory=set)
     opened: tuple[str, ...] = ()
+    earlier: list[list[Outcome]] = field(default_factory=list)
 
     @property
     def values(self) -> list[float]:
@@ -35,6 +39,18 @@ class Case:
     @property
     def spread(self) -> float:
         return max(self.values, default=0) - min(self.values, default=0)
+
+    def level_with(self, *others: "Case") -> "Case":
+        """This case with the seeds' outcomes after as many searches as all the others had."""
+        rounds = min(len(case.earlier) for case in (self, *others))
+        return Case(self.scenario, [*self.earlier, self.by_seed][rounds], self.best)
+
+    def offer(self, outcome: Outcome) -> None:
+        """Keep the better plan, and the higher bound."""
+        bounds = [own.lower_bound for own in (self.best, outcome) if own.lower_bound is not None]
+        best = _best([self.best, outcome]) if self.best.plan else outcome
+        self.best = replace(best, lower_bound=max(bounds, default=None))
+        self.tried.update(filter(None, [outcome.plan]))
 
     def taken_from(self, other: "Case", plan: Plan) -> Plan:
         """Another case's plan, as this case numbers its operators."""
@@ -47,24 +63,16 @@ class Comparison:
     The baseline is one of these cases, so it has the same start and the same budget as the rest.
     """
 
-    def __init__(
-        self,
-        scenario: Scenario,
-        seeds: Sequence[int],
-        executor: Executor,
-        on_search: Callable[[], None],
-    ) -> None:
-        self._seeds, self._executor, self._on_search = seeds, executor, on_search
+    def __init__(self, scenario: Scenario, seeds: Sequence[int], runner: Runner) -> None:
+        self.seeds, self.runner = seeds, runner
         self.baseline = Case(scenario)
-        self._cases = [self.baseline]
+        self.cases = [self.baseline]
         self.starts: list[Plan] = []
-
-    def __len__(self) -> int:
-        return len(self._cases)
 
     def find_starts(self, budget: Budget) -> None:
         """Find each seed's start. Raises if the scenario itself has no schedule."""
-        outcomes = self._run([Trial(self.baseline.scenario, s, budget=budget) for s in self._seeds])
+        cell = self.baseline.scenario
+        outcomes = self.runner.search([Trial(cell, seed, budget=budget) for seed in self.seeds])
         best = _best(outcomes)
         if best.plan is None:
             raise NoScheduleError(best.reason, proved=best.status == "none exists")
@@ -72,12 +80,12 @@ class Comparison:
 
     def case(self, scenario: Scenario, opened: Iterable[str] = ()) -> Case:
         """The case for a variant, which the next `search` includes if it is new."""
-        for case in self._cases:
+        for case in self.cases:
             if case.scenario.settings == scenario.settings:
                 return case
-        self._cases.append(Case(scenario, opened=tuple(opened)))
-        self.link([self.baseline, self._cases[-1]])
-        return self._cases[-1]
+        self.cases.append(Case(scenario, opened=tuple(opened)))
+        self.link([self.baseline, self.cases[-1]])
+        return self.cases[-1]
 
     def link(self, cases: Iterable[Case]) -> None:
         """Have these cases try each other's best plans."""
@@ -87,33 +95,51 @@ class Comparison:
 
     def search(self, budget: Budget) -> None:
         """Search the new cases, then pass plans between linked cases until none improves."""
-        new = [case for case in self._cases if not case.by_seed]
+        new = [case for case in self.cases if not case.by_seed]
         starts = {case: [case.taken_from(self.baseline, p) for p in self.starts] for case in new}
         trials = [
             Trial(c.scenario, s, Outcome(), tuple(opened_variants(c.scenario, p, c.opened)), budget)
             for c in new
-            for s, p in zip(self._seeds, starts[c], strict=True)
+            for s, p in zip(self.seeds, starts[c], strict=True)
         ]
-        outcomes = iter(self._run(trials))
+        outcomes = iter(self.runner.search(trials))
         for case in new:
-            case.by_seed = [next(outcomes) for _ in self._seeds]
+            case.by_seed = [next(outcomes) for _ in self.seeds]
             case.best = _best(case.by_seed)
             case.tried.update(starts[case], filter(None, (own.plan for own in case.by_seed)))
-        while candidates := {case: plans for case in self._cases if (plans := _untried(case))}:
-            trials = [Trial(c.scenario, 0, c.best, plans) for c, plans in candidates.items()]
-            for (case, plans), outcome in zip(candidates.items(), self._run(trials), strict=True):
-                case.best = outcome
-                case.tried.update(plans, filter(None, [outcome.plan]))
+        self.pass_plans()
 
-    def _run(self, trials: Sequence[Trial]) -> list[Outcome]:
-        outcomes = [Outcome()] * len(trials)
-        for index, outcome in self._executor.map(Trial.run, trials, Trial.lost):
-            if outcome.status == FAILED:
-                raise FmssimError(outcome.reason)
-            outcomes[index] = outcome
-            if trials[index].budget:
-                self._on_search()
-        return outcomes
+    def search_again(self, cases: Sequence[Case], budget: Budget) -> None:
+        """Each seed goes on with these cases, which have had equally many searches.
+
+        It also tries its own plans of the linked cases, but no other seed's.
+        """
+        step = SEED_STEP * (len(self.baseline.earlier) + 1)
+        trials = []
+        for case, (number, seed) in product(cases, enumerate(self.seeds)):
+            others = (other for other in cases if other in case.linked)
+            plans = (case.taken_from(o, plan) for o in others if (plan := o.by_seed[number].plan))
+            own = case.by_seed[number]
+            trials.append(Trial(case.scenario, seed + step, own, tuple(plans), budget))
+        outcomes = iter(self.runner.search(trials))
+        for case in cases:
+            case.earlier.append(case.by_seed)
+            case.by_seed = [next(outcomes) for _ in self.seeds]
+            for outcome in case.by_seed:
+                case.offer(outcome)
+        self.pass_plans()
+
+    def pass_plans(self) -> None:
+        pass_plans(self.cases, self.runner)
+
+
+def pass_plans(cases: Sequence[Case], runner: Runner) -> None:
+    """Have the cases try the best plans of those linked to them, until none improves."""
+    while candidates := {case: plans for case in cases if (plans := _untried(case))}:
+        trials = [Trial(c.scenario, 0, c.best, plans) for c, plans in candidates.items()]
+        for (case, plans), outcome in zip(candidates.items(), runner.simulate(trials), strict=True):
+            case.best = outcome
+            case.tried.update(plans, filter(None, [outcome.plan]))
 
 
 def _best(outcomes: Sequence[Outcome]) -> Outcome:
@@ -140,7 +166,7 @@ def typical_noise(cases: Iterable[Case]) -> float:
 
 
 def noise_between(first: Case, second: Case, typical: float) -> float:
-    return max(first.spread, second.spread, typical)
+    return max(first.level_with(second).spread, second.level_with(first).spread, typical)
 
 
 def clearly_better(case: Case, other: Case, typical: float) -> bool:
@@ -150,6 +176,7 @@ def clearly_better(case: Case, other: Case, typical: float) -> bool:
     """
     if other.best.lower_bound is not None and case.best.value < other.best.lower_bound:
         return True
+    case, other = case.level_with(other), other.level_with(case)
     if not (case.values and other.values):
         return False
     lead = min(other.best.value - case.best.value, fmean(other.values) - fmean(case.values))

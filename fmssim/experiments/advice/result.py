@@ -7,12 +7,14 @@ import pandas as pd
 
 from fmssim import __version__
 from fmssim.analysis import Bottleneck
+from fmssim.experiments.result import Result
 from fmssim.model.plan import Plan
 from fmssim.model.scenario import Scenario
 from fmssim.model.summary import Summarized
 from fmssim.model.ticks import Number
 
 SMALL_GAIN = 0.02  # a fleet or a magazine is large enough once more gains less than this share
+MAX_POINTS = 30  # of the curve of money against the objective
 
 
 class ToolTrials(NamedTuple):
@@ -31,6 +33,20 @@ class ToolTrials(NamedTuple):
     removed: int
 
 
+class BasketTrials(NamedTuple):
+    """Of the `baskets` within the budget, so many were `searched`, and so many `ruled_out`.
+
+    `baskets` is None if they are too many to count. The curve leaves out so many that are
+    `worse_on_average`. `shared` is what the best basket and all its ties have in common.
+    """
+
+    baskets: int | None
+    searched: int
+    ruled_out: int
+    worse_on_average: int
+    shared: str | None
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Advice(Summarized):
     """Values are of the objective, at nominal times, for the best plan found.
@@ -42,6 +58,11 @@ class Advice(Summarized):
 
     Where slots matter, `slots` and `smallest_slots` say the same of magazines, and no kit of some
     operation fits into less than `fewest_slots`. `tool_trials` is there if tools were shortlisted.
+
+    With prices, `additions` are ranked by gain for the price. `first_choices` has the first of them
+    if its gain is clear, and all that cannot be told apart from it. With a `budget`, `baskets` has
+    the points of the curve, `basket_results` the verified run of each, and `tied_baskets` those
+    that cannot be told apart from the last; the assumptions, removals and sizes are then empty.
     """
 
     scenario: Scenario
@@ -64,6 +85,13 @@ class Advice(Summarized):
     smallest_slots: int | None = None
     fewest_slots: int | None = None
     tool_trials: ToolTrials | None = None
+    first_choices: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    budget: float | None = None
+    baskets: pd.DataFrame = field(default_factory=pd.DataFrame)
+    tied_baskets: pd.DataFrame = field(default_factory=pd.DataFrame)
+    basket_results: tuple[Result, ...] = ()
+    basket_trials: BasketTrials | None = None
 
     @property
     def objective(self) -> str:
@@ -78,6 +106,7 @@ class Advice(Summarized):
     def tables(self) -> dict[str, pd.DataFrame]:
         names = ["assumptions", "critical_path", "additions", "removals", "fleets"]
         names += [] if self.slots.empty else ["slots"]
+        names += [] if self.budget is None else ["baskets", "tied_baskets"]
         return {name: getattr(self, name) for name in names}
 
     def facts(self) -> dict[str, object]:

@@ -1,101 +1,147 @@
-"""`advise`: how long each case is searched."""
+"""`advise`: check the request, plan the scenario as it is, and share out the time."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import partial
+import math
+from collections.abc import Callable, Iterator
+from numbers import Real
+from os import PathLike
 
+from fmssim.experiments.advice.candidates import MAX_PURCHASES_OF_A_KIND, Candidates
 from fmssim.experiments.advice.cases import Cases
 from fmssim.experiments.advice.comparison import Comparison
+from fmssim.experiments.advice.price_warnings import named_keys, price_warnings
+from fmssim.experiments.advice.purchases import has_prices, purchases_in
 from fmssim.experiments.advice.result import Advice
+from fmssim.experiments.advice.runner import Runner
+from fmssim.experiments.advice.single_changes import SingleChanges
+from fmssim.experiments.advice.time_limits import DEFAULT_SECONDS, TimeLimits
+from fmssim.experiments.advice.within_budget import WithinBudget
+from fmssim.experiments.journal import Journal
 from fmssim.experiments.parallel.selection import open_executor
-from fmssim.experiments.pilot import (
-    SIMULATIONS_PER_REPLICATION,
-    SIMULATIONS_PER_SEARCH,
-    Costs,
-    pilot,
-    rough_duration,
-)
+from fmssim.experiments.pilot import Costs, pilot, rough_duration
 from fmssim.experiments.trial import Budget, check_counts, nominal
 from fmssim.model.errors import InputError
 from fmssim.model.scenario import Scenario
 
 MIN_SEEDS = 3  # fewer say too little about the search's noise
-DEFAULT_REPLICATIONS = 100
-SHARED_SECONDS = 45.0  # by default all cases share these, which makes about a minute in all
-SHORTEST_SECONDS, LONGEST_SECONDS = 0.3, 3.0  # of one search, by default
-SECONDS_PER_OPERATION = 0.04  # more is wasted on a small cell
-SIMULATIONS_PER_CASE = 3  # roughly, of the plans that linked cases pass to each other
 
 
 def advise(
     scenario: Scenario,
     *,
+    budget: float | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
+    total_time: float | None = None,
     seed: int = 1,
     seeds: int = MIN_SEEDS,
     replications: int | None = None,
     workers: int | None = None,
     cluster: str | None = None,
+    journal: str | PathLike[str] | None = None,
     progress: Callable[[int, int], None] | None = None,
     notify: Callable[[str], None] | None = None,
 ) -> Advice:
     """What each assumption costs, where the bottleneck is, and what to add or remove.
 
-    `time_limit` and `iterations` are for each search; by default all take about a minute together.
-    If the scenario is stochastic, each change must also hold over `replications`. `progress` is
-    told the searches done and their estimated total, and `notify` gets the estimate of time.
+    With a `budget` of money: the best purchases for it, and for every smaller amount.
+
+    The searches share `total_time` seconds, a minute by default, unless `time_limit` or
+    `iterations` limit each. If the scenario is stochastic, each change must also hold over
+    `replications`. `journal` is a folder for finished work, from which the same call resumes.
+    `progress` is told the searches done and their estimated total, and `notify` gets the estimate
+    of time and any warning.
     """
     check_counts(seed=seed, seeds=seeds, replications=replications)
+    _check_budget(scenario, budget)
+    given, total = _search_limit(time_limit, iterations, total_time), total_time or DEFAULT_SECONDS
     if seeds < MIN_SEEDS or iterations == 0:
         raise InputError(
             f"advice measures the search's noise; give it {MIN_SEEDS} seeds or more, "
             "and at least one iteration"
         )
-    scaled_seconds = SECONDS_PER_OPERATION * len(scenario.shop.operations)
-    first = Budget.of(
-        time_limit, iterations, min(max(scaled_seconds, SHORTEST_SECONDS), LONGEST_SECONDS)
-    )
-    counter = _SearchCounter(progress, seeds)
+    notify, cell = notify or (lambda _: None), nominal(scenario)
+    request = [scenario, budget, given and vars(given), total, seed, seeds, replications]
     with open_executor(workers, cluster) as executor:
-        nominal_scenario = nominal(scenario)
-        costs = pilot([nominal_scenario.ideal(), nominal_scenario], first, None)
-        comparison = Comparison(
-            nominal_scenario, range(seed, seed + seeds), executor, counter.add_search
+        runner = Runner(executor, Journal(journal, "advice", request), progress)
+        resumed, runner.expected = bool(runner.journal.rows), seeds
+        purchases, refusals = purchases_in(cell) if has_prices(cell) else ([], {})
+        warnings = list(price_warnings(cell, purchases, refusals))
+        for warning in filter(None, [*warnings, runner.journal.notice]):
+            notify(f"Warning: {warning}")
+        piloted = [cell.ideal(), cell] if budget is None else [cell]
+        costs = Costs(*runner.decided("costs", lambda: pilot(piloted, Budget(None, 1), None)))
+        limits = TimeLimits(runner, given, total, len(cell.shop.operations), costs)
+        comparison = Comparison(cell, range(seed, seed + seeds), runner)
+        comparison.find_starts(limits.for_starts())
+        candidates = Candidates(cell, comparison.starts, purchases)
+        for warning in _left_out(candidates):
+            warnings.append(warning)
+            notify(f"Warning: {warning}")
+        cases: Cases = (
+            SingleChanges(comparison, candidates)
+            if budget is None
+            else WithinBudget(comparison, candidates, float(budget))
         )
-        comparison.find_starts(first)
-        cases = Cases(scenario, comparison)
-        searches = seeds * cases.expected_cases
-        budget, counter.total = first, seeds + searches
-        passing = cases.expected_cases * SIMULATIONS_PER_CASE * costs.simulation
-        if time_limit is None and iterations is None:
-            budget = _within(first, (SHARED_SECONDS * executor.workers - passing) / searches, costs)
-        if notify:
-            seconds = searches * costs.search(budget) + passing
-            if scenario.is_stochastic:
-                runs = cases.replicated_cases * (replications or DEFAULT_REPLICATIONS)
-                seconds += runs * SIMULATIONS_PER_REPLICATION * costs.simulation
-            notify(f"About {searches:,} searches: {rough_duration(seconds / executor.workers)}.")
-        comparison.search(budget)
-        cases.find_sizes(partial(comparison.search, budget))
-        return cases.advice(executor, seed, replications or DEFAULT_REPLICATIONS, budget)
+        count = limits.reserve(replications, len(cases.to_replicate()) * scenario.is_stochastic)
+        searches = cases.expected_searches(limits)
+        runner.expected += searches
+        resuming = "; resuming with what is missing" if resumed else ""
+        notify(
+            f"About {searches:,} searches{resuming}: {rough_duration(limits.duration(searches))}."
+        )
+        cases.search(limits)
+        method = _method(limits, seeds, count if scenario.is_stochastic else 0)
+        advice = cases.advice(scenario, count, method=method, warnings=tuple(warnings))
+        runner.finish()
+    return advice
 
 
-def _within(longest: Budget, seconds: float, costs: Costs) -> Budget:
-    """The budget of a trial that should take so many seconds in all. It leaves time to search."""
-    assert longest.time_limit
-    limit = seconds - SIMULATIONS_PER_SEARCH * costs.simulation
-    limit = min(max(limit, costs.preparation + SHORTEST_SECONDS), longest.time_limit)
-    return replace(longest, time_limit=round(limit, 2))
+def _check_budget(scenario: Scenario, budget: float | None) -> None:
+    if budget is None:
+        return
+    if not _is_number(budget) or budget < 0:
+        raise InputError(f"budget: {budget!r} is not allowed; give an amount of 0 or more")
+    if not has_prices(scenario):
+        raise InputError(
+            "budget: the scenario has no prices; say under [prices] what one more of each thing "
+            "costs, such as part_agv = 80000, or give --set prices.part_agv=80000"
+        )
 
 
-@dataclass
-class _SearchCounter:
-    progress: Callable[[int, int], None] | None
-    total: int
-    done: int = 0
+def _search_limit(
+    time_limit: float | None, iterations: int | None, total_time: float | None
+) -> Budget | None:
+    """The limit of each search, if one is given."""
+    if total_time is not None and not (_is_number(total_time) and total_time > 0):
+        raise InputError(f"total_time: {total_time!r} is not allowed; give seconds above 0")
+    if time_limit is None and iterations is None:
+        return None
+    if total_time is not None:
+        raise InputError(
+            "a total time is shared among the searches, so they can have no time limit or "
+            "iterations of their own; leave one out"
+        )
+    return Budget.of(time_limit, iterations, 0)
 
-    def add_search(self) -> None:
-        self.done += 1
-        if self.progress:
-            self.progress(self.done, max(self.done, self.total))
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+
+
+def _left_out(candidates: Candidates) -> Iterator[str]:
+    if nouns := [purchase.supply.noun for purchase in candidates.left_out]:
+        yield (
+            f"prices: only the {MAX_PURCHASES_OF_A_KIND} most promising purchases of a kind are "
+            f"tried, and so no further {named_keys(nouns)}; to try others, give fewer prices"
+        )
+
+
+def _method(limits: TimeLimits, seeds: int, replications: int) -> str:
+    options = [f"--total-time {limits.total:g}"]
+    if given := limits.given:
+        options = [f"--time-limit {given.time_limit:g}"] if given.time_limit else []
+        options += [f"--iterations {given.iterations}"] if given.iterations else []
+    paired = f", then {replications:,} paired replications" if replications else ""
+    return (
+        f"{seeds} searches of every single change, more of the best ({' '.join(options)}){paired}"
+    )

@@ -1,14 +1,15 @@
 """Advice in plain sentences."""
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pandas as pd
 
 from fmssim.analysis.bottlenecks.shares import CLEAR_SHARE, SUBJECTS
-from fmssim.experiments.advice import tooling_sentences
+from fmssim.experiments.advice import purchase_sentences, tooling_sentences
 from fmssim.experiments.advice.result import SMALL_GAIN, Advice
-from fmssim.experiments.advice.wording import amount, listed
+from fmssim.experiments.advice.wording import amount, listed, money
 from fmssim.model.scenario.features import Feature
 
 ACTIVITIES = {
@@ -34,11 +35,14 @@ def explain(advice: Advice, tested: Mapping[tuple[str, str], str]) -> dict[str, 
         **({} if advice.slots.empty else {"slots": tooling_sentences.slots(advice)}),
         "left_out": _left_out(advice),
     }
+    if advice.budget is not None:
+        kept = ("additions", "bottleneck", "left_out")
+        topics = {"baskets": purchase_sentences.baskets(advice)} | {t: topics[t] for t in kept}
     return {topic: list(lines) for topic, lines in topics.items()}
 
 
 def _rows_with(table: pd.DataFrame, verdict: str) -> list[Row]:
-    return list(table[table["verdict"] == verdict].to_dict("records"))
+    return [row for row in table.to_dict("records") if row["verdict"] == verdict]
 
 
 def _assumptions(advice: Advice) -> Iterator[str]:
@@ -78,7 +82,7 @@ def _bottleneck(advice: Advice, tested: Mapping[tuple[str, str], str]) -> Iterat
         yield found.sentence
         saved = amount(advice.scenario, hours)
         yield f"A trial confirms this: operators who are always there save {saved}."
-    elif change or found.kind == "operator-hours":
+    elif change or (found.kind == "operator-hours" and advice.budget is None):
         name = SUBJECTS[found.kind].format(found.name)
         change = change or "having them always there"
         yield (
@@ -87,7 +91,8 @@ def _bottleneck(advice: Advice, tested: Mapping[tuple[str, str], str]) -> Iterat
         )
     else:
         yield found.sentence
-        why = "" if found.kind == "tool" else "no setting adds to it, so "
+        can_be_added = found.kind in ("tool", "machine") or advice.budget is not None
+        why = "" if can_be_added else "no setting adds to it, so "
         yield f"That is based on the path alone: {why}it was not tried."
     if advice.objective != "makespan":
         yield f"The path explains the makespan, not the {advice.scenario.objective_label}."
@@ -100,17 +105,22 @@ def _cost_of_hours(advice: Advice) -> float:
 
 
 def _additions(advice: Advice) -> Iterator[str]:
+    yield from purchase_sentences.first_choice(advice)
     for row in _rows_with(advice.additions, "gain"):
         sentence = f"O{row['change'][1:]} saves {amount(advice.scenario, row['gain'])}"
         if pd.notna(row["share"]):
             sentence += f" ({row['share']:.1%})"
+        if pd.notna(row.get("price")):
+            sentence += f" for {money(row['price'])}"
         if "chance_gain" in row:
             mean = amount(advice.scenario, row["chance_gain"])
             sentence += f", and {mean} on average over the replications"
-        yield sentence + "."
+        yield sentence + ("; it has no price." if pd.isna(row.get("price", 0)) else ".")
     if unclear := _rows_with(advice.additions, "no clear gain"):
         yield f"There is no clear gain from {listed((row['change'] for row in unclear), 'or')}."
-    if advice.additions.empty:
+    if advice.additions.empty and advice.budget is not None:
+        yield "Nothing that has a price can matter."
+    elif advice.additions.empty:
         yield "There is nothing to add: no fleet or pallets are limited, and no tool is critical."
     yield from tooling_sentences.tools_added(advice)
 
@@ -139,7 +149,23 @@ def _fleets(advice: Advice) -> Iterator[str]:
             for key, size in advice.smallest_fleets.items()
         )
         yield f"Beyond {sizes}, more vehicles gain under {SMALL_GAIN:.0%}."
-        yield from tooling_sentences.noise_warning(advice, "these sizes")
+        yield from _sizes_within_noise(advice)
+
+
+def _sizes_within_noise(advice: Advice) -> Iterator[str]:
+    """The sizes that may be enough, if each value may be off by the noise."""
+    table, ranges = advice.fleets, []
+    noise = advice.noise / (abs(advice.value) or math.inf)
+    for key, size in advice.smallest_fleets.items():
+        tried = table[table[key] != "unlimited"]
+        least = tried[key][tried["gain_left"] < SMALL_GAIN + noise].min()
+        sure = tried[key][(tried["gain_left"] < SMALL_GAIN - noise) & (tried[key] >= size)]
+        if sure.empty or least < sure.min():
+            most = "or more" if sure.empty else f"to {sure.min()}"
+            ranges.append(f"{least} {most} {key.removesuffix('_agvs')} AGVs")
+    if ranges:
+        shown = amount(advice.scenario, advice.noise)
+        yield f"The search's noise is {shown}, so these cannot be told apart: {listed(ranges)}."
 
 
 def _left_out(advice: Advice) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """The resources of which advice tries one more or one fewer."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
@@ -39,17 +40,24 @@ class Supply(NamedTuple):
 
 
 def to_add(
-    scenario: Scenario, critical_tools: Iterable[str], fullest: str | None = None
+    scenario: Scenario,
+    critical_tools: Iterable[str],
+    fullest: str | None = None,
+    busiest: Iterable[str] = (),
 ) -> list[Supply]:
     """Every limited resource, but of tools only the critical ones.
 
-    Places are added everywhere, and at the `fullest` machine alone.
+    Places are added everywhere, and at the `fullest` machine alone. Of the machines of which there
+    is only one, the `busiest` are tried, unless they have only one operation.
     """
+    operations = operations_by_machine(scenario.shop)
+    several = (supply.name for supply in _machines(scenario) if supply.units > 1)
     wanted: dict[str, set[str | None]] = {
         "tool": set(critical_tools),
         "place": {EVERY_MACHINE, fullest},
+        "machine": {*several, *(name for name in busiest if operations[name] > 1)},
     }
-    return [s for s in _supplies(scenario) if s.kind not in wanted or s.name in wanted[s.kind]]
+    return [s for s in supplies(scenario) if s.kind not in wanted or s.name in wanted[s.kind]]
 
 
 def to_remove(scenario: Scenario, plan: Plan) -> list[Supply]:
@@ -60,7 +68,7 @@ def to_remove(scenario: Scenario, plan: Plan) -> list[Supply]:
     used = {row.tool for row in plan.assignments}
     spare = [
         supply
-        for supply in _supplies(scenario)
+        for supply in supplies(scenario)
         if all(own.units > own.least for own in (supply, *supply.others))
         or (supply.kind == "tool" and supply.units and supply.name not in used)
     ]
@@ -71,21 +79,27 @@ def to_remove(scenario: Scenario, plan: Plan) -> list[Supply]:
 
 def tool_sets(scenario: Scenario, sets: Iterable[ToolSet]) -> list[Supply]:
     """For each set of tools, one supply that has a copy of each."""
-    tools, supplies = list(_tools(scenario)), []
+    tools, found = list(_tools(scenario)), []
     for names in sets:
         first, *others = members = [tool for tool in tools if tool.name in names]
         shown = [tool.name for tool in members]
         if len(shown) > MAX_TOOLS_NAMED:
             shown[MAX_TOOLS_NAMED - 1 :] = [f"{len(shown) - MAX_TOOLS_NAMED + 1:,} others"]
         noun = f"copy each of tools {listed(shown)}" if others else first.noun
-        supplies.append(first._replace(noun=noun, others=tuple(others)))
-    return supplies
+        found.append(first._replace(noun=noun, others=tuple(others)))
+    return found
 
 
 def active_fleets(shop: Shop) -> dict[str, Fleet]:
     """The fleets that have something to carry, and whose trips take time."""
     fleets = {"part": shop.part_fleet} | ({"tool": shop.tool_fleet} if shop.tools else {})
     return {name: fleet for name, fleet in fleets.items() if not fleet.instant}
+
+
+def operations_by_machine(shop: Shop) -> Counter[str]:
+    """How many operations each kind of machine can do."""
+    pairs = set(zip(shop.option_machine.tolist(), shop.operation_of.tolist(), strict=True))
+    return Counter(name for name, _ in {(shop.machine_groups[m], i) for m, i in pairs})
 
 
 def fleet_key(fleet: str) -> str:
@@ -110,11 +124,9 @@ def _tools(scenario: Scenario) -> Iterator[Supply]:
 
 
 def _machines(scenario: Scenario) -> Iterator[Supply]:
-    """Only machines of which there are several, since the routing may list others one by one."""
-    for name, machine in scenario.settings.machines.items():
-        if machine.count > 1:
-            key = join_key(["machines", name, "count"])
-            yield Supply("machine", name, f"machine {name}", key, machine.count)
+    for name, count in Counter(scenario.shop.machine_groups).items():
+        key = join_key(["machines", name, "count"])
+        yield Supply("machine", name, f"machine {name}", key, count)
 
 
 def _fixtures(scenario: Scenario) -> Iterator[Supply]:
@@ -169,5 +181,6 @@ SUPPLIES: dict[ResourceKind, Callable[[Scenario], Iterator[Supply]]] = {
 }
 
 
-def _supplies(scenario: Scenario) -> list[Supply]:
+def supplies(scenario: Scenario) -> list[Supply]:
+    """Every resource that has a limit."""
     return [supply for find in SUPPLIES.values() for supply in find(scenario)]

@@ -29,18 +29,21 @@ def limited_tools(scenario: Scenario) -> dict[str, int]:
 
 
 class ToolShortlist:
-    """What some good schedules say of the tools that have a limited number of copies."""
+    """What some good schedules say of the tools that have a limited number of copies.
+
+    `lost` is roughly the time that one more copy of each could save.
+    """
 
     def __init__(self, scenario: Scenario, schedules: Sequence[Schedule]) -> None:
         self._scenario, self._copies = scenario, limited_tools(scenario)
-        self._lost: dict[str, float] = defaultdict(float)
+        self.lost: dict[str, float] = defaultdict(float)
         self._awaited: dict[ToolSet, float] = defaultdict(float)
         self._kits: dict[str, set[ToolSet]] = defaultdict(set)
         self._held = [analysis.held_copies(scenario, schedule) for schedule in schedules]
         for schedule, held in zip(schedules, self._held, strict=True):
             limited = [[copy for copy in own if copy[0] in self._copies] for own in held]
             for tool, time in self._lost_times(schedule, limited):
-                self._lost[tool] += time
+                self.lost[tool] += time
             for tools, time in _waits(schedule, limited):
                 self._awaited[tools] += time
             for kit in {frozenset(tool for tool, _ in own) for own in limited}:
@@ -52,8 +55,8 @@ class ToolShortlist:
         # Two operations that need one tool can run side by side only with a further copy of every
         # tool that always comes with it. Of tools that always come together, one is tried alone.
         alone: dict[ToolSet, str] = {}
-        for tool in sorted(self._lost, key=lambda tool: -self._lost[tool]):
-            if self._lost[tool] > 0 and len(alone) < MAX_ALONE:
+        for tool in sorted(self.lost, key=lambda tool: -self.lost[tool]):
+            if self.lost[tool] > 0 and len(alone) < MAX_ALONE:
                 alone.setdefault(frozenset.intersection(*self._kits[tool]), tool)
         together = [tools for tools in alone if len(tools) > 1][: MAX_SETS // 2]
         together += sorted(self._awaited, key=lambda tools: -self._awaited[tools])

@@ -46,7 +46,7 @@ def slots(advice: Advice) -> Iterator[str]:
     else:
         enough = counted(advice.smallest_slots, "slot")
         yield f"Beyond {enough} on each machine, more gain under {SMALL_GAIN:.0%}."
-        yield from noise_warning(advice, "this size")
+        yield from _noise_warning(advice)
     fewest = counted(advice.fewest_slots or 0, "slot")
     yield f"It takes {fewest} for every operation to have a kit that fits."
     if given[0] != SLOTS_UNSET and given[-1] != UNLIMITED_SLOTS:
@@ -54,9 +54,9 @@ def slots(advice: Advice) -> Iterator[str]:
         yield f"The machines now have {now}."
 
 
-def noise_warning(advice: Advice, sizes: str) -> Iterator[str]:
+def _noise_warning(advice: Advice) -> Iterator[str]:
     if advice.noise > abs(advice.value) * SMALL_GAIN / 2:
         yield (
             f"The search's noise is {amount(advice.scenario, advice.noise)}, which is large "
-            f"compared with that; a longer search may move {sizes}."
+            "compared with that; a longer search may move this size."
         )

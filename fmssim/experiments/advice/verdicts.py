@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from fmssim.experiments.advice.comparison import Case, clearly_better, noise_between
+from fmssim.experiments.advice.ranking import LEAST_PRICE
 from fmssim.experiments.advice.supplies import Supply
 from fmssim.experiments.paired import Batches
 
@@ -41,14 +42,23 @@ class VerdictTables:
             rows.append(("chance", mean_makespan, sample.mean, cost, verdict))
         return pd.DataFrame(rows, columns=["step", "makespan", "value", "cost", "verdict"])
 
-    def additions(self, cases: Mapping[Supply, Case]) -> pd.DataFrame:
-        """One more of each, the clear gains first."""
-        rows: list[dict[str, Any]] = []
+    def additions(
+        self, cases: Mapping[Supply, Case], prices: Mapping[Supply, float] | None = None
+    ) -> pd.DataFrame:
+        """One more of each, the clear gains first. Those with `prices` come before the others."""
+        ranked, prices = [], prices or {}
         for supply, case in cases.items():
             row = self._row(supply, +1, case, "gain")
-            rows.append(row | {"verdict": row["verdict"] or self._addition_verdict(case, row)})
-        rows.sort(key=lambda row: (row["verdict"] != "gain", -(row["gain"] or 0)))
-        return self._frame(rows, "gain")
+            row["verdict"] = row["verdict"] or self._addition_verdict(case, row)
+            price, gain = prices.get(supply), row["gain"] or 0
+            row |= {
+                "price": price,
+                "gain_per_price": gain / price if price and case.best.plan else None,
+            }
+            score = gain / max(prices.get(supply, 1), LEAST_PRICE)
+            ranked.append(((price is None, row["verdict"] != "gain", -score, price), row))
+        rows = [row for _, row in sorted(ranked, key=lambda pair: pair[0])]
+        return self._frame(rows, "gain", ("price", "gain_per_price") if prices else ())
 
     def removals(self, cases: Mapping[Supply, Case]) -> pd.DataFrame:
         """One fewer of each, the cheapest first."""
@@ -93,9 +103,11 @@ class VerdictTables:
             row |= zip(_paired_columns(effect), paired, strict=True)
         return row
 
-    def _frame(self, rows: list[dict[str, Any]], effect: str) -> pd.DataFrame:
+    def _frame(
+        self, rows: list[dict[str, Any]], effect: str, more: Sequence[str] = ()
+    ) -> pd.DataFrame:
         paired = _paired_columns(effect) if self.samples else ()
-        columns = ["change", "set", "value", effect, "share", "noise", *paired, "verdict"]
+        columns = ["change", "set", "value", effect, "share", "noise", *paired, *more, "verdict"]
         return pd.DataFrame(rows, columns=columns)
 
 

@@ -21,3 +21,8 @@ def listed(items: Iterable[str], conjunction: str = "and") -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def money(value: float) -> str:
+    """An amount of money, in whatever currency the prices are."""
+    return f"{value:,.6f}".rstrip("0").rstrip(".")

@@ -1,11 +1,13 @@
 """The charts of advice."""
 
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from fmssim.experiments.advice.result import SMALL_GAIN, Advice
 from fmssim.report import palette
+from fmssim.report.charts.advice_baskets import WITHIN_NOISE, objective_title, plot_baskets
 from fmssim.report.charts.figures import (
     AXIS_TITLE,
     LABEL_WIDTH,
@@ -15,16 +17,19 @@ from fmssim.report.charts.figures import (
     new_figure,
     set_title,
 )
-from fmssim.report.text.wording import number, with_unit
+from fmssim.report.text.wording import number
 
 MAX_BARS = 12
-WITHIN_NOISE = "#b9c0ca"
+CURVE_BARS = 8  # the curve is as high as so many bars
+WITH_A_BUDGET = "Advice for a budget leaves this out."
 
 
 def plot_assumptions(advice: Advice, axes: Axes | None = None) -> Axes:
     """A waterfall from the paper's ideal to the scenario. A step within the noise is grey."""
     axes = axes_or_new(axes)
     steps = advice.assumptions
+    if steps.empty:
+        return _without_data(axes, WITH_A_BUDGET)
     values, costs = steps["value"].tolist(), steps["cost"].iloc[1:].tolist()
     colour_of = {"cost": palette.ORANGE, "gain": palette.GREEN}
     colours = [colour_of.get(verdict, WITHIN_NOISE) for verdict in steps["verdict"].iloc[1:]]
@@ -42,7 +47,7 @@ def plot_assumptions(advice: Advice, axes: Axes | None = None) -> Axes:
         span = max(*values, 0) - min(values)
         axes.set_xlim(min(values) - 0.18 * span, max(*values, 0) + 0.18 * span)
     set_title(axes, "From ideal to real")
-    axes.set_xlabel(_objective_title(advice), **AXIS_TITLE)
+    axes.set_xlabel(objective_title(advice), **AXIS_TITLE)
     return axes
 
 
@@ -50,11 +55,9 @@ def plot_additions(advice: Advice, axes: Axes | None = None) -> Axes:
     """The gain of each addition, with the search noise that it must exceed to count."""
     axes = axes_or_new(axes)
     rows = advice.additions.dropna(subset="gain").head(MAX_BARS)
-    set_title(axes, "Gain from one more")
+    set_title(axes, "Gain from one more" + (", best buy first" if "price" in rows else ""))
     if rows.empty:
-        axes.text(0, 0.9, "There is nothing to add.", color=palette.MUTED)
-        axes.set_axis_off()
-        return axes
+        return _without_data(axes, "There is nothing to add.")
     positions, gains = range(len(rows)), rows["gain"].clip(lower=0)
     clear = (rows["verdict"] == "gain").tolist()
     axes.barh(
@@ -64,17 +67,18 @@ def plot_additions(advice: Advice, axes: Axes | None = None) -> Axes:
         rows["noise"], positions, "|", color=palette.INK, markersize=16, label="search noise"
     )
     ends = gains.combine(rows["noise"], max)
-    for position, end, gain, is_clear in zip(positions, ends, gains, clear, strict=True):
-        text = number(gain, 1) if is_clear else "no clear gain"
+    for position, end, row in zip(positions, ends, rows.to_dict("records"), strict=True):
+        text = number(row["gain"], 1) if row["verdict"] == "gain" else "no clear gain"
+        text += f" for {number(row['price'])}" if pd.notna(row.get("price")) else ""
         axes.annotate(
             text, (end, position), (5, 0), textcoords="offset points", va="center", size=9
         )
     _label_rows(
         axes,
         rows["change"].str.replace("^one more (copy (each )?of )?", "", regex=True).tolist(),
-        1.25 * ends.max(),
+        (1.6 if "price" in rows else 1.25) * ends.max(),
     )
-    axes.set_xlabel(_objective_title(advice) + " saved", **AXIS_TITLE)
+    axes.set_xlabel(objective_title(advice) + " saved", **AXIS_TITLE)
     legend_below(axes, [marks])
     return axes
 
@@ -82,6 +86,8 @@ def plot_additions(advice: Advice, axes: Axes | None = None) -> Axes:
 def plot_fleets(advice: Advice, axes: Axes | None = None) -> Axes:
     """A line for each fleet's sizes, with the other fleet unlimited."""
     axes = axes_or_new(axes)
+    if advice.budget is not None:
+        return _without_data(axes, WITH_A_BUDGET)
     sizes = advice.fleets.drop(columns=["value", "gain_left"])
     unlimited = sizes == "unlimited"
     for name, marker in zip(sizes, palette.MARKERS, strict=False):
@@ -97,7 +103,7 @@ def plot_fleets(advice: Advice, axes: Axes | None = None) -> Axes:
         "Vehicles" + (", with the other fleet unlimited" if sizes.shape[1] > 1 else ""),
         **AXIS_TITLE,
     )
-    axes.set_ylabel(_objective_title(advice), **AXIS_TITLE)
+    axes.set_ylabel(objective_title(advice), **AXIS_TITLE)
     axes.legend(frameon=False, fontsize=9)
     set_title(axes, "Fleet sizes")
     return axes
@@ -108,9 +114,8 @@ def plot_slots(advice: Advice, axes: Axes | None = None) -> Axes:
     axes = axes_or_new(axes)
     set_title(axes, "Magazine sizes")
     if advice.slots.empty:
-        axes.text(0, 0.9, "Slots do not matter in this scenario.", color=palette.MUTED)
-        axes.set_axis_off()
-        return axes
+        no_matter = "Slots do not matter in this scenario."
+        return _without_data(axes, no_matter if advice.budget is None else WITH_A_BUDGET)
     unlimited = advice.slots["slots"] == "unlimited"
     rows = advice.slots[~unlimited]
     axes.plot(rows["slots"].tolist(), rows["value"], marker="o", color=palette.BLUE, label="tried")
@@ -118,8 +123,14 @@ def plot_slots(advice: Advice, axes: Axes | None = None) -> Axes:
         _shade_small_gains(axes, limit)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.set_xlabel("Slots on each machine", **AXIS_TITLE)
-    axes.set_ylabel(_objective_title(advice), **AXIS_TITLE)
+    axes.set_ylabel(objective_title(advice), **AXIS_TITLE)
     axes.legend(frameon=False, fontsize=9)
+    return axes
+
+
+def _without_data(axes: Axes, text: str) -> Axes:
+    axes.text(0, 0.9, text, color=palette.MUTED)
+    axes.set_axis_off()
     return axes
 
 
@@ -132,8 +143,9 @@ def _shade_small_gains(axes: Axes, limit: float) -> None:
 def advice_figure(advice: Advice) -> Figure:
     """The two main charts side by side."""
     bars = max(len(advice.assumptions) + 1, min(len(advice.additions), MAX_BARS))
+    bars = bars if advice.budget is None else max(bars, CURVE_BARS)
     figure, (left, right) = new_figure(11, figure_height(bars), columns=2)
-    plot_assumptions(advice, left)
+    (plot_assumptions if advice.budget is None else plot_baskets)(advice, left)
     plot_additions(advice, right)
     return figure
 
@@ -141,11 +153,6 @@ def advice_figure(advice: Advice) -> Figure:
 def figure_height(bars: int) -> float:
     """The inches that a chart of so many horizontal bars needs."""
     return 1.2 + 0.36 * max(bars, 2)
-
-
-def _objective_title(advice: Advice) -> str:
-    scenario = advice.scenario
-    return label(with_unit(scenario.objective_label.capitalize(), scenario.value_unit))
 
 
 def _label_rows(axes: Axes, names: list[str], longest: float) -> None:

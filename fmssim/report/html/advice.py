@@ -4,6 +4,7 @@ from pathlib import Path
 
 from fmssim.experiments.advice.result import Advice
 from fmssim.report.charts.advice import (
+    CURVE_BARS,
     MAX_BARS,
     figure_height,
     plot_additions,
@@ -11,44 +12,71 @@ from fmssim.report.charts.advice import (
     plot_fleets,
     plot_slots,
 )
+from fmssim.report.charts.advice_baskets import plot_baskets
 from fmssim.report.charts.figures import new_figure
 from fmssim.report.html.footer import experiment_footer
 from fmssim.report.html.page import Block, PageSection, write_page
 from fmssim.report.text.advice import SHARES, TOPICS, shown_table
-from fmssim.report.text.wording import CaptionedTable, Headline, duration
+from fmssim.report.text.wording import CaptionedTable, Headline, duration, number
 
 
 def write_advice_page(advice: Advice, path: Path) -> None:
     """Write each topic's sentences, chart and table."""
-    scenario = advice.scenario
+    scenario, sentences = advice.scenario, advice.sentences
+    topics = [
+        t for t in ("baskets", "assumptions", "additions", "fleets", "slots") if t in sentences
+    ]
+    warnings = [PageSection("Warnings", [list(advice.warnings)])] if advice.warnings else []
     write_page(
         path,
         scenario.name or "Advice",
-        [advice.sentences[topic][0] for topic in ("assumptions", "additions", "fleets")]
-        + advice.sentences.get("slots", [])[:1],
-        [PageSection(TOPICS[topic][0], _blocks(advice, topic)) for topic in advice.sentences],
+        [sentences[topic][0] for topic in topics],
+        [PageSection(TOPICS[topic][0], _blocks(advice, topic)) for topic in sentences] + warnings,
         {"Method": advice.method}
         | experiment_footer(
             scenario.lifted(), f"from {advice.seed}", advice.version, advice.command
         ),
-        subtitle="What each assumption costs, and what to buy",
+        subtitle="What each assumption costs, and what to buy"
+        if advice.budget is None
+        else f"What to buy for {number(advice.budget)}",
         headlines=_headlines(advice),
     )
 
 
 def _headlines(advice: Advice) -> list[Headline]:
     unit, name = advice.scenario.value_unit, advice.scenario.objective_label
-    gains = advice.additions[advice.additions["verdict"] == "gain"].head(1).to_dict("records")
-    best = [(duration(row["gain"], unit), row["change"]) for row in gains] or [("none", "")]
+    present = Headline(
+        name.capitalize(), duration(advice.value, unit), "best plan, at nominal times"
+    )
+    noise = Headline(
+        "Search noise", duration(advice.noise, unit), "between searches of one setting"
+    )
+    if advice.budget is not None:
+        best = advice.baskets.iloc[-1]
+        return [
+            present._replace(remark="with no purchase, at nominal times"),
+            Headline("With the best basket", duration(best["value"], unit), "its plan is verified"),
+            Headline("Its cost", number(best["cost"]), f"of {number(advice.budget)}"),
+            noise,
+        ]
     ideal, last = advice.assumptions["value"].iloc[[0, -1]]
     mean = Headline("Stochastic mean", duration(last, unit), "of that plan")
     return [
-        Headline(name.capitalize(), duration(advice.value, unit), "best plan, at nominal times"),
+        present,
         *([mean] if advice.scenario.is_stochastic else []),
         Headline("The paper's ideal", duration(ideal, unit), "with its assumptions in force"),
-        Headline("Largest clear gain", *best[0]),
-        Headline("Search noise", duration(advice.noise, unit), "between searches of one setting"),
+        _first_choice(advice),
+        noise,
     ]
+
+
+def _first_choice(advice: Advice) -> Headline:
+    title = "Best gain for its price" if "price" in advice.additions else "Largest clear gain"
+    if not advice.first_choices:
+        return Headline(title, "none")
+    first, *others = advice.first_choices
+    gain = duration(advice.additions["gain"].iloc[0], advice.scenario.value_unit)
+    return Headline(title, gain, first + (f"; tied with {len(others)} more" if others else ""))
 
 
 def _blocks(advice: Advice, topic: str) -> list[Block]:
@@ -57,6 +85,7 @@ def _blocks(advice: Advice, topic: str) -> list[Block]:
     if not name or (table := shown_table(advice, name)).empty:
         return blocks
     charts = {
+        "baskets": (plot_baskets, CURVE_BARS),
         "assumptions": (plot_assumptions, len(table) + 1),
         "additions": (plot_additions, min(len(table), MAX_BARS)),
         "fleets": (plot_fleets, 6),
@@ -67,4 +96,10 @@ def _blocks(advice: Advice, topic: str) -> list[Block]:
         figure, (axes,) = new_figure(6.4, figure_height(bars))
         plot(advice, axes)
         blocks.append(figure)
-    return [*blocks, CaptionedTable(table, shares=SHARES)]
+    if topic != "baskets":
+        return [*blocks, CaptionedTable(table, shares=SHARES)]
+    files = "Basket N is saved as the scenario basket-N.toml and the verified result basket-N.json."
+    blocks.append(CaptionedTable(table, files, SHARES))
+    if len(ties := shown_table(advice, "tied_baskets")):
+        blocks.append(CaptionedTable(ties, "These cannot be told apart from the best.", SHARES))
+    return blocks

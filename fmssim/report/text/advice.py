@@ -1,15 +1,18 @@
 """Advice in the terminal, and the topics and tables that its page shares."""
 
+import math
+
 import pandas as pd
 from rich.console import Console
 from rich.text import Text
 
 from fmssim.experiments.advice.result import Advice
 from fmssim.report.text.terminal import frame_table
-from fmssim.report.text.wording import printable
+from fmssim.report.text.wording import number, printable
 
 # Each topic's heading, and the name of its table.
 TOPICS = {
+    "baskets": ("What to buy", "baskets"),
     "assumptions": ("What the assumptions cost", "assumptions"),
     "bottleneck": ("The bottleneck", "critical_path"),
     "additions": ("What to add", "additions"),
@@ -29,7 +32,7 @@ def print_advice(advice: Advice, console: Console) -> None:
         console.print(Text(heading, style="bold"))
         for sentence in advice.sentences[topic]:
             console.print(printable(sentence))
-        with_table = topic in ("assumptions", "additions", "slots")
+        with_table = topic in ("baskets", "assumptions", "additions", "slots")
         if with_table and len(table := shown_table(advice, name)):
             console.print()
             console.print(frame_table(table.drop(columns="set", errors="ignore"), shares=SHARES))
@@ -39,13 +42,28 @@ def print_advice(advice: Advice, console: Console) -> None:
 
 def shown_table(advice: Advice, name: str) -> pd.DataFrame:
     """One of the advice's tables, with readable column headings."""
-    table = advice.tables[name]
+    table = flat_table(advice.tables[name])
+    if "name" in table and "cost" in table:
+        table = table.drop(columns="name")
+        table.insert(0, "basket", range(len(table)))
+    if "gain_per_price" in table:
+        unit = 10 ** round(math.log10(table["price"].max() or 1))
+        table = table.assign(gain_per_price=table["gain_per_price"].astype(float) * unit)
+        table = table.rename(columns={"gain_per_price": f"gain per {number(unit)}"})
     if advice.objective == "makespan" and "makespan" in table:
         table = table.drop(columns="makespan")
     if "set" in table:
         table = table.assign(set=[_shortened(settings) for settings in table["set"]])
     table = table.rename(columns={"value": advice.objective})
     return table.rename(columns=lambda column: column.replace("_", " ").replace("agv", "AGV"))
+
+
+def flat_table(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with its `settings` as the text `set`, as the additions have them."""
+    if "settings" not in table:
+        return table
+    texts = [" ".join(f"{key}={units}" for key, units in own.items()) for own in table["settings"]]
+    return table.drop(columns="settings").assign(set=texts)
 
 
 def _shortened(settings: str) -> str:

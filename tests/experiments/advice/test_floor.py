@@ -33,11 +33,8 @@ def test_the_routings_setup_column_has_a_cost():
 def test_what_binds_is_named_and_one_more_confirms_it(example, step, change, gain):
     advice = advise(CELLS[example], **QUICK)
     assert costs(advice)[step] >= gain
-    assert advice.additions.iloc[0][["change", "gain", "verdict"]].tolist() == [
-        change,
-        gain,
-        "gain",
-    ]
+    best = advice.additions[advice.additions["gain"] == advice.additions["gain"].max()]
+    assert [change, gain, "gain"] in best[["change", "gain", "verdict"]].values.tolist()
     assert f"A trial confirms this: {change} gives a clear gain." in str(advice)
     assert ("buffers have no limit" in str(advice)) == (example != "far store")
 
@@ -49,4 +46,4 @@ def test_a_long_night_is_confirmed_by_operators_who_are_always_there():
     advice = advise(cell, **QUICK)
     assert costs(advice) == {"part loading": 2, "operators": 0, "operators' hours": 45}
     assert "operators who are always there save 45." in str(advice)
-    assert advice.additions["verdict"].tolist() == ["no clear gain"]
+    assert "There is no clear gain from one more operator." in str(advice)

@@ -53,10 +53,13 @@ def test_one_machine_for_everything_makes_vehicles_spare():
     rows = "p1 1 m1 - 50; p2 1 m1 - 50; p3 1 m1 - 50"
     advice = advise(scenario_of(rows, transport={"travel": 1, "part_agvs": 3}), **QUICK)
     assert (advice.bottleneck.kind, advice.bottleneck.name) == ("machine", "m1")
-    assert verdicts(advice.additions) == {"transport.part_agvs=4": "no clear gain"}
+    assert verdicts(advice.additions) == {
+        "machines.m1.count=2": "gain",
+        "transport.part_agvs=4": "no clear gain",
+    }
     assert verdicts(advice.removals) == {"transport.part_agvs=2": "no cost"}
     assert advice.smallest_fleets == {"part_agvs": 1}
-    assert "it was not tried" in str(advice)
+    assert "A trial confirms this: one more machine m1 gives a clear gain." in str(advice)
 
 
 def test_two_fleets_that_hide_each_others_gain_are_sized_together():

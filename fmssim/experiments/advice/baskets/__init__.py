@@ -1,0 +1,1 @@
+"""The best purchases for a budget, and for every smaller one."""

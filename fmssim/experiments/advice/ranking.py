@@ -1,0 +1,75 @@
+"""Which addition gains most for its price, and which cannot be told apart from that one."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from statistics import fmean
+
+from fmssim.experiments.advice.comparison import Case, clearly_better, noise_between
+from fmssim.experiments.advice.supplies import Supply
+
+LEAST_PRICE = 1e-9  # in place of 0, so that whatever is free ranks by its gain
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """Only the additions in `prices` compete. If nothing has a price, each counts as 1."""
+
+    baseline: Case
+    cases: Mapping[Supply, Case]
+    prices: Mapping[Supply, float]
+    noise: float
+
+    def score(self, supply: Supply) -> float:
+        """The gain of the best plan, for the price."""
+        best = self.cases[supply].best
+        return (self.baseline.best.value - best.value) / self.price(supply) if best.plan else 0
+
+    def price(self, supply: Supply) -> float:
+        return max(self.prices[supply], LEAST_PRICE)
+
+    def has_clear_gain(self, supply: Supply) -> bool:
+        return clearly_better(self.cases[supply], self.baseline, self.noise)
+
+    def contenders(self) -> list[Supply]:
+        """Those that may yet turn out the best, with the likeliest first."""
+        searched = [supply for supply in self.prices if self.cases[supply].values]
+        clear = max(filter(self.has_clear_gain, searched), key=self.score, default=None)
+        rivals = [s for s in searched if s != clear and not (clear and self.is_ahead(clear, s))]
+        rivals = [supply for supply in rivals if self._most_gain(supply) > 0]
+        return [*filter(None, [clear]), *sorted(rivals, key=self._promise, reverse=True)]
+
+    def is_ahead(self, first: Supply, second: Supply) -> bool:
+        """Whether the first gains more for its price, even if either gain is off by the noise.
+
+        That must hold both for the best plans and for the seeds' means.
+        """
+        if self.score(first) > self._gain_to_bound(second) / self.price(second):
+            return True
+        case, other = self.cases[first], self.cases[second]
+        mine, theirs, baseline = (
+            own.level_with(case, other, self.baseline) for own in (case, other, self.baseline)
+        )
+        if not (mine.values and theirs.values):
+            return bool(mine.values)
+        means = (
+            (fmean(baseline.values) - fmean(own.values)) / self.price(supply)
+            for supply, own in ((first, mine), (second, theirs))
+        )
+        lead = min(self.score(first) - self.score(second), next(means) - next(means))
+        cheaper = min(self.price(first), self.price(second))
+        return lead > noise_between(mine, theirs, self.noise) / cheaper
+
+    def _promise(self, supply: Supply) -> float:
+        case = self.cases[supply]
+        means = fmean(self.baseline.level_with(case).values) - fmean(case.values)
+        return (self.score(supply) + (means + self.noise / 2) / self.price(supply)) / 2
+
+    def _most_gain(self, supply: Supply) -> float:
+        case = self.cases[supply]
+        noise = noise_between(case, self.baseline, self.noise)
+        return min(self.baseline.best.value - case.best.value + noise, self._gain_to_bound(supply))
+
+    def _gain_to_bound(self, supply: Supply) -> float:
+        bound = self.cases[supply].best.lower_bound
+        return math.inf if bound is None else self.baseline.best.value - bound

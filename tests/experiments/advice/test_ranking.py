@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+
+from fmssim.experiments.advice.ranking import Ranking
+from fmssim.experiments.advice.runner import Runner
+from fmssim.experiments.advice.time_limits import TimeLimits
+from fmssim.experiments.journal import Journal
+from fmssim.experiments.parallel.executor import Executor
+from fmssim.experiments.pilot import Costs
+from tests.experiments.advice.test_verdicts import case_of
+
+
+def ranking_of(baseline, noise, **additions):
+    """Each addition is its price and its case."""
+    prices, cases = ({name: own[i] for name, own in additions.items()} for i in (0, 1))
+    return Ranking(case_of(baseline), cases, prices, noise)
+
+
+@pytest.mark.parametrize(
+    ("price", "rival", "contenders"),
+    [
+        (100, case_of([90, 91, 92]), ["first"]),
+        (100, case_of([82, 83, 84]), ["first", "rival"]),
+        (10, case_of([100, 101, 102]), ["first", "rival"]),  # a gain within the noise would win
+        (10, case_of([100, 101, 102], bound=99), ["first"]),  # but the bound allows no such gain
+    ],
+)
+def test_a_rival_is_out_only_if_the_noise_cannot_explain_the_lead(price, rival, contenders):
+    ranking = ranking_of(
+        [100, 101, 102], 3, first=(100, case_of([80, 81, 82])), rival=(price, rival)
+    )
+    assert ranking.contenders() == contenders
+
+
+def test_more_search_is_not_taken_for_a_lead():
+    raced = case_of([70, 71, 72])
+    raced.earlier = [case_of([80, 81, 82]).by_seed]
+    ranking = ranking_of([100] * 3, 3, raced=(1, raced), other=(1, case_of([81, 82, 83])))
+    assert not ranking.is_ahead("raced", "other")
+
+
+def test_of_two_equal_additions_one_is_rarely_called_the_best():
+    random, alone = np.random.default_rng(1), []
+    for _ in range(300):
+        first, second = map(case_of, random.normal(80, 2, (2, 3)))
+        ranking = ranking_of([100] * 3, 3.4, first=(1, first), second=(1, second))
+        alone.append(len(ranking.contenders()) == 1)
+    assert np.mean(alone) < 0.04
+
+
+def test_searches_share_the_time_left_and_keep_their_limit_on_resuming(tmp_path, monkeypatch):
+    def limits(seconds):
+        monkeypatch.setattr(Runner, "seconds", seconds)
+        return TimeLimits(
+            Runner(Executor(), Journal(tmp_path, "advice", 1)), None, 60, 100, Costs()
+        )
+
+    assert limits(14).budget("first", 10, 0.5).time_limit == 2
+    assert limits(44).budget("first", 10, 0.5).time_limit == 2
+    assert limits(44).budget("second", 10, 0.5).time_limit == 0.5
+    assert limits(44).fitting("third", 2, 99) == 5
