@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from fmssim.formats.routing.forms.choices import PAIR_ORDERS, FormChoice
+from fmssim.formats.routing.form_choice import PAIR_ORDERS, FormChoice
+from fmssim.formats.routing.form_words import kind_of, mentioned_kinds
 from fmssim.formats.routing.forms.long_grid import Rewritten
-from fmssim.formats.routing.forms.words import kind_of, mentioned_kinds
 from fmssim.formats.routing.instances import choose_instance
 from fmssim.formats.routing.json_jobs import (
     JsonError,

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from fmssim.formats.routing.forms.words import kind_of, mentioned_kinds
+from fmssim.formats.routing.form_words import kind_of, mentioned_kinds
 from fmssim.formats.text.headings import folded, is_unrelated
 
 Row = dict[str, Any]

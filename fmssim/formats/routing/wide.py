@@ -5,7 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from fmssim.formats.read_options import ReadOptions
 from fmssim.formats.routing.changeover_columns import read_families, read_setups
+from fmssim.formats.routing.form_choice import LAYOUTS, FormChoice
+from fmssim.formats.routing.form_words import is_property, is_zero, marks_no_option
 from fmssim.formats.routing.options import OptionColumns, check_operations_have_options, choose_unit
 from fmssim.formats.routing.piece_times import per_headed_pieces
 from fmssim.formats.routing.wide_header import (
@@ -22,29 +25,37 @@ from fmssim.formats.tables.table import Table
 from fmssim.formats.tables.units import stated_units
 from fmssim.formats.text.durations import is_time
 from fmssim.formats.text.headings import EXACT_NAME, heading_of, is_unrelated
-from fmssim.formats.text.names import DASHES, quoted_list
+from fmssim.formats.text.names import quoted_list
 from fmssim.model import limits
 
-_NO_OPTION = DASHES | {"", "m", "x", "n/a", "na", "inf", "∞"}
 
-
-def wide_options(header: Header, wanted: str) -> tuple[Table, OptionColumns] | None:
+def wide_options(
+    header: Header, wanted: str, given: ReadOptions | None = None
+) -> tuple[Table, OptionColumns] | None:
     """The options, or None if the table is not in the wide form."""
-    by_tool = _has_tool_columns(header)
+    given = given or ReadOptions()
+    layout, by_tool = FormChoice(given.form).given(LAYOUTS), _has_tool_columns(header)
+    if layout == "long":
+        return None
     if not {"part", "operation"} <= set(header.columns) or (_is_long(header) and not by_tool):
         return None
     header = replace(header, columns=_key_columns(header, by_tool))
     table = Table(header, header_height(header))
     pairs = _machine_columns(table)
+    if layout != "wide":
+        pairs = _without_properties(table, pairs)
     if by_tool and not all(is_tool_code(pair.machine) for pair in pairs.values()):
         return None
-    if not pairs or (len(pairs) == 1 and not is_code(next(iter(pairs.values())).machine)):
+    is_unsure = len(pairs) == 1 and not is_code(next(iter(pairs.values())).machine)
+    if not pairs or (is_unsure and layout != "wide"):
         return None
     columns = list(pairs)
     part, operation = read_outline(table, any_in_row(table.cells[:, columns]))
     _check_unheaded(table, pairs)
     cells = table.cells[:, columns]
-    cells = np.where(map_distinct(cells, _marks_no_option, bool), "", cells)
+    cells = np.where(map_distinct(cells, marks_no_option, bool), "", cells)
+    if given.zero == "cannot":
+        cells = np.where(map_distinct(cells, is_zero, bool), "", cells)
     row, column = np.nonzero(cells.astype(bool))
     limits.check_limit(len(row), limits.OPTIONS, "options", header.grid.source)
     check_operations_have_options(table, part, operation, any_in_row(cells))
@@ -62,7 +73,7 @@ def wide_options(header: Header, wanted: str) -> tuple[Table, OptionColumns] | N
         tool = table.names("tool")[row]
     elif by_tool:
         machine, tool = table.names("machine")[row], machine
-    _add_warnings(table, list(pairs.values()), bool((time == 0).any()))
+    _add_warnings(table, list(pairs.values()), not given.zero and bool((time == 0).any()))
     setup, family = read_setups(table, cells, stated, unit), read_families(table)
     return table, OptionColumns(
         (part[row], operation[row], machine, tool),
@@ -81,14 +92,10 @@ def _key_columns(header: Header, by_tool: bool) -> dict[str, int]:
     tool = header.columns.get("tool")
     if tool is not None and "tool" not in header.named:
         cells = header.grid.cells[header.at + 1 :, tool]
-        numbers = all(is_time(text) or _marks_no_option(text) for text in pd.unique(cells))
+        numbers = all(is_time(text) or marks_no_option(text) for text in pd.unique(cells))
         if numbers and heading_of(header.cells[tool]).rank("tool") != EXACT_NAME:
             dropped.add("tool")
     return {name: column for name, column in header.columns.items() if name not in dropped}
-
-
-def _marks_no_option(text: str) -> bool:
-    return text.casefold() in _NO_OPTION
 
 
 def _is_long(header: Header) -> bool:
@@ -116,7 +123,7 @@ def _machine_columns(table: Table) -> dict[int, MachineToolColumn]:
         above = header.at and header.grid.cells[header.at - 1, column]
         if column in header.columns.values() or not (any(headings) or above):
             continue
-        texts = [text for text in pd.unique(table.cells[:, column]) if not _marks_no_option(text)]
+        texts = [text for text in pd.unique(table.cells[:, column]) if not marks_no_option(text)]
         timed = not texts or NO_VALUE in texts or any(map(is_time, texts))
         fields = {field for cell in headings for field in heading_of(cell).fields}
         other = (
@@ -128,6 +135,16 @@ def _machine_columns(table: Table) -> dict[int, MachineToolColumn]:
         return {}
     pairs = zip(columns, read_pairs(header, columns), strict=True)
     return {column: pair for column, pair in pairs if pair.machine}
+
+
+def _without_properties(
+    table: Table, pairs: dict[int, MachineToolColumn]
+) -> dict[int, MachineToolColumn]:
+    """A column of lot sizes or costs is no machine."""
+    kept = {at: pair for at, pair in pairs.items() if pair.tool or not is_property(pair.machine)}
+    for at in pairs.keys() - kept.keys():
+        table.remarks[at] = "the heading names no machine; --form wide reads it as one"
+    return kept
 
 
 def _check_unheaded(table: Table, pairs: dict[int, MachineToolColumn]) -> None:
@@ -150,5 +167,6 @@ def _add_warnings(table: Table, pairs: list[MachineToolColumn], has_zero: bool) 
         )
     if has_zero:
         table.warnings.append(
-            "a 0 is read as taking no time; for 'cannot' write M or leave a blank"
+            "a 0 is read as taking no time; if it means that the machine cannot do the operation, "
+            "give --zero cannot, and else --zero time"
         )

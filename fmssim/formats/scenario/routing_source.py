@@ -9,7 +9,7 @@ from functools import partial
 from fmssim.formats.read_options import ReadOptions
 from fmssim.formats.routing.benchmark_text import as_benchmark, is_benchmark
 from fmssim.formats.routing.benchmarks import read_benchmark
-from fmssim.formats.routing.forms.choices import FormChoice
+from fmssim.formats.routing.form_choice import FormChoice
 from fmssim.formats.routing.forms.long_grid import Rewritten
 from fmssim.formats.routing.forms.sheet_choice import routing_in
 from fmssim.formats.routing.json_instances import is_json_instance, json_grid
@@ -143,7 +143,9 @@ def _read_found(
         read, source = read_routing(found, options, unit, hints), found.source
     else:
         named = named_columns(options.columns, ROUTING)
-        own = {field: name for field, name in named.items() if field not in found.made_up}
+        own = {
+            field: name for field, name in named.items() if not name or field not in found.made_up
+        }
         read = read_routing(found.grid, options.model_copy(update={"columns": own}), unit, hints)
         kept = [use for use in read.columns if use.heading not in found.made_up]
         read, source = read._replace(columns=(*kept, *found.columns)), found.grid.source

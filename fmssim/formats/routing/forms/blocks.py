@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from fmssim.formats.routing.form_words import common_kind, kind_of, label_kind, mentioned_kinds
 from fmssim.formats.routing.forms.pairs import filled_down
 from fmssim.formats.routing.forms.part_rows import counts_up
 from fmssim.formats.routing.forms.two_matrices import Block, is_title
-from fmssim.formats.routing.forms.words import common_kind, kind_of, label_kind, mentioned_kinds
 from fmssim.formats.tables.grid import CellGrid, Mask, any_in_row, map_distinct
 from fmssim.formats.text.durations import is_time
 from fmssim.model import limits
@@ -30,7 +30,7 @@ def _part(grid: CellGrid, rows: Mask | slice, columns: Mask | slice = slice(None
 
 
 def _role(cell: str) -> str:
-    kinds = () if label_kind(cell) else mentioned_kinds(cell)
+    kinds = () if len(cell) > 30 or any(map(str.isdecimal, cell)) else mentioned_kinds(cell)
     return "time" if "time" in kinds else "machine" if {"machine", "route"} & set(kinds) else ""
 
 

@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping
 
+from fmssim.formats.routing.form_choice import LAYOUTS, FormChoice
 from fmssim.formats.routing.forms.blocks import two_blocks
-from fmssim.formats.routing.forms.choices import LAYOUTS, FormChoice
+from fmssim.formats.routing.forms.cells import with_whole_cells
 from fmssim.formats.routing.forms.long_grid import Rewritten
 from fmssim.formats.routing.forms.matrix import matrix_form
 from fmssim.formats.routing.forms.pairs import pairs_form
@@ -27,24 +28,23 @@ def rewrite(grid: CellGrid, named: Mapping[str, str], form: FormChoice) -> Rewri
     if layout == "long" or (layout == "wide" and has_rows):
         form.use(LAYOUTS)
         return None
-    if (fields >= _LONG and not _repeats_pair(grid, at)) or _names_options(named):
+    if fields >= _LONG and not _repeats_pair(grid, at):
         return None
-    if not layout and not has_rows:
+    grid = with_whole_cells(grid)
+    is_named = bool(named.get("machine") or named.get("time"))
+    if not (layout or has_rows or is_named):
         for blocks in two_blocks(grid):
             if rewritten := two_matrices(*blocks, named, form):
                 return rewritten
     table = part_rows(grid, named)
     if table is None:
         return None
-    readers = [] if layout else [pairs_form, route_column_form, routes_form]
-    if layout or not has_rows:
+    readers = [] if layout else [route_column_form, routes_form]
+    if not (layout or is_named):
+        readers.insert(0, pairs_form)
+    if (layout or not has_rows) and not is_named:
         readers.append(matrix_form)
     return next(filter(None, (read(table, form) for read in readers)), None)
-
-
-def _names_options(named: Mapping[str, str]) -> bool:
-    """The user's own choice of a machine or a time column means the long form."""
-    return bool(named.get("machine") or named.get("time"))
 
 
 def _repeats_pair(grid: CellGrid, header: int) -> bool:

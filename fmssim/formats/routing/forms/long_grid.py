@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fmssim.formats.routing.form_choice import FormChoice
+from fmssim.formats.routing.form_words import is_zero
 from fmssim.formats.routing.forms.part_rows import PartRows
 from fmssim.formats.tables.grid import CellGrid
 from fmssim.formats.text.headings import heading_of
@@ -45,10 +47,13 @@ def long_grid(
     table: PartRows,
     options: Iterable[Option],
     used: Mapping[int, tuple[str, str]],
-    warnings: Sequence[str] = (),
+    warnings: Sequence[str],
+    form: FormChoice,
 ) -> Rewritten:
     """`used` has the field and a remark for each column that the options come from."""
     source = table.grid.source
+    if form.zero == "cannot" and not any(field == "operation" for field, _ in used.values()):
+        options = (option for option in options if not is_zero(option.time))
     found = list(islice(options, limits.OPTIONS + 1))
     limits.check_limit(len(found), limits.OPTIONS, "options", source)
     # A row with no option is kept, so that the reader of the long form reports it.
@@ -73,9 +78,8 @@ def long_grid(
     rivals = [at for at in kept if _is_rival(table.headings[at], own)]
     kept = [at for at in kept if at not in rivals]
     uses |= dict.fromkeys(rivals, ("", ""))
-    if rivals:
-        names = quoted_list([table.headings[at] for at in rivals])
-        warnings = [*warnings, f"these columns are not read: {names}"]
+    if unread := [*(table.headings[at] for at in rivals), *table.left_out]:
+        warnings = [*warnings, f"these columns are not read: {quoted_list(unread)}"]
 
     unit = units.pop() if len(units) == 1 else ""
     made_up = [f"time ({unit})" if field == "time" and unit else field for field in own]
@@ -83,6 +87,7 @@ def long_grid(
     body = np.column_stack([table.cells[:, kept][row], np.array([*own.values()], dtype=object).T])
     grid = with_header(table, header, body, table.rows[row, column], warnings)
     columns = tuple(ColumnUse(source, _heading(table, at), *uses[at]) for at in sorted(uses))
+    columns += tuple(ColumnUse(source, heading, "") for heading in table.left_out)
     return Rewritten(grid, tuple(made_up), columns, (source,))
 
 

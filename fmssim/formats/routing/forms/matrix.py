@@ -7,11 +7,8 @@ from itertools import groupby
 
 import numpy as np
 
-from fmssim.formats.routing.forms.choices import DIRECTIONS, LAYOUTS, FormChoice
-from fmssim.formats.routing.forms.long_grid import Option, Rewritten, long_grid
-from fmssim.formats.routing.forms.operation_rows import check_operation_codes, operation_rows
-from fmssim.formats.routing.forms.part_rows import PartRows
-from fmssim.formats.routing.forms.words import (
+from fmssim.formats.routing.form_choice import DIRECTIONS, LAYOUTS, FormChoice
+from fmssim.formats.routing.form_words import (
     common_kind,
     is_general_time,
     is_other_field,
@@ -23,6 +20,9 @@ from fmssim.formats.routing.forms.words import (
     marks_no_option,
     mentioned_kinds,
 )
+from fmssim.formats.routing.forms.long_grid import Option, Rewritten, long_grid
+from fmssim.formats.routing.forms.operation_rows import check_operation_codes, operation_rows
+from fmssim.formats.routing.forms.part_rows import PartRows
 from fmssim.formats.tables.grid import map_distinct
 from fmssim.formats.text.headings import heading_of
 from fmssim.formats.text.names import name_in, quoted_list
@@ -35,26 +35,30 @@ def time_columns(table: PartRows) -> list[int]:
     timed = [at for at in table.others if table.holds_times(at) or _is_numbered(table, at)]
     if not any(table.headings):
         return timed
-    return [at for at in timed if _may_name_machine(table.headings[at])]
+    taken = {at for field in table.named for at in table.having(field)}
+    return [at for at in timed if at not in taken and _may_name_machine(table.headings[at])]
 
 
 def with_parts_in_rows(table: PartRows, form: FormChoice) -> tuple[PartRows, bool]:
     """The table, turned if its parts are columns; and whether its labels or the user said so."""
+    columns = time_columns(table)
+    if not columns:
+        return table, True
     if direction := form.use(DIRECTIONS):
-        return table.turned() if direction == "part-columns" else table, True
-    across = common_kind(table.headings[at] for at in time_columns(table))
+        return table.turned(columns) if direction == "part-columns" else table, True
+    across = common_kind(table.headings[at] for at in columns)
     down = "" if table.part is None else common_kind(table.parts[:50])
     corner = () if table.part is None else mentioned_kinds(table.headings[table.part])
     if across == "part" and down != "part":
-        return table.turned(), True
+        return table.turned(columns), True
     if across == "machine" or down == "part":
         return table, True
     if down == "machine" or corner[:1] == ("machine",):
-        return table.turned(), True
+        return table.turned(columns), True
     if corner[:1] == ("part",) or across == "operation":
         return table, True
-    if corner[:1] == ("operation",) and len(time_columns(table)) > 1 and not _is_coded(table):
-        return table.turned(), False
+    if corner[:1] == ("operation",) and len(columns) > 1 and not _is_coded(table):
+        return table.turned(columns), False
     return table, False
 
 
@@ -90,8 +94,8 @@ def matrix_form(table: PartRows, form: FormChoice) -> Rewritten | None:
             "a 0 is read as taking no time; if the part does not go to that machine, "
             "give --zero cannot"
         )
-    options = _options(table, machines, setups, layout == "parallel", form.zero == "cannot")
-    return long_grid(table, options, used, warnings)
+    options = _options(table, machines, setups, layout == "parallel")
+    return long_grid(table, options, used, warnings, form)
 
 
 def _is_numbered(table: PartRows, column: int) -> bool:
@@ -112,8 +116,7 @@ def _may_name_machine(heading: str) -> bool:
 
 def _names_one_machine_a_row(table: PartRows) -> bool:
     """Such a table is in the long form, whatever it lacks."""
-    names = [heading_of(table.headings[at]) for at in table.others]
-    return any(name.rank(field) is not None for name in names for field in ("machine", "time"))
+    return bool(table.having("machine") or table.having("time"))
 
 
 def _is_from_to(table: PartRows) -> bool:
@@ -180,18 +183,10 @@ def _setup_columns(table: PartRows, machines: dict[int, str]) -> dict[int, int]:
 
 
 def _options(
-    table: PartRows,
-    machines: dict[int, str],
-    setups: dict[int, int],
-    is_parallel: bool,
-    skips_zero: bool,
+    table: PartRows, machines: dict[int, str], setups: dict[int, int], is_parallel: bool
 ) -> Iterator[Option]:
     columns = list(machines)
-    skipped = map_distinct(
-        table.cells[:, columns],
-        lambda cell: marks_no_option(cell) or (skips_zero and is_zero(cell)),
-        bool,
-    )
+    skipped = map_distinct(table.cells[:, columns], marks_no_option, bool)
     limits.check_limit(int((~skipped).sum()), limits.OPTIONS, "options", table.grid.source)
     for row, step in np.argwhere(~skipped).tolist():
         at = columns[step]

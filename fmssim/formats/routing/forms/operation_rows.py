@@ -7,9 +7,9 @@ import numpy as np
 
 from fmssim.formats.routing.forms.long_grid import Rewritten, with_header
 from fmssim.formats.routing.forms.part_rows import PartRows
-from fmssim.formats.routing.forms.words import kind_of
 from fmssim.formats.tables.outline import last_where
 from fmssim.formats.text.headings import heading_of
+from fmssim.formats.text.names import quoted_list
 from fmssim.model.errors import InputError
 from fmssim.model.scenario.columns import ColumnUse
 
@@ -77,17 +77,21 @@ def operation_rows(table: PartRows, columns: list[int], layout: str) -> Rewritte
             "--form wide confirms it"
         )
         warnings = [] if layout else [guess]
-    kept = [at for at in table.others if kind_of(table.headings[at]) != "operation"]
+    if table.left_out:
+        warnings.append(f"these columns are not read: {quoted_list(table.left_out)}")
+    kept = table.others
     headings = [table.headings[at] for at in kept]
     for number, at in enumerate(columns, 1):
         heading, unit = table.headings[at] or f"m{number}", table.units[at]
-        if at in kept:
-            stated = not unit or heading_of(heading).unit
-            headings[kept.index(at)] = heading if stated else f"{heading} ({unit})"
+        is_stated = not unit or heading_of(heading).unit
+        headings[kept.index(at)] = heading if is_stated else f"{heading} ({unit})"
     body = np.column_stack([np.array(codes, dtype=object), table.cells[:, kept]])
     grid = with_header(table, ["part", "operation", *headings], body, table.rows[:, 0], warnings)
     heading = "" if table.part is None else table.headings[table.part]
-    uses = () if table.part is None else (ColumnUse(source, heading or "column 1", *use),)
+    uses: tuple[ColumnUse, ...] = (
+        () if table.part is None else (ColumnUse(source, heading or "column 1", *use),)
+    )
+    uses += tuple(ColumnUse(source, heading, "") for heading in table.left_out)
     return Rewritten(grid, ("part", "operation"), uses, (source,))
 
 

@@ -6,10 +6,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import accumulate
 
-from fmssim.formats.routing.forms.choices import PAIR_ORDERS, FormChoice
-from fmssim.formats.routing.forms.long_grid import Option, Rewritten, long_grid
-from fmssim.formats.routing.forms.part_rows import PartRows
-from fmssim.formats.routing.forms.words import (
+from fmssim.formats.routing.form_choice import PAIR_ORDERS, FormChoice
+from fmssim.formats.routing.form_words import (
     common_kind,
     is_zero,
     kind_of,
@@ -17,6 +15,8 @@ from fmssim.formats.routing.forms.words import (
     marks_no_option,
     mentioned_kinds,
 )
+from fmssim.formats.routing.forms.long_grid import Option, Rewritten, long_grid
+from fmssim.formats.routing.forms.part_rows import PartRows
 from fmssim.formats.text.durations import is_time
 from fmssim.formats.text.headings import heading_of, is_unrelated
 from fmssim.model.errors import InputError
@@ -44,7 +44,7 @@ def pairs_form(table: PartRows, form: FormChoice) -> Rewritten | None:
         )
     columns = {field: found for field, found in columns.items() if len(found) == len(times)}
     if common_kind(table.upper[at] for at in machines) == "part":
-        return _part_columns(table, columns)
+        return _part_columns(table, columns, form)
     if operation is None and table.repeats_parts():
         raise InputError(
             f"{table.grid.source}: some part has no name or several rows; give each part one row, "
@@ -59,7 +59,7 @@ def pairs_form(table: PartRows, form: FormChoice) -> Rewritten | None:
     labels = None
     if operation is not None:
         used[operation], labels = ("operation", ""), filled_down(table.cells[:, operation].tolist())
-    return long_grid(table, _options(table, columns, labels), used, warnings)
+    return long_grid(table, _options(table, columns, labels), used, warnings, form)
 
 
 def operation_column(table: PartRows) -> int | None:
@@ -146,7 +146,7 @@ def _options(table: PartRows, columns: Columns, labels: list[str] | None) -> Ite
                 yield Option(row, at, labels[row] if labels else str(step + 1), **own)
 
 
-def _part_columns(table: PartRows, columns: Columns) -> Rewritten:
+def _part_columns(table: PartRows, columns: Columns, form: FormChoice) -> Rewritten:
     """Each part has its pair of columns, and its steps go down."""
     parts = [table.upper[at] for at in columns["machine"]]
     used = {
@@ -159,4 +159,4 @@ def _part_columns(table: PartRows, columns: Columns) -> Rewritten:
     options = [o._replace(part=part_of[o.column]) for o in _options(table, columns, labels)]
     if table.part is not None:
         used[table.part] = ("", "the steps are read in the order of the rows")
-    return long_grid(replace(table, part=None), options, used)
+    return long_grid(replace(table, part=None), options, used, [], form)

@@ -9,20 +9,20 @@ from statistics import median
 import numpy as np
 import pandas as pd
 
-from fmssim.formats.routing.forms.route_text import route_in
-from fmssim.formats.routing.forms.words import (
+from fmssim.formats.routing.form_words import (
     common_kind,
     kind_of,
     label_kind,
     marks_no_option,
     mentioned_kinds,
 )
+from fmssim.formats.routing.forms.route_text import route_in
 from fmssim.formats.tables.grid import NO_VALUE, CellGrid, Texts, map_distinct
 from fmssim.formats.tables.header import Header
 from fmssim.formats.tables.outline import is_total
 from fmssim.formats.tables.table import Table
 from fmssim.formats.text.durations import is_time
-from fmssim.formats.text.headings import HEADER_ROWS, folded, heading_of
+from fmssim.formats.text.headings import HEADER_ROWS, folded, heading_of, unit_of
 from fmssim.model.ticks import Ints
 
 SAMPLE = 200  # distinct cells that show what a column holds
@@ -34,7 +34,8 @@ _ROW_NAMES = ("id", "no", "nr", "name", "index", "unnamed0", "")
 class PartRows:
     """`upper` has the headings that span several columns, and `titles` the rows above the header.
 
-    `rows` has the file's row for each cell. `part` is None if no column names the parts.
+    `rows` has the file's row for each cell. `part` is None if no column names the parts. `named`
+    are the user's headings by field, and `left_out` those of columns that turning dropped.
     """
 
     grid: CellGrid
@@ -45,7 +46,9 @@ class PartRows:
     cells: Texts
     rows: Ints
     part: int | None
+    named: Mapping[str, str]
     is_turned: bool = False
+    left_out: tuple[str, ...] = ()
 
     @cached_property
     def samples(self) -> list[list[str]]:
@@ -71,8 +74,19 @@ class PartRows:
 
     def having(self, field: str) -> list[int]:
         """The columns whose heading may be this field, the likeliest first."""
+        if field in self.named:
+            wanted = folded(self.named[field]) or None
+            names = {
+                at: (self.headings[at], heading_of(self.headings[at]).name) for at in self.others
+            }
+            return [at for at in names if wanted in map(folded, names[at])]
         ranks = {at: heading_of(self.headings[at]).rank(field) for at in self.others}
         return sorted((at for at in ranks if ranks[at] is not None), key=lambda at: ranks[at] or 0)
+
+    def kinds(self, column: int) -> set[str]:
+        """The field that the user gave the column, or else what its heading mentions."""
+        given = {field for field in self.named if column in self.having(field)}
+        return given or set(mentioned_kinds(self.headings[column])) - set(self.named)
 
     def repeats_parts(self) -> bool:
         """Whether some part has several rows. Two orders of one product are two parts."""
@@ -80,10 +94,21 @@ class PartRows:
         keys = [(part, *others) for part, others in zip(self.parts, names, strict=True)]
         return len(set(keys)) < len(keys) or not all(self.parts)
 
-    def turned(self) -> "PartRows":
-        """The same table with a row for each of its columns."""
+    def with_parts(self, names: list[str]) -> "PartRows":
+        """The same table with a last column that names its parts."""
+        return replace(
+            self,
+            headings=[*self.headings, "part" if any(self.headings) else ""],
+            upper=[*self.upper, ""],
+            units=[*self.units, ""],
+            cells=np.column_stack([self.cells, np.array(names, dtype=object)]),
+            rows=np.column_stack([self.rows, self.rows[:, -1]]),
+            part=len(self.headings),
+        )
+
+    def turned(self, columns: list[int]) -> "PartRows":
+        """The same table with a row for each of these columns."""
         corner = [] if self.part is None else [self.part]
-        columns = [at for at in self.others if not is_total(self.headings[at])]
         names = [heading_of(self.headings[at]).name for at in columns]
         labels = [""] * len(self.cells) if self.part is None else self.parts
         cells = np.column_stack([np.array(names, dtype=object), self.cells[:, columns].T])
@@ -98,6 +123,9 @@ class PartRows:
             rows=np.broadcast_to(np.append(self.rows[0, 0], self.rows[:, 0]), cells.shape),
             part=0 if any(names) else None,
             is_turned=True,
+            left_out=tuple(
+                self.headings[at] or f"column {at + 1}" for at in self.others if at not in columns
+            ),
         )
 
 
@@ -122,7 +150,7 @@ def part_rows(grid: CellGrid, named: Mapping[str, str]) -> PartRows | None:
         for own, heading, above in zip(table.headings, headings, upper, strict=True)
     ]
     rows = np.broadcast_to(table.rows[:, None], table.cells.shape)
-    return PartRows(grid, grid.cells[:at], headings, upper, units, table.cells, rows, part)
+    return PartRows(grid, grid.cells[:at], headings, upper, units, table.cells, rows, part, named)
 
 
 def is_header(row: Sequence[str]) -> bool:
@@ -143,7 +171,7 @@ def counts_up(cells: Sequence[str]) -> bool:
 
 
 def _is_value(cell: str) -> bool:
-    return is_time(cell) or (route_in(cell) is not None and not heading_of(cell).unit)
+    return is_time(cell) or route_in(cell) is not None
 
 
 def _header_row(rows: list[list[str]]) -> tuple[int, bool]:
@@ -156,12 +184,18 @@ def _header_row(rows: list[list[str]]) -> tuple[int, bool]:
             if values > 1 or sizes[at] >= usual:
                 return (best, True) if score > 1 else (at, False)
         elif len(set(row) - {""}) > 1:
-            names_parts = any(kind_of(cell) == "part" for cell in row if len(cell) > 1)
-            if sizes[at] + names_parts > score:
-                best, score = at, sizes[at] + names_parts
+            names_parts = _has_parts(row)
+            if sizes[at] + names_parts > score or (at == best + 1 and _goes_on(rows[best], row)):
+                best, score = at, max(score, sizes[at] + names_parts)
             elif at > best and sizes[at] >= usual and row[0] and _has_parts(rows[best]):
                 break
     return best, True
+
+
+def _goes_on(header: list[str], row: list[str]) -> bool:
+    """Whether the row is the header's second, and holds more than its units."""
+    names = [cell for cell in row[1:] if heading_of(cell).name and not unit_of(cell)]
+    return _has_parts(header) and row[0] in ("", header[0]) and len(names) > 1
 
 
 def _has_parts(row: list[str]) -> bool:

@@ -3,12 +3,8 @@
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
-from fmssim.formats.routing.forms.choices import PAIR_ORDERS, FormChoice
-from fmssim.formats.routing.forms.long_grid import Option, Rewritten, long_grid
-from fmssim.formats.routing.forms.pairs import filled_down, operation_column, visits_each_once
-from fmssim.formats.routing.forms.part_rows import PartRows
-from fmssim.formats.routing.forms.route_text import ARROW, Route, route_in
-from fmssim.formats.routing.forms.words import (
+from fmssim.formats.routing.form_choice import PAIR_ORDERS, FormChoice
+from fmssim.formats.routing.form_words import (
     common_kind,
     is_other_field,
     kind_of,
@@ -16,6 +12,10 @@ from fmssim.formats.routing.forms.words import (
     marks_no_option,
     mentioned_kinds,
 )
+from fmssim.formats.routing.forms.long_grid import Option, Rewritten, long_grid
+from fmssim.formats.routing.forms.pairs import filled_down, operation_column, visits_each_once
+from fmssim.formats.routing.forms.part_rows import PartRows
+from fmssim.formats.routing.forms.route_text import ARROW, Route, route_in
 from fmssim.formats.text.durations import is_time
 from fmssim.model.errors import InputError
 from fmssim.model.scenario.routing import refuse_rows
@@ -46,12 +46,14 @@ def routes_form(table: PartRows, form: FormChoice) -> Rewritten | None:
     if operation is not None:
         used[operation], labels = ("operation", ""), filled_down(table.cells[:, operation].tolist())
     by_step = len(columns) > 1 and all(headings)
-    return long_grid(table, _options(table, routes, labels, by_step, is_swapped), used, warnings)
+    return long_grid(
+        table, _options(table, routes, labels, by_step, is_swapped), used, warnings, form
+    )
 
 
 def _holds_routes(table: PartRows, column: int, form: FormChoice) -> bool:
     heading, texts = table.headings[column], table.samples[column]
-    kinds = set(mentioned_kinds(heading))
+    kinds = table.kinds(column)
     is_likely = (
         not heading or heading.isdecimal() or bool(kinds & {"route", "operation", "machine"})
     )

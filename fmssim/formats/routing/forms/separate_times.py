@@ -4,18 +4,18 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
-from fmssim.formats.routing.forms.choices import TIME_ORDERS, FormChoice
-from fmssim.formats.routing.forms.long_grid import Option, Rewritten, long_grid
-from fmssim.formats.routing.forms.matrix import time_columns
-from fmssim.formats.routing.forms.part_rows import PartRows
-from fmssim.formats.routing.forms.route_text import ARROW, lists_in
-from fmssim.formats.routing.forms.words import (
+from fmssim.formats.routing.form_choice import TIME_ORDERS, FormChoice
+from fmssim.formats.routing.form_words import (
     common_kind,
     is_zero,
     machine_name,
     marks_no_option,
     mentioned_kinds,
 )
+from fmssim.formats.routing.forms.long_grid import Option, Rewritten, long_grid
+from fmssim.formats.routing.forms.matrix import time_columns
+from fmssim.formats.routing.forms.part_rows import PartRows
+from fmssim.formats.routing.forms.route_text import ARROW, lists_in
 from fmssim.formats.text.durations import is_time
 from fmssim.formats.text.names import DASHES, name_in, normalized_name
 from fmssim.model.scenario.routing import refuse_rows
@@ -30,13 +30,13 @@ def route_column_form(table: PartRows, form: FormChoice) -> Rewritten | None:
     """A column of routes such as `M2-M1`, beside one of lists of times, or beside a matrix."""
     if table.repeats_parts():
         return None
-    kinds = {at: set(mentioned_kinds(table.headings[at])) for at in table.others}
+    kinds = {at: table.kinds(at) for at in table.others}
     listed = [at for at in table.others if kinds[at] & {"route", "machine", "operation"}]
     listed += [at for at in table.others if any(map(ARROW.search, table.samples[at][:5]))]
     listed = [at for at in listed if "time" not in kinds[at] and _holds_lists(table.samples[at])]
     for route in sorted(listed, key=lambda at: not kinds[at] & {"route", "machine"}):
         for times in (at for at in table.others if "time" in kinds[at]):
-            if rewritten := _with_listed_times(table, route, times):
+            if rewritten := _with_listed_times(table, route, times, form):
                 return rewritten
     columns = [at for at in time_columns(table) if at not in listed]
     if not listed or len(columns) < 2 or any(at not in listed for at in table.having("operation")):
@@ -81,7 +81,7 @@ def with_routes(
     refuse_rows(table.grid.source, problems)
     for number, (at, name) in enumerate(zip(columns, names, strict=True), 1):
         used[at] = ("time", f"of step {number}" if order == "times-by-step" else f"on {name}")
-    return long_grid(table, options, used, warnings)
+    return long_grid(table, options, used, warnings, form)
 
 
 def _holds_lists(texts: list[str]) -> bool:
@@ -90,7 +90,9 @@ def _holds_lists(texts: list[str]) -> bool:
     )
 
 
-def _with_listed_times(table: PartRows, route: int, times: int) -> Rewritten | None:
+def _with_listed_times(
+    table: PartRows, route: int, times: int, form: FormChoice
+) -> Rewritten | None:
     rows = [_matched(*cells) for cells in table.cells[:, [route, times]].tolist()]
     is_list = [not is_time(cell) and bool(cell) for cell in table.cells[:, times]]
     lengths = [len(pairs) for pairs in rows]
@@ -121,7 +123,7 @@ def _with_listed_times(table: PartRows, route: int, times: int) -> Rewritten | N
         "if they are choices, give each its own row"
     )
     used = {route: ("machine", "the route"), times: ("time", "of each step")}
-    return long_grid(table, options, used, [] if is_sure else [guess])
+    return long_grid(table, options, used, [] if is_sure else [guess], form)
 
 
 def _time_lists(cell: str) -> list[list[str]]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from itertools import combinations
 
-from fmssim.formats.routing.forms.choices import LAYOUTS, FormChoice
+from fmssim.formats.routing.form_choice import LAYOUTS, FormChoice
 from fmssim.formats.routing.forms.detection import rewrite
 from fmssim.formats.routing.forms.long_grid import Rewritten
 from fmssim.formats.routing.forms.two_matrices import Block, two_matrices

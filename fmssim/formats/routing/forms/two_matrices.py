@@ -6,19 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fmssim.formats.routing.forms.choices import FormChoice
-from fmssim.formats.routing.forms.long_grid import Rewritten
-from fmssim.formats.routing.forms.matrix import time_columns, with_parts_in_rows
-from fmssim.formats.routing.forms.pairs import filled_down, visits_each_once
-from fmssim.formats.routing.forms.part_rows import PartRows, counts_up, part_rows
-from fmssim.formats.routing.forms.separate_times import with_routes
-from fmssim.formats.routing.forms.words import (
+from fmssim.formats.routing.form_choice import FormChoice
+from fmssim.formats.routing.form_words import (
     common_kind,
     kind_of,
     label_kind,
     marks_no_option,
     mentioned_kinds,
 )
+from fmssim.formats.routing.forms.long_grid import Rewritten
+from fmssim.formats.routing.forms.matrix import time_columns, with_parts_in_rows
+from fmssim.formats.routing.forms.pairs import filled_down, visits_each_once
+from fmssim.formats.routing.forms.part_rows import PartRows, counts_up, part_rows
+from fmssim.formats.routing.forms.separate_times import with_routes
 from fmssim.formats.tables.grid import CellGrid, any_in_row
 from fmssim.formats.tables.outline import is_total
 from fmssim.formats.text.durations import is_time
@@ -44,7 +44,7 @@ class Block(NamedTuple):
         for text in (*above[-1:], self.title, rows[first][0]):
             kinds = set(mentioned_kinds(text)) if not label_kind(text) else set()
             kinds |= {"route"} if text.casefold().endswith(("order", "orders")) else set()
-            if "time" in kinds and is_unrelated(text):
+            if kinds & {"setup", "tool"} or ("time" in kinds and is_unrelated(text)):
                 return {"other"}
             if kinds & {"time", "machine", "route"} and not {"/", "\\"} & set(text):
                 return {"time"} if "time" in kinds else kinds & {"machine", "route"}
@@ -68,6 +68,8 @@ def two_matrices(
     _, table, machines, block = max(found, key=lambda reading: reading[0])
     columns = time_columns(table)
     routes = _in_order_of(table, machines, block.grid.source)
+    if table.part is None and machines.parts:
+        table = table.with_parts(machines.parts)
     guess = ""
     numbered = all(cell.isdecimal() or marks_no_option(cell) for row in routes for cell in row)
     if numbered and common_kind(machines.headings) == "machine":
@@ -154,6 +156,8 @@ def _machines(grid: CellGrid, table: PartRows, steps: int) -> _Machines | None:
     cells = cells.T if is_turned else cells
     top, left = cells.shape[0] - len(table.cells), cells.shape[1] - steps
     if top not in (0, 1) or left not in (0, 1):
+        return None
+    if not top and common_kind(cells[0, left:]) == "operation" and len(cells) > 1:
         return None
     header = list(cells[0, left:]) if top else [""] * steps
     if top and any(map(is_time, header)) and not counts_up(header):

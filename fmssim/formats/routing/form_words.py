@@ -92,7 +92,8 @@ def is_property(heading: str) -> bool:
         return False
     if words[-1] in _words("last") or words[-1].endswith(tuple(_words("endings"))):
         return True
-    return is_general_time(heading) or (len(words) > 1 and words[0] in _words("first"))
+    is_qualified = len(words) > 1 and (words[0] in _words("first") or "per" in words)
+    return is_qualified or is_general_time(heading)
 
 
 def is_general_time(heading: str) -> bool:
@@ -117,7 +118,7 @@ def _is_time_word(text: str) -> bool:
 
 @cache
 def _vocabulary() -> dict[str, dict[str, str]]:
-    text = resources.files(__package__).joinpath("words.toml").read_text(encoding="utf-8")
+    text = resources.files(__package__).joinpath("form_words.toml").read_text(encoding="utf-8")
     return tomllib.loads(text)
 
 
