@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fmssim.formats import load, read_rows
+from fmssim.formats.routing.instances import SeveralInstancesError
 from fmssim.model.errors import InputError, refuse, suggest
 from fmssim.model.scenario import Scenario
 
@@ -45,7 +46,7 @@ def read_instances(
     instances = [
         Instance(
             row["instance"],
-            load(folder / row["file"], format=format),
+            _scenario(folder, row, format),
             *(_bound(row[column]) for column in BOUNDS),
         )
         for row in _matching(rows, only, str(path))
@@ -53,6 +54,24 @@ def read_instances(
     for warning in dict.fromkeys(w for each in instances for w in each.scenario.warnings):
         warn(warning)
     return instances
+
+
+def _scenario(folder: Path, row: dict[str, str], format: str | None) -> Scenario:
+    """Of a file with several instances, the row's `number`, or else the one with its name."""
+    path = folder / row["file"]
+    options = {"read.form": row["form"]} if row.get("form") else {}
+    format = row.get("format") or format
+    if row.get("number"):
+        return load(path, options | {"read.instance": row["number"]}, format=format)
+    try:
+        return load(path, options, format=format)
+    except SeveralInstancesError as several:
+        if row["instance"].casefold() not in map(str.casefold, several.names):
+            raise InputError(
+                f"{folder / BOUNDS_FILE}: {row['file']} holds {len(several.names):,} instances, "
+                f"and none is named '{row['instance']}'; give its number in a column `number`"
+            ) from None
+    return load(path, options | {"read.instance": row["instance"]}, format=format)
 
 
 def _bound(text: str) -> float | None:

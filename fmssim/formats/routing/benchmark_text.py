@@ -64,6 +64,8 @@ def is_benchmark(file: TextFile, format: str | None = None, has_form: bool = Fal
         return True
     if any(_holds_numbers(line.split()) for line in above):
         return False
+    if below and any(map(_LABEL.fullmatch, lines[at + 1 : at + 2])):
+        return True
     if set(below) == {len(header)}:  # a matrix, unless its first row counts the others
         rows = [int(count) * times for count in header[:2] for times in (1, 2) if len(count) < 9]
         is_counted = len(below) in (1, *rows) or len(file.head()) > _HEAD_CHARACTERS

@@ -77,7 +77,7 @@ def json_grid(file: TextFile, instance: str | int | None, form: FormChoice) -> R
         unread = [key for key in unread if not _add_part_column(rows, key, data[key])]
     if unknown := [key for key in unread if not _DESCRIPTIVE.fullmatch(folded(key))]:
         warnings.append(f"these keys are not read: {quoted_list(unknown)}")
-    grid = _grid(rows, unit, source) if rows else grid_of(data[keys[0]], source)
+    grid = _grid(rows, unit, source) if rows else _matrix(data, data[keys[0]], unit, source)
     grid = replace(grid, warnings=(*file.warnings, *(f"{source}: {text}" for text in warnings)))
     if not is_long:
         return grid
@@ -87,7 +87,7 @@ def json_grid(file: TextFile, instance: str | int | None, form: FormChoice) -> R
         for key, field in zip(keys, fields, strict=False)
     ]
     uses += [ColumnUse(source, key, "") for key in unread]
-    return Rewritten(grid, tuple(grid.cells[bool(unit), :4]), tuple(uses), (source,))
+    return Rewritten(grid, _MADE_UP, tuple(uses), (source,))
 
 
 def _parsed(file: TextFile) -> Any:
@@ -224,6 +224,17 @@ def _grid(rows: list[Row], unit: str, source: str) -> CellGrid:
     grid = grid_of(chain(top, body), source)
     numbers = [row.get("", number) for number, row in enumerate(rows, 1)]
     return replace(grid, rows=np.array([0] * len(top) + numbers)[grid.rows - 1])
+
+
+def _matrix(data: Row, times: list[list[Any]], unit: str, source: str) -> CellGrid:
+    """A matrix of times alone. The counts of jobs and machines may show which way round it is."""
+    counts = {mentioned_kinds(key): value for key, value in data.items() if type(value) is int}
+    sizes, shape = (counts.get(("part",)), counts.get(("machine",))), (len(times), len(times[0]))
+    top: list[list[Any]] = [[f"({unit})"]] if unit else []
+    if shape in (sizes, sizes[::-1]) and shape[0] != shape[1]:
+        top.append([f"{'m' if shape == sizes else 'p'}{n + 1}" for n in range(shape[1])])
+    grid = grid_of([*top, *times], source)
+    return replace(grid, rows=grid.rows - len(top))
 
 
 def _cell(value: Any) -> Any:

@@ -112,7 +112,7 @@ def _options(
     if "machine" in header.columns:
         header.guess(("part", "operation"))
     take_further_columns(header)
-    if wide := wide_options(header, unit):
+    if wide := wide_options(header, unit, given):
         release_held_columns(wide[0].header)
         return wide
     release_held_columns(header)

@@ -32,7 +32,7 @@ def rewrite(grid: CellGrid, named: Mapping[str, str], form: FormChoice) -> Rewri
         return None
     grid = with_whole_cells(grid)
     is_named = bool(named.get("machine") or named.get("time"))
-    if not (layout or has_rows or is_named):
+    if not (layout or has_rows or is_named or fields >= _LONG - {"operation"}):
         for blocks in two_blocks(grid):
             if rewritten := two_matrices(*blocks, named, form):
                 return rewritten

@@ -17,6 +17,7 @@ from fmssim.formats.routing.forms.pairs import filled_down, operation_column, vi
 from fmssim.formats.routing.forms.part_rows import PartRows
 from fmssim.formats.routing.forms.route_text import ARROW, Route, route_in
 from fmssim.formats.text.durations import is_time
+from fmssim.formats.text.headings import is_unrelated
 from fmssim.model.errors import InputError
 from fmssim.model.scenario.routing import refuse_rows
 
@@ -26,13 +27,14 @@ Routes = dict[tuple[int, int], Route]
 def routes_form(table: PartRows, form: FormChoice) -> Rewritten | None:
     """Beside a column of operations, or in a step's column, a cell's pairs are choices."""
     columns = [at for at in table.others if _holds_routes(table, at, form)]
-    if not columns or any(at not in columns for at in table.having("time")):
+    timed = (at for at in table.others if at not in columns and table.kinds(at) == {"time"})
+    if not columns or any(not is_unrelated(table.headings[at]) for at in timed):
         return None
     operation = operation_column(table)
     operation = None if operation in columns else operation
     headings = [table.headings[at] for at in columns]
     routes, problems = _routes(table, columns)
-    if len(columns) == 1 and not _is_surely_a_route(table, columns[0], routes):
+    if not _are_surely_routes(table, columns, routes):
         return None
     refuse_rows(table.grid.source, problems)
     if operation is None and table.repeats_parts() and len(columns) > 1:
@@ -65,13 +67,19 @@ def _holds_routes(table: PartRows, column: int, form: FormChoice) -> bool:
     return 2 * sum(route is not None for route in found) >= len(texts)
 
 
-def _is_surely_a_route(table: PartRows, column: int, routes: Routes) -> bool:
+def _are_surely_routes(table: PartRows, columns: list[int], routes: Routes) -> bool:
     """`CNC-1` is a machine, and `Mill (2)` beside other numbers may be a note."""
     if any(len(route) > 1 or len(route[0]) > 1 for route in routes.values()):
         return True
-    is_marked = all(route_in(text) for text in table.samples[column])
-    heading = table.headings[column]
-    return is_marked and (len(table.others) < 3 or kind_of(heading) == "route")
+    texts = [text for at in columns for text in table.samples[at]]
+    is_marked = 2 * sum(route_in(text) is not None for text in texts) > len(texts)
+    headings = [table.headings[at] for at in columns]
+    if len(columns) == 1:
+        return is_marked and (len(table.others) < 3 or kind_of(headings[0]) == "route")
+    # Plain pairs such as M1-3 differ in their names. M-1 and M-2 are only machines.
+    names = {route[0][0][0] for route in routes.values()}
+    are_steps = bool(common_kind(headings)) or "".join(headings).isdecimal()
+    return is_marked or (are_steps and all(name[-1].isdecimal() for name in names))
 
 
 def _routes(table: PartRows, columns: list[int]) -> tuple[Routes, list[tuple[int, str]]]:

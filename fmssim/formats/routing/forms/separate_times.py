@@ -39,11 +39,13 @@ def route_column_form(table: PartRows, form: FormChoice) -> Rewritten | None:
             if rewritten := _with_listed_times(table, route, times, form):
                 return rewritten
     columns = [at for at in time_columns(table) if at not in listed]
-    if not listed or len(columns) < 2 or any(at not in listed for at in table.having("operation")):
+    rivals = [at for field in ("operation", "time") for at in table.having(field)]
+    if not listed or len(columns) < 2 or not set(rivals) <= set(listed):
         return None
     names = [machine_name(table.headings[at]) for at in columns]
     routes = [_route(cell, names) for cell in table.cells[:, listed[0]]]
-    if max(map(len, routes)) < 2:
+    is_known = common_kind(names) or _places(names, set(routes[0])) or "route" in kinds[listed[0]]
+    if max(map(len, routes)) < 2 or not is_known:
         return None
     return with_routes(table, columns, routes, form, {listed[0]: ("machine", "the route")})
 
