@@ -46,6 +46,10 @@ def job_rows(jobs: Any) -> Iterator[Row]:
             if not options:
                 raise JsonError(f"{where} has no machine; add one, or remove it")
             for option in options:
+                if type(machine := option["machine"]) not in (str, int, float):
+                    raise JsonError(
+                        f"{where}: {json.dumps(machine):.40} is no machine; give a name or a number"
+                    )
                 yield own | option | {"part": part, "operation": operation, "": number}
 
 

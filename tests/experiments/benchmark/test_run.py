@@ -9,6 +9,7 @@ from click.testing import CliRunner
 from fmssim.analysis import Violation, verify
 from fmssim.cli.main import main
 from fmssim.experiments.benchmark import measure
+from fmssim.experiments.benchmark.instances import read_instances
 from fmssim.experiments.benchmark.run import benchmark
 from fmssim.formats import load, load_plan, load_schedule
 from fmssim.model.errors import InputError
@@ -227,3 +228,14 @@ def test_a_folder_without_bounds_exits_2(tmp_path):
     done = command(tmp_path)
     assert done.exit_code == 2
     assert "there is no bounds.csv here" in done.stderr
+
+
+def test_a_row_picks_one_of_a_files_instances(tmp_path):
+    (tmp_path / "many.txt").write_text("instance a\n1 1\n0 3\ninstance b\n1 1\n0 5\n")
+    rows = "instance,file,lower,upper,number\nb,many.txt,,,\nfirst,many.txt,,,"
+    (tmp_path / "bounds.csv").write_text(rows + "1")
+    times = [each.scenario.routing.option_time[0] for each in read_instances(tmp_path)]
+    assert times == [5, 3]
+    (tmp_path / "bounds.csv").write_text(rows)
+    with pytest.raises(InputError, match="none is named 'first'; give its number"):
+        read_instances(tmp_path)

@@ -61,3 +61,93 @@ def test_a_tie_needs_the_format(write):
 def test_numbers_that_fit_no_format_are_explained(write, text, format, message):
     with pytest.raises(InputError, match=message):
         load(write(text, "instance.txt"), format=format)
+
+
+SHOP = "p1 1 m1 - 13; p1 2 m2 - 14; p2 1 m2 - 12; p2 2 m1 - 13"
+FLOW = "p1 1 m1 - 13; p1 2 m2 - 12; p2 1 m1 - 11; p2 2 m2 - 14; p3 1 m1 - 12; p3 2 m2 - 15"
+LEGEND = "Nb of jobs, Nb of Machines, Time seed, Machine seed, Upper bound, Lower bound\n"
+TAILLARD = f"{LEGEND} 2 2 11 22 27 27\nTimes\n13 14\n12 13\nMachines\n1 2\n2 1\n"
+OR_LIBRARY = " instance {}\n +++++\n A 2 x 2 example (1988)\n 2 2\n 0 13 1 {}\n 1 12 0 13\n +++++\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        TAILLARD,
+        "2 2\n13 14\n12 13\n1 2\n2 1",
+        "2 2\n0 1\n1 0\n13 14\n12 13",
+        "2 2 11 22 27 27\n13 14\n12 13\n1 2\n2 1",
+        "This file has 1 instance.\n\n" + OR_LIBRARY.format("tiny", 14) + "++++ EOF ++++",
+        "2,2,,\n0,13,1,14\n1,12,0,13",
+    ],
+)
+def test_taillards_and_or_librarys_job_shops(write, text):
+    scenario = load(write(text, "instance.txt"))
+    assert (options_of(scenario), scenario.warnings) == (SHOP, ())
+
+
+@pytest.mark.parametrize(
+    ("text", "format"),
+    [
+        ("3 2\n13 11 12\n12 14 15", "taillard-flow"),
+        ("3 2\n13 12\n11 14\n12 15", "flow-shop"),
+        (
+            "number of jobs, number of machines, initial seed, upper bound and lower bound :\n"
+            "3 2 873654221 52 52\nprocessing times :\n13 11 12\n12 14 15",
+            "taillard-flow",
+        ),
+    ],
+)
+def test_flow_shops(write, text, format):
+    path = write(text, "instance.txt")
+    assert options_of(load(path)) == FLOW
+    assert f"--format {format} confirms it" in load(path).warnings[0]
+    assert load(path, format=format).warnings == ()
+
+
+def test_numbers_that_may_be_pairs_or_taillards(write):
+    path = write("3 3\n3 2 2\n2 1 3\n1 3 2\n1 2 3\n1 3 2\n2 3 1", "instance.txt")
+    assert "could be Taillard's layout" in load(path).warnings[0]
+    assert options_of(load(path, format="taillard")).startswith("p1 1 m1 - 3; p1 2 m2 - 2")
+
+
+def test_a_job_shop_that_is_cut_short_is_no_flow_shop(write):
+    with pytest.raises(InputError, match="the file ends too early"):
+        load(write("4 2\n0 3 1 4\n1 2 0 3", "instance.txt"))
+
+
+def test_an_open_shop_gets_a_warning(write):
+    text = TAILLARD.replace("Nb", "number").lower()
+    assert "open shops" in load(write(text, "instance.txt")).warnings[0]
+
+
+def test_a_file_of_several_instances(write):
+    path = write(OR_LIBRARY.format("la01", 5) + OR_LIBRARY.format("la02", 14), "many.txt")
+    with pytest.raises(InputError, match=r"2 instances \(la01, la02\); choose one with --instance"):
+        load(path)
+    for wanted in ("LA02", 2):
+        assert options_of(load(path, {"read.instance": wanted})) == SHOP
+    with pytest.raises(InputError, match="no instance '3'; choose one by its name or by its"):
+        load(path, {"read.instance": 3})
+    path = write(TAILLARD.replace("14", "5") + TAILLARD, "many.txt")
+    assert options_of(load(path, {"read.instance": 2})) == SHOP
+
+
+def test_a_line_of_words_is_skipped_with_a_warning(write):
+    scenario = load(write("2 2\nsecond attempt\n0 13 1 14\n1 12 0 13", "instance.txt"))
+    assert options_of(scenario) == SHOP
+    assert "line 2 ('second attempt') holds words" in scenario.warnings[0]
+
+
+def test_a_table_of_setups_for_each_machine(write):
+    by_job = load(write("3 1 1\n1 1 1 3\n1 1 1 4\n1 1 1 2\n\n0 2 9\n9 0 1\n9 9 0", "jobs.fjs"))
+    table = by_job.settings.machines["m1"].changeover
+    assert (table.families, table.times[1]) == (("p1", "p2", "p3"), (9, 0, 1))
+    setups = "0 99 1\n99 99 99\n2 99 0\n" + "99 99 99\n99 0 3\n99 4 0"
+    scenario = load(write("2 2\n2 1 1 5 1 2 6\n1 2 1 7 2 8\n" + setups, "operations.fjs"))
+    tables = [scenario.settings.machines[name].changeover for name in ("m1", "m2")]
+    assert [(table.families, table.times) for table in tables] == [
+        (("p1-1", "p2-1"), ((0, 1), (2, 0))),
+        (("p1-2", "p2-1"), ((0, 3), (4, 0))),
+    ]
+    assert scenario.routing.to_frame()["family"].tolist() == ["p1-1", "p1-2", "p2-1", "p2-1"]

@@ -97,8 +97,26 @@ def test_each_column_may_have_its_unit(read):
     assert options_of(scenario) == "p 1 m1 - 1.5; p 1 m2 - 60"
 
 
-def test_a_zero_gets_a_warning(read):
-    assert "a 0 is read as taking no time" in read("part,operation,m1,m2\np,1,0,4").warnings[0]
+def test_a_zero_is_a_time_unless_the_user_says_otherwise(read):
+    text = "part,operation,m1,m2\np,1,0,4"
+    assert "give --zero cannot" in read(text).warnings[0]
+    for zero, options in (("time", "p 1 m1 - 0; p 1 m2 - 4"), ("cannot", "p 1 m2 - 4")):
+        scenario = read(text, **{"read.zero": zero})
+        assert (options_of(scenario), scenario.warnings) == (options, ())
+
+
+@pytest.mark.parametrize(
+    "headings", ["per_unit_time,min_lot_size,max_lot_size", "Soll,Mindestmenge,Preis je Stück"]
+)
+def test_lot_sizes_are_no_machines(read, headings):
+    with pytest.raises(InputError, match="has no machine"):
+        read(f"task,sku,{headings}\nOP10,A,5,1,100")
+
+
+def test_the_form_makes_any_column_of_times_a_machine(read):
+    text = "part,operation,Lathe,Mill,Cut to length\np,1,5,6,7"
+    assert "'Cut to length' is not read" in read(text).warnings[1]
+    assert len(read(text, **{"read.form": "wide"}).routing.machines) == 3
 
 
 @pytest.mark.parametrize(

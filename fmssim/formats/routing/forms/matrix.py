@@ -65,7 +65,7 @@ def with_parts_in_rows(table: PartRows, form: FormChoice) -> tuple[PartRows, boo
 def matrix_form(table: PartRows, form: FormChoice) -> Rewritten | None:
     """None if the table is no matrix of times."""
     is_asked = bool(form.given(LAYOUTS) or form.given(DIRECTIONS))
-    if not is_asked and (_names_one_machine_a_row(table) or _is_from_to(table)):
+    if not is_asked and (_is_list(table) or _is_from_to(table)):
         return None
     table, is_settled = with_parts_in_rows(table, form)
     columns = time_columns(table)
@@ -114,9 +114,13 @@ def _may_name_machine(heading: str) -> bool:
     return bool(heading) and not (is_other_field(heading) or is_property(heading) or is_general)
 
 
-def _names_one_machine_a_row(table: PartRows) -> bool:
-    """Such a table is in the long form, whatever it lacks."""
-    return bool(table.having("machine") or table.having("time"))
+def _is_list(table: PartRows) -> bool:
+    """A long form, whatever it lacks; or a table of words and numbers, none of them known."""
+    if table.having("machine") or table.having("time"):
+        return True
+    corner = () if table.part is None else mentioned_kinds(table.headings[table.part])
+    names = [machine_name(table.headings[at]) for at in time_columns(table)]
+    return not (corner or common_kind(names) or all(map(table.holds_times, table.others)))
 
 
 def _is_from_to(table: PartRows) -> bool:
@@ -150,10 +154,7 @@ def _is_plausible(table: PartRows, columns: list[int]) -> bool:
         is_sorted = len(runs) == len(set(cells[:, 0])) < len(cells)
         return len(cells) > 1 and not (is_sorted and 3 <= len(columns) <= 5)
     is_known = "part" in mentioned_kinds(table.headings[table.part])
-    has_words = not all(map(table.holds_times, table.others))
-    if table.repeats_parts():
-        return bool(has_gaps) and is_known
-    return is_known or not has_words
+    return not table.repeats_parts() or (bool(has_gaps) and is_known)
 
 
 def _check_unheaded(table: PartRows, columns: list[int]) -> None:
