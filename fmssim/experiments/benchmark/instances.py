@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fmssim.formats import load, read_rows
-from fmssim.formats.routing.instances import SeveralInstancesError
+from fmssim.formats.scenario.routing_source import instance_names
 from fmssim.model.errors import InputError, refuse, suggest
 from fmssim.model.scenario import Scenario
 
@@ -65,10 +65,13 @@ def _scenario(folder: Path, row: dict[str, str], format: str | None) -> Scenario
         return load(path, options | {"read.instance": row["number"]}, format=format)
     try:
         return load(path, options, format=format)
-    except SeveralInstancesError as several:
-        if row["instance"].casefold() not in map(str.casefold, several.names):
+    except InputError:
+        names = instance_names(path)
+        if len(names) < 2:
+            raise
+        if row["instance"].casefold() not in map(str.casefold, names):
             raise InputError(
-                f"{folder / BOUNDS_FILE}: {row['file']} holds {len(several.names):,} instances, "
+                f"{folder / BOUNDS_FILE}: {row['file']} holds {len(names):,} instances, "
                 f"and none is named '{row['instance']}'; give its number in a column `number`"
             ) from None
     return load(path, options | {"read.instance": row["instance"]}, format=format)

@@ -7,23 +7,15 @@ from fmssim.model.errors import InputError, suggest
 _LISTED = 100
 
 
-class SeveralInstancesError(InputError):
-    """A file holds several instances, and none was chosen."""
-
-    names: Sequence[str] = ()
-
-
 def choose_instance(names: Sequence[str], wanted: str | int | None, source: str) -> int:
     """The position of the instance with this name, or this number from 1. Names may be blank."""
     if wanted is None:
         if len(names) == 1:
             return 0
-        error = SeveralInstancesError(
+        raise InputError(
             f"{source}: it holds {len(names):,} instances{_listed(names)}; "
             f"choose one with --instance, {_choices(names)}"
         )
-        error.names = names
-        raise error
     word = str(wanted).strip().casefold()
     named = [at for at, name in enumerate(names) if name and name.casefold() == word]
     if len(named) > 1:

@@ -53,6 +53,11 @@ def is_json_instance(content: bytes, source: str) -> bool:
     return bool(_instances(_parsed(file)))
 
 
+def json_names(file: TextFile) -> list[str]:
+    """The names of the file's instances, with a blank for one that has none."""
+    return [name for name, _ in _instances(_parsed(file))]
+
+
 def json_grid(file: TextFile, instance: str | int | None, form: FormChoice) -> Rewritten | CellGrid:
     """The long form, whose row numbers are those of the jobs; or a table that has to be read."""
     source, instances = file.source, _instances(_parsed(file))

@@ -5,14 +5,16 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
+from fmssim.formats.files import read_bytes
 from fmssim.formats.read_options import ReadOptions
-from fmssim.formats.routing.benchmark_text import as_benchmark, is_benchmark
+from fmssim.formats.routing.benchmark_text import as_benchmark, is_benchmark, scan_instances
 from fmssim.formats.routing.benchmarks import read_benchmark
 from fmssim.formats.routing.form_choice import FormChoice
 from fmssim.formats.routing.forms.long_grid import Rewritten
 from fmssim.formats.routing.forms.sheet_choice import routing_in
-from fmssim.formats.routing.json_instances import is_json_instance, json_grid
+from fmssim.formats.routing.json_instances import is_json_instance, json_grid, json_names
 from fmssim.formats.routing.reading import ROUTING, ParsedRouting, read_routing
 from fmssim.formats.routing.tool_lists import KitHints
 from fmssim.formats.scenario.kit_sheet import with_kit_sheet
@@ -61,6 +63,17 @@ def read_routing_grid(
     """The routing in a DataFrame."""
     read = _read_sheets({"": grid}, None, grid.source, options, unit, hints, "a DataFrame")
     return with_unused(read, grid.source, "a DataFrame", options, ("sheet",))
+
+
+def instance_names(path: Path) -> list[str]:
+    """Those in a benchmark or JSON file, with a blank for one that has no name."""
+    content = read_bytes(path)
+    if is_workbook(content):
+        return []
+    file = TextFile(content, str(path))
+    if is_json_instance(content, file.source):
+        return json_names(file)
+    return [each.name for each in scan_instances(file)] if is_benchmark(file) else []
 
 
 def with_unused(
