@@ -18,6 +18,7 @@ FIELDS = ("part", "order", "quantity", "due", "release", "weight", "lot", "open"
 IsProduct = Callable[[str], bool]
 
 _COUNTS = ("quantity", "open", "made", "lot")
+_PRODUCTS_IN_TITLES = 5
 _SAMPLE_ROWS = 2_000
 
 
@@ -38,14 +39,16 @@ def named_fields(columns: Mapping[str, str]) -> dict[str, str]:
 
 def header_row(grid: CellGrid, is_product: IsProduct, named: Mapping[str, str]) -> int | None:
     """The row that names the most fields, or else the one above the first product."""
-    rows, own = grid.cells[:HEADER_ROWS].tolist(), set(map(folded, named.values()))
+    has_product = any_in_row(map_distinct(grid.cells[:HEADER_ROWS], is_product, bool))
+    # A title may name a product, but no header stands below several lines.
+    last = np.flatnonzero(has_product)[_PRODUCTS_IN_TITLES:][:1].tolist() or [HEADER_ROWS]
+    rows, own = grid.cells[: last[0]].tolist(), set(map(folded, named.values()))
 
     def score(at: int) -> tuple[int, int]:
         cells = list(filter(None, rows[at]))
         known = {c for c in cells if folded(c) in own or any(_is(c, name) for name in FIELDS)}
         return len(known), len(cells)
 
-    has_product = any_in_row(map_distinct(grid.cells[:HEADER_ROWS], is_product, bool))
     best = max(range(len(rows)), key=score)
     if score(best)[0] > 1 or (score(best)[0] and not has_product[:best].any()):
         above = int(has_product.argmax()) - 1

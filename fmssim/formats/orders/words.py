@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from functools import cache
+from functools import cache, lru_cache
 from importlib import resources
 from typing import Any
 
@@ -12,6 +12,7 @@ _NAMED_FIELDS = ("order", "line", "part")
 _MASS = re.compile(r"(?<![a-z])(kgs?|g|t|lbs?|oz|tons?|tonnes?|net|gross|unit|total)(?![a-z])")
 
 
+@lru_cache(maxsize=4096)
 def rank_of(cell: str, field: str) -> int | None:
     """A heading's rank for a field. The order list's own words come before the general ones."""
     heading, cell = heading_of(cell), cell[:100]

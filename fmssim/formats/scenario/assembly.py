@@ -153,7 +153,13 @@ class _Assembly:
     def _tables(self, others: OtherSheets) -> Iterator[tuple[str, ReadTable]]:
         context, on_sheets = others.context, {table.key for table in others.tables}
         for table in others.tables:
-            yield table.key, table.read()
+            try:
+                yield table.key, table.read()
+            except InputError as error:
+                if table.key in self.files:
+                    raise
+                remedy = f"If the sheet is not meant as {table.what}, {leaving_out(table)}"
+                raise InputError(f"{error}\n{remedy}.") from None
         for key, file in self.files.items():
             if key not in (*LAYOUT_KEYS, *on_sheets):
                 yield key, read_table(key, file, context)
