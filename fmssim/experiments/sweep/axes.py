@@ -16,7 +16,7 @@ import numpy as np
 
 from fmssim import formats
 from fmssim.formats.read_options import ReadOptions
-from fmssim.formats.scenario.order_keys import ORDERS_KEY, overridden_lines
+from fmssim.formats.scenario.order_keys import ORDERS_KEY, inline_orders, overridden_lines
 from fmssim.model import limits
 from fmssim.model.errors import InputError
 from fmssim.model.scenario import Scenario
@@ -113,12 +113,16 @@ def _read_value(key: str, item: Any, base: Scenario) -> _Value:
     """Files are read here, so that no worker needs them."""
     warnings: list[str] = []
     if isinstance(item, str | PathLike):
-        text, time_unit = fspath(item), base.settings.time_unit
+        text = fspath(item)
         if key == "routing":
             unquoted = formats.parse_value(key, text) if text.startswith(('"', "'")) else text
-            loaded = formats.load(unquoted, {"time_unit": time_unit})
-            return _Value(loaded.routing, unquoted, loaded.warnings)
+            return _routing_value(unquoted, base)
         value = _parsed(key, text, base, warnings)
+    elif key == ORDERS_KEY:
+        unit, options = base.settings.time_unit, _read_options(base)
+        value, found, _ = inline_orders(item, "", base.routing.parts, unit, options)
+        text = json.dumps(value, default=str, ensure_ascii=False)
+        warnings += found
     elif isinstance(item, datetime.date):
         value = text = item.isoformat()
     else:
@@ -128,6 +132,19 @@ def _read_value(key: str, item: Any, base: Scenario) -> _Value:
         wanted = "a file's name" if key == "routing" else "a finite number"
         raise InputError(f"{key}: {text:.40} is not allowed; give {wanted}")
     return _Value(value, value if isinstance(value, str | int | float) else text, tuple(warnings))
+
+
+def _routing_value(file: str, base: Scenario) -> _Value:
+    keys = {"time_unit": base.settings.time_unit}
+    loaded = formats.load(
+        file, keys | ({"start": base.settings.start} if base.settings.dates else {})
+    )
+    own, kept = loaded.lifted(), base.lifted()
+    warnings = loaded.warnings
+    if other := [key for key in own if key != "start" and own[key] != kept.get(key)]:
+        listed = ", ".join(other[:5]) + (", ..." if other[5:] else "")
+        warnings += (f"{file}: a sweep takes only its routing, and not its {listed}",)
+    return _Value(loaded.routing, file, warnings)
 
 
 def _parsed(key: str, text: str, base: Scenario, warnings: list[str]) -> Any:
@@ -141,12 +158,16 @@ def _parsed(key: str, text: str, base: Scenario, warnings: list[str]) -> Any:
         routing.tools,
         family_names(routing, settings) if "changeover" in key else [],
         products=routing.parts,
-        options=ReadOptions(start=settings.start),
+        options=_read_options(base),
     )
     if key == ORDERS_KEY:
         with suppress(InputError):  # the point itself is refused later
             warnings += overridden_lines(value, base.changed({key: value}).settings)
     return value
+
+
+def _read_options(base: Scenario) -> ReadOptions:
+    return ReadOptions(start=base.settings.start)
 
 
 def _listed(key: str, text: str) -> Iterator[str]:

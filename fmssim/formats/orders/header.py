@@ -9,6 +9,7 @@ from fmssim.formats.orders.words import folded_statuses, is_mass, rank_of
 from fmssim.formats.tables.date_cells import holds_dates
 from fmssim.formats.tables.grid import CellGrid, Texts, any_in_row, map_distinct
 from fmssim.formats.tables.header import Header
+from fmssim.formats.text.date_words import weekdays_named
 from fmssim.formats.text.headings import AMBIGUOUS_NAME, HEADER_ROWS, SYNONYM, WEAK_NAME, folded
 from fmssim.formats.text.names import DASHES, quoted_list
 from fmssim.formats.text.numerals import is_number
@@ -152,9 +153,9 @@ def _choose(header: Header, name: str) -> None:
     is_guess = ranks[best] >= AMBIGUOUS_NAME
     if name != "order" and name != "status":
         _refuse_ties(header, name, [c for c in used if ranks[c] == ranks[best]])
-    if is_guess and name != "order" and _filled(header, best):
+    if is_guess and name != "order":
         header.warnings.append(
-            f"the column '{cells[best]}' is read as the {name}; "
+            f"the column '{cells[best]}' is read as the {name.replace('due', 'due date')}; "
             f"--order-column {name}= leaves it out"
         )
 
@@ -169,6 +170,11 @@ def _rank(header: Header, column: int, name: str) -> int | None:
         return None
     if name == "order" and rank == WEAK_NAME and _rank(header, column, "lot") is not None:
         return None
+    if name == "order" and len(cell) == len("Mon") and weekdays_named(cell.lower()):
+        return None
+    if name in ("due", "release") and rank >= AMBIGUOUS_NAME:
+        texts = _filled(header, column)
+        return rank if any(sign.isdecimal() for text in texts for sign in text) else None
     if name in _COUNTS or name == "weight":
         texts = [text for text in _filled(header, column) if folded(text) != "all"]
         is_count = any(text[0].isdecimal() or is_number(text) for text in texts)

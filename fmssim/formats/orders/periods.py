@@ -9,8 +9,9 @@ from contextlib import suppress
 import pandas as pd
 
 from fmssim.formats.read_options import ReadOptions
+from fmssim.formats.tables.grid import Texts, map_distinct
 from fmssim.formats.tables.table import Table
-from fmssim.formats.text.date_words import month_named, plain_letters
+from fmssim.formats.text.date_words import month_named, plain_letters, weekdays_named
 from fmssim.formats.text.dates import date_in, is_date, order_of
 from fmssim.formats.text.headings import seconds_in
 from fmssim.formats.text.names import DASHES, quoted_list
@@ -21,6 +22,7 @@ _WEEK_WORD = r"(?:week|wk|cw|kw|w|woche|semaine|semana|settimana|sem|s|неде�
 _WEEK = re.compile(
     rf"(?:(20\d\d)[-/ ]?)?{_WEEK_WORD}(\d\d?)(?:[-/., ]+((?:20)?\d\d))?", re.IGNORECASE
 )
+_WEEK_HEADING = re.compile(r"(?<![a-z])(week|kw)$", re.IGNORECASE)
 _MONTH = re.compile(r"([^\W\d_]{3,12})\.?(?:[-/ ']*(20\d\d)|[-/ ']+([3-9]\d|2\d))?")
 _NUMBERED_MONTH = re.compile(r"(20\d\d)[-/.](\d\d?)|(\d\d?)[-/.](20\d\d)")
 _COUNTED = re.compile(r"(?:period|periode|day|tag|jour|month|monat|mois|p|t|d|m)?[ _]?\d{1,3}")
@@ -32,13 +34,37 @@ def period_columns(table: Table) -> list[int]:
     header = table.header
     if {"quantity", "open"} & {*header.columns, *header.named}:
         return []
-    return [
-        column
+    free = {
+        column: plain_letters(cell)
         for column, cell in enumerate(header.cells)
-        if column not in header.columns.values()
-        and _is_period(plain_letters(cell))
-        and _holds_numbers(pd.unique(table.cells[:, column]))
-    ]
+        if column not in header.columns.values() and _holds_numbers(table.cells[:, column])
+    }
+    weekdays = [column for column, text in free.items() if weekdays_named(text)]
+    periods = [column for column, text in free.items() if _is_period(text)]
+    return periods or (weekdays if weekdays[1:] else [])
+
+
+def weeks_as_days(table: Table, options: ReadOptions) -> None:
+    """Put the last day of the week in place of a due date such as `KW 12`."""
+    cells = table.column("due")
+    if cells.any() and _WEEK_HEADING.search(table.heading("due")):
+        cells = map_distinct(cells, lambda text: f"week {text}" if text.isdecimal() else text)
+    weeks = [text for text in pd.unique(cells) if _WEEK.fullmatch(plain_letters(text))]
+    if not weeks:
+        return
+    start = options.start
+    if start is None or any(_is_counted(plain_letters(text), start) for text in weeks):
+        cause = "has no date; give the day" if start else "needs start, the date of time 0; set it"
+        problem = f"the due date '{weeks[0]}' {cause}"
+        raise InputError(f"{table.grid.source}: row {table.rows[cells == weeks[0]][0]}: {problem}")
+    days = {}
+    for text in weeks:
+        with suppress(CellError):
+            days[text] = str(_end_of(plain_letters(text), start.date()))
+    table.cells = table.cells.copy()
+    table.cells[:, table.header.columns["due"]] = [days.get(text, text) for text in cells]
+    for text, day in list(days.items())[:1]:
+        table.warnings.append(f"an order for '{text}' is due at the end of that week, on {day}")
 
 
 def period_ends(
@@ -47,9 +73,9 @@ def period_ends(
     """The day on which each column's quantities are due."""
     headings = [table.header.cells[column] for column in columns]
     where = f"{table.grid.source}: row {table.grid.rows[table.header.at]}"
-    if counted := [text for text in headings if _COUNTED.fullmatch(plain_letters(text))]:
+    if any(_is_counted(plain_letters(text), options.start) for text in headings):
         raise InputError(
-            f"{where}: the periods {quoted_list(counted[:3])} have no dates; head each with its "
+            f"{where}: the periods {quoted_list(headings[:3])} have no dates; head each with its "
             "due date, week or month, or give a row for each quantity with a column due"
         )
     if options.start is None or seconds_in(unit) is None:
@@ -80,8 +106,16 @@ def _is_period(text: str) -> bool:
     return bool(month and month_named(month[1])) or is_date(text)
 
 
-def _holds_numbers(cells: Sequence[str]) -> bool:
-    filled = [cell for cell in cells if cell and cell not in DASHES]
+def _is_counted(text: str, start: datetime.date | None) -> bool:
+    """Whether a period has no date. `Week 1` has one only around the turn of the year."""
+    week = _WEEK.fullmatch(text)
+    if week and start and not (week[1] or week[3]):
+        return int(week[2]) <= 1 and start.month not in (11, 12, 1)
+    return bool(_COUNTED.fullmatch(text) or not _is_period(text))
+
+
+def _holds_numbers(cells: Texts) -> bool:
+    filled = [cell for cell in pd.unique(cells) if cell and cell not in DASHES]
     return not filled or any(map(is_number, filled))
 
 

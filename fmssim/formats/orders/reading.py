@@ -8,9 +8,16 @@ import numpy as np
 import pandas as pd
 
 from fmssim.formats.orders.header import named_fields, order_header
-from fmssim.formats.orders.periods import period_columns, period_ends
+from fmssim.formats.orders.periods import period_columns, period_ends, weeks_as_days
+from fmssim.formats.orders.products_across import LONG_HEADINGS, products_across
 from fmssim.formats.orders.quantities import open_quantities, period_quantities
-from fmssim.formats.orders.rows import check_products, keep_lines, rows_text, warn_of_repeats
+from fmssim.formats.orders.rows import (
+    check_products,
+    check_repeats,
+    keep_lines,
+    product_matcher,
+    rows_text,
+)
 from fmssim.formats.orders.statuses import closed_lines
 from fmssim.formats.orders.words import is_mass, rank_of
 from fmssim.formats.read_options import ReadOptions
@@ -18,7 +25,7 @@ from fmssim.formats.tables.amount_columns import read_amounts
 from fmssim.formats.tables.column_uses import column_uses
 from fmssim.formats.tables.grid import CellGrid
 from fmssim.formats.tables.table import Table
-from fmssim.formats.text.names import name_in, name_matcher
+from fmssim.formats.text.names import name_in
 from fmssim.model import limits
 from fmssim.model.errors import InputError
 from fmssim.model.scenario.columns import ColumnUse
@@ -27,6 +34,7 @@ from fmssim.model.ticks import Ints
 Line = dict[str, Any]
 
 _OPTION = "--order-column"
+_LEAST_LOT_NUMBER = 1_000
 
 
 class OrderFile(NamedTuple):
@@ -39,7 +47,7 @@ class OrderFile(NamedTuple):
 
 def product_test(products: Sequence[str]) -> Callable[[str], bool]:
     """A function that says whether a cell names one of the products."""
-    match_name, known = name_matcher(products), set(products)
+    match_name, known = product_matcher(products), set(products)
     return cache(lambda cell: match_name(name_in(cell)) in known)
 
 
@@ -48,7 +56,9 @@ def orders_in(
 ) -> OrderFile:
     """The lines that are still to be made, with `products` spelt as in the routing."""
     limits.check_limit(len(grid.rows) - 1, limits.ORDERS, "rows of orders", grid.source)
-    table = Table(order_header(grid, product_test(products), named_fields(options.order_columns)))
+    named = named_fields(options.order_columns)
+    across = None if "part" in named else products_across(grid, product_test(products))
+    table = Table(order_header(across.grid if across else grid, product_test(products), named))
     periods = period_columns(table)
     keep_lines(table, products, periods)
     if not len(table.rows):
@@ -70,11 +80,14 @@ def orders_in(
             "quantity 0; add an open one"
         )
     check_products(table, products)
-    warn_of_repeats(table)
+    check_repeats(table)
     lines = _lines(table, quantities[wanted], periods, unit, options)
     table.cells = every_line
     others = dict.fromkeys(periods, "quantity") | dict.fromkeys(tick_columns, "status")
     columns = _column_uses(table, others)
+    if across:
+        headed = (ColumnUse(grid.source, heading, "quantity") for heading in across.headings)
+        columns = (*columns[: -len(LONG_HEADINGS)], *headed)
     return OrderFile(lines, table.all_warnings(), columns)
 
 
@@ -85,8 +98,15 @@ def _lines(
     for field in ("due", "made") if periods else ():
         if field in table.header.columns:
             table.leave_out(field, "each period has its own quantities")
+    weeks_as_days(table, options)
     amounts = read_amounts(table, unit, options.start, options.dates)
     amounts.pop("quantity", None)
+    lots = [lot for lot in amounts.get("lot", ()) if isinstance(lot, int)]
+    if lots and min(lots) > max(_LEAST_LOT_NUMBER, quantities.max(initial=0)):
+        table.warnings.append(
+            f"the column '{table.heading('lot')}' is read as the pieces that move as one part; "
+            f"if it holds the lots' numbers, leave it out with {_OPTION} lot="
+        )
     table.problems = list(dict.fromkeys(table.problems))
     table.raise_problems()
     ends = period_ends(table, periods, unit, options) if periods else []

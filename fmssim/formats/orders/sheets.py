@@ -7,6 +7,7 @@ import pandas as pd
 
 from fmssim.formats.files import read_bytes
 from fmssim.formats.orders.header import header_row, named_fields
+from fmssim.formats.orders.products_across import products_across
 from fmssim.formats.orders.reading import OrderFile, orders_in, product_test
 from fmssim.formats.orders.words import rank_of, sheet_titles
 from fmssim.formats.read_options import ReadOptions
@@ -64,6 +65,8 @@ def is_titled(grid: CellGrid) -> bool:
 def order_fit(grid: CellGrid, products: Sequence[str], options: ReadOptions) -> float:
     """`SURE` with products and orders or due dates. Products alone may be a list of stock."""
     is_product, named = product_test(products), named_fields(options.order_columns)
+    if grid.cells.size and (across := products_across(grid, is_product)) and is_titled(grid):
+        grid = across.grid
     at = header_row(grid, is_product, named) if grid.cells.size else None
     if at is None:
         return 0

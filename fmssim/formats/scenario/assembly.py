@@ -116,8 +116,10 @@ class _Assembly:
     def _with_dates(self, data: dict[str, Any]) -> dict[str, Any]:
         if ORDERS_KEY in data:
             data = data | {ORDERS_KEY: named_lines(data[ORDERS_KEY])}
-        dated: dict[str, Any] = with_iso_dates(data, self.options.dates, self.warnings.append)
-        return dated
+        try:
+            return dict(with_iso_dates(data, self.options.dates, self.warnings.append))
+        except InputError as error:
+            raise InputError(f"{self.scenario.source}: {error}") from None
 
     def _placeholders(self) -> dict[str, Any]:
         """Values that stand for the tables while the other keys are checked."""

@@ -26,7 +26,9 @@ def scenario_to_data(scenario: Scenario, *, defaults: bool = True) -> dict[str, 
     if scenario.settings.orders and "parts" in settings:
         # A part's key wins over the order list, so its defaults must not be written as keys.
         parts = scenario.settings.parts.items()
-        settings["parts"] = {name: part.model_dump(exclude_defaults=True) for name, part in parts}
+        settings["parts"] = {
+            name: part.model_dump(exclude_unset=True, exclude_none=True) for name, part in parts
+        }
     frame = scenario.routing.to_frame()
     columns = [
         _plain(cells.tolist()) if name in ("time", "setup") else cells.tolist()

@@ -72,7 +72,7 @@ def overridden_lines(lines: Sequence[Mapping[str, Any]], settings: Settings) -> 
                     break
     warnings = [
         f"{_key_text(settings, name, field)} wins over {_text(own[0][field])} for the order "
-        f"{own[0]['order']}" + (f", and over {len(own) - 1:,} more lines" if own[1:] else "")
+        f"{own[0]['order']}" + (f", one of {len(own):,} such lines" if own[1:] else "")
         for (name, field), own in differing.items()
     ]
     return _first_few(warnings)

@@ -1,5 +1,7 @@
 """A workbook's sheet of settings: a row `key,value` for each dotted key."""
 
+import datetime
+import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -10,7 +12,7 @@ from fmssim.formats.tables.table import NO_VALUE_CAUSE
 from fmssim.formats.text.headings import HEADER_ROWS, folded
 from fmssim.formats.text.names import name_in
 from fmssim.model import limits
-from fmssim.model.errors import InputError
+from fmssim.model.errors import MAX_PROBLEMS, InputError
 from fmssim.model.scenario.columns import ColumnUse
 from fmssim.model.scenario.keys import join_key, split_key
 from fmssim.model.scenario.routing import refuse_rows
@@ -23,6 +25,9 @@ _KEY_WORDS = ("key", "keys", "setting", "settings", "parameter", "option", "schl
 _VALUE_WORDS = ("value", "values", "wert", "valeur", "valor", "valore", "значение", "值", "مقدار")
 _NOTE_WORDS = ("note", "notes", "comment", "comments", "meaning", "description", "remark")
 _SAMPLE_ROWS = 500
+# Under these keys, a number can only be a date cell that has lost its format.
+_DATE_KEYS = ("start", "calendar.closed")
+_SERIAL, _SERIAL_ZERO = re.compile(r"[45]\d{4}(\.\d+)?"), datetime.datetime(1899, 12, 30)
 
 
 class SheetSettings(NamedTuple):
@@ -74,6 +79,10 @@ def settings_in(grid: CellGrid) -> SheetSettings:
                 raise InputError(f"a cell {NO_VALUE_CAUSE}" if name else "the key is blank; add it")
             if key == "routing":
                 raise InputError("routing: it is in this workbook; name its sheet with read.sheet")
+            if key in _DATE_KEYS and _SERIAL.fullmatch(text):
+                date = _SERIAL_ZERO + datetime.timedelta(minutes=round(float(text) * 1440))
+                warnings.append(f"{grid.source}: row {row}: {text} is read as the date {date}")
+                text = str(date)
             value = typed_value(key, text)
         except InputError as error:
             problems.append((row, str(error)))
@@ -96,7 +105,7 @@ def settings_in(grid: CellGrid) -> SheetSettings:
                     f"{grid.source}: the column '{heading}' is not read; give each value its own "
                     "row, or head the column note"
                 )
-    return SheetSettings(grid.source, keys, rows, tuple(warnings[:3]), tuple(columns))
+    return SheetSettings(grid.source, keys, rows, tuple(warnings[:MAX_PROBLEMS]), tuple(columns))
 
 
 def _key_in(cell: str) -> str:

@@ -75,6 +75,18 @@ def floor_tables(sheets: Sequence[CellGrid], context: TableContext) -> Iterator[
         yield SheetTable(key, grid, "changeovers", changeovers)
 
 
+def named_table(grid: CellGrid, context: TableContext) -> SheetTable | None:
+    """The table that a sheet's name promises, whatever it holds."""
+    if is_named(grid, ["orders"]):
+        return order_table(grid, context)
+    if is_named(grid, ["paths"]):
+        return SheetTable(LAYOUT_KEY, grid, "paths", partial(layout_in, grid, context.machines))
+    if is_named(grid, ["changeovers"]):
+        read = partial(changeovers_in, grid, "", context.families, context.unit)
+        return SheetTable("setup.changeover", grid, "changeovers", read)
+    return None
+
+
 def one_for_each_key(tables: Sequence[SheetTable]) -> list[SheetTable]:
     """Of several sheets, the one with the table's name. Paths and travel times count as one."""
     rivals: dict[str, list[SheetTable]] = {}
@@ -98,9 +110,11 @@ def is_blank_form(grid: CellGrid) -> bool:
 
 def unread_remedy(grid: CellGrid, context: TableContext) -> str:
     """What the user can do about a sheet whose table is not known."""
+    if is_named(grid, KIT_TITLES):
+        return "a kit table has the columns kit and tool, and the routing's tools name its kits"
     if order_fit(grid, context.products, context.options) >= POSSIBLE:
         return "if it is the order list, name it 'orders'"
-    return "read.skip names the sheets that are to be left out"
+    return "--set read.skip=NAME leaves one out with no warning"
 
 
 def _has_title(grid: CellGrid) -> bool:

@@ -108,7 +108,12 @@ def _write_sheet(book: Any, name: str, rows: Rows) -> None:
     for column, (heading, *cells) in enumerate(zip(*rows, strict=True)):
         style = _column_style(heading)
         longest = max(len(str(cell or "")) for cell in (heading, *cells))
-        sheet.set_column(column, column, max(longest + 3, 11), book.add_format(style))
+        sheet.set_column(
+            column,
+            column,
+            max(longest + 3, 17 if heading in ("release", "due") else 11),
+            book.add_format(style),
+        )
         top = {"bold": True, "bg_color": "#DDE5F0", "bottom": 1, "align": style["align"]}
         sheet.write_string(0, column, heading, book.add_format(top))
         for row, cell in enumerate(cells, 1):

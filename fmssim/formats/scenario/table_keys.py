@@ -57,12 +57,20 @@ def empty_value(key: str) -> Any:
     """What the key holds without its table or list."""
     if key == TRAVEL_TABLES[0] or is_changeover_key(key):
         return 0
-    return {ORDERS_KEY: [], KITS_KEY: {}, "calendar.closed": [], "read.skip": []}.get(key)
+    return {
+        ORDERS_KEY: [],
+        KITS_KEY: {},
+        "calendar": {},
+        "calendar.closed": [],
+        "read.skip": [],
+    }.get(key)
 
 
 def can_be_none(key: str) -> bool:
     """Whether `none` switches the key off."""
-    return key in (*table_keys({}), "start") or is_changeover_key(key) or is_list_key(key)
+    return (
+        key in (*table_keys({}), "start", "calendar") or is_changeover_key(key) or is_list_key(key)
+    )
 
 
 def read_table(key: str, file: Path, context: TableContext) -> ReadTable:

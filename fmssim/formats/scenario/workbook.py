@@ -14,6 +14,7 @@ from fmssim.formats.scenario.sheet_tables import (
     SheetTable,
     floor_tables,
     is_blank_form,
+    named_table,
     one_for_each_key,
     order_sheet,
     order_table,
@@ -59,7 +60,12 @@ class OtherSheets:
         orders = self._orders()
         rest = [g for g in self.sheets if g.source not in self.reasons]
         rest = [g for g in rest if not orders or g.source != orders.grid.source]
-        tables = one_for_each_key(list(filter(self._is_wanted, floor_tables(rest, context))))
+        found = list(floor_tables(rest, context))
+        if scenario.sheet:  # the workbook was made for this, so a faulty table is refused
+            known = {table.grid.source for table in found}
+            named = (named_table(grid, context) for grid in rest if grid.source not in known)
+            found += (own for own in named if own and not (orders and own.key == ORDERS_KEY))
+        tables = one_for_each_key(list(filter(self._is_wanted, found)))
         self.tables = [orders, *tables] if orders else tables
         self._leave_lone_travel_table()
         if has_key(scenario.data, KITS_KEY):

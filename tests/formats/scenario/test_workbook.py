@@ -61,7 +61,7 @@ def test_a_sheet_that_is_not_read_is_named(book):
     assert not scenario.settings.orders
     assert [warning.partition(": ")[2] for warning in scenario.remarks] == [
         "the sheet 'Stock' is not read; if it is the order list, name it 'orders'",
-        "the sheet 'Notes' is not read; read.skip names the sheets that are to be left out",
+        "the sheet 'Notes' is not read; --set read.skip=NAME leaves one out with no warning",
     ]
     chosen = load(path, {"read.skip": "notes", "read.order_sheet": "Stock"})
     assert (lines_of(chosen), chosen.remarks) == ("gear gear 40", ())
@@ -144,6 +144,7 @@ def test_travel_times_beside_only_a_routing_are_read_when_a_key_names_them(book)
         ({"settings": None}, r"transport.layout \(sheet 'paths'; --set .*set transport.speed"),
         ({"settings": "key,value\ntransport.sped,2"}, r"sped \(sheet 'settings', row 2\).*'speed'"),
         ({"settings": "key,value\npallets,2\npallets,3"}, "row 3: pallets has another value in"),
+        ({"orders": "order,qty\nA,2"}, "sheet 'orders': row 1: the order list has no part"),
         ({"orders": "order,part\nA,gaer"}, "sheet 'orders': row 2: the routing has no part"),
         ({"orders": None, "May": TABLES["orders"], "June": TABLES["orders"]}, "could each be"),
     ],
