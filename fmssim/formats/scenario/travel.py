@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fmssim.formats.documents import is_document
 from fmssim.formats.files import read_bytes
 from fmssim.formats.layout.header import END_POSITIONS, WAY_FIELDS, fields_in, is_titled
 from fmssim.formats.layout.lengths import warn_of_unit
@@ -44,7 +45,11 @@ class TravelFile(NamedTuple):
 
 def read_travel(path: Path, key: str, machines: Sequence[str], unit: str) -> TravelFile:
     """The table for one of TRAVEL_KEYS, with stations spelt as in the routing, and in `unit`."""
-    kind = _stations(machines)
+    kind, content = _stations(machines), read_bytes(path)
+    if is_document(content):
+        raise InputError(
+            f"{path}: this is JSON, and not a travel table; name a LIF file in transport.layout"
+        )
 
     def fit(grid: CellGrid) -> float:
         is_table = find_corner(grid, kind.match_name) or list_header(grid)
@@ -53,7 +58,7 @@ def read_travel(path: Path, key: str, machines: Sequence[str], unit: str) -> Tra
         return 1 if names_any(grid, kind) else 0.9  # it may be a changeover table
 
     titles = (key, "travel times", "travel", "distances")
-    return travel_in(read_grid(read_bytes(path), str(path), None, fit, titles), key, machines, unit)
+    return travel_in(read_grid(content, str(path), None, fit, titles), key, machines, unit)
 
 
 def is_travel(grid: CellGrid, machines: Sequence[str]) -> bool:

@@ -19,8 +19,7 @@ from fmssim.report.text.wording import text_width
 # All lengths are in rem.
 CARD_WIDTHS = (6.5, 9.0)  # the least and the most
 WITH_LINES = 7.5  # wide enough for a line such as "Magazine 12 of 60"
-CARD_HEIGHT = 4.9  # without the lines for a magazine, places and operators
-CARD_SLACK = 0.15  # by which a card's edge lies inside that height
+CARD_HEIGHT = 4.7  # without the lines for a magazine, places and operators
 LETTER_WIDTH = 0.55
 PAGE_WIDTH, PATHS_HEIGHT = 68.0, 26.0
 CARDS_THAT_FIT = 36  # the drawing grows with more
@@ -69,7 +68,7 @@ class HallDrawing:
         """The outline of the lines from the edge of each card to its station's nodes."""
         pairs = [(self.cards[s], self.points[n]) for s, own in self.nodes.items() for n in own]
         middle, node = np.array(pairs).transpose(1, 0, 2)
-        half = np.array(self.card) / 2 - [0, CARD_SLACK]
+        half = np.array(self.card) / 2
         beyond = (np.abs(node - middle) / half).max(axis=1, keepdims=True).clip(1)
         return _outline(np.stack([middle + (node - middle) / beyond, node], axis=1))
 

@@ -74,6 +74,7 @@ def test_the_crib_is_recognized_by_its_other_names(cell):
         (LISTED.replace("\nm2,m1,6", ""), "the time from m2 to m1 is missing"),
         (LISTED + "\nLU,m1,9", "row 8: .* takes 9 here but 1 in row 2"),
         ("a,b,c\n1,0,2\n2,1,0", "this is not a travel table"),
+        ('{"layouts": []}', "name a LIF file in transport.layout"),
     ],
 )
 def test_a_fault_is_named(cell, travel, message):
