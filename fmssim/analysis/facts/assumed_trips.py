@@ -8,14 +8,10 @@ from typing import Literal, NamedTuple
 
 from fmssim.analysis.facts.draft import Draft, Key, key_of
 from fmssim.analysis.timeline.activities import ScheduledOperation
-from fmssim.analysis.timeline.itineraries import (
-    Position,
-    RequiredMove,
-    copy_start,
-    direct_moves,
-    used_copies,
-)
+from fmssim.analysis.timeline.itineraries import used_copies
+from fmssim.analysis.timeline.past import copy_start
 from fmssim.analysis.timeline.reading import fleets_of
+from fmssim.analysis.timeline.required_moves import Position, RequiredMove, direct_moves
 from fmssim.analysis.timeline.rounds import call_order, calls_of, farthest_call
 from fmssim.analysis.timeline.timeline import Timeline
 from fmssim.model.schedule import TripRecord

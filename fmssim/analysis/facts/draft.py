@@ -5,6 +5,7 @@ from typing import Any
 
 from fmssim.analysis.timeline.activities import ScheduledOperation
 from fmssim.analysis.timeline.timeline import Timeline
+from fmssim.model.dates import point_text
 from fmssim.model.scenario import Scenario
 from fmssim.model.schedule import (
     ChangeoverRecord,
@@ -14,7 +15,6 @@ from fmssim.model.schedule import (
     ToolRecord,
     TripRecord,
 )
-from fmssim.model.ticks import to_time
 
 Key = tuple[str | None, str | None]  # a part's name and an operation's label
 
@@ -85,8 +85,7 @@ class Draft:
 
     def when(self, ticks: int) -> str:
         """A point in time as messages give it."""
-        time, dates = to_time(ticks, self.given.resolution), self.shop.dates
-        return f"{time} ({dates.text(time)})" if dates else str(time)
+        return point_text(self.given.time(ticks), self.shop.dates)
 
     def mention(self, record: OperationRecord | ChangeoverRecord) -> str:
         """Its name and its row, for a message about another row."""

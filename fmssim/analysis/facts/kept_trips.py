@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 
 from fmssim.analysis.facts.copies import named_copies
 from fmssim.analysis.facts.draft import Draft, Key, begin_of, key_of
-from fmssim.analysis.timeline.itineraries import past_of_copy
+from fmssim.analysis.timeline.past import past_of_copy
 from fmssim.analysis.timeline.reading import fleets_of
 from fmssim.model.errors import suggest
 from fmssim.model.schedule import TripRecord
@@ -63,8 +63,10 @@ def _owners(draft: Draft) -> dict[tuple[str | None, int | None], set[str]]:
     """The machines on which the record has each copy."""
     owners = defaultdict[tuple[str | None, int | None], set[str]](set)
     if draft.shop.tooling.unlimited.any():
-        for one in (*draft.given.operation_records, *(draft.given.tool_records or ())):
-            owners[one.tool, one.copy].add(one.machine)
+        for record in draft.given.operation_records:
+            owners[record.tool, record.copy].add(record.machine)
+        for event in draft.given.tool_records or ():
+            owners[event.tool, event.copy].add(event.machine)
     return owners
 
 

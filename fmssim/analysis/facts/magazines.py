@@ -9,7 +9,8 @@ from typing import Literal
 from fmssim.analysis.facts.draft import Draft
 from fmssim.analysis.timeline.activities import ScheduledOperation
 from fmssim.analysis.timeline.full_timeline import known_unit
-from fmssim.analysis.timeline.itineraries import past_of_copy, used_copies
+from fmssim.analysis.timeline.itineraries import used_copies
+from fmssim.analysis.timeline.past import past_of_copy
 from fmssim.analysis.timeline.stays import Stays
 from fmssim.analysis.timeline.timeline import Timeline
 from fmssim.analysis.timeline.usage import Unit

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from fmssim.analysis.facts.assumed_trips import trip_from_zero
 from fmssim.analysis.facts.draft import Draft
-from fmssim.analysis.timeline.itineraries import Position, past_moves
+from fmssim.analysis.timeline.past import past_moves
+from fmssim.analysis.timeline.required_moves import Position
 from fmssim.analysis.timeline.timeline import Timeline
 from fmssim.analysis.timeline.words import counted, listed
 

@@ -10,13 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from fmssim.analysis.timeline.activities import ScheduledOperation
-from fmssim.analysis.timeline.itineraries import (
-    Itinerary,
-    RequiredMove,
-    itineraries,
-    round_moves,
-)
+from fmssim.analysis.timeline.itineraries import Itinerary, itineraries, round_moves
 from fmssim.analysis.timeline.preloading import has_unknown_start
+from fmssim.analysis.timeline.required_moves import RequiredMove
 from fmssim.analysis.timeline.rounds import Calls, calls_of, possible_rounds
 from fmssim.analysis.timeline.stochastic import travel_varies
 from fmssim.analysis.timeline.timeline import Timeline

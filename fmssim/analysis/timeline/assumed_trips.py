@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from functools import partial
 
 from fmssim.analysis.timeline.activities import ScheduledOperation, ScheduledTrip
-from fmssim.analysis.timeline.itineraries import Itinerary, RequiredMove
+from fmssim.analysis.timeline.itineraries import Itinerary
 from fmssim.analysis.timeline.places.assumed import fitting_moves
+from fmssim.analysis.timeline.required_moves import RequiredMove
 from fmssim.analysis.timeline.rounds import calls_of, possible_rounds
 from fmssim.analysis.timeline.timeline import Timeline
 from fmssim.model.schedule import TripRecord

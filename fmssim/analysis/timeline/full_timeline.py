@@ -13,6 +13,7 @@ from fmssim.analysis.timeline.activities import (
     Task,
     ToolUse,
 )
+from fmssim.analysis.timeline.as_worked import take_facts_as_worked
 from fmssim.analysis.timeline.assumed_tasks import assume_tasks
 from fmssim.analysis.timeline.assumed_trips import (
     assume_trips_that_find_room,
@@ -20,17 +21,13 @@ from fmssim.analysis.timeline.assumed_trips import (
     assumed_trip,
 )
 from fmssim.analysis.timeline.attendance import latest_setup_start
-from fmssim.analysis.timeline.itineraries import (
-    Itinerary,
-    RequiredMove,
-    itineraries,
-    round_moves,
-)
+from fmssim.analysis.timeline.itineraries import Itinerary, itineraries, round_moves
 from fmssim.analysis.timeline.loading.look_ahead import Loading, look_ahead_loading
 from fmssim.analysis.timeline.loading.problem import setups_of
 from fmssim.analysis.timeline.part_stays import PartStay, part_stays
 from fmssim.analysis.timeline.preloading import assume_preloading
 from fmssim.analysis.timeline.reading import recorded_part_unit
+from fmssim.analysis.timeline.required_moves import RequiredMove
 from fmssim.analysis.timeline.setups import assume_shortest_setups, needs_mounting, setup_range
 from fmssim.analysis.timeline.spans import Span, assign_units
 from fmssim.analysis.timeline.tasks import operator_usage
@@ -45,6 +42,8 @@ class FullTimeline(Timeline):
 
     def __init__(self, scenario: Scenario, schedule: Schedule) -> None:
         super().__init__(scenario, schedule)
+        if self.now:
+            take_facts_as_worked(self)
         self._assign_unknown_units(self.operation_usage)
         assume_preloading(self)
         assume_shortest_setups(self)

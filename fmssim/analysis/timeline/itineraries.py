@@ -1,53 +1,17 @@
 """The moves that each part and each tool copy has to make, and the trips listed for it."""
 
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from fmssim.analysis.timeline.activities import ScheduledOperation, ScheduledTrip, ToolUse
+from fmssim.analysis.timeline.activities import ScheduledOperation, ScheduledTrip
 from fmssim.analysis.timeline.names import unit_text
+from fmssim.analysis.timeline.past import copy_start, past_moves, past_of_copy
+from fmssim.analysis.timeline.required_moves import Position, RequiredMove, direct_moves
 from fmssim.analysis.timeline.timeline import Timeline
 from fmssim.analysis.timeline.usage import Unit
 from fmssim.model.scenario.features import Feature
 from fmssim.model.scenario.resources import ANYWHERE, ResourceKind
-
-
-@dataclass(slots=True, eq=False)
-class RequiredMove:
-    """A part or a tool copy has to change station between two of its operations.
-
-    A trip that is a fact makes a move of its own, wherever it went.
-    """
-
-    origin: int
-    destination: int
-    ready: int
-    previous: ScheduledOperation | None  # None before the item's first operation
-    next: ScheduledOperation | None  # None for a return, and on the way to the store
-    copy: Unit | None = None  # None for a part
-    by_store: bool = False  # it is to the store, or from there
-    after: ScheduledTrip | None = None  # the item's last trip since `previous`
-    fact: bool = False  # a trip that is a fact makes it, outside any round
-
-    @property
-    def in_round(self) -> bool:
-        return bool(self.copy and self.next and self.next.by_round and not self.fact)
-
-
-class Position(NamedTuple):
-    """Where an item is from a time on, its last operation, and its last trip since that."""
-
-    time: int
-    station: int
-    previous: ScheduledOperation | None = None
-    after: ScheduledTrip | None = None
-
-    def move_to(
-        self, station: int, operation: ScheduledOperation | None, copy: Unit | None = None
-    ) -> RequiredMove:
-        time, origin, previous, after = self
-        return RequiredMove(origin, station, time, previous, operation, copy, False, after)
 
 
 class Itinerary(NamedTuple):
@@ -129,65 +93,6 @@ def copy_moves(timeline: Timeline, copy: Unit) -> list[RequiredMove]:
     return direct_moves(copy_start(timeline, copy), operations, copy)
 
 
-def copy_start(timeline: Timeline, copy: Unit) -> Position:
-    if copy in timeline.preloaded:
-        return Position(0, timeline.preloaded[copy])
-    return Position(*timeline.unit_start(*copy))
-
-
-def past_of_copy(timeline: Timeline, copy: Unit) -> tuple[list[RequiredMove], Position]:
-    """As `past_moves`."""
-    operations = timeline.operation_usage.of_unit.get(copy, [])
-    trips = timeline.past_tool_trips.get(copy, [])
-    return past_moves(timeline, copy_start(timeline, copy), operations, trips, copy)
-
-
-def was_taken_away(timeline: Timeline, use: ToolUse) -> bool:
-    """Whether this is a copy's first use after the present, and a fact moved it since its last."""
-    if use.holder.fact or not use.unit or (use.previous and not use.previous.fact):
-        return False
-    return past_of_copy(timeline, (use.resource, use.unit))[1].after is not None
-
-
-def past_moves(
-    timeline: Timeline,
-    position: Position,
-    operations: Sequence[ScheduledOperation],
-    trips: Sequence[ScheduledTrip],
-    copy: Unit | None = None,
-) -> tuple[list[RequiredMove], Position]:
-    """The moves that an item's facts show, and where they leave it. Trips may be missing."""
-    left, moves = deque(trip for trip in trips if trip.fact), []
-    for operation in (*operations, None):
-        while left and _comes_before(left[0], operation, position.station, copy):
-            trip, (time, _, previous, after) = left.popleft(), position
-            route = trip.origin, trip.destination
-            by_store = bool(not copy and previous and operation)
-            by_store &= timeline.shop.part_fleet.home in route
-            moves.append(
-                RequiredMove(*route, time, previous, operation, copy, by_store, after, fact=True)
-            )
-            position = Position(trip.end, trip.destination, previous, trip)
-        if not (operation and operation.fact):
-            break
-        legs = timeline.rounds.get(operation, ()) if copy else ()
-        if position.station != operation.machine and position.station in (t.origin for t in legs):
-            moves.append(position.move_to(operation.machine, operation, copy))
-        position = Position(operation.end, operation.machine, operation)
-    return moves, position
-
-
-def _comes_before(
-    trip: ScheduledTrip, operation: ScheduledOperation | None, station: int, copy: Unit | None
-) -> bool:
-    """If both take no time and tie, the trip comes first only where the item still needs it."""
-    if not (operation and operation.fact) or trip.start < operation.end:
-        return True
-    if copy and operation.by_round:
-        return False
-    return trip.end <= operation.start and trip.origin == station != operation.machine
-
-
 def _of_copies(timeline: Timeline, tool: int) -> Iterator[Itinerary]:
     resource, carrying = timeline.shop.resources[tool], timeline.trips_by_copy(tool)
     used = {use.unit for use in timeline.operation_usage.of_resource.get(tool, ()) if use.unit}
@@ -230,16 +135,3 @@ def _go_to_store(
     if len(trips) < 2 or trips[1].destination != operation.machine:
         return False
     return trips[0].start < operation.end or trips[1].end <= operation.start
-
-
-def direct_moves(
-    position: Position, operations: Sequence[ScheduledOperation], copy: Unit | None = None
-) -> list[RequiredMove]:
-    ready, station, previous, after = position
-    moves = []
-    for operation in operations:
-        if station != (machine := operation.machine) and station != ANYWHERE:
-            move = RequiredMove(station, machine, ready, previous, operation, copy, False, after)
-            moves.append(move)
-        station, ready, previous, after = machine, operation.end, operation, None
-    return moves

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from fmssim.analysis.timeline.activities import ScheduledOperation, ScheduledTrip
-from fmssim.analysis.timeline.itineraries import RequiredMove
+from fmssim.analysis.timeline.required_moves import RequiredMove
 from fmssim.analysis.timeline.timeline import Timeline
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import NamedTuple
 
-from fmssim.analysis.timeline.itineraries import RequiredMove
+from fmssim.analysis.timeline.required_moves import RequiredMove
 from fmssim.analysis.timeline.timeline import Timeline
 
 Calls = Mapping[int, int]  # by station, from when all the missing copies there are free

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fmssim.analysis.timeline.activities import ScheduledOperation, ToolUse
 from fmssim.analysis.timeline.attendance import latest_setup_start
-from fmssim.analysis.timeline.itineraries import was_taken_away
+from fmssim.analysis.timeline.past import was_taken_away
 from fmssim.analysis.timeline.preloading import may_be_preloaded
 from fmssim.analysis.timeline.timeline import Timeline
 

@@ -19,6 +19,8 @@ from fmssim.analysis.timeline.operators import Operators
 from fmssim.analysis.timeline.spans import Spans
 from fmssim.analysis.timeline.tooling import Tooling
 from fmssim.analysis.timeline.usage import Unit, Usage
+from fmssim.analysis.timeline.words import span_texts
+from fmssim.model.dates import point_text
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.initial_state import Start
 from fmssim.model.scenario.resources import ResourceKind
@@ -29,8 +31,9 @@ from fmssim.model.ticks import Number, to_time
 class Timeline:
     """Takes any schedule, valid or not, and adds nothing that the schedule does not say.
 
-    Its ticks are fine enough for both shop and schedule; `scale` of them make one of the shop's.
-    What began before `now` is a fact; `planned` has the other operations.
+    Its ticks are fine enough for both shop and schedule; `scale` of them make one of the shop's,
+    and `factor` one of the schedule's. What began before `now` is a fact; `planned`
+    has the other operations.
     """
 
     def __init__(self, scenario: Scenario, schedule: Schedule) -> None:
@@ -38,7 +41,7 @@ class Timeline:
         self.shop = shop = scenario.shop
         self.resolution = math.lcm(shop.resolution, schedule.resolution)
         self.scale = scale = self.resolution // shop.resolution
-        factor = self.resolution // schedule.resolution
+        self.factor = factor = self.resolution // schedule.resolution
         self.end = max(0, schedule.end * factor)
         self.now = max(0, (schedule.now or 0) * factor)
         self.lists_trips = schedule.trip_records is not None
@@ -124,8 +127,18 @@ class Timeline:
         """Ticks in the user's unit."""
         return to_time(ticks, self.resolution)
 
+    def when(self, ticks: int) -> str:
+        """A point in time as messages give it: a number, and with `start` its date."""
+        return point_text(self.time(ticks), self.shop.dates)
+
     def span_text(self, start: int, end: int) -> str:
-        return f"{self.time(start)}-{self.time(end)}"
+        """For use in brackets: `3-6`, or `3-6, Mon 2027-03-01 09:00 to 12:00`."""
+        return ", ".join(span_texts(self.time(start), self.time(end), self.shop.dates))
+
+    def window_text(self, start: int, end: int) -> str:
+        """For use in a sentence: `3-6`, or `3-6 (Mon 2027-03-01 09:00 to 12:00)`."""
+        times, *dates = span_texts(self.time(start), self.time(end), self.shop.dates)
+        return f"{times} ({dates[0]})" if dates else times
 
     def unit_start(self, resource: int, unit: int) -> Start:
         """When and where a unit, counted from 1, is first available."""

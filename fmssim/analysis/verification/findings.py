@@ -4,8 +4,8 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from fmssim.analysis.timeline.activities import ScheduledOperation, ScheduledTrip, Task, ToolEvent
-from fmssim.analysis.timeline.itineraries import RequiredMove
 from fmssim.analysis.timeline.names import unit_text
+from fmssim.analysis.timeline.required_moves import RequiredMove
 from fmssim.analysis.timeline.timeline import Timeline
 
 ACTION_PHRASES = {
@@ -81,7 +81,7 @@ def event_text(timeline: Timeline, event: ToolEvent) -> str:
     text = f"{copy_text(timeline, *event.copy)} is {ACTION_PHRASES[event.action]} "
     text += event.record.machine
     if event.time or event.action != "preloaded":
-        text += f" at {timeline.time(event.time)}"
+        text += f" at {timeline.when(event.time)}"
     return f"{text} for {event.operation.name}" if event.operation else text
 
 

@@ -26,11 +26,11 @@ def _facts(timeline: Timeline) -> Iterator[str]:
     if facts := len(timeline.operations) - len(timeline.planned):
         taken = "was taken as a fact" if facts == 1 else "were taken as facts"
         yield (
-            f"{counted(facts, 'operation')} began before {timeline.time(timeline.now)} and "
+            f"{counted(facts, 'operation')} began before {timeline.when(timeline.now)} and "
             f"{taken}: of all work before then, it was checked only that it is possible."
         )
     elif any(trip.fact for trip in timeline.trips) or timeline.unused_changeovers:
-        yield f"The work that began before {timeline.time(timeline.now)} was taken as a fact."
+        yield f"The work that began before {timeline.when(timeline.now)} was taken as a fact."
 
 
 def _transport_rules(timeline: Timeline) -> Iterator[str]:

@@ -64,7 +64,7 @@ def _check_unit(
                 continue
             message = (
                 f"{subject_text(timeline, holder)} starts before {name} is available "
-                f"at {timeline.time(available)}"
+                f"at {timeline.when(available)}"
             )
             yield Finding("availability", holder.start, message, (holder,))
         else:
@@ -89,7 +89,7 @@ def _check_pool(timeline: Timeline, number: int, holders: Sequence[Activity | Ho
         if (present := bisect_right(available, max(holder.start, 0))) < units:
             message = (
                 f"{subject_text(timeline, holder)} needs {any_unit}, but none is free: until "
-                f"{timeline.time(available[present])} the cell has {present} of its {count}"
+                f"{timeline.when(available[present])} the cell has {present} of its {count}"
             )
             yield Finding("availability", holder.start, message, (holder,))
             continue
@@ -98,7 +98,7 @@ def _check_pool(timeline: Timeline, number: int, holders: Sequence[Activity | Ho
         message = wording.pool_message.format(
             name=resource.name,
             count=count,
-            time=timeline.time(holder.start),
+            time=timeline.when(holder.start),
             holders=listed([wording.holder(timeline, one) for one in named], units + 1),
         )
         yield conflict(wording.pool_rule, holder.start, message, named)

@@ -33,7 +33,7 @@ def check_changeover_times(timeline: Timeline) -> Findings:
         if start is None or end is None:
             fault = "has an end, but no start" if start is None else "has a start, but no end"
         elif not 0 <= start <= end:
-            fault = f"starts at {timeline.time(start)} and ends at {timeline.time(end)}"
+            fault = f"starts at {timeline.when(start)} and ends at {timeline.when(end)}"
         else:
             continue
         message = f"the changeover for {operation.name} {fault}"
@@ -47,9 +47,8 @@ def check_unused_changeover_records(timeline: Timeline) -> Findings:
         if record.machine not in timeline.shop.machines:
             fault = f"is on the unknown machine '{record.machine}'"
         elif not 0 <= record.start <= record.end:
-            fault = (
-                f"starts at {schedule.time(record.start)} and ends at {schedule.time(record.end)}"
-            )
+            start, end = (timeline.when(t * timeline.factor) for t in (record.start, record.end))
+            fault = f"starts at {start} and ends at {end}"
         elif record.start >= (schedule.now or 0):
             fault = "did not begin before the present of a re-planned schedule"
         else:
@@ -121,7 +120,7 @@ def _faults(timeline: Timeline, changeover: Task, time: int | None) -> Iterator[
     downtime = timeline.downtime[operation.machine]
     for verb, instant in (("starts", start), ("ends", end - 1)):
         if pause := downtime.breaks.at(instant):
-            yield "break", f"{verb} during the break of {timeline.span_text(*pause)}"
+            yield "break", f"{verb} during the break of {timeline.window_text(*pause)}"
     taken = timeline.changeover_pauses(operation).free_time(start, end)
     if time is not None and taken != time and not _fits_some_operator(timeline, changeover, time):
         besides = f" besides pauses of {timeline.time(end - start - taken)}"
@@ -132,7 +131,7 @@ def _faults(timeline: Timeline, changeover: Task, time: int | None) -> Iterator[
         )
     yield from _overlaps(timeline, changeover)
     for first, _ in downtime.maintenance.covered_spans(start, end):
-        window = timeline.span_text(*downtime.maintenance.at(first) or (0, 0))
+        window = timeline.window_text(*downtime.maintenance.at(first) or (0, 0))
         verb = "starts during" if first == start else "runs into"
         yield "maintenance", f"{verb} the maintenance of {window}"
         break
@@ -146,10 +145,10 @@ def _overlaps(timeline: Timeline, changeover: Task) -> Iterator[tuple[str, str]]
         elif previous := operation.previous_on_machine:
             yield "changeover", f"starts before {operation_text(timeline, previous)} ends"
         elif not timeline.is_past(start):
-            machine, since = operation.record.machine, timeline.time(free)
+            machine, since = operation.record.machine, timeline.when(free)
             yield "availability", f"starts before machine {machine} is available at {since}"
     if changeover.end > operation.start:
-        yield "changeover", f"ends after its operation starts at {timeline.time(operation.start)}"
+        yield "changeover", f"ends after its operation starts at {timeline.when(operation.start)}"
 
 
 def _fits_some_operator(timeline: Timeline, changeover: Task, time: int) -> bool:

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from operator import attrgetter
 
 from fmssim.analysis.timeline.arrivals import Arrivals
-from fmssim.analysis.timeline.itineraries import RequiredMove, copy_moves, used_copies
+from fmssim.analysis.timeline.itineraries import copy_moves, used_copies
+from fmssim.analysis.timeline.required_moves import RequiredMove
 from fmssim.analysis.timeline.stays import Stays
 from fmssim.analysis.timeline.timeline import Timeline
 from fmssim.analysis.verification.checks.rounds import pick_ups
@@ -24,7 +25,7 @@ def check_departures(timeline: Timeline) -> Findings:
         left = own[begun - 1].left if begun else None
         if left and left.time > time and not timeline.is_past(left.time):
             message = (
-                f"{event_text(timeline, left)}, but it {verb} picked up by {timeline.time(time)}"
+                f"{event_text(timeline, left)}, but it {verb} picked up by {timeline.when(time)}"
             )
             yield Finding("magazine", time, message, (move.copy,))
 

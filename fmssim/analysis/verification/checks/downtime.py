@@ -50,7 +50,7 @@ def check_breaks(timeline: Timeline) -> Findings:
     for operations, downtime in zip(timeline.on_machine, timeline.downtime, strict=True):
         for operation in operations if downtime.breaks else ():
             if fault := _break_fault(operation, downtime.breaks):
-                verb, span = fault[0], timeline.span_text(*fault[1])
+                verb, span = fault[0], timeline.window_text(*fault[1])
                 message = f"{operation_text(timeline, operation)} {verb} the break of {span}"
                 yield Finding("break", operation.start, message, (operation,))
 
@@ -69,7 +69,7 @@ def check_downtime_records(timeline: Timeline) -> Findings:
     on_machine = dict(zip(timeline.shop.machines, timeline.on_machine, strict=True))
     for name, kind, start, end in timeline.downtime_records:
         subject, operations = (
-            f"the {kind} of {timeline.span_text(start, end)}",
+            f"the {kind} of {timeline.window_text(start, end)}",
             on_machine.get(name),
         )
         if operations is None:
@@ -102,7 +102,7 @@ def check_listed_windows(timeline: Timeline) -> Findings:
             for first, second, fault in ((given, due, "is not listed"), (due, given, "is not due")):
                 pieces = partition([past, first, second], timeline.end) if second else []
                 if only_second := [(start, end) for layer, start, end in pieces if layer == 2]:
-                    spans = listed([timeline.span_text(*span) for span in only_second])
+                    spans = listed([timeline.window_text(*span) for span in only_second])
                     message = f"the {kind} of {spans} on {name} {fault}"
                     yield Finding("downtime", only_second[0][0], message, ((name, kind),))
 
@@ -125,13 +125,13 @@ def _maintenance_faults(timeline: Timeline, operation: ScheduledOperation) -> It
     current, coming = downtime.maintenance.at(start), planned.first_from(start)
     too_long = coming is not None and not _fits_before(timeline, operation, coming[0])
     if current and (current[0] < start or (length and not too_long)):
-        yield f"starts during the maintenance of {timeline.span_text(*current)}"
+        yield f"starts during the maintenance of {timeline.window_text(*current)}"
     if coming and too_long:
         if reached := planned.starting_within(start, operation.end):
-            spans = [timeline.span_text(*planned[i]) for i in reached[: MAX_NAMED + 1]]
+            spans = [timeline.window_text(*planned[i]) for i in reached[: MAX_NAMED + 1]]
             yield f"runs into the maintenance of {listed(spans, len(reached))}"
         else:
-            span = timeline.span_text(*coming)
+            span = timeline.window_text(*coming)
             yield f"would, at its nominal time, run into the maintenance of {span}"
 
 

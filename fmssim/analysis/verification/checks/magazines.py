@@ -10,7 +10,7 @@ from itertools import accumulate, pairwise
 from operator import attrgetter
 
 from fmssim.analysis.timeline.activities import ScheduledOperation, ToolUse
-from fmssim.analysis.timeline.itineraries import was_taken_away
+from fmssim.analysis.timeline.past import was_taken_away
 from fmssim.analysis.timeline.setups import stays_mounted
 from fmssim.analysis.timeline.stays import Stay, Stays
 from fmssim.analysis.timeline.timeline import Timeline
@@ -64,13 +64,14 @@ def _missing_copies(timeline: Timeline, stays: Stays, last_use: dict[Stay, int])
                 last_use[stay] = operation.position
                 continue
             left = stay.left if stay else None
-            reason = f"is taken out at {timeline.time(left.time)}" if left else "is not put in"
+            reason = f"is taken out at {timeline.when(left.time)}" if left else "is not put in"
             message = (
                 f"{operation_text(timeline, operation)} needs "
                 f"{copy_text(timeline, use.resource, use.unit)} in the magazine, but it {reason}"
             )
             blames = operation.machine, (use.resource, use.unit)
-            yield Finding("magazine", operation.start, message, blames)
+            time = left.time if left and operation.fact else operation.start
+            yield Finding("magazine", time, message, blames)
 
 
 def _needless_changes(timeline: Timeline) -> Findings:

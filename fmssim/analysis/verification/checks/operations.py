@@ -23,9 +23,9 @@ def check_part_starts(timeline: Timeline) -> Findings:
     for operations, (available, _) in zip(timeline.of_part, timeline.part_starts, strict=True):
         first = next((operation for operation in operations if not operation.fact), None)
         if first and first.start < available:
-            rule, limit = "release", f"its part's release at {timeline.time(available)}"
+            rule, limit = "release", f"its part's release at {timeline.when(available)}"
             if available > timeline.releases[first.part]:
-                rule, limit = "availability", f"its part is available at {timeline.time(available)}"
+                rule, limit = "availability", f"its part is available at {timeline.when(available)}"
             message = f"{operation_text(timeline, first)} starts before "
             yield Finding(rule, first.start, message + (limit if available else "time 0"), (first,))
 
@@ -74,7 +74,7 @@ def check_setups(timeline: Timeline) -> Findings:
         shortest, longest = setup_range(timeline, operation)
         if shortest <= taken <= longest or _fits_some_operator(timeline, operation):
             continue
-        required = timeline.span_text(shortest, longest)
+        required = f"{timeline.time(shortest)}-{timeline.time(longest)}"
         if shortest == longest:
             tasks = [f"{verb} {name}" for verb, name, _, _ in setup_tasks(timeline, operation)]
             required = f"{timeline.time(shortest)}{' to ' + listed(tasks) if tasks else ''}"

@@ -87,12 +87,12 @@ def _check_hours(timeline: Timeline, task: Task, blamed: Task | ScheduledOperati
     subject, name = task_text(timeline, task), f"operator {task.operator}"
     available = timeline.unit_start(timeline.shop.operators.resource, task.operator).time
     if task.start < available:
-        message = f"{subject} starts before {name} is available at {timeline.time(available)}"
+        message = f"{subject} starts before {name} is available at {timeline.when(available)}"
         yield Finding("availability", task.start, message, (blamed,))
     instants = [("starts", task.start), ("ends", task.end - 1)]
     if task.kind == "operation":
         instants.insert(1, ("starts processing", task.operation.processing_start))
     for verb, instant in instants:
         if absence := timeline.operators.absences(task.operator).at(instant):
-            message = f"{subject} {verb} while {name} is away, from {timeline.time(absence[0])}"
+            message = f"{subject} {verb} while {name} is away, from {timeline.when(absence[0])}"
             yield Finding("operator", task.start, message, (blamed,))

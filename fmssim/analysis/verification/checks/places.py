@@ -77,14 +77,14 @@ def _check_waiting_parts(
         time, names = demands[demand].start, [parts[one] for one in (*rivals, demand)]
         stations = listed([timeline.shop.machines[machine] for machine in machines])
         message = (
-            f"at {timeline.time(time)}, {listed(names)} need room at {stations}, "
+            f"at {timeline.when(time)}, {listed(names)} need room at {stations}, "
             f"but there is room for {counted(len(rivals), 'part')}"
         )
         yield conflict("places", time, message, names)
 
 
 def _without_room(timeline: Timeline, stuck: Stuck) -> Finding:
-    parts, stations, time = timeline.shop.parts, timeline.shop.stations, timeline.time(stuck.time)
+    parts, stations, time = timeline.shop.parts, timeline.shop.stations, timeline.when(stuck.time)
     if circle := _circle(stuck):
         moves = listed(
             [f"{parts[m.part]} ({stations[m.origin]} to {stations[m.destination]})" for m in circle]

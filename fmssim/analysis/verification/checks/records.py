@@ -94,7 +94,7 @@ def check_copies_exist(timeline: Timeline) -> Findings:
 
 def check_operation_times(timeline: Timeline) -> Findings:
     """No operation starts before 0, or ends before it starts."""
-    time = timeline.time
+    time = timeline.when
     for operation in timeline.operations:
         setup, start, end = operation.start, operation.processing_start, operation.end
         if end < start:
@@ -126,7 +126,7 @@ def check_trip_records(timeline: Timeline) -> Findings:
             unknown = min({record.origin, record.destination} - stations)
             fault = f"names the unknown station '{unknown}'"
         elif not 0 <= record.start <= record.end:
-            start, end = map(timeline.schedule.time, (record.start, record.end))
+            start, end = (timeline.when(t * timeline.factor) for t in (record.start, record.end))
             fault = f"starts at {start} and ends at {end}"
         elif number - 1 in in_rounds:
             continue

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from fmssim.analysis.timeline.activities import ScheduledOperation, ScheduledTrip
-from fmssim.analysis.timeline.itineraries import RequiredMove, itineraries, round_moves
+from fmssim.analysis.timeline.itineraries import itineraries, round_moves
 from fmssim.analysis.timeline.preloading import has_unknown_start
+from fmssim.analysis.timeline.required_moves import RequiredMove
 from fmssim.analysis.timeline.rounds import farthest_call, nearest_call
 from fmssim.analysis.timeline.timeline import Timeline
 from fmssim.analysis.verification.checks.trips import departs_early, early_departure
@@ -114,7 +115,7 @@ def _route_faults(
             route = f"from {leg.record.origin} to {leg.record.destination}"
             yield f"goes {route}, and not to {stations[due]}"
         elif following and following.start < leg.end:
-            yield f"leaves {stations[due]} before it arrives there at {timeline.time(leg.end)}"
+            yield f"leaves {stations[due]} before it arrives there at {timeline.when(leg.end)}"
 
 
 def _with_unknown_station(timeline: Timeline, operation: ScheduledOperation) -> int:

@@ -18,7 +18,7 @@ def check_tool_record_names(timeline: Timeline) -> Findings:
     tools = {name: number for number, name in enumerate(shop.tools)}
     for number, record in enumerate(timeline.schedule.tool_records or (), 1):
         machine, tool, copy, action, time, part, operation = record
-        planned = not timeline.is_past(time * (timeline.resolution // timeline.schedule.resolution))
+        planned = not timeline.is_past(time * timeline.factor)
         if machine not in machines:
             fault = f"names the unknown machine '{machine}'"
         elif tool not in tools:
@@ -61,7 +61,7 @@ def _fault_in_setup(timeline: Timeline, event: ToolEvent) -> str | None:
     if event.machine != operation.machine:
         return f"that operation runs on {operation.record.machine}"
     if event.time != operation.start:
-        return f"that setup starts at {timeline.time(operation.start)}"
+        return f"that setup starts at {timeline.when(operation.start)}"
     return None
 
 

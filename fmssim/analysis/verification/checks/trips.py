@@ -4,7 +4,8 @@ from functools import cache
 from itertools import zip_longest
 
 from fmssim.analysis.timeline.activities import ScheduledTrip
-from fmssim.analysis.timeline.itineraries import Itinerary, RequiredMove, itineraries
+from fmssim.analysis.timeline.itineraries import Itinerary, itineraries
+from fmssim.analysis.timeline.required_moves import RequiredMove
 from fmssim.analysis.timeline.stochastic import travel_varies
 from fmssim.analysis.timeline.timeline import Timeline
 from fmssim.analysis.verification.findings import (
@@ -88,7 +89,7 @@ def departs_early(move: RequiredMove, trip: ScheduledTrip) -> bool:
 
 def early_departure(timeline: Timeline, move: RequiredMove, trip: ScheduledTrip) -> Finding:
     """For a trip that starts before its move is ready."""
-    ready = timeline.time(move.ready)
+    ready = timeline.when(move.ready)
     item = copy_text(timeline, *move.copy) if move.copy else f"part {trip.record.item}"
     if move.after:
         station = "the store" if move.by_store and move.next else move.after.record.destination

@@ -38,7 +38,7 @@ def check_time_for_trips(timeline: Timeline) -> Findings:
     """Each move has a vehicle to make it, and the time that it takes."""
     if timeline.lists_trips:
         return
-    arrivals, time = Arrivals(timeline), timeline.time
+    arrivals, time, when = Arrivals(timeline), timeline.time, timeline.when
     without_vehicles = {name for name, fleet in timeline.fleets.items() if fleet.size == 0}
     for fleet, item, route, operation, ready, length, end, _ in _needed_trips(arrivals):
         available = arrivals.first_vehicle[fleet]
@@ -46,12 +46,12 @@ def check_time_for_trips(timeline: Timeline) -> Findings:
             message = f"{item} must go {route}, but there are no {fleet} AGVs"
             yield Finding("fleet", ready, message, (fleet,))
         elif operation and max(end, available + length) > operation.start:
-            rule, cause = "trip", f"is ready at {time(ready)} and needs {time(length)} to come"
+            rule, cause = "trip", f"is ready at {when(ready)} and needs {time(length)} to come"
             if fleet == "tool" and operation.by_round:
-                cause = f"cannot be there before {time(end)}, in a round"
+                cause = f"cannot be there before {when(end)}, in a round"
             elif end <= operation.start:
                 rule = "availability"
-                cause = f"has no vehicle until {time(available)} and needs {time(length)} to come"
+                cause = f"has no vehicle until {when(available)} and needs {time(length)} to come"
             subject = operation_text(timeline, operation)
             message = f"{subject} starts too soon: {item} {cause} {route}"
             yield Finding(rule, operation.start, message, (operation,))

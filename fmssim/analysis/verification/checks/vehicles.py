@@ -66,7 +66,7 @@ def _first_route_fault(
         ):
             fault = "has no pick-up to reach by"
         elif since is not None and not free <= since <= trip.start:
-            rule, fault = "vehicle", f"cannot have waited since {timeline.time(since)} for"
+            rule, fault = "vehicle", f"cannot have waited since {timeline.when(since)} for"
         else:
             station, free = trip.destination, trip.end
             continue

@@ -41,7 +41,7 @@ def _check_each_instant(timeline: Timeline, works: Sequence[Work]) -> Findings:
             supply = f"the cell has {count}"
         message = (
             f"{listed([task_text(timeline, task) for task in at_once])} each need an operator "
-            f"at {timeline.time(time)}, but {supply}"
+            f"at {timeline.when(time)}, but {supply}"
         )
         yield conflict("operator", time, message, at_once)
 
@@ -72,7 +72,7 @@ def _check_total_time(timeline: Timeline, works: Sequence[Work]) -> Findings:
         if spent + left > hours(latest):
             message = (
                 f"the operators have too little time for {works[i].task.name} "
-                f"and all else that must be done by {timeline.time(latest)}"
+                f"and all else that must be done by {timeline.when(latest)}"
             )
             yield Finding("operator", latest, message)
             return
@@ -88,6 +88,6 @@ def _check_any_way(timeline: Timeline, works: Sequence[Work]) -> Findings:
         name, latest = search.stuck.task.name, search.stuck.task.start
         message = (
             f"however the operators share the work, none is free for {name}, "
-            f"which must start by {timeline.time(latest)}"
+            f"which must start by {timeline.when(latest)}"
         )
         yield Finding("operator", latest, message)
