@@ -85,7 +85,8 @@ def bottleneck(scenario: Scenario, schedule: Schedule) -> Bottleneck:
     )
     activities = {kind: ticks / total for kind, ticks in by_kind.most_common()}
     kind, name, _, share = makeup[0]
-    sentence = _sentence(makeup, has_closed_hours(scenario))
+    scope = " from the present on" * bool(timeline.now)
+    sentence = _sentence(makeup, scope + " in the open hours" * has_closed_hours(scenario))
     return Bottleneck(kind, name, share, sentence, makeup, activities)
 
 
@@ -180,9 +181,9 @@ def _resource_owner(finder: WaitFinder, number: int) -> Owner:
     return KIND_KEYS[resource.kind], resource.name
 
 
-def _sentence(makeup: Sequence[Share], closes: bool) -> str:
+def _sentence(makeup: Sequence[Share], scope: str) -> str:
     first, *others = (SUBJECTS[share.kind].format(share.name) for share in makeup[:2])
-    size = f"{makeup[0].share:.0%} of the critical path" + " in the open hours" * closes
+    size = f"{makeup[0].share:.0%} of the critical path{scope}"
     runner_up = f"; next is {others[0]}, with {makeup[1].share:.0%}" if others else ""
     if makeup[0].share < CLEAR_SHARE:
         return f"There is no single bottleneck: {first} accounts for {size}{runner_up}."

@@ -6,7 +6,7 @@ from itertools import chain
 
 from fmssim.analysis.statistics.holders import held_fixtures, task_pieces
 from fmssim.analysis.timeline.activities import ScheduledOperation, ScheduledTrip
-from fmssim.analysis.timeline.closed_hours import closed_hours, without_overtime
+from fmssim.analysis.timeline.closed_hours import closed_hours
 from fmssim.analysis.timeline.full_timeline import FullTimeline
 from fmssim.analysis.timeline.names import KIND_KEYS, unit_name
 from fmssim.analysis.timeline.occupancy import occupancy
@@ -84,11 +84,8 @@ def _machine_layers(timeline: FullTimeline, machine: int) -> Layers:
         changeovers += (t for t in timeline.unused_changeovers if t.operation.machine == machine)
     return {
         "broken": downtime.breakdowns,
-        "closed": without_overtime(timeline, machine, closed_hours(timeline, machine)),
-        "maintenance": [
-            *downtime.maintenance,
-            *without_overtime(timeline, machine, downtime.breaks),
-        ],
+        "closed": closed_hours(timeline, machine),
+        "maintenance": [*downtime.maintenance, *downtime.breaks],
         "waiting-for-operator": operator_missing,
         "processing": [(operation.processing_start, operation.end) for operation in operations],
         "setup": [(operation.start, operation.processing_start) for operation in operations],

@@ -40,4 +40,4 @@ def _as_worked(downtime: MachineDowntime, facts: Sequence[ScheduledOperation]) -
     )
     paused = (piece for span in maintenance for piece in held.covered_spans(*span))
     pauses = Spans([*breaks, *paused, *downtime.breakdowns])
-    return downtime._replace(breaks=breaks, maintenance=maintenance, pauses=pauses)
+    return downtime._replace(breaks=breaks, maintenance=maintenance, pauses=pauses, worked=busy)

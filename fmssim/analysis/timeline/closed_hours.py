@@ -1,6 +1,5 @@
 """The breaks that come from the calendar and from a machine's own hours."""
 
-from collections.abc import Iterable
 from functools import lru_cache
 
 from fmssim.analysis.timeline.downtime import expand_windows
@@ -16,9 +15,11 @@ def has_closed_hours(scenario: Scenario) -> bool:
 
 
 def closed_hours(timeline: Timeline, machine: int) -> Spans:
-    """When a machine is closed, up to the makespan."""
-    windows = timeline.shop.closed_hours[machine]
-    return _joined_windows(windows, timeline.scale, timeline.end) if windows else Spans()
+    """When a machine is closed, up to the makespan. Overtime that is a fact counts as open."""
+    if not (windows := timeline.shop.closed_hours[machine]):
+        return Spans()
+    closed = _joined_windows(windows, timeline.scale, timeline.end)
+    return _without(closed, timeline.downtime[machine].worked) if timeline.now else closed
 
 
 def all_closed(timeline: Timeline) -> Spans:
@@ -31,18 +32,9 @@ def all_closed(timeline: Timeline) -> Spans:
     return Spans(some_open.free_spans(0, timeline.end))
 
 
-def without_overtime(timeline: Timeline, machine: int, stops: Spans) -> Iterable[Span]:
-    """A fact that begins or ends inside a break did not pause for it."""
-    if not timeline.now:
-        return stops
-    breaks = timeline.downtime[machine].breaks
-    overtime = Spans(
-        (max(span[0], operation.start), min(span[1], operation.end))
-        for operation in timeline.on_machine[machine]
-        for time in (operation.start, operation.end)
-        if operation.fact and (span := breaks.at(time))
-    )
-    return [piece for span in stops for piece in overtime.free_spans(*span)]
+@lru_cache(maxsize=64)
+def _without(closed: Spans, worked: Spans) -> Spans:
+    return Spans(piece for span in closed for piece in worked.free_spans(*span))
 
 
 @lru_cache(maxsize=8)

@@ -25,6 +25,7 @@ class MachineDowntime(NamedTuple):
     maintenance: Spans  # as it happened: an operation that overruns postpones it
     breakdowns: Spans
     pauses: Spans  # breaks and breakdowns
+    worked: Spans = Spans()  # in the statistics: when facts went on whatever the windows were
 
 
 def machine_downtimes(
