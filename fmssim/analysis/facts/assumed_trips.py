@@ -34,10 +34,30 @@ class NeededTrip(NamedTuple):
         return min(self.deadline, max(self.ready, self.deadline - self.legs[-1].end))
 
 
-def assume_trips(draft: Draft, fleet: FleetName) -> None:
-    """Each arrives for its setup. A return is made only if it can be over by the present."""
+def assume_part_trips(draft: Draft, only_returns: bool) -> None:
+    """A record with trips needs only the returns that its own scenario did not ask for."""
     timeline = draft.timeline()
-    needed = list(_of_parts(timeline) if fleet == "part" else _of_copies(timeline))
+    needed = [] if only_returns else list(_deliveries(timeline))
+    if needed:
+        draft.note(
+            "Each trip of a part is taken to arrive just for its setup, shortened where there was "
+            "less time. A part stays at the machine of its last operation."
+        )
+    _add(draft, timeline, "part", [*needed, *_returns(draft, timeline)])
+
+
+def assume_tool_trips(draft: Draft) -> None:
+    timeline = draft.timeline()
+    if needed := list(_of_copies(timeline)):
+        draft.note(
+            "Each trip of a tool is taken to arrive just for its setup, shortened where there was "
+            "less time. A tool stays at the machine of its last operation."
+        )
+    _add(draft, timeline, "tool", needed)
+
+
+def _add(draft: Draft, timeline: Timeline, fleet: FleetName, needed: list[NeededTrip]) -> None:
+    """A return is made only if it can be over by the present."""
     size = None if timeline.fleets[fleet].instant else timeline.fleets[fleet].size
     free, made = [0] * min(size or len(needed), len(needed)), {}
     for i in sorted(range(len(needed)), key=lambda i: needed[i].start):
@@ -55,11 +75,6 @@ def assume_trips(draft: Draft, fleet: FleetName) -> None:
         ]
         heapq.heapreplace(free, max(free[0], made[i][-1].end))
     draft.trips += [leg for i in sorted(made) for leg in made[i]]
-    if made:
-        draft.note(
-            f"The record has no trips of {fleet}s: each is taken to arrive just for its setup, "
-            f"shortened where there was less time, and a {fleet} stays at its last machine."
-        )
 
 
 def trip_from_zero(
@@ -95,18 +110,32 @@ def assume_vehicles(draft: Draft) -> None:
                 vehicles[vehicle] = trip.end, stations[trip.destination]
 
 
-def _of_parts(timeline: Timeline) -> Iterator[NeededTrip]:
-    shop = timeline.shop
-    for part, operations in enumerate(timeline.of_part):
-        name = shop.parts[part]
-        for move in direct_moves(Position(*timeline.part_starts[part]), operations):
+def _deliveries(timeline: Timeline) -> Iterator[NeededTrip]:
+    for name, start, operations in zip(
+        timeline.shop.parts, timeline.part_starts, timeline.of_part, strict=True
+    ):
+        for move in direct_moves(Position(*start), operations):
             assert move.next
             trip = trip_from_zero(timeline, "part", name, move.origin, move.destination)
             yield NeededTrip([trip], move.ready, move.next.start)
-        finished = operations and operations[-1].number + 1 == shop.part_start[part + 1]
-        if finished and shop.return_parts and not shop.part_fleet.instant:
-            last = operations[-1]
-            if last.end <= timeline.now:
+
+
+def _returns(draft: Draft, timeline: Timeline) -> Iterator[NeededTrip]:
+    """Of the parts that were finished by the present, and have no later trip in the record."""
+    shop = timeline.shop
+    if not shop.return_parts or shop.part_fleet.instant:
+        return
+    last_trips = {
+        trip.item: trip for trip in draft.given.trip_records or () if trip.fleet == "part"
+    }
+    for part, operations in enumerate(timeline.of_part):
+        if operations and (last := operations[-1]).number + 1 == shop.part_start[part + 1]:
+            trip = last_trips.get(name := shop.parts[part])
+            brought = not trip or (
+                trip.destination == last.record.machine and trip.end <= last.start
+            )
+            went_on = trip and not brought and trip.start >= last.end
+            if last.end <= draft.now and not went_on:
                 trip = trip_from_zero(timeline, "part", name, last.machine, shop.part_fleet.home)
                 yield NeededTrip([trip], last.end, None)
 

@@ -1,6 +1,11 @@
 """From a record of what happened to the full records of all that began before the present."""
 
-from fmssim.analysis.facts.assumed_trips import assume_trips, assume_vehicles
+from fmssim.analysis.facts.assumed_trips import (
+    assume_part_trips,
+    assume_tool_trips,
+    assume_vehicles,
+)
+from fmssim.analysis.facts.changed_kits import has_other_tooling
 from fmssim.analysis.facts.conflicts import check_rows, check_trips
 from fmssim.analysis.facts.copies import Copies
 from fmssim.analysis.facts.draft import Draft, begin_of
@@ -36,8 +41,11 @@ def history(scenario: Scenario, record: Record, at: float) -> Schedule:
     _refuse(draft, record)
     draft.operations = [operation.record for operation in draft.timeline().in_order_of_time]
 
-    # Recorded trips and changes of tools mean nothing for copies that are only assumed.
-    shop, fleets = scenario.shop, recorded_fleets(draft) - ({"tool"} if copies.assumed else set())
+    shop, fleets = scenario.shop, recorded_fleets(draft)
+    # The recorded trips of tools say nothing about other copies than those that made them.
+    if "tool" in fleets and (copies.assumed or has_other_tooling(shop, record)):
+        fleets.remove("tool")
+        draft.note("The recorded trips of tools are left out, since they may be of other copies.")
     has_tooling = bool(shop.features & TOOLING_FEATURES)
     has_tool_records = has_tooling and not copies.assumed and keep_tool_records(draft)
     keep_trips(draft, fleets)
@@ -62,11 +70,11 @@ def history(scenario: Scenario, record: Record, at: float) -> Schedule:
 
 
 def _assume_transport(draft: Draft, recorded: set[str]) -> None:
-    if draft.shop.parts_make_trips and "part" not in recorded:
-        assume_trips(draft, "part")
+    if draft.shop.parts_make_trips:
+        assume_part_trips(draft, only_returns="part" in recorded)
         free_pallets(draft)
     if not draft.shop.tool_fleet.instant and "tool" not in recorded:
-        assume_trips(draft, "tool")
+        assume_tool_trips(draft)
     make_room(draft)
     assume_vehicles(draft)
 

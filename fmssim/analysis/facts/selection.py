@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from fmssim.analysis.facts.changed_kits import with_copies_by_tool
 from fmssim.analysis.facts.draft import Draft, begin_of, key_of, name_of
 from fmssim.analysis.timeline.reading import options_of, rescaled, with_setup_starts
 from fmssim.analysis.timeline.words import listed
@@ -17,7 +18,7 @@ def select(scenario: Scenario, record: Record, at: float) -> Draft:
     """A draft with the rows that are possible on their own. The others are among its problems."""
     if not 0 <= at < math.inf:
         raise InputError(f"at: {at:g} is not allowed; give a time from 0 up")
-    schedule = record.schedule
+    schedule = with_copies_by_tool(scenario.shop, record)
     resolution = math.lcm(scenario.shop.resolution, schedule.resolution, resolution_of([at], "at"))
     draft = Draft(scenario, _in_ticks(schedule, resolution), round(at * resolution))
     rows = record.rows or [0] * len(schedule.operation_records)
