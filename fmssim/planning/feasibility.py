@@ -36,7 +36,8 @@ def usable_options(shop: Shop, among: Flags | None = None) -> Flags:
     check_fixtures(shop)
     usable = np.ones(len(shop.option_time), dtype=bool) if among is None else among
     usable = _within(shop, usable, tool_limits(shop))
-    if with_floor_limits := has_floor_limits(shop):
+    # These count on changeovers and setups that may have been done in the past.
+    if with_floor_limits := has_floor_limits(shop) and not shop.past.now:
         usable = _within(shop, usable, floor_limits(shop, usable, certain_load(shop, usable)))
     if any(not window.pauses for windows in shop.windows for window in windows):
         usable = _within_a_gap(shop, usable)
@@ -50,7 +51,7 @@ def usable_options(shop: Shop, among: Flags | None = None) -> Flags:
 
 def certain_load(shop: Shop, usable: Flags) -> Ints:
     """By option, the loading that it must pay because its part cannot be on that machine yet."""
-    if not shop.part_load:
+    if not shop.part_load or shop.past.loaded:
         return np.zeros_like(shop.option_time)
     visit = shop.operation_of * len(shop.machines) + shop.option_machine
     first = np.isin(shop.operation_of, shop.part_start)
@@ -63,7 +64,7 @@ def change_times(shop: Shop) -> Ints:
 
     That is none where other kits may bring its tools, or where they may be preloaded.
     """
-    if not shop.tools or shop.features & {Feature.KITS, Feature.PRELOADING}:
+    if not shop.tools or shop.past.mounted or shop.features & {Feature.KITS, Feature.PRELOADING}:
         return np.zeros(len(shop.option_time), dtype=np.int64)
     change: Ints = shop.tooling.change[shop.option_machine, shop.option_kit]
     return np.where(shop.option_kit == NO_TOOL, 0, change)
@@ -102,7 +103,8 @@ def _within_a_gap(shop: Shop, usable: Flags) -> Flags:
     calendar, ready = calendar_of(shop), shop.release[shop.part_of[shop.operation_of]]
 
     def fits(work: Ints) -> Flags:
-        return usable & (earliest_ends(calendar, shop.option_machine, ready, work) < NEVER)
+        ends = earliest_ends(calendar, shop.option_machine, ready, work)
+        return usable & ((ends < NEVER) | np.isin(shop.operation_of, list(shop.past.done)))
 
     work, change, pair = (
         shop.option_time + certain_load(shop, usable),

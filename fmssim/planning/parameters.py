@@ -12,6 +12,7 @@ MAX_OPTIONS = 48  # an operation with more keeps these quickest, and the quickes
 MAX_DISPATCH_EVALUATIONS = 3_000_000
 MIN_COMPETING_PARTS = 8
 MAX_WAITING_FOR_ROOM = 20  # without a store, since each may be refused in turn at every step
+MAX_RULE_RETRIES = 50  # with random ranks, where each rule meets a deadlock in a re-planned shop
 COPIES_PER_EVALUATION = 3  # in a kit, looking at so many copies counts as one option
 # A hill climb over the allocation of parts and tools builds at most so many plans, and fewer
 # where they would together have more variants than this.

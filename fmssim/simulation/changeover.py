@@ -27,13 +27,17 @@ def changeover_time(state: RunState, previous: int | None, operation: int) -> in
     assert times
     machine, option = choices.machine[operation], choices.option[operation]
     family, table = times.option_family.item(option), times.table.item(machine)
-    before = UNUSED if previous is None else times.option_family.item(choices.option[previous])
+    before, source, prepared = state.shop.past.set_up.get(machine, (UNUSED, UNUSED, None))
+    if previous is not None:
+        before = times.option_family.item(choices.option[previous])
+        source, prepared = times.operation_source.item(previous), None
+    if option == prepared:
+        return 0
     time: int = 0
     if table != NO_TABLE:
         time = times.tables.item(table, before, family)
     elif before not in (UNUSED, family):
         time = times.single.item(machine)
-    source = times.operation_source
-    if previous is None or source.item(previous) != source.item(operation):
+    if source != times.operation_source.item(operation):
         time += times.option_setup.item(option)
     return time

@@ -28,13 +28,14 @@ class StrictControl:
         self._operation_claims = {
             i: [pool.claim(i, machine[i], unit) for pool, unit in needs[i]]
             for i in order.operations
+            if i not in state.shop.past.done
         }
         self._rounds = rounds.start_all(self._operation_claims)
         self._changeovers: dict[int, simpy.Process] = {}
         if state.shop.changeovers:
             for i, claims in self._operation_claims.items():
                 self._changeovers[i] = start_changeover(state, claims[0])
-        self._part_claims = _claims_of_parts(state, pools)
+        self._part_claims = _claims_of_parts(state, pools, in_order=True)
 
     def claim_for_part(self, part: int) -> Activity[list[Claim]]:
         """Wait until a part has all that it needs in order to begin."""
@@ -55,10 +56,9 @@ class PriorityControl:
 
     def __init__(self, state: RunState, pools: Pools, rounds: Rounds) -> None:
         self._state, self._pools, self._rounds = state, pools, rounds
-        self._part_claims = _claims_of_parts(state, pools) if state.shop.places else {}
-        self._parts = _Allocator(
-            state, Phase.PALLETS, () if self._part_claims else pools.part_needs
-        )
+        in_order = state.shop.places is not None
+        self._part_claims = _claims_of_parts(state, pools, in_order)
+        self._parts = _Allocator(state, Phase.PALLETS, () if in_order else pools.part_needs)
         self._operations = _Allocator(state, Phase.MACHINES, pools.operation_needs)
 
     def claim_for_part(self, part: int) -> Activity[list[Claim]]:
@@ -82,14 +82,15 @@ class PriorityControl:
         return claims  # type: ignore[no-any-return]
 
 
-def _claims_of_parts(state: RunState, pools: Pools) -> dict[int, list[Claim]]:
-    """Each part's claims on its pallet and fixture, made in the plan's order."""
+def _claims_of_parts(state: RunState, pools: Pools, in_order: bool) -> dict[int, list[Claim]]:
+    """The claims on pallets and fixtures that are held at the start, and then the plan's order."""
     if not any(pools.part_needs):
         return {}
     part_of, first = state.shop.part_of.tolist(), state.shop.part_start.tolist()
+    later = (part_of[i] for kind, i in state.order.steps if kind in OF_PART and in_order)
     return {
         part: [pool.claim(first[part], ANYWHERE, unit) for pool, unit in pools.part_needs[part]]
-        for part in dict.fromkeys(part_of[i] for kind, i in state.order.steps if kind in OF_PART)
+        for part in dict.fromkeys([*state.shop.past.held, *later])
     }
 
 

@@ -35,7 +35,7 @@ class PartProcess:
         self._available_at, self._station = state.shop.part_starts[number]
         self._operations = range(*state.shop.part_start[number : number + 2].tolist())
         self._held: list[Claim] = []  # for the part's whole life: its pallet and fixture
-        self._place: Claim | None = None
+        self._place = pools.first_places.get(number)
         self.operation = self._operations[0]
         self.needs = pools.part_needs[number]
         self.completion = 0
@@ -52,7 +52,8 @@ class PartProcess:
             if travels and self._station not in (machine, ANYWHERE):
                 yield from self._travel_to(machine, Kind.PART_TRIP)
             self._station = machine
-            yield from self._be_machined()
+            if operation not in state.shop.past.done:
+                yield from self._be_machined()
             if operation in state.returns:
                 yield from self._travel_to(state.shop.part_fleet.home, Kind.RETURN)
         if self._place:
@@ -75,7 +76,8 @@ class PartProcess:
         state, operation = self._state, self.operation
         self.needs = self._pools.operation_needs[operation]
         claims = yield from self._control.claim_for_operation(operation)
-        previous = operation - 1 if operation > self._operations.start else None
+        is_first = operation == self._operations.start or operation - 1 in state.shop.past.done
+        previous = None if is_first else operation - 1
         setup = setup_time(state, claims, previous)
         nominal = state.ticks(state.shop.option_time.item(state.order.choices.option[operation]))
         drawn = state.streams.processing(operation, nominal)

@@ -19,7 +19,7 @@ class Pools:
     """`operation_needs` are held from setup to end, and list the machine first.
 
     `part_needs` are held from a part's first pick-up until it is complete. `place_claims` are by
-    the operation for which a part comes to a machine.
+    the operation for which a part comes to a machine, and `first_places` by the part that starts there.
     """
 
     def __init__(
@@ -31,7 +31,7 @@ class Pools:
         self.machines = [
             Machine(state, m, calendars[own], operators) for m, own in enumerate(shop.windows)
         ]
-        self.place_claims = claim_places(state)
+        self.first_places, self.place_claims = claim_places(state)
         self._pools: dict[int, Pool] = dict(enumerate(self.machines))
         self._known: dict[tuple[int, ...], PlannedNeeds] = {}
         self.operation_needs = [

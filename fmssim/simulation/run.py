@@ -66,7 +66,7 @@ def _run(
     # The clock can be past the makespan, if an unused unit becomes available later.
     makespan = max(part.completion for part in parts)
     for machine in pools.machines:
-        machine.record_windows(makespan)
+        machine.record_windows(max(makespan, state.ticks(shop.past.end)))
     return Schedule(
         streams.resolution,
         tuple(sorted(state.operations, key=attrgetter("setup_start"))),

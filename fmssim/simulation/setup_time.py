@@ -11,13 +11,17 @@ def setup_time(state: RunState, claims: list[Claim], part_previous: int | None) 
     `claims` are those of the operation, with the machine first. `part_previous` is the operation
     that the part had last, if any.
     """
-    previous = claims[0].unit.last_operation
-    time = state.shop.part_load if previous is None or previous != part_previous else 0
+    shop, machine, previous = state.shop, claims[0].station, claims[0].unit.last_operation
+    was_loaded = shop.past.loaded.get(machine) == shop.part_of.item(claims[0].operation)
+    is_loaded = previous == part_previous and (previous is not None or was_loaded)
+    time = 0 if is_loaded else shop.part_load
     if state.tooling:
         copies = copies_held(state, claims)
         return state.ticks(time + state.tooling.setup_time(claims[0].operation, copies))
     for claim in claims[1:]:
-        if previous is None or previous != claim.unit.last_operation:
+        copy = claim.pool.resource - len(shop.machines), claim.number
+        was_mounted = shop.past.mounted.get(copy) == machine
+        if previous != claim.unit.last_operation or (previous is None and not was_mounted):
             time += claim.pool.change
     return state.ticks(time)
 

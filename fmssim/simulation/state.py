@@ -60,4 +60,4 @@ class RunState:
 
     def when(self, ticks: int) -> str:
         """A point in time as messages give it."""
-        return point_text(self.time(ticks), self.shop.dates)
+        return point_text(self.time(self.ticks(self.shop.past.now) + ticks), self.shop.dates)

@@ -15,7 +15,7 @@ class ToolLife:
         self._shop, self._choices = shop, choices
         lives = enumerate(shop.tooling.life.tolist())
         self._life: dict[int, int] = {tool: life for tool, life in lives if life != UNLIMITED_LIFE}
-        self._used: dict[Copy, int] = {}
+        self._used = dict(shop.past.wear)
 
     def worn(self, operation: int, copies: Sequence[Copy]) -> list[Copy]:
         """The copies that have too little life left for an operation."""

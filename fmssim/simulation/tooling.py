@@ -23,6 +23,8 @@ class Tooling:
         self.magazines = Magazines(shop, order.choices, operations)
         self._life = ToolLife(shop, order.choices)
         self.records: list[ToolRecord] = []
+        for copy, machine in shop.past.mounted.items():
+            self.magazines.put_in(machine, copy)
         for copy, machine in sorted(order.preloaded.items(), key=lambda item: item[1]):
             self.magazines.put_in(machine, copy)
             self._record(machine, copy, "preloaded")

@@ -68,6 +68,8 @@ class Choices:
 
     def part_units(self, shop: Shop, part: int) -> list[int]:
         """The unit, or OPEN, for each need of a part."""
+        if part in shop.past.held:
+            return list(shop.past.held[part])
         pallet = [] if shop.pallets is None else [self.pallet[part]]
         return pallet if shop.part_fixture[part] == NO_FIXTURE else [*pallet, self.fixture[part]]
 
@@ -175,6 +177,9 @@ def _describe_option(machine: str, tool: str | None) -> str:
 
 def _policy_violations(shop: Shop, choices: Choices) -> Iterator[str]:
     visits: dict[tuple[str, int], dict[int, None]] = {}  # each part's and copy's machines
+    if shop.policy == "part-movement":
+        for (tool, copy), machine in shop.past.used_on.items():
+            visits[f"tool {shop.tools[tool]}", copy] = {machine: None}
     for i, machine in enumerate(choices.machine):
         if shop.parts_stay:
             visits.setdefault((f"part {choices.rows[i].part}", 0), {})[machine] = None

@@ -31,7 +31,7 @@ def choose_copies(
         for machine, own, given in zip(machines, tools, named, strict=True)
     ]
     if shop.tools_stay:
-        _assign_copies_to_machines(copies, machines, tools, counts)
+        _assign_copies_to_machines(shop, copies, machines, tools)
     notes = [
         f"the plan names more copies of {shop.tools[tool]} than there are, so they are left open"
         for tool in sorted(short)
@@ -57,12 +57,14 @@ def _named(
 
 
 def _assign_copies_to_machines(
-    copies: list[list[int]], machines: list[int], tools: list[tuple[int, ...]], counts: list[int]
+    shop: Shop, copies: list[list[int]], machines: list[int], tools: list[tuple[int, ...]]
 ) -> None:
     """Where tools stay, an open operation takes its machine's copy, or else an unused one."""
     uses = [(i, at, tool) for i, own in enumerate(tools) for at, tool in enumerate(own)]
-    copy_at = {(t, machines[i]): copies[i][at] for i, at, t in uses if copies[i][at] != OPEN}
-    taken = {(tool, copies[i][at]) for i, at, tool in uses}
+    counts, used_on = shop.copies.tolist(), shop.past.used_on
+    copy_at = {(tool, machine): copy for (tool, copy), machine in used_on.items()}
+    copy_at |= {(t, machines[i]): copies[i][at] for i, at, t in uses if copies[i][at] != OPEN}
+    taken = {*used_on, *((tool, copies[i][at]) for i, at, tool in uses)}
     for i, at, tool in uses:
         pair = (tool, machines[i])
         if pair not in copy_at:

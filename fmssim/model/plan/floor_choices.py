@@ -29,7 +29,7 @@ def choose_part_units(
             if number is not None and given.setdefault(row.part, number) != number:
                 first = given[row.part]
                 problems.append(f"{row.part} has the {column}s {first} and {number}; give it one")
-        wanted = [(p, n) for p, n in enumerate(units) if n is not None]
+        wanted = [(p, n) for p, n in enumerate(units) if n is not None and p not in shop.past.held]
         if all(given.get(shop.parts[part], count + 1) <= count for part, count in wanted):
             for part, _ in wanted:
                 chosen[column][part] = given[shop.parts[part]] - 1
@@ -86,10 +86,11 @@ def choose_places(
     places = [OPEN] * len(rows)
     if not shop.places or not any(row.place for row in rows):
         return places
-    firsts = set(shop.part_start.tolist())
+    firsts = dict(zip(shop.part_start.tolist(), shop.part_starts, strict=False))
     for i, row in enumerate(rows):
         capacity = shop.places.capacity.get(machine[i])
-        if capacity and (i in firsts or stores[i - 1] or machine[i - 1] != machine[i]):
+        origin = shop.part_fleet.home if stores[i - 1] else machine[i - 1]
+        if capacity and (firsts[i].station if i in firsts else origin) != machine[i]:
             if not row.place or row.place > capacity:
                 notes.append(
                     f"the plan does not give every part one of the places at {row.machine}, "

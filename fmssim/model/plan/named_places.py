@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from fmssim.model.plan.choices import OPEN, Choices
+from fmssim.model.plan.occupancy import NOWHERE
 from fmssim.model.plan.precedence import Arc
 from fmssim.model.plan.step import OF_PART, Kind, Step
 from fmssim.model.scenario.shop import Shop
@@ -13,7 +14,9 @@ from fmssim.model.scenario.shop import Shop
 def place_arcs(shop: Shop, choices: Choices, steps: list[Step]) -> Iterator[Arc]:
     """A part sets off for its place once the part before it there has left."""
     visits: dict[tuple[int, int], list[list[int]]] = defaultdict(list)  # arrival and departure
-    current: dict[int, list[int]] = {}
+    current = {part: [NOWHERE, NOWHERE] for part in shop.past.places}
+    for part, place in shop.past.places.items():
+        visits[shop.part_starts[part].station, place].append(current[part])
     for node, (kind, i) in enumerate(steps):
         if kind not in OF_PART:
             continue

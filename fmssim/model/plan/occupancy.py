@@ -24,6 +24,8 @@ class Occupancy:
         self.machine = [machine[i] for _, i in steps]
         self.station = [start.station for start in shop.part_starts]
         self.present: dict[int, dict[int, int]] = {m: {} for m in self.capacity}
+        for part in shop.past.places:
+            self.present[self.station[part]][part] = NOWHERE
         self.upcoming: list[deque[int]] = [deque() for _ in shop.parts]
         self._finished = [False] * len(shop.parts)
         self._on_machine: list[deque[int]] = [deque() for _ in shop.machines]  # operations only

@@ -18,7 +18,7 @@ def named_turns(shop: Shop, choices: Choices, order: list[int]) -> list[Arc]:
         return []
     takers = (
         (unit, part)
-        for part in dict.fromkeys(shop.part_of[order].tolist())
+        for part in dict.fromkeys([*shop.past.held, *shop.part_of[order].tolist()])
         for unit in zip(shop.part_needs.of(part), choices.part_units(shop, part), strict=True)
     )
     return [(a, b, _reason(shop, need)) for a, b, (need, _) in chains(takers)]
@@ -35,6 +35,8 @@ def put_off(shop: Shop, order: list[int], notes: list[str]) -> tuple[list[int], 
         need: deque([None] * (shop.resources[need].units or 0))
         for need in set(shop.part_needs.resource.tolist())
     }
+    for need in (need for part in shop.past.held for need in needs[part]):
+        free[need].pop()
     waiting: dict[int, list[int]] = {}  # the operations so far of each part that was put off
     queues: dict[tuple[int, ...], deque[tuple[int, int]]] = {}  # by needs: position and part
     result: list[int] = []
@@ -49,7 +51,7 @@ def put_off(shop: Shop, order: list[int], notes: list[str]) -> tuple[list[int], 
 
     for position, operation in enumerate(order):
         part = part_of[operation]
-        if operation == start[part]:
+        if operation == start[part] and part not in shop.past.held:
             waiting[part] = []
             queues.setdefault(needs[part], deque()).append((position, part))
             delayed.update((part, need) for need in needs[part] if not free[need])

@@ -3,10 +3,9 @@
 from collections import Counter
 
 from fmssim.model.plan.choices import OPEN, Choices
+from fmssim.model.scenario.past import Copy as Copy
 from fmssim.model.scenario.shop import Shop
 from fmssim.model.scenario.tooling import SLOTS_UNSET
-
-Copy = tuple[int, int]  # a tool, and one of its copies
 
 
 def preloaded_copies(shop: Shop, choices: Choices, operations: list[int]) -> dict[Copy, int]:

@@ -3,7 +3,7 @@
 import heapq
 from typing import NamedTuple
 
-from fmssim.model.plan.occupancy import Occupancy
+from fmssim.model.plan.occupancy import NOWHERE, Occupancy
 from fmssim.model.plan.precedence import Arc
 from fmssim.model.plan.step import Kind, Step
 from fmssim.model.scenario.shop import Shop
@@ -167,6 +167,7 @@ class Ordering:
             for trip in self._held_back.intersection(involved)
             if room.capacity[room.machine[trip]] > 1
             for arrival in room.present[room.machine[trip]].values()
+            if arrival != NOWHERE  # a part that was there from the start cannot be passed
         ]
         passings.sort(key=lambda passing: (room.lead(*passing), passing))
         self.work += len(circle) + len(involved)

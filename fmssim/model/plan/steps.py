@@ -90,7 +90,7 @@ def _part_arcs(
     yield from ((last[a], first[b], why) for a, b, why in turns or ())
     if turns is not None and choices.leaves_part_units_open(shop):
         # Open pallets and fixtures are handed out in this order, so the sort must keep it.
-        parts = sorted(first, key=first.__getitem__)
+        parts = sorted(first.keys() - shop.past.held.keys(), key=first.__getitem__)
         takers = ((need, first[part]) for part in parts for need in shop.part_needs.of(part))
         for a, b, need in chains(takers):
             yield a, b, f"next for a {shop.resources[need].kind.value}"

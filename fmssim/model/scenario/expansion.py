@@ -45,7 +45,7 @@ def expand(routing: Routing, settings: Settings, initial: InitialState, source: 
     part_start, operation = repeat_spans(routing.part_start, product)
     option_start, option = repeat_spans(routing.option_start, operation)
     option_pieces = np.repeat(pieces, np.diff(option_start[part_start]))
-    times = [transport.handling, setup.part_load, *initial.times]
+    times = [transport.handling, setup.part_load, *initial.times, 1 / initial.resolution]
     times += [math.ceil((routing.option_time[option] * option_pieces).max())]  # for its limit
     times += tooling_times(routing, settings, tools, machines)
     times += [time or 0 for own in demands for time in (own.release, own.due)]

@@ -39,6 +39,7 @@ class InitialState:
 
     parts: Mapping[str, Availability] = field(default_factory=dict)
     units: Mapping[tuple[ResourceKind, str, int], Availability] = field(default_factory=dict)
+    resolution: int = 1  # the shop's ticks in one unit are a multiple of this
 
     @property
     def times(self) -> list[float]:

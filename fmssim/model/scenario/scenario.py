@@ -1,6 +1,7 @@
 """A scenario: a routing, and the settings that lift the paper's assumptions."""
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -82,6 +83,12 @@ class Scenario(Summarized):
         """A copy with other values for dotted keys, such as `{"transport.part_agvs": 2}`."""
         data = with_values(self.settings.model_dump(exclude_defaults=True), values)
         return replace(self, settings=build_settings(data, self.source))
+
+    def for_shop(self, shop: Shop) -> "Scenario":
+        """These settings with a shop that was derived from their own. It cannot be `changed`."""
+        scenario = copy(self)
+        object.__setattr__(scenario, "shop", shop)
+        return scenario
 
     def ideal(self) -> "Scenario":
         """The same work under the paper's assumptions, which keep maintenance.

@@ -1,7 +1,7 @@
 """A scenario as numbers: quantities expanded, names as indices, times in ticks."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,7 @@ from fmssim.model.scenario.features import Features
 from fmssim.model.scenario.initial_state import Start
 from fmssim.model.scenario.objectives import OBJECTIVE_KINDS, Objective, ObjectiveKind
 from fmssim.model.scenario.operators import Operators
+from fmssim.model.scenario.past import Past
 from fmssim.model.scenario.places import Places
 from fmssim.model.scenario.resources import Needs, Resource, ResourceKind, repeat_spans
 from fmssim.model.scenario.routing import NO_TOOL
@@ -65,6 +66,7 @@ class Shop:
     `resources`, or NO_FIXTURE. `changeovers`, `operators` and `places` are None unless in force.
     A part is a lot of `part_pieces`, and `option_time` is for all of them. `part_orders` are blank
     without an order list. `closed_hours` has those of the `windows` that come from a calendar.
+    Only the shop that is left at a re-plan has a `past`.
     """
 
     resolution: int
@@ -105,6 +107,7 @@ class Shop:
     part_pieces: Ints
     dates: DateScale | None
     features: Features = frozenset()
+    past: Past = field(default_factory=Past)
 
     def resources_of(self, kind: ResourceKind) -> list[int]:
         return [number for number, resource in enumerate(self.resources) if resource.kind is kind]
@@ -225,7 +228,7 @@ class Shop:
 
     def when(self, ticks: int) -> str:
         """A point in time as messages give it: a number, and with `start` its date."""
-        return point_text(self.time(ticks), self.dates)
+        return point_text(self.time(self.past.now + ticks), self.dates)
 
     @property
     def objective_kind(self) -> ObjectiveKind:

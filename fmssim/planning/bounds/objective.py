@@ -24,6 +24,7 @@ from fmssim.planning.bounds.heads_and_tails import (
     TimedOptions,
     time_options,
 )
+from fmssim.planning.bounds.initial_state import without_initial_state
 from fmssim.planning.bounds.joint_loads import joint_load_bound
 from fmssim.planning.bounds.kits import required_tools
 from fmssim.planning.bounds.loads import ResourceLoads
@@ -89,6 +90,8 @@ def lower_bounds(shop: Shop, usable: Flags | None = None) -> tuple[int, int]:
 
     Raises NoScheduleError if it proves that there is no such plan.
     """
+    if Feature.INITIAL_STATE in shop.features:
+        shop = without_initial_state(shop)
     if shop.features <= SUPPORTED:
         bounds = _by_relaxations(shop, usable_options(shop) if usable is None else usable)
     else:

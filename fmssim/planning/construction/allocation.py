@@ -5,9 +5,16 @@ from numpy.random import Generator
 
 from fmssim.model.ticks import Ints
 from fmssim.planning.construction.copies import ANY_MACHINE
-from fmssim.planning.construction.dispatch import Rule, dispatch
+from fmssim.planning.construction.dispatch import Rule, try_dispatch
 from fmssim.planning.decoding.decoder import rank_of
-from fmssim.planning.decoding.genes import Genes, Variants, places_of, units_of, variants_of
+from fmssim.planning.decoding.genes import (
+    Genes,
+    Variants,
+    needs_of,
+    places_of,
+    units_of,
+    variants_of,
+)
 from fmssim.planning.decoding.problem import (
     MACHINE,
     TOOL,
@@ -16,6 +23,7 @@ from fmssim.planning.decoding.problem import (
     OptionRow,
     Problem,
     ToolNeedRow,
+    UnitState,
 )
 from fmssim.planning.jit.tables import NONE
 from fmssim.planning.parameters import MAX_ALLOCATION_TRIALS, MAX_ALLOCATION_VARIANTS
@@ -38,6 +46,20 @@ def allocation_of(problem: Problem, unit: Ints) -> Ints:
         if problem.tooling:  # a machine's own copy goes nowhere else
             is_own = problem.tooling.needs[ToolNeedRow.is_own]
             allocation[problem.needs[NeedRow.first_unit][is_own]] = ANY_MACHINE
+    return _with_past(problem, allocation)
+
+
+def _used_in_the_past(problem: Problem) -> Ints:
+    """The copies that must stay where they are."""
+    rules = problem.rules
+    copies = np.arange(rules.first_copy, rules.first_part_agv if rules.tools_stay else 0)
+    return copies[problem.initial[UnitState.last_operation][copies] < NONE]
+
+
+def _with_past(problem: Problem, allocation: Ints) -> Ints:
+    copies = _used_in_the_past(problem)
+    copies = copies[allocation[copies] != ANY_MACHINE]
+    allocation[copies] = problem.initial[UnitState.station][copies]
     return allocation
 
 
@@ -50,9 +72,19 @@ def allocation_for(problem: Problem, option: Ints) -> Ints:
     unit, machines = units_of(problem, option, 0 * option), problem.rules.first_part
     has_tool = unit[:, TOOL:] != NONE
     pairs = (unit[:, TOOL:] * machines + unit[:, [MACHINE]])[has_tool]
-    mounts, mount = np.unique(pairs, return_inverse=True)
-    first_mount = np.searchsorted(mounts, pairs - pairs % machines)
-    unit[:, TOOL:][has_tool] += mount - first_mount
+    mounts, sample, mount = np.unique(pairs, return_index=True, return_inverse=True)
+    counts = problem.needs[NeedRow.units][needs_of(problem, option)[0][:, TOOL:][has_tool][sample]]
+    used = _used_in_the_past(problem)
+    station = dict(
+        zip(used.tolist(), problem.initial[UnitState.station][used].tolist(), strict=True)
+    )
+    copies = []
+    for pair, count in zip(mounts.tolist(), counts.tolist(), strict=True):
+        first, machine = divmod(pair, machines)
+        own = range(first, first + count)
+        copies.append(min(own, key=lambda c: (station.get(c) != machine, c in station)))
+        station.setdefault(copies[-1], machine)
+    unit[:, TOOL:][has_tool] = np.array(copies, dtype=np.int64)[mount]
     return allocation_of(problem, unit)
 
 
@@ -61,9 +93,10 @@ def reallocate(problem: Problem, genes: Genes, rule: Rule, random: Generator) ->
     best, least, variants = genes, None, variants_of(problem)
     first = allocation = allocation_in(problem, genes)
     for _ in range(min(MAX_ALLOCATION_TRIALS, 1 + MAX_ALLOCATION_VARIANTS // len(variants.option))):
-        trial = _move_one(problem, variants, allocation, random)
+        trial = _with_past(problem, _move_one(problem, variants, allocation, random))
         if (trial != first).any() and _serves_all(problem, variants, trial):
-            built = dispatch(problem, rule._replace(allocation=trial))
+            if (built := try_dispatch(problem, rule._replace(allocation=trial))) is None:
+                continue
             rank = rank_of(problem, built)
             if least is None or rank <= least:
                 best, least, allocation = built, rank, trial

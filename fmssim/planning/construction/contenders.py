@@ -178,6 +178,8 @@ def _may_use(allocation: Ints, unit: int, option: OptionRow) -> bool:
 def _earliest_start(problem: Problem, state: State, operation: OperationRow) -> int:
     """When a part that has not begun can have all that it needs; NEVER while others hold it."""
     earliest = 0
+    if operation.has_begun:
+        return earliest
     for need in range(operation.first_part_need, operation.end_part_need):
         unit = soonest_unit(state, problem.needs[need])
         earliest = max(earliest, NEVER if unit == NONE else state.units[unit].free)

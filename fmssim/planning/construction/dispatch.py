@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fmssim.model.errors import NoScheduleError
 from fmssim.model.ticks import Floats, Ints
 from fmssim.planning.construction.contenders import Contender, cheapest_vehicle, evaluate
 from fmssim.planning.construction.room import with_room
@@ -37,6 +38,10 @@ DUE_DATE_RULES = ("earliest-due-date", "apparent-tardiness-cost")
 RULES = (*GENERAL_RULES, *DUE_DATE_RULES)
 EARLIEST_FINISH, SHORTEST_TIME, MOST_WORK_LEFT, FIRST_COME, EDD, ATC, BY_RANK, BY_COST = range(8)
 ABBREVIATIONS = {"edd": RULES[EDD], "atc": RULES[ATC]}
+
+
+class RuleDeadlockError(NoScheduleError):
+    """From the state that a re-planned shop starts in, a rule's moves led to a deadlock."""
 
 
 class Rule(NamedTuple):
@@ -88,7 +93,7 @@ def is_slow_to_dispatch(problem: Problem) -> bool:
 
 
 def dispatch(problem: Problem, rule: Rule) -> Genes:
-    """The plan that a rule builds."""
+    """The plan that a rule builds. Raises RuleDeadlockError if it cannot complete one."""
     operations, competing = problem.operations, _competing_parts(problem)
     firsts = np.flatnonzero(operations[OperationRow.is_first])
     if (floor := problem.floor) and floor.rules.has_places and not floor.rules.has_store:
@@ -103,7 +108,18 @@ def dispatch(problem: Problem, rule: Rule) -> Genes:
             else rule.rank[firsts]
         )
         firsts = firsts[np.lexsort((rank, operations[OperationRow.release][firsts]))]
-    return _dispatch_parts(problem, rule, firsts, competing)
+        has_begun = operations[OperationRow.has_begun][firsts]
+        firsts = firsts[np.argsort(~has_begun, kind="stable")]
+        competing = max(competing, int(has_begun.sum()) + MIN_COMPETING_PARTS * has_begun.any())
+    return _dispatch_parts(problem, rule, firsts, int(competing))
+
+
+def try_dispatch(problem: Problem, rule: Rule) -> Genes | None:
+    """The plan that a rule builds, or None if it meets a deadlock."""
+    try:
+        return dispatch(problem, rule)
+    except RuleDeadlockError:
+        return None
 
 
 def compile_dispatch(problem: Problem) -> None:
@@ -116,7 +132,11 @@ def _dispatch_parts(problem: Problem, rule: Rule, firsts: Ints, competing: int) 
     genes = new_genes(problem, np.arange(len(problem.steps)), option, 0 * option)
     queue = Contender.table(len(firsts))
     queue[Contender.operation] = firsts
-    _build(problem, genes, new_state(problem), rule, queue, competing)
+    if not _build(problem, genes, new_state(problem), rule, queue, competing):
+        raise RuleDeadlockError(
+            "no schedule was found: the parts under way block each other's next machines; "
+            "add places, or allow buffers.store"
+        )
     return genes
 
 
@@ -185,6 +205,19 @@ def _choose_vehicles(
             )[0]
 
 
+@inner
+def _evaluate(
+    problem: Problem, genes: Genes, state: State, rule: Rule, contender: Contender
+) -> None:
+    operation = problem.operations[contender.operation]
+    if problem.steps[operation.step].is_done:
+        contender.option, contender.variant = operation.first_option, NONE
+        contender.start = contender.end = state.units[operation.part].free
+        contender.cost = contender.end
+    else:
+        evaluate(problem, genes, state, rule.allocation, rule.work_weight, contender)
+
+
 @nonallocating_kernel
 def _build(
     problem: Problem,
@@ -193,21 +226,32 @@ def _build(
     rule: Rule,
     queue: Table[Contender],
     competing: int,
-) -> None:
-    """The first `competing` unfinished parts of the queue compete for each turn."""
+) -> bool:
+    """The first `competing` unfinished parts of the queue compete for each turn.
+
+    Where no move is safe, a part that holds a place makes any. False if none can.
+    """
     listed, finished = 0, 0
     while finished < len(queue):
         contenders = queue[finished : finished + competing]
-        first, end, position = 0, len(contenders), NONE
+        first, end, position, is_forced = 0, len(contenders), NONE, False
         for index in range(end):
             contenders[index].refused_cost = -np.inf
         while first < end:
             for index in range(first, end):
-                evaluate(
-                    problem, genes, state, rule.allocation, rule.work_weight, contenders[index]
-                )
+                _evaluate(problem, genes, state, rule, contenders[index])
             position = _choose(problem, state, rule, contenders)
-            position = with_room(problem, state, rule.allocation, contenders, position)
+            if contenders[position].cost == np.inf:
+                if is_forced:
+                    return False
+                first, end, is_forced = 0, len(contenders), True
+                for index in range(end):
+                    part = state.units[problem.operations[contenders[index].operation].part]
+                    if part.station < problem.rules.first_part:
+                        contenders[index].refused_cost = -np.inf
+                continue
+            if not is_forced:
+                position = with_room(problem, state, rule.allocation, contenders, position)
             first, end = (0, 0) if position >= 0 else (-position - 1, -position)
         position += finished
         chosen = queue[position]
@@ -233,3 +277,4 @@ def _build(
             for behind in range(position, finished, -1):
                 queue[behind].operation = queue[behind - 1].operation
             finished += 1
+    return True

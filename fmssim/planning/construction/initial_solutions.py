@@ -20,6 +20,7 @@ from fmssim.planning.construction.allocation import (
 from fmssim.planning.construction.dispatch import (
     ABBREVIATIONS,
     ATC,
+    BY_COST,
     DUE_DATE_RULES,
     EDD,
     GENERAL_RULES,
@@ -29,6 +30,7 @@ from fmssim.planning.construction.dispatch import (
     compile_dispatch,
     dispatch,
     is_slow_to_dispatch,
+    try_dispatch,
     work_left,
 )
 from fmssim.planning.construction.placement import policy_options
@@ -39,7 +41,7 @@ from fmssim.planning.decoding.genes_to_plan import plan_of
 from fmssim.planning.decoding.layout import option_numbers, problem_of
 from fmssim.planning.decoding.plan_to_genes import genes_of
 from fmssim.planning.decoding.problem import DUE_DATE_OBJECTIVES, OperationRow, Problem
-from fmssim.planning.parameters import ATC_LOOKAHEAD
+from fmssim.planning.parameters import ATC_LOOKAHEAD, MAX_RULE_RETRIES
 from fmssim.planning.request import Request
 
 SUPPORTED = DECODED | SIMULATION_ONLY
@@ -76,8 +78,16 @@ class InitialSolutions:
         """The user's start, if any, and the plan of each rule named, or of all that suit."""
         if not names:
             names = RULES if self.problem.rules.objective in DUE_DATE_OBJECTIVES else GENERAL_RULES
-        by_rules = [dispatch(self.problem, self.rule(name)) for name in names]
-        return [self.start, *by_rules] if self.start else by_rules
+        by_rules = (try_dispatch(self.problem, self.rule(name)) for name in names)
+        return list(filter(None, (self.start, *by_rules))) or [self._by_random_ranks()]
+
+    def _by_random_ranks(self) -> Genes:
+        """For a re-planned shop in which each rule has met a deadlock."""
+        random, count = np.random.default_rng(0), len(self.problem.operations)
+        draws = (random.exponential(NO_DUE**0.5, count) for _ in range(MAX_RULE_RETRIES))
+        *rules, last = (Rule(BY_COST, rank, self.allocation, 0.0) for rank in draws)
+        plans = (try_dispatch(self.problem, rule) for rule in rules)
+        return next(filter(None, plans), None) or dispatch(self.problem, last)
 
 
 def initial_solutions(request: Request) -> InitialSolutions:
@@ -111,7 +121,8 @@ def initial_solutions(request: Request) -> InitialSolutions:
 def _with_better_allocation(initial: InitialSolutions) -> InitialSolutions:
     """Mount the copies elsewhere if that serves the first rule better."""
     problem, rule = initial.problem, initial.rule(RULES[0])
-    given = dispatch(problem, rule)
+    if (given := try_dispatch(problem, rule)) is None:
+        return initial
     found = reallocate(problem, given, rule, np.random.default_rng(0))
     if rank_of(problem, found) < rank_of(problem, given):
         return replace(initial, allocation=allocation_in(problem, found))

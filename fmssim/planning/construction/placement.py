@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from fmssim.model.errors import NoScheduleError
+from fmssim.model.scenario.past import Copy
 from fmssim.model.scenario.routing import NO_TOOL
 from fmssim.model.scenario.shop import Shop
 from fmssim.model.ticks import Ints
@@ -41,6 +42,11 @@ def _kit_tools(shop: Shop) -> Ints:
     return tools
 
 
+def _staying_copies(shop: Shop) -> list[tuple[Copy, int]]:
+    """The copies that were used in the past and may not move, each with its machine."""
+    return list(shop.past.used_on.items()) if shop.tools_stay else []
+
+
 def _greedy(shop: Shop, usable: Flags) -> Ints | None:
     """Assign the operations with the fewest options first. None if a tool's copies run out."""
     if shop.parts_stay:
@@ -50,6 +56,8 @@ def _greedy(shop: Shop, usable: Flags) -> Ints | None:
     tool_load, copies = np.zeros(len(shop.tools) + 1), np.append(shop.copies, np.inf)
     spare, kit_tools = copies + (0 if shop.tools_stay else np.inf), _kit_tools(shop)
     mounted = np.zeros((len(copies), len(shop.machines)), dtype=bool)
+    for (tool, _), station in _staying_copies(shop):
+        mounted[tool, station], spare[tool] = True, spare[tool] - 1
     chosen = np.empty(len(shop.operations), dtype=np.int64)
     choices = np.bincount(shop.operation_of[usable])
     for i in np.argsort(choices, kind="stable"):
@@ -112,7 +120,12 @@ def _mountable(shop: Shop, usable: Flags) -> Flags:
         shop.part_of[operation] * len(shop.machines) + machine, return_inverse=True
     )
     tools, each = len(shop.tools), sparse.eye_array(len(option))
-    mounts = members(kits[user, place][sample] - NO_TOOL, tools + 1)[1:]
+    staying = np.array([(t, m) for (t, _), m in _staying_copies(shop)], dtype=np.int64).reshape(
+        -1, 2
+    )
+    is_new = ~np.isin(pairs[sample], staying[:, 0] * len(shop.machines) + staying[:, 1])
+    mounts = members((kits[user, place][sample] - NO_TOOL) * is_new, tools + 1)[1:]
+    spare = shop.copies - np.bincount(staying[:, 0], minlength=tools)
     # Columns: option taken, tool mounted on machine, part kept on machine, copies lacking.
     matrix = sparse.block_array(
         [
@@ -125,7 +138,7 @@ def _mountable(shop: Shop, usable: Flags) -> Flags:
     )
     machines_each = np.full(len(shop.parts), 1 if shop.parts_stay else np.inf)
     served, tied = np.full(len(shop.operations), -1), np.zeros(len(user) + len(option))
-    upper = np.concatenate([served, tied, shop.copies, machines_each])
+    upper = np.concatenate([served, tied, spare, machines_each])
     columns = np.arange(matrix.shape[1])
     found = milp(
         columns >= len(columns) - tools,

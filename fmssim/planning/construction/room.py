@@ -2,7 +2,8 @@
 
 Without a store, a state is *safe* if the parts that hold places can leave them one after another,
 each going on alone until it is complete or at a machine with room for all. This is the banker's
-algorithm. A rule makes only moves that keep the state safe, and there always is one.
+algorithm. A rule makes only moves that keep the state safe, and there always is one. Only
+the past of a re-planned shop can leave a state that is not safe.
 """
 
 import numpy as np
@@ -11,7 +12,14 @@ from fmssim.model.ticks import Ints
 from fmssim.planning.construction.copies import ANY_MACHINE
 from fmssim.planning.construction.estimates import Contender
 from fmssim.planning.decoding.places import free_place, part_to_store
-from fmssim.planning.decoding.problem import TOOL, OptionRow, Problem, by_floor, floor_of
+from fmssim.planning.decoding.problem import (
+    TOOL,
+    OptionRow,
+    Problem,
+    by_floor,
+    earlier_than,
+    floor_of,
+)
 from fmssim.planning.decoding.state import State
 from fmssim.planning.jit.kernels import as_int64, inner
 from fmssim.planning.jit.tables import NONE, Table
@@ -64,7 +72,8 @@ def _is_safe(problem: Problem, state: State, allocation: Ints, contender: Conten
             place, first, end = state.units[number], min(first, number), number + 1
             place.last_operation = NONE
             if place.held_for != NONE and place.held_for != operation.part:
-                place.last_operation = state.units[place.held_for].last_operation + 1
+                last = as_int64(state.units[place.held_for].last_operation)
+                place.last_operation = last + 1 if last > NONE else earlier_than(last)
             elif destination.first_place <= number < destination.end_place:
                 moved = number
     if moved == NONE:

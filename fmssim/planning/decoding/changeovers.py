@@ -12,15 +12,18 @@ def _changeover_time(problem: Problem, genes: Genes, previous: int, operation: i
         return 0
     option = unsigned(genes.option[unsigned(operation)])
     own, machine = floor.options[option], floor.machines[problem.options[option].machine]
-    family, time = floor.changeovers.shape[2], own.setup  # a table's last row is for no family
-    if previous != NONE:
+    family, source = machine.family, machine.source
+    if previous > NONE:
         family = floor.options[unsigned(genes.option[unsigned(previous)])].family
-        if floor.operations[unsigned(previous)].source == floor.operations[operation].source:
-            time = 0
+        source = floor.operations[unsigned(previous)].source
+    elif own.is_prepared:
+        return 0
+    time = 0 if source == floor.operations[operation].source else own.setup
     if machine.table_number != NONE:
+        row = floor.changeovers.shape[2] if family == NONE else family  # the last is for none
         table = unsigned(machine.table_number)
-        return int(time + floor.changeovers[table, unsigned(family), unsigned(own.family)])
-    return time + (machine.changeover if previous != NONE and family != own.family else 0)
+        return int(time + floor.changeovers[table, unsigned(row), unsigned(own.family)])
+    return time + (machine.changeover if NONE != family != own.family else 0)
 
 
 def _no_changeover(problem: Problem, genes: Genes, previous: int, operation: int) -> int:

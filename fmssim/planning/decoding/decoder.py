@@ -62,7 +62,8 @@ def _operate_with_kit(
     state.totals[0].position += 1
     if not (place_preloaded(problem, genes, state, step) and operate(problem, genes, state, step)):
         return False
-    use_kit(problem, genes, state, step)
+    if not problem.steps[step].is_done:
+        use_kit(problem, genes, state, step)
     return True
 
 
@@ -82,7 +83,7 @@ _make_trip = by_tooling(_make_trip_or_round, make_trip)
 def _step_on_floor(problem: Problem, genes: Genes, state: State, step: int) -> bool:
     row, rules = problem.steps[step], floor_of(problem).rules
     part, operation = state.units[row.part], as_int64(row.operation)
-    if rules.has_changeovers and row.fleet == NONE:
+    if rules.has_changeovers and row.fleet == NONE and not row.is_done:
         change_over(problem, genes, state, operation)
     if row.kind == CHANGEOVER:
         state.totals[0].position += 1
@@ -94,7 +95,8 @@ def _step_on_floor(problem: Problem, genes: Genes, state: State, step: int) -> b
         return False
     entry = state.log[step]
     if row.kind == OPERATION:
-        state.units[part.station].held_for = NONE
+        if not row.is_done:
+            state.units[part.station].held_for = NONE
         if not problem.operations[operation].is_last:
             part.held_for = NONE
     if (needs_room and entry.subject != NONE) or (rules.has_places and row.completes_part):

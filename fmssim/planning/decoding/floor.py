@@ -7,7 +7,7 @@ remembers of an operator: the `free` of the first is its start, and that of the 
 from typing import NamedTuple
 
 from fmssim.planning.decoding.calendar import Calendar
-from fmssim.planning.jit.tables import Index, Row, Table, TickArray, Ticks
+from fmssim.planning.jit.tables import Flag, Index, Row, Table, TickArray, Ticks
 
 ATTENDANCES = ("never", "setup", "always")
 UNATTENDED, FOR_SETUP, THROUGHOUT = range(len(ATTENDANCES))
@@ -16,6 +16,7 @@ UNATTENDED, FOR_SETUP, THROUGHOUT = range(len(ATTENDANCES))
 class FloorOptionRow(Row):
     setup: Ticks  # from the routing's setup column
     family: Index
+    is_prepared: Flag  # its changeover was done in the past
 
 
 class FloorOperationRow(Row):
@@ -33,6 +34,8 @@ class FloorMachineRow(Row):
     attendance: Index
     first_place: Index  # equal to `end_place` if there is room for all
     end_place: Index
+    family: Index  # that the past has left it set up for, or NONE
+    source: Index
 
 
 class OperatorRow(Row):

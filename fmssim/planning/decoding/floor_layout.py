@@ -29,6 +29,8 @@ def with_floor(shop: Shop, problem: Problem, first_unit: Ints) -> Problem:
         source = problem.options[OptionRow.source]
         options[FloorOptionRow.setup] = changeovers.option_setup[source]
         options[FloorOptionRow.family] = changeovers.option_family[source]
+        prepared = [own.prepared for own in shop.past.set_up.values() if own.prepared is not None]
+        options[FloorOptionRow.is_prepared] = np.isin(source, prepared)
         operations[FloorOperationRow.source] = changeovers.operation_source
     hours = shop.operators.hours if shop.operators else ()
     operators = OperatorRow.table(len(hours))
@@ -60,6 +62,9 @@ def with_floor(shop: Shop, problem: Problem, first_unit: Ints) -> Problem:
 def _machines(shop: Shop, first_unit: Ints) -> Table[FloorMachineRow]:
     machines = FloorMachineRow.table(len(shop.machines))
     machines[FloorMachineRow.table_number] = NONE
+    machines[FloorMachineRow.family] = machines[FloorMachineRow.source] = NONE
+    for machine, set_up in shop.past.set_up.items():
+        machines[machine].family, machines[machine].source = set_up.family, set_up.source
     if shop.changeovers:
         machines[FloorMachineRow.changeover] = shop.changeovers.single
         machines[FloorMachineRow.table_number] = shop.changeovers.table

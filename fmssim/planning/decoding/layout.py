@@ -16,6 +16,7 @@ from fmssim.model.ticks import Ints
 from fmssim.planning.decoding.calendar import calendar_of
 from fmssim.planning.decoding.floor_layout import with_floor
 from fmssim.planning.decoding.maximum import EXACT
+from fmssim.planning.decoding.past_layout import carry_over
 from fmssim.planning.decoding.problem import (
     OBJECTIVES,
     OPERATION,
@@ -158,6 +159,7 @@ def _operations(shop: Shop, owner: Ints, option_needs: int) -> Table[OperationRo
     operations[OperationRow.part] = len(shop.machines) + part
     operations[OperationRow.is_first] = numbers == shop.part_start[part]
     operations[OperationRow.is_last] = numbers == shop.part_start[part + 1] - 1
+    operations[OperationRow.has_begun] = np.isin(part, list(shop.past.held))
     operations[OperationRow.first_option] = np.searchsorted(owner, numbers)
     operations[OperationRow.end_option] = np.searchsorted(owner, numbers, side="right")
     operations[OperationRow.first_part_need] = option_needs + shop.part_needs.start[part]
@@ -191,6 +193,7 @@ def _steps(shop: Shop, operations: Table[OperationRow]) -> Table[StepRow]:
     steps[StepRow.fleet] = np.select(
         [kind == OPERATION, kind == TOOL_TRIP], [NONE, TOOL_FLEET], PART_FLEET
     )
+    steps[StepRow.is_done][operations[OperationRow.step][list(shop.past.done)]] = True
     with_part = np.flatnonzero(kind != TOOL_TRIP)
     starts = np.diff(shop.part_of[operation[with_part]], prepend=NONE) != 0
     steps[StepRow.predecessor] = NONE
@@ -212,4 +215,5 @@ def _initial_units(shop: Shop, units: Ints, first_unit: Ints) -> Table[UnitState
         if number < units[resource]:
             unit = initial[int(first_unit[resource]) + number]
             unit.free, unit.station = start
+    carry_over(shop, initial, first_unit)
     return initial

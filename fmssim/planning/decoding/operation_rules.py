@@ -31,8 +31,9 @@ setup_time = by_tooling(kit_setup_time, _setup_time)
 @inner
 def _was_elsewhere(problem: Problem, genes: Genes, item: UnitState, step: int) -> bool:
     """Whether a part or copy had its last operation on another machine than this step's."""
-    if item.last_operation < 0:
-        return False
+    if item.last_operation < 0:  # one that was used in the past is still there, or in the store
+        is_elsewhere = genes.unit[step, MACHINE] != item.station < problem.rules.first_part
+        return bool(item.last_operation < NONE and is_elsewhere)
     last_step = problem.operations[item.last_operation].step
     return bool(genes.unit[last_step, MACHINE] != genes.unit[step, MACHINE])
 
@@ -63,6 +64,11 @@ def operate(problem: Problem, genes: Genes, state: State, step: int) -> bool:
     option = problem.options[unsigned(genes.option[row.operation])]
     station = as_int64(unsigned(genes.unit[step, MACHINE]))
     part, machine = state.units[row.part], state.units[station]
+    if row.is_done:
+        entry = state.log[step]
+        entry.start = entry.end = part.free
+        entry.work, entry.subject = 0, row.part
+        return True
     if problem.rules.parts_stay and _was_elsewhere(problem, genes, part, step):
         return False
     ready = latest(problem.maximum, part.free, machine.free)

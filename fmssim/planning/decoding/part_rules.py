@@ -33,9 +33,14 @@ def start_part(problem: Problem, genes: Genes, state: State, step: StepRow) -> b
     """Let a part take all that it needs. False if another part still holds one of the units."""
     operation, part = problem.operations[step.operation], step.part - problem.rules.first_part
     for need in range(operation.end_part_need - operation.first_part_need):
-        taken = genes.part_unit[part, need]
+        taken, own = genes.part_unit[part, need], problem.needs[operation.first_part_need + need]
+        if operation.has_begun:
+            for unit in range(own.first_unit, own.first_unit + own.units):
+                if state.units[unit].held_for == step.operation:
+                    state.part_unit[part, need] = unit
+            continue
         if taken == NONE:
-            taken = soonest_unit(state, problem.needs[operation.first_part_need + need])
+            taken = soonest_unit(state, own)
         if taken == NONE or state.units[taken].held_for != NONE:
             return False
         state.units[step.part].free = max(state.units[step.part].free, state.units[taken].free)

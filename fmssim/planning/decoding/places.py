@@ -6,7 +6,14 @@ done, and only one that is not can go to the store.
 
 from fmssim.planning.decoding.floor import FloorMachineRow
 from fmssim.planning.decoding.genes import Genes
-from fmssim.planning.decoding.problem import MACHINE, PART_FLEET, RETURN, Problem, floor_of
+from fmssim.planning.decoding.problem import (
+    MACHINE,
+    PART_FLEET,
+    RETURN,
+    Problem,
+    earlier_than,
+    floor_of,
+)
 from fmssim.planning.decoding.state import State, store_row
 from fmssim.planning.decoding.trip_rules import carry
 from fmssim.planning.jit.kernels import as_int64, inner, unsigned
@@ -71,7 +78,8 @@ def take_place(problem: Problem, genes: Genes, state: State, trip: int) -> bool:
             stored = part_to_store(problem, state, machine)
             if stored == NONE:
                 return False
-            entry = state.log[store_row(problem, as_int64(state.units[stored].last_operation))]
+            last = as_int64(state.units[stored].last_operation)
+            entry = state.log[store_row(problem, last if last > NONE else earlier_than(last))]
             carry(
                 problem,
                 state,

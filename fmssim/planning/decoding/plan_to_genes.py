@@ -63,6 +63,7 @@ def bound_to(shop: Shop, problem: Problem, order: Order) -> Problem:
     steps[StepRow.kind][rows] = kind
     steps[StepRow.fleet][rows] = np.where(kind == RETURN, PART_FLEET, NONE)
     steps[StepRow.starts_part][rows] = steps[StepRow.completes_part][rows] = False
+    steps[StepRow.is_done][rows] = False
     operations[OperationRow.return_trip][operation[kind == RETURN]] = rows[kind == RETURN]
     floor = problem.floor._replace(operations=named)
     return problem._replace(steps=steps, operations=operations, floor=floor)

@@ -12,7 +12,17 @@ from fmssim.planning.decoding.calendar import Calendar
 from fmssim.planning.decoding.floor import Floor
 from fmssim.planning.decoding.maximum import Maximum
 from fmssim.planning.jit.kernels import F, by_class, by_field, inner
-from fmssim.planning.jit.tables import Flag, Index, Int, Row, Table, TickArray, Ticks, Unsigned
+from fmssim.planning.jit.tables import (
+    NONE,
+    Flag,
+    Index,
+    Int,
+    Row,
+    Table,
+    TickArray,
+    Ticks,
+    Unsigned,
+)
 
 PART_TRIP, TOOL_TRIP, OPERATION, RETURN, CHANGEOVER = range(5)  # as `Kind` in the model has them
 PART_FLEET, TOOL_FLEET = range(2)
@@ -39,6 +49,7 @@ class StepRow(Row):
     predecessor: Index  # the part's step before this one; NONE for its first, and for a tool trip
     starts_part: Flag
     completes_part: Flag
+    is_done: Flag  # an operation of the past, which only a trip to LU may still follow
 
 
 class OperationRow(Row):
@@ -54,6 +65,7 @@ class OperationRow(Row):
     end_part_need: Index
     is_first: Flag
     is_last: Flag
+    has_begun: Flag  # its part holds all that it needs from the start
     release: Ticks
     due: Ticks  # may be negative; NEVER for none
     weight: Int  # of its part, in whole units
@@ -80,6 +92,11 @@ class NeedRow(Row):
 
 
 class UnitState(Row):
+    """A `last_operation` below NONE stands for one of the past, and is equal where that is the same.
+
+    For a part it is `earlier_than` its first operation.
+    """
+
     free: Ticks  # when it is next available
     station: Index  # NONE if it needs no trip to its first machine
     last_operation: Index
@@ -196,6 +213,12 @@ def by_floor(special: Callable[..., Any], usual: F) -> F:
 def floor_of(problem: Problem) -> Floor:
     """For the functions that run only where there is one."""
     return problem.floor  # type: ignore[return-value]
+
+
+@inner
+def earlier_than(operation: int) -> int:
+    """What stands for the work of the past before a part's first operation; and the reverse."""
+    return NONE - 1 - operation
 
 
 @inner

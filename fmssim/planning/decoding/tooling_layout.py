@@ -8,6 +8,7 @@ from fmssim.model.scenario.resources import repeat_spans
 from fmssim.model.scenario.shop import Shop
 from fmssim.model.scenario.tooling import SLOTS_UNSET
 from fmssim.model.ticks import Ints
+from fmssim.planning.decoding.past_layout import carry_over_tooling
 from fmssim.planning.decoding.problem import (
     NO_MAGAZINE,
     UNLIMITED,
@@ -35,6 +36,7 @@ def with_tooling(shop: Shop, problem: Problem, first_unit: Ints) -> ToolingProbl
     magazines[MagazineRow.slots] = slots
     magazines[MagazineRow.first_group] = len(problem.initial) + np.cumsum(groups) - groups
     initial = _initial_units(problem, magazines, groups)
+    carry_over_tooling(shop, initial, first_unit)
     if shop.preloaded:
         _allow_preloading(shop, problem, first_unit, initial)
     changed: dict[str, Any] = {

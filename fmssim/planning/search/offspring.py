@@ -11,7 +11,7 @@ from fmssim.planning.construction.dispatch import (
     EDD,
     Rule,
     atc_rule,
-    dispatch,
+    try_dispatch,
     work_left,
 )
 from fmssim.planning.construction.initial_solutions import InitialSolutions
@@ -62,7 +62,8 @@ def construct(initial: InitialSolutions, random: Generator) -> Offspring:
     rule = rule._replace(work_weight=random.uniform(*DISPATCH_WORK_WEIGHT))
     draws = COST_RULE_DRAWS * _gains_from_rules(problem)
     rules = [rule, *(_cost_rule(initial, random) for _ in range(draws))]
-    plans = [(dispatch(problem, own), own) for own in rules]
+    plans = [(genes, own) for own in rules if (genes := try_dispatch(problem, own))]
+    plans = plans or [(initial.plans()[0], rule)]
     genes, rule = min(plans, key=lambda plan: rank_of(problem, plan[0]))
     if problem.rules.tools_stay:
         genes = reallocate(problem, genes, rule, random)

@@ -28,6 +28,8 @@ def within_pallets(shop: Shop, problem: Problem, steps: Ints) -> Ints:
             free[need] -= 1
         return True
 
+    for part in shop.past.held:
+        begins(part)
     while pending:
         part, step = pending.popleft()
         if part in waiting or not (part in under_way or begins(part)):

@@ -6,11 +6,14 @@ wear, and a kit is its busiest tool. Its clock stops in the breaks that all mach
 those things matter little, its best plans are the real ones.
 """
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 
 from fmssim.model.scenario.features import FLOOR_FEATURES, TOOLING_FEATURES, Feature, Features
+from fmssim.model.scenario.initial_state import Start
+from fmssim.model.scenario.past import Past
 from fmssim.model.scenario.resources import ResourceKind
 from fmssim.model.scenario.routing import NO_TOOL
 from fmssim.model.scenario.shop import NO_DUE, NO_FIXTURE, Shop, Window
@@ -26,6 +29,7 @@ from fmssim.planning.decoding.problem import (
     OperationRow,
     OptionRow,
     Problem,
+    UnitState,
 )
 from fmssim.planning.jit.tables import NONE
 from fmssim.planning.search.individual import Individual
@@ -52,8 +56,19 @@ def relaxed_problem(shop: Shop, real: Problem, keeps_places: bool = False) -> Pr
     open_time, due = common_open_time(shop), shop.due.copy()
     is_dated = (due > 0) & (due != NO_DUE)
     due[is_dated] = open_time.before(due[is_dated])
+
+    def in_open(starts: Collection[Start]) -> list[Start]:
+        times = open_time.before(np.array([start.time for start in starts], dtype=np.int64))
+        return [
+            Start(time, start.station) for time, start in zip(times.tolist(), starts, strict=True)
+        ]
+
     in_open_time = replace(
-        _relaxed_shop(shop, keeps_places), release=open_time.before(shop.release), due=due
+        _relaxed_shop(shop, keeps_places),
+        release=open_time.before(shop.release),
+        due=due,
+        part_starts=tuple(in_open(shop.part_starts)),
+        unit_starts=dict(zip(shop.unit_starts, in_open(shop.unit_starts.values()), strict=True)),
     )
     return _problem_like(real, shop, in_open_time)
 
@@ -99,6 +114,7 @@ def _relaxed_shop(shop: Shop, keeps_places: bool) -> Shop:
         tool_fleet=tool_fleet,
         part_fixture=np.full_like(shop.part_fixture, NO_FIXTURE),
         operators=None,
+        past=Past(done=shop.past.done, set_up=shop.past.set_up),
         places=shop.places if keeps_places else None,
         # With these its problem has the real one's type, for which the kernels are compiled.
         features=shop.features
@@ -160,9 +176,8 @@ def real_genes(shop: Shop, real: Problem, relaxed: Problem, plan: Individual) ->
     # With limited places, a trip stays next to its operation, or it might find no room.
     if real.rules.has_part_transport and not shop.places:
         machine = unit[:, MACHINE]
-        origin = np.where(
-            operations[OperationRow.is_first], real.rules.load_unload, np.roll(machine, 1)
-        )
+        first_station = real.initial[UnitState.station][operations[OperationRow.part]]
+        origin = np.where(operations[OperationRow.is_first], first_station, np.roll(machine, 1))
         lag = (real.travel[PART_FLEET, origin, machine] + 2 * real.rules.handling) * (
             origin != machine
         )

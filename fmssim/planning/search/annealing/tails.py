@@ -113,7 +113,7 @@ def prepend(
     tail, leg = steps[successor.next_step].tail, 0
     for need in range(len(problem.slots)):
         successor, unit = tails.successors[step, 1 + need], genes.unit[step, need]
-        if unit >= 0:
+        if unit >= 0 and not row.is_done:
             successor.unit, successor.next_step, upcoming[unit] = unit, upcoming[unit], step
             if successor.next_step != end:
                 if row.kind != OPERATION:

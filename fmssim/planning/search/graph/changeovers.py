@@ -50,7 +50,10 @@ def changeovers_of(problem: Problem, variants: Variants, scale: int) -> Changeov
     modes[FamilyRow.column] = (1 + family) * has_table[machine]
     modes[FamilyRow.family] = family
     modes[FamilyRow.source] = floor.operations[FloorOperationRow.source][variants.operation]
-    unused[FamilyRow.row], unused[FamilyRow.source] = rows * (table + 1), NONE
+    first = floor.machines[FloorMachineRow.family]
+    unused[FamilyRow.row] = np.where(first == NONE, rows * (table + 1), 1 + rows * table + first)
+    unused[FamilyRow.row] *= has_table
+    unused[FamilyRow.source] = floor.machines[FloorMachineRow.source]
     tables = floor.changeovers.reshape(count * rows, columns) * scale
     return Changeovers(families, np.ascontiguousarray(np.pad(tables, (1, 0))))
 

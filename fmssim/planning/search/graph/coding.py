@@ -20,6 +20,7 @@ from fmssim.planning.decoding.problem import (
     OperationRow,
     OptionRow,
     Problem,
+    StepRow,
     UnitState,
 )
 from fmssim.planning.jit.tables import NONE
@@ -42,6 +43,7 @@ GRAPH_FEATURES: Features = frozenset(
         Feature.PART_TRANSPORT,
         Feature.RETURN_TRIPS,
         Feature.CHANGEOVERS,
+        Feature.INITIAL_STATE,
     }
 )
 MAX_MAKESPAN = 2**50  # in the graph's times; costs must stay well below that of a tabu move
@@ -86,26 +88,29 @@ def time_scale(problem: Problem) -> int:
 def empty_graph(problem: Problem, variants: Variants) -> Graph:
     """The graph with nothing on any machine or tool yet."""
     operations, count, scale = problem.operations, len(problem.operations), time_scale(problem)
-    size, numbers = count + len(problem.initial) + 1, np.arange(count)
     part, is_last = count + operations[OperationRow.part], operations[OperationRow.is_last]
-    nodes = Node.table(size)
-    nodes[Node.before][:count] = np.where(operations[OperationRow.is_first], part, numbers - 1)
+    parts = np.arange(problem.rules.first_part, problem.rules.first_copy)
+    units = problem.initial[np.concatenate([np.arange(len(problem.initial)), parts])]
+    size, numbers = count + len(units) + 1, np.arange(count)
+    nodes, start = Node.table(size), part + len(problem.initial) - problem.rules.first_part
+    nodes[Node.before][:count] = np.where(operations[OperationRow.is_first], start, numbers - 1)
     nodes[Node.after][:count] = np.where(is_last, part, numbers + 1)
     nodes[Node.first_mode][:count] = np.searchsorted(variants.operation, numbers)
     nodes[Node.end_mode][:count] = np.searchsorted(variants.operation, numbers, side="right")
-    nodes[Node.end][count:-1] = problem.initial[UnitState.free] * scale
+    nodes[Node.end][count:-1] = units[UnitState.free] * scale
     machines = np.arange(problem.rules.first_part)
     nodes[Node.mode][count + machines] = len(variants.option) + machines
     copy = variants.unit[:, TOOL:].max(axis=1, initial=NONE)
     modes = Mode.table(len(copy))
-    modes[Mode.machine] = count + variants.unit[:, MACHINE]
+    modes[Mode.machine] = count + _machines(problem, variants)
     modes[Mode.tool] = np.where(copy == NONE, size - 1, count + copy)
     modes[Mode.time] = np.maximum(problem.options[OptionRow.time][variants.option] * scale, 1)
     order, scratch = np.zeros((2, count), dtype=np.uint32)
     lasts = np.flatnonzero(is_last).astype(np.uint32)
     on_machine, on_tool = Neighbours.table(size), Neighbours.table(size)
     # Where parts and copies start. One that needs no first trip is at a station beyond the last.
-    nowhere, homes = problem.travel.shape[1], problem.initial[UnitState.station]
+    nowhere, homes = problem.travel.shape[1], units[UnitState.station]
+    homes[parts] = problem.rules.load_unload
     on_machine[Neighbours.unit][count:] = count + np.append(
         np.where(homes == NONE, nowhere, homes), nowhere
     )
@@ -116,6 +121,15 @@ def empty_graph(problem: Problem, variants: Variants) -> Graph:
     return kind(
         nodes, on_machine, on_tool, modes, lags, tool_lags, order, lasts, scratch, changeovers
     )
+
+
+def _machines(problem: Problem, variants: Variants) -> Ints:
+    """An operation of the past waits for no machine, so it is put on one that is free by then."""
+    operations, free = problem.operations[variants.operation], problem.initial[UnitState.free]
+    machine = variants.unit[:, MACHINE]
+    is_done = problem.steps[StepRow.is_done][operations[OperationRow.step]]
+    would_wait = is_done & (free[machine] > free[operations[OperationRow.part]])
+    return np.where(would_wait, free[: problem.rules.first_part].argmin(), machine)
 
 
 def _tool_lags(problem: Problem) -> Ints:

@@ -46,7 +46,7 @@ class Mode(Row):
 
 
 class Graph(NamedTuple):
-    """Nodes are the operations, then one for each unit, then one that stands for no tool.
+    """Nodes are the operations, the units, each part's start, and one that stands for no tool.
 
     `order` is a topological order of the operations. `lags` has the time of a part's trip between
     two stations, since vehicles are unlimited, and `tool_lags` that of a copy's. Changeovers lie on

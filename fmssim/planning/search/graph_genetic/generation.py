@@ -71,7 +71,7 @@ def _place(graph: Graph, operation: int, ready: int, backwards: bool) -> None:
         if tool < count or not backwards:
             ready = max(ready, nodes[tool].end + _lag(graph, tool, operation, backwards))
         start = ready
-        if has_changeovers(graph) and (machine < count or not backwards):
+        if has_changeovers(graph) if machine < count else not backwards:
             start = max(
                 ready, nodes[machine].end + _changeover(graph, machine, operation, backwards)
             )

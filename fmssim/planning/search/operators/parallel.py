@@ -125,7 +125,7 @@ def parallel_pass(
     """Give the operations their modes and ends; give the effort."""
     nodes, free, parts, total = graph.nodes, dispatch.free, dispatch.parts, len(graph.order)
     for unit in range(total, len(nodes)):
-        free[unit] = 0
+        free[unit] = 0 if backwards else nodes[unit].end
     for part in parts:
         first = _first_operation(graph, part, backwards)
         dispatch.part_keys[part] = keys[first] + (
