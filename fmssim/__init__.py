@@ -20,6 +20,7 @@ _NAMES = {
     "experiments.overview": ("check",),
     "experiments.result": ("Result",),
     "experiments.run": ("execute", "run"),
+    "experiments.replan.run": ("replan",),
     "experiments.saving": ("load_result",),
     "experiments.sweep.run": ("sweep",),
     "experiments.sweep.table": ("load_sweep",),

@@ -3,6 +3,7 @@ from fmssim.analysis import verify as verify
 from fmssim.experiments.advice.run import advise as advise
 from fmssim.experiments.benchmark.run import benchmark as benchmark
 from fmssim.experiments.overview import check as check
+from fmssim.experiments.replan.run import replan as replan
 from fmssim.experiments.result import Result as Result
 from fmssim.experiments.run import execute as execute
 from fmssim.experiments.run import run as run

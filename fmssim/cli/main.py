@@ -12,6 +12,7 @@ from fmssim.cli.commands.benchmark import benchmark
 from fmssim.cli.commands.check import check
 from fmssim.cli.commands.generate import generate
 from fmssim.cli.commands.init import init
+from fmssim.cli.commands.replan import replan
 from fmssim.cli.commands.report import report
 from fmssim.cli.commands.run import run
 from fmssim.cli.commands.simulate import simulate
@@ -30,6 +31,7 @@ COMMANDS = (
     solve,
     simulate,
     verify,
+    replan,
     report,
     sweep,
     advise,

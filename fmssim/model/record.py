@@ -22,3 +22,7 @@ class Record:
     rows: tuple[int, ...] = ()
     scenario: Scenario | None = None
     plan: Plan | None = None
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.schedule.warnings

@@ -220,6 +220,11 @@ FULL_TEMPERATURE_LOSS = 0.2  # below this loss, the annealing runs cooler in pro
 # A relaxed plan that loses more than this in the real shop gets a short, cool annealing there.
 MIN_REPAIRED_LOSS, REPAIR_ITERATIONS, REPAIR_TEMPERATURE = 0.002, 2, 0.2
 
+# Path relinking towards the old plan, after a re-plan
+
+RELINKING_EFFORT, RELINKING_TRIALS = 5_000_000, (200, 3000)  # the trials stay within this range
+MIN_RELINKED_STEPS = 4  # in a stretch of the list that is put back in its old order
+
 # Annealing by insertion. A pair is for machines without places, and for those with some.
 
 MAX_INSERTION_SHOP = 20_000  # operations; a move takes time in proportion to them

@@ -1,5 +1,6 @@
 """One run: build the model, let SimPy run it, and collect the records."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from operator import attrgetter
 
@@ -12,7 +13,8 @@ from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.features import TOOLING_FEATURES
 from fmssim.model.scenario.settings import Control
 from fmssim.model.scenario.shop import Shop
-from fmssim.model.schedule import Schedule
+from fmssim.model.schedule import DowntimeRecord, Schedule
+from fmssim.simulation.calendar import MachineCalendar
 from fmssim.simulation.control import PriorityControl, StrictControl
 from fmssim.simulation.operators import Operators
 from fmssim.simulation.part import PartProcess
@@ -45,6 +47,17 @@ def simulate(
     rule = vehicle_rule or _rule_of(scenario.settings.control)
     with collector_paused():  # in a large model, it would take as long as the run itself
         return _run(scenario, plan, RandomStreams(scenario, int(seed), int(replication)), rule)
+
+
+def windows_from_now(shop: Shop, history: Schedule) -> Iterator[DowntimeRecord]:
+    """The windows between a history's present and its end, where nothing is left to simulate."""
+    now, end = history.now or 0, history.end
+    for machine, windows in zip(shop.machines, shop.windows, strict=True):
+        calendar = MachineCalendar(windows, history.resolution // shop.resolution)
+        for stop in calendar.maintenance.between(now, end):
+            yield DowntimeRecord(machine, "maintenance", max(stop.start, now), min(stop.end, end))
+        for stop in calendar.breaks.between(now, end):
+            yield DowntimeRecord(machine, "break", max(stop.start, now), min(stop.end, end))
 
 
 def _run(

@@ -1,4 +1,4 @@
-"""Where a history leaves machines, copies, vehicles and operators, in the whole schedule's ticks."""
+"""Where a history leaves machines, copies, vehicles and operators. Times are in its ticks."""
 
 from collections.abc import Iterator
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
@@ -57,9 +57,11 @@ class Routing:
     def __repr__(self) -> str:
         return f"<Routing: {len(self.parts)} parts, {len(self.operations)} operations>"
 
-    def of_parts(self, parts: Sequence[int]) -> "Routing":
-        """These parts alone, with the machines, tools and families that they use."""
-        part_start, operation = repeat_spans(self.part_start, np.array(parts, dtype=np.int64))
+    def of_parts(self, parts: Sequence[int], at_most: int = limits.OPERATIONS) -> "Routing":
+        """These parts' first operations, with the machines, tools and families that they use."""
+        spans = [range(*self.part_start[part : part + 2].tolist())[:at_most] for part in parts]
+        part_start = np.cumsum([0, *map(len, spans)])
+        operation = np.fromiter(chain.from_iterable(spans), np.int64)
         option_start, option = repeat_spans(self.option_start, operation)
         machines, machine = _used(self.machines, self.option_machine[option])
         tools, tool = _used(self.tools, self.option_tool[option])
@@ -78,6 +80,46 @@ class Routing:
             option_tool=tool,
             option_time=self.option_time[option],
             option_setup=setup if setup is not None and setup.any() else None,
+            families=families,
+            option_family=family if families else None,
+        )
+
+    def joined(self, other: "Routing") -> "Routing":
+        """Its parts, and then those of another."""
+        both = (self, other)
+
+        def united(names: str, codes: str) -> tuple[tuple[str, ...], Ints]:
+            labels = [name for own in both for name in (*getattr(own, names), "")]
+            numbers, first = [], 0
+            for own in both:
+                given, count = getattr(own, codes), len(getattr(own, names)) + 1
+                given = np.full_like(own.option_tool, -1) if given is None else given
+                numbers.append(first + given % count)
+                first += count
+            ordered = sorted(set(filter(None, labels)), key=natural_key)
+            index = {name: i for i, name in enumerate(ordered)}
+            renumbered = np.array([index.get(name, -1) for name in labels])
+            return tuple(ordered), renumbered[np.concatenate(numbers)]
+
+        machines, machine = united("machines", "option_machine")
+        tools, tool = united("tools", "option_tool")
+        families, family = united("families", "option_family")
+        setup = np.concatenate(
+            [0 * own.option_time if own.option_setup is None else own.option_setup for own in both]
+        )
+        return Routing(
+            parts=self.parts + other.parts,
+            operations=self.operations + other.operations,
+            machines=machines,
+            tools=tools,
+            part_start=np.append(self.part_start, other.part_start[1:] + len(self.operations)),
+            option_start=np.append(
+                self.option_start, other.option_start[1:] + len(self.option_time)
+            ),
+            option_machine=machine,
+            option_tool=tool,
+            option_time=np.append(self.option_time, other.option_time),
+            option_setup=setup if setup.any() else None,
             families=families,
             option_family=family if families else None,
         )

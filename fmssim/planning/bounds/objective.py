@@ -90,10 +90,9 @@ def lower_bounds(shop: Shop, usable: Flags | None = None) -> tuple[int, int]:
 
     Raises NoScheduleError if it proves that there is no such plan.
     """
-    if Feature.INITIAL_STATE in shop.features:
-        shop = without_initial_state(shop)
-    if shop.features <= SUPPORTED:
-        bounds = _by_relaxations(shop, usable_options(shop) if usable is None else usable)
+    simpler = without_initial_state(shop) if Feature.INITIAL_STATE in shop.features else shop
+    if simpler.features <= SUPPORTED:
+        bounds = _by_relaxations(simpler, usable_options(shop) if usable is None else usable)
     else:
         zeros = np.zeros_like(shop.release)  # valid under any rule
         bounds = CompletionBounds(zeros, zeros, 0)

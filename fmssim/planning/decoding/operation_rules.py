@@ -31,9 +31,8 @@ setup_time = by_tooling(kit_setup_time, _setup_time)
 @inner
 def _was_elsewhere(problem: Problem, genes: Genes, item: UnitState, step: int) -> bool:
     """Whether a part or copy had its last operation on another machine than this step's."""
-    if item.last_operation < 0:  # one that was used in the past is still there, or in the store
-        is_elsewhere = genes.unit[step, MACHINE] != item.station < problem.rules.first_part
-        return bool(item.last_operation < NONE and is_elsewhere)
+    if item.last_operation < 0:
+        return False
     last_step = problem.operations[item.last_operation].step
     return bool(genes.unit[last_step, MACHINE] != genes.unit[step, MACHINE])
 
@@ -54,6 +53,8 @@ def copy_is_at_hand(problem: Problem, genes: Genes, copy: UnitState, step: int) 
             return False
         if copy.held_for != NONE and copy.held_for != problem.steps[step].operation:
             return False
+    if problem.rules.tools_stay and copy.last_operation < NONE:  # it was used in the past
+        return bool(copy.station == genes.unit[step, MACHINE])
     return not (problem.rules.tools_stay and _was_elsewhere(problem, genes, copy, step))
 
 

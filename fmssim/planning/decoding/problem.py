@@ -92,7 +92,7 @@ class NeedRow(Row):
 
 
 class UnitState(Row):
-    """A `last_operation` below NONE stands for one of the past, and is equal where that is the same.
+    """A `last_operation` below NONE stands for one of the past. Equal ones are the same.
 
     For a part it is `earlier_than` its first operation.
     """

@@ -15,7 +15,8 @@ from fmssim.planning.jit.tables import NONE, Index, Row, Table, Ticks, Unsigned
 class FamilyRow(Row):
     """What decides the changeovers before and after a mode."""
 
-    single: Ticks  # its machine's time between any two families
+    single_after: Ticks  # its machine's time between any two families, if that is paid after it
+    single_before: Ticks
     setup: Ticks  # from the routing's setup column
     row: Unsigned  # in the tables
     column: Unsigned
@@ -44,7 +45,8 @@ def changeovers_of(problem: Problem, variants: Variants, scale: int) -> Changeov
     modes, unused = families[: len(machine)], families[len(machine) :]
     table, family = floor.machines[FloorMachineRow.table_number], options[FloorOptionRow.family]
     has_table = table != NONE
-    modes[FamilyRow.single] = floor.machines[FloorMachineRow.changeover][machine] * scale
+    single = floor.machines[FloorMachineRow.changeover] * scale
+    modes[FamilyRow.single_after] = modes[FamilyRow.single_before] = single[machine]
     modes[FamilyRow.setup] = options[FloorOptionRow.setup] * scale
     modes[FamilyRow.row] = (1 + rows * table[machine] + family) * has_table[machine]
     modes[FamilyRow.column] = (1 + family) * has_table[machine]
@@ -53,6 +55,7 @@ def changeovers_of(problem: Problem, variants: Variants, scale: int) -> Changeov
     first = floor.machines[FloorMachineRow.family]
     unused[FamilyRow.row] = np.where(first == NONE, rows * (table + 1), 1 + rows * table + first)
     unused[FamilyRow.row] *= has_table
+    unused[FamilyRow.family], unused[FamilyRow.single_after] = first, single * (first != NONE)
     unused[FamilyRow.source] = floor.machines[FloorMachineRow.source]
     tables = floor.changeovers.reshape(count * rows, columns) * scale
     return Changeovers(families, np.ascontiguousarray(np.pad(tables, (1, 0))))
@@ -64,7 +67,7 @@ def changeover_time(changeovers: Changeovers, earlier: int, later: int) -> int:
     first, second = changeovers.families[earlier], changeovers.families[later]
     return int(
         changeovers.tables[first.row, second.column]
-        + min(first.single, second.single) * (first.family != second.family)
+        + min(first.single_after, second.single_before) * (first.family != second.family)
         + second.setup * (first.source != second.source)
     )
 

@@ -1,0 +1,90 @@
+"""What the record's plan says of the operations that are left."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fmssim import planning
+from fmssim.model.errors import InputError, NoScheduleError
+from fmssim.model.plan import Assignment, Plan
+from fmssim.model.plan.steps import TRIP_COLUMNS
+from fmssim.model.record import Record
+from fmssim.model.scenario import Scenario
+from fmssim.model.scenario.shop import Shop
+
+Rows = dict[tuple[str, str], Assignment]
+
+
+class OldPlan(NamedTuple):
+    """The old plan, with the parts that are new at its end.
+
+    `is_old` marks the operations that it had, with an option that the scenario still allows.
+    """
+
+    plan: Plan
+    is_old: NDArray[np.bool_]
+
+
+def old_rows(record: Record) -> Rows:
+    """The rows of the record's plan. A table has its operations in the order of their starts."""
+    if record.plan:
+        return {(row.part, row.operation): row for row in record.plan.assignments}
+    by_start = sorted(record.schedule.operation_records, key=lambda row: (row.start, row.end))
+    return {
+        (row.part, row.operation): Assignment(
+            *row[:4], turn, row.copy, row.pallet, copies=row.copies, fixture=row.fixture
+        )
+        for turn, row in enumerate(by_start)
+    }
+
+
+def kept_plan(left: Scenario, rows: Rows) -> OldPlan | None:
+    """None if the record has no plan for what is left, or one that cannot be carried out."""
+    shop = left.shop
+    own = [rows.get(name) for name in shop.operation_index]
+    is_old = np.array([bool(row and _is_allowed(shop, i, row)) for i, row in enumerate(own)])
+    is_old[list(shop.past.done)] = False
+    if not is_old.any():
+        return None
+    plan = Plan(tuple(_completed_rows(left, own, is_old))).opened("place")
+    # The facts, or a change of the scenario, may not allow the choices that the plan made.
+    for opened in (plan, plan.opened(*TRIP_COLUMNS.values(), "store"), plan.opened()):
+        with suppress(InputError, NoScheduleError):
+            return OldPlan(planning.full_plan(left, opened), is_old)
+    return None
+
+
+def _is_allowed(shop: Shop, operation: int, row: Assignment) -> bool:
+    kits = (*shop.kit_names, None)
+    return any(
+        (shop.machines[shop.option_machine[k]], kits[shop.option_kit[k]]) == (row.machine, row.tool)
+        for k in range(*shop.option_start[operation : operation + 2])
+    )
+
+
+def _completed_rows(
+    left: Scenario, own: list[Assignment | None], is_old: NDArray[np.bool_]
+) -> Iterator[Assignment]:
+    """An operation with no old option gets a rule's. It keeps its turn, if it had one."""
+    shop, firsts = left.shop, set(left.shop.part_start.tolist())
+    priorities = [row.priority for row in own if row]
+    lowest, highest, previous = min(priorities), max(priorities), 0.0
+    is_complete = is_old.sum() + len(shop.past.done) == len(own)
+    by_rule = () if is_complete else planning.solve(left, solver="rule").opened().assignments
+    for i, (name, row) in enumerate(zip(shop.operation_index, own, strict=True)):
+        if i in shop.past.done:
+            machine = shop.machines[shop.option_machine[shop.option_start[i]]]
+            trip = ("return_vehicle", "return_trip", "store")
+            columns = {column: getattr(row, column) for column in trip if row}
+            row = Assignment(*name, machine, None, lowest - 1, **columns)
+        elif not is_old[i]:
+            priority = row.priority if row else highest + by_rule[i].priority
+            row = by_rule[i]._replace(priority=priority)
+        assert row
+        if not is_complete and i not in firsts:
+            row = row._replace(priority=max(row.priority, previous))
+        previous = row.priority
+        yield row

@@ -1,0 +1,30 @@
+"""What the decoder makes of a given plan. It is slow to import, so each function does that."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fmssim.model.plan import Plan
+from fmssim.model.scenario import Scenario
+from fmssim.model.ticks import Number
+
+
+def full_plan(scenario: Scenario, plan: Plan) -> Plan:
+    """A full plan that keeps every choice of the given one."""
+    from fmssim.planning.decoding.planned_times import completed
+
+    return completed(scenario.shop, plan)
+
+
+def planned_values(scenario: Scenario, plan: Plan) -> tuple[Number, Number]:
+    """The value and the makespan, by nominal times and under the default control."""
+    from fmssim.planning.decoding.planned_times import decode
+
+    times = decode(scenario.shop, plan)
+    return scenario.shop.value(times.value), scenario.shop.time(times.makespan)
+
+
+def nearest_plan(scenario: Scenario, plan: Plan, old: Plan, is_old: NDArray[np.bool_]) -> Plan:
+    """A plan as good as `plan` that is nearer to `old`, in the operations that `is_old` marks."""
+    from fmssim.planning.search.stability import nearest_to
+
+    return nearest_to(scenario.shop, plan, old, is_old)
