@@ -67,9 +67,10 @@ def replan(
     scenario = with_withdrawn_parts(scenario, record, now)
     history = analysis.history(scenario, record, now)
     old, left = _old_schedule(scenario, record, history), remainder(scenario, history)
+    kept: Candidate | None
     if left is None:
         best = old or _nothing_left(scenario, history)
-        kept, search, bound = best, None, best.value
+        kept, search, bound = None, None, best.value
     else:
         rest = _Rest(scenario, history, left, seed, vehicle_rule)
         old_plan = kept_plan(left, old_rows(record))

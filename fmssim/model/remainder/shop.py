@@ -75,7 +75,7 @@ def _keeps_last_operation(shop: Shop, part: PartState) -> bool:
 
 def _with_operations_left(shop: Shop, parts: list[PartState]) -> tuple[Shop, Ints]:
     """Also the whole shop's number of each option that is left."""
-    operations, options, sizes, part_sizes, done = [], [], [], [], {}
+    operations, options, sizes, part_sizes, done = list[int](), list[int](), [], [], {}
     for part in parts:
         first, end = shop.part_start[part.number : part.number + 2].tolist()
         begin = len(operations)

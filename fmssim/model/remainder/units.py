@@ -21,9 +21,11 @@ def unit_starts(facts: Facts) -> UnitStarts:
 
 
 def _machines(facts: Facts) -> Iterator[tuple[tuple[int, int], Start]]:
-    for record in (*(fact.record for fact in facts.last_on.values()), *facts.changeovers):
-        machine = facts.station[record.machine]
-        yield (machine, 0), Start(record.end, machine)
+    for machine, fact in facts.last_on.items():
+        yield (machine, 0), Start(fact.record.end, machine)
+    for changeover in facts.changeovers:
+        machine = facts.station[changeover.machine]
+        yield (machine, 0), Start(changeover.end, machine)
 
 
 def _copies(facts: Facts) -> Iterator[tuple[tuple[int, int], Start]]:

@@ -110,8 +110,9 @@ def dispatch(problem: Problem, rule: Rule) -> Genes:
         firsts = firsts[np.lexsort((rank, operations[OperationRow.release][firsts]))]
         has_begun = operations[OperationRow.has_begun][firsts]
         firsts = firsts[np.argsort(~has_begun, kind="stable")]
-        competing = max(competing, int(has_begun.sum()) + MIN_COMPETING_PARTS * has_begun.any())
-    return _dispatch_parts(problem, rule, firsts, int(competing))
+        if begun := int(has_begun.sum()):
+            competing = max(competing, begun + MIN_COMPETING_PARTS)
+    return _dispatch_parts(problem, rule, firsts, competing)
 
 
 def try_dispatch(problem: Problem, rule: Rule) -> Genes | None:

@@ -79,14 +79,13 @@ class _Path:
     def _queues(self, genes: Genes) -> tuple[Ints, Ints]:
         """The old operations that are on their old machines, by machine: as now, and as before."""
         stays = self._is_old & (genes.unit[self._step, MACHINE] == self._old_machine)
-        lists = (
-            self._operation[order[~self._is_trip[order]]]
-            for order in (genes.order, self._old.order)
-        )
-        now, before = (own[stays[own]] for own in lists)
-        return tuple(
-            own[np.argsort(self._old_machine[own], kind="stable")] for own in (now, before)
-        )  # type: ignore[return-value]
+
+        def by_machine(order: Ints) -> Ints:
+            own = self._operation[order[~self._is_trip[order]]]
+            own = own[stays[own]]
+            return own[np.argsort(self._old_machine[own], kind="stable")]
+
+        return by_machine(genes.order), by_machine(self._old.order)
 
     def _moves(self) -> Iterator[Genes]:
         """From the largest to the smallest. Each is made on the plan as it is by then."""
