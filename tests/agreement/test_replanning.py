@@ -1,7 +1,6 @@
 """The planner and the simulation go on from a history. The verifier checks the whole schedule."""
 
 from contextlib import suppress
-from dataclasses import replace
 
 import fmssim
 from fmssim import analysis
@@ -13,8 +12,8 @@ from fmssim.model.remainder.shop import remainder
 from fmssim.model.scenario.features import SIMULATION_ONLY, Feature
 from fmssim.model.schedule import OperationRecord, Schedule
 from fmssim.planning.construction.dispatch import GENERAL_RULES
-from tests.agreement.assertions import assert_verifies
 from fmssim.planning.decoding.planned_times import decode
+from tests.agreement.assertions import assert_verifies
 from tests.agreement.examples import ALL_FEATURES, run_examples
 from tests.random_cases import (
     AROUND_THE_FLOOR,
@@ -71,7 +70,11 @@ def changed(rng, scenario, at):
             [
                 {"maintenance": [*windows, down | {"pauses": rng.random() < 0.5}]},
                 {f"parts.{product}.quantity": 3},
-                {"parts.p1.quantity" if "p1" in scenario.routing.parts else "name": 1 if "p1" in scenario.routing.parts else "x"},
+                {
+                    "parts.p1.quantity" if "p1" in scenario.routing.parts else "name": 1
+                    if "p1" in scenario.routing.parts
+                    else "x"
+                },
             ]
         )
     )
@@ -82,7 +85,9 @@ def goes_on(rng, features):
         return None
     (record, at), is_plain = found, rng.random() < 0.4
     scenario = record.scenario
-    history = analysis.history(scenario, as_it_really_went(rng, record, at) if is_plain else record, at)
+    history = analysis.history(
+        scenario, as_it_really_went(rng, record, at) if is_plain else record, at
+    )
     if (left := remainder(scenario, history)) is None:
         return None
     options = rng.choice(
@@ -109,7 +114,11 @@ def goes_on(rng, features):
 def OPTIONS(options):
     import os
 
-    return options if not os.environ.get("NUMBA_DISABLE_JIT") or "solver" in options else {"solver": "rule"}
+    return (
+        options
+        if not os.environ.get("NUMBA_DISABLE_JIT") or "solver" in options
+        else {"solver": "rule"}
+    )
 
 
 def replans(rng, features):

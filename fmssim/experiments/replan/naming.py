@@ -69,12 +69,14 @@ def with_withdrawn_parts(scenario: Scenario, record: Record, at: float) -> Scena
             begun[row.part] = begun.get(row.part, 0) + 1
     if not begun:
         return scenario
-    if known.isdisjoint(old.shop.parts) and set(old.routing.parts).isdisjoint(scenario.routing.parts):
+    if known.isdisjoint(old.shop.parts) and set(old.routing.parts).isdisjoint(
+        scenario.routing.parts
+    ):
         raise InputError(
             f"{record.source}: none of its parts is in {scenario.source or 'the scenario'}; "
             "give the record of this scenario"
         )
-    data = scenario.settings.model_dump(exclude_defaults=True)
+    data = scenario.settings.given()
     routing, number = scenario.routing, {name: i for i, name in enumerate(old.shop.parts)}
     for name, count in begun.items():
         product = f"{name} (withdrawn)" if scenario.settings.orders else name

@@ -65,7 +65,11 @@ def floor_warnings(routing: Routing, settings: Settings, shop: Shop) -> Iterator
 def _changeover_warnings(routing: Routing, settings: Settings) -> Iterator[str]:
     given = [settings.setup.changeover, *(own.changeover for own in settings.machines.values())]
     tables = [table for table in given if isinstance(table, ChangeoverTable)]
-    has_families = routing.families or any(part.family for part in settings.parts.values())
+    # A reader names the variants of a product "pin (W1)", and gives them its family.
+    keyed = (
+        p.family and not name.startswith(f"{p.family} (") for name, p in settings.parts.items()
+    )
+    has_families = routing.families or any(keyed)
     if has_families and not any(given):
         yield "family: it has no effect without a changeover time; set setup.changeover"
     if settings.setup.changeover_scale != 1 and not any(given) and routing.option_setup is None:
@@ -78,8 +82,8 @@ def _changeover_warnings(routing: Routing, settings: Settings) -> Iterator[str]:
     if routing.option_family is not None:
         starts = routing.option_start[routing.part_start[:-1]]
         all_given = np.minimum.reduceat(routing.option_family, starts) != NO_FAMILY
-        keyed = {name for name, part in settings.parts.items() if part.family}
-        if overridden := [name for name in compress(routing.parts, all_given) if name in keyed]:
+        named = {name for name, part in settings.parts.items() if part.family}
+        if overridden := [name for name in compress(routing.parts, all_given) if name in named]:
             yield (
                 f"family: the routing gives one in every row of {', '.join(overridden[:5])}, "
                 "so parts.NAME.family is ignored there"

@@ -37,6 +37,8 @@ class Scenario(Summarized):
     remarks: tuple[str, ...] = field(default=(), compare=False)
     initial_state: InitialState = field(default_factory=InitialState, kw_only=True)
     columns: tuple[ColumnUse, ...] = field(default=(), compare=False, kw_only=True)
+    # The options of `[read]`, for the tables that a sweep names.
+    reading: Mapping[str, Any] = field(default_factory=dict, compare=False, kw_only=True)
     shop: Shop = field(init=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -81,7 +83,7 @@ class Scenario(Summarized):
 
     def changed(self, values: Mapping[str, Any]) -> "Scenario":
         """A copy with other values for dotted keys, such as `{"transport.part_agvs": 2}`."""
-        data = with_values(self.settings.model_dump(exclude_defaults=True), values)
+        data = with_values(self.settings.given(), values)
         return replace(self, settings=build_settings(data, self.source))
 
     def for_shop(self, shop: Shop) -> "Scenario":

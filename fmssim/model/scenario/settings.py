@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
@@ -287,6 +287,13 @@ class Settings(Section):
             lines = (o.model_copy(update=own) for o, own in zip(self.orders, changes, strict=True))
             vars(self)["orders"] = tuple(lines)
         return self
+
+    def given(self) -> dict[str, Any]:
+        """The keys that differ from their defaults, and those that win over the order list."""
+        data = self.model_dump(exclude_defaults=True)
+        if self.orders and self.parts:
+            data["parts"] = {n: own.model_dump(exclude_unset=True) for n, own in self.parts.items()}
+        return data
 
     @property
     def dates(self) -> DateScale | None:

@@ -89,7 +89,10 @@ def test_a_missing_column_is_named(read, text, message):
 
 @pytest.mark.parametrize(
     ("heading", "warning"),
-    [("Tol", "'Tol' is not read; without a tool column"), ("Alt machine", "'Alt machine' is not read")],
+    [
+        ("Tol", "'Tol' is not read; without a tool column"),
+        ("Alt machine", "'Alt machine' is not read"),
+    ],
 )
 def test_an_unknown_column_that_may_matter_gets_a_warning(read, heading, warning):
     assert warning in read(f"part,operation,machine,{heading},time\np,1,m,x,5").warnings[0]
