@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from fmssim.analysis.statistics.date_columns import as_due
+from fmssim.model.dates import DateScale
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.layout import Network
 from fmssim.model.scenario.shop import NO_DUE, Shop
@@ -19,7 +21,7 @@ def plant_overview(scenario: Scenario) -> dict[str, Any]:
         "lots": sizes.max() > 1
         and {"pieces": int(sizes.sum()), "smallest": int(sizes.min()), "largest": int(sizes.max())},
         "release": shop.release.any() and _points(shop.release[shop.release > 0], shop),
-        "due": _points(shop.due[shop.due != NO_DUE], shop),
+        "due": _points(shop.due[shop.due != NO_DUE], shop, due=True),
         "start": settings.start and settings.start.isoformat(),
         "calendar": _calendar(scenario),
         "layout": _layout(scenario),
@@ -42,13 +44,21 @@ def _orders(scenario: Scenario) -> dict[str, Any]:
     }
 
 
-def _points(ticks: Ints, shop: Shop) -> dict[str, Any]:
+def _points(ticks: Ints, shop: Shop, due: bool = False) -> dict[str, Any]:
     """How many parts have a release or due date, and the first and the last of these."""
     if not ticks.size:
         return {}
     ends = {"first": shop.time(ticks.min()), "last": shop.time(ticks.max())}
-    dates = {f"{end}_date": shop.dates.text(time) for end, time in ends.items() if shop.dates}
+    dates = {
+        f"{end}_date": _text(time, shop.dates, due) for end, time in ends.items() if shop.dates
+    }
     return {"parts": len(ticks), **ends, **dates}
+
+
+def _text(time: float, dates: DateScale, due: bool) -> str:
+    """A due date at midnight is the day that ends then."""
+    date = dates.date_of(time)
+    return f"{as_due(date):%a %Y-%m-%d}" if due and as_due(date) is not date else dates.text(time)
 
 
 def _calendar(scenario: Scenario) -> dict[str, Any]:

@@ -39,7 +39,7 @@ def test_orders_dates_layout_and_prices_have_their_own_lines():
         "Not ordered": "1 of the routing's 3 products: cover",
         "Lots": "11 pieces in lots of 1 to 4; each is one part",
         "Released later": "1 part, Mon 2027-03-01 08:00",
-        "Due": "3 parts, Sat 2027-03-06 00:00",
+        "Due": "3 parts, Fri 2027-03-05",
         "Start": "Mon 2027-03-01 06:00",
         "Open": "Mon-Fri 06:00-22:00\nm1: Mon 06:00-14:00",
         "Closed": "2027-03-26",

@@ -71,6 +71,12 @@ def test_unknown_names_stay(load, names):
     assert rows_of(load(f"{HEADER}|{names},a,0,1"))[0][:3] == tuple(names.split(","))
 
 
+def test_a_blank_end_is_under_way_even_beside_its_old_date(load):
+    record = load("part,op,start,start_date,end,end_date|p1,1,0,2027-03-15 06:00,,2027-03-15 09:00")
+    assert rows_of(record)[0][-1] == UNDER_WAY
+    assert "the end is blank, but 'end_date' has" in record.schedule.warnings[0]
+
+
 def test_a_numbering_that_is_a_guess_says_so(write):
     scenario = scenario_of("p1 1 m1 - 3; p2 1 m1 - 3")
     record = load_record(write(f"{HEADER}\n1,1,1,,0,3"), scenario)

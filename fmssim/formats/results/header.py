@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from fmssim.formats.results.dispatch_columns import is_dispatch_list
 from fmssim.formats.results.words import stem_of, time_heading
 from fmssim.formats.tables.date_cells import holds_clocks, holds_dates, holds_days
 from fmssim.formats.tables.grid import CellGrid, Texts
@@ -18,12 +19,15 @@ _SAMPLE_ROWS = 500
 
 def sheet_fit(grid: CellGrid, schema: TableSchema, named: Mapping[str, str]) -> float:
     """1 for a sheet with every usual column. Of the others, one with a start fits best."""
-    share = share_found(grid, schema, named)
+    share, (at, found) = share_found(grid, schema, named), locate(grid, schema, named)
+    cells = grid.cells[at].tolist()
+    if is_dispatch_list(cells):  # it repeats a result's operations
+        return share / 2
     if share == 1:
         return share
-    cells = grid.cells[locate(grid, schema, named)[0]]
-    fields = {time_heading(cell)[0] for cell in cells}
-    return share / 2 + 0.3 * ("start" in fields) + 0.1 * bool(fields & {"end", "duration"})
+    fields = {time_heading(cell)[0] for cell in cells} | found
+    has_order, has_end = fields & {"start", "priority"}, fields & {"end", "duration"}
+    return share / 2 + 0.3 * bool(has_order) + 0.1 * bool(has_end)
 
 
 def operation_header(
@@ -32,11 +36,7 @@ def operation_header(
     """Refuses a table that lacks a column which nothing can stand in for."""
     at = locate(grid, schema, named)[0]
     cells, body = grid.cells[at].tolist(), grid.cells[at + 1 :][:_SAMPLE_ROWS]
-    chosen = dict(named)
-    if schema.kind == "plan" and "priority" in locate(grid, schema, named)[1]:
-        chosen = {"start": ""} | chosen
-    else:
-        chosen = _time_columns(cells, body, schema, named) | chosen
+    chosen = _time_columns(cells, body, schema, named) | dict(named)
     if "order" not in chosen:
         chosen["order"] = _order_column(cells, body, scenario, chosen)
     if scenario and _names_workers(cells, scenario):
@@ -48,7 +48,9 @@ def operation_header(
     if "part" not in found and "order" in found:
         found["part"] = found.pop("order")
     optional = {"operation", "machine"} if scenario else set()
-    if schema.kind == "plan":
+    if "priority" in found:
+        found.pop("start", None)
+    elif schema.kind == "plan":
         optional |= {"priority"} if "start" in found and scenario else set()
     elif "duration" in found and found.keys() & {"start", "end"}:
         optional |= {"start", "end"}
@@ -80,9 +82,8 @@ def _time_columns(
             if own == field or rank is not None:
                 rank = SYNONYM if rank is None else rank
                 ranks[column] = rank == AMBIGUOUS_NAME, kinds.index(kind), rank
-        ranks = {
-            c: rank for c, rank in ranks.items() if body[:, c].any() or field == "end"
-        } or ranks
+        if field == "start":  # a column of ends is blank while all work is under way
+            ranks = {c: rank for c, rank in ranks.items() if body[:, c].any()} or ranks
         if not ranks or field in named:
             continue
         best = min(ranks, key=ranks.__getitem__)
@@ -90,6 +91,8 @@ def _time_columns(
         rivals = [c for c in ranks if ranks[c] == ranks[best] and c not in alike]
         if not rivals or heading_of(cells[best]).rank(field) is None:
             chosen[field] = cells[_numbers_or_dates(best, alike, cells, body)]
+    if chosen.get("start") == "start" and {"start_date", "end"} <= {cell for _, cell in free}:
+        chosen["end"] = "end"  # in fmssim's own tables, even if all of it is blank
     start, end = (time_heading(chosen.get(field, ""))[1] for field in ("start", "end"))
     if (start, end) == ("actual", "planned") or (named.get("duration") and "end" in chosen):
         chosen["end"] = ""

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from fmssim.formats.results.dispatch_columns import take_descriptions, use_plain_names
 from fmssim.formats.results.header import operation_header, sheet_fit
 from fmssim.formats.results.naming import match_rows
 from fmssim.formats.results.rows import Rows, Work
@@ -52,6 +53,8 @@ class OperationTable:
         self.table.problems += [(int(self.table.rows[at]), cause) for at, cause in rows.problems]
         self.table.warnings += rows.warnings
         self.table.raise_problems()
+        if work:
+            take_descriptions(self.table, rows.part, work.shop)
         tools = [tool or None for tool in rows.tool or blank]
         return [rows.part, rows.operation or blank, rows.machine or blank, tools]
 
@@ -132,6 +135,8 @@ def read_operation_table(
         raise InputError(
             f"{grid.source}: the {schema.kind} has no rows; add one for each operation"
         )
+    if scenario:
+        use_plain_names(table, scenario.shop)
     names = {field: table.names(field) for field in _NAME_FIELDS[2:]}
     names |= {"part": part, "operation": operation}
     empty = [field for field in ("machine", "tool") if not table.column(field).any()]

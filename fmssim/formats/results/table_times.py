@@ -79,36 +79,28 @@ def _date_twins(table: Table, fields: Sequence[str]) -> dict[str, int]:
 def _compare_twins(
     table: Table, fields: list[str], times: dict[str, Floats], scenario: Scenario, order: str | None
 ) -> None:
-    """A date counts where its number is blank. Where both are given, they should agree."""
+    """Warn of a date that does not agree with its number, whichever way it is read."""
     dates, settings, header = scenario.shop.dates, scenario.settings, table.header
     assert dates
-    names = [f"{field}_date" for field in fields]
-    for trial in [order] if order else [None, DAY_FIRST, MONTH_FIRST]:
-        aside = copy.copy(table)
-        aside.header = replace(header, columns=dict(header.columns))
-        aside.problems, aside.warnings = [], []
-        points = points_in_time(aside, names, settings.time_unit, settings.start, trial)
-        twins = {f: _times(points[name], scenario) for f, name in zip(fields, names, strict=True)}
-        gaps = {f: np.abs(twins[f] - times[f]) * float(dates.unit) >= _MINUTE for f in fields}
-        needed = any(
-            (np.isnan(times[f]) & table.column(f"{f}_date").astype(bool)).any() for f in fields
-        )
-        if needed or not (aside.problems or any(gap.any() for gap in gaps.values())):
-            break
-    if needed:
-        table.problems += aside.problems
-        table.warnings += aside.warnings
     for field in fields:
-        times[field] = np.where(np.isnan(times[field]), twins[field], times[field])
-    for field in (field for field in fields if gaps[field].any()):
-        at = int(np.argmax(gaps[field]))
-        heading = header.cells[header.columns[f"{field}_date"]]
-        table.warnings.append(
-            f"row {table.rows[at]}: the {field} {times[field][at]:g} is "
-            f"{dates.text(times[field][at])}, but '{heading}' has "
-            f"{table.column(f'{field}_date')[at]:.40}; the numbers are read, unless "
-            f"--column {field}={heading} names the dates"
-        )
+        name, trials = f"{field}_date", []
+        for trial in [order] if order else [DAY_FIRST, MONTH_FIRST]:
+            aside = copy.copy(table)
+            aside.header = replace(header, columns=dict(header.columns))
+            aside.problems, aside.warnings = [], []
+            points = points_in_time(aside, [name], settings.time_unit, settings.start, trial)
+            gaps = np.abs(_times(points[name], scenario) - times[field]) * float(dates.unit)
+            trials.append(np.flatnonzero(table.column(name).astype(bool) & ~(gaps < _MINUTE)))
+            if not trials[-1].size:
+                break
+        for at in min(trials, key=len)[:1].tolist():
+            time, heading = times[field][at], table.heading(name)
+            number = "blank" if np.isnan(time) else f"{time:g} ({dates.text(time)})"
+            table.warnings.append(
+                f"row {table.rows[at]}: the {field} is {number}, but '{heading}' has "
+                f"{table.column(name)[at]:.40}; the numbers are read, unless "
+                f"--column {field}={heading} names the dates"
+            )
 
 
 def _check_range(

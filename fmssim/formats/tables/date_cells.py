@@ -7,10 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from fmssim.formats.tables.grid import Mask, Texts, map_distinct
+from fmssim.formats.tables.grid import NO_VALUE, Mask, Texts, map_distinct
 from fmssim.formats.tables.table import Table
 from fmssim.formats.text.date_words import heading_stem
 from fmssim.formats.text.dates import typed_date
+from fmssim.formats.text.durations import is_time
 from fmssim.formats.text.numerals import ascii_digits, is_number
 from fmssim.formats.text.times_of_day import time_of_day
 
@@ -21,6 +22,7 @@ _HAS_CLOCK = re.compile(r"\d ?(:\d|[ap]\.?m|h ?\d\d$|uhr|[時点시])", re.IGNOR
 _SERIAL_ZERO = datetime.datetime(1899, 12, 30)
 _SERIALS = 40_179, 54_789  # the years 2010 to 2049
 _DAYS_BEFORE, _DAYS_AFTER = 366, 3 * 366  # where around the start a serial number is a date
+_DAY, _LONGEST_SHIFT = datetime.timedelta(days=1), datetime.timedelta(hours=12)
 _LOST = "dates that lost their format"
 _SAMPLE = 200  # distinct cells that show what a column holds
 
@@ -54,19 +56,29 @@ def date_texts(
             given = clocks.astype(bool) & (days.astype(bool) | (clocks != "00:00:00"))
             cells[:, at] = np.where(given, joined, cells[:, at])
             dated[:, at] = cells[:, at].astype(bool)
-    if start and not dated.any() and _are_times_of_day(cells[:, bare], start):
-        day = f"{start:%Y-%m-%d}"
-        dated[:, bare] = cells[:, bare].astype(bool)
+    if start and not dated.any() and (written := _on_first_day(cells[:, bare], start)):
+        example, date = next(iter(written.items()))
         table.warnings.append(
-            f"times such as {cells[dated][0]} are read as times of day on {day}; "
+            f"times such as {example} are read as times of day, this one as {date}; "
             "if they count from the start, add (h:mm) to the headings"
         )
-        cells[dated] = day + " " + map_distinct(cells[dated], _clock_text)
+        dated[:, bare] = map_distinct(cells[:, bare], written.__contains__, bool)
+        cells[dated] = map_distinct(cells[dated], written.get)
+    if start and not dated.all():  # so that they are refused as what they were meant to be
+        dated[~dated] = map_distinct(cells[~dated], _is_no_time, bool)
     return cells, dated
 
 
+def _is_no_time(text: str) -> bool:
+    return text not in ("", NO_VALUE) and not (_is_decimal(text) or is_time(text))
+
+
+def _is_decimal(text: str) -> bool:
+    return text.replace(".", "", 1).isdecimal()
+
+
 def _is_date(text: str) -> bool:
-    if not text or text.replace(".", "", 1).isdecimal():
+    if not text or _is_decimal(text):
         return False
     # Of the texts that have the form of a date, only such as 3/4 in Persian digits are numbers.
     return typed_date(text) is not None and not (len(text) < 6 and is_number(text))
@@ -163,13 +175,24 @@ def holds_clocks(cells: Texts, strict: bool) -> bool:
     return sum(time_of_day(text) is not None for text in sample) > len(sample) / 2
 
 
-def _are_times_of_day(cells: Texts, start: datetime.date) -> bool:
-    """Rather than durations. None of them may be before the start."""
-    if not holds_clocks(cells, strict=True):
-        return False
-    begins = time_of_day(f"{start:%H:%M:%S}") or datetime.timedelta()
-    clocks = (time_of_day(text) for text in pd.unique(cells.ravel()) if text)
-    return all(clock is not None and clock >= begins for clock in clocks)
+def _on_first_day(cells: Texts, start: datetime.date) -> dict[str, str]:
+    """The date of each cell, if they are times of day rather than durations.
+
+    They are if they lie between the start and the end of its day, or in a night shift from it.
+    """
+    begin = datetime.datetime.fromisoformat(start.isoformat())
+    midnight = datetime.datetime.combine(start, datetime.time())
+    dates = {}
+    for text in pd.unique(cells.ravel()):
+        if any(map(str.isdecimal, text)):
+            clock = time_of_day(text) if _HAS_CLOCK.search(text) else None
+            if clock is None:
+                return {}
+            dates[text] = midnight + clock + datetime.timedelta(days=midnight + clock < begin)
+    overnight = [date for date in dates.values() if midnight <= date - _DAY < begin]
+    if len(overnight) == len(dates) or any(date > begin + _LONGEST_SHIFT for date in overnight):
+        return {}
+    return {text: f"{date:%Y-%m-%d %H:%M:%S}" for text, date in dates.items()}
 
 
 def _day_text(text: str) -> str:

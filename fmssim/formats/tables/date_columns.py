@@ -23,6 +23,7 @@ from fmssim.formats.text.numerals import CellError
 
 Point = float | datetime.date | None
 
+_NO_DATE = "is not a date or a number; write it as 2027-03-05 or 2027-03-05 14:30"
 _CELL_NOISE = datetime.timedelta(milliseconds=20)  # what a spreadsheet's sums of times gather
 
 
@@ -116,17 +117,18 @@ def _read_dates(
     distinct = [text for text in pd.unique(texts) if text]
     own = {text: dates[text] for text in distinct if text in dates}
     own |= _stored_clocks(table, field, own)
-    causes = {t: "is not a date with a time of day; correct it" for t in distinct if t not in own}
+    causes = {text: _NO_DATE for text in distinct if text not in own}
     read, seen = {}, set()
     for text, typed in own.items():
         try:
             read[text] = date_of(typed, order, start)
         except CellError as cause:
             # One answer settles all dates that could be read in two ways, so it is asked once.
-            if not isinstance(cause, UnknownOrder) or "question" not in told:
+            if not isinstance(cause, UnknownOrder):
                 causes[text] = str(cause)
-            if isinstance(cause, UnknownOrder):
-                told["question"] = ""
+            elif "question" not in told:
+                told["question"], row = "", table.rows[np.argmax(texts == text)]
+                table.problems.append((int(row), f"the {field} '{text:.40}' {cause}"))
             continue
         if (typed.day, typed.zone) not in seen:
             seen.add((typed.day, typed.zone))

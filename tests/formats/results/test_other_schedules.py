@@ -156,7 +156,7 @@ def test_breaks_prolong_a_duration_of_work(load):
         ("Date,From,To", "15 Mar 2027,{S}:00,{E}:00"),
         ("Fecha de inicio,Duración (h)", "15/03/2027 {S}:00,{d}"),
         ("start,start_date,end,end_date", "{s},2027-03-15 {S}:00,{e},2027-03-15 {E}:00"),
-        ("start,start_date,end,end_date", "{s},2027-03-15 {S}:00,,2027-03-15 {E}:00"),
+        ("start,start_date,end,end_date", "{s},3/15/27 {S}:00,{e},3/15/27 {E}:00"),
     ],
 )
 def test_dates_are_read_without_a_warning(load, headings, times):
@@ -170,7 +170,7 @@ def test_an_end_before_the_start_of_the_same_date_is_on_the_next_day(load):
 
 def test_a_date_that_differs_from_its_number_gets_a_warning(load):
     (warning,) = load("job,op,start,start_date,end|p1,1,0,2027-03-15 07:00,3", DATED).warnings
-    assert "row 2: the start 0 is Mon 2027-03-15 06:00, but 'start_date' has" in warning
+    assert "row 2: the start is 0 (Mon 2027-03-15 06:00), but 'start_date' has" in warning
 
 
 @pytest.mark.parametrize(

@@ -41,7 +41,7 @@ def test_one_cell_settles_the_order_for_all_columns():
 
 def test_an_unsettled_order_is_asked_for_once():
     with pytest.raises(InputError, match=r"^t: row 2: the due '03/04/27' could be .* --dates"):
-        due("03/04/27", "05/04/27")
+        due("03/04/27", "05/04/27", "03/04/27")
     assert due("03/04/27", order="day-first") == ([date(2027, 4, 3)], [])
 
 
@@ -99,7 +99,10 @@ def test_an_unrelated_duration_is_no_time_of_day():
 def test_times_of_day_alone_are_on_the_day_of_the_start():
     points, warnings = due("14:30", "7:00")
     assert points == [datetime(2027, 3, 1, 14, 30), datetime(2027, 3, 1, 7)]
-    assert "times of day on 2027-03-01" in warnings[0]
+    assert "times of day, this one as 2027-03-01 14:30" in warnings[0]
+    night = due("23:00", "1:00", start=datetime(2027, 3, 1, 22))[0]
+    assert night == [datetime(2027, 3, 1, 23), datetime(2027, 3, 2, 1)]
+    assert due("0:00:00", "7:00:00")[0] == [0, 7]
     assert due("14:30", heading="due (h:mm)")[0] == [14.5]
 
 
@@ -113,6 +116,11 @@ def test_serial_numbers_are_never_times_in_silence():
     assert "may be dates" in warnings[0]
     assert due("46451", heading="due (h)") == ([46451], [])
     assert due("100", "2000", "46451") == ([100, 2000, 46451], [])
+
+
+def test_a_word_is_refused_as_a_date():
+    with pytest.raises(InputError, match="row 3: the due 'soon' is not a date or a number"):
+        due("2027-03-05", "soon")
 
 
 def test_zones_get_one_warning():
