@@ -3,7 +3,7 @@
 import json
 import re
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeGuard
 
 from fmssim.formats.documents import is_document, parse_json
 from fmssim.formats.tables.grid import CellGrid, grid_of
@@ -21,6 +21,7 @@ def json_grid(content: bytes, source: str, scenario: Scenario) -> CellGrid | Non
     if _SAVED.match(content) or not (is_document(content) or _LIST_OF_OBJECTS.match(content)):
         return None
     data, warnings = parse_json(content, source)
+    rows: Any = data
     if isinstance(data, dict):
         if any(data.get(key) is not None for key in _OWN_LISTS):
             return None
@@ -30,8 +31,6 @@ def json_grid(content: bytes, source: str, scenario: Scenario) -> CellGrid | Non
             return None
         unread = [key for key, value in data.items() if value is not rows and _are_objects(value)]
         warnings += tuple(f"{source}: the list '{key:.30}' is not read" for key in unread)
-    else:
-        rows = data
     keys = list(dict.fromkeys(key for row in rows for key in row)) if _are_objects(rows) else []
     if len(keys) < _LEAST_KEYS:
         return None
@@ -40,7 +39,7 @@ def json_grid(content: bytes, source: str, scenario: Scenario) -> CellGrid | Non
     return replace(grid, rows=grid.rows - 1, warnings=warnings)
 
 
-def _are_objects(rows: Any) -> bool:
+def _are_objects(rows: Any) -> TypeGuard[list[dict[str, Any]]]:
     return isinstance(rows, list) and bool(rows) and all(isinstance(row, dict) for row in rows)
 
 

@@ -153,7 +153,7 @@ def read_operation_table(
 def _begun(table: Table) -> Mask:
     """Drop the rows that have neither a start nor an end."""
     blank_dashes(table, ("start", "end", "duration"))
-    begun = table.column("start").astype(bool) | table.column("end").astype(bool)
+    begun: Mask = table.column("start").astype(bool) | table.column("end").astype(bool)
     if not begun.all():
         table.warnings.append(
             f"rows with no start count as not begun: {(~begun).sum():,}, "

@@ -100,7 +100,8 @@ def share_out(rows: Rows, work: Work, alike: Mapping[int, list[str]]) -> None:
             fitting = (
                 p for p in heads if any(o.takes(duration) for o in work.options_of(p, label))
             )
-            if part := next(fitting, heads[0] if heads else None):
+            if heads:
+                part = next(fitting, heads[0])
                 rows.part[at] = queues[pieces[part]].popleft()
                 # Parts that have come further go first. An unknown end is later than any other.
                 end = rows.starts[at] + duration if duration >= 0 else float("inf")

@@ -71,7 +71,7 @@ def load_plan(
     schema = schema_for(PLAN, scenario, columns)
     records = read_operation_table(content, source, schema, scenario, sheet, columns)
     priorities = records.priorities("priority")
-    work = scenario and Work(scenario.shop)
+    work = Work(scenario.shop) if scenario else None
     if scenario and "priority" not in records.table.header.columns:
         names, priorities = _by_start(records, scenario, dates)
     else:

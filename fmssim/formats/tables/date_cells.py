@@ -48,7 +48,7 @@ def date_texts(
     bare = [at for at, column in enumerate(columns) if not table.headings[column].unit]
     cells[:, bare], dated[:, bare] = _restored(table, cells[:, bare], dated[:, bare], start)
     for at, field in enumerate(fields):
-        days, clocks = _two_columns(table, field, cells[:, at], dated[:, at].any(), start)
+        days, clocks = _two_columns(table, field, cells[:, at], bool(dated[:, at].any()), start)
         if days is not None and clocks is not None:
             clocks = map_distinct(clocks, _clock_text)
             joined = map_distinct(map_distinct(days, _day_text) + " " + clocks, str.strip)
