@@ -1,6 +1,6 @@
 """Read a routing table, in the long form (a row for each option) or in the wide form."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from fmssim.formats.read_options import ReadOptions
@@ -18,13 +18,11 @@ from fmssim.formats.routing.sequences import in_order
 from fmssim.formats.routing.tool_lists import KitHints, listed_kits
 from fmssim.formats.routing.warnings import (
     routing_column_uses,
-    unknown_headings,
     warn_of_possible_misreading,
 )
 from fmssim.formats.routing.wide import wide_options
 from fmssim.formats.tables.grid import CellGrid
-from fmssim.formats.tables.header import Header, TableSchema, find_header, locate, named_columns
-from fmssim.formats.tables.sheets import Sheet, read_grid
+from fmssim.formats.tables.header import Header, TableSchema, find_header, named_columns
 from fmssim.formats.tables.table import Table
 from fmssim.formats.text.headings import AMBIGUOUS_NAME, heading_of
 from fmssim.model.scenario.columns import ColumnUse
@@ -54,26 +52,6 @@ class ParsedRouting(NamedTuple):
     setup_notice: str = ""
     columns: tuple[ColumnUse, ...] = ()
     other_sheets: tuple[CellGrid, ...] = ()
-
-
-def routing_grid(
-    content: bytes,
-    source: str,
-    sheet: Sheet,
-    columns: Mapping[str, str] | None,
-    seen: Callable[[CellGrid], object] = lambda grid: None,
-) -> CellGrid:
-    """The sheet that holds a routing, in either form. `seen` gets each sheet to choose from."""
-    named = named_columns(columns, ROUTING)
-
-    def fit(grid: CellGrid) -> float:
-        seen(grid)
-        at, fields = locate(grid, ROUTING, named)
-        required = fields & set(ROUTING.required)
-        wide = required == {"part", "operation"} and len(unknown_headings(list(grid.cells[at]))) > 1
-        return 1 if wide else len(required) / len(ROUTING.required)
-
-    return read_grid(content, source, sheet, fit, ("routing", "routings"))
 
 
 def read_routing(grid: CellGrid, given: ReadOptions, unit: str, hints: KitHints) -> ParsedRouting:

@@ -1,6 +1,5 @@
 """Lists of tools in one cell, such as `T1+T2`. A single tool's name may hold the same signs."""
 
-import datetime
 import re
 from collections import Counter
 from collections.abc import Collection, Sequence
@@ -22,7 +21,7 @@ class KitHints(NamedTuple):
 
     `names` have keys of their own, and so are no lists. `has_kits` says that it sets
     `tooling.kits`, and `has_magazines` that it sets slots. `has_orders` says that it has an order
-    list. `machines` have keys of their own. `start` and `objective` are its keys.
+    list. `machines` have keys of their own.
     """
 
     names: Collection[str] = ()
@@ -30,7 +29,6 @@ class KitHints(NamedTuple):
     has_magazines: bool = False
     has_orders: bool = False
     machines: Collection[str] = ()
-    start: datetime.date | None = None
     objective: str = "makespan"
 
 
