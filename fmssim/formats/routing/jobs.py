@@ -19,9 +19,7 @@ from fmssim.formats.routing.warnings import (
     warn_of_repeated_label,
     warn_of_repeated_rows,
 )
-from fmssim.formats.tables.grid import Texts
 from fmssim.formats.tables.table import Table
-from fmssim.model.ticks import Ints
 
 
 def read_jobs(
@@ -34,8 +32,10 @@ def read_jobs(
     orders = order_names(table)
     if "order" in table.header.columns:
         table.add_problem(~orders.astype(bool), lambda _: "the order is blank; fill it in")
-    options = options.take(chosen_revisions(table, options, _jobs(options, orders)))
-    job = _jobs(options, orders)
+    job = group_numbers(orders[options.at], options.names[0])
+    chosen = chosen_revisions(table, options, job)
+    if not chosen.all():
+        options, job = options.take(chosen), group_numbers(job[chosen])
     options = options._replace(
         time=per_base_quantity(table, options.time, options.at, options.unit)
     )
@@ -62,10 +62,6 @@ def read_jobs(
         keys["parts"] = {name: own for name, own in zip(names, amounts, strict=True) if own}
     announce(table, hints)
     return options, {key: value for key, value in keys.items() if value}
-
-
-def _jobs(options: OptionColumns, orders: Texts) -> Ints:
-    return group_numbers(orders[options.at], options.names[0])
 
 
 def _order_lines(

@@ -51,7 +51,9 @@ def take_order_column(header: Header) -> None:
 
 def order_names(table: Table) -> Texts:
     """Each row's order. A blank one is the one above, and all are blank without such a column."""
-    return _filled(table.names("order"))
+    return (
+        _filled(table.names("order")) if "order" in table.header.columns else table.column("order")
+    )
 
 
 def with_products(table: Table, options: OptionColumns, job: Ints, order: Texts) -> Products:

@@ -39,8 +39,12 @@ def routing_column_uses(table: Table) -> tuple[ColumnUse, ...]:
 
 def warn_of_repeated_rows(table: Table, options: OptionColumns, job: Ints) -> None:
     """Someone may have written a row for each piece."""
-    repeated = pd.Series(group_numbers(job, *options.names[1:], options.time)).duplicated()
-    rows = np.setdiff1d(options.rows[repeated.to_numpy()], options.rows[~repeated.to_numpy()])
+    option = group_numbers(job, *options.names[1:3])
+    if option.max() + 1 == len(option):
+        return
+    repeated = pd.Series(group_numbers(option, options.names[3], options.time)).duplicated()
+    rows = options.rows[repeated.to_numpy()]
+    rows = np.unique(rows[~np.isin(rows, options.rows[~repeated.to_numpy()])])
     if rows.size:
         rest = f"row {rows[0]} repeats an earlier one and is"
         if rows.size > 1:

@@ -85,11 +85,12 @@ def _totals(table: Table) -> Mask:
     operation, machine = table.column("operation"), table.column("machine")
     total: Mask = map_distinct(operation, lambda text: not text or is_total(text), bool)
     # The last row may sum the operations' numbers too.
-    total[-1:] |= map_distinct(table.column("part")[-1:], is_total, bool) & ~machine[-1:].astype(
-        bool
-    )
+    for field in ("part", "order"):
+        labelled_last = map_distinct(table.column(field)[-1:], is_total, bool)
+        total[-1:] |= labelled_last & ~machine[-1:].astype(bool)
     total[total] = map_distinct(machine[total], lambda text: not text or is_total(text), bool)
     labels = [table.cells[:, 0], table.column("part"), operation, machine, table.column("tool")]
+    labels.append(table.column("order"))
     labelled = [map_distinct(cells[total], _HAS_TOTAL.match, bool) for cells in labels]
     total[total] = np.any(labelled, axis=0)
     return total

@@ -11,7 +11,7 @@ from fmssim.formats.tables.grid import NO_VALUE, Mask, Texts, any_in_row, map_di
 from fmssim.formats.tables.header import Header
 from fmssim.formats.text.durations import is_duration, is_time, time_in
 from fmssim.formats.text.headings import heading_of, unit_in_title, unit_of
-from fmssim.formats.text.names import name_in
+from fmssim.formats.text.names import DASHES, name_in
 from fmssim.formats.text.numerals import CellError, has_thousands, number, style_of
 from fmssim.model import limits
 from fmssim.model.errors import MAX_PROBLEMS
@@ -113,9 +113,11 @@ class Table:
         """Columns of times in `unit`, NaN where blank or unreadable.
 
         `what` names each column in messages. `stated` has the cells' own units, by cell or column.
-        The cells `beside` them also show which sign is the decimal one.
+        The cells `beside` them, or else the table's times, also show which sign is the decimal one.
         """
         distinct = pd.unique(cells.ravel())
+        if beside is None and "time" in self.header.columns and not {"time", "rate"} & set(what):
+            beside = self.column("time")
         shown = distinct if beside is None else np.append(distinct, pd.unique(beside.ravel()))
         style = style_of(shown, self.grid.delimiter)
         values = np.full(cells.shape, np.nan)
@@ -183,7 +185,7 @@ class Table:
         units = [unit_of(cell) or heading_of(cell).unit for cell in first]
         if not any(units) or any(map(is_time, first)):
             return
-        if not (self.column("part")[0] or self.column("operation")[0]):
+        if {self.column("part")[0], self.column("operation")[0]} <= {"", *DASHES}:
             pairs = zip(self.headings, units, strict=True)
             self.headings = [old._replace(unit=old.unit or unit) for old, unit in pairs]
             self.keep(self.rows != self.rows[0])

@@ -151,6 +151,8 @@ def test_times_of_all_pieces_are_not_multiplied_again(read):
         f"{ORDERS},qty\nW1,pin,1,saw,4,2\nW1,pin,2,mill,3,2\nW2,pin,1,saw,4,1\nW2,pin,2,mill,3,1",
         f"{ORDERS},qty\nW1,pin,1,saw,4,2\n,,2,mill,3,\nW2,,1,saw,4,1\n,,2,mill,3,",
         f"{ORDERS},qty\nW1,pin,,,,2\n,,1,saw,4,\n,,2,mill,3,\nW2,pin,,,,1\n,,1,saw,4,\n,,2,mill,3,",
+        f"{ORDERS},qty\n,,-,,min,-\nW1,pin,1,saw,4,2\n,,2,mill,3"
+        "\nW2,,1,saw,4\n,,2,mill,3\nTotal,,6,,14,3",
         "job,item,machine,time,qty\nW1,pin,saw,4,2\nW1,pin,mill,3,\nW2,pin,saw,4,\nW2,pin,mill,3,",
         "Material,Auftrag,Vorgang,saw,mill,Menge\n"
         "pin,W1,1,4,,2\npin,W1,2,,3,\npin,W2,1,4,,\npin,W2,2,,3,",
