@@ -20,6 +20,7 @@ from fmssim.formats.tables.amount_columns import (
     read_amounts,
 )
 from fmssim.formats.tables.date_cells import holds_dates
+from fmssim.formats.tables.grid import NO_VALUE
 from fmssim.formats.tables.table import Table
 from fmssim.formats.text.durations import is_time
 from fmssim.formats.text.headings import EXACT_NAME, SYNONYM, folded, words_of
@@ -130,6 +131,8 @@ def _why_not_read(table: Table, field: str, given: ReadOptions) -> str | None:
     texts = [text for text in pd.unique(cells) if not is_blank(text)]
     if not texts:
         return ""
+    if NO_VALUE in texts:
+        return None  # it is refused
     if field != "release" and not any(text.strip("0.,") for text in texts):
         return "it holds only zeros"
     if field in POINT_FIELDS:

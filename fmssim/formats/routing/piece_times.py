@@ -10,6 +10,7 @@ from fmssim.formats.tables.grid import Texts, map_distinct
 from fmssim.formats.tables.table import Table
 from fmssim.formats.text.headings import (
     seconds_in,
+    unit_among_words,
     without_pieces,
 )
 from fmssim.formats.text.numerals import CellError, NumberStyle, number
@@ -50,6 +51,11 @@ def read_piece_times(table: Table, cells: Texts, wanted: str) -> tuple[Floats, T
 def per_headed_pieces(table: Table, time: Floats, column: Ints, height: int, unit: str) -> Floats:
     """Times of the wide form, each from a `column`, divided as a heading such as `min/100` says."""
     band = table.grid.cells[table.header.at :][:height]
+    if rate := next(filter(rate_unit, band[:, np.unique(column)].ravel()), ""):
+        raise InputError(
+            f"{table.grid.source}: '{rate:.40}' is a rate, which is read only from a table with "
+            "a row for each option; give the time of one piece"
+        )
     pieces = map_distinct(band, lambda cell: without_pieces(cell)[1] or 1, np.int64).max(axis=0)
     counts = set(pieces[np.unique(column)].tolist()) - {1}
     table.warnings += [f"times for {n:,} pieces are divided by {n:,}" for n in sorted(counts)]
@@ -94,6 +100,11 @@ def _headed_basis(table: Table) -> TimeBasis:
     if names_rate(heading) or table.header.named.get("rate"):
         return TimeBasis(rate_unit(heading) or table.headings[column].unit, is_rate=True)
     unit = table.headings[column].unit
+    if not unit and (unit := unit_among_words(heading)):
+        table.headings[column] = table.headings[column]._replace(unit=unit)
+        table.warnings.append(
+            f"the column '{heading}' is taken to be in {unit}; if not, add its unit in brackets"
+        )
     if not unit and (unit := table.title_unit()):
         table.warnings.append(f"according to the title, the times are in {unit}")
     return TimeBasis(unit, without_pieces(heading)[1] or 1)

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from fmssim.formats.tables.date_columns import points_in_time
-from fmssim.formats.tables.grid import Texts, map_distinct
-from fmssim.formats.tables.table import Table
+from fmssim.formats.tables.grid import NO_VALUE, Texts, map_distinct
+from fmssim.formats.tables.table import NO_VALUE_CAUSE, Table
 from fmssim.formats.text.headings import folded, seconds_in, words_of
 from fmssim.formats.text.names import DASHES, DITTO_MARKS
 from fmssim.formats.text.numerals import CellError, NumberStyle, is_number, number, style_of
@@ -98,7 +98,8 @@ def read_cells(table: Table, field: str, read: Callable[[str, NumberStyle], Any]
         try:
             return None if is_blank(text) else read(_bare(text), style)
         except CellError as cause:
-            causes[text] = f"the {field.replace('_', ' ')} '{text:.40}' {cause}"
+            shown = NO_VALUE_CAUSE if text == NO_VALUE else f"'{text:.40}' {cause}"
+            causes[text] = f"the {field.replace('_', ' ')} {shown}"
             return None
 
     values = map_distinct(cells, value_of)

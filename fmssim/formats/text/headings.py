@@ -95,6 +95,17 @@ def without_pieces(text: str) -> tuple[str, int]:
     return text, 0
 
 
+def unit_among_words(text: str) -> str:
+    """The unit in an unknown heading such as `Sec/cycle`, but not in `Min time` or `Std time`."""
+    words = [word.lower() for word in _WORDS.findall(text[:_MAX_HEADING_CHARACTERS])]
+    if words[:1] in (["min"], ["second"], ["day"]) and not _RATE.search(text):
+        del words[0]
+    units = {unit_of(word) for word in words if len(word) > 1} - {""}
+    if words[-2:] == ["in", "std"]:
+        units.add("h")
+    return units.pop() if len(units) == 1 else ""
+
+
 def unit_in_title(title: str) -> str:
     """The unit in `Travel (min)` or `All times in seconds`, but not in `Cell (D)`."""
     words = ("".join(groups) for groups in _TITLE_UNIT.findall(title[:500]))

@@ -138,8 +138,8 @@ def test_a_setup_has_its_own_column_of_units(read):
 
 
 def test_a_named_time_keeps_its_units_and_its_rate(write):
-    path = write("part,op,machine,Planned,Planned unit,Best pcs/h\na,1,m,3,h,20")
-    for heading, minutes in (("Planned", 180), ("Best pcs/h", 3)):
+    path = write("part,op,machine,Planned,Planned unit,Best pcs/h,Sec/cycle\na,1,m,3,h,20,30")
+    for heading, minutes in (("Planned", 180), ("Best pcs/h", 3), ("Sec/cycle", 0.5)):
         scenario = load(path, {"time_unit": "min"}, columns={"time": heading})
         assert scenario.routing.option_time.tolist() == [pytest.approx(minutes)]
 
@@ -157,6 +157,11 @@ def test_rates_with_no_common_tick_are_rounded(read):
 def test_a_bad_rate_is_refused(read, heading, cell, message):
     with pytest.raises(InputError, match=message):
         read(f"part,op,machine,{heading}\na,1,m,{cell}")
+
+
+def test_a_rate_is_no_time_in_the_wide_form(read):
+    with pytest.raises(InputError, match=r"'m1 \(pcs/h\)' is a rate"):
+        read("part,op,m1 (pcs/h),m2 (pcs/h)\na,1,30,20")
 
 
 def test_a_zero_may_mean_cannot(read):
