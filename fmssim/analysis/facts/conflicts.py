@@ -3,13 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from fmssim.analysis.facts.draft import Draft, begin_of, key_of, name_of
+from fmssim.analysis.facts.draft import Draft, Work, begin_of, key_of, name_of
 from fmssim.analysis.timeline.itineraries import itineraries
 from fmssim.analysis.timeline.words import counted, listed
 from fmssim.model.scenario.resources import ResourceKind
 from fmssim.model.schedule import ChangeoverRecord, OperationRecord
-
-Work = OperationRecord | ChangeoverRecord
 
 
 def check_rows(draft: Draft) -> None:

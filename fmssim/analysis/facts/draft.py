@@ -16,14 +16,15 @@ from fmssim.model.schedule import (
     TripRecord,
 )
 
+Work = OperationRecord | ChangeoverRecord
 Key = tuple[str | None, str | None]  # a part's name and an operation's label
 
 
-def key_of(record: OperationRecord | ChangeoverRecord | TripRecord) -> Key:
+def key_of(record: Work | TripRecord) -> Key:
     return record.part, record.operation
 
 
-def name_of(record: OperationRecord | ChangeoverRecord) -> str:
+def name_of(record: Work) -> str:
     return f"{record.part} operation {record.operation}"
 
 
@@ -80,14 +81,14 @@ class Draft:
         if sentence not in self.notes:
             self.notes.append(sentence)
 
-    def fault(self, record: OperationRecord | ChangeoverRecord, problem: str) -> None:
+    def fault(self, record: Work, problem: str) -> None:
         self.problems.append((self.rows.get(key_of(record), 0), problem))
 
     def when(self, ticks: int) -> str:
         """A point in time as messages give it."""
         return point_text(self.given.time(ticks), self.shop.dates)
 
-    def mention(self, record: OperationRecord | ChangeoverRecord) -> str:
+    def mention(self, record: Work) -> str:
         """Its name and its row, for a message about another row."""
         row = self.rows.get(key_of(record))
         return name_of(record) + (f" (row {row})" if row else "")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from fmssim.analysis.facts.draft import Draft, key_of, name_of
+from fmssim.analysis.facts.draft import Draft, Work, key_of, name_of
 from fmssim.analysis.timeline.activities import ScheduledOperation
 from fmssim.analysis.timeline.downtime import expand_windows
 from fmssim.analysis.timeline.spans import Span, Spans
@@ -17,9 +17,7 @@ MAX_STOPS = 200_000  # after this many, work is taken to pause for ever
 class Pauses:
     """The stops of one machine, the absences of an operator, and the downtime that is recorded."""
 
-    def __init__(
-        self, draft: Draft, work: OperationRecord | ChangeoverRecord, attended: bool
-    ) -> None:
+    def __init__(self, draft: Draft, work: Work, attended: bool) -> None:
         shop, self._draft, self._work = draft.shop, draft, work
         machine = shop.machines.index(work.machine)
         self._stops, self._away = shop.windows[machine], tuple[Window, ...]()
@@ -85,18 +83,7 @@ def settle_ends(draft: Draft) -> None:
             "Work with no end is taken to end after the routing's time and its machine's stops, "
             f"and not before the present: {listed(closed)}."
         )
-    for i, changeover in enumerate(draft.unused_changeovers):
-        if changeover.end > now:
-            pauses, name = (
-                Pauses(draft, changeover, True),
-                f"The changeover for {name_of(changeover)}",
-            )
-            if stop := _stop_to_pause_for(
-                draft, changeover, pauses.new_stop(now, changeover.end), name
-            ):
-                end = pauses.end_of(now, pauses.work_between(now, changeover.end))
-                draft.unused_changeovers[i] = changeover._replace(end=max(end, changeover.end))
-                _note_pause(draft, changeover, name, stop, end)
+    draft.unused_changeovers = [_pause_changeover(draft, one) for one in draft.unused_changeovers]
 
 
 def keep_breakdowns(draft: Draft) -> None:
@@ -117,35 +104,35 @@ def _pause_operation(draft: Draft, operation: ScheduledOperation, stays: bool) -
     record, now = operation.record, draft.now
     setup, processing = Pauses(draft, record, True), Pauses(draft, record, stays)
     start, middle = record.start, max(now, record.start)
-    stop = setup.new_stop(now, middle) or processing.new_stop(middle, record.end)
-    if not (stop := _stop_to_pause_for(draft, record, stop, operation.name)):
+    if not (stop := setup.new_stop(now, middle) or processing.new_stop(middle, record.end)):
         return
     work = processing.work_between(middle, record.end)
     if start >= now:
         start = max(start, setup.end_of(now, setup.work_between(now, start)))
         start = processing.end_of(start, 1) - 1 if work else start
     end = max(record.end, processing.end_of(max(now, start), work))
-    draft.update(operation, start=start, end=end)
-    _note_pause(draft, record, operation.name, stop, end)
+    if _may_pause(draft, record, stop, end):
+        draft.update(operation, start=start, end=end)
 
 
-def _stop_to_pause_for(
-    draft: Draft, work: OperationRecord | ChangeoverRecord, stop: Span | None, name: str
-) -> Span | None:
-    """A table does not say where its work pauses, so its ends stand."""
-    if stop and draft.given.downtime_records is None:
-        draft.note(
-            f"{name} is kept as it is given, until {draft.when(work.end)}, although {work.machine} "
-            f"stops at {draft.when(stop[0])}. With a blank end, an operation would pause."
-        )
-        return None
-    return stop
+def _pause_changeover(draft: Draft, changeover: ChangeoverRecord) -> ChangeoverRecord:
+    if changeover.end <= draft.now:
+        return changeover
+    pauses, now = Pauses(draft, changeover, attended=True), draft.now
+    if not (stop := pauses.new_stop(now, changeover.end)):
+        return changeover
+    end = max(changeover.end, pauses.end_of(now, pauses.work_between(now, changeover.end)))
+    return changeover._replace(end=end) if _may_pause(draft, changeover, stop, end) else changeover
 
 
-def _note_pause(
-    draft: Draft, work: OperationRecord | ChangeoverRecord, name: str, stop: Span, end: int
-) -> None:
-    draft.note(
-        f"{name} pauses while {work.machine} stops from {draft.when(stop[0])}, and ends at "
-        f"{draft.when(max(end, work.end))} instead of {draft.when(work.end)}."
-    )
+def _may_pause(draft: Draft, work: Work, stop: Span, end: int) -> bool:
+    """Notes the answer. A table does not say where its work pauses, so its ends stand."""
+    is_operation = isinstance(work, OperationRecord)
+    name = name_of(work) if is_operation else f"The changeover for {name_of(work)}"
+    stops, given = f"{work.machine} stops at {draft.when(stop[0])}", draft.when(work.end)
+    if draft.given.downtime_records is None:
+        remedy = " With a blank end, it would pause." * is_operation
+        draft.note(f"{name} is kept as it is given, until {given}, although {stops}.{remedy}")
+        return False
+    draft.note(f"{name} pauses when {stops}, and ends at {draft.when(end)} instead of {given}.")
+    return True

@@ -21,6 +21,7 @@ from fmssim.analysis.facts.setups import (
     assume_setups,
     earliest_setups,
 )
+from fmssim.model.collector import collector_paused
 from fmssim.model.errors import refuse
 from fmssim.model.record import Record
 from fmssim.model.scenario import Scenario
@@ -28,6 +29,7 @@ from fmssim.model.scenario.features import TOOLING_FEATURES, Feature
 from fmssim.model.schedule import Schedule
 
 
+@collector_paused()
 def history(scenario: Scenario, record: Record, at: float) -> Schedule:
     """What began before `at`, as the simulation would have recorded it, with `now` set.
 
@@ -72,7 +74,8 @@ def history(scenario: Scenario, record: Record, at: float) -> Schedule:
 def _assume_transport(draft: Draft, recorded: set[str]) -> None:
     if draft.shop.parts_make_trips:
         assume_part_trips(draft, only_returns="part" in recorded)
-        free_pallets(draft)
+        if draft.shop.return_parts:
+            free_pallets(draft)
     if not draft.shop.tool_fleet.instant and "tool" not in recorded:
         assume_tool_trips(draft)
     make_room(draft)

@@ -28,7 +28,9 @@ def parts_under_way(timeline: Timeline) -> dict[int, Position]:
 
 def free_pallets(draft: Draft) -> None:
     """Where pallets or fixtures are too few, finished parts were returned in less time."""
-    timeline, needs = draft.timeline(), draft.shop.part_needs
+    if not len((needs := draft.shop.part_needs).resource):
+        return
+    timeline = draft.timeline()
     parts = parts_under_way(timeline)
     held = Counter(need for part in parts for need in needs.of(part))
     for part, position in parts.items():
