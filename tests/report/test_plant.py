@@ -127,12 +127,13 @@ def test_the_picture_marks_the_present_the_changes_and_closed_hours():
 
 def test_only_midnight_is_due_on_the_day_before():
     result = result_of(
-        "p1 1 m1 - 1; p2 1 m1 - 1; p3 1 m1 - 1",
+        "p1 1 m1 - 1; p2 1 m1 - 1; p3 1 m1 - 1; p4 1 m1 - 1",
         time_unit="h",
         start=datetime(2027, 3, 5, 14),
-        parts={"p1": {"due": 10}, "p2": {"due": 11}},
+        parts={"p1": {"due": 10}, "p2": {"due": 11}, "p3": {"due": date.max}},
     )
-    assert result.parts["due_date"].tolist() == [date(2027, 3, 5), datetime(2027, 3, 6, 1), None]
+    dues = [date(2027, 3, 5), datetime(2027, 3, 6, 1), date.max, None]
+    assert result.parts["due_date"].tolist() == dues
     assert result.orders.empty
 
 

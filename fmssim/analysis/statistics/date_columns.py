@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from fmssim.model.dates import DateScale
+from fmssim.model.ticks import Floats
 
 _POINTS = (
     *("release", "due", "completion", "changeover_start", "changeover_end"),
@@ -16,21 +17,26 @@ _POINTS = (
 DATE_COLUMNS = {name: f"{name}_date" for name in _POINTS} | {"time": "date"}
 _DATES = frozenset(DATE_COLUMNS.values())
 _SECOND = datetime.timedelta(seconds=1)
+_LAST_SECOND = datetime.time(23, 59, 59)
+_RANGE = (datetime.datetime.min, datetime.datetime.max.replace(microsecond=0))
 
 
 def dates_of(times: ArrayLike, dates: DateScale) -> NDArray[np.datetime64]:
     """To the second. A missing time, and one outside the years 1 to 9999, has no date."""
     seconds = np.rint(np.asarray(times, dtype=float) * float(dates.unit))
-    first, last = (dates.seconds_to(date) for date in (datetime.datetime.min, datetime.date.max))
+    first, last = map(dates.seconds_to, _RANGE)
     known = (seconds >= first) & (seconds <= last)
     found = np.datetime64(dates.start, "s") + np.where(known, seconds, 0).astype("timedelta64[s]")
     return np.where(known, found, np.datetime64("NaT", "s"))
 
 
-def as_due(date: datetime.datetime) -> datetime.date:
+def _due_dates(times: Floats, dates: DateScale) -> NDArray[np.object_]:
     """Due at midnight is due on the day before, since a day stands for its end."""
-    is_midnight = date.time() == datetime.time() and date > datetime.datetime.min
-    return (date - _SECOND).date() if is_midnight else date
+    last_seconds = dates_of(times - float(1 / dates.unit), dates).tolist()
+    dues = [
+        at and (at.date() if at.time() == _LAST_SECOND else at + _SECOND) for at in last_seconds
+    ]
+    return np.array(dues, dtype=object)
 
 
 def with_dates(table: pd.DataFrame, dates: DateScale | None) -> pd.DataFrame:
@@ -41,9 +47,8 @@ def with_dates(table: pd.DataFrame, dates: DateScale | None) -> pd.DataFrame:
     for name, column in table.items():
         columns[name] = column
         if name in DATE_COLUMNS:
-            found = dates_of(column.to_numpy(dtype=float, na_value=np.nan), dates)
-            if name == "due":
-                found = np.array([date and as_due(date) for date in found.tolist()], dtype=object)
+            times = column.to_numpy(dtype=float, na_value=np.nan)
+            found = _due_dates(times, dates) if name == "due" else dates_of(times, dates)
             columns[DATE_COLUMNS[str(name)]] = pd.Series(found, table.index, found.dtype)
     return pd.DataFrame(columns)
 

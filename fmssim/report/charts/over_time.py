@@ -17,6 +17,7 @@ from fmssim.report.text.wording import number
 
 MAX_STEPS = 60
 NAME_WIDTH = 16
+FAR_DUE = 3  # times the last completion: a later due date is written out, but is off the axis
 WAIT_STATES = {
     "waiting_for_operator": "waiting-for-operator",
     "waiting_for_fixture": "waiting-for-fixture",
@@ -107,14 +108,20 @@ def plot_lateness(parts: pd.DataFrame, unit: str, axes: Axes) -> None:
     if parts["due"].notna().any():
         handles += axes.plot(parts["due"], rows, "D", color=palette.INK, ms=4, label="Due")
     points = label_rows(axes, [(name, False) for name in parts["part"]], NAME_WIDTH)
-    # The end of a day is also the tick of the next, so the day is written out.
-    for y, due in enumerate(parts.get("due_date", ())):
-        if due:
-            text = axes.text(
-                1.03, y, f"due {due.day} {due:%b}", transform=axes.get_yaxis_transform()
-            )
-            text.set(size=min(points, 8), color=palette.MUTED, va="center_baseline")
-    time_axis(axes, 1.02 * parts[["completion", "due"]].max().max(), unit)
+    end = parts[["completion", "due"]].max().max()
+    if "due_date" in parts:
+        _write_due_dates(axes, parts, points)
+        end = min(end, FAR_DUE * parts["completion"].max())
+    time_axis(axes, 1.02 * end, unit)
     if (earliest := parts["due"].min()) < 0:
         axes.set_xlim(left=earliest - 0.02 * axes.get_xlim()[1])
     legend_below(axes, handles)
+
+
+def _write_due_dates(axes: Axes, parts: pd.DataFrame, points: float) -> None:
+    """The end of a day is also the tick of the next, so the day is written beside the row."""
+    for y, (due, done) in enumerate(zip(parts["due_date"], parts["completion_date"], strict=True)):
+        if due:
+            day = f"due {due.day} {due:%b}" + f" {due.year}" * (due.year != done.year)
+            text = axes.text(1.03, y, day, transform=axes.get_yaxis_transform())
+            text.set(size=min(points, 8), color=palette.MUTED, va="center_baseline")
