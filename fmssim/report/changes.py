@@ -7,7 +7,8 @@ from fmssim.experiments.replan.changes import Move
 from fmssim.experiments.result import Result
 from fmssim.report import palette
 
-ADDED, CANCELLED = "added", "cancelled"
+ADDED = "added"
+CANCELLED = "cancelled"
 NEWLY_LATE = "newly_late"
 _IMPORTANCE = ("machine", "tool", "order", "time")
 

@@ -15,7 +15,7 @@ from fmssim.analysis.statistics.date_columns import dates_of
 from fmssim.model.dates import DateScale
 
 TICK_INCHES = 0.62  # the least distance between two ticks
-LABEL_INCHES = (0.35, 0.95)  # the room that a label's first and second line need
+LETTER_INCHES = 0.07
 MINUTE, HOUR, DAY = 60, 3_600, 86_400
 MONTH = 30 * DAY
 A_MONDAY = datetime(2001, 1, 1)
@@ -96,11 +96,18 @@ class _DateFormatter(Formatter):
         left, right = locator.axes.get_xlim()
         inches = [locator.inches * (value - left) / (right - left) for value in values]
         firsts = [
-            locator.step.first.format(tick) if locator.inches - at >= LABEL_INCHES[0] else ""
-            for tick, at in zip(ticks, inches, strict=True)
+            _fitted(locator.step.first.format(t), locator.inches - at)
+            for t, at in zip(ticks, inches, strict=True)
         ]
         seconds = [locator.step.second.format(tick) for tick in ticks]
         new = [i for i in range(len(ticks)) if not i or seconds[i] != seconds[i - 1]]
         ends = [*(inches[i] for i in new[1:]), locator.inches]
-        shown = {i for i, end in zip(new, ends, strict=False) if end - inches[i] >= LABEL_INCHES[1]}
-        return [f"{first}\n{seconds[i] if i in shown else ''}" for i, first in enumerate(firsts)]
+        shown = {i: _fitted(seconds[i], end - inches[i]) for i, end in zip(new, ends, strict=False)}
+        return [f"{first}\n{shown.get(i, '')}" for i, first in enumerate(firsts)]
+
+
+def _fitted(line: str, inches: float) -> str:
+    """As many words as there is room for."""
+    while line and len(line) * LETTER_INCHES > inches:
+        line = line.rpartition(" ")[0]
+    return line

@@ -30,13 +30,13 @@ class Column(NamedTuple):
 
 
 class DispatchList(NamedTuple):
-    """`marks` has each row's class, and `lines` its tools. `count` has the unlisted rows too."""
+    """`marks` has each row's class, and `lines` its tools. `total` counts the unlisted rows too."""
 
     machine: str
     columns: list[Column]
     marks: list[str]
     lines: list[list[tuple[str, str]]]
-    count: int
+    total: int
 
 
 def write_dispatch_page(result: Result, path: Path) -> None:
@@ -107,8 +107,8 @@ def _dates(rows: pd.DataFrame, names: list[str], seconds: bool) -> Iterator[Colu
     begins = [min(filter(None, own), default=None) for own in zip(*dates.values(), strict=True)]
     seconds = seconds and any(date and date.second for own in dates.values() for date in own)
 
-    def text(date: datetime | None, begin: datetime) -> str:
-        if date is None:
+    def text(date: datetime | None, begin: datetime | None) -> str:
+        if date is None or begin is None:
             return ""
         clock = date.time().isoformat("seconds" if seconds else "minutes")
         return (

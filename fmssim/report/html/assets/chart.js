@@ -66,7 +66,7 @@ export class Chart {
     this.rules.replaceChildren(...ticks.map(([time]) => mark(time, "")));
   }
 
-  /** Each tick's time and label. A date's line is left out where it has no room. */
+  /** Each tick's time and label. A date's line has as many words as there is room for. */
   ticks() {
     const { painter, timeWindow } = this;
     const count = Math.max(painter.width / TICK_SPACING, 3);
@@ -79,7 +79,9 @@ export class Chart {
       const next = ticks.slice(i + 1).find((tick) => tick[name]);
       const room =
         (next ? painter.x(next.time) : painter.width + MARGIN) - painter.x(ticks[i].time);
-      return ticks[i][name].length * LETTER_WIDTH <= room ? ticks[i][name] : "";
+      const words = ticks[i][name].split(" ");
+      while (words.length && words.join(" ").length * LETTER_WIDTH > room) words.pop();
+      return words.join(" ");
     };
     return ticks.map(({ time }, i) => [time, `${line(i, "first")}\n${line(i, "second")}`]);
   }

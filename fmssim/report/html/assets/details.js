@@ -132,5 +132,5 @@ export function showDetails(box, bar, x, y) {
   const { clientWidth, clientHeight } = document.documentElement;
   const below = y + gap + box.offsetHeight < clientHeight;
   box.style.left = `${Math.max(Math.min(x + gap, clientWidth - box.offsetWidth - gap), 0)}px`;
-  box.style.top = `${below ? y + gap : y - gap - box.offsetHeight}px`;
+  box.style.top = `${below ? y + gap : Math.max(y - gap - box.offsetHeight, 0)}px`;
 }
