@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 from datetime import datetime
 
@@ -16,6 +17,7 @@ from fmssim.model.errors import InputError
 from fmssim.model.record import UNDER_WAY
 from fmssim.model.schedule import ChangeoverRecord, OperationRecord, Schedule
 from tests.builders import listed_plan, scenario_of
+from tests.cli.terminal import fmssim
 
 ROUTING = "p1 1 m1 a 3; p1 2 m2 a 4; p1 2 m2 b 4; p2 1 m2 a 2; p2 2 m1 a 3"
 SCENARIO = scenario_of(ROUTING, time_unit="h", start=datetime(2027, 3, 15, 6))
@@ -116,3 +118,8 @@ def test_the_present_and_unused_changeovers_are_saved_only_if_set(save):
     assert schedule_to_data(schedule)["now"] == 1.5
     assert load_schedule(save(schedule), SCENARIO) == schedule
     assert "leaves out the record" in load_plan(save(schedule)).warnings[0]
+
+
+def test_verify_gives_the_present(save):
+    path = save(replace(SCHEDULE, now=3))
+    assert json.loads(fmssim(f"verify '{path}' '{path}' --json", 1).stdout)["now"] == 1.5

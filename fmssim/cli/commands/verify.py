@@ -1,7 +1,6 @@
 """`fmssim verify`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
@@ -9,9 +8,6 @@ from fmssim.cli import status
 from fmssim.cli.options import PATH, example, json_option
 from fmssim.cli.options.scenario import ScenarioOptions, scenario_options
 from fmssim.cli.streams import print_json, print_line
-
-if TYPE_CHECKING:
-    from fmssim.model.schedule import Schedule
 
 MAX_SHOWN = 20
 
@@ -34,7 +30,6 @@ def verify(source: ScenarioOptions, schedule_file: Path, tools: Path | None, as_
     The exit status is 1 if it breaks a rule.
     """
     from fmssim import analysis, formats
-    from fmssim.model.dates import point_text
     from fmssim.report.text.wording import counted, duration
 
     scenario, schedule = source.load_with_table(
@@ -74,17 +69,5 @@ def verify(source: ScenarioOptions, schedule_file: Path, tools: Path | None, as_
         print_line(f"Verified. The makespan is {makespan}{until}.")
         for sentence in unchecked:
             print_line(sentence)
-    if now is not None and not as_json:
-        begun = counted(_begun(schedule), "operation")
-        print_line(
-            f"The schedule was re-planned at {point_text(now, dates)}. What began before then "
-            f"({begun}) is taken as fact, and is not held to the routing's times."
-        )
     if violations:
         click.get_current_context().exit(status.NO_VALID_SCHEDULE)
-
-
-def _begun(schedule: "Schedule") -> int:
-    records = schedule.operation_records
-    starts = (r.start if r.setup_start is None else r.setup_start for r in records)
-    return sum(start < (schedule.now or 0) for start in starts)

@@ -111,7 +111,7 @@ def assumptions(
 
 @lru_cache(maxsize=4096)
 def _day_of(day: TypedDay, order: str | None, start: datetime.date | None) -> datetime.date:
-    if day.year is None and start is None:
+    if day.year is None and not (start and start.year in _YEARS):
         raise CellError("has no year; add it")
     if day.year is not None and day.year not in _YEARS:
         raise CellError(f"is not in the years {_YEARS[0]} to {_YEARS[-1]}; give a Gregorian date")

@@ -88,6 +88,8 @@ def test_the_start_gives_a_missing_year_and_doubts_a_short_one():
     start = datetime(2027, 12, 20, 6)
     assert date_in("5-Jan", start=start) == date(2028, 1, 5)
     assert date_in("15.12.", start=start) == date(2027, 12, 15)
+    with pytest.raises(CellError, match="has no year"):
+        date_in("5-Jan", start=datetime.min)
     with pytest.raises(CellError, match="four digits"):
         date_in("27/12/21", start=start)
 
