@@ -27,7 +27,9 @@ def json_grid(content: bytes, source: str, scenario: Scenario) -> CellGrid | Non
             return None
         lists = [rows for rows in data.values() if _are_objects(rows)]
         rows = data.get("operations", lists[0] if len(lists) == 1 else None)
-        if not _are_objects(rows) or (rows is data.get("operations") and _are_own(rows, scenario)):
+        if not _are_objects(rows):
+            return None
+        if "operations" in data and _are_own(rows, scenario):
             return None
         unread = [key for key, value in data.items() if value is not rows and _are_objects(value)]
         warnings += tuple(f"{source}: the list '{key:.30}' is not read" for key in unread)
