@@ -1,10 +1,10 @@
 """The orders, lots, dates, layout and prices of a scenario as it was read."""
 
+import datetime
 from typing import Any
 
 import numpy as np
 
-from fmssim.analysis.statistics.date_columns import as_due
 from fmssim.model.dates import DateScale
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.layout import Network
@@ -58,7 +58,9 @@ def _points(ticks: Ints, shop: Shop, due: bool = False) -> dict[str, Any]:
 def _text(time: float, dates: DateScale, due: bool) -> str:
     """A due date at midnight is the day that ends then."""
     date = dates.date_of(time)
-    return f"{as_due(date):%a %Y-%m-%d}" if due and as_due(date) is not date else dates.text(time)
+    if due and date.time() == datetime.time() and date > datetime.datetime.min:
+        return f"{date - datetime.timedelta(days=1):%a %Y-%m-%d}"
+    return dates.text(time)
 
 
 def _calendar(scenario: Scenario) -> dict[str, Any]:
