@@ -18,6 +18,7 @@ from fmssim.formats.text.numerals import ascii_digits
 _NO_OPTION = DASHES | {"", "m", "x", "n/a", "na", "nan", "inf", "∞"}
 _FIELDS = ("part", "operation", "machine", "tool", "time", "setup")
 _MAX_CHARACTERS = 80
+_WHOLE = re.compile(r"(\d+)([.,]0)?")
 _ZERO = re.compile(r"0[0.,:]*( ?[^\W\d]{1,10})?")
 _WORD = re.compile(r"[A-Z]+(?![a-zß-ÿ])|[^\W\d_][^\W\d_A-Z]*")
 _NUMBERED = re.compile(
@@ -29,6 +30,12 @@ _NUMBERED = re.compile(
 def marks_no_option(text: str) -> bool:
     """Whether a cell says that the machine cannot be used, or that there is no such step."""
     return text.casefold() in _NO_OPTION
+
+
+def machine_number(text: str) -> str:
+    """1 for 1.0, which a script writes in a column that has blanks. A name stays as it is."""
+    found = _WHOLE.fullmatch(text)
+    return ascii_digits(found[1]) if found else text
 
 
 def is_zero(text: str) -> bool:

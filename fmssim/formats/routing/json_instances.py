@@ -83,6 +83,8 @@ def json_grid(file: TextFile, instance: str | int | None, form: FormChoice) -> R
     if unknown := [key for key in unread if not _DESCRIPTIVE.fullmatch(folded(key))]:
         warnings.append(f"these keys are not read: {quoted_list(unknown)}")
     grid = _grid(rows, unit, source) if rows else _matrix(data, data[keys[0]], unit, source)
+    if not grid.cells.size:
+        raise InputError(f"{source}: {keys[0]}: it is empty; add the jobs with their operations")
     grid = replace(grid, warnings=(*file.warnings, *(f"{source}: {text}" for text in warnings)))
     if not is_long:
         return grid

@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from fmssim.formats.routing.form_words import common_kind, kind_of, label_kind, mentioned_kinds
+from fmssim.formats.routing.forms.machine_matrix import is_title
 from fmssim.formats.routing.forms.pairs import filled_down
 from fmssim.formats.routing.forms.part_rows import counts_up
-from fmssim.formats.routing.forms.two_matrices import Block, is_title
+from fmssim.formats.routing.forms.two_matrices import Block
 from fmssim.formats.tables.grid import CellGrid, Mask, any_in_row, map_distinct
 from fmssim.formats.text.durations import is_time
 from fmssim.model import limits
@@ -65,7 +66,7 @@ def _is_header(row: list[str]) -> bool:
     is_corner = not corner or (bool(mentioned_kinds(corner)) and not label_kind(corner))
     if is_corner:
         return counts_up(rest) or not any(map(is_time, rest))
-    return common_kind(row) in ("operation", "part")
+    return common_kind(row) == "part" or sum(label_kind(cell) == "operation" for cell in row) > 1
 
 
 def _below(grid: CellGrid) -> Iterator[tuple[Block, Block]]:

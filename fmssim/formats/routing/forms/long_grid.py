@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from fmssim.formats.routing.form_choice import FormChoice
-from fmssim.formats.routing.form_words import is_zero
+from fmssim.formats.routing.form_words import is_zero, machine_number
 from fmssim.formats.routing.forms.part_rows import PartRows
 from fmssim.formats.tables.grid import CellGrid
 from fmssim.formats.text.headings import heading_of
@@ -65,6 +66,7 @@ def long_grid(
     fields = ["operation", "machine", "time", "tool", "setup"]
     own = {field: [getattr(option, field) for option in found] for field in fields}
     own = {field: cells for field, cells in own.items() if field in fields[:3] or any(cells)}
+    own["machine"] = list(map(cache(machine_number), own["machine"]))
     units = {table.units[option.column] for option in found if option.time}
     if len(units) > 1:
         own["unit"] = [table.units[option.column] for option in found]

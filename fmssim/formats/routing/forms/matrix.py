@@ -25,7 +25,7 @@ from fmssim.formats.routing.forms.operation_rows import check_operation_codes, o
 from fmssim.formats.routing.forms.part_rows import PartRows
 from fmssim.formats.tables.grid import map_distinct
 from fmssim.formats.text.headings import heading_of
-from fmssim.formats.text.names import name_in, quoted_list
+from fmssim.formats.text.names import DASHES, name_in, quoted_list
 from fmssim.model import limits
 from fmssim.model.errors import InputError
 
@@ -53,6 +53,8 @@ def with_parts_in_rows(table: PartRows, form: FormChoice) -> tuple[PartRows, boo
         return table.turned(columns), True
     if across == "machine" or down == "part":
         return table, True
+    if table.part is not None and any(label_kind(name) == "part" for name in table.parts[:50]):
+        return table, False
     if down == "machine" or corner[:1] == ("machine",):
         return table.turned(columns), True
     if corner[:1] == ("part",) or across == "operation":
@@ -84,6 +86,7 @@ def matrix_form(table: PartRows, form: FormChoice) -> Rewritten | None:
             "needs one row for each part; correct the names, or give --form wide"
         )
     _check_unheaded(table, columns)
+    columns = table.in_step_order(columns)
     machines = {at: _machine(table, at, number) for number, at in enumerate(columns, 1)}
     setups = _setup_columns(table, machines)
     used = {at: ("time", f"on {machine}") for at, machine in machines.items()}
@@ -94,6 +97,8 @@ def matrix_form(table: PartRows, form: FormChoice) -> Rewritten | None:
             "a 0 is read as taking no time; if the part does not go to that machine, "
             "give --zero cannot"
         )
+    if not layout:
+        warnings += _passed_machines(table, machines)
     options = _options(table, machines, setups, layout == "parallel")
     return long_grid(table, options, used, warnings, form)
 
@@ -194,6 +199,20 @@ def _options(
         setup = table.cells[row, setups[at]] if at in setups else ""
         operation = "1" if is_parallel else str(step + 1)
         yield Option(row, at, operation, machines[at], table.cells[row, at], setup=setup)
+
+
+def _passed_machines(table: PartRows, machines: dict[int, str]) -> Iterator[str]:
+    """A blank may also be a time that was forgotten."""
+    columns = list(machines)
+    is_blank = map_distinct(
+        table.cells[:, columns], lambda c: marks_no_option(c) and c not in DASHES, bool
+    )
+    for row, step in np.argwhere(is_blank)[:1].tolist():
+        at = columns[step]
+        yield (
+            f"row {table.rows[row, at]}: {table.parts[row]:.30} has no time on {machines[at]}, "
+            "so it does not go there; a - says the same without this warning"
+        )
 
 
 def _guesses(table: PartRows, machines: list[str], layout: str, is_settled: bool) -> Iterator[str]:

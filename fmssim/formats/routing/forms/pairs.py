@@ -12,6 +12,7 @@ from fmssim.formats.routing.form_words import (
     is_zero,
     kind_of,
     label_kind,
+    machine_number,
     marks_no_option,
     mentioned_kinds,
 )
@@ -32,7 +33,8 @@ def pairs_form(table: PartRows, form: FormChoice) -> Rewritten | None:
     """The pairs are a part's steps; beside a column of operations, they are its choices."""
     operation = operation_column(table)
     columns, warnings = _by_heading(table, operation is not None), []
-    if len(columns["machine"]) < 2 or len(columns["time"]) < 2:
+    is_numbered = common_kind(table.headings[at] for at in columns["time"]) == "time"
+    if len(columns["machine"]) < 2 or (len(columns["time"]) < 2 and not is_numbered):
         if operation is not None or not (found := _by_content(table, form)):
             return None
         columns, warnings = found
@@ -73,11 +75,18 @@ def filled_down(cells: list[str]) -> list[str]:
     return list(accumulate(cells, lambda above, cell: cell or above))
 
 
+def named_machine(cell: str) -> str:
+    """A blank for a mark such as `n/a`. Beside a time, `M` and `X` are names."""
+    return "" if marks_no_option(cell) and cell.casefold() not in ("m", "x") else cell
+
+
 def visits_each_once(rows: list[list[str]]) -> bool:
     """Whether all rows hold the same numbers from 0 or 1 up, each once."""
     size = len(rows[0])
     wanted = [{str(number) for number in range(first, first + size)} for first in (0, 1)]
-    return size > 1 and any(all(len(r) == size and set(r) == own for r in rows) for own in wanted)
+    return size > 1 and any(
+        all(len(r) == size and set(map(machine_number, r)) == own for r in rows) for own in wanted
+    )
 
 
 def _by_heading(table: PartRows, has_operations: bool) -> Columns:
@@ -142,7 +151,7 @@ def _options(table: PartRows, columns: Columns, labels: list[str] | None) -> Ite
             is_padding = machine in _PADDING and machine not in working
             has_none = marks_no_option(machine) and (marks_no_option(time) or is_zero(time))
             if not (is_padding or has_none):
-                own["machine"] = "" if marks_no_option(machine) and machine not in "Mx" else machine
+                own["machine"] = named_machine(machine)
                 yield Option(row, at, labels[row] if labels else str(step + 1), **own)
 
 

@@ -23,6 +23,7 @@ from fmssim.formats.tables.outline import is_total
 from fmssim.formats.tables.table import Table
 from fmssim.formats.text.durations import is_time
 from fmssim.formats.text.headings import HEADER_ROWS, folded, heading_of, unit_of
+from fmssim.model.scenario.routing import natural_key
 from fmssim.model.ticks import Ints
 
 SAMPLE = 200  # distinct cells that show what a column holds
@@ -87,6 +88,12 @@ class PartRows:
         """The field that the user gave the column, or else what its heading mentions."""
         given = {field for field in self.named if column in self.having(field)}
         return given or set(mentioned_kinds(self.headings[column])) - set(self.named)
+
+    def in_step_order(self, columns: list[int]) -> list[int]:
+        """Columns such as `Op 2` and `Op 1` by their numbers; any others as they stand."""
+        if common_kind(self.headings[at] for at in columns) != "operation":
+            return columns
+        return sorted(columns, key=lambda at: natural_key(self.headings[at])[1::2])
 
     def repeats_parts(self) -> bool:
         """Whether some part has several rows. Two orders of one product are two parts."""
@@ -184,7 +191,7 @@ def _header_row(rows: list[list[str]]) -> tuple[int, bool]:
             if values > 1 or sizes[at] >= usual:
                 return (best, True) if score > 1 else (at, False)
         elif len(set(row) - {""}) > 1:
-            names_parts = _has_parts(row)
+            names_parts = _has_parts(row) or not row[0]
             if sizes[at] + names_parts > score or (at == best + 1 and _goes_on(rows[best], row)):
                 best, score = at, max(score, sizes[at] + names_parts)
             elif at > best and sizes[at] >= usual and row[0] and _has_parts(rows[best]):
@@ -228,6 +235,14 @@ def _part_column(headings: list[str], cells: Texts, first: int, named: str | Non
     if not any(headings):
         has_names = sum(not _is_value(cell) for cell in labels) > len(labels) / 2
         return first if has_names or (len(labels) > 2 and counts_up(labels)) else None
+    worded = [
+        at
+        for at, column in enumerate(cells[:SAMPLE].T)
+        if all(column) and not any(map(_is_value, column))
+    ]
+    for at in worded if len(worded) == 1 else ():
+        if not headings[at] and at > first:
+            return at
     if label_kind(corner) or (corner.isdecimal() and counts_up(list(filter(None, headings)))):
         return None
     is_label = folded(corner) in _ROW_NAMES or re.search(r"[/\\]", corner) or kind_of(corner)

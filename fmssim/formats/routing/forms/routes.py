@@ -26,7 +26,7 @@ Routes = dict[tuple[int, int], Route]
 
 def routes_form(table: PartRows, form: FormChoice) -> Rewritten | None:
     """Beside a column of operations, or in a step's column, a cell's pairs are choices."""
-    columns = [at for at in table.others if _holds_routes(table, at, form)]
+    columns = table.in_step_order([at for at in table.others if _holds_routes(table, at, form)])
     timed = (at for at in table.others if at not in columns and table.kinds(at) == {"time"})
     if not columns or any(not is_unrelated(table.headings[at]) for at in timed):
         return None

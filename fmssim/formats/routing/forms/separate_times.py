@@ -14,10 +14,11 @@ from fmssim.formats.routing.form_words import (
 )
 from fmssim.formats.routing.forms.long_grid import Option, Rewritten, long_grid
 from fmssim.formats.routing.forms.matrix import time_columns
+from fmssim.formats.routing.forms.pairs import named_machine
 from fmssim.formats.routing.forms.part_rows import PartRows
 from fmssim.formats.routing.forms.route_text import ARROW, lists_in
 from fmssim.formats.text.durations import is_time
-from fmssim.formats.text.names import DASHES, name_in, normalized_name
+from fmssim.formats.text.names import name_in, normalized_name
 from fmssim.model.scenario.routing import refuse_rows
 
 Problems = list[tuple[int, str]]
@@ -170,7 +171,7 @@ def _by_step(table: PartRows, columns: list[int], routes: Sequence[list[str]]) -
             is_none = marks_no_option(machine) or (machine == "0" and machine not in working)
             if not (is_none and (marks_no_option(time) or is_zero(time))):
                 at = columns[min(step, len(columns) - 1)]
-                yield Option(row, at, str(step + 1), "" if machine in DASHES else machine, time)
+                yield Option(row, at, str(step + 1), named_machine(machine), time)
 
 
 def _by_machine(
