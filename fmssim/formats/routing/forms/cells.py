@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fmssim.formats.routing.forms.route_text import route_in
 from fmssim.formats.tables.grid import CellGrid, any_in_row, grid_of, map_distinct
 from fmssim.formats.text.headings import HEADER_ROWS
 
@@ -15,12 +16,17 @@ _GAPS = re.compile(r"\s{2,}"), re.compile(r"\s+")
 
 def with_whole_cells(grid: CellGrid) -> CellGrid:
     """Split columns that only spaces set apart, and join a pair that its own comma has split."""
-    used = any_in_row(grid.cells.T)
-    if used.sum() == 1:
-        return _split_at_spaces(grid, grid.cells[:, used.argmax()].tolist())
     if grid.delimiter and map_distinct(grid.cells[:HEADER_ROWS], _open_brackets, int).any():
-        return _with_rows(grid, [_joined(row, grid.delimiter) for row in grid.cells.tolist()])
-    return grid
+        grid = _with_rows(grid, [_joined(row, grid.delimiter) for row in grid.cells.tolist()])
+    used = any_in_row(grid.cells.T)
+    if used.sum() != 1:
+        return grid
+    lines = grid.cells[:, used.argmax()].tolist()
+    if route_in(lines[-1]):
+        return grid
+    if route_in(lines[-1].partition(":")[2]):
+        return _with_rows(grid, [line.split(":", 1) for line in lines])
+    return _split_at_spaces(grid, lines)
 
 
 def _split_at_spaces(grid: CellGrid, lines: list[str]) -> CellGrid:

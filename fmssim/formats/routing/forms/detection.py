@@ -1,5 +1,6 @@
 """Tell which form a routing table has, and rewrite it unless that is the long or the wide one."""
 
+from collections import Counter
 from collections.abc import Mapping
 
 from fmssim.formats.routing.form_choice import LAYOUTS, FormChoice
@@ -15,8 +16,10 @@ from fmssim.formats.routing.forms.two_matrices import two_matrices
 from fmssim.formats.routing.reading import ROUTING
 from fmssim.formats.tables.grid import CellGrid
 from fmssim.formats.tables.header import locate
-from fmssim.formats.text.headings import folded, heading_of
+from fmssim.formats.text.headings import heading_of
+from fmssim.model import limits
 
+_MAX_COLUMNS = 4_000
 _LONG = {"part", "operation", "machine", "time"}
 
 
@@ -31,6 +34,9 @@ def rewrite(grid: CellGrid, named: Mapping[str, str], form: FormChoice) -> Rewri
     if fields >= _LONG and not _repeats_pair(grid, at):
         return None
     grid = with_whole_cells(grid)
+    if grid.cells.shape[1] > _MAX_COLUMNS and len(fields & _LONG) > 1:
+        return None
+    limits.check_limit(grid.cells.shape[1], _MAX_COLUMNS, "columns of a matrix", grid.source)
     is_named = bool(named.get("machine") or named.get("time"))
     if not (layout or has_rows or is_named or fields >= _LONG - {"operation"}):
         for blocks in two_blocks(grid):
@@ -49,6 +55,7 @@ def rewrite(grid: CellGrid, named: Mapping[str, str], form: FormChoice) -> Rewri
 
 def _repeats_pair(grid: CellGrid, header: int) -> bool:
     """Whether the headings `Machine` and `Time` both come again, as they are or numbered."""
-    stems = [heading_of(cell).name.rstrip("0123456789._ ") for cell in grid.cells[header]]
-    again = [stem for at, stem in enumerate(stems) if folded(stem) in map(folded, stems[:at])]
+    names = (heading_of(cell).name for cell in grid.cells[header])
+    stems = Counter(name.rstrip("0123456789._ ").casefold() for name in names)
+    again = [stem for stem, count in stems.items() if count > 1]
     return {"machine", "time"} <= {field for stem in again for field in heading_of(stem).fields}

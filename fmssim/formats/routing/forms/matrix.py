@@ -50,6 +50,8 @@ def with_parts_in_rows(table: PartRows, form: FormChoice) -> tuple[PartRows, boo
     down = "" if table.part is None else common_kind(table.parts[:50])
     corner = () if table.part is None else mentioned_kinds(table.headings[table.part])
     if across == "part" and down != "part":
+        if corner == ("part",) and down != "machine" and table.headings[columns[0]][0] == "p":
+            return table, True  # p1 and p2 are processing times
         return table.turned(columns), True
     if across == "machine" or down == "part":
         return table, True
@@ -58,7 +60,9 @@ def with_parts_in_rows(table: PartRows, form: FormChoice) -> tuple[PartRows, boo
     if down == "machine" or corner[:1] == ("machine",):
         return table.turned(columns), True
     if corner[:1] == ("part",) or across == "operation":
-        return table, True
+        # Textbooks also write "Job" in front of a row of jobs A, B, C or 1, 2, 3.
+        is_short = all(len(table.headings[at]) < 3 for at in columns) and not across
+        return table, not (is_short and len(corner) == 1 and len(table.parts[0]) > 2 and not down)
     if corner[:1] == ("operation",) and len(columns) > 1 and not _is_coded(table):
         return table.turned(columns), False
     return table, False
@@ -86,6 +90,7 @@ def matrix_form(table: PartRows, form: FormChoice) -> Rewritten | None:
             "needs one row for each part; correct the names, or give --form wide"
         )
     _check_unheaded(table, columns)
+    limits.check_limit(len(columns), limits.MACHINES, "machines", table.grid.source)
     columns = table.in_step_order(columns)
     machines = {at: _machine(table, at, number) for number, at in enumerate(columns, 1)}
     setups = _setup_columns(table, machines)
@@ -149,7 +154,7 @@ def _is_plausible(table: PartRows, columns: list[int]) -> bool:
     texts = [table.headings[at] for at in table.others if not table.holds_times(at)]
     if any(map(is_general_time, headings)) or any("machine" in mentioned_kinds(h) for h in texts):
         return False
-    between = [at for at in table.others if columns[0] < at < columns[-1] and at not in columns]
+    between = [at for at in set(table.others) - set(columns) if columns[0] < at < columns[-1]]
     if len(columns) < 2 or not all(map(table.holds_times, between)):
         return False
     cells = table.cells[:, columns]

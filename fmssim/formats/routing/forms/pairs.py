@@ -19,13 +19,17 @@ from fmssim.formats.routing.form_words import (
 from fmssim.formats.routing.forms.long_grid import Option, Rewritten, long_grid
 from fmssim.formats.routing.forms.part_rows import PartRows
 from fmssim.formats.text.durations import is_time
-from fmssim.formats.text.headings import heading_of, is_unrelated
+from fmssim.formats.text.headings import folded, heading_of, is_unrelated
+from fmssim.formats.text.names import quoted_list
 from fmssim.model.errors import InputError
 
 Columns = dict[str, list[int]]
 
 _FIELDS = ("setup", "time", "tool", "machine")  # "Machine 1 time" is a time
 _NUMBER = re.compile(r"\d+")
+_ORDINAL = re.compile(
+    r"\d+(st|nd|rd|th)?|\b(first|second|third|fourth|fifth|sixth)\b|(?-i:[ _][A-Z]$)", re.IGNORECASE
+)
 _PADDING = ("0", "-1")
 
 
@@ -60,6 +64,9 @@ def pairs_form(table: PartRows, form: FormChoice) -> Rewritten | None:
     }
     labels = None
     if operation is not None:
+        if table.having("machine"):
+            further = quoted_list([table.headings[at] for at in machines[1:]])
+            warnings.append(f"further choices are read from {further}; --form long leaves them out")
         used[operation], labels = ("operation", ""), filled_down(table.cells[:, operation].tolist())
     return long_grid(table, _options(table, columns, labels), used, warnings, form)
 
@@ -96,7 +103,9 @@ def _by_heading(table: PartRows, has_operations: bool) -> Columns:
         if has_operations and len(_NUMBER.sub("", heading_of(heading).name).strip("-_ ")) < 3:
             continue  # m1 and t1 are a machine and a tool of the wide form
         kinds = mentioned_kinds(heading) or (kind_of(heading),)
-        if label_kind(heading) == "part" and re.fullmatch(r"[pP]\W?\d+", heading):
+        if re.fullmatch(r"[pP]\W?\d+", heading) or (
+            kinds == ("operation",) and heading_of(heading).unit
+        ):
             kinds = ("time",)
         above = mentioned_kinds(upper)
         if not set(kinds) & set(_FIELDS) or ("time" in above and not label_kind(upper)):
@@ -110,9 +119,19 @@ def _by_heading(table: PartRows, has_operations: bool) -> Columns:
         columns["machine"] = columns["step"]
     columns.pop("step", None)
     for field, found in columns.items():
-        numbers = [tuple(map(int, _NUMBER.findall(table.headings[at][:80]))) for at in found]
-        columns[field] = [at for _, at in sorted(zip(numbers, found, strict=True))]
+        alike = _alike(table, found)
+        numbers = [tuple(map(int, _NUMBER.findall(table.headings[at][:80]))) for at in alike]
+        columns[field] = [at for _, at in sorted(zip(numbers, alike, strict=True))]
     return columns
+
+
+def _alike(table: PartRows, columns: list[int]) -> list[int]:
+    """The most whose headings differ only in a number. `Machine` and `Machine name` are no two."""
+    groups = defaultdict(list)
+    for at in columns:
+        stem = folded(_ORDINAL.sub("", heading_of(table.headings[at]).name))
+        groups[stem].append(at)
+    return max(groups.values(), key=len, default=[])
 
 
 def _by_content(table: PartRows, form: FormChoice) -> tuple[Columns, list[str]] | None:

@@ -63,7 +63,7 @@ class PartRows:
             return [f"p{number}" for number in range(1, len(self.cells) + 1)]
         return list(self.cells[:, self.part])
 
-    @property
+    @cached_property
     def others(self) -> list[int]:
         """The columns besides the part's that have a heading or a cell."""
         used = (at for at, cell in enumerate(self.headings) if cell or self.samples[at])
@@ -86,7 +86,8 @@ class PartRows:
 
     def kinds(self, column: int) -> set[str]:
         """The field that the user gave the column, or else what its heading mentions."""
-        given = {field for field in self.named if column in self.having(field)}
+        names = self.headings[column], heading_of(self.headings[column]).name
+        given = {f for f, name in self.named.items() if name and folded(name) in map(folded, names)}
         return given or set(mentioned_kinds(self.headings[column])) - set(self.named)
 
     def in_step_order(self, columns: list[int]) -> list[int]:
@@ -131,7 +132,8 @@ class PartRows:
             part=0 if any(names) else None,
             is_turned=True,
             left_out=tuple(
-                self.headings[at] or f"column {at + 1}" for at in self.others if at not in columns
+                self.headings[at] or f"column {at + 1}"
+                for at in sorted({*self.others} - {*columns})
             ),
         )
 
@@ -178,7 +180,7 @@ def counts_up(cells: Sequence[str]) -> bool:
 
 
 def _is_value(cell: str) -> bool:
-    return is_time(cell) or route_in(cell) is not None
+    return is_time(cell) or (route_in(cell) is not None and not cell.startswith("Unnamed"))
 
 
 def _header_row(rows: list[list[str]]) -> tuple[int, bool]:

@@ -1,12 +1,11 @@
 """A table with a part's whole route in one cell, or with a machine and its time in each cell."""
 
 from collections.abc import Iterator, Sequence
-from itertools import chain
+from itertools import chain, islice
 
 from fmssim.formats.routing.form_choice import PAIR_ORDERS, FormChoice
 from fmssim.formats.routing.form_words import (
     common_kind,
-    is_other_field,
     kind_of,
     label_kind,
     marks_no_option,
@@ -17,7 +16,7 @@ from fmssim.formats.routing.forms.pairs import filled_down, operation_column, vi
 from fmssim.formats.routing.forms.part_rows import PartRows
 from fmssim.formats.routing.forms.route_text import ARROW, Route, route_in
 from fmssim.formats.text.durations import is_time
-from fmssim.formats.text.headings import is_unrelated
+from fmssim.formats.text.headings import heading_of, is_unrelated
 from fmssim.model.errors import InputError
 from fmssim.model.scenario.routing import refuse_rows
 
@@ -27,6 +26,7 @@ Routes = dict[tuple[int, int], Route]
 def routes_form(table: PartRows, form: FormChoice) -> Rewritten | None:
     """Beside a column of operations, or in a step's column, a cell's pairs are choices."""
     columns = table.in_step_order([at for at in table.others if _holds_routes(table, at, form)])
+    columns = columns or _with_commas(table)
     timed = (at for at in table.others if at not in columns and table.kinds(at) == {"time"})
     if not columns or any(not is_unrelated(table.headings[at]) for at in timed):
         return None
@@ -43,6 +43,10 @@ def routes_form(table: PartRows, form: FormChoice) -> Rewritten | None:
             "or add a column `operation` if the machines in a row are its choices"
         )
     is_swapped, warnings = _order(table, headings, routes, form)
+    for (row, at), route in islice(routes.items(), 1):
+        cell, (name, time) = table.cells[row, at], route[0][0]
+        if not route_in(cell) and not name[-1].isdecimal() and time.isdecimal():
+            warnings.append(f"'{cell:.40}' is read as '{name}' for the time {time}, and so on")
     used = dict.fromkeys(columns, ("machine", "and the time"))
     labels = None
     if operation is not None:
@@ -59,12 +63,24 @@ def _holds_routes(table: PartRows, column: int, form: FormChoice) -> bool:
     is_likely = (
         not heading or heading.isdecimal() or bool(kinds & {"route", "operation", "machine"})
     )
-    if not texts or (not is_likely and is_other_field(heading)):
+    if not texts or (not is_likely and heading_of(heading).fields):
         return False
+    if kind_of(heading) == "route" and len(table.others) == 1:
+        return True
     if form.given(PAIR_ORDERS) and is_likely:
         return 2 * sum(route_in(text, True) is not None for text in texts) > len(texts)
     found = [route_in(text, is_likely) for text in texts if not is_time(text)]
     return 2 * sum(route is not None for route in found) >= len(texts)
+
+
+def _with_commas(table: PartRows) -> list[int]:
+    """Steps whose cells, such as `1,3`, are no decimals, since they name each machine once."""
+    columns = [at for at in table.others if label_kind(table.headings[at]) == "operation"]
+    rows = [[cell.split(",") for cell in row] for row in table.cells[:, columns].tolist()]
+    if table.grid.delimiter == ";" or not all(len(cell) == 2 for row in rows for cell in row):
+        return []
+    sides = ([[cell[side].strip() for cell in row] for row in rows] for side in (0, 1))
+    return table.in_step_order(columns) if any(map(visits_each_once, sides)) else []
 
 
 def _are_surely_routes(table: PartRows, columns: list[int], routes: Routes) -> bool:
@@ -75,11 +91,11 @@ def _are_surely_routes(table: PartRows, columns: list[int], routes: Routes) -> b
     is_marked = 2 * sum(route_in(text) is not None for text in texts) > len(texts)
     headings = [table.headings[at] for at in columns]
     if len(columns) == 1:
-        return is_marked and (len(table.others) < 3 or kind_of(headings[0]) == "route")
-    # Plain pairs such as M1-3 differ in their names. M-1 and M-2 are only machines.
+        return kind_of(headings[0]) == "route" or (is_marked and len(table.others) < 3)
+    # M-1 and M-2 are only machines.
     names = {route[0][0][0] for route in routes.values()}
     are_steps = bool(common_kind(headings)) or "".join(headings).isdecimal()
-    return is_marked or (are_steps and all(name[-1].isdecimal() for name in names))
+    return is_marked or (are_steps and len(names) > 1)
 
 
 def _routes(table: PartRows, columns: list[int]) -> tuple[Routes, list[tuple[int, str]]]:

@@ -118,8 +118,11 @@ def _with_listed_times(
         for row, pairs in enumerate(rows)
         for number, pair in enumerate(pairs, 1)
     )
-    is_sure = "route" in mentioned_kinds(table.headings[route]) or any(
-        map(ARROW.search, table.samples[route])
+    heading = table.headings[route].casefold()
+    is_sure = (
+        "route" in mentioned_kinds(heading)
+        or "order" in heading
+        or any(map(ARROW.search, table.samples[route]))
     )
     guess = (
         f"the lists under '{table.headings[route]}' are read as routes; "

@@ -30,6 +30,9 @@ def routing_in(
     form: FormChoice,
 ) -> Rewritten | CellGrid:
     """The sheet `chosen`, or else the one that holds a routing; rewritten if its form needs it."""
+    if len(sheets) == 1:
+        (grid,) = sheets.values()
+        return rewrite(grid, named, form) or grid
     fits = {name: _fit(grid, named) for name, grid in sheets.items() if chosen in (None, name)}
     whole = [name for name, fit in fits.items() if fit == 1]
     if not whole and (pair := _two_sheets(sheets, chosen, source, named, form)):

@@ -14,6 +14,7 @@ PAIRS = " / A,1,3,2,4 / B,2,2,1,3"
         "Job,Machine 1,Time 1,Machine 2,Time 2" + PAIRS,
         "Job,Machine,Time,Machine,Time" + PAIRS,
         "Job,M1,T1,M2,T2" + PAIRS,
+        "Job,First machine,First time,Second machine,Second time" + PAIRS,
         "Job,Op1_machine,Op1_time,Op2_machine,Op2_time" + PAIRS,
         "Job,Op 1,,Op 2, / ,Machine,Time,Machine,Time" + PAIRS,
         "Auftrag,1. Maschine,1. Zeit,2. Maschine,2. Zeit" + PAIRS,
@@ -59,6 +60,7 @@ def test_a_route_in_one_cell(table, route):
         "Job,Step 1,Step 2 / A,M1/3,M2/4 / B,M2/2,M1/3",
         "Job,Op 1,Op 2 / A,(M1,3),(M2,4) / B,(M2,2),(M1,3)",
         "A,M1,3,M2,4 / B,M2,2,M1,3",
+        "A: M1(3) -> M2(4) / B: M2(2) -> M1(3)",
     ],
 )
 def test_routes_over_several_cells(table, text):
@@ -80,6 +82,12 @@ def test_choices_of_machines(table, text):
     assert routes_of(table(text)) == "A: M1 3|M2 5, M2 4"
 
 
+def test_a_second_machine_beside_the_long_form_is_reported(table):
+    text = "part,operation,machine,time,machine 2,time 2 / A,1,M1,3,M2,5"
+    assert "read from 'machine 2'; --form long leaves them out" in table(text).warnings[0]
+    assert [routes_of(table(text, form=f)) for f in ("", "long")] == ["A: M1 3|M2 5", "A: M1 3"]
+
+
 def test_the_order_in_a_pair_of_numbers_is_a_guess(table):
     text = 'Job,Op1,Op2 / A,"(1,3)","(2,4)" / B,"(2,2)","(1,3)"'
     scenario = table(text)
@@ -88,6 +96,11 @@ def test_the_order_in_a_pair_of_numbers_is_a_guess(table):
     swapped = table(text, form="time-first")
     assert (routes_of(swapped), swapped.warnings) == ("A: 3 1, 4 2; B: 2 2, 3 1", ())
     assert routes_of(table('Job,Op1,Op2 / A,"(3,1)","(4,2)" / B,"(2,2)","(3,1)"')) == NUMBERED
+
+
+def test_pairs_without_brackets_are_no_decimals(table):
+    assert routes_of(table('Job,Op1,Op2 / A,"1,3","2,4" / B,"2,2","1,3"')) == NUMBERED
+    assert routes_of(table("Job;Op1;Op2 / A;1,3;2,4")) == "A: Op1 1.3, Op2 2.4"
 
 
 def test_a_pair_of_columns_for_each_part(table):
@@ -107,6 +120,7 @@ def test_tools_units_and_the_parts_own_columns(table):
     [
         ("Job;Machine;Time / A;Big mill;3,5 / B;Big saw;2,5", "A: Big mill 3.5; B: Big saw 2.5"),
         ("Job,Routing op,Main work center,Est. run time / A,OP-10,CNC-1,5", "A: CNC-1 5"),
+        ("Part,Machine,Machine name,Run time,Labor time / A,M1,Saw,5,2", "A: M1 5"),
     ],
 )
 def test_a_long_table_is_not_taken_for_routes(table, text, routes):
@@ -122,6 +136,7 @@ def test_a_long_table_is_not_taken_for_routes(table, text, routes):
         ("Job,M1,T1,M2,T2 / A,1,3,,4", "row 2: the machine is blank"),
         ("Job,M1,T1,M2,T2,M3 / A,1,3,2,4,3", "3 columns name machines, but 2 hold times"),
         ("Job,Route,M1,M2 / A,M1>M2,3,4 / B,M2>M3,3,2", "row 3: .*'M3' has no column"),
+        ("Job,Route / A,M1-M2", "row 2: .* give each machine its time"),
         ("Job,Op,Machine / A,1,CNC-1 / A,2,CNC-2", "has no time column"),
     ],
 )
