@@ -175,7 +175,7 @@ def _rows(data: Row, keys: list[str]) -> Iterator[Row]:
     if keys[1:]:
         return job_rows(matrix_jobs(value, data[keys[1]]))
     if _are_records(value):
-        return iter(value)
+        return (record for record in value)
     is_matrix = isinstance(value, list) and all(map(_is_flat, value))
     return iter(()) if is_matrix else job_rows(value)
 

@@ -11,10 +11,12 @@ import numpy as np
 from fmssim.formats.routing.form_choice import FormChoice
 from fmssim.formats.routing.form_words import is_zero, machine_number
 from fmssim.formats.routing.forms.part_rows import PartRows
+from fmssim.formats.routing.time_basis import rate_unit
 from fmssim.formats.tables.grid import CellGrid
-from fmssim.formats.text.headings import heading_of
+from fmssim.formats.text.headings import heading_of, without_pieces
 from fmssim.formats.text.names import quoted_list
 from fmssim.model import limits
+from fmssim.model.errors import InputError
 from fmssim.model.scenario.columns import ColumnUse
 
 
@@ -84,7 +86,9 @@ def long_grid(
         warnings = [*warnings, f"these columns are not read: {quoted_list(unread)}"]
 
     unit = units.pop() if len(units) == 1 else ""
-    made_up = [f"time ({unit})" if field == "time" and unit else field for field in own]
+    pieces = _pieces(table, {option.column for option in found if option.time})
+    time = "time" + (f" per {pieces} pcs" if pieces > 1 else "") + (f" ({unit})" if unit else "")
+    made_up = [time if field == "time" else field for field in own]
     header = [*(table.headings[at] for at in kept), *made_up]
     body = np.column_stack([table.cells[:, kept][row], np.array([*own.values()], dtype=object).T])
     grid = with_header(table, header, body, table.rows[row, column], warnings)
@@ -108,6 +112,26 @@ def with_header(
         lengths=np.full(len(cells), len(header)),
         warnings=(*table.grid.warnings, *(f"{table.grid.source}: {text}" for text in warnings)),
     )
+
+
+def _pieces(table: PartRows, columns: set[int]) -> int:
+    """For how many pieces the times in these columns are. Refuses rates."""
+    above = [*table.titles.ravel(), *([] if table.part is None else [table.headings[table.part]])]
+    counts = set()
+    for at in sorted(columns):
+        texts = list(filter(None, [table.headings[at], table.upper[at], *above]))
+        for text in filter(rate_unit, texts):
+            raise InputError(
+                f"{table.grid.source}: '{text:.40}' is a rate, which only a table with a row for "
+                "each option can have; give the time of one piece"
+            )
+        counts.add(next(filter(None, (without_pieces(text[:200])[1] for text in texts)), 1))
+    if len(counts) > 1:
+        raise InputError(
+            f"{table.grid.source}: the columns' times are for different numbers of pieces; "
+            "give them all for the same number"
+        )
+    return max(counts, default=1)
 
 
 def _is_rival(heading: str, fields: Iterable[str]) -> bool:

@@ -148,6 +148,10 @@ def _is_from_to(table: PartRows) -> bool:
 def _is_plausible(table: PartRows, columns: list[int]) -> bool:
     """Without labels such as M1, the numbers may be those of a long form in unknown words."""
     names = [machine_name(table.headings[at]) for at in columns]
+    numbered = [name for name in names if name[-1:].isdecimal()]
+    kinds = [label_kind(name) == "machine" for name in numbered]
+    if len(kinds) > 3 and all(kinds[::2]) != all(kinds[1::2]) and 2 * sum(kinds) == len(kinds):
+        return False  # pairs such as "Machine 1, Rate 1"
     if common_kind(names) == "machine" or (common_kind(names) and len(columns) > 1):
         return True
     headings = [table.headings[at] for at in table.others]
@@ -183,7 +187,7 @@ def _machine(table: PartRows, column: int, number: int) -> str:
 
 def _setup_columns(table: PartRows, machines: dict[int, str]) -> dict[int, int]:
     """For the column of a machine's times, that of its setups, as in `M1 setup`."""
-    setups = defaultdict(list)
+    setups: dict[int, list[int]] = defaultdict(list)
     for at in table.others:
         if at not in machines and "setup" in mentioned_kinds(table.headings[at]):
             words = f" {heading_of(table.headings[at]).name.replace('_', ' ')} "

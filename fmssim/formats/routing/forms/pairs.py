@@ -4,7 +4,6 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import accumulate
 
 from fmssim.formats.routing.form_choice import PAIR_ORDERS, FormChoice
 from fmssim.formats.routing.form_words import (
@@ -36,7 +35,8 @@ _PADDING = ("0", "-1")
 def pairs_form(table: PartRows, form: FormChoice) -> Rewritten | None:
     """The pairs are a part's steps; beside a column of operations, they are its choices."""
     operation = operation_column(table)
-    columns, warnings = _by_heading(table, operation is not None), []
+    columns = _by_heading(table, operation is not None)
+    warnings: list[str] = []
     is_numbered = common_kind(table.headings[at] for at in columns["time"]) == "time"
     if len(columns["machine"]) < 2 or (len(columns["time"]) < 2 and not is_numbered):
         if operation is not None or not (found := _by_content(table, form)):
@@ -79,7 +79,8 @@ def operation_column(table: PartRows) -> int | None:
 
 
 def filled_down(cells: list[str]) -> list[str]:
-    return list(accumulate(cells, lambda above, cell: cell or above))
+    above = ""
+    return [above := cell or above for cell in cells]
 
 
 def named_machine(cell: str) -> str:
@@ -102,7 +103,7 @@ def _by_heading(table: PartRows, has_operations: bool) -> Columns:
         heading, upper = table.headings[at], table.upper[at]
         if has_operations and len(_NUMBER.sub("", heading_of(heading).name).strip("-_ ")) < 3:
             continue  # m1 and t1 are a machine and a tool of the wide form
-        kinds = mentioned_kinds(heading) or (kind_of(heading),)
+        kinds = mentioned_kinds(re.sub(r"(?i)^second ", "", heading)) or (kind_of(heading),)
         if re.fullmatch(r"[pP]\W?\d+", heading) or (
             kinds == ("operation",) and heading_of(heading).unit
         ):

@@ -17,12 +17,13 @@ from fmssim.formats.routing.form_words import (
     mentioned_kinds,
 )
 from fmssim.formats.routing.forms.route_text import route_in
+from fmssim.formats.routing.time_basis import rate_unit
 from fmssim.formats.tables.grid import NO_VALUE, CellGrid, Texts, map_distinct
 from fmssim.formats.tables.header import Header
 from fmssim.formats.tables.outline import is_total
 from fmssim.formats.tables.table import Table
 from fmssim.formats.text.durations import is_time
-from fmssim.formats.text.headings import HEADER_ROWS, folded, heading_of, unit_of
+from fmssim.formats.text.headings import HEADER_ROWS, folded, heading_of, unit_of, without_pieces
 from fmssim.model.scenario.routing import natural_key
 from fmssim.model.ticks import Ints
 
@@ -76,19 +77,18 @@ class PartRows:
     def having(self, field: str) -> list[int]:
         """The columns whose heading may be this field, the likeliest first."""
         if field in self.named:
-            wanted = folded(self.named[field]) or None
-            names = {
-                at: (self.headings[at], heading_of(self.headings[at]).name) for at in self.others
-            }
-            return [at for at in names if wanted in map(folded, names[at])]
+            return [at for at in self.others if field in self._named_fields(at)]
         ranks = {at: heading_of(self.headings[at]).rank(field) for at in self.others}
         return sorted((at for at in ranks if ranks[at] is not None), key=lambda at: ranks[at] or 0)
 
     def kinds(self, column: int) -> set[str]:
         """The field that the user gave the column, or else what its heading mentions."""
-        names = self.headings[column], heading_of(self.headings[column]).name
-        given = {f for f, name in self.named.items() if name and folded(name) in map(folded, names)}
-        return given or set(mentioned_kinds(self.headings[column])) - set(self.named)
+        mentioned = set(mentioned_kinds(self.headings[column])) - set(self.named)
+        return self._named_fields(column) or mentioned
+
+    def _named_fields(self, column: int) -> set[str]:
+        names = {folded(self.headings[column]), folded(heading_of(self.headings[column]).name)}
+        return {field for field, name in self.named.items() if name and folded(name) in names}
 
     def in_step_order(self, columns: list[int]) -> list[int]:
         """Columns such as `Op 2` and `Op 1` by their numbers; any others as they stand."""
@@ -121,11 +121,13 @@ class PartRows:
         labels = [""] * len(self.cells) if self.part is None else self.parts
         cells = np.column_stack([np.array(names, dtype=object), self.cells[:, columns].T])
         shared = {self.units[at] for at in columns + corner} - {""}
+        own = (self.headings[at] for at in corner + columns)
+        basis = next((text for text in own if rate_unit(text) or without_pieces(text)[1] > 1), "")
         unit = shared.pop() if len(shared) == 1 else ""
         return replace(
             self,
             headings=["", *labels],
-            upper=[""] * (len(labels) + 1),
+            upper=["", *[basis] * len(labels)],
             units=["", *(heading_of(label).unit or unit for label in labels)],
             cells=cells,
             rows=np.broadcast_to(np.append(self.rows[0, 0], self.rows[:, 0]), cells.shape),

@@ -44,6 +44,7 @@ def test_a_matrix_is_a_flow_shop_with_a_warning(table, text):
         ("13,12,5 / 11,14,6", "p1: m1 13, m2 12, m3 5; p2: m1 11, m2 14, m3 6"),
         ("工件,机器1,机器2 / 甲,3,2", "甲: 机器1 3, 机器2 2"),
         ("Job,M1 (min),M2 (h) / A,3,2", "A: M1 3, M2 120"),
+        ("Job,M1 (min/100 pcs),M2 (min/100 pcs) / A,300,50", "A: M1 3, M2 0.5"),
         ("Job,M1,M2 / A,3, / A,,4 / B,1,2", "A: M1 3, M2 4; B: M1 1|M2 2"),
     ],
 )
@@ -108,6 +109,9 @@ def test_parts_that_are_only_numbered_are_no_codes(table):
         (",J1,J2 / M1,3,1 / M2,-2,4", "row 3: the time -2 is negative"),
         ("Job,M1,M2 / J1,3,2,5 / J2,1,4", "row 2: the row has more cells than the header"),
         ("Job,M1,M2 / A,3,2 / B,1,4 / A,1,1", "row 4: the part 'A' comes a second time"),
+        ("Job,M1 (pcs/h),M2 (pcs/h) / A,30,20", "is a rate"),
+        ("Job,Machine 1,Rate 1,Machine 2,Rate 2 / A,1,30,2,20", "no row is the header"),
+        ("Machine (pcs/h),A,B / Saw,30,20 / Mill,5,6", "is a rate"),
         ("from,LU,m1 / LU,0,2 / m1,4,0", "no row is the header"),
         ("part,width,height / A,3,4 / B,5,6", "no row is the header"),
         ("instance,file,lower,upper / cell1,a.csv,3,4 / cell2,b.csv,5,6", "no row is the header"),
