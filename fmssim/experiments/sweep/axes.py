@@ -3,11 +3,9 @@
 import datetime
 import json
 import math
-import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from decimal import Decimal
 from itertools import chain
 from os import PathLike, fspath
 from typing import Any, NamedTuple
@@ -15,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fmssim import formats
+from fmssim.experiments.sweep.value_lists import listed_values
 from fmssim.formats.read_options import ReadOptions
 from fmssim.formats.scenario.order_keys import ORDERS_KEY, inline_orders, overridden_lines
 from fmssim.model import limits
@@ -23,13 +22,6 @@ from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.changeovers import family_names
 from fmssim.model.scenario.keys import split_key
 
-_NUMBER = r"\s*([+-]?\d{1,12}(?:\.\d{1,12})?)\s*"
-_RANGE = re.compile(rf"{_NUMBER}\.\.{_NUMBER}(?::{_NUMBER})?")
-_DAY = r"(\d{4}-\d\d-\d\d)"
-_DAYS = re.compile(rf"{_DAY}\s*\.\.\s*{_DAY}(?::(\d{{1,4}}))?")
-_LIKE_A_RANGE = re.compile(r"[\d\s.+-]+\.\.(?![/\\])|\.\.\s*\d")
-_TOML_TOKEN = re.compile(r""""(?:\\.|[^"\\])*"|'[^']*'|.""", re.DOTALL)
-_TOML_START = re.compile(r"""\s*["'\[{]""")
 # For these keys a larger value is looser. For every other number a smaller one is.
 _LOOSER_IF_LARGER = (
     *("part_agvs", "tool_agvs", "pallets", "copies", "slots", "places", "count"),
@@ -87,7 +79,7 @@ def read_axis(key: str, given: str | Iterable[Any], base: Scenario) -> Axis:
     if isinstance(given, Mapping) or not isinstance(given, Iterable):
         raise InputError(f"{key}: {given!r:.40} is one value; give a list of values")
     found: dict[tuple[bool, Any], _Value] = {}
-    for count, item in enumerate(_listed(key, given) if isinstance(given, str) else given, 1):
+    for count, item in enumerate(listed_values(key, given) if isinstance(given, str) else given, 1):
         if count > limits.SWEEP_POINTS:
             raise InputError(
                 f"{key}: its values are past the limit of {limits.SWEEP_POINTS:,} sweep points; "
@@ -168,58 +160,3 @@ def _parsed(key: str, text: str, base: Scenario, warnings: list[str]) -> Any:
 
 def _read_options(base: Scenario) -> ReadOptions:
     return ReadOptions(start=base.settings.start)
-
-
-def _listed(key: str, text: str) -> Iterator[str]:
-    for item in filter(None, map(str.strip, _split(text))):
-        if bounds := _RANGE.fullmatch(item):
-            yield from _steps(key, *map(Decimal, bounds.groups(default="1")))
-        elif bounds := _DAYS.fullmatch(item):
-            yield from (
-                [item] if split_key(key)[0] == "calendar" else _days(key, *bounds.groups("1"))
-            )
-        elif _LIKE_A_RANGE.match(item):
-            raise InputError(f"{key}: '{item}' is not a range; write it like 1..6 or 0..2:0.5")
-        else:
-            yield item
-
-
-def _split(text: str) -> Iterator[str]:
-    """Split at commas. An item that begins with a quote or a bracket is TOML, and may hold some.
-
-    In any other item, such as `6" drill`, quotes and brackets are ordinary characters.
-    """
-    start = 0
-    while start <= len(text):
-        end = _toml_end(text, start) if _TOML_START.match(text, start) else text.find(",", start)
-        end = len(text) if end < 0 else end
-        yield text[start:end]
-        start = end + 1
-
-
-def _toml_end(text: str, start: int) -> int:
-    """The position of the next comma outside quotes and brackets, or -1."""
-    depth = 0
-    for token in _TOML_TOKEN.finditer(text, start):
-        depth += (token[0] in ("[", "{")) - (token[0] in ("]", "}"))
-        if token[0] == "," and depth <= 0:
-            return token.start()
-    return -1
-
-
-def _days(key: str, first: str, last: str, step: str) -> Iterator[str]:
-    try:
-        ends = [Decimal(datetime.date.fromisoformat(day).toordinal()) for day in (first, last)]
-    except ValueError:
-        raise InputError(f"{key}: {first}..{last} is not a range of days; correct it") from None
-    for day in _steps(key, ends[0], ends[1], Decimal(step)):
-        yield datetime.date.fromordinal(int(day)).isoformat()
-
-
-def _steps(key: str, first: Decimal, last: Decimal, step: Decimal) -> Iterator[str]:
-    if step <= 0:
-        raise InputError(f"{key}: a range's step must be above 0; write it like 0..2:0.5")
-    count = int(abs(last - first) / step) + 1
-    limits.check_limit(count, limits.SWEEP_POINTS, "sweep points", key)
-    for i in range(count):
-        yield f"{(first + i * step.copy_sign(last - first)).normalize():f}"

@@ -67,8 +67,8 @@ def orders_in(
     closed, tick_columns = closed_lines(table)
     table.keep(~closed)
     quantities = period_quantities(table, periods) if periods else open_quantities(table)[:, None]
-    limits.check_limit(np.count_nonzero(quantities), limits.ORDERS, "order lines", grid.source)
-    wanted = quantities.any(axis=1)
+    limits.check_limit(int((quantities > 0).sum()), limits.ORDERS, "order lines", grid.source)
+    wanted = quantities.sum(axis=1) > 0
     if not wanted.all():
         rows = rows_text(table.rows[~wanted].tolist())
         table.warnings.append(f"{rows}: no piece is to be made, so the line is left out")

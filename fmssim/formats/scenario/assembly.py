@@ -1,6 +1,5 @@
 """Read the tables that a scenario's keys name or its workbook holds, and build the scenario."""
 
-import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -9,7 +8,6 @@ from fmssim.formats.routing.reading import ParsedRouting
 from fmssim.formats.scenario.key_dates import with_iso_dates
 from fmssim.formats.scenario.key_layers import (
     has_key,
-    is_within,
     merged,
     value_of,
     without_other_travel,
@@ -29,6 +27,7 @@ from fmssim.formats.scenario.order_keys import (
     overridden_columns,
     overridden_lines,
 )
+from fmssim.formats.scenario.origins import with_origins
 from fmssim.formats.scenario.routing_input import routing_hints, routing_of
 from fmssim.formats.scenario.sheet_tables import SheetTable
 from fmssim.formats.scenario.table_keys import (
@@ -40,7 +39,6 @@ from fmssim.formats.scenario.table_keys import (
     read_table,
 )
 from fmssim.formats.scenario.workbook import OtherSheets, leaving_out, wanted_sheets
-from fmssim.formats.tables.sheet_names import split_source
 from fmssim.model.errors import InputError
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.changeovers import family_names
@@ -56,7 +54,7 @@ def assemble(scenario: ScenarioData, **arguments: Any) -> Scenario:
     try:
         return assembly.build()
     except InputError as error:
-        raise InputError(assembly.with_origins(str(error))) from None
+        raise InputError(with_origins(str(error), scenario, assembly.sheet_tables)) from None
 
 
 class _Assembly:
@@ -93,25 +91,6 @@ class _Assembly:
         return Scenario(
             read.routing, settings, source, remarks, columns=tuple(dict.fromkeys(columns))
         )
-
-    def with_origins(self, message: str) -> str:
-        """The message, in which a key that the workbook gives names its sheet and row."""
-        sheet, given = self.scenario.sheet, self.scenario.given
-        origins = {
-            table.key: f"sheet '{split_source(table.grid.source)[1]}'; {leaving_out(table)}"
-            for table in self.sheet_tables
-        }
-        for key in sheet.keys if sheet else ():
-            if sheet and not any(is_within(key, other) for other in given):
-                origins[key] = f"sheet '{split_source(sheet.source)[1]}', row {sheet.rows[key]}"
-
-        def with_origin(found: re.Match[str]) -> str:
-            key = re.sub(r"\.\d+$", "", found[2])
-            origin = origins.get(found[2]) or origins.get(key)
-            return f"{found[1]}{found[2]} ({origin}):" if origin else found[0]
-
-        start = rf"^(  |{re.escape(self.scenario.source)}: |)([^:\n]+):(?= )"
-        return re.sub(start, with_origin, message, flags=re.MULTILINE) if origins else message
 
     def _with_dates(self, data: dict[str, Any]) -> dict[str, Any]:
         if ORDERS_KEY in data:

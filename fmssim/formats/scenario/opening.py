@@ -99,7 +99,7 @@ def open_scenario(
 ) -> ScenarioData:
     """`settings` win over the scenario's own file, and that wins over a sheet of settings."""
     if isinstance(source, pd.DataFrame):
-        scenario, name = ScenarioData("DataFrame", {"routing": source}), {}
+        scenario, name = ScenarioData("DataFrame", {"routing": source}), dict[str, str]()
     else:
         scenario, name = _open(source)
     given = {join_key(split_key(key)): value for key, value in (settings or {}).items()}

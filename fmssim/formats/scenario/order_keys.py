@@ -19,7 +19,7 @@ from fmssim.model.scenario.settings import Settings
 
 ORDERS_KEY = "orders"
 
-_LISTS = list | tuple
+_LISTS = (list, tuple)
 
 
 def is_order_table(value: Any) -> bool:

@@ -21,9 +21,10 @@ from fmssim.model.scenario.settings import Settings
 MAX_SETTINGS = 20_000
 
 _SECTIONS = frozenset([*Settings.model_fields, "read", "format", "routing"])
+_TABLES_OF_NAMES = ("parts", "machines", "tools", "operators", "fixtures")
 _KEY_WORDS = ("key", "keys", "setting", "settings", "parameter", "option", "schlüssel", "clé")
 _VALUE_WORDS = ("value", "values", "wert", "valeur", "valor", "valore", "значение", "值", "مقدار")
-_NOTE_WORDS = ("note", "notes", "comment", "comments", "meaning", "description", "remark")
+_NOTE_WORDS = ("note", "notes", "comment", "comments", "meaning", "description", "remarks")
 _SAMPLE_ROWS = 500
 # Under these keys, a number can only be a date cell that has lost its format.
 _DATE_KEYS = ("start", "calendar.closed")
@@ -50,7 +51,7 @@ class _Layout(NamedTuple):
 
 
 def settings_sheet(grids: Iterable[CellGrid]) -> CellGrid | None:
-    """The sheet on which at least half of the keys are a scenario's."""
+    """The sheet that has a scenario's keys, if there is one."""
     found = [grid for grid in grids if _has_settings(grid)]
     titled = [grid for grid in found if is_named(grid, ["settings"])]
     if len(titled or found) > 1:
@@ -127,7 +128,9 @@ def _is_fixed_word(path: list[str]) -> bool:
 
 
 def _is_key(cell: str) -> bool:
-    return bool(key := _key_in(cell[:200])) and split_key(key)[0] in _SECTIONS
+    """`Machines` and `Parts` alone are no keys, but rather their numbers on a title page."""
+    path = split_key(key) if (key := _key_in(cell[:200])) else [""]
+    return path[0] in _SECTIONS and (len(path) > 1 or path[0] not in _TABLES_OF_NAMES)
 
 
 def _layout(grid: CellGrid) -> _Layout:
@@ -149,13 +152,11 @@ def _layout(grid: CellGrid) -> _Layout:
 
 
 def _has_settings(grid: CellGrid) -> bool:
-    first, key, value, header = _layout(grid)
+    """Under another name than `settings`, every key must be a scenario's, and one only that."""
+    first, key, value, _ = _layout(grid)
     pairs = grid.cells[first:][:_SAMPLE_ROWS, [key, value]].tolist()
     names = [name for name, text in pairs if name and text and not name.startswith("#")]
-    known = [name for name in names if _is_key(name)]
-    # Alone, these are as likely the heading of another table or a line on a title page.
-    telling = [name for name in known if folded(name) not in ("name", "format", "routing")]
-    if not any(header) and not is_named(grid, ["settings"]):
-        telling = [name for name in telling if "." in name or "_" in name or len(known) > 1]
-        telling = telling if len(known) == len(names) else []
-    return bool(telling) and 2 * len(known) >= len(names)
+    keys = [_key_in(name) for name in names if _is_key(name)]
+    if is_named(grid, ["settings"]):
+        return bool(set(keys) - {"name"}) and 2 * len(keys) >= len(names)
+    return len(keys) == len(names) and any("." in own or "_" in own for own in keys)

@@ -87,7 +87,7 @@ def starter_workbook(routing_csv: str) -> bytes:
     import xlsxwriter
 
     header, *rows = csv.reader(routing_csv.splitlines())
-    sheets = {
+    sheets: dict[str, Rows] = {
         "routing": [header, *([*row[:-1], float(row[-1])] for row in rows)],
         "orders": _ORDERS,
         "kits": _KITS,

@@ -57,6 +57,8 @@ class OtherSheets:
         self.sheets = [grid for grid in sheets if not is_blank_form(grid)]
         self.reasons: dict[str, str] = {}  # why a sheet is not read; blank if the user said so
         self.replaces_paths = False
+        files = scenario.table_files().items() if self.sheets else ()
+        self.named_kinds = {_kind(key) for key, file in files if self._is_workbook(file)}
         orders = self._orders()
         rest = [g for g in self.sheets if g.source not in self.reasons]
         rest = [g for g in rest if not orders or g.source != orders.grid.source]
@@ -122,6 +124,8 @@ class OtherSheets:
 
     def _is_wanted(self, table: SheetTable) -> bool:
         data = self.scenario.data
+        if _kind(table.key) in self.named_kinds:
+            return False  # the keys say which of its sheets are read, and for what
         rivals = [table.key, *(_ROUTE_KEYS if table.key in _ROUTE_KEYS else ())]
         if table.key.endswith(".changeover") and value_of(data, "setup.changeover") == 0:
             rivals.append("setup.changeover")
@@ -155,6 +159,11 @@ class OtherSheets:
         with suppress(OSError, ValueError):
             return file.samefile(self.scenario.routing_source)
         return False
+
+
+def _kind(key: str) -> str:
+    """Tables of one kind look alike."""
+    return "travel" if key in TRAVEL_TABLES else key.rpartition(".")[2]
 
 
 def leaving_out(table: SheetTable) -> str:

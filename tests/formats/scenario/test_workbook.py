@@ -129,6 +129,18 @@ def test_a_changeover_sheet_may_be_for_one_machine(book):
         assert scenario.warnings == ()
 
 
+def test_a_sheet_that_a_key_names_for_one_machine_holds_for_no_other(book):
+    path = book()
+    scenario = load(path, {"machines.m1.changeover": path})
+    assert (scenario.settings.setup.changeover, scenario.warnings) == (0, ())
+
+
+@pytest.mark.parametrize("text", ["Name,Acme\nStart,March", "Parameter,Value\nMachines,5\nParts,2"])
+def test_a_title_page_is_no_sheet_of_settings(book, text):
+    scenario = load(book(settings=None, paths=None, nodes=None, Info=text))
+    assert (scenario.name, "'Info' is not read" in warnings_of(scenario)) == ("plant", True)
+
+
 def test_travel_times_beside_only_a_routing_are_read_when_a_key_names_them(book):
     sheets = dict.fromkeys(list(TABLES)[1:]) | {"travel": "from,LU,m1\nLU,0,2\nm1,3,0"}
     path = book(**sheets)
