@@ -16,11 +16,12 @@ from fmssim.model.errors import InputError
 if TYPE_CHECKING:
     from fmssim.formats.scenario.opening import ScenarioData
     from fmssim.model.plan import Plan
+    from fmssim.model.record import Record
     from fmssim.model.scenario import Scenario
     from fmssim.model.schedule import Schedule
 
 T = TypeVar("T")
-Loaded = TypeVar("Loaded", bound="Plan | Schedule")
+Loaded = TypeVar("Loaded", bound="Plan | Schedule | Record")
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ class ScenarioOptions:
         `--sheet` and `--column` apply to whichever of the two files they fit.
         """
         scenario, used = self._with_or_without_table_options(ScenarioOptions.load)
-        dated = replace(self, dates=used._opened.data.get("read", {}).get("dates"))
+        dated = replace(self, dates=scenario.reading.get("dates"))
         if used is self:
             table, _ = dated._with_or_without_table_options(lambda source: read(scenario, source))
         else:

@@ -159,4 +159,4 @@ def _parsed(key: str, text: str, base: Scenario, warnings: list[str]) -> Any:
 
 
 def _read_options(base: Scenario) -> ReadOptions:
-    return ReadOptions(start=base.settings.start)
+    return ReadOptions(**base.reading, start=base.settings.start)

@@ -87,9 +87,13 @@ class _Assembly:
         settings = build_settings(data, source)
         self.warnings += overridden_columns(read.keys or {}, settings)
         self.warnings += overridden_lines(data.get(ORDERS_KEY, ()), settings)
-        remarks = tuple(dict.fromkeys(self.warnings))
         return Scenario(
-            read.routing, settings, source, remarks, columns=tuple(dict.fromkeys(columns))
+            read.routing,
+            settings,
+            source,
+            tuple(dict.fromkeys(self.warnings)),
+            columns=tuple(dict.fromkeys(columns)),
+            reading=self.options.model_dump(exclude_defaults=True, exclude={"start"}),
         )
 
     def _with_dates(self, data: dict[str, Any]) -> dict[str, Any]:

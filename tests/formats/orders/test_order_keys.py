@@ -95,7 +95,7 @@ def test_the_options_of_an_order_list(write, monkeypatch):
     dated = "--set start=2027-02-01 --set time_unit=h --dates month-first"
     shown = command(f"check routing.csv --orders list.csv --order-column quantity=Kpl {dated}")
     assert "3 pieces" in shown.output
-    assert "2027-02-04 00:00" in shown.output  # the end of 3 February
+    assert "Wed 2027-02-03" in shown.output
 
 
 @pytest.mark.parametrize(
@@ -122,3 +122,10 @@ def test_a_sweep_over_order_lists(write):
     grid = SweepGrid.read(base, {"orders": [rush, pd.DataFrame({"part": ["casing"]})]})
     assert [lines_of(grid.scenario(p)) for p in grid.points] == ["R shaft 3", "casing casing 1"]
     assert all(text in " ".join(grid.axes[0].warnings) for text in ("'Customer'", "3 wins over 2"))
+
+
+def test_a_sweep_reads_as_its_scenario_was_read(write):
+    rush = write("part,Kpl,quantity,due\nshaft,2,9,04/03/2027", "rush.csv")
+    read = {"dates": "month-first", "order_columns": {"quantity": "Kpl"}}
+    grid = SweepGrid.read(load(PUMP, {"orders": rush, "read": read}), {"orders": [rush]})
+    assert lines_of(grid.scenario((0,))) == "shaft shaft 2 due=2027-04-03"
