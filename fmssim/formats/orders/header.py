@@ -50,7 +50,8 @@ def header_row(grid: CellGrid, is_product: IsProduct, named: Mapping[str, str]) 
         known = {c for c in cells if folded(c) in own or any(_is(c, name) for name in FIELDS)}
         return len(known), len(cells)
 
-    best = max(range(len(rows)), key=score)
+    # A line may hold words that are also headings, such as "open" and "No".
+    best = max(range(len(rows)), key=lambda at: (score(at)[0] - 2 * has_product[at], score(at)[1]))
     if score(best)[0] > 1 or (score(best)[0] and not has_product[:best].any()):
         above = int(has_product.argmax()) - 1
         is_title = score(best)[0] == 1 and above > best and score(above)[1] > score(best)[1]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fmssim.formats.orders.header import FIELDS
 from fmssim.formats.orders.words import rank_of
 from fmssim.formats.tables.amount_columns import is_blank
 from fmssim.formats.tables.grid import CellGrid, any_in_row, map_distinct
@@ -31,6 +32,9 @@ def products_across(grid: CellGrid, is_product: Callable[[str], bool]) -> Produc
     ranks = (rank_of(cell, field) for cell in header for field in LONG_HEADINGS)
     if not named[at].any() or any(rank is not None and rank < AMBIGUOUS_NAME for rank in ranks):
         return None
+    above = (row for row in grid.cells[:at] if row.astype(bool).sum() > 1)
+    if any(rank_of(cell, field) is not None for row in above for cell in row for field in FIELDS):
+        return None  # that is the header, and this a line
     has_key = any(rank_of(cell, field) is not None for cell in header for field in ("order", "due"))
     if not has_key or (below.any() and all(header[c].isdecimal() for c in named[at].nonzero()[0])):
         return None

@@ -59,6 +59,8 @@ def test_every_column_of_the_plain_form(ordered):
         ("order,part,Due week\nA,gear,10", "A gear 1 due=2027-03-14", "at the end of that week"),
         ("order,part,lot\nA,gear,240315", "A gear 1 lot=240315", "if it holds the lots' numbers"),
         ("order,part,Released\nA,gear,yes", "A gear 1", "'Released' is not read"),
+        ("part,qty,,\ngear,2,open,No", "gear gear 2", "'column 3', 'column 4' are not read"),
+        ("order,part,qty,Rush\nA,gear,2,No", "A gear 2", "'Rush' is not read"),
         ("order,qty\ngear,4", "gear gear 4", ""),
         ("order,part,qty\nA,gear,2\nA,shaft,1", "A gear 2; A shaft 1", ""),
         ("order,part,qty,due\nA,,,9\n,gear,2,\n,shaft,1,7", "A gear 2 due=9; A shaft 1 due=7", ""),
