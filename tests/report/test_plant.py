@@ -12,10 +12,11 @@ import pytest
 import fmssim
 from fmssim.model.schedule import ChangeoverRecord
 from fmssim.report.changes import late_table, operation_changes
+from fmssim.report.charts.drawable import drawable
 from fmssim.report.charts.gantt import draw_gantt
 from fmssim.report.saving.result import result_output
 from tests.report.plant_results import replanned, with_orders
-from tests.report.results import result_of, small_cell
+from tests.report.results import result_of, small_cell, with_kits
 from tests.report.text.test_result import printed
 
 
@@ -47,7 +48,7 @@ def test_the_summary_says_what_a_re_plan_changed():
     assert "Present Fri 2027-03-05 19:00 (5 h), with 1 operation done and 2 under way" in text
     assert "9 h in the old plan, 70 h by keeping to it, 66 h in the new plan" in text
     assert "Moved 2 operations: 1 to another machine, 1 only in time" in text
-    assert "Cancelled 1 part: C Now late 1 order: B (newly late)" in text
+    assert "Cancelled 1 part: C Now late 1 order; newly late: B" in text
     assert "The parts are taken to be at m1." in text
     assert "B cover 2027-03-05 2027-03-08 08:00 56 yes" in text
     assert "B 1 other machine m2 m1 2027-03-05 20:00" in text
@@ -63,7 +64,7 @@ def test_only_an_old_plan_tells_what_is_newly_late():
 
 def test_without_orders_the_late_parts_are_named():
     result = replace(small_cell(), replanning=replanned().replanning)
-    assert "Now late 1 part: p2 (newly late)" in printed(result)
+    assert "Now late 1 part; newly late: p2" in printed(result)
 
 
 def test_the_tables_have_dates_beside_their_numbers(folder):
@@ -141,3 +142,11 @@ def test_lots_without_orders_name_product_and_pieces():
     result = result_of("p1 1 m1 - 1", parts={"p1": {"quantity": 3, "lot": 2}})
     assert result.parts.iloc[:, :3].to_numpy().tolist() == [["p1#1", "p1", 2], ["p1#2", "p1", 1]]
     assert list(small_cell().parts)[:3] == ["part", "release", "due"]
+
+
+def test_facts_are_drawn_though_their_copy_has_gone_or_travelled_outside_a_round():
+    shop, schedule = with_kits().scenario.shop, with_kits().schedule
+    first = schedule.trip_records[0]._replace(item="a", copy=2, part=None, operation=None)
+    edited = replace(schedule, trip_records=(first, *schedule.trip_records[1:]))
+    assert first not in drawable(shop, edited).trip_records
+    assert first in drawable(shop, replace(edited, now=1)).trip_records

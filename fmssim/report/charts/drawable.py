@@ -14,6 +14,8 @@ def drawable(shop: Shop, schedule: Schedule) -> Schedule:
     counts = shop.copies.tolist()
     copies = dict(zip(shop.tools, counts, strict=True))
     kits = {kit.name: max((counts[tool] for tool in kit.tools), default=1) for kit in shop.kits}
+    if schedule.now:  # a round that a re-plan cuts short is recorded as a trip of each tool
+        kits = copies | kits
     stations = {shop.stations[station] for station in shop_stations(shop)}
 
     def has_copy(count: int, copy: int | None, time: int) -> bool:

@@ -94,9 +94,9 @@ def _late(result: Result) -> str:
         return f"{counted(len(late), noun)}: {_some(list(map(_name, late[noun])))}"
     groups = (("newly late", late[late[NEWLY_LATE]]), ("late before", late[~late[NEWLY_LATE]]))
     lists = [
-        f"{_some(list(map(_name, rows[noun])))} ({words})" for words, rows in groups if len(rows)
+        f"{words}: {_some(list(map(_name, rows[noun])))}" for words, rows in groups if len(rows)
     ]
-    return f"{counted(len(late), noun)}: {'; '.join(lists)}"
+    return "; ".join([counted(len(late), noun), *lists])
 
 
 def _name(name: object) -> str:
