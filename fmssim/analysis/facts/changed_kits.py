@@ -7,22 +7,28 @@ from fmssim.model.scenario.shop import Shop
 from fmssim.model.schedule import OperationRecord, Schedule
 
 
-def has_other_tooling(shop: Shop, record: Record) -> bool:
-    """Whether a kit has other tools than in the record's scenario, or other unlimited ones."""
+def needs_other_copies(shop: Shop, record: Record) -> bool:
+    """Whether a kit has other tools than in the record's scenario, or newly unlimited ones."""
     old = _members(record.scenario.shop) if record.scenario else {}
-    return any(old.get(name, tools) != tools for name, tools in _members(shop).items())
+    for name, members in _members(shop).items():
+        before = dict(old.get(name, members))
+        if before.keys() != dict(members).keys():
+            return True
+        if any(unlimited and not before[tool] for tool, unlimited in members):
+            return True
+    return False
 
 
 def with_copies_by_tool(shop: Shop, record: Record) -> Schedule:
     """The record's schedule, with each row's copies in the order of the kit as it is now."""
     schedule = record.schedule
-    if not (record.scenario and has_other_tooling(shop, record)):
+    if not record.scenario:
         return schedule
     old, new = _members(record.scenario.shop), _members(shop)
     numbers = {name: number for number, name in enumerate(record.scenario.shop.machines, 1)}
 
     def converted(row: OperationRecord) -> OperationRecord:
-        if row.tool not in old or row.tool not in new:
+        if row.tool not in old or new.get(row.tool, old[row.tool]) == old[row.tool]:
             return row
         given = row.copies or [row.copy] * len(old[row.tool])
         held = {

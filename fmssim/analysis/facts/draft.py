@@ -50,11 +50,13 @@ class Draft:
     tools: list[ToolRecord] | None = None
     rows: dict[Key, int] = field(default_factory=dict)
     open_ends: set[Key] = field(default_factory=set)
+    unknown_parts: set[str] = field(default_factory=set)
     problems: list[tuple[int, str]] = field(default_factory=list)  # each with its row, or 0
     notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.shop = self.scenario.shop
+        self.parts = {name: number for number, name in enumerate(self.shop.parts)}
         self.scale = self.given.resolution // self.shop.resolution
 
     def schedule(self) -> Schedule:

@@ -5,7 +5,7 @@ from fmssim.analysis.facts.assumed_trips import (
     assume_tool_trips,
     assume_vehicles,
 )
-from fmssim.analysis.facts.changed_kits import has_other_tooling
+from fmssim.analysis.facts.changed_kits import needs_other_copies
 from fmssim.analysis.facts.conflicts import check_rows, check_trips
 from fmssim.analysis.facts.copies import Copies
 from fmssim.analysis.facts.draft import Draft, begin_of
@@ -45,7 +45,7 @@ def history(scenario: Scenario, record: Record, at: float) -> Schedule:
 
     shop, fleets = scenario.shop, recorded_fleets(draft)
     # The recorded trips of tools say nothing about other copies than those that made them.
-    if "tool" in fleets and (copies.assumed or has_other_tooling(shop, record)):
+    if "tool" in fleets and (copies.assumed or needs_other_copies(shop, record)):
         fleets.remove("tool")
         draft.note("The recorded trips of tools are left out, since they may be of other copies.")
     has_tooling = bool(shop.features & TOOLING_FEATURES)

@@ -18,7 +18,7 @@ def recorded_fleets(draft: Draft) -> set[str]:
 
 def keep_trips(draft: Draft, fleets: Collection[str]) -> None:
     """Of these fleets. The draft must have its operations' copies, and its preloaded ones."""
-    shop, parts, tools = draft.shop, set(draft.shop.parts), set(draft.shop.tools)
+    shop, parts, tools = draft.shop, draft.parts, set(draft.shop.tools)
     travel = {"part": shop.parts_make_trips, "tool": not shop.tool_fleet.instant}
     begun = [
         trip

@@ -7,7 +7,7 @@ from fmssim.analysis.facts.changed_kits import with_copies_by_tool
 from fmssim.analysis.facts.draft import Draft, begin_of, key_of, name_of
 from fmssim.analysis.timeline.reading import options_of, rescaled, with_setup_starts
 from fmssim.analysis.timeline.words import listed
-from fmssim.model.errors import InputError, suggest
+from fmssim.model.errors import MAX_PROBLEMS, InputError, suggest
 from fmssim.model.record import UNDER_WAY, Record
 from fmssim.model.scenario import Scenario
 from fmssim.model.schedule import ChangeoverRecord, OperationRecord, Schedule
@@ -56,6 +56,12 @@ def _in_ticks(schedule: Schedule, resolution: int) -> Schedule:
 
 def _keep(draft: Draft, row: int, record: OperationRecord, is_open: bool) -> None:
     key = key_of(record)
+    if record.part not in draft.parts:
+        if record.part not in draft.unknown_parts:  # one message stands for all its rows
+            draft.unknown_parts.add(record.part)
+            remedy = _remedy_for_part(draft, record.part)
+            draft.problems.append((row, f"the scenario has no part '{record.part}'; {remedy}"))
+        return
     if is_open:
         record = record._replace(end=max(draft.now, record.start))
     if key in draft.rows:
@@ -75,12 +81,7 @@ def _keep(draft: Draft, row: int, record: OperationRecord, is_open: bool) -> Non
 def _name_fault(draft: Draft, record: OperationRecord) -> str | None:
     shop, (part, label, machine, tool) = draft.shop, record[:4]
     if (number := shop.operation_index.get((part, label))) is None:
-        if part not in shop.parts:
-            remedy = suggest(part, shop.parts)
-            if f"{part}#1" in shop.parts:
-                remedy = f"say which piece it is: {part}#1, {part}#2, ..."
-            return f"the scenario has no part '{part}'; {remedy}"
-        labels = [own for owner, own in shop.operation_index if owner == part]
+        labels = shop.operations[slice(*shop.part_start[draft.parts[part] :][:2])]
         return f"{part} has no operation '{label}'; {suggest(label, labels)}"
     options = options_of(shop, number)
     if tools := [own for where, own in options if where == machine]:
@@ -97,6 +98,17 @@ def _name_fault(draft: Draft, record: OperationRecord) -> str | None:
     return (
         f"{name_of(record)} ran on {machine}, but the routing allows {allowed}; "
         "correct the machine, or add that option to the routing"
+    )
+
+
+def _remedy_for_part(draft: Draft, part: str) -> str:
+    if f"{part}#1" in draft.parts:
+        return f"say which piece it is: {part}#1, {part}#2, ..."
+    is_shown = len(draft.unknown_parts) <= MAX_PROBLEMS  # looking for a close name takes time
+    names = suggest(part, draft.shop.parts[: None if is_shown else 1])
+    return (
+        f"{names}{'' if names.endswith(('?', '.')) else '.'} If it is finished or cancelled, "
+        "remove its rows, or keep it in the scenario"
     )
 
 

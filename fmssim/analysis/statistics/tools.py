@@ -84,10 +84,13 @@ def tool_statistics(scenario: Scenario, schedule: Schedule) -> pd.DataFrame:
 def magazine_stays(scenario: Scenario, schedule: Schedule) -> list[MagazineStay]:
     """In the order of their starts; none without tool records. The last end at the makespan."""
     timeline = full_timeline(scenario, schedule)
-    stays, time = [], timeline.time
-    for stay in Stays(timeline).all:
+    stays, time, recorded = [], timeline.time, Stays(timeline)
+    for stay in recorded.all:
         record, start = stay.entered.record, stay.entered.time
         end = stay.left.time if stay.left else max(timeline.end, start)
+        if timeline.now and not stay.left and recorded.is_gone(stay.entered.copy):
+            holders = timeline.operation_usage.of_unit.get(stay.entered.copy, ())
+            end = min(end, max([timeline.now, *(operation.end for operation in holders)]))
         stays.append(MagazineStay(record.machine, record.tool, record.copy, time(start), time(end)))
     return stays
 

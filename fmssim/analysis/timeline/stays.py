@@ -33,6 +33,7 @@ class Stays:
     """`contradictions` put in a copy that is in the magazine, or take out one that is not."""
 
     def __init__(self, timeline: Timeline) -> None:
+        self._resources = timeline.shop.resources
         self.all: list[Stay] = []  # in the order of their starts
         self.contradictions: list[ToolEvent] = []
         # By machine and tool, and then by copy.
@@ -40,6 +41,10 @@ class Stays:
         for event in timeline.tool_events:
             if event.action != "renewed":
                 self._add(event)
+
+    def is_gone(self, copy: Unit) -> bool:
+        """Whether the scenario no longer has the copy, which facts may still name."""
+        return copy[1] > (self._resources[copy[0]].units or 0)
 
     def of_copy(self, machine: int, copy: Unit) -> list[Stay]:
         return self._at[machine, copy[0]].get(copy[1], [])

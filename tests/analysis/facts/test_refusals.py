@@ -17,7 +17,10 @@ ROWS = "a 1 m1 l1 2; a 2 m2 - 2; b 1 m1 - 2; b 1 m2 l1 2; b 2 m2 - 2; c 1 m1 - 1
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        ("z 1 m1 - 0 1", "row 2: the scenario has no part 'z'; use one of a, b, c"),
+        (
+            "z 1 m1 - 0 1; z 2 m1 - 1 2",
+            "row 2: the scenario has no part 'z'; use one of a, b, c. If it",
+        ),
         ("a 7 m1 - 0 1", "row 2: a has no operation '7'; use one of 1, 2"),
         ("a 1 m11 - 0 1", "row 2: the scenario has no machine 'm11'; did you mean 'm1'?"),
         ("a 1 m2 l1 0 1", "row 2: a operation 1 ran on m2, but the routing allows m1; correct"),

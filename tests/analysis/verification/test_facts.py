@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from fmssim.analysis import unchecked, verify
+from fmssim.analysis import magazine_stays, unchecked, verify
 from fmssim.model.schedule import ChangeoverRecord
 from tests.analysis.records import RUNS, random_run, replanned
 from tests.analysis.schedules import edited
@@ -198,3 +198,12 @@ def test_a_part_stays_at_the_machine_that_it_last_had(machine, expected):
     scenario = scenario_of("p 1 m1 - 1; p 2 m2 - 1; p 3 m1 - 1; p 3 m2 - 1", policy="tool-movement")
     rows = f"p 1 m1 - 0 1; p 2 m2 - 1 2; p 3 {machine} - 2 3"
     assert rules(scenario, replanned(2, rows, "")) == expected
+
+
+def test_a_copy_that_is_gone_takes_no_slot():
+    scenario = scenario_of("p 1 m1 a 1; p 2 m1 b 1", tooling={"slots": 1})
+    tools = "m1 a 2 in 0 p 1; m1 b 1 in 3 p 2"
+    schedule = replanned(2, "p 1 m1 a 0 1 copy=2; p 2 m1 b 3 4", tools=tools)
+    assert rules(scenario, schedule) == set()
+    assert [stay.end for stay in magazine_stays(scenario, schedule)] == [2, 4]
+    assert rules(scenario.changed({"tools.a.copies": 2}), schedule) == {"slots"}

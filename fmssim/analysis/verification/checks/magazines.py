@@ -112,7 +112,7 @@ def _in_two_magazines(timeline: Timeline, stays: Stays) -> Findings:
 def _overfilled(timeline: Timeline, stays: Stays, last_use: dict[Stay, int]) -> Findings:
     """Only setups put copies in, so a magazine is counted once for each operation."""
     positions: dict[int, dict[Stay, range]] = defaultdict(dict)
-    for stay in stays.all:
+    for stay in (stay for stay in stays.all if not stays.is_gone(stay.entered.copy)):
         machine = stay.entered.machine
         end = max(_first_without(stay, timeline.on_machine[machine]), last_use.get(stay, -1) + 1)
         positions[machine][stay] = range(max(stay.first, 0), end)
