@@ -25,6 +25,7 @@ _NUMBER = re.compile(r"-?\d+(\.\d*)?", re.ASCII)
 # Jobs and machines; then a third count, or Taillard's seeds and bounds.
 _HEADER = re.compile(r"\s*\d+\s+\d+(\s+\d+([.,]\d*)?|(\s+(\d+|nan)){2,4})?\s*", re.ASCII | re.I)
 _DELIMITED_HEADER = re.compile(r"\d+[,;]\d+([,;][\d.]+)?[,;]*")
+_TABLE_HEADER = re.compile(r"[^\d\t,;|]*([\t,;|][^\t,;|]*){3}")
 _NAME = re.compile(r"instance:? +([^\s,;]+)", re.IGNORECASE)
 _LEGEND = re.compile(r"(nb|no|num|number)\.? ?(of )?jobs\b\D*\bmachines\b\D*", re.IGNORECASE)
 _LABEL = re.compile(
@@ -51,29 +52,36 @@ class InstanceText(NamedTuple):
     skipped: tuple[TextLine, ...]
 
 
-def is_benchmark(file: TextFile, format: str | None = None, has_form: bool = False) -> bool:
+def is_benchmark(file: TextFile, format: str | None = None) -> bool:
     """Whether the first line of numbers is a header with counts, and no row of a table."""
-    head = _COMMENT.sub("", file.head()[:_HEAD_CHARACTERS]).split("\n")
-    lines = [line.strip() for line in head if line.strip()]
+    lines = _first_lines(file)
     at = next((at for at, line in enumerate(lines) if _HEADER.fullmatch(line)), None)
     if at is None:
         return bool(format) and not (lines and _DELIMITED_HEADER.fullmatch(lines[0]))
-    above, header = lines[:at], lines[at].split()
+    above, size = lines[:at], len(lines[at].split())
     below = [len(line.split()) for line in lines[at + 1 :] if _holds_numbers(line.split())]
     if format or (any(map(_begins_instance, above[-20:])) and "\t" not in above[-1]):
         return True
     if any(_holds_numbers(line.split()) for line in above):
         return False
-    if below and any(map(_LABEL.fullmatch, lines[at + 1 : at + 2])):
-        return True
-    if set(below) == {len(header)}:  # a matrix, unless its first row counts the others
-        rows = [int(count) * times for count in header[:2] for times in (1, 2) if len(count) < 9]
-        is_counted = len(below) in (1, *rows) or len(file.head()) > _HEAD_CHARACTERS
-        return not above and len(header) <= 3 and is_counted and not has_form
-    if not above and len(header) <= 3:
+    if any(map(_TABLE_HEADER.match, lines[at + 1 : at + 2])):
+        return False
+    if (not above and size <= 3) or any(map(_LABEL.fullmatch, lines[at + 1 : at + 2])):
         return bool(below) or len(lines) == 1
-    is_headed = bool(above) and above[-1].count("\t") >= max(len(header) - 1, 2)
-    return bool(below) and 2 * len(below) >= len(lines) - at - 1 and not is_headed
+    is_table = set(below) == {size} or "".join(above[-1:]).count("\t") >= max(size - 1, 2)
+    return bool(below) and 2 * len(below) >= len(lines) - at - 1 and not is_table
+
+
+def may_be_matrix(file: TextFile) -> bool:
+    """Whether the header may be the first of several rows of times, all equally long."""
+    rows = [line.split() for line in _first_lines(file)]
+    is_even = len({len(row) for row in rows[:100]}) == 1
+    return len(rows) > 2 and is_even and all(map(_holds_numbers, rows[:100]))
+
+
+def _first_lines(file: TextFile) -> list[str]:
+    head = _COMMENT.sub("", file.head()[:_HEAD_CHARACTERS])
+    return list(filter(None, map(str.strip, head.split("\n"))))
 
 
 def as_benchmark(grid: CellGrid) -> TextFile | None:

@@ -9,7 +9,12 @@ from pathlib import Path
 
 from fmssim.formats.files import read_bytes
 from fmssim.formats.read_options import ReadOptions
-from fmssim.formats.routing.benchmark_text import as_benchmark, is_benchmark, scan_instances
+from fmssim.formats.routing.benchmark_text import (
+    as_benchmark,
+    is_benchmark,
+    may_be_matrix,
+    scan_instances,
+)
 from fmssim.formats.routing.benchmarks import read_benchmark
 from fmssim.formats.routing.form_choice import FormChoice
 from fmssim.formats.routing.forms.long_grid import Rewritten
@@ -46,15 +51,18 @@ def read_routing_file(
     if is_json_instance(content, source):
         read = _read_json(file, options, unit, hints)
         return with_unused(read, source, "JSON", options, ("format", "sheet"))
-    if not is_benchmark(file, options.format, bool(options.form)):
-        grid = text_grid(file)
-        if options.sheet is not None:
-            ignored = (
-                f"{source}: a text file has no sheets, so '{options.sheet}' does not apply to it"
-            )
-            grid = replace(grid, warnings=(*grid.warnings, ignored))
-        return _read_sheets({"": grid}, None, source, options, unit, hints, "a table")
-    return _read_benchmark(file, options, unit, ("sheet", "columns", "form", "zero"))
+    is_matrix = not options.format and may_be_matrix(file)
+    if is_benchmark(file, options.format) and not (is_matrix and options.form):
+        try:
+            return _read_benchmark(file, options, unit, ("sheet", "columns", "form", "zero"))
+        except InputError:
+            if not is_matrix or options.instance is not None:
+                raise
+    grid = text_grid(file)
+    if options.sheet is not None:
+        ignored = f"{source}: a text file has no sheets, so '{options.sheet}' does not apply to it"
+        grid = replace(grid, warnings=(*grid.warnings, ignored))
+    return _read_sheets({"": grid}, None, source, options, unit, hints, "a table")
 
 
 def read_routing_grid(

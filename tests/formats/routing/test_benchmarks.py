@@ -116,6 +116,12 @@ def test_a_job_shop_that_is_cut_short_is_no_flow_shop(write):
         load(write("4 2\n0 3 1 4\n1 2 0 3", "instance.txt"))
 
 
+def test_lines_of_equal_length_are_a_matrix_only_if_they_fit_no_format(write):
+    pairs = load(write("2 3\n0 1\n1 2\n2 3\n2 4\n1 5\n0 6", "instance.txt"))
+    assert (pairs.routing.option_time.tolist(), pairs.warnings) == ([1, 2, 3, 4, 5, 6], ())
+    assert options_of(load(write("13 12\n11 14\n12 15", "times.txt"))) == FLOW
+
+
 def test_an_open_shop_gets_a_warning(write):
     text = TAILLARD.replace("Nb", "number").lower()
     assert "open shops" in load(write(text, "instance.txt")).warnings[0]

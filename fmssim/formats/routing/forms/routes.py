@@ -12,6 +12,7 @@ from fmssim.formats.routing.form_words import (
     mentioned_kinds,
 )
 from fmssim.formats.routing.forms.long_grid import Option, Rewritten, long_grid
+from fmssim.formats.routing.forms.matrix import time_columns
 from fmssim.formats.routing.forms.pairs import filled_down, operation_column, visits_each_once
 from fmssim.formats.routing.forms.part_rows import PartRows
 from fmssim.formats.routing.forms.route_text import ARROW, Route, route_in
@@ -84,18 +85,20 @@ def _with_commas(table: PartRows) -> list[int]:
 
 
 def _are_surely_routes(table: PartRows, columns: list[int], routes: Routes) -> bool:
-    """`CNC-1` is a machine, and `Mill (2)` beside other numbers may be a note."""
-    if any(len(route) > 1 or len(route[0]) > 1 for route in routes.values()):
-        return True
+    """`CNC-1` is a machine, `OP-10` an operation, and `Mill (2)` beside times a note."""
+    has_several = any(len(route) > 1 or len(route[0]) > 1 for route in routes.values())
     texts = [text for at in columns for text in table.samples[at]]
     is_marked = 2 * sum(route_in(text) is not None for text in texts) > len(texts)
     headings = [table.headings[at] for at in columns]
-    if len(columns) == 1:
-        return kind_of(headings[0]) == "route" or (is_marked and len(table.others) < 3)
+    are_steps = len(columns) > 1 and (bool(common_kind(headings)) or "".join(headings).isdecimal())
+    if not are_steps and set(time_columns(table)) - set(columns):
+        return has_several and is_marked and operation_column(table) in (None, *columns)
+    if len(table.others) == 1 and kind_of(headings[0]) == "route" and not table.having("operation"):
+        return True
+    if has_several or len(columns) == 1:
+        return has_several or is_marked
     # M-1 and M-2 are only machines.
-    names = {route[0][0][0] for route in routes.values()}
-    are_steps = bool(common_kind(headings)) or "".join(headings).isdecimal()
-    return is_marked or (are_steps and len(names) > 1)
+    return is_marked or (are_steps and len({route[0][0][0] for route in routes.values()}) > 1)
 
 
 def _routes(table: PartRows, columns: list[int]) -> tuple[Routes, list[tuple[int, str]]]:

@@ -45,7 +45,9 @@ def route_column_form(table: PartRows, form: FormChoice) -> Rewritten | None:
         return None
     names = [machine_name(table.headings[at]) for at in columns]
     routes = [_route(cell, names) for cell in table.cells[:, listed[0]]]
-    is_known = common_kind(names) or _places(names, set(routes[0])) or "route" in kinds[listed[0]]
+    place = _places(names, {name for route in routes for name in route})
+    matching = sum(set(route) <= set(place) for route in routes)
+    is_known = common_kind(names) in ("operation", "time") or 2 * matching >= len(routes)
     if max(map(len, routes)) < 2 or not is_known:
         return None
     return with_routes(table, columns, routes, form, {listed[0]: ("machine", "the route")})
@@ -88,9 +90,9 @@ def with_routes(
 
 
 def _holds_lists(texts: list[str]) -> bool:
-    return any(_SURE_SIGNS.search(text) or not is_time(text) for text in texts) and any(
-        len(next(lists_in(text))) > 1 for text in texts
-    )
+    """Of names or of numbers. `OP-10` is one name."""
+    ways = (way for text in texts for way in lists_in(text))
+    return any(len(way) > 1 and len(set(map(is_time, way))) == 1 for way in ways)
 
 
 def _with_listed_times(

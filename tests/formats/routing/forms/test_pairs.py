@@ -120,10 +120,13 @@ def test_tools_units_and_the_parts_own_columns(table):
     [
         ("Job;Machine;Time / A;Big mill;3,5 / B;Big saw;2,5", "A: Big mill 3.5; B: Big saw 2.5"),
         ("Job,Routing op,Main work center,Est. run time / A,OP-10,CNC-1,5", "A: CNC-1 5"),
+        ("Job,Sequence,M1,M2 / A,OP-10,3,4 / B,Op 2,1,2", "A: M1 3|M2 4; B: M1 1|M2 2"),
+        ("Job,Task,M1,M2,Program / A,Rough turn,3,4,P(3)", "A: M1 3|M2 4"),
+        ("10 20 / Job\tOp\tMachine\tTime / 1\t1\t2\t5", "1: 2 5"),
         ("Part,Machine,Machine name,Run time,Labor time / A,M1,Saw,5,2", "A: M1 5"),
     ],
 )
-def test_a_long_table_is_not_taken_for_routes(table, text, routes):
+def test_a_long_or_wide_table_is_not_taken_for_routes(table, text, routes):
     assert routes_of(table(text)) == routes
 
 
