@@ -7,8 +7,8 @@ import numpy as np
 
 from fmssim.formats.routing.form_words import common_kind, kind_of, label_kind, mentioned_kinds
 from fmssim.formats.routing.forms.machine_matrix import is_title
+from fmssim.formats.routing.forms.matrix_header import counts_up
 from fmssim.formats.routing.forms.pairs import filled_down
-from fmssim.formats.routing.forms.part_rows import counts_up
 from fmssim.formats.routing.forms.two_matrices import Block
 from fmssim.formats.tables.grid import CellGrid, Mask, any_in_row, map_distinct
 from fmssim.formats.text.durations import is_time

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from fmssim.formats.routing.form_words import common_kind, kind_of, label_kind
+from fmssim.formats.routing.forms.matrix_header import counts_up
 from fmssim.formats.routing.forms.pairs import filled_down
-from fmssim.formats.routing.forms.part_rows import PartRows, counts_up
+from fmssim.formats.routing.forms.part_rows import PartRows
 from fmssim.formats.tables.grid import CellGrid, Texts, any_in_row
 from fmssim.formats.tables.outline import is_total
 from fmssim.formats.text.durations import is_time

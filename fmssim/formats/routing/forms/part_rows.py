@@ -1,10 +1,9 @@
 """A table with a row for each part: its header, if it has one, and the column that names parts."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from statistics import median
 
 import numpy as np
 import pandas as pd
@@ -16,14 +15,14 @@ from fmssim.formats.routing.form_words import (
     marks_no_option,
     mentioned_kinds,
 )
-from fmssim.formats.routing.forms.route_text import route_in
+from fmssim.formats.routing.forms.matrix_header import counts_up, header_row, is_value, two_rows
 from fmssim.formats.routing.time_basis import rate_unit
 from fmssim.formats.tables.grid import NO_VALUE, CellGrid, Texts, map_distinct
 from fmssim.formats.tables.header import Header
 from fmssim.formats.tables.outline import is_total
 from fmssim.formats.tables.table import Table
 from fmssim.formats.text.durations import is_time
-from fmssim.formats.text.headings import HEADER_ROWS, folded, heading_of, unit_of, without_pieces
+from fmssim.formats.text.headings import HEADER_ROWS, folded, heading_of, without_pieces
 from fmssim.model.scenario.routing import natural_key
 from fmssim.model.ticks import Ints
 
@@ -142,13 +141,13 @@ class PartRows:
 
 def part_rows(grid: CellGrid, named: Mapping[str, str]) -> PartRows | None:
     """None if the grid has no row of data. `named` are the user's headings by field."""
-    at, is_headed = _header_row(grid.cells[:HEADER_ROWS].tolist())
+    at, is_headed = header_row(grid.cells[:HEADER_ROWS].tolist())
     width = grid.cells.shape[1]
     if not is_headed:
         blank = np.full((1, width), "", dtype=object)
         rows, lengths = np.insert(grid.rows, at, 0), np.insert(grid.lengths, at, width)
         grid = replace(grid, cells=np.insert(grid.cells, at, blank, 0), rows=rows, lengths=lengths)
-    headings, upper = _headings(grid.cells, at, is_headed)
+    headings, upper = two_rows(grid.cells, at, is_headed)
     first = int(grid.cells[at:].astype(bool).any(axis=0).argmax())
     table = Table(Header(grid, at, {"part": first}))
     table.keep(~map_distinct(table.cells[:, first], is_total, bool))
@@ -164,71 +163,6 @@ def part_rows(grid: CellGrid, named: Mapping[str, str]) -> PartRows | None:
     return PartRows(grid, grid.cells[:at], headings, upper, units, table.cells, rows, part, named)
 
 
-def is_header(row: Sequence[str]) -> bool:
-    """Whether a row holds no times and no routes. It may number its columns."""
-    filled = [cell for cell in row if cell]
-    if not any(map(_is_value, filled)):
-        return not any(map(marks_no_option, filled)) or not all(map(marks_no_option, filled[1:]))
-    corner, numbers = row[0], [cell for cell in row[1:] if is_time(cell)]
-    if counts_up(filled) and (corner == "0" or not corner) and len(filled) > 1 + bool(corner):
-        return True
-    is_corner = bool(mentioned_kinds(corner)) and not label_kind(corner)
-    return is_corner and len(numbers) > 1 and counts_up(numbers)
-
-
-def counts_up(cells: Sequence[str]) -> bool:
-    """Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..."""
-    return any(list(cells) == list(map(str, range(n, n + len(cells)))) for n in (0, 1))
-
-
-def _is_value(cell: str) -> bool:
-    return is_time(cell) or (route_in(cell) is not None and not cell.startswith("Unnamed"))
-
-
-def _header_row(rows: list[list[str]]) -> tuple[int, bool]:
-    """The fullest row of words above the data. If there is none, the first row of data."""
-    sizes = [len([cell for cell in row if cell]) for row in rows]
-    usual, best, score = median(sizes), 0, 0
-    for at, row in enumerate(rows):
-        values = sum(map(_is_value, row))
-        if not is_header(row) or (values and score >= sizes[at]):
-            if values > 1 or sizes[at] >= usual:
-                return (best, True) if score > 1 else (at, False)
-        elif len(set(row) - {""}) > 1:
-            names_parts = _has_parts(row) or not row[0]
-            if sizes[at] + names_parts > score or (at == best + 1 and _goes_on(rows[best], row)):
-                best, score = at, max(score, sizes[at] + names_parts)
-            elif at > best and sizes[at] >= usual and row[0] and _has_parts(rows[best]):
-                break
-    return best, True
-
-
-def _goes_on(header: list[str], row: list[str]) -> bool:
-    """Whether the row is the header's second, and holds more than its units."""
-    names = [cell for cell in row[1:] if heading_of(cell).name and not unit_of(cell)]
-    return _has_parts(header) and row[0] in ("", header[0]) and len(names) > 1
-
-
-def _has_parts(row: list[str]) -> bool:
-    return any(kind_of(cell) == "part" for cell in row if len(cell) > 1)
-
-
-def _headings(cells: Texts, at: int, is_headed: bool) -> tuple[list[str], list[str]]:
-    """The header's own cells, and those of a row above it that span them."""
-    headings = list(cells[at])
-    above = list(cells[at - 1]) if at and is_headed else []
-    if not any(above[1:]) and not _has_parts(above) and label_kind("".join(above)) != "part":
-        return headings, [""] * len(headings)
-    upper: list[str] = []
-    for column, cell in enumerate(above):
-        if cell and headings[column] in ("", cell):
-            headings[column] = cell
-            upper.append("")
-        else:
-            upper.append(cell or (upper[-1] if upper and headings[column] else ""))
-    return headings, upper
-
-
 def _part_column(headings: list[str], cells: Texts, first: int, named: str | None) -> int | None:
     if named:
         return next((at for at, cell in enumerate(headings) if folded(cell) == folded(named)), None)
@@ -237,12 +171,12 @@ def _part_column(headings: list[str], cells: Texts, first: int, named: str | Non
         return min(known, key=lambda at: ranks[at] or 0)
     labels, corner = list(cells[:SAMPLE, first]), headings[first]
     if not any(headings):
-        has_names = sum(not _is_value(cell) for cell in labels) > len(labels) / 2
+        has_names = sum(not is_value(cell) for cell in labels) > len(labels) / 2
         return first if has_names or (len(labels) > 2 and counts_up(labels)) else None
     worded = [
         at
         for at, column in enumerate(cells[:SAMPLE].T)
-        if all(column) and not any(map(_is_value, column))
+        if all(column) and not any(map(is_value, column))
     ]
     for at in worded if len(worded) == 1 else ():
         if not headings[at] and at > first:
@@ -252,5 +186,5 @@ def _part_column(headings: list[str], cells: Texts, first: int, named: str | Non
     is_label = folded(corner) in _ROW_NAMES or re.search(r"[/\\]", corner) or kind_of(corner)
     if kind_of(corner) == "machine" and any(kind_of(cell) == "time" for cell in headings):
         return None
-    has_names = sum(not _is_value(cell) for cell in labels) > len(labels) / 2
+    has_names = sum(not is_value(cell) for cell in labels) > len(labels) / 2
     return first if is_label or has_names or common_kind(headings[first + 1 :]) else None

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import combinations
 
 from fmssim.formats.routing.form_choice import LAYOUTS, FormChoice
+from fmssim.formats.routing.form_words import common_kind, mentioned_kinds
 from fmssim.formats.routing.forms.detection import rewrite
 from fmssim.formats.routing.forms.long_grid import Rewritten
 from fmssim.formats.routing.forms.two_matrices import Block, two_matrices
@@ -12,13 +13,15 @@ from fmssim.formats.routing.reading import ROUTING
 from fmssim.formats.routing.warnings import unknown_headings
 from fmssim.formats.tables.grid import CellGrid
 from fmssim.formats.tables.header import locate
-from fmssim.formats.text.headings import folded
+from fmssim.formats.text.headings import folded, heading_of
 from fmssim.model.errors import InputError
 
 _TITLES = ("routing", "routings")
 # Sheets with these words in their names hold other tables, which may look like a matrix of times.
 _OTHER_TITLES = ("travel", "transport", "distance", "agv", "changeover", "setup", "kit", "path")
 _MAX_PAIRED_SHEETS = 12
+_POSSIBLE, _LIKELY, _SURE = 1, 2, 3
+_WITHOUT_OPERATIONS = 0.9  # the fit of a long form whose rows are its operations
 _NEEDED = {"part", "operation", "machine", "time"}
 
 
@@ -40,8 +43,7 @@ def routing_in(
     if not whole and len(fits) > 1:
         forms = {name: _other_form(name, sheets[name], named, form) for name in fits}
         best = max(forms.values())
-        partial = [name for name, fit in fits.items() if fit >= 0.75]
-        if best == 2 or (best and not partial):
+        if best == _SURE or (best and max(fits.values()) < _WITHOUT_OPERATIONS):
             whole = [name for name in forms if forms[name] == best]
     grid = _one_of(sheets, whole or [max(fits, key=fits.__getitem__)], source)
     return rewrite(grid, named, form) or grid
@@ -52,23 +54,32 @@ def _fit(grid: CellGrid, named: Mapping[str, str]) -> float:
     at, fields = locate(grid, ROUTING, named)
     found = fields & _NEEDED
     is_wide = found == {"part", "operation"} and len(unknown_headings(list(grid.cells[at]))) > 1
+    if _NEEDED - found == {"operation"}:
+        return _WITHOUT_OPERATIONS
     return 1 if is_wide else len(found) / len(_NEEDED)
 
 
 def _other_form(name: str, grid: CellGrid, named: Mapping[str, str], form: FormChoice) -> int:
-    """2 if the sheet surely holds a routing in another form, 1 if it may, and else 0."""
+    """How likely the sheet holds a routing in another form; 0 if it does not."""
     if folded(name) in _TITLES:
-        return 2
-    if any(word in folded(name) for word in _OTHER_TITLES):
+        return _SURE
+    if _names_other_table(name) or heading_of(name).rank("order") is not None:
         return 0
     try:
         found = rewrite(grid, named, FormChoice(" ".join(form.words), form.zero))
     except InputError:
-        return 1
+        return _POSSIBLE
     if found is None:
         return 0
-    names_machines = any(use.field == "machine" for use in found.columns)
-    return 2 if names_machines else 1
+    if any(use.field == "machine" for use in found.columns):
+        return _SURE
+    timed = [use.heading for use in found.columns if use.field == "time"]
+    return _LIKELY if common_kind(timed) == "machine" else _POSSIBLE
+
+
+def _names_other_table(name: str) -> bool:
+    is_known = any(word in folded(name) for word in _OTHER_TITLES)
+    return is_known or bool({"setup", "tool"} & set(mentioned_kinds(name)))
 
 
 def _one_of(sheets: Mapping[str, CellGrid], names: list[str], source: str) -> CellGrid:
@@ -96,11 +107,7 @@ def _two_sheets(
     """A sheet of machines with one of their times. If a sheet was chosen, it is one of them."""
     if form.given(LAYOUTS):
         return None
-    blocks = [
-        Block(grid, name)
-        for name, grid in sheets.items()
-        if not any(word in folded(name) for word in _OTHER_TITLES)
-    ]
+    blocks = [Block(grid, name) for name, grid in sheets.items() if not _names_other_table(name)]
     blocks.sort(key=lambda block: (block.title != chosen, not block.kinds))
     found: dict[tuple[str, str], Rewritten] = {}
     errors = []

@@ -60,6 +60,7 @@ def test_other_tables_are_not_taken_for_the_routing(table):
     book = {
         "Stations": "Machine,Count / M1,1 / M2,1",
         "Setups": "Job,M1,M2 / J1,1,2 / J2,2,1",
+        "Sheet2": "Job,Gold,Silver / J1,1,2 / J2,7,1",
         "Sheet3": ",LU,M1,M2 / LU,0,1,1 / M1,1,0,1 / M2,1,1,0",
         "Data": "Job,M1,M2 / J1,3,4 / J2,5,2",
     }
