@@ -129,6 +129,15 @@ class Comparison:
                 case.offer(outcome)
         self.pass_plans()
 
+    def search_on(self, cases: Sequence[Case], budget: Budget) -> None:
+        """One more search of each of these cases, from the best plan that is known."""
+        seed = self.seeds[0] + SEED_STEP
+        trials = [Trial(case.scenario, seed, case.best, _untried(case), budget) for case in cases]
+        for case, trial, outcome in zip(cases, trials, self.runner.search(trials), strict=True):
+            case.tried.update(trial.candidates)
+            case.offer(outcome)
+        self.pass_plans()
+
     def pass_plans(self) -> None:
         pass_plans(self.cases, self.runner)
 

@@ -1,7 +1,9 @@
 """The smallest fleets beyond which more vehicles gain little."""
 
 import math
+import operator
 from collections.abc import Callable
+from itertools import product
 
 import pandas as pd
 
@@ -13,6 +15,7 @@ Sizes = tuple[float, ...]  # one for each active fleet; infinite where it is unl
 
 PROBES_PER_FLEET = 4  # typically; used only to estimate the time
 MAX_JOINT_STEPS = 3
+MAX_STEPS_DOWN = 3
 
 
 class FleetSizing:
@@ -49,11 +52,39 @@ class FleetSizing:
                 break
             candidates = [tuple(size + (g == f) for g, size in enumerate(best)) for f in fleets]
 
+    def shrink(self, search_on: Callable[[list[Case], int], None], noise: float) -> None:
+        """Give the sizes just below the smallest a longer search, unless they are far too small.
+
+        A short search overrates the need, since it plans best where vehicles are unlimited.
+        """
+        doubt = SMALL_GAIN + 2 * noise / (abs(self._cases[self._unlimited].best.value) or math.inf)
+        searched: set[Sizes] = set()
+
+        def is_open(sizes: Sizes) -> bool:
+            larger = (s for s in self._cases if all(map(operator.ge, s, sizes)))
+            return min(sizes) >= 1 and all(self._gain_left(s) < doubt for s in larger)
+
+        for step in range(MAX_STEPS_DOWN if noise else 0):
+            below = product(*((size - 1, size) for size in self._smallest()))
+            probes = [
+                s for s in below if s != self._smallest() and s not in searched and is_open(s)
+            ]
+            if not probes:
+                return
+            for sizes in probes:
+                self._add(sizes)
+            searched.update(probes)
+            search_on([self._cases[sizes] for sizes in probes], step)
+
     def smallest(self) -> dict[str, int]:
         """The fewest vehicles in all that were enough, by key; empty if none were."""
+        return {
+            f"{name}_agvs": int(n) for name, n in zip(self.names, self._smallest(), strict=False)
+        }
+
+    def _smallest(self) -> Sizes:
         enough = [s for s in self._cases if math.inf not in s and self._gain_left(s) < SMALL_GAIN]
-        sizes = min(enough, key=lambda s: (sum(s), self._gain_left(s)), default=())
-        return {f"{name}_agvs": int(size) for name, size in zip(self.names, sizes, strict=False)}
+        return min(enough, key=lambda s: (sum(s), self._gain_left(s)), default=())
 
     def table(self) -> pd.DataFrame:
         """Every size that was tried and has a schedule."""

@@ -16,20 +16,18 @@ def expected_searches(additions: int, seeds: int) -> int:
 
 
 def race(comparison: Comparison, ranking: Callable[[], Ranking], limits: TimeLimits) -> None:
-    """If there is no contest, the time that is left goes to all cases that are still level."""
+    """If there is no contest, the time goes to the additions that come nearest."""
     baseline, seeds = comparison.baseline, len(comparison.seeds)
     for number, (most, share) in enumerate(ROUNDS):
         now, stage = ranking(), f"race {number}"
-        level = [case for case in comparison.cases if len(case.earlier) == number and case.values]
         contenders = now.contenders()
         if not now.noise or (limits.given and len(contenders) < 2):
             return
         # A better plan of the baseline could hide a clear gain that is not searched again.
-        chosen = [now.cases[s] for s in (*contenders, *filter(now.has_clear_gain, now.cases))]
-        members = [case for case in dict.fromkeys([baseline, *chosen]) if case in level][: most + 1]
-        if len(contenders) < 2:
-            fit = limits.fitting(f"{stage} of all", limits.shortest, seeds * len(level))
-            members, share = level if fit == seeds * len(level) else members, 1
+        chosen = [*contenders, *filter(now.has_clear_gain, now.cases)]
+        chosen += [] if contenders[1:] else now.by_promise()
+        cases = dict.fromkeys([baseline, *(now.cases[supply] for supply in chosen)])
+        members = [case for case in cases if len(case.earlier) == number][: most + 1]
         fit = limits.fitting(stage, limits.shortest, seeds * len(members)) // seeds
         if fit < 2:
             return

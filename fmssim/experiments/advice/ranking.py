@@ -33,11 +33,14 @@ class Ranking:
 
     def contenders(self) -> list[Supply]:
         """Those that may yet turn out the best, with the likeliest first."""
-        searched = [supply for supply in self.prices if self.cases[supply].values]
+        searched = self.by_promise()
         clear = max(filter(self.has_clear_gain, searched), key=self.score, default=None)
         rivals = [s for s in searched if s != clear and not (clear and self.is_ahead(clear, s))]
-        rivals = [supply for supply in rivals if self._most_gain(supply) > 0]
-        return [*filter(None, [clear]), *sorted(rivals, key=self._promise, reverse=True)]
+        return [*filter(None, [clear]), *(s for s in rivals if self._most_gain(s) > 0)]
+
+    def by_promise(self) -> list[Supply]:
+        searched = (supply for supply in self.prices if self.cases[supply].values)
+        return sorted(searched, key=self._promise, reverse=True)
 
     def is_ahead(self, first: Supply, second: Supply) -> bool:
         """Whether the first gains more for its price, even if either gain is off by the noise.

@@ -159,7 +159,7 @@ def _sizes_within_noise(advice: Advice) -> Iterator[str]:
     for key, size in advice.smallest_fleets.items():
         tried = table[table[key] != "unlimited"]
         least = tried[key][tried["gain_left"] < SMALL_GAIN + noise].min()
-        sure = tried[key][(tried["gain_left"] < SMALL_GAIN - noise) & (tried[key] >= size)]
+        sure = tried[key][(tried["gain_left"] < SMALL_GAIN - noise / 2) & (tried[key] >= size)]
         if sure.empty or least < sure.min():
             most = "or more" if sure.empty else f"to {sure.min()}"
             ranges.append(f"{least} {most} {key.removesuffix('_agvs')} AGVs")

@@ -18,6 +18,7 @@ from fmssim.experiments.advice.verdicts import VerdictTables
 from fmssim.model.scenario import Scenario
 
 FIRST_SHARE = 0.5  # of the time, for the first search of every case
+SHRINKING_SHARE = 0.12  # of the time that is left, for each step down in the fleets' sizes
 
 
 class SingleChanges(Cases):
@@ -45,7 +46,12 @@ class SingleChanges(Cases):
         self._fleets.run(search)
         if self._slots:
             self._slots.run(search)
+        self._fleets.shrink(partial(self._search_on, limits), self.noise)
         race.race(self.comparison, lambda: self.additions.ranking(self.noise), limits)
+
+    def _search_on(self, limits: TimeLimits, cases: list[Case], step: int) -> None:
+        budget = limits.budget(f"fleets {step}", len(cases), SHRINKING_SHARE)
+        self.comparison.search_on(cases, budget)
 
     def to_replicate(self) -> list[Case]:
         return [*self.compared, *self.additions.every_tool.values()]
