@@ -55,12 +55,14 @@ class Additions:
         for ceiling in self.every_tool.values():
             tools = (case for supply, case in self.cases.items() if supply.kind == "tool")
             ceiling.linked += [case for case in tools if case is not ceiling]
+        idle = {p.supply for p in candidates.purchases if p.machines_without(self._cell.shop) <= 0}
+        self._competing = {
+            s: self.prices.get(s, 1) for s in self.prices or self.cases if s not in idle
+        }
         self._by_change = {supply.describe_change(+1): supply for supply in self.cases}
 
     def ranking(self, noise: float) -> Ranking:
-        return Ranking(
-            self._baseline, self.cases, self.prices or dict.fromkeys(self.cases, 1), noise
-        )
+        return Ranking(self._baseline, self.cases, self._competing, noise)
 
     def first_choices(self, table: pd.DataFrame, noise: float) -> tuple[str, ...]:
         """The first change if its gain is clear, and all that cannot be told apart from it."""

@@ -7,6 +7,7 @@ from fmssim.experiments.advice.purchases import Purchase, price_key
 from fmssim.experiments.advice.supplies import active_fleets
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.keys import join_key
+from fmssim.model.scenario.settings import Tool
 from fmssim.model.scenario.tooling import SLOTS_UNSET, UNLIMITED_SLOTS
 
 MAX_KEYS_NAMED = 5
@@ -66,6 +67,8 @@ def _reason(scenario: Scenario, section: str, name: str) -> str:
             return "no order needs that tool"
         case "tools" if settings.copies_of(name) == "unlimited":
             return _unlimited("copies", "tools.NAME.copies")
+        case "tools" if settings.tools.get(name, Tool()).life is None:
+            return "each operation or each machine that needs that tool can have a copy already"
         case "machines" if name in shop.machines and name not in shop.machine_groups:
             group = shop.machine_groups[shop.machines.index(name)]
             return f"a price is for a kind of machine; give {join_key(['prices', section, group])}"

@@ -65,7 +65,7 @@ def _cost_and_gain(advice: Advice, row: Mapping[Any, Any]) -> str:
 def _ties(advice: Advice, best: Mapping[Any, Any]) -> Iterator[str]:
     if not (ties := advice.tied_baskets.to_dict("records")):
         return
-    noise = f", since the search's noise is {amount(advice.scenario, advice.noise)}"
+    noise = f"; the search's noise is {amount(advice.scenario, advice.noise)}"
     others = counted(len(ties), "other basket")
     yield f"It cannot be told apart from {others}{noise if advice.noise else ''}."
     if ties[0]["cost"] <= best["cost"]:

@@ -1,6 +1,7 @@
 """What can be bought at the scenario's prices."""
 
-from collections import Counter
+import math
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from fmssim.experiments.advice.supplies import (
 from fmssim.model.errors import InputError
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.keys import join_key
+from fmssim.model.scenario.routing import NO_TOOL
 from fmssim.model.scenario.shop import NO_FIXTURE, Shop
 from fmssim.model.scenario.tooling import SLOTS_UNSET, UNLIMITED_LIFE, UNLIMITED_SLOTS
 
@@ -36,13 +38,20 @@ AT_A_MACHINE = {"slot": "slots", "place": "places"}
 class Purchase(NamedTuple):
     """Each further unit of a supply costs `price`. More than `most` cannot be of use.
 
-    `twin` is the key of the same purchase at the identical machine before this one.
+    `twin` is the key of the same purchase at the identical machine before this one. If it has
+    `machines`, it is of use only while those kinds have more machines than it has units.
     """
 
     supply: Supply
     price: float
     most: int
     twin: str | None = None
+    machines: frozenset[str] = frozenset()
+
+    def machines_without(self, shop: Shop) -> float:
+        """How many of the present machines have no unit of their own."""
+        count = sum(group in self.machines for group in shop.machine_groups)
+        return count - self.supply.units if self.machines else math.inf
 
     def describe(self, units: int) -> str:
         noun = self.supply.noun
@@ -79,7 +88,7 @@ def purchases_in(scenario: Scenario) -> tuple[list[Purchase], dict[str, str]]:
     """The purchases that can matter; and by key, why one at that price cannot be made."""
     found, refusals = [], {}
     whole = [(supply, None) for supply in supplies(scenario) if supply.kind != "place"]
-    most = _useful_units(scenario.shop)
+    most, users = _useful_units(scenario.shop), _users(scenario.shop)
     for supply, twin in (*whole, *_at_each_machine(scenario)):
         price = price_of(scenario, supply)
         further = (
@@ -87,12 +96,18 @@ def purchases_in(scenario: Scenario) -> tuple[list[Purchase], dict[str, str]]:
         )
         if price is None or further <= 0:
             continue
+        purchase = Purchase(
+            supply, price, further, twin, frozenset(users[supply.kind, supply.name])
+        )
+        may_grow = not purchase.machines.isdisjoint(scenario.settings.prices.machines)
+        if purchase.machines_without(scenario.shop) <= 0 and not may_grow:
+            continue
         try:
             scenario.changed(supply.values(+1))
         except InputError as error:
             refusals[price_key(supply)] = str(error).removeprefix(f"{scenario.source}: ")
         else:
-            found.append(Purchase(supply, price, further, twin))
+            found.append(purchase)
     return found, refusals
 
 
@@ -115,6 +130,18 @@ def _at_each_machine(scenario: Scenario) -> Iterator[tuple[Supply, str | None]]:
             twin = None if repr(f"{group}#")[1:-1] in keys else last.get(group)
             yield Supply(kind, name, f"{kind} at {name}", key, count, least=0), twin
             last[group] = key
+
+
+def _users(shop: Shop) -> dict[tuple[str, str], set[str]]:
+    """The kinds of machine that use the operators, and each tool that does not wear."""
+    users = defaultdict(set, {("operator", "operators"): set(shop.machine_groups)})
+    for kit, machine in set(
+        zip(shop.option_kit.tolist(), shop.option_machine.tolist(), strict=True)
+    ):
+        for tool in shop.kits[kit].tools if kit != NO_TOOL else ():
+            if shop.tooling.life[tool] == UNLIMITED_LIFE:
+                users["tool", shop.tools[tool]].add(shop.machine_groups[machine])
+    return users
 
 
 def _useful_units(shop: Shop) -> dict[tuple[str, str], int]:

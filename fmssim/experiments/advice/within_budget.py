@@ -18,6 +18,7 @@ from fmssim.experiments.advice.verdicts import VerdictTables
 from fmssim.model.scenario import Scenario
 
 FIRST_SHARE = 0.25  # of the time, for the purchases alone
+BASELINE_SHARE = 0.2  # of what is left after the screening
 
 
 class WithinBudget(Cases):
@@ -27,6 +28,11 @@ class WithinBudget(Cases):
         self._catalogue = Catalogue(cell, tuple(candidates.purchases), budget)
         self._archive: Archive | None = None
         self._first_searches = len(comparison.seeds) * len(comparison.cases)
+
+    @property
+    def noise(self) -> float:
+        """Short searches can agree where the longer ones of the present cell do not."""
+        return max(super().noise, self.comparison.baseline.spread)
 
     def expected_searches(self, limits: TimeLimits) -> int:
         seeds = len(self.comparison.seeds)
@@ -40,7 +46,15 @@ class WithinBudget(Cases):
         searched |= {b: case for supply, case in cases if (b := catalogue.basket_of(supply))}
         self._archive = Archive(catalogue, comparison.runner, searched)
         sets = [basket for basket in searched if sum(basket) > 1]
-        baskets.BasketSearch(self._archive, sets, self.noise, comparison.seeds, limits).run()
+        if catalogue.most.any():
+            search = baskets.BasketSearch(self._archive, sets, self.noise, comparison.seeds, limits)
+            search.screen()
+            # The best basket is the luckiest of many searches, so the present cell needs more too.
+            if self.noise:
+                seeds = len(comparison.seeds)
+                budget = limits.budget("baseline", seeds, BASELINE_SHARE, baskets.STRETCH)
+                comparison.search_again([comparison.baseline], budget)
+            search.race()
         comparison.pass_plans()
 
     def to_replicate(self) -> list[Case]:

@@ -35,7 +35,9 @@ def print_advice(advice: Advice, console: Console) -> None:
         with_table = topic in ("baskets", "assumptions", "additions", "slots")
         if with_table and len(table := shown_table(advice, name)):
             console.print()
-            console.print(frame_table(table.drop(columns="set", errors="ignore"), shares=SHARES))
+            wide = ["chance low", "chance high"] if "price" in advice.additions else []
+            table = table.drop(columns=["set", *wide], errors="ignore")
+            console.print(frame_table(table, shares=SHARES))
         console.print()
     console.print(f"Seed {advice.seed}; {advice.method}.")
 
@@ -53,7 +55,7 @@ def shown_table(advice: Advice, name: str) -> pd.DataFrame:
     if advice.objective == "makespan" and "makespan" in table:
         table = table.drop(columns="makespan")
     if "set" in table:
-        table = table.assign(set=[_shortened(settings) for settings in table["set"]])
+        table = table.drop(columns="set").assign(set=list(map(_shortened, table["set"])))
     table = table.rename(columns={"value": advice.objective})
     return table.rename(columns=lambda column: column.replace("_", " ").replace("agv", "AGV"))
 

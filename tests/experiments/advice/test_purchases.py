@@ -78,6 +78,14 @@ def test_identical_machines_give_each_basket_once_unless_a_key_names_one():
     )
 
 
+def test_a_tool_that_lasts_is_bought_only_for_a_machine_without_a_copy():
+    cell = scenario_of("p1 1 m1 a 5; p2 1 m1 a 5; p3 1 m1 a 5", prices={"tools": {"a": 1}})
+    assert "can have a copy already" in warnings_of(cell)[0]
+    assert catalogue_of(cell.changed({"tools.a.life": 5}), 9).most.tolist() == [2]
+    both = catalogue_of(cell.changed({"prices.machines.m1": 5}), 9)
+    assert both.every_basket(99).tolist() == [[0, 0], [0, 1], [1, 1]]
+
+
 @pytest.mark.parametrize(
     ("changes", "words"),
     [

@@ -41,7 +41,25 @@ class Catalogue:
         """The units of each purchase that can be of use, and that the budget allows."""
         paid = (p.most if not p.price else self.budget / p.price + 1e-9 for p in self.purchases)
         most = (min(p.most, units) for p, units in zip(self.purchases, paid, strict=True))
-        return np.array(list(map(int, most)), dtype=np.int64)
+        units = np.array(list(map(int, most)), dtype=np.int64)
+        return np.clip(self._room(units), 0, units).astype(np.int64)
+
+    def _room(self, baskets: Ints) -> Floats:
+        """The units of each purchase that the machines can use, with those that are bought."""
+        present, bought = self._users
+        room: Floats = present + baskets @ bought
+        return room
+
+    @cached_property
+    def _users(self) -> tuple[Floats, Floats]:
+        count, supplies = len(self.purchases), [purchase.supply for purchase in self.purchases]
+        uses = [
+            [s.kind == "machine" and s.name in p.machines for p in self.purchases] for s in supplies
+        ]
+        present = [purchase.machines_without(self.cell.shop) for purchase in self.purchases]
+        return np.array(present, dtype=np.float64), np.array(uses, dtype=np.float64).reshape(
+            count, count
+        )
 
     def costs(self, baskets: ArrayLike) -> Floats:
         costs: Floats = np.round((np.asarray(baskets) * self.prices).sum(axis=-1), DECIMALS)
@@ -53,12 +71,16 @@ class Catalogue:
     def is_affordable(self, basket: Basket) -> bool:
         return self.cost(basket) <= self.budget
 
+    def trimmed(self, baskets: Ints) -> Ints:
+        """The rows without the units that cannot be of use."""
+        return np.minimum(baskets, np.clip(self._room(baskets), 0, self.most)).astype(np.int64)
+
     def worth_trying(self, baskets: Ints) -> NDArray[np.bool_]:
-        """Which rows are affordable. Of identical machines, the first get the most."""
+        """Which rows are affordable and of use. Of identical machines, the first get the most."""
         fits = (self.costs(baskets) <= self.budget) & (baskets >= 0).all(axis=1)
+        fits &= (baskets == self.trimmed(baskets)).all(axis=1)
         number = {purchase.supply.key: n for n, purchase in enumerate(self.purchases)}
         for own, purchase in enumerate(self.purchases):
-            fits &= baskets[:, own] <= self.most[own]
             if purchase.twin in number:
                 fits &= baskets[:, own] <= baskets[:, number[purchase.twin]]
         return fits

@@ -67,7 +67,6 @@ class Curve:
                 gain, low, high = self._samples[self._points[0]].minus(sample)
                 row |= {"mean": sample.mean, "chance_gain": gain}
                 row |= {"chance_low": low, "chance_high": high}
-                clear = clear and self._samples[last_clear].minus(sample).low > 0
             verdict = "gain" if clear else "no clear gain"
             rows.append(row | {"verdict": verdict if number else None})
             last_clear = basket if clear else last_clear
@@ -87,7 +86,14 @@ class Curve:
         }
 
     def _is_clearly_better(self, basket: Basket, other: Basket) -> bool:
-        value = self._archive.value(basket)
+        """At nominal times, and in the replications if both have any."""
+        samples, value = self._samples, self._archive.value(basket)
+        if (
+            basket in samples
+            and other in samples
+            and samples[other].minus(samples[basket]).low <= 0
+        ):
+            return False
         return value < max(self._archive.value(other) - self._noise, self._archive.bound(other))
 
     def _ties(self) -> list[Basket]:

@@ -77,7 +77,9 @@ class Proposals:
         found = [self._added(parents, np.concatenate(near)), self._added(parents, pairs)]
         found = [self._random.permutation(own)[: MAX_NEIGHBOURS // 2] for own in found]
         filled = [self._filled(parent) for parent in parents for _ in range(FILLINGS)]
-        baskets: Ints = np.unique(np.concatenate([*found, filled]), axis=0)
+        baskets: Ints = np.unique(
+            np.concatenate([*found, catalogue.trimmed(np.array(filled))]), axis=0
+        )
         return baskets[catalogue.worth_trying(baskets)]
 
     def _added(self, parents: Ints, steps: Ints) -> Ints:
@@ -98,7 +100,8 @@ class Proposals:
 def generous_baskets(catalogue: Catalogue) -> list[Basket]:
     """Several units of every purchase, and of every purchase below some prices."""
     most = np.minimum(catalogue.most, max(GENEROUS_UNITS // max(len(catalogue.most), 1), 2))
-    return [tuple((most * within).tolist()) for within in _price_classes(catalogue)]
+    baskets = (catalogue.trimmed(most * within) for within in _price_classes(catalogue))
+    return [tuple(basket.tolist()) for basket in baskets]
 
 
 def _price_classes(catalogue: Catalogue) -> Iterator[Ints]:

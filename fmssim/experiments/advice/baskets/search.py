@@ -12,7 +12,7 @@ from fmssim.experiments.advice.baskets.proposals import Proposals, generous_bask
 from fmssim.experiments.advice.comparison import SEED_STEP
 from fmssim.experiments.advice.time_limits import TimeLimits
 
-SCREENING_SHARE = 0.55  # of the time that is left for baskets
+SCREENING_SHARE = 0.5  # of the time that is left for baskets
 BASKETS_IN_TIME = 100  # the screening's searches are short enough for so many
 MAX_SCREENED = 200  # with a given limit for each search; otherwise three times as many in a minute
 RULED_OUT_COUNTS = 0.25  # as a search; the bound is quick
@@ -44,17 +44,15 @@ class BasketSearch:
         self._seeds, self._limits, self._steps = seeds, limits, count(1)
         self._proposals = Proposals(archive, sets, noise, seeds[0])
 
-    def run(self) -> None:
-        self._archive.settle()
-        if self._catalogue.most.any():
-            self._screen()
-            for number, (points, rivals, share) in enumerate(ROUNDS):
-                self._archive.settle()
-                self._race(f"baskets {number}", self._contenders(points, rivals), share)
+    def race(self) -> None:
+        for number, (points, rivals, share) in enumerate(ROUNDS):
             self._archive.settle()
+            self._round(f"baskets {number}", self._contenders(points, rivals), share)
+        self._archive.settle()
 
-    def _screen(self) -> None:
+    def screen(self) -> None:
         archive, limits, every = self._archive, self._limits, self._proposals.every_basket
+        archive.settle()
         baskets = BASKETS_IN_TIME if every is None else min(len(every), BASKETS_IN_TIME)
         budget = limits.budget("screening", baskets, SCREENING_SHARE)
         kept = limits.runner.decided("race", lambda: limits.worker_seconds * (1 - SCREENING_SHARE))
@@ -79,7 +77,7 @@ class BasketSearch:
 
         return BATCH if limits.given else int(limits.runner.decided(f"batch {step}", size))
 
-    def _race(self, stage: str, baskets: Sequence[Basket], share: float) -> None:
+    def _round(self, stage: str, baskets: Sequence[Basket], share: float) -> None:
         """With time to spare, each basket is searched with every seed."""
         limits, most = self._limits, len(baskets) * len(self._seeds)
         baskets = baskets[: limits.fitting(stage, limits.shortest, len(baskets), share)]
