@@ -87,6 +87,7 @@ def price_of(scenario: Scenario, supply: Supply) -> float | None:
 def purchases_in(scenario: Scenario) -> tuple[list[Purchase], dict[str, str]]:
     """The purchases that can matter; and by key, why one at that price cannot be made."""
     found, refusals = [], {}
+    problems: dict[str, str | None] = {}
     whole = [(supply, None) for supply in supplies(scenario) if supply.kind != "place"]
     most, users = _useful_units(scenario.shop), _users(scenario.shop)
     for supply, twin in (*whole, *_at_each_machine(scenario)):
@@ -102,13 +103,23 @@ def purchases_in(scenario: Scenario) -> tuple[list[Purchase], dict[str, str]]:
         may_grow = not purchase.machines.isdisjoint(scenario.settings.prices.machines)
         if purchase.machines_without(scenario.shop) <= 0 and not may_grow:
             continue
-        try:
-            scenario.changed(supply.values(+1))
-        except InputError as error:
-            refusals[price_key(supply)] = str(error).removeprefix(f"{scenario.source}: ")
+        # A limit of size is for a whole kind, but a station can be missing for one machine.
+        tested = supply.key if supply.kind == "machine" else supply.kind
+        if tested not in problems:
+            problems[tested] = _problem_with_one_more(scenario, supply)
+        if problem := problems[tested]:
+            refusals[price_key(supply)] = problem
         else:
             found.append(purchase)
     return found, refusals
+
+
+def _problem_with_one_more(scenario: Scenario, supply: Supply) -> str | None:
+    try:
+        scenario.changed(supply.values(+1))
+    except InputError as error:
+        return str(error).removeprefix(f"{scenario.source}: ")
+    return None
 
 
 def _at_each_machine(scenario: Scenario) -> Iterator[tuple[Supply, str | None]]:

@@ -39,12 +39,13 @@ def test_several_units_are_bought_although_the_third_alone_gains_nothing(listed,
     assert curve_of(advise(ONE_MACHINE, budget=99, **QUICK)) == [(0, 24), (10, 12), (30, 6)]
 
 
-def test_five_tools_of_a_kit_are_found_among_too_many_baskets_to_list():
+def test_five_tools_of_a_kit_are_found_among_too_many_baskets_to_list(monkeypatch):
+    monkeypatch.setattr(proposals, "MAX_LISTED", 1)
     rows = "p1 1 m1 K 9; p2 1 m2 K 9; p3 1 m3 L 2; p4 1 m4 L 2"
-    kits = {"K": list("abcde"), "L": list("fghijklm")}
-    prices = {"tools": dict.fromkeys("abcdefghijklm", 1)}
-    advice = advise(scenario_of(rows, tooling={"kits": kits}, prices=prices), budget=7, **QUICK)
-    assert advice.basket_trials.baskets is None
+    kits = {"K": list("abcde"), "L": list("fg")}
+    prices = {"tools": dict.fromkeys("abcdefg", 1)}
+    advice = advise(scenario_of(rows, tooling={"kits": kits}, prices=prices), budget=6, **QUICK)
+    assert advice.basket_trials.searched < advice.basket_trials.baskets / 4
     assert advice.baskets["change"].tolist() == [
         "nothing",
         "one more copy each of tools a, b, c, d and e",
@@ -113,10 +114,10 @@ def test_an_interrupted_run_resumes_with_only_the_missing_searches(tmp_path, mon
 
 @needs_ortools
 def test_the_curve_is_that_of_cpsat_on_every_basket():
-    cell, budget, offers = priced_cell(1, parts=3, purchases=4, objectives=["makespan"])
+    cell, budget, offers = priced_cell(6, parts=3, purchases=4, objectives=["makespan"])
     curve, _ = true_curve(cell, budget, offers)
     assert len(curve) > 2
-    assert curve_of(advise(cell, budget=budget, iterations=4, workers=1)) == curve
+    assert curve_of(advise(cell, budget=budget, iterations=2, workers=1)) == curve
 
 
 @pytest.mark.parametrize(

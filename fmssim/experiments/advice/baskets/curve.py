@@ -114,12 +114,14 @@ class Curve:
     def _trials(self, shared: Basket | None) -> BasketTrials:
         archive, front = self._archive, self._archive.front()
         every = self._catalogue.every_basket(MAX_COUNTED)
-        known = archive.bounds if every is None else map(tuple, every.tolist())
-        rest = (b for b in known if b not in archive.searched and self._catalogue.is_affordable(b))
+        known = (
+            {*archive.bounds, *archive.searched} if every is None else map(tuple, every.tolist())
+        )
+        affordable = set(filter(self._catalogue.is_affordable, known))
         return BasketTrials(
             baskets=None if every is None else len(every),
-            searched=sum(map(self._catalogue.is_affordable, archive.searched)),
-            ruled_out=sum(self._is_ruled_out(basket, front) for basket in rest),
+            searched=len(affordable & archive.searched),
+            ruled_out=sum(self._is_ruled_out(b, front) for b in affordable - archive.searched),
             worse_on_average=len(self._worse_on_average),
             shared=self._catalogue.describe(shared) if shared and any(shared) else None,
         )
