@@ -65,19 +65,12 @@ def changed(rng, scenario, at):
     product = rng.choice(scenario.routing.parts)
     down = {"machine": rng.choice(scenario.shop.machines), "start": at, "duration": 9}
     windows = [window.model_dump() for window in scenario.settings.maintenance]
-    return scenario.changed(
-        rng.choice(
-            [
-                {"maintenance": [*windows, down | {"pauses": rng.random() < 0.5}]},
-                {f"parts.{product}.quantity": 3},
-                {
-                    "parts.p1.quantity" if "p1" in scenario.routing.parts else "name": 1
-                    if "p1" in scenario.routing.parts
-                    else "x"
-                },
-            ]
-        )
-    )
+    changes = [
+        {"maintenance": [*windows, down | {"pauses": rng.random() < 0.5}]},
+        {f"parts.{product}.quantity": 3},
+        {f"parts.{name}.quantity": 1 for name in scenario.routing.parts},
+    ]
+    return scenario.changed(rng.choice(changes))
 
 
 def goes_on(rng, features):
@@ -95,7 +88,7 @@ def goes_on(rng, features):
     )
     old = kept_plan(left, old_rows(record))
     try:
-        plan = fmssim.solve(left, workers=1, start=old and old.plan, **OPTIONS(options))
+        plan = fmssim.solve(left, workers=1, start=old and old.plan, **options)
         rest = fmssim.simulate(left, plan)
     except NoScheduleError:
         assert any(own.leaves is not None for own in scenario.shop.operators.hours)
@@ -109,16 +102,6 @@ def goes_on(rng, features):
         assert decoded.makespan == rest.end
         assert plan.search.lower_bound <= plan.search.value
     return scenario
-
-
-def OPTIONS(options):
-    import os
-
-    return (
-        options
-        if not os.environ.get("NUMBA_DISABLE_JIT") or "solver" in options
-        else {"solver": "rule"}
-    )
 
 
 def replans(rng, features):

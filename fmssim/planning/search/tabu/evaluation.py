@@ -78,7 +78,7 @@ def new_tabu_state(
 def _last_done_by(graph: Graph, links: Table[Neighbours], unit: int, time: int) -> int:
     """The last node of a unit that has ended by `time`, searched from where it was found last."""
     node = links[unit].cursor
-    while graph.nodes[node].end > time:
+    while graph.nodes[node].end > time and node != unit:
         node = links[node].previous
     while links[node].next != unit and graph.nodes[links[node].next].end <= time:
         node = links[node].next
