@@ -5,13 +5,22 @@ nav:
   - Tutorial: tutorial.md
   - How to:
       - Lift the paper's assumptions: assumptions.md
-      - Sweep, advise and use a cluster: experiments.md
+      - Keep a cell in one workbook: workbook.md
+      - Plan again from what has happened: replanning.md
+      - Check another program's schedule: schedules.md
+      - Sweep and use a cluster: experiments.md
+      - Decide what to buy: advice.md
       - Make reports: reports.md
       - Prove an optimum: exact.md
       - Measure gaps: benchmarking.md
   - Reference:
       - Scenarios: scenario.md
       - Files: files.md
+      - A routing's columns: routing-columns.md
+      - Other forms of routing: routing-forms.md
+      - Orders and lots: orders.md
+      - Dates and calendars: dates.md
+      - Layouts: layout.md
       - Command line: cli.md
       - Python: python.md
       - Rules of the floor: rules.md
