@@ -14,7 +14,7 @@ from fmssim.analysis import Bottleneck, Interval, Violation
 from fmssim.analysis.statistics.date_columns import with_dates
 from fmssim.analysis.statistics.open_hours import utilization_table
 from fmssim.analysis.statistics.orders import order_statistics
-from fmssim.experiments.replan.changes import Replanning
+from fmssim.experiments.replanning import Replanning
 from fmssim.model.plan import Plan
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.objectives import gap

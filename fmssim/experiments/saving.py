@@ -12,7 +12,7 @@ from fmssim import analysis, formats
 from fmssim.analysis import Interval, Violation
 from fmssim.analysis.statistics.open_hours import OPEN_UTILIZATION
 from fmssim.analysis.timeline.closed_hours import has_closed_hours
-from fmssim.experiments.replan.changes import Replanning
+from fmssim.experiments.replanning import Replanning
 from fmssim.experiments.result import (
     ON_TIME_COLUMNS,
     TIMES_COLUMNS,

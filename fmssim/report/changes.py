@@ -3,7 +3,7 @@
 import pandas as pd
 
 from fmssim.analysis.statistics.date_columns import with_dates
-from fmssim.experiments.replan.changes import Move
+from fmssim.experiments.replanning import Move
 from fmssim.experiments.result import Result
 from fmssim.report import palette
 

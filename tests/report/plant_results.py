@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import date, datetime
 from functools import cache
 
-from fmssim.experiments.replan.changes import Move, Replanning
+from fmssim.experiments.replanning import Move, Replanning
 from tests.report.results import result_of
 
 

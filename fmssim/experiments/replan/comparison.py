@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Literal
 
 from fmssim import analysis
-from fmssim.experiments.replan.changes import Move, Replanning
+from fmssim.experiments.replanning import Move, Replanning
 from fmssim.model.record import UNDER_WAY, Record
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.shop import NO_DUE, Shop

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from fmssim.experiments.replan.changes import Replanning
+from fmssim.experiments.replanning import Replanning
 from fmssim.experiments.result import Result
 from fmssim.report.changes import NEWLY_LATE, late_table
 from fmssim.report.text.wording import Headline, counted, duration, printable
