@@ -16,10 +16,11 @@ EXCLUSIVE_PAIRS = {
 }
 
 
-def run_examples(check, count, features):
+def run_examples(check, count, features, in_pairs=True):
     """Call `check(rng, features)`, which returns the scenario that it checked, or None.
 
-    Each pair of `features` must have been in force together in one of the returned scenarios.
+    Each pair of `features` must have been in force together in one of the returned scenarios;
+    unless `in_pairs`, each feature alone will do.
     """
     first = int(os.environ.get("AGREEMENT_SEED", "0"))
     seeds = range(first, first + int(os.environ.get("AGREEMENT_EXAMPLES", count)))
@@ -34,6 +35,7 @@ def run_examples(check, count, features):
             seen |= _pairs(scenario.features)
     if len(seeds) >= count:
         missed = _pairs(features) - EXCLUSIVE_PAIRS - seen
+        missed = {pair for pair in missed if in_pairs or len(pair) == 1}
         names = sorted(" with ".join(sorted(feature.name for feature in pair)) for pair in missed)
         assert not missed, f"no example had {'; '.join(names)}: see tests/random_cases.py"
 

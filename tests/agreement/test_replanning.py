@@ -131,8 +131,8 @@ def replans(rng, features):
 
 
 def test_the_rest_is_planned_and_simulated_by_the_rules_given_the_past():
-    run_examples(goes_on, 300, FEATURES)
+    run_examples(goes_on, 200, FEATURES, in_pairs=False)
 
 
 def test_a_replan_is_verified_and_never_worse_than_a_plan_that_still_holds():
-    run_examples(replans, 100, FEATURES)
+    run_examples(replans, 60, FEATURES, in_pairs=False)

@@ -102,8 +102,9 @@ def main(kinds, seeds, short, long, first):
             assert all(result.verified for own in runs for result in own)
             quick, slow = (mean(result.value for result in own) for own in runs)
             moves = [move for result in runs[0] for move in result.replanning.moves]
+            kept = runs[0][0].replanning.kept_value
             click.echo(
-                f"{kind} {event}: planned {planned.value}, kept {runs[0][0].replanning.kept_value}, "
+                f"{kind} {event}: planned {planned.value}, kept {kept}, "
                 f"{short:g} s {quick:.1f}, {long:g} s {slow:.1f}, gap {quick / slow - 1:.2%}; "
                 f"{sum(move.change != 'time' for move in moves) / seeds:.0f} operations moved"
             )
