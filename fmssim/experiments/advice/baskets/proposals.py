@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 import numpy as np
 
 from fmssim.experiments.advice.baskets.archive import Archive
 from fmssim.experiments.advice.baskets.basket_trial import Findings
 from fmssim.experiments.advice.baskets.catalogue import Basket, Catalogue, with_units
-from fmssim.experiments.advice.baskets.estimate import predicted, promise
+from fmssim.experiments.advice.baskets.estimate import Estimate, Steps
 from fmssim.model.ticks import Ints
 
 MAX_LISTED = 3000  # baskets; of more, only the neighbours of the best are weighed
@@ -44,24 +45,25 @@ class Proposals:
         }
         tried = list(dict.fromkeys([*front, *reversed(known)]))[:MAX_OBSERVATIONS]
         values = np.array([known[basket] for basket in tried], dtype=np.float64)
-        mean, deviation = predicted(np.array(tried), values, baskets, self._noise)
+        curve = Steps(catalogue.costs(front), values[: len(front)], catalogue.budget)
+        baskets = self._open(baskets, curve)
+        most = np.full(len(baskets), math.inf)
         for basket in front:
-            mean = np.where((baskets >= basket).all(axis=1), np.minimum(mean, known[basket]), mean)
-        curve = catalogue.costs(front), values[: len(front)]
-        costs = catalogue.costs(baskets)
-        scores = promise(mean, deviation, costs, curve, catalogue.budget)
-        is_open = self._may_beat(baskets, curve[1][np.searchsorted(curve[0], costs, "right") - 1])
-        ranked = (
-            tuple(baskets[i].tolist()) for i in np.argsort(-scores, kind="stable") if is_open[i]
-        )
-        return [b for b in ranked if b not in archive.searched and b not in archive.bounds][:count]
+            most[(baskets >= basket).all(axis=1)] = known[basket]
+        estimate = Estimate(catalogue.prices, np.array(tried), values, self._noise)
+        rows = islice(estimate.ranked(baskets, catalogue.costs(baskets), most, curve), count)
+        return [tuple(baskets[row].tolist()) for row in rows]
 
-    def _may_beat(self, baskets: Ints, values: np.ndarray) -> np.ndarray:
-        is_open = np.ones(len(baskets), dtype=bool)
-        for larger, bound in self._archive.bounds.items():
-            if bound < math.inf and (reached := np.flatnonzero(is_open & (values <= bound))).size:
+    def _open(self, baskets: Ints, curve: Steps) -> Ints:
+        """The rows that were not tried, and that no larger basket's bound rules out."""
+        archive, to_beat = self._archive, curve.at(self._catalogue.costs(baskets))
+        tried = archive.searched | archive.bounds.keys()
+        is_open = np.array([tuple(row) not in tried for row in baskets.tolist()], dtype=bool)
+        for larger, bound in archive.bounds.items():
+            if bound < math.inf:
+                reached = np.flatnonzero(is_open & (to_beat <= bound))
                 is_open[reached] = (baskets[reached] > larger).any(axis=1)
-        return is_open
+        return baskets[is_open]
 
     def _neighbours(self, front: Sequence[Basket]) -> Ints:
         archive, catalogue = self._archive, self._catalogue

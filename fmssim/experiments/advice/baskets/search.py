@@ -13,14 +13,14 @@ from fmssim.experiments.advice.comparison import SEED_STEP
 from fmssim.experiments.advice.time_limits import TimeLimits
 
 SCREENING_SHARE = 0.5  # of the time that is left for baskets
-BASKETS_IN_TIME = 100  # the screening's searches are short enough for so many
+BASKETS_IN_TIME = 70  # the screening's searches are short enough for so many
 MAX_SCREENED = 200  # with a given limit for each search; otherwise three times as many in a minute
 RULED_OUT_COUNTS = 0.25  # as a search; the bound is quick
 BATCH = 8
 # For each round: the most points of the curve, the most rivals, and its share of the time left.
 ROUNDS = ((8, 8, 0.5), (5, 4, 1.0))
 STRETCH = 2  # of the longest search
-DIFFERENT = 0.15  # two baskets are, if so much of the budget goes to other things
+DIFFERENT = 0.3  # two baskets are, if they differ by this share of the best one's cost
 
 
 def expected_searches(catalogue: Catalogue, seeds: int, limits: TimeLimits) -> int:
@@ -90,10 +90,11 @@ class BasketSearch:
             )
 
     def _contenders(self, points: int, rivals: int) -> list[Basket]:
-        """The points of the curve, the rivals of the last, and the points with one unit fewer."""
+        """The points of the curve, the rivals of the last, and the points with fewer units."""
         archive, front = self._archive, self._archive.front()
         main = main_points(front, archive, points)
-        fewer = [with_units(b, n, b[n] - 1) for b in reversed(main) for n in np.flatnonzero(b)]
+        fewer = [tuple((units + 1) // 2 for units in basket) for basket in reversed(main)]
+        fewer += [with_units(b, n, b[n] - 1) for b in reversed(main) for n in np.flatnonzero(b)]
 
         def is_open(basket: Basket) -> bool:
             own = archive.value(basket) if basket in archive.cases else np.inf
