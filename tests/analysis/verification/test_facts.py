@@ -207,3 +207,16 @@ def test_a_copy_that_is_gone_takes_no_slot():
     assert rules(scenario, schedule) == set()
     assert [stay.end for stay in magazine_stays(scenario, schedule)] == [2, 4]
     assert rules(scenario.changed({"tools.a.copies": 2}), schedule) == {"slots"}
+
+
+def test_a_copy_that_was_only_put_down_leaves_no_magazine():
+    scenario = scenario_of(
+        "q 1 m1 - 0; p 1 m1 a 1; p 2 m1 a 1; p 3 m2 a 1; p 4 m1 a 1",
+        tooling={"slots": 2},
+        transport={"tool_travel": 1, "tools_preloaded": True},
+    )
+    rows = "q 1 m1 - 0 0; p 1 m1 a 0 1; p 2 m1 a 4 5; p 3 m2 a 6 7; p 4 m1 a 8 9"
+    trips = "tool - a m1 m2 1 2; tool - a m2 m1 3 4; tool - a m1 m2 5 6; tool - a m2 m1 7 8"
+    tools = "m1 a 1 in 0 p 1; m1 a 1 out 1; m1 a 1 in 4 p 2; m1 a 1 out 5; "
+    tools += "m2 a 1 in 6 p 3; m2 a 1 out 7; m1 a 1 in 8 p 4"
+    assert rules(scenario, replanned(2, rows, trips, tools=tools)) == set()

@@ -19,7 +19,8 @@ def check_departures(timeline: Timeline) -> Findings:
         return
     stays, verb = Stays(timeline), "is" if timeline.lists_trips else "must be"
     for move, time in _latest_pick_ups(timeline):
-        own = stays.of_copy(move.origin, move.copy) if move.copy else []
+        # A copy that came by a trip lies beside the machine.
+        own = stays.of_copy(move.origin, move.copy) if move.copy and not move.after else []
         position = move.previous.position if move.previous else -1
         begun = bisect_right(own, position, key=attrgetter("first"))
         left = own[begun - 1].left if begun else None
