@@ -62,6 +62,11 @@ def is_titled(grid: CellGrid) -> bool:
     return name in map(folded, sheet_titles())
 
 
+def names_a_product(grid: CellGrid, products: Sequence[str]) -> bool:
+    """A sheet named `Orders` may hold purchases."""
+    return any(map(product_test(products), pd.unique(grid.cells.ravel())))
+
+
 def order_fit(grid: CellGrid, products: Sequence[str], options: ReadOptions) -> float:
     """`SURE` with products and orders or due dates. Products alone may be a list of stock."""
     is_product, named = product_test(products), named_fields(options.order_columns)

@@ -47,6 +47,8 @@ def operation_header(
     header.named, found = named, header.columns
     if "part" not in found and "order" in found:
         found["part"] = found.pop("order")
+    if scenario and "part" not in found:
+        _take_tasks(header, body, scenario)
     optional = {"operation", "machine"} if scenario else set()
     if "priority" in found:
         found.pop("start", None)
@@ -65,6 +67,27 @@ def operation_header(
         )
     )
     return header
+
+
+def _take_tasks(header: Header, body: Texts, scenario: Scenario) -> None:
+    """A Gantt chart's table has `Task` and `Resource`, of which either may hold the machines."""
+    found = header.columns
+    if not {"operation", "machine"} <= set(found) - set(header.named):
+        return
+    if heading_of(header.cells[found["operation"]]).rank("operation") != AMBIGUOUS_NAME:
+        return
+    machines = set(map(folded, scenario.shop.machines))
+
+    def has_machines(column: int) -> bool:
+        names = map(folded, filter(None, pd.unique(body[:, column])))
+        return all(name in machines or name.startswith("machine") for name in names)
+
+    columns = found.pop("operation"), found["machine"]
+    found["part"], found["machine"] = sorted(columns, key=has_machines)
+    header.warnings.append(
+        f"the column '{header.cells[found['part']]}' is read as the part; "
+        "--column part=HEADING settles that"
+    )
 
 
 def _time_columns(

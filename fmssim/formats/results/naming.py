@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Container
 
+from fmssim.formats.results.machine_groups import match_groups, share_machines
 from fmssim.formats.results.numbering import renumber
 from fmssim.formats.results.part_names import match_copies, match_orders, share_out
 from fmssim.formats.results.rows import Rows, Work
@@ -17,12 +18,14 @@ def match_rows(rows: Rows, work: Work, *, tools_may_be_blank: bool = False) -> N
     rows.machine = rows.machine and match_copies(rows.machine, shop.machines, rows.warnings)
     rows.operation = rows.operation and list(map(name_matcher(shop.operations), rows.operation))
     rows.tool = rows.tool and list(map(name_matcher(shop.kit_names), rows.tool))
-    alike = match_orders(rows, work)
+    alike, grouped = match_orders(rows, work), match_groups(rows, work)
     renumber(rows, work)
     if rows.operation is None:
         rows.operation = _operations(rows, work, alike)
     if alike:
         share_out(rows, work, alike)
+    if grouped:
+        share_machines(rows, work, grouped, is_record=tools_may_be_blank)
     if rows.machine is None:
         rows.machine = _machines(rows, work)
     if rows.tool is None or tools_may_be_blank:

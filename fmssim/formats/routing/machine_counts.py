@@ -6,6 +6,7 @@ import pandas as pd
 from fmssim.formats.routing.options import OptionColumns, group_numbers
 from fmssim.formats.tables.amount_columns import (
     is_amount,
+    leave_out_unusable,
     offer_leaving_out,
     read_cells,
     whole_number,
@@ -25,6 +26,9 @@ def machine_counts(table: Table, options: OptionColumns, job: Ints) -> dict[str,
         return {}
     known = len(table.problems)
     counts = np.array([n or 0 for n in read_cells(table, "count", whole_number)])[options.at]
+    leave_out_unusable(table, known, ["count"])
+    if "count" not in table.header.columns:
+        return {}
     rows = pd.DataFrame({"machine": pd.factorize(options.names[2])[0], "count": counts})
     choices = rows.groupby(group_numbers(job, options.names[1]))["machine"].transform("nunique")
     beside_jobs = any(folded(cell) in words_of("job_counts") for cell in table.header.cells)
@@ -40,6 +44,9 @@ def machine_counts(table: Table, options: OptionColumns, job: Ints) -> dict[str,
         count, first = found.setdefault(machine, (int(counts[at]), row))
         if count != counts[at]:
             cause = f"the count of {machine:.40} is {counts[at]} here but {count} in row {first}"
+            if not is_named:
+                table.leave_out("count", cause)
+                return {}
             table.problems.append((row, f"{cause}; make them equal"))
     offer_leaving_out(table, known, ["count"])
     return {machine: {"count": count} for machine, (count, _) in found.items() if count > 1}

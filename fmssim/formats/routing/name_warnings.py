@@ -11,6 +11,7 @@ from fmssim.model.scenario.routing import Routing
 
 _LIST = re.compile(r"\s*(?:[,;/|+&]| or | and )\s*")
 _ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NV|#+)")
+_ANY_MACHINE = ("any", "all", "anymachine", "allmachines", "*", "alle", "beliebig", "任意")
 _NO_TOOL = ("none", "notool", "n/a", "null", "nil", "\\n")
 
 
@@ -46,6 +47,9 @@ def _warnings(routing: Routing, kits: Collection[str], machines: Collection[str]
                 yield warning
             elif kind == "tool" and name not in kits and (is_list or lists_codes(name[:200])):
                 yield warning + ", and for a kit, join them with + in a table, or set tooling.kits"
+    for name in routing.machines:
+        if normalized_name(name) in _ANY_MACHINE and name not in machines:
+            yield f"'{name}' is read as one machine; for a choice, list the machines in the cell"
     for name in routing.tools:
         if normalized_name(name) in _NO_TOOL:
             yield f"'{name}' is read as a tool with one copy; leave the cell blank for no tool"

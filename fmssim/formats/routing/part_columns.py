@@ -16,10 +16,11 @@ from fmssim.formats.tables.amount_columns import (
     POINT_FIELDS,
     is_amount,
     is_blank,
+    leave_out_unusable,
     offer_leaving_out,
     read_amounts,
 )
-from fmssim.formats.tables.date_cells import holds_dates
+from fmssim.formats.tables.date_cells import are_date_numbers, holds_clocks, holds_dates
 from fmssim.formats.tables.grid import NO_VALUE
 from fmssim.formats.tables.table import Table
 from fmssim.formats.text.durations import is_time
@@ -29,14 +30,15 @@ from fmssim.model.ticks import Ints
 
 _DEFAULTS = {"quantity": 1, "release": 0, "weight": 1, "lot": 1}
 _MASS = re.compile(r"[\W_](kg|g|t|lbs?|oz|tons?|кг)\W*$|^(net|gross|unit|piece)", re.IGNORECASE)
-_PACKED_DATE = re.compile(r"20\d\d[01]\d[0-3]\d")
+_NEED_DUE_DATES = ("tardiness", "late-parts", "max-lateness")
+_NO_START = "dates need the date of time 0; set start, as in --set start=2027-03-01T06:00"
 _OF_ALL_PIECES = (
     "the times seem to be those of all pieces; "
     "if they are of one, name it with --column quantity=HEADING"
 )
 _MEANINGS = {
     "order": "the order",
-    "quantity": "the pieces to make",
+    "quantity": "the pieces to make (a time is that of one)",
     "release": "the release",
     "due": "the due date",
     "weight": "the weight in the objective",
@@ -57,12 +59,17 @@ def job_amounts(
         if hints.has_orders:
             table.leave_out(field, "the order list says what is made, and when")
         elif field not in named and (reason := _why_not_read(table, field, given)) is not None:
-            table.leave_out(field, reason)
+            is_needed = field == "due" and hints.objective in _NEED_DUE_DATES
+            if not (is_needed and reason == _NO_START):  # otherwise the start is asked for
+                table.leave_out(field, reason)
     amounts: list[dict[str, Any]] = [{} for _ in range(job.max(initial=-1) + 1)]
     if not set(AMOUNT_FIELDS) & set(columns):
         return amounts
     known = len(table.problems)
     values = read_amounts(table, options.unit, given.start, given.dates, _time_unit(table))
+    # With a start, a date that cannot be read is asked about.
+    leave_out_unusable(table, known, [f for f in values if not (given.start and f in POINT_FIELDS)])
+    values = {field: by_row for field, by_row in values.items() if field in columns}
     for field, by_row in values.items():
         found = _by_job(table, options, job, field, [by_row[at] for at in options.at.tolist()])
         if field == "quantity" and field not in named and _times_grow_with(found, options, job):
@@ -136,9 +143,8 @@ def _why_not_read(table: Table, field: str, given: ReadOptions) -> str | None:
     if field != "release" and not any(text.strip("0.,") for text in texts):
         return "it holds only zeros"
     if field in POINT_FIELDS:
-        if holds_dates(cells) or all(map(_PACKED_DATE.fullmatch, texts)):
-            unset = "dates need the date of time 0; set start, as in --set start=2027-03-01T06:00"
-            return None if given.start else unset
+        if holds_dates(cells) or _needs_start(table, field, texts):
+            return None if given.start else _NO_START
         return None if any(map(is_time, texts)) else "it holds no times and no dates"
     if field == "weight" and _MASS.search(table.heading(field)):
         return "it is a mass"
@@ -148,6 +154,17 @@ def _why_not_read(table: Table, field: str, given: ReadOptions) -> str | None:
     if field == "quantity" and any(word in timed for word in words_of("of_all_pieces")):
         return _OF_ALL_PIECES
     return None
+
+
+def _needs_start(table: Table, field: str, texts: list[str]) -> bool:
+    """Whether cells that could be times are dates written as numbers, or times of day."""
+    if table.headings[table.header.columns[field]].unit:
+        return False
+    if are_date_numbers(texts, table.heading(field)):
+        return True
+    has_durations = any(":" in text for text in pd.unique(table.column("time")))
+    is_long = "time" in table.header.columns
+    return is_long and not has_durations and holds_clocks(table.column(field), strict=True)
 
 
 def _times_grow_with(quantities: dict[int, int], options: OptionColumns, job: Ints) -> bool:
@@ -185,7 +202,7 @@ def _by_job(
             if table.remarks.get(table.header.columns[field]) != rule:
                 table.warnings.append(f"under '{table.heading(field)}', {conflict}; {rule}")
                 table.remark(field, rule)
-        elif field in ("weight", "lot") and field not in table.header.named:
+        elif field not in POINT_FIELDS and field not in table.header.named:
             table.leave_out(field, f"a part can have only one, and {conflict}")
             return {}
         else:

@@ -95,9 +95,9 @@ def _options(
         return wide
     release_held_columns(header)
     header.guess(ROUTING.fields)
-    # Each row may be an operation, but only if nothing else is missing.
+    # Each row may be an operation, so that column is asked for only where little else is known.
     others = tuple(field for field in ROUTING.required if field != "operation")
-    complete = set(others) <= set(header.columns)
+    complete = {"part", "time"} <= set(header.columns)
     header.require(ROUTING._replace(required=others) if complete else ROUTING)
     table = Table(header)
     return table, long_options(table, unit, hints, given.zero)

@@ -8,6 +8,7 @@ from fmssim.formats.tables.column_uses import column_uses
 from fmssim.formats.tables.grid import map_distinct
 from fmssim.formats.tables.table import Table
 from fmssim.formats.text.headings import heading_of, is_unrelated, mentioned_fields
+from fmssim.formats.text.numerals import is_number
 from fmssim.model.scenario.columns import ColumnUse
 from fmssim.model.ticks import Floats, Ints
 
@@ -30,7 +31,8 @@ def routing_column_uses(table: Table) -> tuple[ColumnUse, ...]:
             continue
         if {"machine", "tool"} & {*mentioned_fields(stem), *heading_of(stem).fields}:
             table.remarks[column] = "each option needs a row of its own"
-        unknown |= not is_unrelated(stem)
+        has_names = not all(map(is_number, filter(None, pd.unique(table.cells[:, column])[:20])))
+        unknown |= has_names and not is_unrelated(stem)
     remedy = "to read one, name it with --column FIELD=HEADING"
     if unknown and not table.others and "tool" not in (*header.columns, *header.named):
         remedy = f"without a tool column no operation needs a tool; {remedy}"

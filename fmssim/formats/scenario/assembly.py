@@ -45,6 +45,8 @@ from fmssim.model.scenario.changeovers import family_names
 from fmssim.model.scenario.keys import build_settings, with_values
 from fmssim.model.scenario.settings import Settings
 
+_SPEED = "transport.speed"
+
 
 def assemble(scenario: ScenarioData, **arguments: Any) -> Scenario:
     """`arguments` are options of reading, which win over the table `[read]`."""
@@ -55,6 +57,10 @@ def assemble(scenario: ScenarioData, **arguments: Any) -> Scenario:
         return assembly.build()
     except InputError as error:
         raise InputError(with_origins(str(error), scenario, assembly.sheet_tables)) from None
+
+
+def _has_distances(data: Mapping[str, Any]) -> bool:
+    return any(value_of(data, f"{key}.holds") == "distances" for key in TRAVEL_TABLES)
 
 
 class _Assembly:
@@ -168,6 +174,8 @@ class _Assembly:
         data = with_values(self.data, values | {"time_unit": read.unit})
         if others.replaces_paths and not has_key(data, "transport.layout.paths"):
             data = self._without_speed_of_sheet(data)
+        if _has_distances(data) and not has_key(data, _SPEED) and self.scenario.speed is not None:
+            data = with_values(data, {_SPEED: self.scenario.speed})
         travel, layout = value_of(data, TRAVEL_TABLES[0]), value_of(data, LAYOUT_KEY)
         data = merged(without_other_travel(read.keys or {}, travel, layout), data)
         if inside := self.scenario.keys_inside_tables():
@@ -176,10 +184,9 @@ class _Assembly:
 
     def _without_speed_of_sheet(self, data: dict[str, Any]) -> dict[str, Any]:
         """The speed on the sheet of settings belongs to the workbook's paths."""
-        scenario, key = self.scenario, "transport.speed"
-        is_needed = any(value_of(data, f"{own}.holds") == "distances" for own in TRAVEL_TABLES)
-        if scenario.sheet and key in scenario.sheet.keys and key not in scenario.given:
-            return data if is_needed else with_values(data, {key: None})
+        scenario = self.scenario
+        if scenario.sheet and _SPEED in scenario.sheet.keys and _SPEED not in scenario.given:
+            return data if _has_distances(data) else with_values(data, {_SPEED: None})
         return data
 
     def _unused(self, tables: Mapping[str, ReadTable]) -> Iterator[str]:

@@ -52,6 +52,7 @@ class ScenarioData:
 
     `content` is that of the routing's file `routing_source`, and `sheets` are its sheets if it is
     a workbook. `given` are the keys passed to `load`, and `sheet` those in force from the workbook.
+    `speed` is the file's own, which a table of distances needs where it replaces a layout.
     """
 
     source: str
@@ -62,6 +63,7 @@ class ScenarioData:
     routing_source: str = ""
     sheets: dict[str, CellGrid] | None = None
     sheet: SheetSettings | None = None
+    speed: Any = None
 
     def file(self, key: str) -> Path | None:
         """The file that a dotted key names. For a `given` key, the current folder comes first."""
@@ -104,7 +106,7 @@ def open_scenario(
         scenario, name = _open(source)
     given = {join_key(split_key(key)): value for key, value in (settings or {}).items()}
     own = scenario.data
-    scenario.given = given
+    scenario.given, scenario.speed = given, value_of(own, "transport.speed")
     scenario.data = _with_keys(own, given)
     _open_workbook(scenario)
     if sheet := scenario.sheet:

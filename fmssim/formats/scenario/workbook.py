@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from fmssim.formats.orders.sheets import best_sheet
+from fmssim.formats.orders.sheets import best_sheet, names_a_product
 from fmssim.formats.scenario.key_layers import has_key, value_of
 from fmssim.formats.scenario.kits import KITS_KEY
 from fmssim.formats.scenario.kits import SHEET_TITLES as KIT_TITLES
@@ -116,6 +116,9 @@ class OtherSheets:
             return order_table(best_sheet(self.sheets, context.products, context.options), context)
         if not is_set:
             found = order_sheet(self.sheets, context)
+            if found and not (scenario.sheet or names_a_product(found, context.products)):
+                self.reasons[found.source] = ", since it names no part of the routing"
+                return None
             return order_table(found, context) if found else None
         for grid in self.sheets:
             if order_sheet([grid], context):

@@ -69,6 +69,27 @@ def offer_leaving_out(table: Table, known: int, fields: Sequence[str]) -> None:
                 table.problems[at] = row, problem + remedy
 
 
+def leave_out_unusable(table: Table, known: int, fields: Sequence[str]) -> None:
+    """A column in which most cells have a problem means something else, unless the user named it.
+
+    A few bad cells are mistakes, and stay problems. The first `known` problems are not looked at.
+    """
+    for field in fields:
+        if field in table.header.named or field not in table.header.columns:
+            continue
+        own, problems = [], table.problems[known:]
+        is_own = False
+        for at, (_, problem) in enumerate(problems):
+            # Only the first few problems of a kind have a text.
+            is_own = problem.startswith(f"the {field} ") if problem else is_own
+            own += [at] if is_own else []
+        cells = table.column(field)
+        if len(own) > np.count_nonzero(cells) / 2 and NO_VALUE not in cells:
+            row, problem = problems[own[0]]
+            table.leave_out(field, f"in row {row} {problem.rpartition('; ')[0] or problem}")
+            table.problems[known:] = [problems[at] for at in np.delete(range(len(problems)), own)]
+
+
 def is_blank(text: str) -> bool:
     """Whether a cell is empty, or says so with a dash or a word such as NULL."""
     return not text or text.casefold() in _BLANKS

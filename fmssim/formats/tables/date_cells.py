@@ -9,7 +9,7 @@ import pandas as pd
 
 from fmssim.formats.tables.grid import NO_VALUE, Mask, Texts, map_distinct
 from fmssim.formats.tables.table import Table
-from fmssim.formats.text.date_words import heading_stem
+from fmssim.formats.text.date_words import heading_stem, names_a_date
 from fmssim.formats.text.dates import typed_date
 from fmssim.formats.text.durations import is_time
 from fmssim.formats.text.numerals import ascii_digits, is_number
@@ -18,8 +18,10 @@ from fmssim.formats.text.times_of_day import time_of_day
 _STORED = re.compile(r"\d{4}-\d\d-\d\d( \d\d:\d\d:\d\d(\.\d+)?)?")
 _SERIAL = re.compile(r"\d{5}([.,]\d*)?")
 _PACKED = re.compile(r"20\d\d(0[1-9]|1[0-2])[0-3]\d(\d{4}|\d{6})?")
+_UNIX = re.compile(r"(1[3-9]|2[0-4])\d{8}(\d{3})?(\.\d*)?")  # seconds or milliseconds, 2011 to 2049
 _HAS_CLOCK = re.compile(r"\d ?(:\d|[ap]\.?m|h ?\d\d$|uhr|[時点시])", re.IGNORECASE)
 _SERIAL_ZERO = datetime.datetime(1899, 12, 30)
+_UNIX_ZERO = datetime.datetime(1970, 1, 1)
 _SERIALS = 40_179, 54_789  # the years 2010 to 2049
 _DAYS_BEFORE, _DAYS_AFTER = 366, 3 * 366  # where around the start a serial number is a date
 _DAY, _LONGEST_SHIFT = datetime.timedelta(days=1), datetime.timedelta(hours=12)
@@ -36,6 +38,15 @@ def holds_dates(cells: Texts) -> bool:
     """Whether most of the cells that are filled are dates, and not also numbers."""
     sample = [text for text in pd.unique(cells)[:_SAMPLE] if text]
     return sum(map(_is_date, sample)) > len(sample) / 2
+
+
+def are_date_numbers(texts: Sequence[str], heading: str) -> bool:
+    """Whether all are dates written as numbers. 46451 is one only if the heading says so."""
+    if all(map(_PACKED.fullmatch, texts)) or all(map(_UNIX.fullmatch, texts)):
+        return True
+    return names_a_date(heading) and all(
+        _SERIAL.fullmatch(text) and _SERIALS[0] <= int(text[:5]) < _SERIALS[1] for text in texts
+    )
 
 
 def date_texts(
@@ -87,11 +98,13 @@ def _is_date(text: str) -> bool:
 def _restored(
     table: Table, cells: Texts, dated: Mask, start: datetime.date | None
 ) -> tuple[Texts, Mask]:
-    """Numbers that are dates: 20270305, or 46451, which is how a spreadsheet stores that day."""
+    """Numbers that are dates: 20270305, a Unix time, or a spreadsheet's 46451 for that day."""
     for at in range(cells.shape[1]):
         texts = [text for text in pd.unique(cells[~dated[:, at], at]) if text not in ("", "0")]
         if texts and all(_PACKED.fullmatch(ascii_digits(text)) for text in texts):
             dated[:, at] |= np.isin(cells[:, at], texts)
+        elif texts and all(map(_UNIX.fullmatch, texts)):
+            _restore_unix_times(table, cells[:, at], dated[:, at], texts)
     others = [text for text in pd.unique(cells[~dated]) if text not in ("", "0")]
     serials = {text: float(text.replace(",", ".")) for text in filter(_SERIAL.fullmatch, others)}
     serials = {text: days for text, days in serials.items() if _SERIALS[0] <= days < _SERIALS[1]}
@@ -120,6 +133,20 @@ def _restored(
         if not any(_LOST in earlier for earlier in table.warnings):
             table.warnings.append(warning)
     return cells, dated
+
+
+def _restore_unix_times(table: Table, cells: Texts, dated: Mask, texts: list[str]) -> None:
+    written = {}
+    for text in texts:
+        seconds = float(text) / (1000 if len(text.partition(".")[0]) > 10 else 1)
+        written[text] = str(_UNIX_ZERO + datetime.timedelta(seconds=seconds))
+    dated |= map_distinct(cells, written.__contains__, bool)
+    cells[:] = [written.get(text, text) for text in cells]
+    if not any("Unix" in earlier for earlier in table.warnings):
+        table.warnings.append(
+            f"numbers such as {texts[0]} are read as Unix times in UTC ({written[texts[0]]}); "
+            "for another time zone, write them as dates"
+        )
 
 
 def _serial_text(days: float, timed: bool) -> str:

@@ -41,6 +41,10 @@ def is_filler(word: str) -> bool:
     return word in _words("fillers")
 
 
+def names_a_date(heading: str) -> bool:
+    return any(word in plain_letters(heading[:200]) for word in _words("date_headings"))
+
+
 def heading_stem(heading: str) -> str:
     """What is left of a heading without its word for date or time: `start` of `Start date`."""
     plain = re.sub(r"[(\[].*?[)\]]", "", plain_letters(heading[:200]))
