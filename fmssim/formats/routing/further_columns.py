@@ -53,7 +53,11 @@ def take_further_columns(header: Header) -> None:
         ranks = _candidates(header, field, WEAK_NAME if is_long else plain)
         if ranks and field not in header.named and field not in header.columns:
             found = choose_column(header, field, ranks, quietly=True)
-            problems += [] if field in _ONE_OF_SEVERAL else found
+            if found and field in AMOUNT_FIELDS:
+                del header.columns[field]
+                header.warnings.append(found[0].replace("; rename", ", so neither is read; rename"))
+            elif field not in _ONE_OF_SEVERAL:
+                problems += found
         for column in set(ranks) - set(header.columns.values()):
             header.columns[f"{_HELD}{column}"] = column
     refuse(header.grid.source, problems)

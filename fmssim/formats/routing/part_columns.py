@@ -24,12 +24,22 @@ from fmssim.formats.tables.date_cells import are_date_numbers, holds_clocks, hol
 from fmssim.formats.tables.grid import NO_VALUE
 from fmssim.formats.tables.table import Table
 from fmssim.formats.text.durations import is_time
-from fmssim.formats.text.headings import EXACT_NAME, SYNONYM, folded, words_of
+from fmssim.formats.text.headings import (
+    AMBIGUOUS_NAME,
+    EXACT_NAME,
+    SYNONYM,
+    WEAK_NAME,
+    folded,
+    words_of,
+)
 from fmssim.model import limits
 from fmssim.model.ticks import Ints
 
 _DEFAULTS = {"quantity": 1, "release": 0, "weight": 1, "lot": 1}
 _MASS = re.compile(r"[\W_](kg|g|t|lbs?|oz|tons?|кг)\W*$|^(net|gross|unit|piece)", re.IGNORECASE)
+_MONEY = re.compile(r"[.,]\d\d$")
+_SHARE = re.compile(r"[01]|0?[.,]\d+|1[.,]0*|[\d.,]+ ?%")
+_NAME_IT = "if it is the {0}, name it with --column {0}=HEADING"
 _NEED_DUE_DATES = ("tardiness", "late-parts", "max-lateness")
 _NO_START = "dates need the date of time 0; set start, as in --set start=2027-03-01T06:00"
 _OF_ALL_PIECES = (
@@ -59,21 +69,24 @@ def job_amounts(
         if hints.has_orders:
             table.leave_out(field, "the order list says what is made, and when")
         elif field not in named and (reason := _why_not_read(table, field, given)) is not None:
-            is_needed = field == "due" and hints.objective in _NEED_DUE_DATES
-            if not (is_needed and reason == _NO_START):  # otherwise the start is asked for
+            if reason != _NO_START or not _is_wanted(field, hints, given):
                 table.leave_out(field, reason)
+        elif field not in named and not (given.start and field in POINT_FIELDS):
+            _blank_words(table, field)
     amounts: list[dict[str, Any]] = [{} for _ in range(job.max(initial=-1) + 1)]
     if not set(AMOUNT_FIELDS) & set(columns):
         return amounts
     known = len(table.problems)
     values = read_amounts(table, options.unit, given.start, given.dates, _time_unit(table))
-    # With a start, a date that cannot be read is asked about.
-    leave_out_unusable(table, known, [f for f in values if not (given.start and f in POINT_FIELDS)])
+    leave_out_unusable(table, known, [f for f in values if not _is_wanted(f, hints, given)])
     values = {field: by_row for field, by_row in values.items() if field in columns}
     for field, by_row in values.items():
         found = _by_job(table, options, job, field, [by_row[at] for at in options.at.tolist()])
         if field == "quantity" and field not in named and _times_grow_with(found, options, job):
             table.leave_out(field, _OF_ALL_PIECES)
+            continue
+        if field == "quantity" and field not in named and max([0, *found.values()]) > limits.LOT:
+            table.leave_out(field, f"it is past the limit of {limits.LOT:,} pieces in one lot")
             continue
         for number, value in found.items():
             if value != _DEFAULTS.get(field):
@@ -81,6 +94,12 @@ def job_amounts(
     offer_leaving_out(table, known, list(values))
     _keep_within_limit(table, options, job, amounts)
     return amounts
+
+
+def _is_wanted(field: str, hints: KitHints, given: ReadOptions) -> bool:
+    """Whether the scenario shows that this column is meant, so that its faults are refused."""
+    has_start = bool(given.start) and field in POINT_FIELDS
+    return has_start or (field == "due" and hints.objective in _NEED_DUE_DATES)
 
 
 def _keep_within_limit(
@@ -143,17 +162,55 @@ def _why_not_read(table: Table, field: str, given: ReadOptions) -> str | None:
     if field != "release" and not any(text.strip("0.,") for text in texts):
         return "it holds only zeros"
     if field in POINT_FIELDS:
-        if holds_dates(cells) or _needs_start(table, field, texts):
+        some_dates = any(holds_dates(np.array([text], dtype=object)) for text in texts[:20])
+        if some_dates or holds_dates(cells) or _needs_start(table, field, texts):
             return None if given.start else _NO_START
+        if field == "release" and _may_be_a_share(table, texts):
+            return f"it may be a share, a flag or a capacity; {_NAME_IT.format(field)}"
         return None if any(map(is_time, texts)) else "it holds no times and no dates"
     if field == "weight" and _MASS.search(table.heading(field)):
         return "it is a mass"
     if not any(is_amount(text) or (field == "lot" and text.casefold() == "all") for text in texts):
         return "it holds no numbers"
+    if field == "quantity" and _rank(table, field) == WEAK_NAME and all(map(_MONEY.search, texts)):
+        return f"it may be money; {_NAME_IT.format(field)}"
     timed = folded(table.heading("time")) if "time" in table.header.columns else ""
     if field == "quantity" and any(word in timed for word in words_of("of_all_pieces")):
         return _OF_ALL_PIECES
     return None
+
+
+def _rank(table: Table, field: str) -> int:
+    return table.headings[table.header.columns[field]].rank(field) or EXACT_NAME
+
+
+def _may_be_a_share(table: Table, texts: list[str]) -> bool:
+    """Under a heading such as `Available`: numbers up to 1, or one number for several parts."""
+    if _rank(table, "release") < AMBIGUOUS_NAME:
+        return False
+    is_same = len(texts) == 1 and len(set(filter(None, table.column("part")))) > 1
+    return any(text.strip("0.,") for text in texts) and (
+        is_same or all(map(_SHARE.fullmatch, texts))
+    )
+
+
+def _blank_words(table: Table, field: str) -> None:
+    """Among numbers, a word such as TBD says that there is none yet."""
+    cells = table.column(field)
+    words = [
+        text
+        for text in pd.unique(cells)
+        if not (is_blank(text) or text == NO_VALUE or any(map(str.isdecimal, text)))
+        if not (field == "lot" and text.casefold() == "all")
+    ]
+    if words:
+        worded = np.isin(cells, words)
+        table.cells = table.cells.copy()
+        table.cells[worded, table.header.columns[field]] = ""
+        table.warnings.append(
+            f"words under '{table.heading(field)}' count as blank: {worded.sum():,}, from "
+            f"'{words[0]:.40}' in row {table.rows[worded][0]}; correct any that is a mistake"
+        )
 
 
 def _needs_start(table: Table, field: str, texts: list[str]) -> bool:

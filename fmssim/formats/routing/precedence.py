@@ -17,6 +17,7 @@ from fmssim.model.ticks import Ints
 
 _LIST = re.compile(r"\s*[,;|+&\uff0c\u3001\u060c]\s*")
 _NO_OPERATION = frozenset(["", "start", "end", "source", "sink", "false"])  # 0 becomes ""
+_UNKNOWN = "is no operation of"
 
 Links = dict[int, set[int]]  # for each operation, those that come right after it
 
@@ -29,11 +30,20 @@ def with_precedence(table: Table, options: OptionColumns, job: Ints) -> OptionCo
     step = group_numbers(job, options.names[1])
     later: Links = defaultdict(set)
     known = len(table.problems)
-    for field in fields:
-        for own, other in _links(table, options, job, step, field):
+    for field in list(fields):
+        before = len(table.problems)
+        links = list(_links(table, options, job, step, field))
+        unknown = [_UNKNOWN in text for _, text in table.problems[before:]]
+        if unknown and all(unknown) and not links and field not in table.header.named:
+            table.leave_out(field, "it names no operations")
+            del table.problems[before:]
+            fields.remove(field)
+        for own, other in links:
             later[other if field == "predecessor" else own].add(
                 own if field == "predecessor" else other
             )
+    if not fields:
+        return options
     position = np.zeros(step.max(initial=0) + 1)
     first = np.unique(step, return_index=True)[1]
     steps: dict[int, list[int]] = defaultdict(list)
@@ -73,7 +83,7 @@ def _links(
                 if other != step[at]:
                     yield int(step[at]), int(other)
             elif plain(name) not in _NO_OPERATION:
-                cause = f"is no operation of {options.names[0][at]:.40}"
+                cause = f"{_UNKNOWN} {options.names[0][at]:.40}"
                 if part := anywhere.get(plain(name)):
                     cause = f"belongs to another part, {part:.40}, and assemblies are not modelled"
                 table.problems.append((int(options.rows[at]), f"the {field} '{name:.40}' {cause}"))

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from fmssim.formats.routing.options import OptionColumns, group_numbers
-from fmssim.formats.tables.grid import map_distinct
+from fmssim.formats.tables.grid import Texts, map_distinct
 from fmssim.formats.tables.table import Table
 from fmssim.formats.text.headings import LABEL, heading_of
 from fmssim.formats.text.numerals import CellError, NumberStyle, number
 from fmssim.model.scenario.resources import repeat_spans
-from fmssim.model.scenario.routing import Routing, natural_key
+from fmssim.model.scenario.routing import Routing, build_routing, natural_key
 from fmssim.model.ticks import Floats, Ints
 
 _LEAVE_OUT = "to leave the column out, give --column sequence="
@@ -56,23 +56,40 @@ def in_order(table: Table, routing: Routing, options: OptionColumns) -> Routing:
     """The routing with each part's operations by their `position`. Equal ones keep their order."""
     if options.position is None:
         return routing
-    keys = zip(options.names[0], options.names[1], strict=True)
-    position = dict(zip(keys, options.position.tolist(), strict=True))
-    part = np.repeat(np.arange(len(routing.parts)), np.diff(routing.part_start))
-    own = [position[routing.parts[p], o] for p, o in zip(part, routing.operations, strict=True)]
-    order = np.lexsort((own, part))
-    moved = np.flatnonzero(order != np.arange(len(order)))
-    if not moved.size:
+    ordered = by_position(routing, options.names[0], options.names[1], options.position)
+    pairs = enumerate(zip(ordered.operations, routing.operations, strict=True))
+    moved = [at for at, (new, old) in pairs if new != old]
+    if not moved:
         return routing
+    part = routing.parts[_parts(routing)[moved[0]]]
     for field in ("sequence", "predecessor", "successor"):
         if field in table.header.columns and field not in table.header.named:
             table.warnings.append(
                 f"the column '{table.heading(field)}' gives the order of operations, so "
-                f"{routing.parts[part[moved[0]]]:.40} has {routing.operations[order[moved[0]]]:.40}"
+                f"{part:.40} has {ordered.operations[moved[0]]:.40}"
                 f" before {routing.operations[moved[0]]:.40}; to leave it out, give --column "
                 f"{field}="
             )
             break
+    return ordered
+
+
+def ordered_frame(routing: Routing) -> pd.DataFrame:
+    """The routing's rows, with a `sequence` if their labels would be read in another order."""
+    frame, part = routing.to_frame(), _parts(routing)
+    names = [part.astype(str), routing.operations, *[["-"] * len(part)] * 2]
+    if build_routing(names, np.zeros(len(part))).operations != routing.operations:
+        position = np.arange(len(part)) - routing.part_start[part] + 1
+        frame["sequence"] = np.repeat(position, np.diff(routing.option_start))
+    return frame
+
+
+def by_position(routing: Routing, parts: Texts, labels: Texts, positions: Floats) -> Routing:
+    """The routing with each part's operations sorted by the positions of these rows."""
+    position = dict(zip(zip(parts, labels, strict=True), positions.tolist(), strict=True))
+    part = _parts(routing)
+    own = [position[routing.parts[p], o] for p, o in zip(part, routing.operations, strict=True)]
+    order = np.lexsort((own, part))
     option_start, option = repeat_spans(routing.option_start, order)
     by_option = ("option_machine", "option_tool", "option_time", "option_setup", "option_family")
     columns = {name: getattr(routing, name) for name in by_option}
@@ -82,6 +99,11 @@ def in_order(table: Table, routing: Routing, options: OptionColumns) -> Routing:
         option_start=option_start,
         **{name: cells[option] for name, cells in columns.items() if cells is not None},
     )
+
+
+def _parts(routing: Routing) -> Ints:
+    """By operation."""
+    return np.repeat(np.arange(len(routing.parts)), np.diff(routing.part_start))
 
 
 def _values(cells: np.ndarray) -> Floats:

@@ -7,6 +7,7 @@ import numpy as np
 
 from fmssim.formats.routing.name_warnings import name_warnings
 from fmssim.formats.routing.reading import ParsedRouting
+from fmssim.formats.routing.sequences import by_position, ordered_frame
 from fmssim.formats.routing.tool_lists import KitHints
 from fmssim.formats.tables.grid import cell_text, cell_texts, map_distinct
 from fmssim.formats.text.durations import time_in
@@ -29,7 +30,7 @@ def scenario_to_data(scenario: Scenario, *, defaults: bool = True) -> dict[str, 
         settings["parts"] = {
             name: part.model_dump(exclude_unset=True, exclude_none=True) for name, part in parts
         }
-    frame = scenario.routing.to_frame()
+    frame = ordered_frame(scenario.routing)
     columns = [
         _plain(cells.tolist()) if name in ("time", "setup") else cells.tolist()
         for name, cells in frame.items()
@@ -50,7 +51,8 @@ def _plain(node: Any) -> Any:
 def inline_routing(rows: Any, source: str, unit: str, hints: KitHints) -> ParsedRouting:
     """Rows of part, operation, machine, tool and time, with an optional header row.
 
-    A setup and a family may follow, in the header's order. A list in place of the tool is a kit.
+    A setup and a family may follow, in the header's order, and a sequence if the header has it.
+    A list in place of the tool is a kit.
     """
     if not isinstance(rows, list | tuple):
         raise InputError(
@@ -61,6 +63,7 @@ def inline_routing(rows: Any, source: str, unit: str, hints: KitHints) -> Parsed
     times, numbers, problems = [], [], []
     further: tuple[str, ...] = CHANGEOVER_COLUMNS
     setups, families = np.zeros(len(rows)), np.full(len(rows), "", dtype=object)
+    positions = np.zeros(len(rows))
     kits: dict[str, list[str]] = {}
     for number, given in enumerate(rows, 1):
         try:
@@ -69,9 +72,10 @@ def inline_routing(rows: Any, source: str, unit: str, hints: KitHints) -> Parsed
                 further = _further_columns(row[len(COLUMNS) :])
                 continue
             _check_cells(row, further)
-            if len(row) > len(COLUMNS):
+            if len(row) > len(COLUMNS) or "sequence" in further:
                 cells = dict(zip(further, row[len(COLUMNS) :], strict=False))
                 setups[len(valid)], families[len(valid)] = _setup_and_family(cells, unit)
+                positions[len(valid)] = _position(cells) if "sequence" in further else 0
             times.append(_time(row[4], "time", unit))
             valid.append(row[:4])
             numbers.append(number)
@@ -90,6 +94,8 @@ def inline_routing(rows: Any, source: str, unit: str, hints: KitHints) -> Parsed
         setups=setups[: len(valid)],
         families=families[: len(valid)],
     )
+    if "sequence" in further:
+        routing = by_position(routing, columns[0], columns[1], positions[: len(valid)])
     warnings = name_warnings(routing, {*kits, *hints.names})
     return ParsedRouting(routing, unit, tuple(f"{source}: {w}" for w in warnings), kits=kits)
 
@@ -107,9 +113,11 @@ def _with_kit_named(row: Any, kits: dict[str, list[str]]) -> Any:
 
 
 def _further_columns(headings: list[Any]) -> tuple[str, ...]:
-    known = all(heading in CHANGEOVER_COLUMNS for heading in headings)
+    known = all(heading in (*CHANGEOVER_COLUMNS, "sequence") for heading in headings)
     if not known or len(set(headings)) < len(headings):
-        raise CellError("after the time, the header may have only setup and family, once each")
+        raise CellError(
+            "after the time, the header may have only setup, family and sequence, once each"
+        )
     return tuple(headings)
 
 
@@ -128,6 +136,13 @@ def _setup_and_family(cells: dict[str, Any], unit: str) -> tuple[float, str]:
     if type(family) not in _NAME_TYPES:
         raise CellError(f"the family {family!s:.40} is not text; put it in quotes")
     return 0 if setup in (None, "") else _time(setup, "setup", unit), cell_text(family)
+
+
+def _position(cells: dict[str, Any]) -> int:
+    position = cells.get("sequence")
+    if type(position) is not int or not 0 <= position <= limits.TIME:
+        raise CellError("the sequence is not a whole number from 0; give one in each row")
+    return position
 
 
 def _time(time: Any, what: str, unit: str) -> float:

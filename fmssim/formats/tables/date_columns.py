@@ -3,6 +3,7 @@
 import datetime
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -72,7 +73,7 @@ def _ask_for_start(
 ) -> None:
     """One problem stands for all the dates."""
     row, column = np.argwhere(cells.astype(bool))[0]
-    needed = {"start": "2027-03-01T06:00"} if no_start else {}
+    needed = {"start": _example_start(fields, cells)} if no_start else {}
     if seconds_in(unit) is None:
         needed["time_unit"] = "min"
     options = " ".join(f"--set {key}={value}" for key, value in needed.items())
@@ -83,6 +84,16 @@ def _ask_for_start(
         f"set {'them' if len(needed) > 1 else 'it'} in the scenario, or as in {options}"
     )
     table.problems.append((int(table.rows[row]), problem))
+
+
+def _example_start(fields: Sequence[str], cells: Texts) -> str:
+    """A schedule may not begin before the start, so there it is the earliest date."""
+    dates = []
+    for text in pd.unique(cells.ravel()) if "start" in fields else ():
+        with suppress(CellError):
+            if typed := typed_date(text):
+                dates.append(date_of(typed, None, None).isoformat()[:16])
+    return min(dates, default="2027-03-01T06:00")
 
 
 def _order_of(table: Table, dates: dict[str, TypedDate]) -> str | None:

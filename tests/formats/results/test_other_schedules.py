@@ -251,3 +251,24 @@ def test_a_plan_needs_only_its_parts_and_priorities_in_a_job_shop(write):
         "p1 2 m2",
         "p2 2 m1",
     ]
+
+
+def test_rows_that_name_a_group_of_machines_go_to_free_ones(load):
+    scenario = scenario_of("a 1 m - 5; b 1 m - 2; c 1 m - 2", machines={"m": {"count": 2}})
+    schedule = load(f"{HEADER}|a,1,m,0,5|b,1,m,0,2|c,1,m,2,4", scenario)
+    assert [row[2] for row in sorted(rows_of(schedule))] == ["m#1", "m#2", "m#2"]
+    assert not verify(scenario, schedule)
+    three_at_once = load(f"{HEADER}|a,1,m,0,5|b,1,m,0,2|c,1,m,1,3", scenario)
+    assert len(verify(scenario, three_at_once)) == 1
+
+
+@pytest.mark.parametrize("header", ["Task,Resource,Start,Finish", "Resource,Task,Start,Finish"])
+def test_the_table_of_a_gantt_chart(load, header):
+    text = table(header, "Job_0 Job_1", "", "Machine_0 Machine_1")
+    assert rows_of(load(text)) == EXPECTED
+
+
+def test_the_start_that_is_suggested_is_the_earliest_date(load):
+    rows = "p1,1,m1,2026-03-02 10:20,2026-03-02 10:23|p2,1,m2,2026-03-02 09:00,2026-03-02 09:02"
+    with pytest.raises(InputError, match="--set start=2026-03-02T09:00 "):
+        load(f"{HEADER}|{rows}")

@@ -45,7 +45,7 @@ def test_an_inline_header_gives_their_order(write):
         ('["p",1,"m","",5,nan]', "row 1: the setup is not a number"),
         ('["p",1,"m","",5,1,2.5]', "row 1: the family 2.5 is not text"),
         ('["p",1,"m","",5,1,"A",1]', "setup and family may follow"),
-        (str([*HEADER.split(","), "due"]), "may have only setup and family"),
+        (str([*HEADER.split(","), "due"]), "may have only setup, family and sequence"),
     ],
 )
 def test_a_bad_inline_row_is_named(write, row, message):

@@ -50,7 +50,7 @@ def test_two_operations_with_one_number_get_a_warning(read):
         ("a,1,m,5,\nb,1,m,2,a", "row 3: .*'a' belongs to another part"),
         ("a,1,m,3,0\na,2,m,3,0\na,3,m,3,1;2", "row 2: neither of a operations 1 and 2 follows"),
         ("a,1,m,3,2\na,2,m,3,1", "row 2: .*form a circle"),
-        ("a,1,m,3,\na,2,m,3,9", "row 3: the predecessor '9' is no operation of a"),
+        ("a,1,m,3,\na,2,m,3,9\na,3,m,3,2", "row 3: the predecessor '9' is no operation of a"),
     ],
 )
 def test_predecessors_that_form_no_chain_are_refused(write, rows, message):

@@ -105,9 +105,10 @@ def test_a_quantity_with_three_digits_after_a_sign(read, text, quantity):
         (("3", "some"), "row 3: the quantity 'some' is not a number"),
     ],
 )
-def test_a_bad_quantity_is_refused(read, cells, message):
+def test_a_bad_quantity_in_a_named_column_is_refused(write, cells, message):
+    path = write(f"{LONG},qty\na,1,m,4,{cells[0]}\na,2,m,4,{cells[1]}")
     with pytest.raises(InputError, match=f"{message}.*--column quantity="):
-        read(f"{LONG},qty\na,1,m,4,{cells[0]}\na,2,m,4,{cells[1]}")
+        load(path, columns={"quantity": "qty"})
 
 
 def test_a_part_with_the_quantity_0_is_not_made(read):
@@ -200,11 +201,11 @@ def test_a_count_of_options_is_no_count_of_machines(read):
     assert read(f"{LONG},num_machines\na,1,m,3,2\na,1,n,3,2\na,2,n,3,1").shop.machines == ("m", "n")
 
 
-def test_two_counts_of_one_machine_are_refused(read):
+def test_two_counts_of_one_machine_in_a_named_column_are_refused(write):
     with pytest.raises(
         InputError, match=r"row 3: the count of m is 3 here but 2 .*--column count="
     ):
-        read(f"{LONG},machine count\na,1,m,3,2\na,2,m,3,3")
+        load(write(f"{LONG},n\na,1,m,3,2\na,2,m,3,3"), columns={"count": "n"})
 
 
 def test_repeated_rows_are_counted(read):

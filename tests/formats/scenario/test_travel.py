@@ -199,3 +199,11 @@ def test_a_matrix_without_names_must_have_a_row_for_lu_and_each_machine(cell):
 def test_a_sheet_is_known_as_a_travel_table_by_lu_and_all_pairs(text, sheet, expected):
     grid = grid_of(rows_of(text), f"book.xlsx, sheet '{sheet}'")
     assert is_travel(grid, ["m1", "m2"]) is expected
+
+
+@pytest.mark.parametrize(("corner", "speed"), [("distance", 10), ("time", None), ("", None)])
+def test_only_distances_keep_the_speed_of_the_layout_that_they_replace(write, corner, speed):
+    layout = 'layout = { paths = [["LU", "m", 30], ["m", "LU", 10]] }\nspeed = 10'
+    scenario = write(f'routing = [["a", "1", "m", "", 3]]\n[transport]\n{layout}', "s.toml")
+    travel = write(f"{corner},LU,m\nLU,0,40\nm,40,0", "t.csv")
+    assert load(scenario, {"transport.travel": str(travel)}).settings.transport.speed == speed

@@ -171,3 +171,10 @@ def test_no_column_of_kits_or_changeovers_is_dropped_in_silence(book):
     scenario = load(book(kits=kits, changeovers=changeovers))
     assert {use.heading for use in scenario.columns if not use.field} == {"Holder", "Cost"}
     assert all(f"'{name}' is not read" in warnings_of(scenario) for name in ("Holder", "Cost"))
+
+
+def test_a_sheet_of_purchase_orders_is_not_the_order_list(book):
+    others = dict.fromkeys(set(TABLES) - {"routing", "orders"})
+    scenario = load(book(orders="PO,item,qty\n1,steel,30", **others))
+    assert not scenario.settings.orders
+    assert "it is not read, since it names no part of the routing" in scenario.warnings[0]
