@@ -97,8 +97,8 @@ def _options(
     header.guess(ROUTING.fields)
     # Each row may be an operation, so that column is asked for only where little else is known.
     others = tuple(field for field in ROUTING.required if field != "operation")
-    complete = {"part", "time"} <= set(header.columns)
-    header.require(ROUTING._replace(required=others) if complete else ROUTING)
+    is_header = len(set(others) & set(header.columns)) > 1
+    header.require(ROUTING._replace(required=others) if is_header else ROUTING)
     table = Table(header)
     return table, long_options(table, unit, hints, given.zero)
 

@@ -77,7 +77,8 @@ def in_order(table: Table, routing: Routing, options: OptionColumns) -> Routing:
 def ordered_frame(routing: Routing) -> pd.DataFrame:
     """The routing's rows, with a `sequence` if their labels would be read in another order."""
     frame, part = routing.to_frame(), _parts(routing)
-    names = [part.astype(str), routing.operations, *[["-"] * len(part)] * 2]
+    same = np.full(len(part), "-")
+    names = [part.astype(str), np.array(routing.operations, dtype=object), same, same]
     if build_routing(names, np.zeros(len(part))).operations != routing.operations:
         position = np.arange(len(part)) - routing.part_start[part] + 1
         frame["sequence"] = np.repeat(position, np.diff(routing.option_start))

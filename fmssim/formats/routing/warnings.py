@@ -7,7 +7,13 @@ from fmssim.formats.routing.options import OptionColumns, group_numbers
 from fmssim.formats.tables.column_uses import column_uses
 from fmssim.formats.tables.grid import map_distinct
 from fmssim.formats.tables.table import Table
-from fmssim.formats.text.headings import heading_of, is_unrelated, mentioned_fields
+from fmssim.formats.text.headings import (
+    EXACT_NAME,
+    SYNONYM,
+    heading_of,
+    is_unrelated,
+    mentioned_fields,
+)
 from fmssim.formats.text.numerals import is_number
 from fmssim.model.scenario.columns import ColumnUse
 from fmssim.model.ticks import Floats, Ints
@@ -24,9 +30,14 @@ def routing_column_uses(table: Table) -> tuple[ColumnUse, ...]:
     header = table.header
     taken = {*header.columns.values(), *table.others, *filter(table.remarks.get, table.remarks)}
     unread = [c for c in range(len(header.cells)) if c not in taken and table.cells[:, c].any()]
-    unknown = False
+    unknown, given = False, {*header.columns, *header.named}
     for column in unread:
         heading, stem = table.headings[column], header.cells[column].rstrip("0123456789 _")
+        if heading.rank("order") in (EXACT_NAME, SYNONYM) and "order" not in given:
+            table.remarks[column] = (
+                "the parts are told apart without it; "
+                "to name them after their orders, give --column order=HEADING"
+            )
         if heading.fields or heading.special or not stem:
             continue
         if {"machine", "tool"} & {*mentioned_fields(stem), *heading_of(stem).fields}:
@@ -34,7 +45,9 @@ def routing_column_uses(table: Table) -> tuple[ColumnUse, ...]:
         has_names = not all(map(is_number, filter(None, pd.unique(table.cells[:, column])[:20])))
         unknown |= has_names and not is_unrelated(stem)
     remedy = "to read one, name it with --column FIELD=HEADING"
-    if unknown and not table.others and "tool" not in (*header.columns, *header.named):
+    if unknown and table.others:
+        remedy = f"if one names the machines, give --column machine=HEADING; {remedy}"
+    elif unknown and "tool" not in given:
         remedy = f"without a tool column no operation needs a tool; {remedy}"
     return column_uses(table, remedy)
 

@@ -91,3 +91,19 @@ def test_more_languages(read, header):
 
 def test_a_machine_named_any_is_pointed_out(read):
     assert "'any' is read as one machine" in read(f"{LONG}\na,1,any,5\nb,1,m,5").warnings[0]
+
+
+def test_an_order_column_that_is_not_needed_can_name_the_parts(write):
+    path = write(f"order,{LONG}\nW1,a,1,m,5\nW2,b,1,m,5")
+    assert "give --column order=HEADING" in load(path).warnings[0]
+    assert load(path, columns={"order": "order"}).shop.parts == ("W1", "W2")
+
+
+def test_unknown_names_beside_headings_read_as_machines_may_be_the_machines(read):
+    scenario = read("part,op,Gniazdo,Tj,Tpz\na,10,saw,3,20\na,20,mill,4,30")
+    assert "give --column machine=HEADING" in scenario.warnings[-1]
+
+
+def test_a_refusal_does_not_ask_for_the_operation_column(read):
+    with pytest.raises(InputError, match=r"has no machine column.*--column machine="):
+        read("job,processing_time,due_date\na,4,4\nb,4,4")

@@ -77,7 +77,7 @@ def test_a_misspelt_choice_is_refused(write, columns, message):
     [
         ("p1,1,m1,l1,5", "no row is the header"),
         ("part,operation,machine,Queue time\np,1,m,5", "no time column among 'part'"),
-        ("part,machine,tool\np,m,t", "no operation and no time column"),
+        ("part,machine,tool\np,m,t", "has no time column"),
         ("part,operation,Where,How long\np,1,m1,5", "no machine and no time column"),
         ("part,operation,Machine 1,Time 1\np,1,7,5", "no machine and no time column"),
     ],
