@@ -149,7 +149,12 @@ def _from_the_present(shop: Shop, parts: list[PartState], starts: UnitStarts, no
     def hours(own: Hours) -> Hours:
         return Hours(shifted(own.away), None if own.leaves is None else max(own.leaves - now, 0))
 
-    home, operators = shop.part_fleet.home, shop.operators
+    home, operators, starts = shop.part_fleet.home, shop.operators, dict(starts)
+    for machine, own in enumerate(shop.windows):
+        # Work of zero length may be done as a window begins, but not in one that has begun.
+        ends = [_end_of_stop(window, now) for window in own]
+        if (end := max([starts.get((machine, 0), Start(0, 0)).time, *ends])) > now:
+            starts[machine, 0] = Start(end, machine)
     return replace(
         shop,
         release=np.maximum(shop.release - now, 0),
@@ -164,6 +169,13 @@ def _from_the_present(shop: Shop, parts: list[PartState], starts: UnitStarts, no
         ),
         unit_starts={unit: Start(max(time - now, 0), at) for unit, (time, at) in starts.items()},
     )
+
+
+def _end_of_stop(window: Window, time: int) -> int:
+    """The end of the stop that began before this time and lasts beyond it, or else 0."""
+    since = time - window.start
+    since = since % window.every if window.every and since > 0 else since
+    return time - since + window.duration if 0 < since < window.duration else 0
 
 
 def _past(facts: Facts, parts: list[PartState], left: Shop, options: Ints) -> Past:

@@ -113,7 +113,9 @@ def prepend(
     tail, leg = steps[successor.next_step].tail, 0
     for need in range(len(problem.slots)):
         successor, unit = tails.successors[step, 1 + need], genes.unit[step, need]
-        if unit >= 0 and not row.is_done:
+        if row.is_done:  # it is not among the operations of its machine
+            successor.next_step = end
+        elif unit >= 0:
             successor.unit, successor.next_step, upcoming[unit] = unit, upcoming[unit], step
             if successor.next_step != end:
                 if row.kind != OPERATION:
