@@ -1,6 +1,6 @@
 """Solvers and lower bounds, behind one `solve`."""
 
-from fmssim.planning.given_plans import full_plan, nearest_plan, planned_values
+from fmssim.planning.given_plans import full_plan, nearest_plan, planned_values, repaired_plan
 from fmssim.planning.request import Progress, Request, Solver
 from fmssim.planning.solve import SOLVERS, lower_bound, planned_makespan, solve
 
@@ -14,5 +14,6 @@ __all__ = [
     "nearest_plan",
     "planned_makespan",
     "planned_values",
+    "repaired_plan",
     "solve",
 ]

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from fmssim.model.plan import Plan
 from fmssim.model.scenario import Scenario
-from fmssim.model.ticks import Number
+from fmssim.model.ticks import Floats, Number
 
 
 def full_plan(scenario: Scenario, plan: Plan) -> Plan:
@@ -21,6 +21,13 @@ def planned_values(scenario: Scenario, plan: Plan) -> tuple[Number, Number]:
 
     times = decode(scenario.shop, plan)
     return scenario.shop.value(times.value), scenario.shop.time(times.makespan)
+
+
+def repaired_plan(scenario: Scenario, plan: Plan, turn: Floats) -> Plan:
+    """The plan, or a better one that follows the old `turn` of each operation that has one."""
+    from fmssim.planning.construction.repair import repaired
+
+    return repaired(scenario.shop, plan, turn)
 
 
 def nearest_plan(scenario: Scenario, plan: Plan, old: Plan, is_old: NDArray[np.bool_]) -> Plan:

@@ -220,6 +220,11 @@ FULL_TEMPERATURE_LOSS = 0.2  # below this loss, the annealing runs cooler in pro
 # A relaxed plan that loses more than this in the real shop gets a short, cool annealing there.
 MIN_REPAIRED_LOSS, REPAIR_ITERATIONS, REPAIR_TEMPERATURE = 0.002, 2, 0.2
 
+# Dispatching by the old plan's order, at a re-plan
+
+NEW_PART_SPANS = (0.05, 0.6)  # a new part's operations are spread over this share of that order
+REPAIR_WORK_WEIGHTS = (0.5, 4.0)
+
 # Path relinking towards the old plan, after a re-plan
 
 RELINKING_EFFORT, RELINKING_TRIALS = 5_000_000, (200, 3000)  # the trials stay within this range

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from fmssim.model.plan.steps import TRIP_COLUMNS
 from fmssim.model.record import Record
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.shop import Shop
+from fmssim.model.ticks import Floats
 
 Rows = dict[tuple[str, str], Assignment]
 
@@ -21,11 +23,16 @@ Rows = dict[tuple[str, str], Assignment]
 class OldPlan(NamedTuple):
     """The old plan, with the parts that are new at its end.
 
-    `is_old` marks the operations that it had, with an option that the scenario still allows.
+    `turn` is each operation's place in the old order, from 0 to 1. It is NaN for one that the old
+    plan lacks, or has with an option that the scenario no longer allows.
     """
 
     plan: Plan
-    is_old: NDArray[np.bool_]
+    turn: Floats
+
+    @property
+    def is_old(self) -> NDArray[np.bool_]:
+        return ~np.isnan(self.turn)
 
 
 def old_rows(record: Record) -> Rows:
@@ -47,13 +54,16 @@ def kept_plan(left: Scenario, rows: Rows) -> OldPlan | None:
     own = [rows.get(name) for name in shop.operation_index]
     is_old = np.array([bool(row and _is_allowed(shop, i, row)) for i, row in enumerate(own)])
     is_old[list(shop.past.done)] = False
+    turn = np.full(len(own), np.nan)
+    priorities = [row.priority for row in compress(own, is_old) if row]
+    turn[is_old] = np.argsort(np.argsort(priorities, kind="stable")) / max(len(priorities), 1)
     if not is_old.any():
         return None
     plan = Plan(tuple(_completed_rows(left, own, is_old))).opened("place")
     # The facts, or a change of the scenario, may not allow the choices that the plan made.
     for opened in (plan, plan.opened(*TRIP_COLUMNS.values(), "store"), plan.opened()):
         with suppress(InputError, NoScheduleError):
-            return OldPlan(planning.full_plan(left, opened), is_old)
+            return OldPlan(planning.full_plan(left, opened), turn)
     return None
 
 

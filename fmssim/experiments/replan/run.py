@@ -117,11 +117,12 @@ class _Rest:
             assert progress
             progress(now if now.best is None else now._replace(best=self._values.value(now.best)))
 
-        left, start = without_opening_stops(self._left), old.plan if old else None
+        left = without_opening_stops(self._left)
+        start = planning.repaired_plan(left, *old) if old else None
         found = best_of(
             search_seeds(left, self._seed, seeds, progress and show, start=start, **options)
         )
-        plan = planning.nearest_plan(left, found, *old) if old else found
+        plan = planning.nearest_plan(left, found, old.plan, old.is_old) if old else found
         return plan, self._values.search(search_of(found))
 
     def candidate(self, plan: Plan) -> Candidate:

@@ -49,11 +49,15 @@ SUPPORTED = DECODED | SIMULATION_ONLY
 
 @dataclass(frozen=True)
 class InitialSolutions:
-    """A problem, the allocation that rules must keep to, and the user's start."""
+    """A problem, the allocation that rules must keep to, and the user's start.
+
+    In a re-plan the start comes from the old plan, which a long search has made.
+    """
 
     problem: Problem
     allocation: Ints
     start: Genes | None
+    is_replan: bool = False
 
     def rule(self, name: str) -> Rule:
         kind, work = RULES.index(name), work_left(self.problem)
@@ -111,10 +115,10 @@ def initial_solutions(request: Request) -> InitialSolutions:
             stacklevel=1,
         )
     if not shop.tools_stay:
-        return InitialSolutions(problem, no_allocation(problem), start)
+        return InitialSolutions(problem, no_allocation(problem), start, shop.past.now > 0)
     option = option_numbers(shop, problem)[policy_options(shop, request.usable)]
     return _with_better_allocation(
-        InitialSolutions(problem, allocation_for(problem, option), start)
+        InitialSolutions(problem, allocation_for(problem, option), start, shop.past.now > 0)
     )
 
 

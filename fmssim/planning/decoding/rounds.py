@@ -145,7 +145,7 @@ def soonest_round(
 
 @inner
 def make_round(problem: ToolingProblem, genes: Genes, state: ToolingState, trip: int) -> bool:
-    """Make a round if it is needed. False if a copy of it was fetched for another operation."""
+    """Make a round if it is needed. False if a copy is held for another operation, or must stay."""
     row, entry = problem.steps[trip], state.log[trip]
     entry.subject, step = NONE, as_int64(row.operation_step)
     if not find_missing(problem, genes, state, trip, _look_ahead(problem, genes, state, trip)):
@@ -157,7 +157,7 @@ def make_round(problem: ToolingProblem, genes: Genes, state: ToolingState, trip:
     for need in range(TOOL, _needs_end(problem, genes, step)):
         copy = state.units[genes.unit[step, need]]
         if copy.is_missing:
-            if copy.held_for != NONE:
+            if copy.held_for != NONE or (problem.rules.tools_stay and copy.last_operation < NONE):
                 return False
             copy.free, copy.station, copy.held_for = made.end, machine, row.operation
     if made.vehicle != NONE:

@@ -46,7 +46,7 @@ def soonest_vehicle(problem: Problem, state: State, fleet: int, item: UnitState)
 
 @inner
 def make_trip(problem: Problem, genes: Genes, state: State, step: int) -> bool:
-    """Make a trip if it is needed. False if its copy was fetched for another operation."""
+    """Make a trip if it is needed. False if its copy is held for another operation, or must stay."""
     row, entry, moved = problem.steps[step], state.log[step], item_of(problem, genes, step)
     destination = genes.unit[row.operation_step, MACHINE]
     if row.kind == RETURN:
@@ -58,7 +58,7 @@ def make_trip(problem: Problem, genes: Genes, state: State, step: int) -> bool:
     if item.station == destination or item.station == NONE:
         return True
     if row.kind == TOOL_TRIP:
-        if item.held_for != NONE:
+        if item.held_for != NONE or (problem.rules.tools_stay and item.last_operation < NONE):
             return False
         item.held_for = row.operation
     fleet = as_int64(unsigned(row.fleet))

@@ -25,7 +25,7 @@ from fmssim.planning.search.individual import Individual
 from fmssim.planning.search.on_sequences import sequence_strategy
 from fmssim.planning.search.operators.run import OperatorSearch
 from fmssim.planning.search.population import Population
-from fmssim.planning.search.relaxation import RELAXED, relaxed_problem
+from fmssim.planning.search.relaxation import RELAXED, relaxed_genes, relaxed_problem
 from fmssim.planning.search.strategy import Job, SinglePopulation, Strategy, first_population
 from fmssim.planning.search.tabu.lateness import LatenessSearch
 from fmssim.planning.search.tabu.run import TabuSearch
@@ -109,7 +109,9 @@ def _on_relaxed_shop(
     problem = real.initial.problem
     if _graph_search(problem, features - RELAXED, real.population.best):
         simpler = relaxed_problem(shop, problem)
-        relaxed = InitialSolutions(simpler, no_allocation(simpler), None)
+        start = real.initial.start if real.initial.is_replan else None
+        start = start and relaxed_genes(shop, problem, simpler, start)
+        relaxed = InitialSolutions(simpler, no_allocation(simpler), start, real.initial.is_replan)
         first = first_population(relaxed)
         if on_graph := _graph_search(simpler, features - RELAXED, first.best):
             return SinglePopulation(relaxed, first, on_graph(simpler, first.best, NO_TARGET))

@@ -20,7 +20,7 @@ from fmssim.model.scenario.shop import NO_DUE, NO_FIXTURE, Shop, Window
 from fmssim.model.scenario.tooling import SLOTS_UNSET, UNLIMITED_LIFE, WHOLE_TIME
 from fmssim.model.ticks import Ints
 from fmssim.planning.bounds.open_time import OpenTime, OpenTimes
-from fmssim.planning.decoding.genes import Genes, new_genes, units_of, with_trips
+from fmssim.planning.decoding.genes import Genes, new_genes, operations_in, units_of, with_trips
 from fmssim.planning.decoding.layout import option_numbers, problem_of
 from fmssim.planning.decoding.problem import (
     MACHINE,
@@ -189,3 +189,12 @@ def real_genes(shop: Shop, real: Problem, relaxed: Problem, plan: Individual) ->
     copy = (unit - units_of(relaxed, plan.genes.option, 0 * option))[:, TOOL]
     had_choice = relaxed.options[OptionRow.variants][plan.genes.option] > 1
     return new_genes(real, order, option, np.where(had_choice, copy, unit[:, MACHINE]))
+
+
+def relaxed_genes(shop: Shop, real: Problem, relaxed: Problem, genes: Genes) -> Genes:
+    """A plan of the real problem, with its operations in the same order."""
+    option = option_numbers(shop, relaxed)[real.options[OptionRow.source][genes.option]]
+    unit = genes.unit[real.operations[OperationRow.step]]
+    copy = (unit - units_of(real, genes.option, 0 * option))[:, TOOL]
+    steps = relaxed.operations[OperationRow.step][operations_in(real, genes.order)]
+    return new_genes(relaxed, with_trips(relaxed, steps), option, copy)

@@ -45,7 +45,7 @@ def first_population(initial: InitialSolutions) -> Population:
     starts = (Offspring(genes, SearchParameters()) for genes in initial.first_plans())
     individuals = (evaluate(initial.problem, start) for start in starts)
     population = Population(min(individuals, key=lambda individual: individual.rank))
-    if initial.builds_on_start and population.best.genes is initial.start:
+    if (initial.builds_on_start or initial.is_replan) and population.best.genes is initial.start:
         population.skip_construction()
     return population
 
