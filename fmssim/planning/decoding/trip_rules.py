@@ -46,7 +46,7 @@ def soonest_vehicle(problem: Problem, state: State, fleet: int, item: UnitState)
 
 @inner
 def make_trip(problem: Problem, genes: Genes, state: State, step: int) -> bool:
-    """Make a trip if it is needed. False if its copy is held for another operation, or must stay."""
+    """Make a trip if it is needed. False if its copy is held for other work, or must stay."""
     row, entry, moved = problem.steps[step], state.log[step], item_of(problem, genes, step)
     destination = genes.unit[row.operation_step, MACHINE]
     if row.kind == RETURN:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple, Protocol
 
-from numpy.random import Generator
+from numpy.random import Generator, default_rng
 
 from fmssim.planning.construction.initial_solutions import InitialSolutions
 from fmssim.planning.search.individual import Individual, Offspring, SearchParameters, evaluate
@@ -42,7 +42,9 @@ class Strategy(Protocol):
 
 def first_population(initial: InitialSolutions) -> Population:
     """A population of the best among the rules' plans and the user's."""
-    starts = (Offspring(genes, SearchParameters()) for genes in initial.first_plans())
+    starts = [Offspring(genes, SearchParameters()) for genes in initial.first_plans()]
+    if initial.is_replan and initial.start:  # it must also beat the rules that it would replace
+        starts.append(construct(initial, default_rng(0)))
     individuals = (evaluate(initial.problem, start) for start in starts)
     population = Population(min(individuals, key=lambda individual: individual.rank))
     if (initial.builds_on_start or initial.is_replan) and population.best.genes is initial.start:
