@@ -35,11 +35,13 @@ SWEEP_POINTS = 10_000
 REPLICATIONS = 1_000_000
 
 
-def check_limit(count: int, limit: int, what: str, source: str = "") -> None:
+def check_limit(
+    count: int, limit: int, what: str, source: str = "", remedy: str = "use fewer"
+) -> None:
     """Refuse `count` of `what` if that is above `limit`."""
     if count > limit:
         prefix = f"{source}: " if source else ""
-        raise InputError(f"{prefix}{count:,} {what} is past the limit of {limit:,}; use fewer")
+        raise InputError(f"{prefix}{count:,} {what} is past the limit of {limit:,}; {remedy}")
 
 
 def check_count(name: str, count: object, least: int) -> None:

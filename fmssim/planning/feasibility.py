@@ -76,6 +76,27 @@ def pairs_of(shop: Shop) -> Ints:
     return np.unique(pair, return_inverse=True)[1]
 
 
+def no_time_for(shop: Shop, operation: int) -> NoScheduleError:
+    """The cause where an operation can never end, even with the shop to itself."""
+    # Numba is slow to import, and only windows need it here.
+    from fmssim.planning.decoding.calendar import NEVER, calendar_of
+    from fmssim.planning.decoding.openings import earliest_ends
+
+    machines = np.unique(shop.option_machine[shop.operation_of == operation])
+    ends = earliest_ends(calendar_of(shop), machines, machines * 0, machines * 0 + 1)
+    if (ends >= NEVER).all():
+        names = " and ".join(shop.machines[machine] for machine in machines)
+        return _impossible(
+            f"{names} {'are' if len(machines) > 1 else 'is'} never open, so "
+            f"{shop.describe(operation)} cannot be done; the maintenance windows and closed hours "
+            "cover all the time, so shorten or remove one"
+        )
+    return _impossible(
+        f"by the time {shop.describe(operation)} can start, no gap between maintenance windows is "
+        "long enough for it; widen the gaps, or let the windows pause work with pauses = true"
+    )
+
+
 def _impossible(cause: str) -> NoScheduleError:
     return NoScheduleError(cause, proved=True)
 

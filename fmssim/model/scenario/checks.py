@@ -116,13 +116,14 @@ def _check_sizes(routing: Routing, settings: Settings, source: str) -> None:
     first = routing.option_start[routing.part_start]
     options = np.append(0, np.cumsum(machines))[first]
     tools = np.append(0, np.cumsum(machines * kit_sizes[routing.option_tool]))[first]
+    remedy = "use fewer" + (", or move pieces together with `lot`" if max(quantity) > 1 else "")
     for start, limit, what in (
         (routing.part_start, limits.OPERATIONS, "operations"),
         (options, limits.OPTIONS, "options"),
         (tools, limits.OPTION_TOOLS, "tools of all options"),
     ):
         count = sum(q * size for q, size in zip(quantity, np.diff(start).tolist(), strict=True))
-        limits.check_limit(count, limit, f"{what} (quantities included)", source)
+        limits.check_limit(count, limit, f"{what} (quantities included)", source, remedy)
     check_tooling_sizes(routing, settings, source)
     check_floor_sizes(settings, source)
     for key in ("part_agvs", "tool_agvs"):

@@ -4,7 +4,6 @@ from typing import NamedTuple, assert_never
 
 import numpy as np
 
-from fmssim.model.errors import NoScheduleError
 from fmssim.model.scenario.features import SIMULATION_ONLY, TOOLING_FEATURES, Feature, Features
 from fmssim.model.scenario.shop import Shop
 from fmssim.model.ticks import Ints
@@ -33,7 +32,7 @@ from fmssim.planning.bounds.parallel_machines import JobSet, completions, last_c
 from fmssim.planning.bounds.renewals import Renewals
 from fmssim.planning.bounds.sequencing import sequencing_bound
 from fmssim.planning.bounds.setups import setup_bound
-from fmssim.planning.feasibility import Flags, usable_options
+from fmssim.planning.feasibility import Flags, no_time_for, usable_options
 
 # The features under which the relaxations are valid. INITIAL_STATE is not among them, since they
 # assume that parts and vehicles start at LU, and tools at the crib.
@@ -143,12 +142,7 @@ def _completions_alone(shop: Shop, options: TimedOptions) -> Ints:
     """Each part's earliest completion if it had the shop to itself."""
     end = options.least(options.end)
     if end.max() >= UNREACHABLE:
-        raise NoScheduleError(
-            f"by the time {shop.describe(int(end.argmax()))} can start, no gap "
-            "between maintenance windows is long enough for it; widen the gaps, or let the "
-            "windows pause work with pauses = true",
-            proved=True,
-        )
+        raise no_time_for(shop, int(end.argmax()))
     return options.least(options.end + options.tail)[shop.part_start[1:] - 1]
 
 
