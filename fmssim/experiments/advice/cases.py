@@ -5,8 +5,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-import pandas as pd
-
 from fmssim import analysis
 from fmssim.experiments.advice.additions import Additions
 from fmssim.experiments.advice.chance import Sample, replicated
@@ -58,7 +56,6 @@ class Cases(ABC):
         samples = replicated(scenario, cases, replications, seed, self.comparison.runner)
         tables = VerdictTables(baseline, self.noise, {c: s.values for c, s in samples.items()})
         additions = tables.additions(self.additions.cases, self.additions.prices)
-        empty = {name: pd.DataFrame() for name in ("assumptions", "removals", "fleets")}
         advice = Advice(
             scenario=scenario,
             plan=best.plan,
@@ -70,6 +67,6 @@ class Cases(ABC):
             first_choices=self.additions.first_choices(additions, tables.noise),
             seed=seed,
             sentences={},
-            **empty | {"smallest_fleets": {}} | self.fields(scenario, tables, samples) | given,
+            **self.fields(scenario, tables, samples) | given,
         )
         return replace(advice, sentences=explain(advice, self.additions.tested(additions)))

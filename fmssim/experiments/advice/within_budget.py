@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+import pandas as pd
+
 from fmssim.experiments.advice.additions import Additions
 from fmssim.experiments.advice.baskets import search as baskets
 from fmssim.experiments.advice.baskets.archive import Archive
@@ -67,6 +69,6 @@ class WithinBudget(Cases):
         self, scenario: Scenario, tables: VerdictTables, samples: Mapping[Case, Sample]
     ) -> dict[str, Any]:
         assert self._archive
-        return Curve(self._archive, tables.noise, samples).fields(
-            scenario, self.comparison.seeds[0]
-        )
+        curve = Curve(self._archive, tables.noise, samples)
+        left_out = {name: pd.DataFrame() for name in ("assumptions", "removals", "fleets")}
+        return curve.fields(scenario, self.comparison.seeds[0]) | left_out | {"smallest_fleets": {}}

@@ -32,8 +32,9 @@ def plot_baskets(advice: Advice, axes: Axes | None = None) -> Axes:
             handles += axes.plot(rows["cost"], rows["value"], "o", color=colour, label=text)
     if "mean" in table:
         means = [*table["mean"], table["mean"].iloc[-1]]
-        style = {"color": palette.ORANGE, "linestyle": "--", "label": "stochastic mean"}
-        handles += axes.step([*costs, end], means, where="post", **style)
+        handles += axes.step(
+            [*costs, end], means, "--", where="post", color=palette.ORANGE, label="stochastic mean"
+        )
     band = []
     if advice.noise:
         top, text = values[-1] + advice.noise, "search noise"

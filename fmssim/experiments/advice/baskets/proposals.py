@@ -63,7 +63,7 @@ class Proposals:
             if bound < math.inf:
                 reached = np.flatnonzero(is_open & (to_beat <= bound))
                 is_open[reached] = (baskets[reached] > larger).any(axis=1)
-        return baskets[is_open]
+        return np.compress(is_open, baskets, axis=0)
 
     def _neighbours(self, front: Sequence[Basket]) -> Ints:
         archive, catalogue = self._archive, self._catalogue

@@ -94,7 +94,7 @@ class BasketSearch:
         archive, front = self._archive, self._archive.front()
         main = main_points(front, archive, points)
         fewer = [tuple((units + 1) // 2 for units in basket) for basket in reversed(main)]
-        fewer += [with_units(b, n, b[n] - 1) for b in reversed(main) for n in np.flatnonzero(b)]
+        fewer += [with_units(b, n, u - 1) for b in reversed(main) for n, u in enumerate(b) if u]
 
         def is_open(basket: Basket) -> bool:
             own = archive.value(basket) if basket in archive.cases else np.inf
