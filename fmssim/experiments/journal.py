@@ -47,8 +47,9 @@ class Journal:
                 return
             check_writable(self.path)
             if journals_in(self.path.parent, name):
+                earlier = "earlier" if name == "advice" else "an earlier"
                 self.notice = (
-                    f"{folder} holds an earlier {name}, but the scenario, the options or the "
+                    f"{folder} holds {earlier} {name}, but the scenario, the options or the "
                     "version of fmssim changed since; starting again, without its rows"
                 )
         except OSError as error:

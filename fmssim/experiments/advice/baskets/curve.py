@@ -9,7 +9,7 @@ import pandas as pd
 from fmssim.experiments.advice.baskets.archive import Archive
 from fmssim.experiments.advice.baskets.catalogue import Basket
 from fmssim.experiments.advice.chance import Sample, with_chance
-from fmssim.experiments.advice.comparison import Case
+from fmssim.experiments.advice.comparison import Case, clearly_better
 from fmssim.experiments.advice.result import MAX_POINTS, BasketTrials
 from fmssim.experiments.advice.verdicts import DECIMALS
 from fmssim.experiments.result import Result
@@ -94,7 +94,12 @@ class Curve:
             and samples[other].minus(samples[basket]).low <= 0
         ):
             return False
-        return value < max(self._archive.value(other) - self._noise, self._archive.bound(other))
+        if value < self._archive.bound(other):
+            return True
+        case, other_case = self._archive.cases[basket], self._archive.cases[other]
+        if case.values and other_case.values:  # so it has the verdict that it has as an addition
+            return clearly_better(case, other_case, self._noise)
+        return value < other_case.best.value - self._noise
 
     def _ties(self) -> list[Basket]:
         """The baskets that cannot be told apart from the best, the cheapest first."""
