@@ -17,21 +17,18 @@ from fmssim.experiments.advice.verdicts import VerdictTables
 from fmssim.model.errors import InputError
 
 
-def variants(
-    comparison: Comparison, supplies: Iterable[Supply], step: int, open_copies: bool
-) -> dict[Supply, Case]:
+def variants(comparison: Comparison, supplies: Iterable[Supply], step: int) -> dict[Supply, Case]:
     """The case with `step` more of each supply.
 
-    In a large cell, a short search seldom finds work for a copy that starts idle. With
-    `open_copies`, it may also start with the choice of copies left open.
+    In a large cell, a short search seldom finds work for a unit that starts idle. So it may also
+    start with the choice among the units left open.
     """
     cases = {}
     for supply in supplies:
         values = supply.values(step)
-        opened = values if open_copies and supply.kind == "tool" else ()
         # A variant may pass a limit of size, or lack a machine that a setting names.
         with suppress(InputError):
-            cases[supply] = comparison.case(comparison.baseline.scenario.changed(values), opened)
+            cases[supply] = comparison.case(comparison.baseline.scenario.changed(values), values)
     return cases
 
 
@@ -45,13 +42,10 @@ class Additions:
             s: price for s in candidates.more if (price := price_of(self._cell, s)) is not None
         }
         priced = priced if candidates.purchases else {}
-        open_copies = bool(candidates.shortlist)
-        self.cases = variants(
-            comparison, priced if only_priced else candidates.more, +1, open_copies
-        )
+        self.cases = variants(comparison, priced if only_priced else candidates.more, +1)
         self.prices = {supply: priced[supply] for supply in self.cases if supply in priced}
         every_tool = [] if only_priced else candidates.every_tool
-        self.every_tool = variants(comparison, every_tool, +1, open_copies)
+        self.every_tool = variants(comparison, every_tool, +1)
         for ceiling in self.every_tool.values():
             tools = (case for supply, case in self.cases.items() if supply.kind == "tool")
             ceiling.linked += [case for case in tools if case is not ceiling]

@@ -60,14 +60,21 @@ def advise(
             "and at least one iteration"
         )
     notify, cell = notify or (lambda _: None), nominal(scenario)
+    warnings: list[str] = []
+
+    def warn(warning: str) -> None:
+        warnings.append(warning)
+        notify(f"Warning: {warning}")
+
     request = [scenario, budget, given and vars(given), total, seed, seeds, replications]
     with open_executor(workers, cluster) as executor:
         runner = Runner(executor, Journal(journal, "advice", request), progress)
         resumed, runner.expected = bool(runner.journal.rows), seeds
         purchases, refusals = purchases_in(cell) if has_prices(cell) else ([], {})
-        warnings = list(price_warnings(cell, purchases, refusals))
-        for warning in filter(None, [*warnings, runner.journal.notice]):
-            notify(f"Warning: {warning}")
+        if runner.journal.notice:
+            notify(f"Warning: {runner.journal.notice}")
+        for warning in price_warnings(cell, purchases, refusals):
+            warn(warning)
         piloted = [cell.ideal(), cell] if budget is None else [cell]
         costs = Costs(*runner.decided("costs", lambda: pilot(piloted, Budget(None, 1), None)))
         limits = TimeLimits(runner, given, total, len(cell.shop.operations), costs)
@@ -75,8 +82,7 @@ def advise(
         comparison.find_starts(limits.for_starts())
         candidates = Candidates(cell, comparison.starts, purchases)
         for warning in _left_out(candidates):
-            warnings.append(warning)
-            notify(f"Warning: {warning}")
+            warn(warning)
         cases: Cases = (
             SingleChanges(comparison, candidates)
             if budget is None
@@ -90,6 +96,12 @@ def advise(
             f"About {searches:,} searches{resuming}: {rough_duration(limits.duration(searches))}."
         )
         cases.search(limits)
+        if cases.noise and (needed := limits.time_needed()):
+            warn(
+                f"a search of {limits.chosen[0]:g} s is short for {limits.operations:,} operations, "
+                f"so gains may be missed; give --total-time {60 * math.ceil(needed / 60)} "
+                "or more workers"
+            )
         method = _method(limits, seeds, count if scenario.is_stochastic else 0)
         advice = cases.advice(scenario, count, method=method, warnings=tuple(warnings))
         runner.finish()
@@ -132,7 +144,7 @@ def _left_out(candidates: Candidates) -> Iterator[str]:
     if nouns := [purchase.supply.noun for purchase in candidates.left_out]:
         yield (
             f"prices: only the {MAX_PURCHASES_OF_A_KIND} most promising purchases of a kind are "
-            f"tried, and so no further {named_keys(nouns)}; to try others, give fewer prices"
+            f"tried, which leaves out {named_keys(nouns)}; to try others, give fewer prices"
         )
 
 

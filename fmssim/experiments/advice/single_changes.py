@@ -28,7 +28,7 @@ class SingleChanges(Cases):
         for pair in pairwise(case for _, case in self._steps):
             comparison.link(pair)
         super().__init__(comparison, Additions(comparison, candidates, only_priced=False))
-        self._fewer = variants(comparison, candidates.fewer, -1, bool(candidates.shortlist))
+        self._fewer = variants(comparison, candidates.fewer, -1)
         self.compared += self._fewer.values()
         self._fleets = FleetSizing(comparison)
         self._slots = slots.SlotSizing(comparison) if slots.slots_matter(cell) else None

@@ -1,7 +1,7 @@
 """How the searches of advice share its time."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from fmssim.experiments.advice.runner import Runner
 from fmssim.experiments.pilot import SIMULATIONS_PER_SEARCH, Costs
@@ -13,6 +13,7 @@ SIMULATIONS_PER_TRIAL = SIMULATIONS_PER_SEARCH + 2  # with the plans that are pa
 # By operation, and within these limits. A shorter search finds nothing; a longer one little more.
 SHORTEST = 0.005, 0.1, 0.3
 LONGEST = 0.04, 0.3, 3.0
+USEFUL_SECONDS_PER_OPERATION = 0.002  # a shorter search seldom improves on a good start
 START_SHARE = 0.025  # of the total time, for each seed's first plan
 START_SECONDS_PER_OPERATION = 0.005  # a large cell depends more on its first plans
 REPLICATIONS, FEWEST_REPLICATIONS = 100, 20
@@ -23,7 +24,8 @@ REPLICATION_SHARE = 0.2  # of the time, at most, unless their number is given
 class TimeLimits:
     """Each search gets the `given` budget, or else its share of what is left of the `total`.
 
-    The `reserved` seconds, of one worker, are for the replications.
+    The `reserved` seconds, of one worker, are for the replications. `chosen` has the limit of
+    each stage so far.
     """
 
     runner: Runner
@@ -32,6 +34,7 @@ class TimeLimits:
     operations: int
     costs: Costs
     reserved: float = 0
+    chosen: list[float] = field(default_factory=list)
 
     @property
     def minutes(self) -> float:
@@ -96,7 +99,16 @@ class TimeLimits:
             limit = self.worker_seconds * share / turns - self._overhead
             return round(min(max(limit, self.shortest), stretch * self.longest), 2)
 
-        return Budget(self.runner.decided(f"limit {stage}", seconds), None)
+        self.chosen.append(self.runner.decided(f"limit {stage}", seconds))
+        return Budget(self.chosen[-1], None)
+
+    def time_needed(self) -> float | None:
+        """The total time that the cell needs, if the first searches were too short for it."""
+        useful = self.costs.preparation + USEFUL_SECONDS_PER_OPERATION * self.operations
+        useful = min(useful, self.longest)
+        if not self.chosen or self.chosen[0] >= useful:
+            return None
+        return max(self.total, self.runner.seconds) * useful / self.chosen[0]
 
     def fitting(self, stage: str, seconds: float | None, most: int, share: float = 1) -> int:
         """How many searches of so many seconds fit into that share of the time, up to `most`."""

@@ -59,3 +59,13 @@ def test_searches_share_the_time_left_and_keep_their_limit_on_resuming(tmp_path,
     assert limits(44).budget("first", 10, 0.5).time_limit == 2
     assert limits(44).budget("second", 10, 0.5).time_limit == 0.5
     assert limits(44).fitting("third", 2, 99) == 5
+
+
+@pytest.mark.parametrize(("operations", "needed"), [(100, None), (1000, 120)])
+def test_searches_that_are_too_short_for_the_cell_give_the_time_needed(
+    operations, needed, monkeypatch
+):
+    monkeypatch.setattr(Runner, "seconds", 4)
+    limits = TimeLimits(Runner(Executor()), None, 60, operations, Costs())
+    assert limits.budget("first", 50, 1).time_limit == 1
+    assert limits.time_needed() == needed
