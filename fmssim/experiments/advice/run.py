@@ -98,7 +98,7 @@ def advise(
         cases.search(limits)
         if cases.noise and (needed := limits.time_needed()):
             warn(
-                f"a search of {limits.chosen[0]:g} s is short for {limits.operations:,} operations, "
+                f"a search of {limits.chosen[0]:g} s is short for this cell, "
                 f"so gains may be missed; give --total-time {60 * math.ceil(needed / 60)} "
                 "or more workers"
             )
