@@ -35,6 +35,9 @@ nav:
       - The paper: paper.md
       - Benchmarks: benchmarks.md
   - Contributing: contributing.md
+markdown_extensions:  # for blocks with a title
+  - pymdownx.highlight
+  - pymdownx.superfences
 validation:
   anchors: warn
   omitted_files: warn

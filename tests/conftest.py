@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -7,6 +8,8 @@ from hypothesis import HealthCheck, settings
 os.environ["NUMBA_BOUNDSCHECK"] = "1"
 # Compiling is most of the suite's time, and is a third quicker with fewer optimizations.
 os.environ["NUMBA_OPT"] = "1"
+# Numba leaves millions of objects, which every full collection would go through.
+gc.set_threshold(50_000, 20, 100)
 
 pytest.register_assert_rewrite("tests.agreement.assertions", "tests.simulation.runs")
 

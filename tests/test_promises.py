@@ -47,6 +47,7 @@ JSON_ANSWERS = {
     "sweep": f"sweep scenario.toml --vary pallets=1,2 {QUICK} --replications 2",
     "advise": f"advise scenario.toml {QUICK} --replications 2",
     "benchmark": f"benchmark . {QUICK}",
+    "replan": f"replan scenario.toml result.json --at 10 {QUICK} --set setup.part_load=2",
     "study": f"study --only small01 {QUICK} --seeds 1",
 }
 CHART_MODULES = ("gantt", "charts", "progress", "sweep_charts", "advice_charts", "study_charts")

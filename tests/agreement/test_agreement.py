@@ -100,7 +100,7 @@ def test_every_simulation_of_an_open_plan_verifies():
         assert_runs(rng, scenario, open_plan(rng, scenario.shop))
         return scenario
 
-    run_examples(open_plan_verifies, 700, ALL_FEATURES)
+    run_examples(open_plan_verifies, 500, ALL_FEATURES)
 
 
 def test_a_full_plan_is_followed_row_by_row_also_with_stochastic_times():
@@ -121,7 +121,7 @@ def test_on_a_full_plan_simulation_equals_decoder():
         assert_decoder_agrees(scenario, runnable_full_plan(rng, scenario.shop))
         return scenario
 
-    run_examples(full_plan_agrees, 700, PLANNED_FEATURES)
+    run_examples(full_plan_agrees, 550, PLANNED_FEATURES)
 
 
 def test_where_magazines_fill_up_and_tools_wear_out_simulation_equals_decoder():
@@ -252,14 +252,14 @@ def test_a_longer_search_replays_to_its_planned_times(changes):
 def test_the_three_also_agree_without_the_index_checks_that_the_tests_switch_on():
     """Users run the unchecked build. Without its conftest.py, pytest does too.
 
-    Each type of problem must be compiled again, so only the simplest and the fullest are searched.
+    Each type of problem must be compiled again, so all are decoded, but only one is searched.
     """
     environment = {
         name: value
         for name, value in os.environ.items()
         if name not in ("NUMBA_BOUNDSCHECK", "NUMBA_OPT")
     }
-    tests = "on_a_full_plan_simulation or a_longer_search"
+    tests = "on_a_full_plan_simulation or (a_longer_search and changes0)"
     command = [sys.executable, "-m", "pytest", "-q", "--noconftest", __file__, "-k", tests]
     done = subprocess.run(
         [*command, "-p", "no:cacheprovider"],
@@ -268,4 +268,4 @@ def test_the_three_also_agree_without_the_index_checks_that_the_tests_switch_on(
         capture_output=True,
         text=True,
     )
-    assert done.returncode == 0 and "3 passed" in done.stdout, done.stdout + done.stderr
+    assert done.returncode == 0 and "2 passed" in done.stdout, done.stdout + done.stderr

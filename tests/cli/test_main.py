@@ -68,7 +68,8 @@ def test_ctrl_c_finishes_the_job_with_the_best_plan_so_far(cell, monkeypatch):
 
 
 def test_ctrl_c_elsewhere_exits_quietly(cell, monkeypatch):
-    monkeypatch.setattr("fmssim.formats.load", lambda *_, **__: signal.raise_signal(signal.SIGINT))
+    reader = "fmssim.formats.scenario.assembly.assemble"
+    monkeypatch.setattr(reader, lambda *_, **__: signal.raise_signal(signal.SIGINT))
     assert fmssim("run paper-example.toml", 130).stderr == "Interrupted.\n"
 
 

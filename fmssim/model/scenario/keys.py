@@ -192,6 +192,8 @@ def _remedy(path: Sequence[str]) -> str:
     for piece in path[:-1]:
         if piece in section.model_fields:
             section = _section_in(section.model_fields[piece].annotation) or section
+    if f"{path[-1]}s" in section.model_fields:
+        return f"did you mean '{path[-1]}s'?"
     for name, field in Settings.model_fields.items():
         inner = _section_in(field.annotation)
         if field.annotation is inner and inner and path[-1] in inner.model_fields:

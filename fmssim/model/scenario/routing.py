@@ -266,6 +266,8 @@ def _check_rows(
 
     def add_problems(bad: "pd.Series[bool]", problem: str, column: str = "time") -> None:
         nonlocal total
+        if not bad.any():
+            return
         total += int(bad.sum())
         for row, time in table[column][bad].head(MAX_PROBLEMS).items():
             found.append((int(str(row)), problem.format(time=time)))
@@ -295,6 +297,9 @@ def _check_rows(
             f"the setup {{time:g}} is past the limit of {limits.TIME:,}; use a larger time unit",
             "setup",
         )
+    if repeated.empty:
+        refuse_rows(source, found, total)
+        return
     valid = repeated[repeated["time"] >= 0]
     conflicting = valid[valid.duplicated(list(COLUMNS[:4]), keep=False)]
     groups = conflicting.groupby(list(COLUMNS[:4]), sort=False)

@@ -57,7 +57,8 @@ def _is_free(shop: Shop, machine: list[int], turn: Floats) -> Mask:
         shop.unit_start(m, 0).time > latest or any(not w.every for w in set(own) - shared)
         for m, own in enumerate(shop.windows)
     ]
-    return np.isnan(turn) | np.array(stops)[machine]
+    is_free: Mask = np.isnan(turn) | np.array(stops)[machine]
+    return is_free
 
 
 def _ranks(shop: Shop, turn: Floats) -> Iterator[Floats]:

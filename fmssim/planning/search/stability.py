@@ -83,7 +83,8 @@ class _Path:
         def by_machine(order: Ints) -> Ints:
             own = self._operation[order[~self._is_trip[order]]]
             own = own[stays[own]]
-            return own[np.argsort(self._old_machine[own], kind="stable")]
+            queues: Ints = own[np.argsort(self._old_machine[own], kind="stable")]
+            return queues
 
         return by_machine(genes.order), by_machine(self._old.order)
 

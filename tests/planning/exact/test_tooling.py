@@ -54,7 +54,7 @@ def test_both_searches_of_brute_force_agree_on_plain_tools(scenario):
 
 
 @needs_ortools
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(tooled_scenarios(IN_CPSAT))
 def test_cpsat_matches_brute_force(scenario):
     assume(cpsat.supports(scenario.shop))

@@ -3,11 +3,10 @@ import pytest
 
 from fmssim import solve
 from fmssim.formats import generate
-from fmssim.planning.construction import dispatch, initial_solutions
+from fmssim.planning.construction import dispatch
 from fmssim.planning.construction.allocation import no_allocation
 from fmssim.planning.construction.initial_solutions import InitialSolutions
 from fmssim.planning.decoding.decoder import value_of
-from fmssim.planning.search import offspring
 from fmssim.planning.search.offspring import construct
 from tests.planning.starts import start_of
 
@@ -31,7 +30,7 @@ def test_where_rules_are_slow_a_good_start_spares_all_but_one(monkeypatch, is_sl
     start, built = solve(scenario, iterations=2, workers=1), []
     if is_slow:
         monkeypatch.setattr(dispatch, "MAX_DISPATCH_EVALUATIONS", 1)
-    for module in (initial_solutions, offspring):
-        monkeypatch.setattr(module, "dispatch", lambda *a: built.append(a) or dispatch.dispatch(*a))
+    build = dispatch.dispatch
+    monkeypatch.setattr(dispatch, "dispatch", lambda *given: built.append(given) or build(*given))
     assert solve(scenario, iterations=2, workers=1, start=start).search.iterations == 2
     assert len(built) == rules

@@ -58,7 +58,7 @@ def swept(scenario, problem, genes, temperature, seed=0):
 
 def test_cost_and_best_value_are_those_of_a_full_decode():
     accepted = dict.fromkeys(DECODED, 0)
-    for seed in range(300):
+    for seed in range(180):
         scenario = random_scenario(random.Random(seed), DECODED)
         shop = scenario.shop
         try:

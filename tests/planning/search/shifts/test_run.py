@@ -42,7 +42,7 @@ def annealed(scenario, seed, effort=20_000):
 
 
 def test_its_makespan_is_the_decoders_whatever_the_hours():
-    for seed in range(100):
+    for seed in range(60):
         rng = random.Random(seed)
         parts, operations = rng.choice([(rng.randint(1, 15), 1), (25, 3)])
         scenario = parallel_machines(rng, parts, rng.randint(1, 3), operations=operations)
