@@ -84,10 +84,11 @@ def events(kind, first):
 @click.command()
 @click.option("--kind", "kinds", multiple=True, type=click.Choice(list(KINDS)))
 @click.option("--seeds", default=3)
+@click.option("--long-seeds", default=3)
 @click.option("--short", default=2.0, help="Seconds.")
 @click.option("--long", default=30.0, help="Seconds.")
 @click.option("--first", default=10.0, help="Seconds for the first plan.")
-def main(kinds, seeds, short, long, first):
+def main(kinds, seeds, long_seeds, short, long, first):
     for kind in kinds or KINDS:
         planned = fmssim.run(cell(kind), time_limit=first)
         scenarios, at = events(kind, planned)
@@ -95,9 +96,9 @@ def main(kinds, seeds, short, long, first):
             runs = [
                 [
                     fmssim.replan(scenario, planned, at, time_limit=limit, seed=s)
-                    for s in range(seeds)
+                    for s in range(count)
                 ]
-                for limit in (short, long)
+                for limit, count in ((short, seeds), (long, long_seeds))
             ]
             assert all(result.verified for own in runs for result in own)
             quick, slow = (mean(result.value for result in own) for own in runs)
