@@ -1,6 +1,12 @@
 """Solvers and lower bounds, behind one `solve`."""
 
-from fmssim.planning.given_plans import full_plan, nearest_plan, planned_values, repaired_plan
+from fmssim.planning.given_plans import (
+    full_plan,
+    nearest_plan,
+    planned_values,
+    repaired_plan,
+    usable_option_each,
+)
 from fmssim.planning.request import Progress, Request, Solver
 from fmssim.planning.solve import SOLVERS, lower_bound, planned_makespan, solve
 
@@ -16,4 +22,5 @@ __all__ = [
     "planned_values",
     "repaired_plan",
     "solve",
+    "usable_option_each",
 ]

@@ -23,6 +23,14 @@ def planned_values(scenario: Scenario, plan: Plan) -> tuple[Number, Number]:
     return scenario.shop.value(times.value), scenario.shop.time(times.makespan)
 
 
+def usable_option_each(scenario: Scenario) -> list[int]:
+    """An option for each operation that can be used, obeys the policy and spreads the load."""
+    from fmssim.planning.construction.placement import policy_options
+    from fmssim.planning.feasibility import usable_options
+
+    return list(policy_options(scenario.shop, usable_options(scenario.shop)).tolist())
+
+
 def repaired_plan(scenario: Scenario, plan: Plan, turn: Floats) -> Plan:
     """The plan, or a better one that follows the old `turn` of each operation that has one."""
     from fmssim.planning.construction.repair import repaired

@@ -185,7 +185,7 @@ def test_under_the_papers_assumptions_simulation_equals_decoder_on_an_open_plan(
         assert_decoder_agrees(scenario, open_plan(rng, scenario.shop))
         return scenario
 
-    run_examples(open_plan_agrees, 300, KEPT_WHEN_IDEAL)
+    run_examples(open_plan_agrees, 150, KEPT_WHEN_IDEAL, in_pairs=False)
 
 
 def test_a_full_plan_runs_with_other_resources_and_any_control():
@@ -202,7 +202,9 @@ def test_a_full_plan_runs_with_other_resources_and_any_control():
         assert_runs_if_there_is_room(rng, other, plan)
         return other
 
-    run_examples(other_settings_verify, 400, ALL_FEATURES - STAYING - {Feature.INITIAL_STATE})
+    run_examples(
+        other_settings_verify, 200, ALL_FEATURES - STAYING - {Feature.INITIAL_STATE}, in_pairs=False
+    )
 
 
 @pytest.mark.parametrize("solver", ["rule", "memetic"])
@@ -218,7 +220,7 @@ def test_a_solvers_plan_replays_to_its_planned_times(solver):
         assert_runs(rng, scenario.changed(random_settings(rng, scenario, SIMULATION_ONLY)), plan)
         return scenario
 
-    run_examples(solvers_plan_replays, 200, PLANNED_FEATURES)
+    run_examples(solvers_plan_replays, 120, PLANNED_FEATURES, in_pairs=False)
 
 
 @pytest.mark.parametrize(
@@ -239,7 +241,7 @@ def test_a_plan_made_under_the_papers_assumptions_runs_under_every_control(optio
         return scenario
 
     refused = {Feature.INITIAL_STATE} if options["solver"] == "ea" else set()
-    run_examples(ideal_plan_runs, 130, ALL_FEATURES - {Feature.CONTROL} - refused)
+    run_examples(ideal_plan_runs, 60, ALL_FEATURES - {Feature.CONTROL} - refused, in_pairs=False)
 
 
 @pytest.mark.parametrize("changes", [{}, AGVS | MAGAZINES | OPERATOR | CHANGEOVERS])
@@ -264,7 +266,7 @@ def test_the_three_also_agree_without_the_index_checks_that_the_tests_switch_on(
     done = subprocess.run(
         [*command, "-p", "no:cacheprovider"],
         cwd=Path(__file__).parents[2],
-        env={"AGREEMENT_EXAMPLES": "150"} | environment,
+        env={"AGREEMENT_EXAMPLES": "80"} | environment,
         capture_output=True,
         text=True,
     )

@@ -1,5 +1,6 @@
 import datetime
 import json
+import random
 
 import pytest
 
@@ -75,6 +76,19 @@ def test_parts_that_block_each_other_go_on_by_way_of_the_store_or_not_at_all(tmp
     assert replan(scenario, record, 4).makespan == 9
     with pytest.raises(fmssim.NoScheduleError, match="block each other"):
         replan(scenario.changed({"buffers.store": False}), record, 4)
+
+
+def test_without_a_store_a_rush_order_finds_a_way_past_a_crowded_floor():
+    rng = random.Random(1)
+    rows = [
+        (f"p{part}", str(step), f"m{machine}", None, rng.randint(1, 9))
+        for part in range(6)
+        for step, machine in enumerate(rng.sample(range(4), 4))
+    ]
+    first = run(scenario_of(rows, buffers={"places": 0, "store": False}))
+    for at in range(1, first.makespan, 6):
+        result = replan(first.scenario.changed({"parts.p0.quantity": 2}), first, at)
+        assert result.value <= result.replanning.kept_value
 
 
 def test_with_nothing_changed_nothing_moves():

@@ -10,6 +10,7 @@ from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.changeovers import option_families
 from fmssim.model.scenario.keys import build_settings
 from fmssim.model.scenario.routing import Routing
+from fmssim.model.scenario.routing_parts import joined, of_parts
 from fmssim.model.scenario.shop import NO_DUE
 
 R = TypeVar("R", bound=NamedTuple)
@@ -80,7 +81,7 @@ def with_withdrawn_parts(scenario: Scenario, record: Record, at: float) -> Scena
     routing, number = scenario.routing, {name: i for i, name in enumerate(old.shop.parts)}
     for name, count in begun.items():
         product = f"{name} (withdrawn)" if scenario.settings.orders else name
-        routing = routing.joined(_begun_routing(old, number[name], count, product))
+        routing = joined(routing, _begun_routing(old, number[name], count, product))
         _add_keys(data, old, number[name], count, product)
     kits = {name: old.settings.tooling.kits.get(name) for name in routing.tools}
     if gone := {
@@ -97,7 +98,7 @@ def _begun_routing(old: Scenario, part: int, count: int, product: str) -> Routin
     if old.shop.changeovers:
         names, family = option_families(whole, old.settings)
         whole = replace(whole, families=tuple(names), option_family=family)
-    own = whole.of_parts([whole.parts.index(old.shop.part_products[part])], count)
+    own = of_parts(whole, [whole.parts.index(old.shop.part_products[part])], count)
     return replace(own, parts=(product,))
 
 

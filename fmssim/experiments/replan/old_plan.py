@@ -14,6 +14,7 @@ from fmssim.model.plan import Assignment, Plan
 from fmssim.model.plan.steps import TRIP_COLUMNS
 from fmssim.model.record import Record
 from fmssim.model.scenario import Scenario
+from fmssim.model.scenario.routing import NO_TOOL
 from fmssim.model.scenario.shop import Shop
 from fmssim.model.ticks import Floats
 
@@ -68,31 +69,34 @@ def kept_plan(left: Scenario, rows: Rows) -> OldPlan | None:
 
 
 def _is_allowed(shop: Shop, operation: int, row: Assignment) -> bool:
-    kits = (*shop.kit_names, None)
-    return any(
-        (shop.machines[shop.option_machine[k]], kits[shop.option_kit[k]]) == (row.machine, row.tool)
-        for k in range(*shop.option_start[operation : operation + 2])
-    )
+    options = range(*shop.option_start[operation : operation + 2])
+    return any(_names(shop, option) == (row.machine, row.tool) for option in options)
+
+
+def _names(shop: Shop, option: int) -> tuple[str, str | None]:
+    kit = shop.option_kit[option]
+    return shop.machines[shop.option_machine[option]], None if kit == NO_TOOL else shop.kit_names[
+        kit
+    ]
 
 
 def _completed_rows(
     left: Scenario, own: list[Assignment | None], is_old: NDArray[np.bool_]
 ) -> Iterator[Assignment]:
-    """An operation with no old option gets a rule's. It keeps its turn, if it had one."""
+    """An operation with no old option gets another. New parts go last, one after the other."""
     shop, firsts = left.shop, set(left.shop.part_start.tolist())
     priorities = [row.priority for row in own if row]
     lowest, highest, previous = min(priorities), max(priorities), 0.0
     is_complete = is_old.sum() + len(shop.past.done) == len(own)
-    by_rule = () if is_complete else planning.solve(left, solver="rule").opened().assignments
+    options = [] if is_complete else planning.usable_option_each(left)
     for i, (name, row) in enumerate(zip(shop.operation_index, own, strict=True)):
         if i in shop.past.done:
-            machine = shop.machines[shop.option_machine[shop.option_start[i]]]
             trip = ("return_vehicle", "return_trip", "store")
             columns = {column: getattr(row, column) for column in trip if row}
-            row = Assignment(*name, machine, None, lowest - 1, **columns)
+            row = Assignment(*name, *_names(shop, shop.option_start[i]), lowest - 1, **columns)
         elif not is_old[i]:
-            priority = row.priority if row else highest + by_rule[i].priority
-            row = by_rule[i]._replace(priority=priority)
+            priority = row.priority if row else highest + 1 + i
+            row = Assignment(*name, *_names(shop, options[i]), priority)
         assert row
         if not is_complete and i not in firsts:
             row = row._replace(priority=max(row.priority, previous))

@@ -10,6 +10,7 @@ from fmssim.model import limits
 from fmssim.model.dates import time_of
 from fmssim.model.errors import MAX_PROBLEMS, refuse, suggest
 from fmssim.model.scenario.routing import Routing
+from fmssim.model.scenario.routing_parts import of_parts
 from fmssim.model.scenario.settings import OrderLine, Part, Settings
 from fmssim.model.ticks import Ints
 
@@ -88,7 +89,7 @@ def ordered_routing(routing: Routing, settings: Settings) -> Routing:
     ordered = {line.part for line in settings.orders}
     if not ordered or ordered.issuperset(routing.parts):
         return routing
-    return routing.of_parts([i for i, name in enumerate(routing.parts) if name in ordered])
+    return of_parts(routing, [i for i, name in enumerate(routing.parts) if name in ordered])
 
 
 def order_problems(routing: Routing, settings: Settings) -> Iterator[str]:

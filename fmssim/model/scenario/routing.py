@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from itertools import chain, pairwise
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike
 
 from fmssim.model import limits
 from fmssim.model.errors import MAX_PROBLEMS, InputError, refuse
-from fmssim.model.scenario.resources import repeat_spans
 from fmssim.model.ticks import Floats, Ints
 
 COLUMNS = ("part", "operation", "machine", "tool", "time")
@@ -57,73 +56,6 @@ class Routing:
     def __repr__(self) -> str:
         return f"<Routing: {len(self.parts)} parts, {len(self.operations)} operations>"
 
-    def of_parts(self, parts: Sequence[int], at_most: int = limits.OPERATIONS) -> "Routing":
-        """These parts' first operations, with the machines, tools and families that they use."""
-        spans = [range(*self.part_start[part : part + 2].tolist())[:at_most] for part in parts]
-        part_start = np.cumsum([0, *map(len, spans)])
-        operation = np.fromiter(chain.from_iterable(spans), np.int64)
-        option_start, option = repeat_spans(self.option_start, operation)
-        machines, machine = _used(self.machines, self.option_machine[option])
-        tools, tool = _used(self.tools, self.option_tool[option])
-        setup = None if self.option_setup is None else self.option_setup[option]
-        families: tuple[str, ...] = ()
-        if self.option_family is not None:
-            families, family = _used(self.families, self.option_family[option])
-        return Routing(
-            parts=tuple(self.parts[part] for part in parts),
-            operations=tuple(self.operations[i] for i in operation.tolist()),
-            machines=machines,
-            tools=tools,
-            part_start=part_start,
-            option_start=option_start,
-            option_machine=machine,
-            option_tool=tool,
-            option_time=self.option_time[option],
-            option_setup=setup if setup is not None and setup.any() else None,
-            families=families,
-            option_family=family if families else None,
-        )
-
-    def joined(self, other: "Routing") -> "Routing":
-        """Its parts, and then those of another."""
-        both = (self, other)
-
-        def united(names: str, codes: str) -> tuple[tuple[str, ...], Ints]:
-            labels = [name for own in both for name in (*getattr(own, names), "")]
-            numbers, first = [], 0
-            for own in both:
-                given, count = getattr(own, codes), len(getattr(own, names)) + 1
-                given = np.full_like(own.option_tool, -1) if given is None else given
-                numbers.append(first + given % count)
-                first += count
-            ordered = sorted(set(filter(None, labels)), key=natural_key)
-            index = {name: i for i, name in enumerate(ordered)}
-            renumbered = np.array([index.get(name, -1) for name in labels])
-            return tuple(ordered), renumbered[np.concatenate(numbers)]
-
-        machines, machine = united("machines", "option_machine")
-        tools, tool = united("tools", "option_tool")
-        families, family = united("families", "option_family")
-        setup = np.concatenate(
-            [0 * own.option_time if own.option_setup is None else own.option_setup for own in both]
-        )
-        return Routing(
-            parts=self.parts + other.parts,
-            operations=self.operations + other.operations,
-            machines=machines,
-            tools=tools,
-            part_start=np.append(self.part_start, other.part_start[1:] + len(self.operations)),
-            option_start=np.append(
-                self.option_start, other.option_start[1:] + len(self.option_time)
-            ),
-            option_machine=machine,
-            option_tool=tool,
-            option_time=np.append(self.option_time, other.option_time),
-            option_setup=setup if setup.any() else None,
-            families=families,
-            option_family=family if families else None,
-        )
-
     def to_frame(self) -> pd.DataFrame:
         """A row for each option; a blank tool means that none is needed."""
         operation = np.repeat(np.arange(len(self.operations)), np.diff(self.option_start))
@@ -142,12 +74,6 @@ class Routing:
         if self.option_family is not None:
             frame["family"] = np.array((*self.families, ""), dtype=object)[self.option_family]
         return frame
-
-
-def _used(names: tuple[str, ...], codes: Ints) -> tuple[tuple[str, ...], Ints]:
-    """The names that occur, and the codes numbered anew. A code of -1 stays."""
-    used = np.unique(codes[codes >= 0])
-    return tuple(names[i] for i in used), np.where(codes < 0, -1, np.searchsorted(used, codes))
 
 
 def natural_key(name: str) -> list[str | int]:
