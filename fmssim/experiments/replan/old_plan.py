@@ -74,10 +74,8 @@ def _is_allowed(shop: Shop, operation: int, row: Assignment) -> bool:
 
 
 def _names(shop: Shop, option: int) -> tuple[str, str | None]:
-    kit = shop.option_kit[option]
-    return shop.machines[shop.option_machine[option]], None if kit == NO_TOOL else shop.kit_names[
-        kit
-    ]
+    machine, kit = shop.machines[shop.option_machine[option]], shop.option_kit[option]
+    return machine, None if kit == NO_TOOL else shop.kit_names[kit]
 
 
 def _completed_rows(
