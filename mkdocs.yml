@@ -12,7 +12,7 @@ nav:
       - Decide what to buy: advice.md
       - Make reports: reports.md
       - Prove an optimum: exact.md
-      - Measure gaps: benchmarking.md
+      - Run a benchmark: run-benchmarks.md
   - Reference:
       - Scenarios: scenario.md
       - Files: files.md
@@ -33,7 +33,7 @@ nav:
       - The planner: planner.md
       - The lower bound: bounds.md
       - The paper: paper.md
-      - Benchmarks: benchmarks.md
+      - Benchmark results: benchmark-results.md
   - Contributing: contributing.md
 markdown_extensions:  # for blocks with a title
   - pymdownx.highlight
