@@ -77,7 +77,7 @@ def _fits(frame: pd.DataFrame, console: Console) -> bool:
 
 def _styled(line: Headline) -> Text:
     remark = f" ({printable(line.remark)})" if line.remark else ""
-    return Text.assemble((line.value, TONES[line.tone]), remark)
+    return Text.assemble((f"{line.value} {line.suffix}".rstrip(), TONES[line.tone]), remark)
 
 
 def _replication_facts(replications: Replications, dates: DateScale | None) -> dict[str, str]:

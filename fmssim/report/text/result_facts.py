@@ -12,6 +12,7 @@ from fmssim.model.scenario.resources import ResourceKind
 from fmssim.report.resources import shown_utilization
 from fmssim.report.text.floor_facts import mean_remark
 from fmssim.report.text.order_facts import late_orders
+from fmssim.report.text.quality import quality
 from fmssim.report.text.wording import Headline, counted, duration, number, percent
 
 MAX_VIOLATIONS = 10
@@ -37,7 +38,7 @@ def size_of(result: Result) -> str:
 
 
 def headlines(result: Result) -> list[Headline]:
-    """The makespan, the objective, the gap to the bound, verification and machine utilization."""
+    """The makespan, the objective, solution quality, verification and machine utilization."""
     unit = result.scenario.settings.time_unit
     lines = [Headline("Makespan", duration(result.makespan, unit), _makespan_remark(result))]
     if dates := result.scenario.shop.dates:
@@ -51,7 +52,7 @@ def headlines(result: Result) -> list[Headline]:
     return [
         *lines,
         *late_orders(result),
-        _gap(result),
+        quality(result),
         _verdict(result),
         _machine_utilization(result),
         *_tool_changes(result),
@@ -101,27 +102,16 @@ def _makespan_remark(result: Result) -> str:
     return "; ".join(remarks)
 
 
-def _gap(result: Result) -> Headline:
-    bound = duration(result.lower_bound, result.scenario.value_unit)
-    if result.gap is None:
-        remark = "for nominal times" if result.scenario.is_stochastic else "so no gap can be given"
-        return Headline("Lower bound", bound, remark)
-    if result.status == "optimal":
-        return Headline("Gap to the bound", "0%", f"optimal: the lower bound is {bound}", "good")
-    gap = "under 0.1%" if 0 < result.gap < 0.0005 else percent(result.gap)
-    return Headline("Gap to the bound", gap, f"the lower bound is {bound}")
-
-
 def _verdict(result: Result) -> Headline:
     if result.verified:
-        return Headline("Verified", "yes", "every rule of the floor holds", "good")
+        return Headline("Verified", "yes", "all constraints are satisfied", "good")
     return Headline("Verified", "NO", counted(len(result.violations), "violation"), "bad")
 
 
 def warnings_of(result: Result) -> Iterator[str]:
     """What a reader has to know before trusting the figures."""
     for violation in result.violations[:MAX_VIOLATIONS]:
-        yield f"Broken rule: {violation}"
+        yield f"Violation: {violation}"
     if (more := len(result.violations) - MAX_VIOLATIONS) > 0:
         yield f"... and {more:,} more."
     if result.plan.search and result.plan.search.interrupted:

@@ -22,12 +22,16 @@ UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\u
 
 
 class Headline(NamedTuple):
-    """A figure that a reader looks for first. `tone` is "good", "bad", "date" or nothing."""
+    """A figure that a reader looks for first. `tone` is "good", "bad", "date" or nothing.
+
+    `suffix` continues the value's phrase, and is smaller on a page.
+    """
 
     label: str
     value: str
     remark: str = ""
     tone: str = ""
+    suffix: str = ""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,5 @@
 import json
+import math
 
 import pytest
 from playwright.sync_api import expect
@@ -49,7 +50,7 @@ def details(page):
 def test_the_figures_equal_those_of_the_saved_result(page, tmp_path):
     fmssim.save(small_cell(), tmp_path)
     saved = json.loads((tmp_path / "result.json").read_text(encoding="utf-8"))
-    gap = percent(saved["value"] / saved["lower_bound"] - 1)
+    gap = f"at most {math.ceil(1000 * saved['gap']) / 10}%"
     assert page.locator(".value").all_inner_texts()[:3] == [f"{saved['makespan']} min", gap, "yes"]
     rows = [text.split("\t") for text in page.locator(".states tbody tr").all_inner_texts()]
     for row, resource in zip(rows, saved["utilization"], strict=True):

@@ -26,7 +26,7 @@ def printed(result, width=120):
 def test_the_summary_gives_the_key_figures_and_the_states():
     text = printed(small_cell())
     assert "Makespan 21 min (as planned)" in text
-    assert "Gap to the bound 50.0% (the lower bound is 14 min)" in text
+    assert "Solution quality at most 50.0% above the optimum (lower bound 14 min)" in text
     assert "Verified yes" in text
     assert "1 of 1 part late, total tardiness 1 min" in text
     assert "memetic, 4 iterations in 0.5 s Seed 1" in text
@@ -63,7 +63,7 @@ def test_broken_rules_are_listed_up_to_ten():
 def test_replications_show_their_interval_and_no_gap():
     text, (mean, low, high) = printed(stochastic()), stochastic().replications.makespan
     assert f"{number(mean)} (30 runs, 95% interval {number(low)} to {number(high)})" in text
-    assert "Gap" not in text
+    assert "optimum" not in text
 
 
 def test_names_stay_text():
