@@ -85,14 +85,17 @@ NOT_STATED = {
 
 
 def check(scenario: Scenario) -> dict[str, Any]:
-    """Counts, the unit, the assumptions in force, the keys that lift others, and warnings.
+    """Describe how a scenario was read, without planning it.
 
-    `obstacle` says why no schedule exists, where that is evident without a search. `kits` has
-    the tools of each kit that is used, and `slots` each magazine's size, where these apply.
-    So it is with `changeovers`, `operators`, `attendance`, `fixtures`, `places` and `store`,
-    and with `orders`, `lots`, `release`, `due`, `start`, `calendar`, `layout` and `prices`.
-    `columns` has the `source`, `heading`, `field` and `remark` of each column of each table; the
-    field is blank for one that was not read.
+    Args:
+        scenario: The cell and the work to be done.
+
+    Returns:
+        The keys of `fmssim check --json`. They include the counts, the time unit, the active
+        `assumptions`, the `settings` that lift the others, and `warnings`. `columns` shows how each
+        column of each table was read. `obstacle` says why no schedule exists, if that is evident
+        without a search. Keys for kits, operators, orders and so on are present only if the
+        scenario has them.
     """
     shop, settings = scenario.shop, scenario.settings
     return {

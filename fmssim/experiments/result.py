@@ -36,12 +36,22 @@ class Histogram(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Replications(Summarized):
-    """The statistics of `count` replications of one plan. Intervals are at 95%.
+    """Statistics over the replications of one plan. Confidence intervals are at 95%.
 
-    `on_time` has the parts with a due date. `violations` are those of the first replication that
-    broke a rule. `makespans` and `values` are in the order of the replications, for paired
-    differences; they are not saved, and so are empty in a reopened result. `times` has the figures
-    of changeovers, operators, fixtures and places, and no rows without those rules.
+    Attributes:
+        count: The number of replications.
+        makespan: The mean makespan and its confidence interval, as `(mean, low, high)`.
+        value: The same for the objective value.
+        p50: The median makespan.
+        p90: The 90th percentile of the makespan.
+        histogram: The bin `edges` and `counts` of the makespans.
+        utilization: Each resource's mean utilization, with its confidence interval.
+        on_time: The probability of being on time, for each part with a due date.
+        violations: The violated constraints of the first invalid replication.
+        makespans: The makespan of each replication, in order, for paired comparisons. It is not
+            saved, so it is empty after `load_result`.
+        values: The same for the objective value.
+        times: Statistics of changeovers, operators, fixtures and buffer places, if there are any.
     """
 
     count: int
@@ -69,12 +79,22 @@ class Replications(Summarized):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result(Summarized):
-    """A plan, executed and verified. If stochastic, `schedule` is the first replication.
+    """A plan that has been simulated and verified, with its statistics.
 
-    `violations` cover every replication. `seed_values` holds the planned value that each seed
-    reached, where several were tried. `command` repeats the run, and is empty from Python.
-    `replanning` says what a re-plan changed. With `start`, `parts` and `orders` have a date beside
-    each point in time.
+    Attributes:
+        scenario: The scenario that was simulated.
+        plan: The plan that was executed.
+        schedule: The simulated schedule. In a stochastic scenario, it is the first replication.
+        violations: The violated constraints of the first invalid replication. Empty if all are
+            valid.
+        seed: The seed that repeats the run.
+        planned_makespan: The makespan that the planner computed.
+        lower_bound: A lower bound on the objective value, at nominal times.
+        replications: The statistics over all replications, if any were requested.
+        seed_values: The planned objective value for each seed, if several were tried.
+        command: The command that repeats the run. Empty if it was run from Python.
+        version: The version of fmssim that made the result.
+        replanning: What changed, in a result of `replan`.
     """
 
     scenario: Scenario
@@ -92,64 +112,68 @@ class Result(Summarized):
 
     @property
     def makespan(self) -> Number:
+        """The makespan of the simulated schedule."""
         return self.schedule.makespan
 
     @property
     def end_date(self) -> datetime | None:
-        """The date of the makespan. None without `start`."""
+        """The date on which the schedule ends, or None if the scenario has no `start`."""
         dates = self.scenario.shop.dates
         return dates.date_of(self.makespan) if dates else None
 
     @property
     def objective(self) -> str:
+        """The name of the objective, such as `"makespan"` or `"tardiness"`."""
         return self.scenario.settings.objective
 
     @property
     def value(self) -> Number:
-        """The value of the objective."""
+        """The objective value of the simulated schedule."""
         value: Number = self.totals["value"]
         return value
 
     @property
     def verified(self) -> bool:
+        """Whether all constraints are satisfied."""
         return not self.violations
 
     @property
     def gap(self) -> float | None:
-        """How far the value lies above the lower bound, as a fraction of the bound's size.
+        """The relative gap to the lower bound: `(value - lower_bound) / abs(lower_bound)`.
 
-        None if the bound is 0 and is not met, or if the scenario is stochastic, since the bound
-        holds for nominal times.
+        It is None if the bound is 0 and is not reached. It is also None in a stochastic scenario,
+        because the bound applies to nominal times.
         """
         return None if self.scenario.is_stochastic else gap(self.value, self.lower_bound)
 
     @property
     def status(self) -> str:
-        """`optimal` where a verified schedule meets the lower bound, else `feasible`.
-
-        A schedule that breaks a rule is `invalid`.
-        """
+        """`"optimal"` if the gap is 0, `"invalid"` if a constraint is violated, or `"feasible"`."""
         if not self.verified:
             return "invalid"
         return "optimal" if self.gap == 0 else "feasible"
 
     @cached_property
     def totals(self) -> dict[str, Any]:
+        """Statistics of the whole schedule, such as `tardiness`, `flow_time` and `tool_changes`."""
         return analysis.totals(self.scenario, self.schedule)
 
     @cached_property
     def utilization(self) -> pd.DataFrame:
-        """Each resource's utilization, that in the open hours if any are set, and its states."""
+        """Each resource's utilization, also within any opening hours, and its time by state."""
         return utilization_table(self.scenario, self.schedule)
 
     @cached_property
     def unmanned(self) -> pd.DataFrame:
-        """Each machine's processing while no operator is there. Empty unless they have hours."""
+        """Each machine's processing time with no operator on shift. Empty without shifts."""
         return analysis.unmanned(self.scenario, self.schedule)
 
     @cached_property
     def parts(self) -> pd.DataFrame:
-        """Each part's completion, lateness, and where its flow time went."""
+        """Each part's completion time, lateness and the breakdown of its flow time.
+
+        If the scenario has a `start`, times come with dates, as they do in `orders`.
+        """
         table = analysis.part_statistics(self.scenario, self.schedule)
         return with_dates(table, self.scenario.shop.dates)
 
@@ -165,6 +189,7 @@ class Result(Summarized):
 
     @cached_property
     def bottleneck(self) -> Bottleneck:
+        """The resource that accounts for the largest part of the critical path."""
         return analysis.bottleneck(self.scenario, self.schedule)
 
     def facts(self) -> dict[str, object]:

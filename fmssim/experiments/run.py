@@ -39,10 +39,39 @@ def run(
     cluster: str | None = None,
     progress: ProgressCallback | None = None,
 ) -> Result:
-    """Plan as `solve` does, then do with the plan what `execute` does.
+    """Plan a scenario, simulate the plan and verify the schedule.
 
-    With several `seeds`, each gets the whole budget. The best plan is kept, and its seed is the
-    result's, so that one seed repeats the whole run. The plan keeps the warnings of `start`.
+    This is `solve` followed by `execute`.
+
+    Args:
+        scenario: The cell and the work to be done.
+        solver: `"memetic"`, `"rule"`, `"ea"`, `"cpsat"`, `"milp"`, or your own function from a
+            request to a `Plan`.
+        time_limit: Seconds for the search. The default is 10 unless `iterations` is given.
+        iterations: The iteration limit. Without a time limit, the result is reproducible.
+        seed: The seed of the random numbers.
+        seeds: The number of searches, with seeds counted up from `seed`. Each gets the full time or
+            iteration limit, and the best plan is kept. Its seed becomes the result's `seed`, which
+            alone repeats the run.
+        start: A plan to start the search from. The result is no worse than this plan.
+        assume_ideal: Plan as if transport, setups and the like took no time (see `Scenario.ideal`).
+            The solver `"ea"` always does.
+        parameters: Parameters of the solver, such as `{"rule": "EDD"}` for the solver `"rule"`.
+        replications: Simulate and verify the plan this many times (2 or more).
+        vehicle_rule: A vehicle dispatching rule for both fleets, in place of `control.vehicles`. It
+            is called as `rule(calls, vehicles, now)` and returns one call and one vehicle.
+        workers: The number of cores to use. The default is all of them.
+        cluster: The address of a dask.distributed scheduler to run the replications on.
+        progress: Called with an object that has the `stage`, the `fraction` done and the `best`
+            objective value so far.
+
+    Returns:
+        The plan, the schedule, its verification result and its statistics.
+
+    Raises:
+        InputError: If an argument is invalid, or the solver does not support a feature of the
+            scenario.
+        NoScheduleError: If no schedule exists, or none was found.
     """
     with _executor(replications, workers, cluster) as executor:
         plans = search_seeds(
@@ -77,9 +106,27 @@ def execute(
     cluster: str | None = None,
     progress: ProgressCallback | None = None,
 ) -> Result:
-    """Simulate a plan, verify the schedule, and with `replications` do so that many times.
+    """Simulate a given plan and verify the schedule.
 
-    Ctrl-C during the replications keeps those that are done, and the result gives their count.
+    Ctrl-C during the replications keeps those that have finished.
+
+    Args:
+        scenario: The cell and the work to be done.
+        plan: The plan to execute. It may have been made for other settings.
+        seed: The seed of the random numbers.
+        replications: Simulate and verify the plan this many times (2 or more).
+        vehicle_rule: A vehicle dispatching rule for both fleets, in place of `control.vehicles`. It
+            is called as `rule(calls, vehicles, now)` and returns one call and one vehicle.
+        workers: The number of processes for the replications. The default is one per core.
+        cluster: The address of a dask.distributed scheduler to run the replications on.
+        progress: Called during the replications, as in `solve`.
+
+    Returns:
+        The schedule, its verification result and its statistics.
+
+    Raises:
+        InputError: If an argument is invalid, or the plan does not fit the scenario.
+        NoScheduleError: If the simulation cannot finish.
     """
     with _executor(replications, workers, cluster) as executor:
         sampler = Sampler(scenario, plan, seed, vehicle_rule)

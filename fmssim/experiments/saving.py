@@ -183,7 +183,17 @@ def result_file(path: PathName) -> Path:
 
 
 def load_result(path: PathName) -> Result:
-    """Reopen a result.json, or the folder that holds it. The schedule is verified again."""
+    """Read a saved result, and verify its schedule again.
+
+    Args:
+        path: A result.json, or the folder that contains it.
+
+    Returns:
+        The result, including its scenario and plan.
+
+    Raises:
+        InputError: If the file cannot be read or is not a saved result.
+    """
     source = str(result_file(path))
     data = formats.read_document(source)
     for key in ("scenario", "plan", "operations"):

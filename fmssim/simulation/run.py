@@ -36,11 +36,23 @@ def simulate(
     replication: int = 0,
     vehicle_rule: VehicleRule | None = None,
 ) -> Schedule:
-    """Execute a plan and record what happened.
+    """Execute a plan in the SimPy model.
 
-    In a stochastic scenario, `seed` and `replication` together fix the random streams. A
-    `vehicle_rule` replaces `control.vehicles` in both fleets. A malformed plan raises `InputError`,
-    and a run that gets stuck raises `NoScheduleError`.
+    Args:
+        scenario: The cell and the work to be done.
+        plan: The plan to execute.
+        seed: The seed of the random numbers, in a stochastic scenario.
+        replication: The number of the replication, from 0. Simulations with the same `seed` and
+            `replication` use common random numbers.
+        vehicle_rule: A vehicle dispatching rule for both fleets, in place of `control.vehicles`. It
+            is called as `rule(calls, vehicles, now)` and returns one call and one vehicle.
+
+    Returns:
+        The schedule: the times of all operations, trips and downtime.
+
+    Raises:
+        InputError: If an argument is invalid, or the plan does not fit the scenario.
+        NoScheduleError: If the simulation cannot finish.
     """
     check_count("seed", seed, 0)
     check_count("replication", replication, 0)

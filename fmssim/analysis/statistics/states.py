@@ -74,9 +74,15 @@ def resource_times(scenario: Scenario, schedule: Schedule) -> list[ResourceTimes
 
 
 def utilization(scenario: Scenario, schedule: Schedule) -> pd.DataFrame:
-    """A row for each resource: `kind`, `name`, `utilization`, and its time in each state.
+    """Compute the utilization of every resource, and its time in each state.
 
-    A state that does not belong to a resource's kind is NaN.
+    Args:
+        scenario: The cell and the work to be done.
+        schedule: A schedule of that scenario.
+
+    Returns:
+        One row per resource, with the columns `kind`, `name`, `utilization` and one for each state.
+        A state that does not apply to a kind of resource is NaN.
     """
     states = states_of(scenario)
     rows = [

@@ -33,7 +33,12 @@ Check = Callable[[Timeline], Findings]
 
 
 class Violation(NamedTuple):
-    """A broken rule: its short name, and a sentence that says what broke it and when."""
+    """A violated constraint.
+
+    Attributes:
+        rule: The short name of the constraint.
+        message: A sentence that says what violated it, and when.
+    """
 
     rule: str
     message: str
@@ -122,11 +127,18 @@ STAGES: tuple[tuple[Check, ...], ...] = (
 
 
 def verify(scenario: Scenario, schedule: Schedule) -> list[Violation]:
-    """The rules that a schedule breaks, earliest first; none if it is valid.
+    """Check a schedule against all constraints of a scenario.
 
-    Checking stops after the first stage that finds a fault, since later ones would mostly
-    find its consequences. `unchecked` says what cannot be checked in a plain table. What began
-    before `schedule.now` is a fact, and only has to be possible.
+    The checks run in stages and stop after the first stage that finds a violation, because later
+    stages would mostly report its consequences. In a re-planned schedule, work that started before
+    `schedule.now` only has to be physically possible.
+
+    Args:
+        scenario: The cell and the work to be done.
+        schedule: Any schedule, from fmssim or from another program.
+
+    Returns:
+        The violations, earliest first. The list is empty if the schedule is valid.
     """
     timeline = Timeline(scenario, schedule)
     assume_preloading(timeline)

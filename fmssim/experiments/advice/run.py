@@ -41,15 +41,33 @@ def advise(
     progress: Callable[[int, int], None] | None = None,
     notify: Callable[[str], None] | None = None,
 ) -> Advice:
-    """What each assumption costs, where the bottleneck is, and what to add or remove.
+    """Find the bottleneck, the cost of each assumption, and what to add to or remove from a cell.
 
-    With a `budget` of money: the best purchases for it, and for every smaller amount.
+    Args:
+        scenario: The cell and the work to be done.
+        budget: An amount of money. If given, the advice is the best set of purchases for this
+            amount and for every smaller one. The scenario must have `[prices]`.
+        time_limit: Seconds for each search, in place of `total_time`.
+        iterations: The iteration limit of each search, in place of `total_time`.
+        total_time: Seconds for all searches together. The default is 60.
+        seed: The first seed.
+        seeds: The number of seeds for each alternative. At least 3 are needed to measure the
+            variation between seeds.
+        replications: In a stochastic scenario, the number of replications that each change is
+            tested on.
+        workers: The number of cores to use. The default is all of them.
+        cluster: The address of a dask.distributed scheduler to use in place of local processes.
+        journal: A folder for finished work. If the call is interrupted, the same call resumes from
+            it.
+        progress: Called with the number of searches done and their estimated total.
+        notify: Called with the estimated run time and with each warning.
 
-    The searches share `total_time` seconds, a minute by default, unless `time_limit` or
-    `iterations` limit each. If the scenario is stochastic, each change must also hold over
-    `replications`. `journal` is a folder for finished work, from which the same call resumes.
-    `progress` is told the searches done and their estimated total, and `notify` gets the estimate
-    of time and any warning.
+    Returns:
+        The findings, as sentences and as tables.
+
+    Raises:
+        InputError: If an argument is invalid, or there is a budget but no prices.
+        NoScheduleError: If no schedule exists, or none was found.
     """
     check_counts(seed=seed, seeds=seeds, replications=replications)
     _check_budget(scenario, budget)

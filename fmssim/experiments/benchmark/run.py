@@ -48,12 +48,36 @@ def benchmark(
     progress: Callable[[int, int], None] = lambda done, total: None,
     notify: Callable[[str], None] = lambda text: None,
 ) -> Benchmark:
-    """Plan, simulate and verify the instances that `folder/bounds.csv` lists.
+    """Plan, simulate and verify benchmark instances, and compare with the best known values.
 
-    Runs go one at a time, each on all `workers`; with `parallel` or on a `cluster` they go side by
-    side, each on one core. With `out`, each is on disk at once and is not run again. The plan and
-    schedule of a run that beats `upper` go to the folder `records`, by default inside `out`.
-    `notify` gets the warnings of the files that are read, and a note on resuming.
+    Args:
+        folder: A folder whose bounds.csv lists the instances.
+        only: Patterns for the names of the instances to run, such as `"mk0*"`.
+        format: The format of the instance files, if it cannot be detected.
+        solver: `"memetic"`, `"rule"`, `"ea"`, `"cpsat"`, `"milp"`, or your own function from a
+            request to a `Plan`.
+        parameters: Parameters of the solver, such as `{"rule": "EDD"}` for the solver `"rule"`.
+        time_limit: Seconds for the search. The default is 10 unless `iterations` is given.
+        iterations: The iteration limit. Without a time limit, the result is reproducible.
+        stop_at_lower: Stop a search when it reaches the `lower` value in bounds.csv.
+        seed: The first seed.
+        seeds: The number of seeds for each instance.
+        workers: The number of cores to use. The default is all of them.
+        parallel: Run several instances at once, each on one core. By default they run one at a
+            time, each on all `workers`.
+        cluster: The address of a dask.distributed scheduler, on which each run gets one core.
+        out: A folder for benchmark.csv. Each run is saved there as it finishes, and is not repeated
+            by a later call.
+        records: A folder for plans and schedules that beat the best known value. The default is a
+            subfolder of `out`.
+        progress: Called with the number of runs done and their total.
+        notify: Called with the warnings about the files, and with a note when resuming.
+
+    Returns:
+        The value and the gap of each run.
+
+    Raises:
+        InputError: If an argument or a file is invalid, or the solver rejects every instance.
     """
     check_count("seeds", seeds, 1)
     patterns = [only] if isinstance(only, str) else only

@@ -56,10 +56,32 @@ def replan(
     workers: int | None = None,
     progress: ProgressCallback | None = None,
 ) -> Result:
-    """Keep what the record shows as begun before `at`, and plan the rest from there.
+    """Keep the work that started before a given time, and plan the remaining work.
 
-    The record is a result, a schedule, or the file of either. `at` is a time, or with
-    `start` a date. The result has one whole schedule, and its `replanning` says what moved.
+    Args:
+        scenario: The cell and all its work, including any new orders or downtime.
+        record: What has happened: a `Result`, a `Schedule`, or a file with either.
+        at: The re-planning time. It may be a date if the scenario has a `start`.
+        solver: `"memetic"` or `"rule"`.
+        time_limit: Seconds for the search. The default is 10 unless `iterations` is given.
+        iterations: The iteration limit. Without a time limit, the result is reproducible.
+        seed: The seed of the random numbers.
+        seeds: The number of searches, with seeds counted up from `seed`. Each gets the full time or
+            iteration limit, and the best plan is kept.
+        parameters: Parameters of the solver, such as `{"rule": "EDD"}` for the solver `"rule"`.
+        vehicle_rule: A vehicle dispatching rule for both fleets, in place of `control.vehicles`. It
+            is called as `rule(calls, vehicles, now)` and returns one call and one vehicle.
+        workers: The number of cores to use. The default is all of them.
+        progress: Called with an object that has the `stage`, the `fraction` done and the `best`
+            objective value so far.
+
+    Returns:
+        A result with one schedule for both past and remaining work. Its `replanning` says what
+        changed.
+
+    Raises:
+        InputError: If an argument is invalid, or the record does not fit the scenario.
+        NoScheduleError: If the remaining work cannot be scheduled.
     """
     if solver not in SOLVERS:
         raise InputError(f"solver: {solver} cannot go on from a record; use {' or '.join(SOLVERS)}")

@@ -55,11 +55,28 @@ def study(
     progress: Callable[[int, int], None] = lambda done, total: None,
     notify: Callable[[str], None] = lambda text: None,
 ) -> Study:
-    """Compare the solvers and the policies on an instance of each of the paper's shapes.
+    """Repeat the paper's experiment: compare solvers and policies on instances of its sizes.
 
-    `time_limit` and `iterations` are for each memetic search, and `exact_time_limit` for each
-    branch and bound. `only` has patterns for the shapes' names, small01 to large11. With a folder
-    as `journal`, each finished job is on disk at once and is not run again.
+    Args:
+        quick: Run a smaller study, with fewer seeds and shorter time limits.
+        only: Patterns for the names of the instances to run, from small01 to large11.
+        time_limit: Seconds for each memetic search.
+        iterations: The iteration limit of each memetic search.
+        exact_time_limit: Seconds for each run of branch and bound.
+        seed: The first seed.
+        seeds: The number of seeds for each instance.
+        workers: The number of cores to use. The default is all of them.
+        cluster: The address of a dask.distributed scheduler to use in place of local processes.
+        journal: A folder for finished work. If the call is interrupted, the same call resumes from
+            it.
+        progress: Called with the number of jobs done and their total.
+        notify: Called with a note when resuming.
+
+    Returns:
+        All runs, and the paper's tables computed from them.
+
+    Raises:
+        InputError: If an argument is invalid.
     """
     defaults = QUICK if quick else FULL
     seeds = defaults.seeds if seeds is None else seeds

@@ -60,12 +60,34 @@ def sweep(
     progress: Callable[[int, int], None] | None = None,
     notify: Callable[[str], None] | None = None,
 ) -> pd.DataFrame:
-    """A row for each seed and each combination of the values in `vary`.
+    """Run a scenario for every combination of the given parameter values.
 
-    `vary` maps dotted keys to lists, or to text such as "1..6". Each point is planned within
-    `time_limit` or `iterations`, unless `plan` is given. `journal` is a folder for finished work,
-    from which the same call resumes. `progress` is told the steps done and their total,
-    and `notify` gets the estimate and any warning.
+    Args:
+        scenario: The scenario whose keys are varied.
+        vary: The values of each scenario key, as a list or as text such as `"1..6"`.
+        plan: A plan to execute at every combination. By default, each is planned anew.
+        solver: `"memetic"`, `"rule"`, `"ea"`, `"cpsat"`, `"milp"`, or your own function from a
+            request to a `Plan`.
+        time_limit: Seconds for each combination and seed, on one core. The default is 10 unless
+            `iterations` is given.
+        iterations: The iteration limit for each combination and seed.
+        parameters: Parameters of the solver, such as `{"rule": "EDD"}` for the solver `"rule"`.
+        seed: The first seed.
+        seeds: The number of seeds for each combination.
+        replications: Simulate each plan this many times (2 or more), with common random numbers.
+        workers: The number of cores to use. The default is all of them.
+        cluster: The address of a dask.distributed scheduler to use in place of local processes.
+        journal: A folder for finished work. If the call is interrupted, the same call resumes from
+            it.
+        progress: Called with the number of steps done and their total.
+        notify: Called with the estimated run time and with each warning.
+
+    Returns:
+        One row per combination and seed. If a row has no schedule, its `status` and `reason` say
+        why.
+
+    Raises:
+        InputError: If an argument is invalid, or every combination fails.
     """
     check_counts(seed=seed, seeds=seeds, replications=replications)
     budget = Budget.of(time_limit, iterations, DEFAULT_SECONDS)

@@ -84,7 +84,17 @@ def _as_json(value: Any) -> Any:
 
 
 def load_sweep(path: str | PathLike[str]) -> pd.DataFrame:
-    """The table of a saved sweep, from its sweep.json or the folder that holds it."""
+    """Read the table of a saved sweep.
+
+    Args:
+        path: A sweep.json, or the folder that contains it.
+
+    Returns:
+        The table that `sweep` returned.
+
+    Raises:
+        InputError: If the file cannot be read or is not a saved sweep.
+    """
     file = Path(path, "sweep.json") if Path(path).is_dir() else Path(path)
     data = formats.read_document(file)
     if not data.get("rows") or "vary" not in data:

@@ -54,10 +54,22 @@ def load_plan(
     columns: Mapping[str, str] | None = None,
     dates: str | None = None,
 ) -> Plan:
-    """Read a plan from a table, a saved .json plan or a result.json.
+    """Read a plan from a table, a JSON plan or a result.json.
 
-    With `scenario`, a table is taken as `load_schedule` takes it, and its starts may stand in for
-    the priorities. `dates` is "day-first" or "month-first".
+    Args:
+        path: The file.
+        scenario: If given, the table's names are matched to this scenario as in `load_schedule`,
+            and start times can replace the priorities.
+        sheet: The name or number (from 1) of the workbook's sheet that holds the table.
+        columns: The column heading of each field that is not detected, such as `{"machine": "Work
+            centre"}`.
+        dates: `"day-first"` or `"month-first"`, for dates such as 03/04/2027.
+
+    Returns:
+        The plan. It is checked against a scenario when it is used.
+
+    Raises:
+        InputError: If the file cannot be read, or a row is invalid.
     """
     content, source = read_bytes(path), str(path)
     if is_document(content):

@@ -28,12 +28,27 @@ def load_schedule(
     tools: PathName | None = None,
     dates: str | None = None,
 ) -> Schedule:
-    """Read a result.json, or a table `part,operation,machine,tool,start,end`.
+    """Read a schedule from a result.json or a table `part,operation,machine,tool,start,end`.
 
-    The table may have dates and a numbering of its own, and lack the columns that leave no choice.
-    `dates` is "day-first" or "month-first". `tools` is the file of a table
-    `machine,tool,copy,action,time,part,operation`. Without it, a workbook's own sheet of that form
-    is read.
+    The table may use dates and its own numbering, and may omit columns that follow from the
+    scenario.
+
+    Args:
+        path: The file.
+        scenario: The scenario that the table's names are matched to.
+        sheet: The name or number (from 1) of the workbook's sheet that holds the table.
+        columns: The column heading of each field that is not detected, such as `{"machine": "Work
+            centre"}`.
+        tools: A file with the tool changes, as a table
+            `machine,tool,copy,action,time,part,operation`. By default, a workbook's own sheet with
+            those columns is read.
+        dates: `"day-first"` or `"month-first"`, for dates such as 03/04/2027.
+
+    Returns:
+        The schedule, which has not been verified yet.
+
+    Raises:
+        InputError: If a file cannot be read, or a row is invalid or ambiguous.
     """
     content, source = read_bytes(path), str(path)
     tool_table, least = None, scenario.shop.resolution

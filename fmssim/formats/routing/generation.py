@@ -32,11 +32,22 @@ class InstanceSize(NamedTuple):
 def generate(
     shape: str, *, seed: int = 1, options: int | None = None, times: tuple[int, int] = TIMES
 ) -> Scenario:
-    """A random scenario of a shape such as `p(3)o(5,2,3)m(3)l(5)`.
+    """Generate a random scenario.
 
-    A count may be a range, as in `o(2-6)`. One that is left out is drawn as the paper draws it,
-    and `random` draws them all. Each operation may use every pair of a machine and a tool, or
-    `options` pairs. Times are whole and uniform.
+    Args:
+        shape: The numbers of parts, operations per part, machines and tools, such as
+            `"p(3)o(5,2,3)m(3)l(5)"`. A number may be a range, as in `o(2-6)`. Omitted numbers are
+            drawn as in the paper, and `"random"` draws all of them.
+        seed: The seed of the random numbers.
+        options: The number of machine and tool pairs that each operation may use. The default is
+            every pair.
+        times: The shortest and longest processing time. Times are uniform random integers.
+
+    Returns:
+        A scenario with that routing and default settings.
+
+    Raises:
+        InputError: If an argument is invalid, or the scenario would exceed the size limits.
     """
     limits.check_count("seed", seed, 0)
     if not 0 <= times[0] <= times[1] <= limits.TIME:

@@ -21,11 +21,23 @@ def load(
     sheet: Sheet = None,
     columns: Mapping[str, str] | None = None,
 ) -> Scenario:
-    """Read a scenario from TOML, a routing table, a benchmark file, a result or a DataFrame.
+    """Read a scenario from a file or a DataFrame.
 
-    `settings` are dotted keys, such as `{"transport.travel": 2}` or `{"read.dates": "day-first"}`.
-    `format` names a benchmark format. `sheet` and `columns`, such as `{"time": "Run"}`, say where
-    the routing table is.
+    Args:
+        source: A TOML scenario, a routing table (text or workbook), a benchmark file, a saved
+            result, or a DataFrame that holds a routing.
+        settings: Scenario keys to set, such as `{"transport.travel": 2}` or `{"read.dates":
+            "day-first"}`. They override those in the file.
+        format: The format of a benchmark file, such as `"fjsp"`, if it cannot be detected.
+        sheet: The name or number (from 1) of the workbook's sheet that holds the routing.
+        columns: The column heading of each routing field that is not detected, such as `{"time":
+            "Run"}`.
+
+    Returns:
+        The validated scenario. Its `warnings` list any guesses that were made while reading it.
+
+    Raises:
+        InputError: If a file cannot be read, or a row or key is invalid.
     """
     return assemble(open_scenario(source, settings), format=format, sheet=sheet, columns=columns)
 

@@ -28,10 +28,19 @@ def shipped_folder() -> Path:
 
 
 def init(folder: PathName = ".", *, xlsx: bool = False) -> list[Path]:
-    """Write a commented starter scenario, its tables and the shipped scenarios into a folder.
+    """Write a commented starter scenario, its tables and the example scenarios into a folder.
 
-    With `xlsx`, the starter is one workbook that has all its tables and settings. A file that is
-    already there stays as it is. Returns the files that were written, the starter first.
+    Existing files are never replaced.
+
+    Args:
+        folder: The folder, which is created if necessary.
+        xlsx: Write the starter scenario's tables and settings as one workbook.
+
+    Returns:
+        The files that were written, the starter scenario first.
+
+    Raises:
+        InputError: If all the files already exist, or the folder cannot be written.
     """
     target, shipped = Path(folder), shipped_folder()
     files = sorted(shipped.iterdir(), key=lambda file: (file.name != STARTER, file.name))

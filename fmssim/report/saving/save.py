@@ -25,10 +25,20 @@ def save(
     *,
     chart_format: str = "png",
 ) -> None:
-    """Save a scenario or a plan as a file, in the form that its suffix names.
+    """Save a scenario or a plan as a file, or a result, sweep, advice or study as a folder.
 
-    A result, a sweep's table, advice or the study is saved as a folder, as `--out` does.
-    Only files that fmssim wrote are replaced; any other raises `InputError`.
+    Only files that fmssim wrote are replaced.
+
+    Args:
+        item: What to save. A DataFrame must be the table of a sweep.
+        path: The file or folder. A scenario is saved whole as .toml or .json, or its routing alone
+            as .csv or .xlsx. A plan is saved as .csv, .xlsx or .json. A folder gets the same files
+            as with `--out`.
+        chart_format: `"png"`, `"svg"` or `"pdf"`.
+
+    Raises:
+        InputError: If an argument is invalid, a file cannot be written, or a file that fmssim did
+            not write would be replaced.
     """
     if chart_format not in CHART_FORMATS:
         remedy = suggest(chart_format, CHART_FORMATS)
