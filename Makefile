@@ -4,7 +4,7 @@ DEV = .venv-dev/bin
 LOWEST = .venv-lowest/bin
 PYTEST = -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: run test test-lowest lint docs
+.PHONY: run test test-lowest lint docs update-docs
 
 run: .venv/installed
 	.venv/bin/fmssim run scenarios/paper-example.toml --out results
@@ -25,6 +25,10 @@ lint: .venv-dev/installed
 
 docs: .venv-dev/installed
 	$(DEV)/mkdocs build --strict
+
+# Rewrites the output shown in the manual from the real output. PAGE=tutorial does one page.
+update-docs: .venv-dev/installed
+	UPDATE_DOCS=1 $(DEV)/python -m pytest tests/test_docs.py -k "$(PAGE)"
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
