@@ -49,11 +49,34 @@ def solve(
     target: float | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Plan:
-    """Plan a scenario. The plan's `search` says how it was found, and its planned values.
+    """Search for a plan that minimizes the scenario's objective.
 
-    The search stops after `time_limit` seconds or `iterations` (10 s if neither is given), at the
-    lower bound, at a value of `target` or less, or on Ctrl-C. With `assume_ideal` it plans under
-    the paper's assumptions, as the solver "ea" always does. The result is no worse than `start`.
+    The search stops at the time or iteration limit, at the lower bound, at `target`, or on Ctrl-C.
+
+    Args:
+        scenario: The cell and the work to be done.
+        solver: `"memetic"`, `"rule"`, `"ea"`, `"cpsat"`, `"milp"`, or your own function from a
+            request to a `Plan`.
+        time_limit: Seconds for the search. The default is 10 unless `iterations` is given.
+        iterations: The iteration limit. Without a time limit, the result is reproducible.
+        seed: The seed of the random numbers.
+        workers: The number of cores to use. The default is all of them.
+        start: A plan to start the search from. The result is no worse than this plan.
+        assume_ideal: Plan as if transport, setups and the like took no time (see `Scenario.ideal`).
+            The solver `"ea"` always does.
+        parameters: Parameters of the solver, such as `{"rule": "EDD"}` for the solver `"rule"`.
+        target: Stop once the objective value is at most this.
+        progress: Called with an object that has the `stage`, the `fraction` done and the `best`
+            objective value so far.
+
+    Returns:
+        The best plan found. Its `search` has the planned makespan, the objective value and the
+        lower bound.
+
+    Raises:
+        InputError: If an argument is invalid, or the solver does not support a feature of the
+            scenario.
+        NoScheduleError: If no schedule exists, or none was found.
     """
     _check_time_limit(time_limit)
     check_count("iterations", iterations, 0)

@@ -49,20 +49,32 @@ class BasketTrials(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Advice(Summarized):
-    """Values are of the objective, at nominal times, for the best plan found.
+    """The findings of `advise`. Objective values are for the best plan found, at nominal times.
 
-    `assumptions` leads from the paper's ideal to the scenario. `additions` are ranked by gain, and
-    `removals` by cost. `fleets` has every size that was tried, with the share that unlimited
-    fleets would gain on it; `smallest_fleets` is empty if no size tried was enough. `noise` is the
-    mean spread between the seeds of one setting. `sentences` has the findings in words, by topic.
-
-    Where slots matter, `slots` and `smallest_slots` say the same of magazines, and no kit of some
-    operation fits into less than `fewest_slots`. `tool_trials` is there if tools were shortlisted.
-
-    With prices, `additions` are ranked by gain for the price. `first_choices` has the first of them
-    if its gain is clear, and all that cannot be told apart from it. With a `budget`, `baskets` has
-    the points of the curve, `basket_results` the verified run of each, and `tied_baskets` those
-    that cannot be told apart from the last; the assumptions, removals and sizes are then empty.
+    Attributes:
+        scenario: The scenario that the advice is for.
+        plan: The best plan for the cell as it is.
+        makespan: The makespan of that plan.
+        value: Its objective value.
+        noise: The mean variation between the seeds of one setting.
+        bottleneck: The resource that accounts for the largest part of the critical path.
+        sentences: The findings in words, by topic.
+        assumptions: The cost of each assumption, in steps from the ideal cell to the scenario.
+        additions: What could be added, ranked by improvement, or with prices by improvement per
+            unit of money.
+        first_choices: With prices, the best addition if its improvement is clear, and all that are
+            tied with it.
+        removals: What could be removed, ranked by cost.
+        fleets: Every fleet size tried, with the fraction that unlimited fleets would improve on it.
+        smallest_fleets: The smallest sufficient fleets. Empty if no size tried was sufficient.
+        slots: The same as `fleets` for magazine sizes, if slots matter.
+        smallest_slots: The smallest sufficient magazine.
+        fewest_slots: The magazine size below which some operation has no kit that fits.
+        tool_trials: The trials of tool copies, if tools were shortlisted.
+        baskets: With a budget, the best set of purchases for each amount. The assumptions, removals
+            and sizes are then empty.
+        basket_results: The verified result of each set of purchases.
+        tied_baskets: The sets of purchases that are tied with the last one.
     """
 
     scenario: Scenario
