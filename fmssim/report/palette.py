@@ -21,7 +21,7 @@ HEAT_MAP = "Blues"
 
 
 class Style(NamedTuple):
-    """How a state is named and drawn. A `hatch` tells it apart where colour cannot."""
+    """How a state is named and drawn. The `hatch` distinguishes similar colours."""
 
     label: str
     colour: str
@@ -32,12 +32,12 @@ class Style(NamedTuple):
 STATES = {
     "processing": Style("Processing", BLUE),
     "attending": Style("Attending", "#143d63"),
-    "held": Style("Held by a part", "#5f7f9b"),
+    "held": Style("Holding a part", "#5f7f9b"),
     "setup": Style("Setup", ORANGE),
     "changeover": Style("Changeover", "#8c5a14"),
     "loaded": Style("Loaded trip", GREEN),
     "travelling": Style("Travelling", GREEN),
-    "empty": Style("Empty leg", "#7fcdb5", "\\"),
+    "empty": Style("Empty trip", "#7fcdb5", "\\"),
     "maintenance": Style("Maintenance or break", "#6b7480", "/"),
     "broken": Style("Breakdown", RED, "x"),
     "waiting-for-part": Style("Waiting for a part", "#a9d6f2"),
@@ -45,28 +45,28 @@ STATES = {
     "waiting-for-operator": Style("Waiting for an operator", YELLOW),
     "blocked": Style("Blocked", "#5d3a8e", "\\"),
     "waiting-for-fixture": Style("Waiting for a fixture", "#a3b8ca"),
-    "waiting-for-room": Style("Waiting for room", "#8a6bb8"),
-    "in-store": Style("In the store", "#cbbbe3", "/"),
+    "waiting-for-room": Style("Waiting for buffer space", "#8a6bb8"),
+    "in-store": Style("In the central buffer", "#cbbbe3", "/"),
     "waiting-for-maintenance": Style("Waiting for maintenance", "#b9bfc8"),
     "waiting": Style("Waiting", "#efe3a1"),
     "idle": Style("Idle", GRID),
     "closed": Style("Closed", "#d6cfc0"),
-    "away": Style("Away", "#c4cad2", "/"),
+    "away": Style("Off shift", "#c4cad2", "/"),
     "in-magazine": Style("In the magazine", "#ecd0e1"),
 }
 
 # The tool records that a Gantt chart marks.
-MARKS = {"in": Style("Tool change", INK), "renewed": Style("Renewal", RED)}
+MARKS = {"in": Style("Tool change", INK), "renewed": Style("Tool renewal", RED)}
 
 # What a re-plan changed about an operation, as a stripe along its bar.
 CHANGES = {
-    "machine": Style("Other machine", YELLOW),
-    "tool": Style("Other tool", "#ff9a5c"),
-    "order": Style("Other turn", "#f2a7d0"),
-    "time": Style("Other time", "#a9d6f2"),
+    "machine": Style("Different machine", YELLOW),
+    "tool": Style("Different tool", "#ff9a5c"),
+    "order": Style("Resequenced", "#f2a7d0"),
+    "time": Style("Time shifted", "#a9d6f2"),
     "added": Style("Added", "#5fe0a8"),
 }
-PAST_OPACITY = 0.4  # of a bar that is over at the present
+PAST_OPACITY = 0.4  # of a bar that ends before the re-planning time
 CLOSED_OPACITY = 0.4  # of the shade behind all lanes while no machine is open
 
 KINDS = {

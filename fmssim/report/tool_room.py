@@ -19,7 +19,7 @@ NAMES_IN_A_CELL = 40  # a spreadsheet limits a cell's text and a row's height
 
 
 class CopyNames:
-    """What reports call a tool's copy. Each machine's own copy goes by the name of its tool."""
+    """What reports call a tool's copy. Each machine's own copy has the name of its tool."""
 
     def __init__(self, shop: Shop) -> None:
         unlimited = shop.tooling.unlimited.tolist()
@@ -63,13 +63,13 @@ def _occasions(shop: Shop, schedule: Schedule) -> Iterator[list[ToolRecord]]:
 
 
 def magazine_counts(shop: Shop, schedule: Schedule) -> pd.DataFrame:
-    """For each machine that holds a tool: its slots, the most that it held, and its records."""
+    """For each machine that holds a tool: its slots, their peak use, and its tool changes."""
     counts: dict[str, Counter[str]] = defaultdict(Counter)
     for record in schedule.tool_records or ():
         own = counts[record.machine]
         own[record.action] += 1
         own["most"] = max(own["most"], own["preloaded"] + own["in"] - own["out"])
-    columns = {"most": "most held", "preloaded": "preloaded", "in": "put in", "out": "taken out"}
+    columns = {"most": "peak use", "preloaded": "preloaded", "in": "loaded", "out": "unloaded"}
     if not shop.preloaded:
         del columns["preloaded"]
     if Feature.TOOL_LIFE in shop.features:

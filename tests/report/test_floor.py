@@ -15,18 +15,18 @@ from tests.report.text.test_result import printed
 def test_the_summary_has_a_line_for_each_rule():
     text = printed(on_the_floor(2))
     assert "2 machines, 1 operator, 1 fixture" in text
-    assert "Unmanned work 3 min (21% of all processing; all runs 3 ±0)" in text
-    assert "Changeovers 4 min, 8.7% of the machines' time; all runs 4 ±0" in text
-    assert "No operator 9 min, 19.6% of" in text
+    assert "Unmanned work 3 min (21% of all processing; mean of all replications 3 ±0)" in text
+    assert "Changeovers 4 min, 8.7% of total machine time; mean of all replications 4 ±0" in text
+    assert "Waiting for operator 9 min, 19.6% of" in text
     assert "Blocked 2 min, 4.3% of" in text
-    assert "Operators busy 36.4% of the time that they are there" in text
-    assert "9 min for an operator, 0 min for a fixture, 12 min for room" in text
+    assert "Operator utilization 36.4% of time on shift" in text
+    assert "9 min for an operator, 0 min for a fixture, 12 min for buffer space" in text
     assert "AGV" not in text
 
 
 def test_no_width_of_the_terminal_breaks_or_loses_a_state():
     for width in range(40, 90, 7):
-        table = printed(on_the_floor(2), width).partition("Machines")[2].partition("Operators")[0]
+        table = printed(on_the_floor(2), width).partition("Machines")[2].partition("Operators ")[0]
         assert {"utilization", "processing", "changeover", "operator", "blocked"} < {*table.split()}
 
 

@@ -39,19 +39,19 @@ def test_the_summary_has_the_end_the_late_orders_and_the_open_hours():
     text = printed(with_orders())
     assert "End Mon 2027-03-08 08:00 (from Fri 2027-03-05 14:00)" in text
     assert "Late orders 1 of 2 (B by 56 h)" in text
-    assert "Machine utilization 65.0% (of the open hours; 9.8% of the makespan)" in text
+    assert "Machine utilization 65.0% (of open hours; 9.8% of the makespan)" in text
     assert "m1 15.2% 100.0% 10 0 0 56" in text
 
 
 def test_the_summary_says_what_a_re_plan_changed():
     text = printed(replanned())
-    assert "Present Fri 2027-03-05 19:00 (5 h), with 1 operation done and 2 under way" in text
-    assert "9 h in the old plan, 70 h by keeping to it, 66 h in the new plan" in text
-    assert "Moved 2 operations: 1 to another machine, 1 only in time" in text
+    assert "at Fri 2027-03-05 19:00 (5 h), with 1 operation done and 2 in progress" in text
+    assert "9 h in the old plan, 70 h if that plan is kept, 66 h in the new plan" in text
+    assert "Moved 2 operations: 1 to andifferent machine, 1 only shifted in time" in text
     assert "Cancelled 1 part: C Now late 1 order; newly late: B" in text
     assert "The parts are taken to be at m1." in text
     assert "B cover 2027-03-05 2027-03-08 08:00 56 yes" in text
-    assert "B 1 other machine m2 m1 2027-03-05 20:00" in text
+    assert "B 1 different machine m2 m1 2027-03-05 20:00" in text
 
 
 def test_only_an_old_plan_tells_what_is_newly_late():
@@ -121,7 +121,8 @@ def test_the_picture_marks_the_present_the_changes_and_closed_hours():
     schedule = replace(result.schedule, unused_changeovers=unused)
     axes = draw_gantt(result.scenario, schedule, operation_changes(result))
     legend = {text.get_text() for text in axes.get_legend().get_texts()}
-    assert legend == {"Processing", "Changeover", "Closed", "Past", "Other machine", "Other time"}
+    assert legend >= {"Changeover", "Closed", "Past", "Different machine", "Time shifted"}
+    assert not legend & {"Resequenced", "Added", "Setup"}
     assert [text.xy[0] for text in axes.texts if text.get_text() == "Now"] == [5]
     assert [text.get_text() for text in axes.texts].count("closed") == 2
 

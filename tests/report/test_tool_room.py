@@ -34,7 +34,7 @@ def test_a_long_list_of_names_continues_in_the_next_row():
 
 def test_each_magazine_has_its_counts():
     assert rows_of(magazine_counts, with_kits()) == [
-        ("machine", "slots", "most held", "put in", "taken out", "renewed"),
+        ("machine", "slots", "peak use", "loaded", "unloaded", "renewed"),
         ("m1", 2, 2, 3, 2, 1),
         ("m2", 2, 2, 2, 0, 0),
     ]

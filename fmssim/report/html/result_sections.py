@@ -40,6 +40,7 @@ PART_DATES = (
     *("part", "order", "product", "pieces", "weight"),
     *("release", "due", "start", "completion", "lateness"),
 )
+PART_FACTS = ("Throughput", "Mean flow time", "Due dates", PART_WAITS)
 FROM_TO = ["fleet", "from", "to"]
 UTILIZATION_OF = {
     "operator": "For an operator it is the share spent working. ",
@@ -101,13 +102,14 @@ def parts(result: Result) -> PageSection:
     """Each part's flow time and lateness."""
     table, unit = result.parts, result.scenario.settings.time_unit
     has_due_dates = table["due"].notna().any()
-    facts = result_facts.flow_facts(result)
-    lines = [facts[name] for name in ("Flow", "Due dates") if name in facts]
-    blocks: list[Block] = [f"Throughput {'; '.join(lines)}. {_times_in(result)}{due_remark(table)}"]
-    if waits := floor_facts(result).get(PART_WAITS):
-        blocks.append(f"{PART_WAITS}: {waits}. The table's Waiting includes these.")
-    if "closed" in result.utilization:
-        blocks.append("Flow time and waiting include the closed hours.")
+    facts = result_facts.flow_facts(result) | floor_facts(result)
+    shown = {name: facts[name] for name in PART_FACTS if name in facts}
+    blocks: list[Block] = [render("facts.html", facts=shown)]
+    text = "Flow time runs from a part's release to its completion"
+    text += ", and includes closed hours. " if "closed" in result.utilization else ". "
+    if waits := PART_WAITS in facts:
+        text += "The Waiting column includes all kinds of waiting. "
+    blocks.append(f"{text}{_times_in(result)}".strip() + due_remark(table))
     height = (1.5 if waits else 1.1) + 0.18 * min(max(len(table), 5), MAX_PARTS)
     chosen = f", the {MAX_PARTS} {{}} of {len(table):,}" if len(table) > MAX_PARTS else ""
     longest = table.nlargest(MAX_PARTS, "flow").sort_index()
@@ -181,7 +183,7 @@ def replications(result: Result) -> PageSection | None:
     half, most = (f" ({dates.text(time)})" if dates else "" for time in (runs.p50, runs.p90))
     blocks: list[Block] = [
         f"Over {counted(runs.count, 'replication')} of this plan, the mean makespan is "
-        f"{duration(runs.makespan.mean, unit)} (95% interval "
+        f"{duration(runs.makespan.mean, unit)} ("
         f"{result_facts.interval_text(runs.makespan)}). Half of them end by "
         f"{duration(runs.p50, unit)}{half}, and nine in ten by {number(runs.p90)}{most}. "
         "The other sections show the first replication."

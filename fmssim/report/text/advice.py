@@ -16,13 +16,22 @@ TOPICS = {
     "assumptions": ("What the assumptions cost", "assumptions"),
     "bottleneck": ("The bottleneck", "critical_path"),
     "additions": ("What to add", "additions"),
-    "removals": ("What could go", "removals"),
+    "removals": ("What could be removed", "removals"),
     "fleets": ("How many vehicles", "fleets"),
-    "slots": ("How many slots", "slots"),
-    "left_out": ("What the model leaves out", ""),
+    "slots": ("How many magazine slots", "slots"),
+    "left_out": ("What is not modelled", ""),
 }
 MAX_SETTINGS_SHOWN = 200  # characters; a set of many tools has a key for each
-SHARES = ("share", "gain left")
+CI_LOW, CI_HIGH = "95% CI low", "95% CI high"
+HEADINGS = {
+    "chance_gain": "stochastic gain",
+    "chance_cost": "stochastic cost",
+    "chance_low": CI_LOW,
+    "chance_high": CI_HIGH,
+    "gain_left": "further gain possible",
+    "set": "settings",
+}
+SHARES = ("share", HEADINGS["gain_left"])
 
 
 def print_advice(advice: Advice, console: Console) -> None:
@@ -35,8 +44,8 @@ def print_advice(advice: Advice, console: Console) -> None:
         with_table = topic in ("baskets", "assumptions", "additions", "slots")
         if with_table and len(table := shown_table(advice, name)):
             console.print()
-            wide = ["chance low", "chance high"] if "price" in advice.additions else []
-            table = table.drop(columns=["set", *wide], errors="ignore")
+            wide = [CI_LOW, CI_HIGH] if "price" in advice.additions else []
+            table = table.drop(columns=["settings", *wide], errors="ignore")
             console.print(frame_table(table, shares=SHARES))
         console.print()
     console.print(f"Seed {advice.seed}; {advice.method}.")
@@ -56,7 +65,7 @@ def shown_table(advice: Advice, name: str) -> pd.DataFrame:
         table = table.drop(columns="makespan")
     if "set" in table:
         table = table.drop(columns="set").assign(set=list(map(_shortened, table["set"])))
-    table = table.rename(columns={"value": advice.objective})
+    table = table.rename(columns=HEADINGS | {"value": advice.objective})
     return table.rename(columns=lambda column: column.replace("_", " ").replace("agv", "AGV"))
 
 

@@ -12,7 +12,7 @@ GAP_DECIMALS = 2
 def print_benchmark(result: Benchmark, console: Console) -> None:
     """A row for each instance, the totals, and a line for each record and each failure."""
     table = result.instances
-    shown = table.rename(columns={"seconds_to_best": "best after (s)"})
+    shown = table.rename(columns={"seconds_to_best": "time to best (s)"})
     if len(table) == len(result.rows):
         shown = shown.drop(columns=["mean", "worst"]).rename(columns={"best": "value"})
     console.print(frame_table(shown, shares=["gap"]))
@@ -20,7 +20,7 @@ def print_benchmark(result: Benchmark, console: Console) -> None:
     console.print(facts_table(_totals(result)))
     lines = [
         f"Record: {row['instance']}, seed {row['seed']}: {number(row['value'])}, "
-        f"where the best known is {number(row['upper'])}"
+        f"better than the best known value of {number(row['upper'])}"
         for row in result.records
     ]
     lines += [
@@ -41,6 +41,6 @@ def _totals(result: Benchmark) -> dict[str, object]:
         totals |= {
             "Mean gap": percent(result.mean_gap, GAP_DECIMALS),
             "Largest gap": f"{percent(worst['gap'], GAP_DECIMALS)} ({worst['instance']})",
-            "At upper or better": f"{reached:,} of {counted(len(table), 'instance')}, in every run",
+            "Best known reached": f"{reached:,} of {counted(len(table), 'instance')}, in every run",
         }
     return totals

@@ -13,8 +13,8 @@ NAME_WIDTH = 30
 MOVES = {
     "machine": "to another machine",
     "tool": "to another tool",
-    "order": "to another turn on the machine",
-    "time": "only in time",
+    "order": "resequenced on the same machine",
+    "time": "only shifted in time",
 }
 
 
@@ -27,21 +27,22 @@ def late_orders(result: Result) -> Iterator[Headline]:
         latest = late.groupby("order", sort=False)["lateness"].max()
         latest = latest.sort_values(ascending=False, kind="stable")
         names = [f"{_name(order)} by {duration(time, unit)}" for order, time in latest.items()]
-        remark = _some(names, MAX_NAMES) or "every order is on time"
+        remark = _some(names, MAX_NAMES) or "all orders are on time"
         yield Headline(
             "Late orders", f"{len(names):,} of {due:,}", remark, "bad" if names else "good"
         )
 
 
 def replan_facts(result: Result) -> dict[str, str]:
-    """The present, the value before and after, what moved and what is late. Empty for a run."""
+    """The re-planning time, the objective before and after, what moved and what is late."""
     if (replanning := result.replanning) is None:
         return {}
     dates = result.scenario.shop.dates
     at = duration(replanning.at, result.scenario.settings.time_unit)
     facts = {
-        "Present": f"{f'{dates.text(replanning.at)} ({at})' if dates else at}, "
-        f"with {counted(replanning.done, 'operation')} done and {replanning.under_way:,} under way",
+        "Re-planned at": f"{f'{dates.text(replanning.at)} ({at})' if dates else at}, "
+        f"with {counted(replanning.done, 'operation')} done "
+        f"and {replanning.under_way:,} in progress",
         "Before and after": _values(result, replanning),
     }
     if replanning.old_value is not None:
@@ -76,11 +77,13 @@ def _values(result: Result, replanning: Replanning) -> str:
     scenario = result.scenario
     values = (
         (replanning.old_value, "in the old plan"),
-        (replanning.kept_value, "by keeping to it"),
+        (replanning.kept_value, "if that plan is kept"),
         (result.value, "in the new plan"),
     )
     known = [f"{duration(v, scenario.value_unit)} {words}" for v, words in values if v is not None]
-    remark = "; the record has no old plan to compare" * (replanning.old_value is None)
+    remark = "; the progress record has no old plan to compare with" * (
+        replanning.old_value is None
+    )
     return f"{scenario.objective_label} {', '.join(known)}{remark}"
 
 
@@ -92,7 +95,7 @@ def _late(result: Result) -> str:
         return f"no {noun}"
     if NEWLY_LATE not in late:
         return f"{counted(len(late), noun)}: {_some(list(map(_name, late[noun])))}"
-    groups = (("newly late", late[late[NEWLY_LATE]]), ("late before", late[~late[NEWLY_LATE]]))
+    groups = (("newly late", late[late[NEWLY_LATE]]), ("already late", late[~late[NEWLY_LATE]]))
     lists = [
         f"{words}: {_some(list(map(_name, rows[noun])))}" for words, rows in groups if len(rows)
     ]

@@ -13,10 +13,11 @@ HOURS = {"start": "from", "duration": "for", "every": "every"}
 
 def overview_facts(found: dict[str, Any]) -> dict[str, object]:
     """The labels and values for the object that `check` returns."""
-    unit = found["time_unit"] or "(no unit is set)"
+    unit = found["time_unit"] or "(no time unit)"
     given = {key: value for key, value in found["settings"].items() if not _has_own_line(key)}
     settings = [f"{key} = {_value(key, value)}" for key, value in given.items()]
     defaults = f"all {'others ' * bool(found['settings'])}at their defaults"
+    shortest, longest = number(found["shortest_time"]), duration(found["longest_time"], unit)
     return {
         "Scenario": found["name"],
         **column_facts(found),
@@ -29,7 +30,7 @@ def overview_facts(found: dict[str, Any]) -> dict[str, object]:
         **_tooling_facts(found),
         **_floor_facts(found),
         **plant_facts(found),
-        "Times": f"{number(found['shortest_time'])} to {duration(found['longest_time'], unit)}",
+        "Processing times": f"{shortest} to {longest}",
         "Policy": found["policy"],
         "Objective": found["objective"],
         "Assumed": lines(found["assumptions"]),
@@ -50,7 +51,7 @@ def _tooling_facts(found: dict[str, Any]) -> dict[str, object]:
         facts["Largest kit"] = f"{largest}, with {_named(kits[largest])}"
     if slots := found.get("slots"):
         sizes = [f"{machine}: {size}" for machine, size in slots.items()]
-        facts["Slots"] = ", ".join(first(sizes))
+        facts["Magazine slots"] = ", ".join(first(sizes))
     return facts
 
 
@@ -76,20 +77,20 @@ def _floor_facts(found: dict[str, Any]) -> dict[str, object]:
         facts["Fixtures"] = ", ".join(first(kinds))
     if places := found.get("places"):
         sizes = [f"{machine}: {size:,}" for machine, size in places.items()]
-        facts["Places"] = ", ".join(first(sizes))
-        facts["Store"] = "parts may wait at LU" if found["store"] else "none"
+        facts["Buffer places"] = ", ".join(first(sizes))
+        facts["Central buffer"] = "parts may wait at LU" if found["store"] else "none"
     return facts
 
 
 def _hours(group: dict[str, Any], unit: str) -> str:
     if "open" in group:
-        return f"there {' and '.join(group['open'])}"
+        return f"on shift {' and '.join(group['open'])}"
     spans = [
         f"{word} {group[key] if isinstance(group[key], str) else duration(group[key], unit)}"
         for key, word in HOURS.items()
         if key in group
     ]
-    return f"there {' '.join(spans)}" if spans else "always there"
+    return f"on shift {' '.join(spans)}" if spans else "always on shift"
 
 
 def _named(names: Sequence[str]) -> str:

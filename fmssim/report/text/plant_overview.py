@@ -16,7 +16,7 @@ _HEADING_WIDTH = 60
 
 
 def first(entries: Sequence[str], limit: int = MAX_NAMES) -> list[str]:
-    """The first entries, and how many are left."""
+    """The first entries, and how many more there are."""
     more = [f"and {len(entries) - limit:,} more"] if entries[limit:] else []
     return [*entries[:limit], *more]
 
@@ -39,7 +39,7 @@ def column_facts(found: dict[str, Any]) -> dict[str, object]:
 
 
 def _column_lines(uses: list[dict[str, str]]) -> list[str]:
-    """Columns that were read alike share a line, and so do those named as their field."""
+    """Columns read as the same field share a line, as do those with a standard heading."""
     plain = [use for use in uses if use["field"] == use["heading"] and not use["remark"]]
     groups = defaultdict(list)
     for use in (use for use in uses if use["field"] != use["heading"] or use["remark"]):
@@ -51,7 +51,7 @@ def _column_lines(uses: list[dict[str, str]]) -> list[str]:
         if field:
             read.append(f"{', '.join(first(headings))} as {field}{why}")
         else:
-            unread.append(f"not read: {', '.join(first(headings, _MAX_UNREAD))}{why}")
+            unread.append(f"ignored: {', '.join(first(headings, _MAX_UNREAD))}{why}")
     return [*first(read, _MAX_LINES), *first(unread, _MAX_LINES)]
 
 
@@ -87,7 +87,7 @@ def plant_facts(found: dict[str, Any]) -> dict[str, object]:
         facts["Start"] = f"{date:%a} {date.isoformat(' ', 'seconds' if date.second else 'minutes')}"
     if calendar := found.get("calendar"):
         own = [f"{name}: {', '.join(hours)}" for name, hours in calendar["machines"].items()]
-        facts["Open"] = lines([", ".join(first(calendar["open"])) or "at all hours", *first(own)])
+        facts["Open"] = lines([", ".join(first(calendar["open"])) or "always", *first(own)])
         if calendar["closed"]:
             facts["Closed"] = ", ".join(first(calendar["closed"]))
     if layout := found.get("layout"):
@@ -107,6 +107,6 @@ def _layout_lines(layout: dict[str, Any], unit: str) -> Iterator[str]:
     yield f"{counted(layout['paths'], 'one-way path')}, {counted(layout['nodes'], 'node')}{placed}"
     drive = layout["longest_drive"]
     yield (
-        f"at a speed of {layout['speed']:g}, the longest drive is {duration(drive['time'], unit)}, "
-        f"from {drive['from']} to {drive['to']}"
+        f"at a speed of {layout['speed']:g}, the longest travel time is "
+        f"{duration(drive['time'], unit)}, from {drive['from']} to {drive['to']}"
     )

@@ -31,6 +31,7 @@ from fmssim.report.tool_room import magazine_counts
 MAX_ROWS = 12  # of one kind; the files have them all
 IN_OPEN_HOURS = "in open hours"
 SHARES = ("utilization", IN_OPEN_HOURS, "share")
+STATE_HEADINGS = {"away": "off shift", "broken": "breakdown", "held": "in use"}
 TONES = {"good": "bold green", "bad": "bold red", "date": "bold", "": "bold"}
 
 
@@ -59,7 +60,7 @@ def print_result(result: Result, console: Console) -> None:
 
 
 def _fitted(frame: pd.DataFrame, console: Console) -> Iterator[Table]:
-    """The columns that would break a word go on in a further table, if the names leave room."""
+    """Columns that do not fit without breaking a word continue in another table."""
     while (width := len(frame.columns)) > 1:
         counts = (count for count in range(width, 1, -1) if _fits(frame.iloc[:, :count], console))
         count = next(counts, None)
@@ -81,17 +82,19 @@ def _styled(line: Headline) -> Text:
 
 
 def _replication_facts(replications: Replications, dates: DateScale | None) -> dict[str, str]:
-    facts = {"Percentiles": f"50th {number(replications.p50)}, 90th {number(replications.p90)}"}
+    median, late = replications.p50, replications.p90
+    facts = {"Makespan percentiles": f"50th: {number(median)}, 90th: {number(late)}"}
     if dates:
-        facts["Ends by"] = f"50% {dates.text(replications.p50)}, 90% {dates.text(replications.p90)}"
+        facts["Finished"] = f"50% by {dates.text(median)}, 90% by {dates.text(late)}"
     if len(on_time := replications.on_time):
         worst = on_time.nsmallest(1, "chance").iloc[0]
-        facts["On time"] = f"least often {worst['part']}, in {percent(worst['chance'], 0)} of runs"
+        lowest = f"lowest for {worst['part']}: {percent(worst['chance'])}"
+        facts["On-time probability"] = lowest if worst["chance"] < 1 else "no part was ever late"
     return facts
 
 
 def _replan_tables(result: Result) -> Iterator[pd.DataFrame]:
-    """What is late, and the moves that are more than a shift in time."""
+    """The late orders or parts, and the changes other than a shift in time."""
     if result.replanning is None:
         return
     late, moved = late_table(result), moved_table(result)
@@ -111,8 +114,8 @@ def _utilization_tables(result: Result) -> Iterator[pd.DataFrame]:
             means = result.replications.utilization
             chosen = means[means["kind"] == kind].set_index("name").loc[table["name"]]
             spread = zip(chosen["mean"], chosen["high"] - chosen["low"], strict=True)
-            table.insert(2, "all runs", [f"{percent(m)} ±{50 * w:.1f}" for m, w in spread])
-        headings = {state: state.replace("-", " ") for state in states}
+            table.insert(2, "all replications", [f"{percent(m)} ±{50 * w:.1f}" for m, w in spread])
+        headings = {state: STATE_HEADINGS.get(state, state.replace("-", " ")) for state in states}
         yield table.rename(columns=headings | {"name": title, OPEN_UTILIZATION: IN_OPEN_HOURS})
 
 
@@ -125,5 +128,5 @@ def _unmanned_table(result: Result) -> Iterator[pd.DataFrame]:
 def _magazine_table(result: Result) -> Iterator[pd.DataFrame]:
     if len(table := magazine_counts(result.scenario.shop, result.schedule)):
         title = kind_title("machine", MAX_ROWS, len(table)).replace("Machines", "Magazines")
-        busiest = table.nlargest(MAX_ROWS, "put in").sort_index()
+        busiest = table.nlargest(MAX_ROWS, "loaded").sort_index()
         yield busiest.rename(columns={"machine": title})

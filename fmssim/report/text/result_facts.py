@@ -16,6 +16,7 @@ from fmssim.report.text.quality import quality
 from fmssim.report.text.wording import Headline, counted, duration, number, percent
 
 MAX_VIOLATIONS = 10
+PER_HOUR = {"s": 3600, "min": 60}
 
 
 def size_of(result: Result) -> str:
@@ -44,7 +45,7 @@ def headlines(result: Result) -> list[Headline]:
     if dates := result.scenario.shop.dates:
         lines.append(Headline("End", dates.text(result.makespan), f"from {dates.text(0)}", "date"))
     if replications := result.replications:
-        remark = f"{replications.count:,} runs, 95% interval {interval_text(replications.makespan)}"
+        remark = f"{replications.count:,} replications, {interval_text(replications.makespan)}"
         lines.append(Headline("Mean makespan", duration(replications.makespan.mean, unit), remark))
     if result.objective != "makespan":
         value = duration(result.value, result.scenario.value_unit)
@@ -64,16 +65,16 @@ def _machine_utilization(result: Result) -> Headline:
     machines = result.utilization[result.utilization["kind"] == "machine"]
     shares = shown_utilization(machines)
     lowest, highest = percent(shares.min(), 0), percent(shares.max(), 0)
-    remark = "on every machine" if lowest == highest else f"the mean, from {lowest} to {highest}"
+    remark = "on every machine" if lowest == highest else f"mean; range {lowest} to {highest}"
     if OPEN_UTILIZATION in machines:
-        remark = f"of the open hours; {percent(machines['utilization'].mean())} of the makespan"
+        remark = f"of open hours; {percent(machines['utilization'].mean())} of the makespan"
     return Headline("Machine utilization", percent(shares.mean()), remark)
 
 
 def _tool_changes(result: Result) -> Iterator[Headline]:
     if (records := result.schedule.tool_records) is not None:
         renewals = result.totals.get("tool_renewals")
-        remarks = [] if renewals is None else [f"and {counted(renewals, 'renewal')}"]
+        remarks = [] if renewals is None else [f"plus {counted(renewals, 'renewal')}"]
         if preloaded := sum(record.action == "preloaded" for record in records):
             remarks.append(f"{counted(preloaded, 'tool')} preloaded")
         yield Headline("Tool changes", number(result.totals["tool_changes"]), "; ".join(remarks))
@@ -88,13 +89,14 @@ def _unmanned(result: Result) -> Iterator[Headline]:
 
 
 def interval_text(interval: Interval) -> str:
-    """Such as: 16.2 to 17.9."""
-    return f"{number(interval.low)} to {number(interval.high)}"
+    """Such as: 95% confidence interval 16.2 to 17.9."""
+    return f"95% confidence interval {number(interval.low)} to {number(interval.high)}"
 
 
 def _makespan_remark(result: Result) -> str:
     planned, search = result.planned_makespan, result.plan.search
-    remarks = ["one stochastic run"] * result.scenario.is_stochastic
+    sample = "first replication" if result.replications else "one stochastic run"
+    remarks = [sample] * result.scenario.is_stochastic
     if planned is not None and search and search.assumed_ideal:
         remarks.append(f"planned {number(planned)} under the paper's assumptions")
     elif planned is not None:
@@ -109,13 +111,13 @@ def _verdict(result: Result) -> Headline:
 
 
 def warnings_of(result: Result) -> Iterator[str]:
-    """What a reader has to know before trusting the figures."""
+    """Violations and notes that qualify the results."""
     for violation in result.violations[:MAX_VIOLATIONS]:
         yield f"Violation: {violation}"
     if (more := len(result.violations) - MAX_VIOLATIONS) > 0:
         yield f"... and {more:,} more."
     if result.plan.search and result.plan.search.interrupted:
-        yield "The search was interrupted; this is the best plan that it had found."
+        yield "The search was interrupted; this is the best plan found so far."
     yield from result.schedule.notes
 
 
@@ -123,12 +125,14 @@ def flow_facts(result: Result) -> dict[str, str]:
     """Throughput, moves and lateness."""
     totals, unit = result.totals, result.scenario.settings.time_unit
     moves = ["part_moves", "tool_moves"]
-    if result.schedule.tool_records is None:  # otherwise they are a headline
+    if not result.scenario.shop.tools:
+        moves.remove("tool_moves")
+    elif result.schedule.tool_records is None:  # otherwise they are a headline
         moves.append("tool_changes")
     mean_flow = duration(totals["flow_time"] / max(len(result.parts), 1), unit)
     facts = {
-        "Flow": f"{number(totals['throughput'])} parts per {unit or 'unit of time'}, "
-        f"mean flow time {mean_flow}",
+        "Throughput": _throughput(totals["throughput"], unit),
+        "Mean flow time": mean_flow,
         "Moves": ", ".join(counted(totals[key], key[:-1].replace("_", " ")) for key in moves),
     }
     shop = result.scenario.shop
@@ -141,6 +145,13 @@ def flow_facts(result: Result) -> dict[str, str]:
             f"total tardiness {duration(totals['tardiness'], unit)}"
         )
     return facts
+
+
+def _throughput(rate: float, unit: str) -> str:
+    """A rate per minute or second is tiny, so it is given per hour."""
+    if unit in PER_HOUR:
+        return f"{number(rate * PER_HOUR[unit])} parts per hour"
+    return f"{number(rate)} parts per {unit or 'time unit'}"
 
 
 def search_facts(result: Result) -> dict[str, str]:
@@ -163,14 +174,14 @@ def provenance(result: Result) -> dict[str, str]:
         "Settings": settings_of(result.scenario),
         **search_facts(result),
         "Version": f"fmssim {result.version}",
-        "Command": result.command or "none: this run was made from Python",
+        "Command": result.command or "none (run from Python)",
     }
 
 
 def settings_of(scenario: Scenario) -> str:
-    """A line for each key that departs from the paper's assumptions."""
+    """A line for each key that differs from its default."""
     lines = [f"{key} = {_setting(key, value)}" for key, value in scenario.lifted().items()]
-    return "\n".join(lines) or "none: all the paper's assumptions hold"
+    return "\n".join(lines) or "all at their defaults"
 
 
 def _setting(key: str, value: object) -> str:

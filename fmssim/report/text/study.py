@@ -16,7 +16,7 @@ HEADINGS = {
     "example": "The paper's example",
     "policies": "The three policies",
     "travel": "When tools take time to move",
-    "unchecked": "What cannot be checked",
+    "unchecked": "What cannot be reproduced",
 }
 SHORT_NAMES = {"milp": "B&B", "ea": "EA", "memetic": "memetic"}
 
@@ -40,19 +40,19 @@ def study_tables(study: Study) -> dict[str, list[CaptionedTable]]:
         "solvers": [_table4(study), _published_table4(study)],
         "policies": [
             CaptionedTable(
-                _readable(study.policies), "Idle time is for a machine, and waiting for a part."
+                _readable(study.policies), "Idle time is per machine, and waiting time is per part."
             ),
             CaptionedTable(
                 _readable(savings),
-                "What the dynamic policy saves, paired by instance, with 95% intervals.",
+                "Savings of the dynamic policy, paired by instance, with 95% confidence intervals.",
                 ["share"],
             ),
         ],
         "travel": [
             CaptionedTable(
-                _readable(study.travel),
-                "The share of part movement's makespan that the dynamic policy saves.",
-                ["lead", "least", "greatest"],
+                _readable(study.travel.rename(columns={"lead": "advantage"})),
+                "The dynamic policy's reduction in makespan, relative to part movement.",
+                ["advantage", "least", "greatest"],
             )
         ],
     }
@@ -76,7 +76,7 @@ def _published_table4(study: Study) -> CaptionedTable:
     rows = [SHAPES[name] for name in study.table4["shape"]]
     names = ["shape", "notation", "EA", "EA s", "B&B", "B&B s"]
     return CaptionedTable(
-        pd.DataFrame(rows, columns=names), "The paper's figures, on its own instances."
+        pd.DataFrame(rows, columns=names), "The paper's results, on its own instances."
     )
 
 

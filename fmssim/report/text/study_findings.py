@@ -17,8 +17,8 @@ MEASURE_NAMES = {
 CONVERGED = 0.01  # the mean fitness has converged once it is within this share of its last value
 UNCHECKED = (
     "The paper's instances were never published, and some of its makespans are too short for its "
-    "own times of 10 to 20, so only the pattern of its Table 4 can be compared, not the figures.",
-    "Its seconds come from another computer and another solver.",
+    "processing times of 10 to 20. Only the trends in its Table 4 can be compared, not the values.",
+    "Its run times were measured on another computer and with another solver.",
 )
 
 
@@ -40,7 +40,7 @@ def findings(study: Study) -> dict[str, list[str]]:
 
 def _solvers(study: Study) -> Iterator[str]:
     if not study.verified:
-        yield "Some schedules broke a rule, so do not rely on these figures; see study.csv."
+        yield "Some schedules violate a constraint, so do not rely on these results; see study.csv."
     table = study.table4
     sizes = table["shape"].map(lambda name: SHAPES[name].size)
     for size, rows in table.groupby(sizes, sort=False):
@@ -50,7 +50,7 @@ def _solvers(study: Study) -> Iterator[str]:
             f"{percent(rows['ea_gap'].mean())} above the best makespan found "
             f"({percent(rows['ea_gap'].max())} at worst) in {_seconds(rows, 'ea')}, and the "
             f"memetic EA {percent(rows['memetic_gap'].mean())} in {_seconds(rows, 'memetic')}. "
-            f"That best is proved optimal on {known} of them."
+            f"The best makespan is proven optimal on {known} of them."
         )
         yield _branch_and_bound(rows) + " " + _papers_claim(rows, str(size))
 
@@ -66,8 +66,8 @@ def _branch_and_bound(rows: pd.DataFrame) -> str:
     if unproved.empty:
         return f"{sentence}."
     return (
-        f"{sentence}; of the other {len(unproved)}, it beats the dispatch rule that it starts "
-        f"from on {improved}."
+        f"{sentence}; of the other {len(unproved)}, it improves on the dispatching rule that it "
+        f"starts from on {improved}."
     )
 
 
@@ -76,7 +76,7 @@ def _papers_claim(rows: pd.DataFrame, size: str) -> str:
         return "In the paper it found no schedule for these shapes."
     shapes = [SHAPES[name] for name in rows["shape"]]
     published = fmean(shape.ea / shape.exact - 1 for shape in shapes if shape.exact)
-    return f"The paper has its EA {percent(published)} above branch and bound on these shapes."
+    return f"In the paper, the EA is {percent(published)} above branch and bound on these shapes."
 
 
 def _curves(study: Study) -> Iterator[str]:
@@ -108,7 +108,8 @@ def _policy_claim(study: Study, measure: str) -> str:
         f"{row['against'].replace('-', ' ')}"
         for row in rows
     )
-    return f"That the dynamic policy cuts {MEASURE_NAMES[measure]} {verdict}: it is {changes}."
+    name = MEASURE_NAMES[measure]
+    return f"The claim that the dynamic policy reduces {name} {verdict}: it is {changes}."
 
 
 def _travel(study: Study) -> Iterator[str]:
@@ -116,19 +117,22 @@ def _travel(study: Study) -> Iterator[str]:
     if point is None:
         last = travel.iloc[-1]
         yield (
-            f"The dynamic policy's lead over part movement stays above {small}: it is still "
+            f"The dynamic policy's advantage over part movement stays above {small}: it is still "
             f"{percent(last['lead'])} at a tool travel time of {number(last['tool_travel'])}."
         )
     elif point.before == 0:
-        yield f"The dynamic policy's lead over part movement is below {small} from the start."
+        yield (
+            f"The dynamic policy's advantage over part movement is below {small} "
+            "even with no travel time."
+        )
     else:
         yield (
-            f"The dynamic policy's lead over part movement falls below {small} at a tool travel "
-            f"time of about {number(point.estimate, 0)} (between {number(point.after)} and "
+            f"The dynamic policy's advantage over part movement falls below {small} at a tool "
+            f"travel time of about {number(point.estimate, 0)} (between {number(point.after)} and "
             f"{number(point.before)}), where an operation takes 10 to 20."
         )
     yield (
-        f"With free travel it is {percent(travel['lead'].iloc[0])}, as a mean over "
-        f"{counted(study.leads.shape[1], 'shape')}. A longer search may find a larger lead at long "
-        "travel times, or a smaller one by improving part movement."
+        f"With no travel time the advantage is {percent(travel['lead'].iloc[0])}, as a mean over "
+        f"{counted(study.leads.shape[1], 'shape')}. A longer search may find a larger advantage at "
+        "long travel times, or a smaller one by improving part movement."
     )

@@ -17,7 +17,7 @@ MAX_REASONS = 10
 
 
 def print_sweep(table: pd.DataFrame, console: Console) -> None:
-    """The rows, why any has no schedule, and the range of the results."""
+    """The rows, the reasons for missing schedules, and the range of the results."""
     head = table.head(MAX_PRINTED)
     console.print(frame_table(results_table(head)))
     if len(table) > len(head):
@@ -41,24 +41,24 @@ def unit_of(table: pd.DataFrame) -> str:
 
 
 def key_title(table: pd.DataFrame, key: str) -> str:
-    """The title of a key's axis: words for a key of the floor; any other as it was typed."""
+    """The title of a key's axis: words for some keys, and otherwise the key itself."""
     match split_key(key):
         case ["operators", _, "count"]:
             keys = map(split_key, [*table.attrs["settings"], *table.attrs["vary"]])
             has_groups = any(path[0] == "operators" and path[1:2] != ["0"] for path in keys)
             return f"Operators in {key.removesuffix('.count')}" if has_groups else "Operators"
         case ["fixtures", name]:
-            return f"Fixtures of the kind {name}"
+            return f"Fixtures of type {name}"
         case ["buffers", "places"]:
-            return "Places at a machine"
+            return "Buffer places per machine"
         case ["machines", name, "places"]:
-            return f"Places at {name}"
+            return f"Buffer places at {name}"
         case ["buffers", "store"]:
-            return "With the store"
+            return "Central buffer"
         case ["setup", "changeover"] if pd.api.types.is_numeric_dtype(table[key]):
             return with_unit("Changeover time", table.attrs["time_unit"])
         case ["setup", "changeover_scale"]:
-            return "Factor on all changeover times"
+            return "Changeover time factor"
     return key
 
 
@@ -88,10 +88,10 @@ def results_table(table: pd.DataFrame) -> pd.DataFrame:
     shown = row_labels(table).assign(makespan=table["makespan"])
     shown[name] = table[column]
     if table.attrs["replications"]:
-        shown["95% interval"] = _intervals(table, column)
+        shown["95% CI"] = _intervals(table, column)
         shown["p90 makespan"] = table["p90"]
         shown["difference"] = table["difference"]
-        shown["its interval"] = _intervals(table, "difference")
+        shown["CI of difference"] = _intervals(table, "difference")
     elif column == "value" or table.attrs["objective"] == "makespan":
         shown["lower bound"] = table["lower_bound"]
     return shown.assign(status=table["status"])
@@ -123,14 +123,14 @@ def conclusion(table: pd.DataFrame) -> list[str]:
     keys, (column, name) = varying_keys(table), measure_of(table)
     means = table.groupby(keys, sort=False)[[column]].mean().dropna().reset_index()
     if means.empty:
-        return ["No point has a schedule."]
+        return ["No schedule was found for any combination of values."]
     ends = []
     for row in (int(means[column].argmin()), int(means[column].argmax())):
         value = means[column][row]
         ties = int((means[column] == value).sum()) - 1
-        where = _where(keys, (means[key][row] for key in keys), ties, "point")
+        where = _where(keys, (means[key][row] for key in keys), ties, "combination")
         ends.append((duration(value, unit_of(table)), where))
     (lowest, best), (highest, worst) = ends
     if lowest == highest:
-        return [f"The {name} is {lowest} at every point that has a schedule."]
-    return [f"The {name} runs from {lowest} (at {best}) to {highest} (at {worst})."]
+        return [f"The {name} is {lowest} for every combination that has a schedule."]
+    return [f"The {name} ranges from {lowest} (at {best}) to {highest} (at {worst})."]

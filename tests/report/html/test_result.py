@@ -176,7 +176,7 @@ def test_names_stay_text_and_the_page_fits_a_phone(browser, tmp_path):
 def test_replications_show_their_interval_and_distribution(tmp_path):
     text = written(stochastic(), tmp_path).read_text(encoding="utf-8")
     replications = stochastic().replications
-    assert f"95% interval {number(replications.makespan.low)} to" in text
+    assert f"95% confidence interval {number(replications.makespan.low)} to" in text
     assert f"90th percentile: {number(replications.p90)}" in text
 
 
@@ -206,7 +206,7 @@ def test_the_page_says_what_changed_and_links_to_the_dispatch_lists(plant):
 def test_a_bars_details_have_its_order_its_dates_and_its_move(plant):
     plant.mouse.move(*point(plant, "m1", 65 / PLANT_END))
     assert "Order B Product cover Pieces 1 Due Fri 2027-03-05, end of the day" in details(plant)
-    assert "other machine; was on m2 at Fri 2027-03-05 19:00" in details(plant)
+    assert "different machine; was on m2 at Fri 2027-03-05 19:00" in details(plant)
     assert "Processing Fri 2027-03-05 20:00 to Mon 2027-03-08 08:00 (60 h)" in details(plant)
 
 

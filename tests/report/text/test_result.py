@@ -28,6 +28,7 @@ def test_the_summary_gives_the_key_figures_and_the_states():
     assert "Makespan 21 min (as planned)" in text
     assert "Solution quality at most 50.0% above the optimum (lower bound 14 min)" in text
     assert "Verified yes" in text
+    assert "Throughput 5.71 parts per hour" in text  # 2 in 21 minutes
     assert "1 of 1 part late, total tardiness 1 min" in text
     assert "memetic, 4 iterations in 0.5 s Seed 1" in text
     assert "m1 42.9% 9 2 2 8 0" in text
@@ -62,7 +63,8 @@ def test_broken_rules_are_listed_up_to_ten():
 
 def test_replications_show_their_interval_and_no_gap():
     text, (mean, low, high) = printed(stochastic()), stochastic().replications.makespan
-    assert f"{number(mean)} (30 runs, 95% interval {number(low)} to {number(high)})" in text
+    interval = f"95% confidence interval {number(low)} to {number(high)}"
+    assert f"{number(mean)} (30 replications, {interval})" in text
     assert "optimum" not in text
 
 
@@ -74,7 +76,7 @@ def test_names_stay_text():
 def test_tooling_adds_the_changes_the_renewals_and_the_magazines():
     text = printed(with_kits())
     assert "4 tools, 3 kits" in text
-    assert "Tool changes 5 (and 1 renewal)" in text
+    assert "Tool changes 5 (plus 1 renewal)" in text
     assert "m1 2 2 3 2 1" in text.partition("Magazines")[2]
     assert "Magazines" not in printed(small_cell())
 

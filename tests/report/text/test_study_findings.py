@@ -50,7 +50,7 @@ def test_gaps_are_taken_to_the_best_makespan_found():
 def test_branch_and_bound_gets_no_credit_for_its_starting_rule():
     small, large = findings(study_of())["solvers"][1::2]
     assert "proves the optimum of 1." in small
-    assert "proves the optimum of 0; of the other 1, it beats" in large
+    assert "proves the optimum of 0; of the other 1, it improves on" in large
     assert "starts from on 0" in large
 
 
@@ -62,7 +62,7 @@ def test_a_plan_that_moves_no_tool_counts_for_part_movement_too():
 
 
 def test_no_lead_at_all_is_said_so():
-    assert "from the start" in findings(study_of((100, 100, 100)))["travel"][0]
+    assert "even with no travel time" in findings(study_of((100, 100, 100)))["travel"][0]
 
 
 def test_each_claim_gets_its_own_verdict():
