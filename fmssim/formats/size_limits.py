@@ -13,6 +13,6 @@ MAX_WORKBOOK_CHARACTERS = 500_000_000  # a text that is stored once counts in ea
 
 def line_too_long(source: str, line: int) -> InputError:
     return InputError(
-        f"{source}: line {line} is past the limit of {MAX_LINE_CHARACTERS:,} characters; "
+        f"{source}: line {line} exceeds the limit of {MAX_LINE_CHARACTERS:,} characters; "
         "check that this is the right file, and that it has its line breaks"
     )

@@ -13,8 +13,8 @@ def parse_copies(text: str) -> tuple[int | None, ...] | None:
     entries = text.split()
     if not all(map(_ENTRY.fullmatch, entries)):
         raise ValueError(
-            f"'{text:.40}' is not a list of copies; "
-            "give a number from 1, or -, for each tool of the kit, like 2 - 1"
+            f"'{text:.40}' is not a list of copies; for each tool of the kit, give a copy number "
+            "(1 or more) or - for any copy, such as '2 - 1'"
         )
     return tuple(None if entry == "-" else int(entry) for entry in entries) or None
 

@@ -1,4 +1,4 @@
-"""Dates and the times that they stand for. Dates are read off the wall clock, with no zones."""
+"""Conversion between dates and times. Dates are local, with no time zones."""
 
 import datetime
 from fractions import Fraction

@@ -47,5 +47,5 @@ def suggest(word: str, known: Iterable[str]) -> str:
     if close:
         return f"did you mean '{folded[close[0]]}'?"
     if not names:
-        return "there are none, so remove it"
+        return "none is defined, so remove it"
     return "use one of " + ", ".join(names[:12]) + (", ..." if len(names) > 12 else "")

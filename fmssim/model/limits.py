@@ -1,4 +1,4 @@
-"""Sizes past which input is refused before memory is spent on it."""
+"""Size limits. Input above them is rejected before any memory is allocated for it."""
 
 from numbers import Integral
 
@@ -22,7 +22,7 @@ PATHS = 200_000  # in a layout
 ORDERS = 200_000  # lines of an order list
 LOT = 1_000_000  # pieces that move as one part
 WINDOWS = 10_000
-WINDOW_RETRIES = 2_000  # repeating windows that delay one operation this often do so for ever
+WINDOW_RETRIES = 2_000  # an operation that windows delay this often is taken to never fit
 CELLS = 50_000_000  # rows times columns of one table
 FILE_BYTES = 256 * 2**20  # unpacked, for workbooks
 TIME = 10**9  # any one time, in the user's unit
@@ -38,13 +38,15 @@ REPLICATIONS = 1_000_000
 def check_limit(
     count: int, limit: int, what: str, source: str = "", remedy: str = "use fewer"
 ) -> None:
-    """Refuse `count` of `what` if that is above `limit`."""
+    """Reject `count` of `what` if that is above `limit`."""
     if count > limit:
         prefix = f"{source}: " if source else ""
-        raise InputError(f"{prefix}{count:,} {what} is past the limit of {limit:,}; {remedy}")
+        raise InputError(f"{prefix}{count:,} {what} exceed the limit of {limit:,}; {remedy}")
 
 
 def check_count(name: str, count: object, least: int) -> None:
-    """Refuse a seed or count that is neither None nor a whole number from `least` up."""
+    """Reject a seed or count that is neither None nor a whole number from `least` up."""
     if count is not None and not (isinstance(count, Integral) and int(count) >= least):
-        raise InputError(f"{name}: {count!r} is not allowed; give a whole number from {least} up")
+        raise InputError(
+            f"{name}: {count!r} is not allowed; give a whole number of {least} or more"
+        )

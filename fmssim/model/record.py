@@ -1,4 +1,4 @@
-"""A record of what happened on the floor, from which a re-plan goes on."""
+"""A record of what happened on the shop floor, from which a re-plan continues."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""A schedule: flat records of what happened on the floor, by name and in ticks."""
+"""A schedule: flat records of what happened on the shop floor, by name and in ticks."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -41,7 +41,7 @@ class OperationRecord(NamedTuple):
 
 
 class TripRecord(NamedTuple):
-    """A loaded trip, handling included, or an empty leg, whose `item` is None.
+    """A loaded trip, handling included, or an empty trip, whose `item` is None.
 
     `vehicle` counts from 1, and is None in an unlimited fleet. `copy` goes with a tool.
     `waiting_since` is when the vehicle stood ready at the pick-up of a loaded trip.
@@ -122,10 +122,10 @@ PUBLIC_NAMES = {"origin": "from", "destination": "to"}
 
 @dataclass(frozen=True, repr=False)
 class Schedule(Summarized):
-    """Anyone's schedule, right or wrong. `resolution` is the ticks in one unit of time.
+    """A schedule from any source, feasible or not. `resolution` is the ticks per time unit.
 
-    Trips, downtime or tool records are None where the source says nothing of them. Records that
-    tie in time stand in the order in which they happened. `notes` say where the run departed from
+    Trips, downtime or tool records are None if the source does not give them. Records with
+    equal times are in the order in which they happened. `notes` say where the run departed from
     its plan, and `warnings` are those of the tables that it was read from. A re-planned
     schedule has the present as `now`, and whatever began before it is a fact.
     """
@@ -158,7 +158,7 @@ class Schedule(Summarized):
 
     @property
     def trips(self) -> pd.DataFrame:
-        """The trips and empty legs in the user's unit."""
+        """The trips and empty trips in the user's unit."""
         return self._frame(self.trip_records or (), TripRecord)
 
     @property

@@ -33,15 +33,15 @@ def resolution_of(times: ArrayLike, source: str = "") -> int:
         resolution = math.lcm(resolution, fraction.denominator)
         if resolution > limits.RESOLUTION or _off_grid(rest[:1], resolution).size:
             raise InputError(
-                f"{prefix}the time {time!r} is finer than the limit of {limits.RESOLUTION:,} "
-                "ticks in one unit; round the times to six decimals or fewer"
+                f"{prefix}the time {time!r} needs a resolution finer than 1/{limits.RESOLUTION:,} "
+                "of the time unit; round the times to six decimals or fewer"
             )
         rest = _off_grid(rest, resolution)
     longest = float(np.abs(values).max(initial=0))
     if longest > limits.TIME or longest * resolution > limits.TICKS:
         raise InputError(
-            f"{prefix}the time {longest:g} is past the limit of "
-            f"{min(limits.TIME, limits.TICKS // resolution):,} at this resolution; "
+            f"{prefix}the time {longest:g} exceeds the limit of "
+            f"{min(limits.TIME, limits.TICKS // resolution):,} for times of this precision; "
             "use a larger time unit or fewer decimals"
         )
     return resolution

@@ -24,7 +24,7 @@ FILES = {
 @pytest.mark.parametrize(
     ("line", "named"),
     [
-        ("simulate cross.csv circle.csv", ["circle.csv", "circular", "a operation 1"]),
+        ("simulate cross.csv circle.csv", ["circle.csv", "cyclic", "a operation 1"]),
         ("simulate cross.csv pair.csv", ["pair.csv", "row 2", "m2"]),
         ("simulate cross.csv short.csv", ["short.csv", "b operation 2"]),
         ("run cross.csv --travel stations.csv", ["m2"]),

@@ -76,5 +76,5 @@ def test_a_file_that_cannot_be_read_is_named(write, monkeypatch):
     with pytest.raises(InputError, match="this is a folder"):
         load(file.parent)
     monkeypatch.setattr(limits, "FILE_BYTES", 10)
-    with pytest.raises(InputError, match="11 bytes is past the limit of 10"):
+    with pytest.raises(InputError, match="11 bytes exceed the limit of 10"):
         load(file)

@@ -24,5 +24,5 @@ def test_a_table_loads_at_a_limit_and_not_past_it(read, monkeypatch, name, most)
     monkeypatch.setattr(limits, name, most)
     assert len(read(text).routing.option_time) == 3
     monkeypatch.setattr(limits, name, most - 1)
-    with pytest.raises(InputError, match=f"{most} {name.lower()} is past the limit"):
+    with pytest.raises(InputError, match=f"{most} {name.lower()} exceed the limit"):
         read(text)

@@ -24,24 +24,24 @@ def small_limits(monkeypatch):
 @pytest.mark.parametrize(
     ("name", "start", "repeated", "encoding", "message"),
     [
-        ("a.csv", HEADER, "\n", "utf-8", "lines is past"),
-        ("a.csv", HEADER, "\r", "utf-8", "lines is past"),
-        ("a.csv", HEADER, "\r\n", "utf-16", "lines is past"),
-        ("a.txt", f"{HEADER}\n😀", "\n", "utf-8", "lines is past"),
-        ("a.csv", f"{HEADER}\nGehäuse", "\n", "cp1252", "lines is past"),
-        ("a.csv", HEADER, ",", "utf-8", "line 1 is past"),
-        ("a.csv", f"{HEADER}\n", "x", "utf-8", "line 2 is past"),
-        ("a.csv", f"{HEADER}\n", '"a\n",', "utf-8", "line 2 is past"),
-        ("a.csv", HEADER, "\n,,,,", "utf-8", "cells is past"),
-        ("a.csv", HEADER, '\n"","",""', "utf-8", "cells is past"),
-        ("a.csv", HEADER.replace(",", "\t"), "\n\t\t\t", "utf-8", "cells is past"),
-        ("a.csv", "sep=~", "\n~~~~", "utf-8", "cells is past"),
-        ("a.txt", "2 2\n1", "\n", "utf-8", "lines is past"),
-        ("a.txt", "2 2", "\n1 1 1 1", "utf-8", "numbers is past"),
-        ("a.toml", "", "\n", "utf-8", "lines is past"),
-        ("a.toml", "routing = [", "1,1,1,\n", "utf-8", "values is past"),
-        ("a.json", '{"routing": [', "1,", "utf-8", "values is past"),
-        ("a.json", '{"routing": [', "[[]],", "utf-8", "lists and tables is past"),
+        ("a.csv", HEADER, "\n", "utf-8", "lines exceed"),
+        ("a.csv", HEADER, "\r", "utf-8", "lines exceed"),
+        ("a.csv", HEADER, "\r\n", "utf-16", "lines exceed"),
+        ("a.txt", f"{HEADER}\n😀", "\n", "utf-8", "lines exceed"),
+        ("a.csv", f"{HEADER}\nGehäuse", "\n", "cp1252", "lines exceed"),
+        ("a.csv", HEADER, ",", "utf-8", "line 1 exceed"),
+        ("a.csv", f"{HEADER}\n", "x", "utf-8", "line 2 exceed"),
+        ("a.csv", f"{HEADER}\n", '"a\n",', "utf-8", "line 2 exceed"),
+        ("a.csv", HEADER, "\n,,,,", "utf-8", "cells exceed"),
+        ("a.csv", HEADER, '\n"","",""', "utf-8", "cells exceed"),
+        ("a.csv", HEADER.replace(",", "\t"), "\n\t\t\t", "utf-8", "cells exceed"),
+        ("a.csv", "sep=~", "\n~~~~", "utf-8", "cells exceed"),
+        ("a.txt", "2 2\n1", "\n", "utf-8", "lines exceed"),
+        ("a.txt", "2 2", "\n1 1 1 1", "utf-8", "numbers exceed"),
+        ("a.toml", "", "\n", "utf-8", "lines exceed"),
+        ("a.toml", "routing = [", "1,1,1,\n", "utf-8", "values exceed"),
+        ("a.json", '{"routing": [', "1,", "utf-8", "values exceed"),
+        ("a.json", '{"routing": [', "[[]],", "utf-8", "lists and tables exceed"),
     ],
 )
 def test_text_is_refused_with_little_memory(
@@ -60,12 +60,12 @@ def test_text_is_refused_with_little_memory(
 
 
 def test_too_many_columns_are_refused(read):
-    with pytest.raises(InputError, match="100,001 columns is past"):
+    with pytest.raises(InputError, match="100,001 columns exceed"):
         read(f"{HEADER}\n" + "," * 100_000)
 
 
 def test_too_long_a_cell_is_refused(read):
-    with pytest.raises(InputError, match="row 2: a cell is past the limit of 131,072 characters"):
+    with pytest.raises(InputError, match="row 2: a cell exceeds the limit of 131,072 characters"):
         read(f"{HEADER}\n" + "x" * 140_000)
 
 
@@ -85,5 +85,5 @@ def test_chunks_may_end_anywhere(read, monkeypatch, size):
 @pytest.mark.parametrize("text", ["1 3\n0 5 1 5 2 5", "1 3\n3 1 1 5 1 2 5 1 3 5"])
 def test_a_benchmark_with_too_many_operations_is_refused(write, monkeypatch, text):
     monkeypatch.setattr(limits, "OPERATIONS", 2)
-    with pytest.raises(InputError, match="3 operations is past the limit"):
+    with pytest.raises(InputError, match="3 operations exceed the limit"):
         load(write(text, "a.txt"), format="jsp" if "0" in text else "fjsp")

@@ -111,7 +111,7 @@ def test_the_ideal_scenario_pays_no_setup_column():
         ({"machines.m1.operator": "always"}, "no effect without operators"),
         ({"operators.0.count": 1}, "operators: they have no work"),
         ({"fixtures.F": 1}, "fixtures: no part uses F"),
-        ({"machines.m1.places": 0}, "a part reaches the store in no time"),
+        ({"machines.m1.places": 0}, "travel to the central buffer takes no time"),
         ({"buffers.store": False}, "no effect while places are unlimited"),
     ],
 )
@@ -129,7 +129,7 @@ def test_a_family_that_the_routing_overrides_gets_a_warning():
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ({"setup.changeover": TABLE}, "the table of m2 lacks the family 'r', which r has there"),
+        ({"setup.changeover": TABLE}, "the table for m2 is missing the family 'r' of r"),
         ({"setup.changeover": TABLE | {"first": [1]}}, "2 families need 2 times in `first`"),
         ({"parts.p.fixture": "vise", "fixtures.vice": 1}, "did you mean 'vice'"),
     ],
@@ -143,7 +143,7 @@ def test_a_part_cannot_start_at_a_machine_with_limited_places():
     scenario = cell({"machines.m1.places": 0, "transport.travel": 1})
     at_m2 = replace(scenario, initial_state=InitialState({"p": Availability(0, "m2")}))
     assert at_m2.shop.part_starts[0].station == 1
-    with pytest.raises(InputError, match="p starts at m1, whose places are limited"):
+    with pytest.raises(InputError, match="p starts at m1, which has limited buffer places"):
         replace(scenario, initial_state=InitialState({"p": Availability(0, "m1")}))
 
 
@@ -160,5 +160,5 @@ def test_a_scenario_may_be_at_a_limit_and_not_past_it(monkeypatch, name, most, k
     monkeypatch.setattr(limits, name, most)
     cell(keys)
     monkeypatch.setattr(limits, name, most - 1)
-    with pytest.raises(InputError, match=f"{most} {name.lower().replace('_', ' ')} is past the"):
+    with pytest.raises(InputError, match=f"{most} {name.lower().replace('_', ' ')} exceed the"):
         cell(keys)

@@ -69,12 +69,12 @@ def test_a_station_is_reached_and_left_at_its_nearest_node():
     ("paths", "stations", "message"),
     [
         ("LU m1 1; m1 LU 1; m2 LU 1", {}, "layout: m2 cannot be reached from LU"),
-        ("LU m1 1; m1 LU 1; LU m2 1", {}, "layout: no way leads from m2 to LU"),
-        ("m1 LU 1; m2 m1 1", {}, "layout: no way leads from LU to any other station"),
+        ("LU m1 1; m1 LU 1; LU m2 1", {}, "layout: there is no route from m2 to LU"),
+        ("m1 LU 1; m2 m1 1", {}, "layout: there is no route from LU to any other station"),
         ("LU m1 1; m1 m2 1", {}, "layout: LU cannot be reached from any other station"),
-        ("a m1 1; a m2 1; m1 b 1; m2 b 1", {"LU": ["a", "b"]}, "no way leads from m1 to m2"),
-        ("LU m1 1; m1 mill2 1; mill2 LU 1", {}, 'lacks the station m2.* "m2" = "mill2"'),
-        (LOOP, {"m2": "n2"}, "stations: m2 is at 'n2', which no path has"),
+        ("a m1 1; a m2 1; m1 b 1; m2 b 1", {"LU": ["a", "b"]}, "there is no route from m1 to m2"),
+        ("LU m1 1; m1 mill2 1; mill2 LU 1", {}, 'has no station m2.* "m2" = "mill2"'),
+        (LOOP, {"m2": "n2"}, "stations: m2 is at the node 'n2', which is not on any path"),
     ],
 )
 def test_a_station_without_a_way_is_named(paths, stations, message):
@@ -89,4 +89,4 @@ def test_a_layout_needs_a_speed():
 
 def test_a_position_of_no_node_gets_a_warning():
     (warning,) = hall(layout={"positions": {"J": [0, 0]}}).warnings
-    assert "no path has J" in warning
+    assert "no path starts or ends at J" in warning

@@ -54,12 +54,12 @@ def test_a_travel_table_may_list_one_machine_by_itself(first):
     ("settings", "message"),
     [
         ({"machines": {"mill#3": {"slots": 1}}}, "no machine 'mill#3'"),
-        ({"machines": {"mill#1": {"count": 2}}}, "this is one machine; set machines.mill.count"),
+        ({"machines": {"mill#1": {"count": 2}}}, "is a single machine; set machines.mill.count"),
         ({"machines": {"mill": {"count": 0}}}, "machines.mill.count: 0 is not allowed"),
-        ({"machines": {"mill": {"count": 10**30}}}, "machines is past the limit"),
+        ({"machines": {"mill": {"count": 10**30}}}, "machines exceed the limit"),
         (
             {"transport": {"travel": TABLE | {"stations": ["LU", "mill#1", "saw"]}}},
-            "lacks the station mill;",
+            "is missing the station mill;",
         ),
     ],
 )
@@ -69,5 +69,7 @@ def test_a_bad_count_or_name_is_refused(settings, message):
 
 
 def test_a_count_may_not_make_a_name_that_the_routing_has():
-    with pytest.raises(InputError, match="makes a machine 'm#2', which the routing also has"):
+    with pytest.raises(
+        InputError, match="creates a machine 'm#2', but the routing already has one"
+    ):
         scenario_of("p 1 m - 1; p 2 m#2 - 1", machines={"m": {"count": 2}})

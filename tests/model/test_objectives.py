@@ -37,7 +37,10 @@ def test_an_objective_that_ignores_weights_says_so(objective):
         ({"weight": 1 / 3}, "parts.p1.weight: .* round it to 6 decimals"),
         ({"weight": 1e10}, "parts.p1.weight: .* less than or equal to 1000000000"),
         ({"due": -1e10}, "parts.p1.due: .* greater than or equal to -1000000000"),
-        ({"weight": 1e9, "due": -1e9, "quantity": 2}, "range of exact time.*smaller weights"),
+        (
+            {"weight": 1e9, "due": -1e9, "quantity": 2},
+            "too large to compute exactly.*smaller weights",
+        ),
     ],
 )
 def test_a_bad_weight_or_due_date_is_refused(part, message):

@@ -116,5 +116,5 @@ def test_travel_is_the_shortest_way_over_the_speed_and_a_new_travel_replaces_it(
     assert hall.changed({"transport.speed": 3}).shop.resolution == 1000
     flat = hall.changed({"transport.travel": 1})
     assert (verified(flat).makespan, flat.warnings) == (4, ())
-    with pytest.raises(InputError, match="no way leads from m1 to LU"):
+    with pytest.raises(InputError, match="there is no route from m1 to LU"):
         hall.changed({"transport.layout.paths": paths[:3]})

@@ -45,9 +45,9 @@ def test_a_quantity_makes_copies_that_share_their_dates():
         ({"pallets": 1.5}, "pallets: 1.5 is not a count"),
         ({"tools.l9.copies": 2}, "the routing has no tool 'l9'"),
         ({"maintenance.0.start": 3}, "maintenance.0.duration: this key is required"),
-        ({"breakdowns.mtbf": 5}, "mtbf and mttr go together"),
-        ({"transport.handling": 1e-9}, "finer than the limit"),
-        ({"parts.p1.quantity": 10**9}, "past the limit"),
+        ({"breakdowns.mtbf": 5}, "only one of mtbf .* and mttr .* is set"),
+        ({"transport.handling": 1e-9}, "needs a resolution finer than"),
+        ({"parts.p1.quantity": 10**9}, "exceed the limit"),
         (
             {"travel": {"stations": ["LU", "m1", "m9"], "times": [[0] * 3] * 3}},
             "unknown station m9",

@@ -82,7 +82,7 @@ def test_under_the_papers_assumptions_a_kit_is_one_tool_with_its_scarcest_tools_
         ({"tooling.kits.K": {"a": True}}, "the usage of a is True"),
         ({"tooling.kits.t2": ["a", "b"]}, "tooling.kits.K: 't2' is itself a kit"),
         ({"tooling.kits.K": ["K", "b"]}, "rename the kit or the tool"),
-        ({"tools.K.copies": 2}, "'K' is a kit; give these keys to its tools"),
+        ({"tools.K.copies": 2}, "'K' is a kit; set these keys on its tools"),
         ({"tools.t100.life": 2}, "nor a kit has a tool 't100'; did you mean 't10'"),
         ({"tools.t2.life": 0}, "tools.t2.life: 0 is not allowed"),
         ({"tooling.slots": 2.5}, "tooling.slots: 2.5 is not a count"),
@@ -110,7 +110,7 @@ def test_sizes_count_kits_and_identical_machines(monkeypatch, limit, most, value
     monkeypatch.setattr(limits, limit, most)
     cell(values)
     monkeypatch.setattr(limits, limit, most - 1)
-    with pytest.raises(InputError, match="past the limit"):
+    with pytest.raises(InputError, match="exceed the limit"):
         cell(values)
 
 
@@ -118,9 +118,9 @@ def test_sizes_count_kits_and_identical_machines(monkeypatch, limit, most, value
     ("values", "warning"),
     [
         ({"tooling.kits.L": ["z"], "tools.z.copies": 2}, "no operation uses L"),
-        ({"tools.t2.renew": 1}, "renew has no effect without a life; give one to t2"),
-        ({"tooling.kits.K": {"a": 1}}, "usage has no effect without a life; give one to a"),
-        ({"tooling.slots": 1}, "cannot be used where it does not fit: K (on m1)"),
+        ({"tools.t2.renew": 1}, "`renew` has no effect without a tool life; set `life` for t2"),
+        ({"tooling.kits.K": {"a": 1}}, "usage has no effect without a tool life; set `life` for a"),
+        ({"tooling.slots": 1}, "has slots, so they cannot be used there: K (on m1)"),
         ({"tools.t2.life": 4}, "cannot be used: t2 (in p operation 1 on m1)"),
     ],
 )
@@ -164,11 +164,27 @@ def test_where_tools_stay_each_machine_gets_its_own_copy(values):
 @pytest.mark.parametrize(
     ("values", "columns", "message"),
     [
-        ({"machines.m1.slots": 1}, {}, "row 1: p operation 1 needs 2 of the slots of m1"),
-        ({"machines.m2.slots": 0}, {}, "row 2: p operation 2 needs 1 of the slots of m2"),
-        ({"tools.t2.life": 4}, {}, "row 1: p operation 1 uses t2 for 5 on m1, but its life is 4"),
-        ({}, {"copies": [(1,), None, None]}, "row 1: .* holds 2 of the tools, but copies lists 1"),
-        ({}, {"copies": [(1, 0), None, None]}, "row 1: .* count from 1"),
+        (
+            {"machines.m1.slots": 1},
+            {},
+            "row 1: p operation 1 uses K, of size 2, on m1, which has slots = 1",
+        ),
+        (
+            {"machines.m2.slots": 0},
+            {},
+            "row 2: p operation 2 uses t2, of size 1, on m2, which has slots = 0",
+        ),
+        (
+            {"tools.t2.life": 4},
+            {},
+            "row 1: p operation 1 uses t2 for 5 on m1, but the tool's life is 4",
+        ),
+        (
+            {},
+            {"copies": [(1,), None, None]},
+            "row 1: .* has a kit of size 2, but the column copies lists 1",
+        ),
+        ({}, {"copies": [(1, 0), None, None]}, "row 1: .* are numbered from 1"),
         ({"policy": "part-movement"}, {}, "tool t2 is planned on m1 and m2"),
     ],
 )

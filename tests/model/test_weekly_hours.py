@@ -41,10 +41,10 @@ def test_the_forms_of_weekly_hours(text, hours):
         (["Mon", "Mo-Fx 06:00-14:00"], "open.1: .*'Fx' is not one of Mon"),
         (["Mon-Wed-Fri"], "is not a range of days"),
         (["T"], "'T' is not one of Mon"),
-        (["Mon 6-14"], "'6-14' is not a span"),
-        (["Mon 06:00-25:00"], "is not a span"),
-        (["Mon 24:00-06:00"], "is not a span"),
-        (["Mon 06:00"], "is not a span"),
+        (["Mon 6-14"], "'6-14' is not a time range"),
+        (["Mon 06:00-25:00"], "is not a time range"),
+        (["Mon 24:00-06:00"], "is not a time range"),
+        (["Mon 06:00"], "is not a time range"),
         ([" "], "it is blank"),
         ([","], "names no day"),
         ([], "list the hours"),
@@ -97,9 +97,9 @@ def test_operators_who_never_leave_have_no_hours():
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ({"start": None}, "operators.0.open: weekly hours need the date of time 0; add start = "),
-        ({"time_unit": ""}, "time_unit: dates need it, but it is not set"),
-        ({"time_unit": "shifts"}, "'shifts' has no known length"),
+        ({"start": None}, "operators.0.open: weekly hours need a start date; add start = "),
+        ({"time_unit": ""}, "time_unit: dates need a time unit, but none is set"),
+        ({"time_unit": "shifts"}, "'shifts' is not a known unit"),
     ],
 )
 def test_weekly_hours_need_a_date_and_a_unit(settings, message):

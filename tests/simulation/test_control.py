@@ -65,7 +65,7 @@ def test_a_part_is_put_off_until_a_pallet_is_free(sequence, noted):
         control={"sequence": sequence},
     )
     assert starts(schedule) == {"p1.1": 0, "p1.2": 3, "p2.1": 6}
-    assert sum("put off" in note and "p2" in note for note in schedule.notes) == noted
+    assert sum("postponed" in note and "p2" in note for note in schedule.notes) == noted
 
 
 def test_priority_control_ignores_named_copies_unless_tools_stay():

@@ -68,7 +68,7 @@ def test_runs_share_no_state_and_leave_global_state_alone():
 
 def test_a_circular_plan_is_refused_and_garbage_collection_is_back_on():
     scenario = scenario_of("p1 1 m1 - 1; p1 2 m2 - 1; p2 1 m2 - 1; p2 2 m1 - 1")
-    with pytest.raises(InputError, match="circular"):
+    with pytest.raises(InputError, match="cyclic"):
         simulate(scenario, plan_of("p1 1 m1 - 2; p1 2 m2 - 1; p2 1 m2 - 2; p2 2 m1 - 1"))
     assert gc.isenabled()
 

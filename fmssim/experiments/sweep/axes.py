@@ -82,7 +82,7 @@ def read_axis(key: str, given: str | Iterable[Any], base: Scenario) -> Axis:
     for count, item in enumerate(listed_values(key, given) if isinstance(given, str) else given, 1):
         if count > limits.SWEEP_POINTS:
             raise InputError(
-                f"{key}: its values are past the limit of {limits.SWEEP_POINTS:,} sweep points; "
+                f"{key}: its values exceed the limit of {limits.SWEEP_POINTS:,} sweep points; "
                 "use fewer"
             )
         value = _read_value(key, item, base)

@@ -104,7 +104,7 @@ def read_lengths(
         values[chosen] = (values[chosen] * metres_in(other) / metres_in(unit)).round(9)
     table.add_problem(
         any_in_row(np.abs(values) > MAX_LENGTH),
-        lambda _: f"a number is past the limit of {MAX_LENGTH:,}; use a larger unit of length",
+        lambda _: f"a number exceeds the limit of {MAX_LENGTH:,}; use a larger unit of length",
     )
     return values
 

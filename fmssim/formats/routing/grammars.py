@@ -44,13 +44,13 @@ def read_sizes(numbers: NumberStream, *, third: str = "", most: int = 3) -> list
     sizes = [numbers.count(what) for what in ("jobs", "machines", third) if what]
     numbers.at = size
     if sizes[0] > limits.OPERATIONS or max(sizes) > limits.OPTIONS:
-        raise GrammarMismatch(f"the header's {max(sizes):,} is past the limit")
+        raise GrammarMismatch(f"the size {max(sizes):,} in the header exceeds the limit")
     return sizes
 
 
 def check_count(count: int, limit: int, what: str) -> None:
     if count > limit:
-        raise GrammarMismatch(f"{count:,} {what} is past the limit of {limit:,}")
+        raise GrammarMismatch(f"{count:,} {what} exceed the limit of {limit:,}")
 
 
 def job_shop(numbers: NumberStream) -> ParsedBenchmark:

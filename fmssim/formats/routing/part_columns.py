@@ -86,7 +86,7 @@ def job_amounts(
             table.leave_out(field, _OF_ALL_PIECES)
             continue
         if field == "quantity" and field not in named and max([0, *found.values()]) > limits.LOT:
-            table.leave_out(field, f"it is past the limit of {limits.LOT:,} pieces in one lot")
+            table.leave_out(field, f"it exceeds the limit of {limits.LOT:,} pieces in one lot")
             continue
         for number, value in found.items():
             if value != _DEFAULTS.get(field):
@@ -115,7 +115,7 @@ def _keep_within_limit(
         for own, _ in single:
             own["lot"] = "all"
         table.warnings.append(
-            f"single pieces would have {total:,} operations, past the limit of "
+            f"single pieces would have {total:,} operations, above the limit of "
             f"{limits.OPERATIONS:,}, so each quantity moves as one lot; "
             "for smaller lots, add a lot column"
         )

@@ -11,7 +11,7 @@ from fmssim.formats.tables.table import Table
 from fmssim.formats.text.headings import LABEL, heading_of
 from fmssim.formats.text.numerals import CellError, NumberStyle, number
 from fmssim.model.scenario.resources import repeat_spans
-from fmssim.model.scenario.routing import Routing, build_routing, natural_key
+from fmssim.model.scenario.routing import Routing, natural_key
 from fmssim.model.ticks import Floats, Ints
 
 _LEAVE_OUT = "to leave the column out, give --column sequence="
@@ -72,17 +72,6 @@ def in_order(table: Table, routing: Routing, options: OptionColumns) -> Routing:
             )
             break
     return ordered
-
-
-def ordered_frame(routing: Routing) -> pd.DataFrame:
-    """The routing's rows, with a `sequence` if their labels would be read in another order."""
-    frame, part = routing.to_frame(), _parts(routing)
-    same = np.full(len(part), "-")
-    names = [part.astype(str), np.array(routing.operations, dtype=object), same, same]
-    if build_routing(names, np.zeros(len(part))).operations != routing.operations:
-        position = np.arange(len(part)) - routing.part_start[part] + 1
-        frame["sequence"] = np.repeat(position, np.diff(routing.option_start))
-    return frame
 
 
 def by_position(routing: Routing, parts: Texts, labels: Texts, positions: Floats) -> Routing:

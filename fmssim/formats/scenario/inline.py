@@ -7,7 +7,7 @@ import numpy as np
 
 from fmssim.formats.routing.name_warnings import name_warnings
 from fmssim.formats.routing.reading import ParsedRouting
-from fmssim.formats.routing.sequences import by_position, ordered_frame
+from fmssim.formats.routing.sequences import by_position
 from fmssim.formats.routing.tool_lists import KitHints
 from fmssim.formats.tables.grid import cell_text, cell_texts, map_distinct
 from fmssim.formats.text.durations import time_in
@@ -30,7 +30,7 @@ def scenario_to_data(scenario: Scenario, *, defaults: bool = True) -> dict[str, 
         settings["parts"] = {
             name: part.model_dump(exclude_unset=True, exclude_none=True) for name, part in parts
         }
-    frame = ordered_frame(scenario.routing)
+    frame = scenario.routing.to_frame()
     columns = [
         _plain(cells.tolist()) if name in ("time", "setup") else cells.tolist()
         for name, cells in frame.items()

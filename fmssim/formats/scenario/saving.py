@@ -4,7 +4,6 @@ from pathlib import Path
 
 from fmssim.formats.documents import FORMAT, write_document
 from fmssim.formats.files import PathName, write_text
-from fmssim.formats.routing.sequences import ordered_frame
 from fmssim.formats.scenario.inline import scenario_to_data
 from fmssim.formats.tables.writing import write_table
 from fmssim.formats.text.headings import unit_of
@@ -22,7 +21,7 @@ def save_scenario(scenario: Scenario, path: PathName) -> None:
     else:
         unit = unit_of(scenario.settings.time_unit)
         headings = {name: f"{name} ({unit})" for name in ("time", "setup") if unit}
-        write_table(path, ordered_frame(scenario.routing).rename(columns=headings))
+        write_table(path, scenario.routing.to_frame().rename(columns=headings))
 
 
 def scenario_toml(scenario: Scenario) -> str:

@@ -168,7 +168,7 @@ def _check_points(table: Table, field: str, points: list[Any]) -> None:
     times = np.array([point if type(point) is float else math.nan for point in points])
     table.add_problem(
         np.abs(times) > limits.TIME,
-        lambda _: f"the {field} is past the limit of {limits.TIME:,}; use a larger time unit",
+        lambda _: f"the {field} exceeds the limit of {limits.TIME:,}; use a larger time unit",
     )
     if field == "release":
         table.add_problem(

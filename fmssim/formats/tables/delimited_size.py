@@ -49,8 +49,8 @@ def check_table_size(file: TextFile, delimiter: str) -> None:
         if has_quotes:
             raise unclosed_quote(source, f"row {row_number}") from None
         raise InputError(
-            f"{source}: row {row_number}: a cell is past the limit of "
-            f"{csv.field_size_limit():,} characters; shorten it"
+            f"{source}: row {row_number}: a cell exceeds the limit of {csv.field_size_limit():,} "
+            "characters; shorten it"
         ) from None
     count_rows()
 

@@ -145,7 +145,7 @@ class Table:
         )
         self.add_problem(
             any_in_row(huge),
-            lambda _: f"a time is past the limit of {limits.TIME:,}; use a larger time unit",
+            lambda _: f"a time exceeds the limit of {limits.TIME:,}; use a larger time unit",
         )
 
     def check_lengths(self, field: str) -> None:

@@ -79,7 +79,7 @@ class Choices:
 
 
 def read_choices(shop: Shop, plan: Plan) -> Choices:
-    """Refuse a malformed plan. A column made for more than the shop has is left open."""
+    """Reject a malformed plan. A column made for more than the shop has is left open."""
     source = plan.source or "plan"
     rows, row_numbers = _rows_by_operation(shop, plan, source)
     option = _options(shop, rows, row_numbers, source)
@@ -129,11 +129,13 @@ def _rows_by_operation(shop: Shop, plan: Plan, source: str) -> tuple[list[Assign
             found[operation] = row, row_number
             numbers = (row.copy, row.pallet, row.part_vehicle, row.tool_vehicle, row.return_vehicle)
             if any(number is not None and number < 1 for number in (*numbers, *(row.copies or ()))):
-                problems.append(f"{name}: copies, pallets and vehicles count from 1; renumber them")
+                problems.append(
+                    f"{name}: copies, pallets and vehicles are numbered from 1; renumber them"
+                )
             for number in (row.fixture, row.operator, row.changeover_operator, row.place):
                 if number is not None and number < 1:
                     problems.append(
-                        f"{name}: fixtures, operators and places count from 1; renumber them"
+                        f"{name}: fixtures, operators and places are numbered from 1; renumber them"
                     )
                     break
     problems += [
@@ -198,7 +200,9 @@ def _vehicles(fleet: Fleet, kind: str, given: list[int | None], notes: list[str]
     if fleet.size is None or fleet.instant:
         return [OPEN] * len(given)
     if any(number and number > fleet.size for number in given):
-        notes.append(f"the plan names more {kind} AGVs than there are, so they are left open")
+        notes.append(
+            f"the plan uses more {kind} AGVs than the scenario has, so they are reassigned"
+        )
         return [OPEN] * len(given)
     blank = 0 if fleet.size == 1 else OPEN
     return [number - 1 if number else blank for number in given]

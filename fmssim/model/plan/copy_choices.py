@@ -33,12 +33,16 @@ def choose_copies(
     if shop.tools_stay:
         _assign_copies_to_machines(shop, copies, machines, tools)
     notes = [
-        f"the plan names more copies of {shop.tools[tool]} than there are, so they are left open"
+        f"the plan uses more copies of {shop.tools[tool]} than the scenario has, so they are "
+        "reassigned"
         for tool in sorted(short)
         if not unlimited[tool]
     ]
     if any(unlimited[tool] for tool in short):
-        notes.append("the plan names copies of unlimited tools; each machine uses its own instead")
+        notes.append(
+            "the plan gives copy numbers for tools with unlimited copies; "
+            "each machine uses its own copy instead"
+        )
     return copies, notes
 
 

@@ -1,6 +1,6 @@
 """A plan's pallets, fixtures, operators, places and visits to the store, as indices.
 
-A column that does not suit the shop is left open, with a note.
+A column that does not suit the shop is left unassigned, with a note.
 """
 
 from fmssim.model.plan.copy_choices import OPEN
@@ -28,7 +28,10 @@ def choose_part_units(
             number = getattr(row, column)
             if number is not None and given.setdefault(row.part, number) != number:
                 first = given[row.part]
-                problems.append(f"{row.part} has the {column}s {first} and {number}; give it one")
+                problems.append(
+                    f"{row.part} has both {column} {first} and {column} {number}; "
+                    "give it the same one in all its rows"
+                )
         wanted = [(p, n) for p, n in enumerate(units) if n is not None and p not in shop.past.held]
         if all(given.get(shop.parts[part], count + 1) <= count for part, count in wanted):
             for part, _ in wanted:
@@ -42,7 +45,7 @@ def choose_part_units(
         lacking = f"the {shop.pallets} pallets" if "pallet" in incomplete else "its fixtures"
         opened = " and ".join(f"{column}s" for column in named)
         notes.append(
-            f"the plan does not put every part on one of {lacking}, so {opened} are left open"
+            f"the plan does not put every part on one of {lacking}, so {opened} are reassigned"
         )
     return [OPEN] * len(shop.parts), [OPEN] * len(shop.parts), problems
 
@@ -57,7 +60,9 @@ def choose_operators(
         if shop.changeovers:
             given[len(rows) :] = [row.changeover_operator for row in rows]
         if max(filter(None, given), default=0) > len(shop.operators.hours):
-            notes.append("the plan names more operators than there are, so they are left open")
+            notes.append(
+                "the plan uses more operators than the scenario has, so they are reassigned"
+            )
             given = [None] * len(given)
     numbers = [number - 1 if number else OPEN for number in given]
     return numbers[: len(rows)], numbers[len(rows) :]
@@ -69,11 +74,16 @@ def choose_stores(shop: Shop, rows: list[Assignment], notes: list[str]) -> list[
     if not any(stores):
         return stores
     if not (shop.places and shop.places.store):
-        reason = "the shop has none" if shop.places else "no machine is ever full"
-        notes.append(f"the plan takes parts to the store, but {reason}, so they do not go there")
+        reason = "buffers.store is false" if shop.places else "no machine is ever full"
+        notes.append(
+            f"the plan sends parts to the central buffer, but {reason}, so these trips are skipped"
+        )
         return [False] * len(rows)
     if any(stores[end - 1] for end in shop.part_start[1:].tolist()):
-        notes.append("a part that is complete does not go to the store; see transport.return_parts")
+        notes.append(
+            "`store` is ignored on a part's last operation; "
+            "to return finished parts to LU, set transport.return_parts"
+        )
     for end in shop.part_start[1:].tolist():
         stores[end - 1] = False
     return stores
@@ -93,8 +103,8 @@ def choose_places(
         if capacity and (firsts[i].station if i in firsts else origin) != machine[i]:
             if not row.place or row.place > capacity:
                 notes.append(
-                    f"the plan does not give every part one of the places at {row.machine}, "
-                    "so places are left open"
+                    "the plan does not give every part one of the buffer places at "
+                    f"{row.machine}, so places are reassigned"
                 )
                 return [OPEN] * len(rows)
             places[i] = row.place - 1

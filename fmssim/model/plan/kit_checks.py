@@ -21,16 +21,16 @@ def kit_problems(
         kit = _NO_KIT if kits[i] == NO_TOOL else shop.kits[kits[i]]
         size = len(kit.tools)
         if row.copies and len(row.copies) != size:
-            cause = f"holds {size} of the tools, but copies lists {len(row.copies)}"
-            yield i, f"{cause}; give a copy or - for each, in the order of its kit"
+            cause = f"has a kit of size {size}, but the column copies lists {len(row.copies)}"
+            yield i, f"{cause}; give a copy number or - for each tool, in the kit's order"
         if slots[i] != SLOTS_UNSET and slots[i] < size:
-            cause = f"needs {size} of the slots of {row.machine} for {kit.name}"
-            yield i, f"{cause}, but it has {slots[i]}; solve again, or add slots"
+            cause = f"uses {kit.name}, of size {size}, on {row.machine}"
+            yield i, f"{cause}, which has slots = {slots[i]}; solve again, or add slots"
         for tool, usage in zip(kit.tools, kit.usage, strict=True):
             used = (
                 times[i] if usage == WHOLE_TIME else usage * shop.part_pieces.item(shop.part_of[i])
             )
             if used > life[tool]:
                 cause = f"uses {shop.tools[tool]} for {shop.time(used)} on {row.machine}"
-                remedy = "solve again, or give it a longer life"
-                yield i, f"{cause}, but its life is {shop.time(life[tool])}; {remedy}"
+                remedy = "solve again, or increase the tool's life"
+                yield i, f"{cause}, but the tool's life is {shop.time(life[tool])}; {remedy}"

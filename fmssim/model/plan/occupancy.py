@@ -1,4 +1,4 @@
-"""Where the parts are while a plan's steps are taken one by one, and who may go to a machine."""
+"""Where the parts are while a plan's steps are taken one by one, and which may go to a machine."""
 
 from collections import deque
 from itertools import pairwise
@@ -97,7 +97,7 @@ class Occupancy:
         return self._next_operation[other] - self._next_operation[trip]
 
     def take(self, node: int) -> None:
-        """Move a step's part, and strike the step off."""
+        """Move a step's part, and mark the step as done."""
         kind, part, machine = self._steps[node].kind, self.part[node], self.machine[node]
         if kind not in OF_PART:
             return

@@ -6,7 +6,7 @@ of one that is there now. These passings are tried depth first, with backjumping
 
 from typing import NamedTuple
 
-from fmssim.model.plan.precedence import DeadlockError, describe_circle
+from fmssim.model.plan.precedence import DeadlockError, describe_cycle
 from fmssim.model.plan.room import Deadlock, Ordering, Passing
 from fmssim.model.plan.step import Step
 from fmssim.model.scenario.shop import Shop
@@ -26,17 +26,21 @@ class _Choice(NamedTuple):
 
 
 def order_with_room(shop: Shop, order: Ordering, steps: list[Step], source: str) -> list[Step]:
-    """The steps, and the trips to the store that make room. Refuses a deadlock."""
+    """The steps, and the trips to the store that make room. Rejects a deadlock."""
     assert shop.places
     deadlock = order.go_on()
     if deadlock and not shop.places.store:
         deadlock = _search(order, deadlock)
     if deadlock:
-        remedy = "add places" if shop.places.store else "add places, or allow buffers.store"
-        circle = describe_circle(deadlock.waits, lambda node: steps[node].describe(shop))
+        remedy = (
+            "or add buffer places"
+            if shop.places.store
+            else "add buffer places, or set buffers.store = true"
+        )
+        cycle = describe_cycle(deadlock.waits, lambda node: steps[node].describe(shop))
         raise DeadlockError(
-            f"{source}: the plan would deadlock: {circle}; "
-            f"change a priority on this circle, {remedy}"
+            f"{source}: the plan would deadlock: {cycle}; "
+            f"change the priority of one of these steps, {remedy}"
         )
     return order.steps
 

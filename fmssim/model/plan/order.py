@@ -8,7 +8,7 @@ import numpy as np
 
 from fmssim.model.errors import NoScheduleError
 from fmssim.model.plan.choices import OPEN, Choices, read_choices
-from fmssim.model.plan.part_turns import named_turns, put_off
+from fmssim.model.plan.part_turns import named_turns, postpone
 from fmssim.model.plan.plan import OPERATOR_COLUMNS, Plan
 from fmssim.model.plan.precedence import Arc, CircularPlanError, DeadlockError, chains, sort_by_arcs
 from fmssim.model.plan.preloading import Copy, preloaded_copies
@@ -24,7 +24,7 @@ class Order:
     `steps` has only the trips that are needed; where a tool has an open copy, it has one for each
     use, to be skipped if the copy is already there. It has a changeover only where the plan names
     its operator, and a return wherever a part goes to the store. `rank` is each operation's
-    position by priorities alone, before any part is put off until a pallet or fixture is free.
+    position by priorities alone, before any part is postponed until a pallet or fixture is free.
     `preloaded` has the machine of each copy that starts in a magazine.
     """
 
@@ -43,7 +43,7 @@ _latest: deque[tuple[Shop, object, Order]] = deque(maxlen=1)
 
 
 def order_of(shop: Shop, plan: Plan) -> Order:
-    """Check a plan and build its order. A malformed or circular plan is an `InputError`.
+    """Check a plan and build its order. A malformed or cyclic plan is an `InputError`.
 
     The latest order is cached, since a plan is often decoded and then simulated, perhaps many
     times. So no caller may change it.
@@ -65,7 +65,7 @@ def _build_order(shop: Shop, plan: Plan) -> Order:
     rank = _positions(by_priority)
     notes = list(choices.notes)
     if choices.leaves_part_units_open(shop):
-        operations, turns = put_off(shop, by_priority, notes)
+        operations, turns = postpone(shop, by_priority, notes)
     else:
         turns = named_turns(shop, choices, by_priority)
         operations = _priority_order(shop, choices, turns, source) if turns else by_priority
@@ -93,14 +93,17 @@ def _steps(
             if not _open_turns(choices, (*TRIP_COLUMNS.values(), *OPERATOR_COLUMNS)):
                 raise
             notes.append(
-                "the plan's order of trips or operators needs more places, so it is left open"
+                "the planned order of trips or operators needs more buffer places, so it is not "
+                "followed"
             )
         except CircularPlanError:
             if max(choices.place) != OPEN:
                 choices.place = [OPEN] * len(choices.place)
-                notes.append("the plan's places would deadlock, so they are left open")
+                notes.append(
+                    "the plan's buffer places would cause a deadlock, so they are reassigned"
+                )
                 continue
-            # Refuse the plan only if it is also circular with the units that it was made for.
+            # Reject the plan only if it is also cyclic with the units that it was made for.
             if not choices.short_of_copies:
                 if not choices.leaves_part_units_open(shop):
                     raise
@@ -109,7 +112,8 @@ def _steps(
                 raise
             lacking = "pallets, fixtures" if Feature.FIXTURES in shop.features else "pallets"
             notes.append(
-                f"the plan's order of trips needs more {lacking} or copies, so it is left open"
+                f"the planned order of trips needs more {lacking} or tool copies, so it is not "
+                "followed"
             )
 
 
@@ -126,13 +130,15 @@ def _open_turns(choices: Choices, columns: tuple[str, ...]) -> bool:
 
 def _check_zero_units(shop: Shop, choices: Choices) -> None:
     if shop.pallets == 0:
-        raise NoScheduleError("every part needs a pallet, but pallets is 0; give at least 1", True)
+        raise NoScheduleError(
+            "every part needs a pallet, but pallets is 0; set it to 1 or more", True
+        )
     for part in np.flatnonzero(shop.part_fixture != NO_FIXTURE).tolist():
         fixture = shop.resources[shop.part_fixture[part]]
         if fixture.units == 0:
             raise NoScheduleError(
-                f"{shop.parts[part]} needs the fixture {fixture.name}, but fixtures.{fixture.name} "
-                "is 0; give at least 1",
+                f"{shop.parts[part]} needs the fixture {fixture.name}, but "
+                f"fixtures.{fixture.name} is 0; set it to 1 or more",
                 True,
             )
     if shop.copies.all():

@@ -24,8 +24,8 @@ def named_turns(shop: Shop, choices: Choices, order: list[int]) -> list[Arc]:
     return [(a, b, _reason(shop, need)) for a, b, (need, _) in chains(takers)]
 
 
-def put_off(shop: Shop, order: list[int], notes: list[str]) -> tuple[list[int], list[Arc]]:
-    """Put off each part that finds no free pallet or fixture, until an earlier part is complete.
+def postpone(shop: Shop, order: list[int], notes: list[str]) -> tuple[list[int], list[Arc]]:
+    """Postpone each part that finds no free pallet or fixture until an earlier part is complete.
 
     Returns the new order of operations, and the turns.
     """
@@ -37,7 +37,7 @@ def put_off(shop: Shop, order: list[int], notes: list[str]) -> tuple[list[int], 
     }
     for need in (need for part in shop.past.held for need in needs[part]):
         free[need].pop()
-    waiting: dict[int, list[int]] = {}  # the operations so far of each part that was put off
+    waiting: dict[int, list[int]] = {}  # the operations so far of each part that was postponed
     queues: dict[tuple[int, ...], deque[tuple[int, int]]] = {}  # by needs: position and part
     result: list[int] = []
     turns: list[Arc] = []
@@ -75,7 +75,7 @@ def put_off(shop: Shop, order: list[int], notes: list[str]) -> tuple[list[int], 
         shown = ", ".join(names[:MAX_NAMED]) + (", ..." if names[MAX_NAMED:] else "")
         kinds = dict.fromkeys(shop.resources[need].kind.value for need in sorted(delayed.values()))
         notes.append(
-            f"put off until a {' or '.join(kinds)} came free: {shown} ({len(names)} in all)"
+            f"postponed until a {' or '.join(kinds)} was free: {shown} ({len(names)} in all)"
         )
     return result, turns
 

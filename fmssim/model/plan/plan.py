@@ -12,7 +12,7 @@ from fmssim.model.ticks import Number
 
 
 class Assignment(NamedTuple):
-    """One row of a plan. Copies, pallets and vehicles count from 1; None leaves a choice open.
+    """One row of a plan. Copies, pallets and vehicles count from 1; None means unassigned.
 
     The trips are those that bring the part and the tool to this operation. The return goes on a
     part's last operation. A `_trip` is the trip's priority on its vehicle. Where `tool` names a
@@ -81,8 +81,9 @@ class Search:
 
 @dataclass(frozen=True, repr=False)
 class Plan(Summarized):
-    """Checked against a scenario when it is used.
+    """A machine, a tool and a priority for every operation. A plan holds no times.
 
+    It is checked against a scenario when it is used.
     `source` and `rows` are the file and row numbers for messages. `warnings` are those of the
     table that it was read from.
     """
@@ -104,9 +105,9 @@ class Plan(Summarized):
         return (*REQUIRED_COLUMNS, *used)
 
     def opened(self, *columns: str) -> "Plan":
-        """A copy that leaves these optional columns open, or all of them if none is named.
+        """A copy with these optional columns unassigned, or all of them if none is named.
 
-        `copy` opens `copies` too.
+        `copy` includes `copies`.
         """
         columns += ("copies",) if "copy" in columns else ()
         by_column = zip(Assignment._fields, zip(*self.assignments, strict=True), strict=False)
@@ -117,7 +118,7 @@ class Plan(Summarized):
         return replace(self, assignments=tuple(map(Assignment._make, zip(*kept, strict=True))))
 
     def to_frame(self) -> pd.DataFrame:
-        """The plan as its CSV file has it."""
+        """The plan as a table, with the columns of its CSV file."""
         frame = pd.DataFrame(list(self.assignments), columns=list(Assignment._fields))
         if "copies" in self.columns:
             frame["copies"] = [copies_text(row.copies) for row in self.assignments]
@@ -126,7 +127,7 @@ class Plan(Summarized):
     def facts(self) -> dict[str, object]:
         facts: dict[str, object] = {
             "operations": len(self.assignments),
-            "also fixes": ", ".join(self.columns[len(REQUIRED_COLUMNS) :]) or "nothing",
+            "also assigns": ", ".join(self.columns[len(REQUIRED_COLUMNS) :]) or "nothing",
         }
         if self.search:
             facts |= {

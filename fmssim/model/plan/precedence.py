@@ -1,4 +1,4 @@
-"""Topological sorting of steps that wait for each other, which names a circle if there is one."""
+"""Topological sorting of steps that wait for each other, which names a cycle if there is one."""
 
 import heapq
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
@@ -16,7 +16,7 @@ class CircularPlanError(InputError):
 
 
 class DeadlockError(CircularPlanError):
-    """A plan whose circle runs through a machine that has no room for another part."""
+    """A plan whose cycle runs through a machine that has no room for another part."""
 
 
 def chains(members: Iterable[tuple[K, int]]) -> Iterator[tuple[int, int, K]]:
@@ -31,7 +31,7 @@ def chains(members: Iterable[tuple[K, int]]) -> Iterator[tuple[int, int, K]]:
 def sort_by_arcs(
     keys: Sequence[Any], arcs: Iterable[Arc], describe: Callable[[int], str], source: str
 ) -> list[int]:
-    """Take, again and again, the lowest key among the nodes that wait for nothing."""
+    """Repeatedly take the lowest key among the nodes that wait for nothing."""
     arcs = list(arcs)
     successors: list[list[int]] = [[] for _ in keys]
     waits = [0] * len(keys)
@@ -50,14 +50,14 @@ def sort_by_arcs(
     if len(order) < len(keys):
         blocked = {second: (first, why) for first, second, why in arcs if waits[first]}
         raise CircularPlanError(
-            f"{source}: the plan is circular: {describe_circle(blocked, describe)}; "
-            "change a priority on this circle"
+            f"{source}: the plan is cyclic: {describe_cycle(blocked, describe)}; "
+            "change the priority of one of these steps"
         )
     return order
 
 
-def describe_circle(blocked: dict[int, tuple[int, str]], describe: Callable[[int], str]) -> str:
-    """A circle in words. `blocked` has what each node waits for, and why."""
+def describe_cycle(blocked: dict[int, tuple[int, str]], describe: Callable[[int], str]) -> str:
+    """A cycle in words. `blocked` has what each node waits for, and why."""
     node = min(blocked)
     seen: dict[int, int] = {}
     while node not in seen:

@@ -12,7 +12,7 @@ Passing = tuple[int, int]  # a trip to a machine, and another to it that has to 
 
 
 class Deadlock(NamedTuple):
-    """After `progress` steps, others wait in a circle: `waits` has for what, and why.
+    """After `progress` steps, others wait in a cycle: `waits` has for what, and why.
 
     An order that keeps the passings in `causes` must have one of `passings`. The last of these
     departs least from the order of operations.
@@ -25,7 +25,7 @@ class Deadlock(NamedTuple):
 
 
 class Ordering:
-    """Takes, again and again, the first step that waits for nothing and finds room.
+    """Repeatedly takes the first step that waits for nothing and finds room.
 
     A part is *in turn* once the parts of all earlier operations on its next machine are there.
     It goes there sooner only on a trip that is `fixed`, or if nothing else can happen, and only if
@@ -150,12 +150,12 @@ class Ordering:
                 heapq.heappush(self._ready, node)
 
     def _deadlock(self) -> Deadlock:
-        room, circle = self._room, {}
+        room, cycle = self._room, {}
         node = min(self._freeing or self._held_back, default=None)
         node = self._taken.index(0) if node is None else node
-        while node not in circle:
-            circle[node] = self._waits_for(node)[0]
-            node = circle[node][0]
+        while node not in cycle:
+            cycle[node] = self._waits_for(node)[0]
+            node = cycle[node][0]
         involved, seen, causes = [node], {node}, set()
         for member in involved:
             for other, _ in self._waits_for(member):
@@ -170,8 +170,8 @@ class Ordering:
             if arrival != NOWHERE  # a part that was there from the start cannot be passed
         ]
         passings.sort(key=lambda passing: (room.lead(*passing), passing))
-        self.work += len(circle) + len(involved)
-        return Deadlock(len(self._history), circle, passings, causes)
+        self.work += len(cycle) + len(involved)
+        return Deadlock(len(self._history), cycle, passings, causes)
 
     def _waits_for(self, node: int) -> list[tuple[int, str]]:
         """Steps that are left, and the reasons. One of them at least must come before this one."""

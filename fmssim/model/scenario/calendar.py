@@ -18,13 +18,13 @@ def date_problems(settings: Settings) -> Iterator[str]:
     dated = next(_dated_keys(settings), None)
     if dated and settings.start is None:
         yield (
-            f"{dated} the date of time 0; "
+            f"{dated} a start date; "
             "add start = 2027-03-01T06:00:00, with your own date, at the top of the file"
         )
     if (dated or settings.start) and unit_seconds(settings.time_unit) is None:
         unit = settings.time_unit
-        cause = f"'{unit}' has no known length" if unit else "it is not set"
-        yield f'time_unit: dates need it, but {cause}; set it to "s", "min", "h" or "d"'
+        cause = f"'{unit}' is not a known unit" if unit else "none is set"
+        yield f'time_unit: dates need a time unit, but {cause}; set it to "s", "min", "h" or "d"'
 
 
 def _dated_keys(settings: Settings) -> Iterator[str]:

@@ -133,8 +133,9 @@ def _missing_families(
             if names[own] not in listed:
                 part = np.searchsorted(routing.option_start[routing.part_start], option, "right")
                 yield (
-                    f"changeover: the table of {routing.machines[routing.option_machine[option]]} "
-                    f"lacks the family '{names[own]}', which {routing.parts[part - 1]} has there; "
+                    "changeover: the table for "
+                    f"{routing.machines[routing.option_machine[option]]} is missing the family "
+                    f"'{names[own]}' of {routing.parts[part - 1]}; "
                     "add a row and a column for it, or give the part one of the table's families"
                 )
 

@@ -28,7 +28,7 @@ from fmssim.model.scenario.travel import travel_problems, travel_warnings
 
 
 def check_settings(routing: Routing, settings: Settings, source: str) -> Routing:
-    """Refuse names that the routing lacks, missing stations, and sizes past the limits.
+    """Reject names that the routing lacks, missing stations, and sizes above the limits.
 
     Returns the routing of what is to be made.
     """
@@ -57,14 +57,17 @@ def setting_warnings(routing: Routing, settings: Settings) -> Iterator[str]:
             if name not in ordered and part.model_dump(include=amounts, exclude_defaults=True)
         ]
     ):
-        yield f"parts: no order is for {', '.join(idle[:5])}, so none is made"
+        yield f"parts: there is no order for {', '.join(idle[:5])}, so none will be made"
     objective, parts = settings.objective, settings.amounts
     kind = OBJECTIVE_KINDS[objective]
     if kind.uses_due_dates and all(part.due is None for part in parts):
         yield f"objective: no part has a due date, so every schedule has {objective} 0"
     if not kind.uses_weights and any(part.weight != 1 for part in parts):
         weighted = ", ".join(name for name, other in OBJECTIVE_KINDS.items() if other.uses_weights)
-        yield f"objective: {objective} ignores the parts' weights; these use them: {weighted}"
+        yield (
+            f"objective: {objective} ignores the parts' weights; "
+            f"the objectives that use them are {weighted}"
+        )
 
 
 def _machine_names(routing: Routing, settings: Settings) -> list[str]:
@@ -78,11 +81,14 @@ def _count_problems(routing: Routing, settings: Settings) -> Iterator[str]:
         for name in (f"{group}#{number}" for number in range(1, count + 1) if count > 1):
             if name in in_routing:
                 yield (
-                    f"machines.{group}.count: it makes a machine '{name}', "
-                    "which the routing also has; rename that one"
+                    f"machines.{group}.count: this creates a machine '{name}', but the routing "
+                    "already has one of that name; rename it in the routing"
                 )
             elif name in settings.machines and settings.machines[name].count > 1:
-                yield f"machines.{name}.count: this is one machine; set machines.{group}.count"
+                yield (
+                    f"machines.{name}.count: {name} is a single machine; "
+                    f"set machines.{group}.count instead"
+                )
 
 
 def _unknown_names(routing: Routing, settings: Settings) -> Iterator[str]:
@@ -116,11 +122,11 @@ def _check_sizes(routing: Routing, settings: Settings, source: str) -> None:
     first = routing.option_start[routing.part_start]
     options = np.append(0, np.cumsum(machines))[first]
     tools = np.append(0, np.cumsum(machines * kit_sizes[routing.option_tool]))[first]
-    remedy = "use fewer" + (", or move pieces together with `lot`" if max(quantity) > 1 else "")
+    remedy = "use fewer" + (", or group pieces into lots with `lot`" if max(quantity) > 1 else "")
     for start, limit, what in (
         (routing.part_start, limits.OPERATIONS, "operations"),
         (options, limits.OPTIONS, "options"),
-        (tools, limits.OPTION_TOOLS, "tools of all options"),
+        (tools, limits.OPTION_TOOLS, "tools over all options"),
     ):
         count = sum(q * size for q, size in zip(quantity, np.diff(start).tolist(), strict=True))
         limits.check_limit(count, limit, f"{what} (quantities included)", source, remedy)
@@ -133,20 +139,21 @@ def _check_sizes(routing: Routing, settings: Settings, source: str) -> None:
 
 
 def check_shop(shop: Shop, source: str) -> None:
-    """Refuse a machine named as a station, and times whose sum could overflow."""
+    """Reject a machine named as a station, and times whose sum could overflow."""
     if shop.places:
         limits.check_limit(sum(shop.places.capacity.values()), limits.PLACES, "places", source)
     problems = list(initial_place_problems(shop))
     if shop.parts_make_trips or not shop.tool_fleet.instant:
         problems += [
-            f"the machine '{name}' has the name of a station of the vehicles; rename it"
+            f"the machine '{name}' has a name that is reserved for the load/unload station or the "
+            "tool crib; rename it"
             for name in shop.machines
             if name in (LOAD_UNLOAD, CRIB)
         ]
     if shop.value_ceiling >= NO_DUE // 2:
         weights = ", or smaller weights" if shop.weight.max() > 1 else ""
         problems.append(
-            f"the {shop.objective} could pass the range of exact time; "
+            f"the {shop.objective} could become too large to compute exactly; "
             f"use a larger time unit or fewer decimals{weights}"
         )
     refuse(source, problems)

@@ -1,4 +1,4 @@
-"""Which features are in force in a shop. A key that can change no schedule turns none on."""
+"""Which features are active in a shop. A key that can change no schedule turns none on."""
 
 from fmssim.model.scenario.features import Feature, Features
 from fmssim.model.scenario.operators import Hours

@@ -1,7 +1,7 @@
 """The features that a scenario can have beyond machines, single tools and the makespan.
 
 Solvers, moves and the lower bound each list the features that they support. So a feature that is
-added here is refused or left to a more general method until someone adds it to those lists.
+added here is rejected or left to a more general method until it is added to those lists.
 """
 
 from collections.abc import Sequence
@@ -42,8 +42,8 @@ class Feature(Enum):
     OPERATORS = "operators", ("operators", "machines.*.operator")
     OPERATOR_HOURS = "operators' hours", ("operators",)
     FIXTURES = "fixtures", ("fixtures", "parts.*.fixture")
-    PLACES = "the limit on places", ("buffers", "machines.*.places")
-    STORE = "the store", ("buffers.store",)
+    PLACES = "the limit on buffer places", ("buffers", "machines.*.places")
+    STORE = "the central buffer", ("buffers.store",)
     PART_TRANSPORT = "part transport", _DRIVING
     TOOL_TRANSPORT = (
         "tool transport",
@@ -79,7 +79,7 @@ Features = frozenset[Feature]
 # Plans are made for nominal times and the default control, so no solver has to model these.
 SIMULATION_ONLY: Features = frozenset({Feature.VARIATION, Feature.BREAKDOWNS, Feature.CONTROL})
 
-# The objectives other than the makespan, of which at most one is in force.
+# The objectives other than the makespan, of which at most one is active.
 OBJECTIVE_FEATURES: Features = frozenset(
     {Feature.TARDINESS, Feature.FLOW_TIME, Feature.LATE_PARTS, Feature.MAX_LATENESS}
 )
@@ -96,7 +96,7 @@ TOOLING_FEATURES: Features = frozenset(
     }
 )
 
-# The rules of changeovers, operators, fixtures and places.
+# The shop-floor constraints: changeovers, operators, fixtures and buffer places.
 FLOOR_FEATURES: Features = frozenset(
     {
         Feature.CHANGEOVERS,

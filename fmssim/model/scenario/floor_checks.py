@@ -33,8 +33,8 @@ def initial_place_problems(shop: Shop) -> Iterator[str]:
     for name, start in zip(shop.parts, shop.part_starts, strict=True):
         if shop.places and start.station in shop.places.capacity:
             yield (
-                f"initial state: {name} starts at {shop.machines[start.station]}, whose places are "
-                "limited; start it at LU"
+                f"initial state: {name} starts at {shop.machines[start.station]}, which has "
+                "limited buffer places; start it at LU"
             )
 
 
@@ -46,8 +46,8 @@ def floor_warnings(routing: Routing, settings: Settings, shop: Shop) -> Iterator
         yield "machines: `operator` has no effect without operators; add [[operators]] with a count"
     if settings.operators and not shop.operators:
         yield (
-            "operators: they have no work, since they only do changeovers and setups; give those "
-            'a time, or a machine operator = "always"'
+            "operators: they have no work, because no changeover or setup needs one; "
+            'give changeover or setup times, or set operator = "always" for a machine'
         )
     used = {part.fixture for part in settings.parts.values()}
     if unused := [name for name in settings.fixtures if name not in used]:
@@ -55,7 +55,7 @@ def floor_warnings(routing: Routing, settings: Settings, shop: Shop) -> Iterator
     given = {settings.buffers.places, *(own.places for own in machines)} - {None, "unlimited"}
     if given and settings.buffers.store and shop.part_fleet.instant:
         yield (
-            "buffers: places have no effect, since a part reaches the store in no time; "
+            "buffers: places have no effect, because travel to the central buffer takes no time; "
             "set transport.travel, or buffers.store = false"
         )
     if not given and not settings.buffers.store:
@@ -76,8 +76,8 @@ def _changeover_warnings(routing: Routing, settings: Settings) -> Iterator[str]:
         yield "setup.changeover_scale: there is no changeover to scale; set setup.changeover"
     if any(given) and len(family_names(routing, settings)) == 1 and not tables:
         yield (
-            "changeover: one time is paid only when the family changes, and all operations have "
-            "the same; give a table with `first`, or the routing a column setup"
+            "changeover: this time applies only when the family changes, but all operations have "
+            "the same family; give a table with `first`, or add a setup column to the routing"
         )
     if routing.option_family is not None:
         starts = routing.option_start[routing.part_start[:-1]]
@@ -85,8 +85,8 @@ def _changeover_warnings(routing: Routing, settings: Settings) -> Iterator[str]:
         named = {name for name, part in settings.parts.items() if part.family}
         if overridden := [name for name in compress(routing.parts, all_given) if name in named]:
             yield (
-                f"family: the routing gives one in every row of {', '.join(overridden[:5])}, "
-                "so parts.NAME.family is ignored there"
+                f"family: the routing gives a family in every row of {', '.join(overridden[:5])}, "
+                "so parts.NAME.family is ignored for these parts"
             )
     if tables:
         used = set(family_names(routing, settings))

@@ -58,7 +58,7 @@ class InitialState:
         stations: Sequence[str],
         source: str,
     ) -> None:
-        """Refuse an entry that the shop has no part, unit or station for."""
+        """Reject an entry that the shop has no part, unit or station for."""
         if self.parts or self.units:
             problems = self._problems(set(parts), resources, {None, *stations})
             refuse(source, [f"initial state: {problem}" for problem in problems])
@@ -76,7 +76,7 @@ class InitialState:
                 yield f"the {kind.value} '{name}' has no unit {number}; remove its entry"
             fixed = kind in STATIONARY or (kind is ResourceKind.TOOL and no_tool_agv)
             if fixed and entry.station is not None:
-                yield f"no vehicle can move the {kind.value} '{name}'; give it no station"
+                yield f"no vehicle can move the {kind.value} '{name}'; remove its station"
         for entry in (*self.parts.values(), *self.units.values()):
             if entry.station not in stations:
                 yield f"there is no station '{entry.station}'; use a machine or LU"

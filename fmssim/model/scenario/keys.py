@@ -42,8 +42,8 @@ _MEANT = {
     "machines.*.operators": "did you mean 'operator'? Their number is given in [[operators]]",
     "machines.*.changeover.start": "did you mean 'first'?",
     "setup.changeover.start": "did you mean 'first'?",
-    "parts.*.setup": "give it in the routing's column setup",
-    "operators.*.name": "operators are numbered from 1, so remove it",
+    "parts.*.setup": "give setup times in the routing's setup column",
+    "operators.*.name": "operators have numbers, not names, so remove it",
 }
 
 
@@ -108,12 +108,16 @@ def _put(node: Any, path: Sequence[str], value: Any, key: str) -> Any:
         if not head.isdecimal() or len(head) > 9 or int(head) > len(node):
             like = "" if head.isdecimal() else f", as in {key.replace(head, f'0.{head}', 1):.80}"
             raise InputError(
-                f"{key}: '{head}' is not an entry; number them from 0 to {len(node)}{like}"
+                f"{key}: '{head}' is not an entry of this list; "
+                f"give a number from 0 to {len(node)}{like}"
             )
         at = int(head)
         return [*node[:at], _put(node[at] if node[at:] else {}, rest, value, key), *node[at + 1 :]]
     if node is not None and not isinstance(node, Mapping):
-        raise InputError(f"{key}: there is no '{head}' inside a single value; shorten the key")
+        raise InputError(
+            f"{key}: the key before '{head}' holds a single value, not a table; "
+            f"remove '{head}' and what follows it"
+        )
     table = dict(node or {})
     is_list = head in _TABLE_LISTS and len(path) == len(split_key(key))
     empty: Any = [] if is_list else None
@@ -151,7 +155,7 @@ def _explain(detail: ErrorDetails) -> tuple[str, str]:
         return key, detail["msg"].removeprefix("Value error, ")
     if detail["type"] == "too_long":
         limit = detail["ctx"]["max_length"]
-        return key, f"{len(given):,} entries is past the limit of {limit:,}; use fewer"
+        return key, f"{len(given):,} entries exceed the limit of {limit:,}; use fewer"
     shown = (
         f"{given!s:.60}" if isinstance(given, datetime.date | datetime.time) else f"{given!r:.60}"
     )
@@ -165,11 +169,11 @@ def _wanted(detail: ErrorDetails, path: Sequence[str]) -> str:
     if kind == "tuple_type" and len(path) == 1:
         return f"a list: a table [[{path[0]}]] for each entry, or keys such as {path[0]}.0.KEY"
     if kind == "float_type" and path[-1] == "changeover":
-        return 'a number, a table\'s file, or { families = ["A", "B"], times = [[0, 4], [3, 0]] }'
+        return 'a number, a file name, or { families = ["A", "B"], times = [[0, 4], [3, 0]] }'
     if kind == "float_type" and path[-1] in ("release", "due", "start") and path[0] != "operators":
         return "a number, or a date such as 2027-03-01T06:00:00"
     if kind == "float_type" and path[0] == "operators":
-        return 'a number; for times of day, give open = ["Mon-Fri 06:00-14:00"] in its place'
+        return 'a number; for times of day, give open = ["Mon-Fri 06:00-14:00"] instead'
     if kind == "dict_type" and list(path) == ["fixtures"]:
         return "a count for each kind, such as fixtures.F1 = 2"
     return {

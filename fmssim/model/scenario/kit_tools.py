@@ -23,8 +23,8 @@ def _usage(tool: str, usage: Any) -> Any:
 def _kit(value: Any) -> Any:
     if not isinstance(value, list | tuple | Mapping):
         raise ValueError(
-            f'{value!r:.40} is not a kit; list its tools, like ["T1", "T2"], '
-            'or give their usage, like { T1 = 3, T2 = "all" }'
+            f'{value!r:.40} is not a kit; list its tools, such as ["T1", "T2"], or give the usage '
+            'of each, such as { T1 = 3, T2 = "all" }'
         )
     if not value:
         raise ValueError("the kit is empty; list its tools, or leave the routing's tool blank")

@@ -1,4 +1,4 @@
-"""The shortest ways between the stations of a layout."""
+"""The shortest routes between the stations of a layout."""
 
 from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
@@ -33,7 +33,7 @@ class Network:
         return {(self.nodes[a], self.nodes[b]): length for a, b, length in longest_first}
 
     def distances(self, stations: Sequence[str]) -> Floats:
-        """From the best node of each station to the best of each other; infinite without a way."""
+        """The shortest distance between each two stations; infinite if there is no route."""
         paths = tuple(self.lengths().items())
         return _distances(paths, len(self.nodes), tuple(map(self.nodes_of, stations))).copy()
 
@@ -41,18 +41,21 @@ class Network:
         """A problem for each node of a station that no path has."""
         for station, nodes in self.layout.stations.items():
             for node in (node for node in nodes if node not in self.nodes):
-                yield f"{station} is at '{node}', which no path has; {suggest(node, self.nodes)}"
+                yield (
+                    f"{station} is at the node '{node}', which is not on any path; "
+                    f"{suggest(node, self.nodes)}"
+                )
 
     def missing(self, stations: Sequence[str], known: set[str]) -> str:
         """The problem of `stations` that the layout lacks. The `known` names are the shop's."""
         spare = [name for name in self.layout.stations or self.nodes if name not in known]
         close = get_close_matches(stations[0], spare[:10_000], n=1)
         what = "stations" if self.layout.stations else "nodes"
-        others = f", and has the other {what} {_some(spare)}" if spare else ""
+        others = f" (its unused {what} are {_some(spare)})" if spare else ""
         example = f'stations = {{ "{stations[0]}" = "{(close or spare or ["NODE"])[0]}" }}'
         return (
-            f"it lacks the station {_some(stations)}{others}; spell each as in the routing, "
-            f'or say where it is, like layout = {{ paths = "FILE", {example} }}'
+            f"the layout has no station {_some(stations)}{others}; spell each name as in the "
+            f'routing, or assign it to a node, as in layout = {{ paths = "FILE", {example} }}'
         )
 
 
@@ -73,22 +76,22 @@ def _distances(
 
 
 def unreachable(stations: Sequence[str], distances: Floats) -> Iterator[str]:
-    """A problem for each station that has no way to or from the first one, or else to another."""
-    hub, no_way = stations[0], np.isinf(distances)
-    remedy = "paths are one-way, so add one"
-    if len(stations) > 2 and no_way[0, 1:].all():
-        yield f"no way leads from {hub} to any other station; {remedy} from it"
-    elif len(stations) > 2 and no_way[1:, 0].all():
+    """A problem for each station that has no route to or from the first, or else to another."""
+    hub, no_route = stations[0], np.isinf(distances)
+    remedy = "paths are one-way, so add a path"
+    if len(stations) > 2 and no_route[0, 1:].all():
+        yield f"there is no route from {hub} to any other station; {remedy} from it"
+    elif len(stations) > 2 and no_route[1:, 0].all():
         yield f"{hub} cannot be reached from any other station; {remedy} to it"
-    elif no_way[0].any() or no_way[:, 0].any():
+    elif no_route[0].any() or no_route[:, 0].any():
         for number, station in enumerate(stations):
-            if no_way[0, number]:
+            if no_route[0, number]:
                 yield f"{station} cannot be reached from {hub}; {remedy} to it"
-            if no_way[number, 0]:
-                yield f"no way leads from {station} to {hub}; {remedy} from it"
+            if no_route[number, 0]:
+                yield f"there is no route from {station} to {hub}; {remedy} from it"
     else:  # the way in and the way out are at different nodes of the first station
-        for a, b in np.argwhere(no_way)[:_LISTED].tolist():
-            yield f"no way leads from {stations[a]} to {stations[b]}; {remedy} between them"
+        for a, b in np.argwhere(no_route)[:_LISTED].tolist():
+            yield f"there is no route from {stations[a]} to {stations[b]}; {remedy} between them"
 
 
 def _some(names: Sequence[str]) -> str:

@@ -72,7 +72,8 @@ def part_names(demands: Sequence[Demand], source: str) -> tuple[str, ...]:
         seen[base] += 1
         names.append(base if counts[base] == 1 else f"{base}#{seen[base]}")
     twice = [name for name, count in Counter(names).items() if count > 1]
-    refuse(source, [f"parts: '{n}' is both a part and a copy of one; rename it" for n in twice])
+    problem = "is also the name generated for a piece or lot of another part; rename it"
+    refuse(source, [f"parts: '{name}' {problem}" for name in twice])
     return tuple(names)
 
 
@@ -93,18 +94,24 @@ def ordered_routing(routing: Routing, settings: Settings) -> Routing:
 
 
 def order_problems(routing: Routing, settings: Settings) -> Iterator[str]:
-    """Unknown products, keys that only a product has, and lots past the limit."""
+    """Unknown products, keys that only a product has, and lots above the limit."""
     products = set(routing.parts)
     unknown = {line.part: line.order for line in settings.orders if line.part not in products}
     for count, (product, order) in enumerate(unknown.items()):
         remedy = suggest(product, routing.parts) if count < MAX_PROBLEMS else ""
-        yield f"orders: {order} is for '{product}', which the routing lacks; {remedy}"
+        yield f"orders: {order} is for '{product}', which is not in the routing; {remedy}"
     of_order = {line.order: line.part for line in settings.orders}
     for name, part in settings.parts.items():
         if name in of_order and name not in products and (part.family or part.fixture):
-            yield f"parts.{name}: this is an order; give family and fixture to {of_order[name]}"
+            yield (
+                f"parts.{name}: this is an order; "
+                f"set family and fixture on its product, {of_order[name]}"
+            )
     named = [*settings.parts.items(), *((line.order, line) for line in settings.orders)]
     for name, given in named:
         lot = given.quantity if given.lot == "all" else min(given.lot, given.quantity)
         if lot > limits.LOT:
-            yield f"{name}: a lot of {lot:,} is past the limit of {limits.LOT:,}; use a smaller one"
+            yield (
+                f"{name}: a lot of {lot:,} exceeds the limit of {limits.LOT:,}; "
+                "use a smaller lot size"
+            )

@@ -1,4 +1,4 @@
-"""What the work before a re-plan leaves on the floor, beside the times and stations of units."""
+"""The state of the shop floor at a re-plan, apart from the times and stations of units."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -24,7 +24,7 @@ class Past:
 
     A part that may go to LU next keeps its last operation, which is then in `done`: it takes no
     time and needs nothing, and the trip to the store or the return follows it as usual. `end` is
-    when the last of the work under way ends.
+    when the last of the work in progress ends.
     """
 
     now: int = 0

@@ -57,7 +57,11 @@ class Routing:
         return f"<Routing: {len(self.parts)} parts, {len(self.operations)} operations>"
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each option; a blank tool means that none is needed."""
+        """The routing as a table with a row for each option, which `load` reads back.
+
+        A blank tool means that none is needed. The column `sequence` is added only if the
+        operations' labels alone would give another order.
+        """
         operation = np.repeat(np.arange(len(self.operations)), np.diff(self.option_start))
         part = np.repeat(np.arange(len(self.parts)), np.diff(self.part_start))[operation]
         frame = pd.DataFrame(
@@ -73,6 +77,9 @@ class Routing:
             frame["setup"] = self.option_setup
         if self.option_family is not None:
             frame["family"] = np.array((*self.families, ""), dtype=object)[self.option_family]
+        owner = np.repeat(np.arange(len(self.parts)), np.diff(self.part_start))
+        if _run_order(owner, self.part_start, list(self.operations)) != list(range(len(owner))):
+            frame["sequence"] = operation - self.part_start[part] + 1
         return frame
 
 
@@ -99,7 +106,8 @@ def build_routing(
     """
     time = np.asarray(times, dtype=np.float64)
     if not time.size and not problems:
-        refuse(source, ["the routing has no rows; add part,operation,machine,tool,time rows"])
+        remedy = "add rows with the columns part, operation, machine, tool and time"
+        refuse(source, [f"the routing has no rows; {remedy}"])
     limits.check_limit(time.size, limits.OPTIONS, "options", source)
     row = np.arange(1, time.size + 1) if rows is None else np.asarray(rows)
     codes, labels = zip(*map(_factorize, names), strict=True)
@@ -210,17 +218,18 @@ def _check_rows(
     add_problems(time < 0, "the time {time:g} is negative; give a number of 0 or more")
     add_problems(
         time > limits.TIME,
-        f"the time {{time:g}} is past the limit of {limits.TIME:,}; "
+        f"the time {{time:g}} exceeds the limit of {limits.TIME:,}; "
         "leave out an option that cannot be used, or use a larger time unit",
     )
     if "setup" in table:
         setup = table["setup"]
         remedy = "give a number of 0 or more, or leave it blank"
-        add_problems(setup.isna(), f"the setup is not a number; {remedy}", "setup")
-        add_problems(setup < 0, f"the setup {{time:g}} is negative; {remedy}", "setup")
+        add_problems(setup.isna(), f"the setup time is not a number; {remedy}", "setup")
+        add_problems(setup < 0, f"the setup time {{time:g}} is negative; {remedy}", "setup")
         add_problems(
             setup > limits.TIME,
-            f"the setup {{time:g}} is past the limit of {limits.TIME:,}; use a larger time unit",
+            f"the setup time {{time:g}} exceeds the limit of {limits.TIME:,}; "
+            "use a larger time unit",
             "setup",
         )
     if repeated.empty:
@@ -251,7 +260,7 @@ def _difference(rows: pd.DataFrame, text: dict[str, list[str]]) -> str:
     if here["time"] != there["time"]:
         return f"takes {here['time']:g} here but {there['time']:g}"
     if here.get("setup") != there.get("setup"):
-        return f"has the setup {here['setup']:g} here but {there['setup']:g}"
+        return f"has the setup time {here['setup']:g} here but {there['setup']:g}"
     own, other = (text["family"][int(row["family"])] for row in (here, there))
     return f"has the family '{own}' here but '{other}'"
 

@@ -1,4 +1,4 @@
-"""A scenario: a routing, and the settings that lift the paper's assumptions."""
+"""A scenario: a routing, and the settings that describe the rest of the cell."""
 
 from collections.abc import Mapping
 from copy import copy
@@ -29,7 +29,10 @@ _WHOLE_KEYS = (
 
 @dataclass(frozen=True, repr=False)
 class Scenario(Summarized):
-    """Valid once built. `source` names it in messages; `remarks` are its reader's warnings."""
+    """A routing and its settings, validated when it is built. Use `load` to read one from a file.
+
+    `source` is its name in messages, and `remarks` are the warnings from reading it.
+    """
 
     routing: Routing
     settings: Settings = field(default_factory=Settings)
@@ -57,14 +60,14 @@ class Scenario(Summarized):
 
     @property
     def is_stochastic(self) -> bool:
-        """Whether two runs of one plan can differ."""
+        """Whether the scenario has random times or breakdowns, so that replications differ."""
         return bool(self.features & {Feature.VARIATION, Feature.BREAKDOWNS})
 
     has_chance = is_stochastic  # the name in release 0.1.0
 
     @property
     def features(self) -> Features:
-        """The features that are in force."""
+        """The features that this scenario uses."""
         return self.shop.features
 
     @property

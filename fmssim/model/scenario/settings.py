@@ -133,9 +133,9 @@ class Setup(Section):
 
 
 class OperatorGroup(Section):
-    """Operators who are there in the weekly hours `open`, or from `start` for `duration`.
+    """Operators who work in the weekly hours `open`, or from `start` for `duration`.
 
-    The latter come again `every` so long.
+    `every` is the period with which that shift repeats.
     """
 
     count: Annotated[int, Field(ge=0, strict=True)] = 1
@@ -147,13 +147,16 @@ class OperatorGroup(Section):
     @model_validator(mode="after")
     def _repeats(self) -> Self:
         if self.open and (self.start or self.duration or self.every):
-            raise ValueError("the hours are given twice; keep `open`, or start, duration and every")
+            raise ValueError(
+                "the working hours are given twice; "
+                "use either `open`, or `start`, `duration` and `every`"
+            )
         if self.every is not None and self.duration is None:
-            raise ValueError("`every` needs a `duration`; say how long the operators are there")
+            raise ValueError("`every` needs a `duration`; give the length of the shift")
         if self.every is not None and self.duration is not None and self.every < self.duration:
             raise ValueError(
-                f"hours of {self.duration:g} every {self.every:g} overlap; "
-                "`every` counts from start to start, so make it at least `duration`"
+                f"shifts of {self.duration:g} every {self.every:g} overlap; "
+                "`every` is measured from start to start, so make it at least `duration`"
             )
         return self
 
@@ -174,8 +177,8 @@ class Maintenance(Section):
     def _leaves_a_gap(self) -> Self:
         if self.every is not None and self.every <= self.duration:
             raise ValueError(
-                f"a window of {self.duration:g} every {self.every:g} leaves no time to work; "
-                "`every` counts from start to start, so make it longer than `duration`"
+                f"a duration of {self.duration:g} every {self.every:g} leaves no time to work; "
+                "`every` is measured from start to start, so make it longer than `duration`"
             )
         return self
 
@@ -222,7 +225,10 @@ class Breakdowns(Reliability):
             values = self.of(machine)
             if (values.mtbf is None) != (values.mttr is None):
                 whose = f" for {machine}" if machine else ""
-                raise ValueError(f"mtbf and mttr go together; give both{whose}")
+                raise ValueError(
+                    "only one of mtbf (mean time between failures) and mttr (mean time to repair) "
+                    f"is set; give both{whose}"
+                )
         return self
 
 
@@ -232,7 +238,7 @@ class Control(Section):
 
 
 class Prices(Section):
-    """The price of one more."""
+    """The price of one additional unit of each resource."""
 
     part_agv: Price | None = None
     tool_agv: Price | None = None
@@ -272,7 +278,7 @@ class Settings(Section):
     prices: Prices = Prices()
 
     @model_validator(mode="after")
-    def _keys_win_over_orders(self) -> Self:
+    def _keys_override_orders(self) -> Self:
         """The keys of a product, and then those of an order, go into the order's lines."""
         if self.orders and self.parts:
             given = {
@@ -289,7 +295,7 @@ class Settings(Section):
         return self
 
     def given(self) -> dict[str, Any]:
-        """The keys that differ from their defaults, and those that win over the order list."""
+        """The keys that differ from their defaults, and those that override the order list."""
         data = self.model_dump(exclude_defaults=True)
         if self.orders and self.parts:
             data["parts"] = {n: own.model_dump(exclude_unset=True) for n, own in self.parts.items()}

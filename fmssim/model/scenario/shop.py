@@ -63,7 +63,7 @@ class Shop:
     initial state names. `weight` is in whole units, of which `weight_resolution` make a weight of
     1; both are 1 where the objective ignores weights. `option_kit` is a number in `kits`, or
     NO_TOOL. `machine_groups` has each machine's name in the routing. `part_fixture` is a row of
-    `resources`, or NO_FIXTURE. `changeovers`, `operators` and `places` are None unless in force.
+    `resources`, or NO_FIXTURE. `changeovers`, `operators` and `places` are None unless active.
     A part is a lot of `part_pieces`, and `option_time` is for all of them. `part_orders` are blank
     without an order list. `closed_hours` has those of the `windows` that come from a calendar.
     Only the shop that is left at a re-plan has a `past`.

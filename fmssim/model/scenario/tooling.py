@@ -88,7 +88,7 @@ def build_tooling(
     machines: Sequence[Machine],
     ticks: Callable[[float], int],
 ) -> ToolingData:
-    """A tool's own times win over a machine's, and a machine's keys over the general ones."""
+    """A tool's own times override a machine's, and a machine's keys override the general ones."""
 
     def by_tool(key: str, unset: int) -> Ints:
         times = (getattr(tool, key) for tool in own)

@@ -28,7 +28,7 @@ def tooling_problems(routing: Routing, settings: Settings) -> Iterator[str]:
     known |= {tool: None for tools in settings.tooling.kits.values() for tool in tools}
     for count, name in enumerate(name for name in settings.tools if name not in known):
         if name in kits:
-            yield f"tools.{name}: '{name}' is a kit; give these keys to its tools"
+            yield f"tools.{name}: '{name}' is a kit; set these keys on its tools instead"
         else:
             lacks = "neither the routing nor a kit has a" if kits else "the routing has no"
             remedy = suggest(name, known) if count < MAX_PROBLEMS else ""
@@ -36,16 +36,16 @@ def tooling_problems(routing: Routing, settings: Settings) -> Iterator[str]:
 
 
 def check_tooling_sizes(routing: Routing, settings: Settings, source: str) -> None:
-    """Refuse kits, copies and change times past the limits."""
+    """Reject kits, copies and change times above the limits."""
     members = sum(map(len, settings.tooling.kits.values()))
-    limits.check_limit(members, limits.KIT_MEMBERS, "tools of all kits", source)
+    limits.check_limit(members, limits.KIT_MEMBERS, "tools over all kits", source)
     tools, machines = tool_names(routing, settings), sum(machine_counts(routing, settings))
     counts = list(map(settings.copies_of, tools))
     copies = sum(count if isinstance(count, int) else machines for count in counts)
     each = " (an unlimited tool has one for each machine)" if "unlimited" in counts else ""
     limits.check_limit(copies, limits.TOOL_COPIES, f"tool copies{each}", source)
     if any(machine.tool_change is not None for machine in settings.machines.values()):
-        what = "change times (machines times tools)"
+        what = "tool change times (one for each machine and tool)"
         limits.check_limit(machines * len(tools), limits.CHANGE_TIMES, what, source)
 
 
@@ -55,11 +55,11 @@ def tooling_warnings(routing: Routing, settings: Settings) -> Iterator[str]:
     if unused := [name for name in tooling.kits if name not in used]:
         members = {tool for tools in tooling.kits.values() for tool in tools}
         plain = [name for name in routing.tools if name not in tooling.kits and name not in members]
-        hint = f"; no kit has the name {_listed(plain)}, so each is one tool" if plain else ""
+        hint = f"; no kit is named {_listed(plain)}, so each is read as one tool" if plain else ""
         yield f"tooling.kits: no operation uses {_listed(unused)}; ignored{hint}"
     lasting = {name for name, tool in settings.tools.items() if tool.life is not None}
     if names := [n for n, t in settings.tools.items() if t.renew is not None and n not in lasting]:
-        yield f"tools: renew has no effect without a life; give one to {_listed(names)}"
+        yield f"tools: `renew` has no effect without a tool life; set `life` for {_listed(names)}"
     with_usage = {
         tool: None
         for name in routing.tools
@@ -68,7 +68,10 @@ def tooling_warnings(routing: Routing, settings: Settings) -> Iterator[str]:
     }
     if with_usage:
         names = list(with_usage)
-        yield f"tooling.kits: usage has no effect without a life; give one to {_listed(names)}"
+        yield (
+            "tooling.kits: a tool's usage has no effect without a tool life; "
+            f"set `life` for {_listed(names)}"
+        )
     own = any(m.slots is not None or m.tool_change is not None for m in settings.machines.values())
     if not routing.tools and (own or tooling.model_dump(exclude_defaults=True, exclude={"kits"})):
         yield "tooling: no operation needs a tool, so copies, slots and change times have no effect"
@@ -77,9 +80,15 @@ def tooling_warnings(routing: Routing, settings: Settings) -> Iterator[str]:
 def unusable_option_warnings(shop: Shop) -> Iterator[str]:
     """Kits that do not fit a magazine, and operations that outlast a tool, on some machine."""
     if Feature.MAGAZINES in shop.features and (kits := _unfit_kits(shop)):
-        yield f"slots: a kit cannot be used where it does not fit: {_listed(kits)}"
+        yield (
+            "slots: these kits have more tools than the magazine has slots, so they cannot be "
+            f"used there: {_listed(kits)}"
+        )
     if Feature.TOOL_LIFE in shop.features and (tools := _outlasted_tools(shop)):
-        yield f"life: an option that outlasts a tool cannot be used: {_listed(tools)}"
+        yield (
+            "life: these options need more than a tool's whole life, so they cannot be used: "
+            f"{_listed(tools)}"
+        )
 
 
 def _unfit_kits(shop: Shop) -> list[str]:

@@ -1,4 +1,4 @@
-"""The drives between stations: from one time, a table of times or distances, or a layout."""
+"""Travel times between stations: from a single time, a table of times or distances, or a layout."""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -84,8 +84,8 @@ def travel_problems(routing: Routing, settings: Settings) -> Iterator[str]:
     for key in _keys_with_distances(transport):
         if transport.speed is None:
             yield (
-                f"transport.{key}: it gives distances, not times; set transport.speed to the "
-                "distance that a vehicle drives in one unit of time"
+                f"transport.{key}: it gives distances, not times; "
+                "set transport.speed to the distance that a vehicle travels per time unit"
             )
     groups = machine_groups(routing, settings)
     known = {*groups, *routing.machines, LOAD_UNLOAD, CRIB}
@@ -113,13 +113,14 @@ def travel_problems(routing: Routing, settings: Settings) -> Iterator[str]:
             unknown = [station for station in table.stations if station not in known]
             stray = f" and has the unknown station {', '.join(unknown[:5])}" if unknown else ""
             yield (
-                f"transport.{key}: the table lacks the station {', '.join(missing[:5])}{stray}; "
-                f"give each machine and {LOAD_UNLOAD} a row and a column, spelt as in the routing"
+                f"transport.{key}: the table is missing the station "
+                f"{', '.join(missing[:5])}{stray}; "
+                f"give each machine and {LOAD_UNLOAD} a row and a column, named as in the routing"
             )
 
 
 def travel_warnings(routing: Routing, settings: Settings) -> Iterator[str]:
-    """Stations that no operation uses, and a speed that divides nothing."""
+    """Stations that no operation uses, and a speed that has no effect."""
     transport = settings.transport
     known = {*routing.machines, *machine_groups(routing, settings), LOAD_UNLOAD, CRIB}
     for key in ("travel", "tool_travel", "layout"):
@@ -130,7 +131,10 @@ def travel_warnings(routing: Routing, settings: Settings) -> Iterator[str]:
     if transport.layout and transport.layout.positions:
         nodes = Network(transport.layout).nodes
         if unused := [node for node in transport.layout.positions if node not in nodes]:
-            yield f"transport.layout.positions: no path has {', '.join(unused[:20])}; ignored"
+            yield (
+                f"transport.layout.positions: no path starts or ends at {', '.join(unused[:20])}; "
+                "ignored"
+            )
     if transport.speed and not _keys_with_distances(transport):
         yield "transport.speed: it has no effect without a layout or a table of distances"
 

@@ -47,12 +47,14 @@ def _count(value: Any) -> Any:
 def _lot(value: Any) -> Any:
     if value == "all" or (type(value) is int and value >= 1):
         return value
-    raise ValueError(f'{value!r:.60} is not a lot size; give a whole number from 1 up, or "all"')
+    raise ValueError(f'{value!r:.60} is not a lot size; give a whole number of 1 or more, or "all"')
 
 
 def _few_decimals(weight: float) -> float:
     if round(weight, limits.WEIGHT_DECIMALS) != weight:
-        raise ValueError(f"{weight!r} is too fine; round it to {limits.WEIGHT_DECIMALS} decimals")
+        raise ValueError(
+            f"{weight!r} has too many decimals; round it to {limits.WEIGHT_DECIMALS} decimals"
+        )
     return weight
 
 
@@ -65,7 +67,7 @@ def _date(given: Any) -> datetime.datetime:
         raise ValueError(f"{given!s:.60} is not a date; write it like 2027-03-01T06:00:00")
     if date.tzinfo or date.microsecond:
         plain = date.replace(tzinfo=None, microsecond=0).isoformat()
-        raise ValueError(f"a date has no time zone and no fraction of a second; write {plain}")
+        raise ValueError(f"time zones and fractions of a second are not supported; write {plain}")
     return date
 
 

@@ -74,7 +74,7 @@ def _hours(text: str) -> Iterator[tuple[int, int]]:
         clocks = [_CLOCK.fullmatch(end.strip()) for end in _DASH.split(piece)]
         times = [int(clock[1]) * 3600 + int(clock[2]) * 60 for clock in clocks if clock]
         if len(clocks) != 2 or len(times) != 2 or times[0] >= DAY or times[1] > DAY:
-            raise ValueError(f"'{piece.strip():.30}' is not a span between 00:00 and 24:00")
+            raise ValueError(f"'{piece.strip():.30}' is not a time range between 00:00 and 24:00")
         yield times[0], times[1] if times[1] > times[0] else times[1] + DAY
 
 

@@ -27,7 +27,7 @@ def test_the_routings_setup_column_has_a_cost():
     [
         ("always attended", "operators", "one more operator", 7),
         ("one fixture", "fixtures", "one more fixture F", 4),
-        ("far store", "the limit on places", "one more place at m1", 11),
+        ("far store", "the limit on buffer places", "one more place at m1", 11),
     ],
 )
 def test_what_binds_is_named_and_one_more_confirms_it(example, step, change, gain):

@@ -101,7 +101,7 @@ def test_a_tool_that_lasts_is_bought_only_for_a_machine_without_a_copy():
         (
             {"machines.m1.count": 2}
             | {"travel": {"stations": ["LU", "m1#1", "m1#2", "m2"], "times": [[1] * 4] * 4}},
-            "one more is not allowed: transport.travel: the table lacks the station m1",
+            "one more is not allowed: transport.travel: the table is missing the station m1",
         ),
     ],
 )

@@ -77,7 +77,7 @@ def test_shorter_tool_travel_is_never_worse():
     [
         ({"only": ["small01", "huge*"]}, "no shape matches 'huge\\*'"),
         ({"seeds": 0}, "seeds: 0"),
-        ({"seeds": 10**9}, "past the limit"),
+        ({"seeds": 10**9}, "exceed the limit"),
         ({"time_limit": -1}, "seconds above 0"),
         ({"exact_time_limit": float("nan")}, "seconds above 0"),
     ],

@@ -95,7 +95,7 @@ def test_a_point_without_a_schedule_is_a_row_with_its_reason():
         ({"part_agvs": "1", "transport.part_agvs": "2"}, {}, "the same key"),
         ({"part_agvs": "1..200", "travel": "1..200"}, {}, "40,000 sweep points"),
         ({}, {}, "nothing to vary"),
-        ({"travel": "1"}, {"seeds": 10**9}, "past the limit"),
+        ({"travel": "1"}, {"seeds": 10**9}, "exceed the limit"),
         ({"travel": "1"}, {"replications": 1}, "replications"),
         ({"travel": "1"}, {"solver": "memetik"}, "did you mean 'memetic'"),
         ({"travel": "1,2"}, {"plan": plan_of("p1 1 m1 - 1")}, "p2 operation 1 is missing"),

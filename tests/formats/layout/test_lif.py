@@ -108,7 +108,7 @@ def test_a_station_is_reached_at_the_nearest_of_its_interaction_nodes(hall):
 
 def test_stations_with_other_ids_are_listed_and_the_scenario_says_which_is_which(hall):
     document = lif(layout(stations=[STATIONS[0], STATIONS[1] | {"stationName": "Mill"}]))
-    with pytest.raises(InputError, match="lacks the station m1, and has the other stations S7"):
+    with pytest.raises(InputError, match=r"has no station m1 \(its unused stations are S7"):
         hall(document)
     scenario = hall(document, '{ paths = "hall.json", stations = { m1 = "S7" } }')
     assert (drives(scenario), scenario.warnings) == ((70, 50), ())

@@ -159,7 +159,7 @@ def test_where_only_the_one_way_paths_are_ticked_the_others_lead_both_ways(layou
         ("from,to,length\nLU,m1,-3", "row 2: the length -3 is negative"),
         ("from,to,length\nLU,m1,far", "row 2: the length 'far' is not a number"),
         ("from,to,length\nLU,m1,3 min", "row 2: the length '3 min' is a time"),
-        ("from,to,length\nLU,m1,1e12", "row 2: a number is past the limit"),
+        ("from,to,length\nLU,m1,1e12", "row 2: a number exceeds the limit"),
         ("from,to,length\nLU,m1,3\nm1,LU,3,5", "row 3: the row has more cells"),
         ("from,to,length\nLU,,3", "row 2: the to is blank"),
         ("from,to,length,two-way\nLU,m1,3,maybe", "row 2: 'maybe' under 'two-way'"),
@@ -178,7 +178,7 @@ def test_a_fault_is_named(layout, text, message):
 
 def test_a_two_way_path_counts_twice_towards_the_limit(layout, monkeypatch):
     monkeypatch.setattr(limits, "PATHS", 3)
-    with pytest.raises(InputError, match="4 paths is past the limit of 3"):
+    with pytest.raises(InputError, match="4 paths exceed the limit of 3"):
         layout("from,to,length,two-way\nLU,j,1,y\nj,m1,1,y")
 
 

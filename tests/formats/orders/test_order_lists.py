@@ -177,7 +177,7 @@ def test_options_settle_what_the_list_does_not(ordered):
 def test_a_long_list_is_refused(ordered, monkeypatch):
     monkeypatch.setattr(limits, "ORDERS", 2)
     for text in ("part\ngear\ngear\ngear", "part,Mar,Apr,May\ngear,1,1,1"):
-        with pytest.raises(InputError, match="past the limit of 2"):
+        with pytest.raises(InputError, match="exceed the limit of 2"):
             ordered(text)
 
 

@@ -54,7 +54,7 @@ def test_a_tie_needs_the_format(write):
         (f"2 2\n{JOBS.replace('5', '-5')}", None, "the time -5 is negative"),
         (f"2 2\n{JOBS}", "transport", "lacks the count of vehicles"),
         (f"2 2\n{JOBS}", "fsjp", "did you mean 'fjsp'"),
-        ("999999999999 2\n1 1", None, "past the limit"),
+        ("999999999999 2\n1 1", None, "exceeds the limit"),
         ("part,operation", "jsp", "begins with its counts"),
     ],
 )

@@ -42,7 +42,7 @@ def test_an_inline_header_gives_their_order(write):
     [
         ('["p",1,"m","",5,"A"]', "row 1: the setup 'A' is not a number"),
         ('["p",1,"m","",5,true]', "row 1: the setup 'True' is not a number"),
-        ('["p",1,"m","",5,nan]', "row 1: the setup is not a number"),
+        ('["p",1,"m","",5,nan]', "row 1: the setup time is not a number"),
         ('["p",1,"m","",5,1,2.5]', "row 1: the family 2.5 is not text"),
         ('["p",1,"m","",5,1,"A",1]', "setup and family may follow"),
         (str([*HEADER.split(","), "due"]), "may have only setup, family and sequence"),
@@ -138,9 +138,9 @@ def test_a_repeated_row_counts_once_and_a_row_of_sums_is_skipped(read):
     ("row", "message"),
     [
         ("p,2,m,,5,soon,A", "row 3: the setup 'soon' is not a number.*--column setup="),
-        ("p,2,m,,5,-2,A", "row 3: the setup -2 is negative"),
-        ("p,2,m,,5,2e9,A", "row 3: the setup 2e.09 is past the limit"),
-        ("p,1,m,,5,3,A", "row 3: p operation 1 on m has the setup 3 here but 2 in row 2"),
+        ("p,2,m,,5,-2,A", "row 3: the setup time -2 is negative"),
+        ("p,2,m,,5,2e9,A", "row 3: the setup time 2e.09 exceeds the limit"),
+        ("p,1,m,,5,3,A", "row 3: p operation 1 on m has the setup time 3 here but 2 in row 2"),
         ("p,1,m,,5,2,B", "row 3: p operation 1 on m has the family 'B' here but 'A' in row 2"),
         ("p,2,m,,5,2,5,A", "row 3: the row has more cells than the header"),
     ],

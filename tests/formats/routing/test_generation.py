@@ -38,8 +38,8 @@ def test_few_options_ranges_and_no_tools():
         ("p(2)p(3)", "is not a shape"),
         ("p(3)o(1,2)", "2 counts for 3 parts"),
         ("m(0)", "counts of 1 or more"),
-        ("p(100000)o(9)", "operations is past the limit"),
-        ("p(100)o(9)m(1000)l(1000)", "options is past the limit"),
+        ("p(100000)o(9)", "operations exceed the limit"),
+        ("p(100)o(9)m(1000)l(1000)", "options exceed the limit"),
     ],
 )
 def test_a_faulty_shape_is_explained(shape, message):

@@ -106,6 +106,14 @@ def test_a_frame_reads_as_its_file_would():
     assert load(wide).routing == routing
 
 
+def test_a_frame_keeps_an_order_that_the_labels_would_not_give(read):
+    routing = read(f"{HEADER},sequence\na,20,m,,5,1\na,20,n,,6,1\na,10,m,,7,2").routing
+    assert routing.operations == ("20", "10")
+    assert routing.to_frame()["sequence"].tolist() == [1, 1, 2]
+    assert load(routing.to_frame()).routing == routing
+    assert "sequence" not in paper_example().routing.to_frame()
+
+
 @pytest.mark.parametrize("time", [np.float32([0.1, 0.1]), [datetime.timedelta(seconds=6)] * 2])
 def test_a_frame_may_hold_any_types(time):
     columns = {"Job": 7, "Step": [1.0, 2.0], "Machine": "m", "Tool": [None, "t"], "Time": time}

@@ -19,7 +19,7 @@ def table(heading, first, second):
     ("text", "reason"),
     [
         (table("qty", "2.5", "0.5"), "in row 2 the quantity '2.5' is not a whole number"),
-        (table("qty", "2000000", "1"), "past the limit of 1,000,000 pieces"),
+        (table("qty", "2000000", "1"), "exceeds the limit of 1,000,000 pieces"),
         (f"{LONG},qty\na,1,m,5,100\na,2,m,5,98", "a has 100 in row 2 but 98 in row 3"),
         (table("qty,pieces", "2,3", "2,4"), "could both be the quantity, so neither is read"),
         (table("amount", "120.00", "80.00"), "it may be money"),

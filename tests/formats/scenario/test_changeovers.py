@@ -79,11 +79,11 @@ def test_what_is_not_used_gets_a_warning(with_table, text, warning):
         (",A,B\nA,0,4", "the family B has a column but no row"),
         (",A,B\nA,0,4\nB,3,0\nA,0,4", "the family A has two rows"),
         (",A,B\nstart,1,1\nfirst,1,2\nA,0,4\nB,3,0", "two rows are for the start"),
-        (",A,C\nA,0,4\nC,3,0", "the table of m1 lacks the family 'B'"),
+        (",A,C\nA,0,4\nC,3,0", "the table for m1 is missing the family 'B'"),
         ("from,to,time\nA,B,4", "the time from B to A is missing"),
         ("from,to,time\n,B,4\nB,A,3", "row 2: the from is blank"),
         ("from,to,time\nA,B,4\nB,A,3\nA,B,5", "row 4: the changeover from A to B takes 5 here"),
-        ("from,to,time\nA,B,1e400\nB,A,3", "row 2: a time is past the limit"),
+        ("from,to,time\nA,B,1e400\nB,A,3", "row 2: a time exceeds the limit"),
         ("from,to,time", "has no rows"),
         ("machine,from,to,time\nm1,A,B,4\nm1,B,A,3", "name it in machines.NAME.changeover"),
         ("0,4\n3,7", "this is not a changeover table"),
@@ -96,7 +96,7 @@ def test_a_bad_table_is_refused(with_table, text, message):
 
 def test_too_many_families_are_refused(with_table, monkeypatch):
     monkeypatch.setattr(limits, "CHANGEOVER_TIMES", 3)
-    with pytest.raises(InputError, match="2 families is past the limit of 1"):
+    with pytest.raises(InputError, match="2 families exceed the limit of 1"):
         with_table(MATRIX)
 
 

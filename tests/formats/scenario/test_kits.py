@@ -61,7 +61,7 @@ def test_usage_is_converted_to_the_scenarios_unit(with_kits):
         ("kit,tool\nK1,T1\nK1,t1", "'T1' and 't1' differ only in case"),
         ("kit,tool\nK1,a\nEnd of list", "row 3: 'End of list' has no tools"),
         ('kit,tool\nK1,"End mill, 10 mm"', "is read as one tool"),
-        ("kit,tool\nK1,a\nK22,b", "no operation uses K22; ignored; no kit has the name K2"),
+        ("kit,tool\nK1,a\nK22,b", "no operation uses K22; ignored; no kit is named K2"),
     ],
 )
 def test_a_doubtful_kit_table_gets_one_warning(with_kits, text, warning):

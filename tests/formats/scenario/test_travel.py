@@ -70,7 +70,7 @@ def test_the_crib_is_recognized_by_its_other_names(cell):
         (MATRIX.replace("3", "3,5"), "row 3: the row has more cells"),
         (MATRIX + "\nm1,9,0,9", "the station m1 has two rows"),
         (MATRIX.replace("\nm2", "\nm3"), "m2 has a column but no row; add one, or correct 'm3'"),
-        (MATRIX.replace("m2", "m9"), "lacks the station m2 and has the unknown station m9"),
+        (MATRIX.replace("m2", "m9"), "is missing the station m2 and has the unknown station m9"),
         (LISTED.replace("\nm2,m1,6", ""), "the time from m2 to m1 is missing"),
         (LISTED + "\nLU,m1,9", "row 8: .* takes 9 here but 1 in row 2"),
         ("a,b,c\n1,0,2\n2,1,0", "this is not a travel table"),

@@ -49,5 +49,5 @@ def test_what_is_not_a_number_is_refused(read, time):
 
 @pytest.mark.parametrize("time", ["0.123456789012", "1e-12"])
 def test_too_fine_a_time_is_refused_and_not_rounded(read, time):
-    with pytest.raises(InputError, match="finer than the limit"):
+    with pytest.raises(InputError, match="needs a resolution finer than"):
         read(routing([time], ","))

@@ -29,26 +29,29 @@ def test_places_are_left_open_unless_each_part_has_one_that_there_is(places):
     result = order({"place": places}, buffers={"places": 1}, **TRAVEL)
     assert result.choices.place == [OPEN] * 4
     assert result.notes == (
-        "the plan does not give every part one of the places at m1, so places are left open",
+        "the plan does not give every part one of the buffer places at m1, so places are "
+        "reassigned",
     )
 
 
 def test_places_that_would_deadlock_are_left_open():
     columns = {"place": [1, 1, 1, 1], "part_trip": [0, 1, 2, 3]}
     result = order(columns, buffers={"places": 1}, transport={"travel": 1, "part_agvs": 1})
-    assert result.notes == ("the plan's places would deadlock, so they are left open",)
+    assert result.notes == (
+        "the plan's buffer places would cause a deadlock, so they are reassigned",
+    )
 
 
 def test_an_order_of_trips_that_needs_more_places_is_left_open():
     buffers, transport = {"places": 0, "store": False}, {"travel": 1, "part_agvs": 1}
     result = order({"part_trip": [0, 1, 2, 3]}, buffers=buffers, transport=transport)
     assert [i for kind, i in result.steps if kind is Kind.PART_TRIP] == [0, 1, 2, 3]
-    assert "order of trips or operators needs more places" in result.notes[0]
+    assert "order of trips or operators needs more buffer places" in result.notes[0]
 
 
 @pytest.mark.parametrize(
     ("buffers", "reason"),
-    [({}, "no machine is ever full"), ({"places": 1, "store": False}, "the shop has none")],
+    [({}, "no machine is ever full"), ({"places": 1, "store": False}, "buffers.store is false")],
 )
 def test_parts_do_not_go_to_a_store_that_is_not_in_force(buffers, reason):
     result = order({"store": [1, None, None, None]}, buffers=buffers, **TRAVEL)
@@ -69,13 +72,15 @@ def test_with_fewer_fixtures_pallets_are_left_open_too_and_parts_are_put_off():
     assert result.operations == [0, 1, 2, 3]
     assert result.notes == (
         "the plan does not put every part on one of its fixtures, so pallets and fixtures are "
-        "left open",
-        "put off until a fixture came free: b (1 in all)",
+        "reassigned",
+        "postponed until a fixture was free: b (1 in all)",
     )
 
 
 def test_a_part_with_two_fixtures_is_refused():
-    with pytest.raises(InputError, match="a has the fixtures 1 and 2; give it one"):
+    with pytest.raises(
+        InputError, match="a has both fixture 1 and fixture 2; give it the same one"
+    ):
         order({"fixture": [1, 2, 2, 1]}, fixtures={"F": 2}, **ON_FIXTURES)
 
 

@@ -55,9 +55,10 @@ def test_a_swap_between_full_machines_is_refused_with_its_circle():
     with pytest.raises(DeadlockError) as raised:
         order_of(scenario_of(CROSSING, buffers=BLOCKING).shop, plan_of(SIDE_BY_SIDE))
     assert str(raised.value) == (
-        "plan: the plan would deadlock: the part's trip to a operation 2 waits for the part's trip "
-        "to b operation 2 (m2 is full), which waits for the part's trip to a operation 2 (m1 is "
-        "full); change a priority on this circle, add places, or allow buffers.store"
+        "plan: the plan would deadlock: the part's trip to a operation 2 waits for the part's "
+        "trip to b operation 2 (m2 is full), which waits for the part's trip to a operation 2 (m1 "
+        "is full); "
+        "change the priority of one of these steps, add buffer places, or set buffers.store = true"
     )
 
 

@@ -21,9 +21,7 @@ def test_priorities_may_be_numbered_machine_by_machine():
 
 def test_a_circle_is_named():
     plan = plan_of("a 1 m1 - 2; a 2 m2 - 1; b 1 m2 - 2; b 2 m1 - 1")
-    with pytest.raises(
-        InputError, match=r"circular: a operation 1 waits for b operation 2 \(on m1"
-    ):
+    with pytest.raises(InputError, match=r"cyclic: a operation 1 waits for b operation 2 \(on m1"):
         order_of(scenario_of(CROSSING).shop, plan)
 
 
@@ -44,7 +42,7 @@ def test_a_part_is_put_off_until_a_pallet_is_free():
     scenario = scenario_of(CROSSING, pallets=1)
     order = order_of(scenario.shop, plan_of("a 1 m1 - 1; a 2 m2 - 3; b 1 m2 - 2; b 2 m1 - 4"))
     assert names(scenario, order) == ["a1", "a2", "b1", "b2"]
-    assert "put off" in order.notes[0]
+    assert "postponed" in order.notes[0]
 
 
 def test_an_order_of_trips_that_needs_more_pallets_is_left_open():
@@ -52,7 +50,7 @@ def test_an_order_of_trips_that_needs_more_pallets_is_left_open():
     plan = plan_of("a 1 m1 - 1; b 1 m1 - 2", part_vehicle=[1, 1], part_trip=[2, 1])
     order = order_of(scenario.shop, plan)
     assert [step.operation for step in order.steps] == [0, 0, 1, 1]
-    assert "left open" in order.notes[0]
+    assert "is not followed" in order.notes[0]
 
 
 def test_an_order_of_trips_that_needs_more_copies_is_left_open():

@@ -39,7 +39,7 @@ def grouped(items, key):
     return [[item for item in items if key(item) == k] for k in keys]
 
 
-def put_off(rows, needs, counts):
+def postpone(rows, needs, counts):
     """The operations within the limits on pallets and fixtures, and the units of each part."""
     free = {need: list(range(counts[need])) for own in needs.values() for need in own}
     units_of, order, held_back = {}, [], []
@@ -95,7 +95,7 @@ class Twin:
         parts = list(dict.fromkeys(row.part for row in self.ranked))
         if self.open_units:
             counts = [resource.units for resource in self.shop.resources]
-            operations, units_of = put_off(self.ranked, self.needs, counts)
+            operations, units_of = postpone(self.ranked, self.needs, counts)
             parts = list(dict.fromkeys(row.part for row in operations))
         else:
             units_of = self.units_of
@@ -297,7 +297,9 @@ def test_order_of_equals_its_twin():
         outcomes["trips reordered"] += expected != twin.listed
         outcomes["named places"] += twin.has_named_places
         outcomes["changeovers"] += any(kind == "CHANGEOVER" for kind, _ in expected)
-        outcomes["put off for a fixture"] += any("fixture came" in note for note in order.notes)
-        outcomes["put off"] += any("put off" in note for note in order.notes)
+        outcomes["postponed for a fixture"] += any(
+            "fixture was free" in note for note in order.notes
+        )
+        outcomes["postponed"] += any("postponed" in note for note in order.notes)
         outcomes["trips left open"] += any("order of trips" in note for note in order.notes)
     assert len(outcomes) == 9 and min(outcomes.values()) >= 5, outcomes

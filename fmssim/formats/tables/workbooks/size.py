@@ -26,9 +26,9 @@ class WorkbookSize:
         cells = self._earlier_cells + self._rows * self._columns
         if cells > limits.CELLS:
             raise InputError(
-                f"{self.source}: {cells:,} cells is past the limit of {limits.CELLS:,}; a sheet "
-                f"reaches row {self._rows:,} and column {self._columns:,}, so delete any stray "
-                "cells below or beside its table"
+                f"{self.source}: {cells:,} cells exceed the limit of {limits.CELLS:,}; "
+                f"a sheet reaches row {self._rows:,} and column {self._columns:,}, so delete any "
+                "stray cells below or beside its table"
             )
         limits.check_limit(self._rows, size_limits.MAX_LINES, "rows", self.source)
         limits.check_limit(self._columns, size_limits.MAX_COLUMNS, "columns", self.source)

@@ -88,7 +88,7 @@ def test_a_hidden_sheet_is_skipped(book):
 
 
 def test_a_far_cell_is_refused_before_memory_is_spent(book):
-    with pytest.raises(InputError, match="cells is past the limit"):
+    with pytest.raises(InputError, match="cells exceed the limit"):
         load(changed(book, lambda item: item.active.cell(1_000_000, 16_000, "x")))
 
 
@@ -96,7 +96,7 @@ def test_the_unpacked_size_is_limited(book, monkeypatch):
     with zipfile.ZipFile(book, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("padding", b"0" * 200_000)
     monkeypatch.setattr(limits, "FILE_BYTES", 100_000)
-    with pytest.raises(InputError, match="bytes unpacked is past the limit"):
+    with pytest.raises(InputError, match="bytes unpacked exceed the limit"):
         load(book)
 
 

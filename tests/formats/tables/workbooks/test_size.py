@@ -47,7 +47,7 @@ def rewritten(path, member, old, new):
 )
 def test_a_far_cell_is_found_whatever_size_the_sheet_states(tmp_path, unopened, dimension, row):
     path = rewritten(save(tmp_path / "a.xlsx", ROWS), SHEET, '<dimension ref="A1:E2"', dimension)
-    with pytest.raises(InputError, match=r"cells is past the limit.*row 9,000"):
+    with pytest.raises(InputError, match=r"cells exceed the limit.*row 9,000"):
         load(rewritten(path, SHEET, "</sheetData>", f"{row}</sheetData>"))
 
 
@@ -66,9 +66,9 @@ def test_an_error_value_is_found_in_a_cell_without_an_address(tmp_path):
 @pytest.mark.parametrize(
     ("rows", "columns", "text", "message"),
     [
-        (9000, 9000, "x", "cells is past"),
-        (9000, 90, "x" * 1000, "characters in cells is past"),
-        (1, 1, '<text:s text:c="2000000000"/>', "characters in cells is past"),
+        (9000, 9000, "x", "cells exceed"),
+        (9000, 90, "x" * 1000, "characters in cells exceed"),
+        (1, 1, '<text:s text:c="2000000000"/>', "characters in cells exceed"),
     ],
     ids=["cells", "text", "spaces"],
 )
@@ -88,7 +88,7 @@ def test_the_cells_of_all_sheets_count_together(tmp_path, monkeypatch, kind):
     monkeypatch.setattr(limits, "CELLS", 16)
     assert options_of(load(path)) == "p 1 m t 5"
     monkeypatch.setattr(limits, "CELLS", 15)
-    with pytest.raises(InputError, match="16 cells is past the limit"):
+    with pytest.raises(InputError, match="16 cells exceed the limit"):
         load(path)
 
 
@@ -96,7 +96,7 @@ def test_a_shared_string_in_xlsx_counts_in_every_cell(tmp_path, monkeypatch, uno
     monkeypatch.setattr(size_limits, "MAX_WORKBOOK_CHARACTERS", 10_000)
     with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
         book.add_worksheet().write_column(0, 0, ["x" * 1000] * 20 + ["y"])
-    with pytest.raises(InputError, match=r"20,0\d\d characters in cells is past"):
+    with pytest.raises(InputError, match=r"20,0\d\d characters in cells exceed"):
         load(book.filename)
 
 
@@ -110,7 +110,7 @@ def test_a_shared_string_in_xls_counts_in_every_cell(tmp_path, monkeypatch, unop
     book.save(tmp_path / "a.xls")
     total = sum(map(len, texts)) + len("plainbold")
     monkeypatch.setattr(size_limits, "MAX_WORKBOOK_CHARACTERS", total - 1)
-    with pytest.raises(InputError, match=f"{total:,} characters in cells is past"):
+    with pytest.raises(InputError, match=f"{total:,} characters in cells exceed"):
         load(tmp_path / "a.xls")
 
 
@@ -118,7 +118,7 @@ def test_a_false_size_in_xls_is_refused(tmp_path, unopened):
     path = save(tmp_path / "a.xls", ROWS)
     true, false = (struct.pack("<HHII", 0x200, 14, 0, rows) for rows in (2, 2**31))
     path.write_bytes(path.read_bytes().replace(true, false))
-    with pytest.raises(InputError, match="cells is past the limit"):
+    with pytest.raises(InputError, match="cells exceed the limit"):
         load(path)
 
 
