@@ -11,11 +11,18 @@ class FmssimError(Exception):
 
 
 class InputError(FmssimError, ValueError):
-    """Bad input or usage. The message names the file, row or key, the cause and the remedy."""
+    """Invalid input or usage. It is a `ValueError`.
+
+    The message names the file, the row or key, the cause and how to fix it.
+    """
 
 
 class NoScheduleError(FmssimError):
-    """There is no schedule to show. `proved` tells "none exists" from "none was found"."""
+    """No schedule exists, or none was found.
+
+    Attributes:
+        proved: True if it is proven that no schedule exists.
+    """
 
     def __init__(self, message: str, proved: bool = False) -> None:
         super().__init__(message)

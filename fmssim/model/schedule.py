@@ -122,12 +122,18 @@ PUBLIC_NAMES = {"origin": "from", "destination": "to"}
 
 @dataclass(frozen=True, repr=False)
 class Schedule(Summarized):
-    """A schedule from any source, feasible or not. `resolution` is the ticks per time unit.
+    """The times of all operations, trips and downtime. It may be invalid: see `verify`.
 
-    Trips, downtime or tool records are None if the source does not give them. Records with
-    equal times are in the order in which they happened. `notes` say where the run departed from
-    its plan, and `warnings` are those of the tables that it was read from. A re-planned
-    schedule has the present as `now`, and whatever began before it is a fact.
+    The `_records` fields have times in ticks, and simultaneous records are in the order in which
+    they happened. Trip, downtime and tool records are None if the source has none. The DataFrames
+    have the same data in the scenario's time unit.
+
+    Attributes:
+        resolution: The number of ticks in one unit of time.
+        notes: Where the simulation departed from the plan.
+        warnings: Warnings from reading the schedule's tables.
+        now: In a re-planned schedule, the re-planning time in ticks. Earlier work is taken as
+            given.
     """
 
     resolution: int
@@ -149,26 +155,27 @@ class Schedule(Summarized):
 
     @property
     def makespan(self) -> Number:
+        """The time at which the last part is complete."""
         return self.time(self.end)
 
     @property
     def operations(self) -> pd.DataFrame:
-        """The operations in the user's unit."""
+        """One row per operation."""
         return self._frame(self.operation_records, OperationRecord)
 
     @property
     def trips(self) -> pd.DataFrame:
-        """The trips and empty trips in the user's unit."""
+        """One row per trip, loaded or empty."""
         return self._frame(self.trip_records or (), TripRecord)
 
     @property
     def downtime(self) -> pd.DataFrame:
-        """Maintenance, breaks and breakdowns in the user's unit."""
+        """One row per maintenance window, break or breakdown."""
         return self._frame(self.downtime_records or (), DowntimeRecord)
 
     @property
     def tools(self) -> pd.DataFrame:
-        """The copies that are preloaded, put in, taken out and renewed, in the user's unit."""
+        """One row for each time that a tool copy is preloaded, loaded, unloaded or renewed."""
         return self._frame(self.tool_records or (), ToolRecord)
 
     def time(self, ticks: int) -> Number:

@@ -12,14 +12,32 @@ from fmssim.model.ticks import Number
 
 
 class Assignment(NamedTuple):
-    """One row of a plan. Copies, pallets and vehicles count from 1; None means unassigned.
+    """The decisions for one operation: one row of a plan.
 
-    The trips are those that bring the part and the tool to this operation. The return goes on a
-    part's last operation. A `_trip` is the trip's priority on its vehicle. Where `tool` names a
-    kit, `copies` has the copy of each of its tools, and `copy` holds for each that has so many.
+    Copies, pallets, vehicles and other units are numbered from 1. None leaves a choice unassigned.
 
-    `changeover_priority` is on the scale of `priority`. `place` is the one that the part takes when
-    it comes to this machine. With `store` 1, the part returns to LU after this operation too.
+    Attributes:
+        part: The name of the part.
+        operation: The name of the operation.
+        machine: The machine that runs it.
+        tool: Its tool or kit, or None if it needs none.
+        priority: Its position on the machine. Lower priorities run first.
+        copy: The tool copy. For a kit, it applies to each tool that has that many copies.
+        pallet: The part's pallet.
+        part_vehicle: The vehicle that brings the part to this operation.
+        part_trip: The priority of that trip on its vehicle.
+        tool_vehicle: The vehicle that brings the tool to this operation.
+        tool_trip: The priority of that trip on its vehicle.
+        return_vehicle: On a part's last operation, the vehicle that returns it to the load/unload
+            station.
+        return_trip: The priority of that trip on its vehicle.
+        copies: For a kit, the copy of each of its tools.
+        fixture: The part's fixture.
+        operator: The operator for the setup and any attended processing.
+        changeover_operator: The operator for the changeover.
+        changeover_priority: The priority of the changeover, on the same scale as `priority`.
+        place: The buffer place that the part takes when it comes to this machine.
+        store: 1 if the part goes to the central buffer after this operation.
     """
 
     part: str
@@ -60,10 +78,21 @@ class Generation(NamedTuple):
 
 @dataclass(frozen=True)
 class Search:
-    """How a plan was found. Times are in the user's unit.
+    """How a plan was found. Times are in the scenario's unit.
 
-    `makespan` and `value` are those that the planner computed; with `assumed_ideal` they hold
-    under the paper's assumptions only. `lower_bound` always holds for the scenario itself.
+    Attributes:
+        solver: The name of the solver.
+        seed: The seed of the search.
+        iterations: The number of iterations completed.
+        seconds: The duration of the search, without compilation.
+        makespan: The makespan that the planner computed.
+        value: The objective value that the planner computed.
+        lower_bound: A lower bound on the objective value of the scenario itself, even with
+            `assumed_ideal`.
+        history: The best and the mean objective value during the search.
+        parameters: The parameters of the solver.
+        assumed_ideal: Whether `makespan` and `value` hold only under the paper's assumptions.
+        interrupted: Whether Ctrl-C stopped the search.
     """
 
     solver: str
@@ -81,11 +110,16 @@ class Search:
 
 @dataclass(frozen=True, repr=False)
 class Plan(Summarized):
-    """A machine, a tool and a priority for every operation. A plan holds no times.
+    """The decisions for every operation, without times.
 
-    It is checked against a scenario when it is used.
-    `source` and `rows` are the file and row numbers for messages. `warnings` are those of the
-    table that it was read from.
+    A plan is checked against a scenario when it is used.
+
+    Attributes:
+        assignments: One `Assignment` per operation.
+        search: How the plan was found, and its planned values. None if no solver made it.
+        source: The file that the plan was read from, for messages.
+        rows: The row number of each assignment in that file.
+        warnings: Warnings from reading that file.
     """
 
     assignments: tuple[Assignment, ...]
@@ -96,7 +130,7 @@ class Plan(Summarized):
 
     @property
     def columns(self) -> tuple[str, ...]:
-        """The required columns, and the optional ones that hold a value."""
+        """The required columns, and the optional columns that have a value."""
         used = [
             name
             for name in OPTIONAL_COLUMNS
@@ -105,9 +139,14 @@ class Plan(Summarized):
         return (*REQUIRED_COLUMNS, *used)
 
     def opened(self, *columns: str) -> "Plan":
-        """A copy with these optional columns unassigned, or all of them if none is named.
+        """Return a copy that leaves some optional choices unassigned.
 
-        `copy` includes `copies`.
+        Args:
+            *columns: The optional columns to clear, or all of them if none is given. `"copy"` also
+                clears `copies`.
+
+        Returns:
+            The new plan.
         """
         columns += ("copies",) if "copy" in columns else ()
         by_column = zip(Assignment._fields, zip(*self.assignments, strict=True), strict=False)
@@ -118,7 +157,7 @@ class Plan(Summarized):
         return replace(self, assignments=tuple(map(Assignment._make, zip(*kept, strict=True))))
 
     def to_frame(self) -> pd.DataFrame:
-        """The plan as a table, with the columns of its CSV file."""
+        """Return the plan as a DataFrame, with the columns of its CSV file."""
         frame = pd.DataFrame(list(self.assignments), columns=list(Assignment._fields))
         if "copies" in self.columns:
             frame["copies"] = [copies_text(row.copies) for row in self.assignments]

@@ -29,9 +29,15 @@ _WHOLE_KEYS = (
 
 @dataclass(frozen=True, repr=False)
 class Scenario(Summarized):
-    """A routing and its settings, validated when it is built. Use `load` to read one from a file.
+    """A cell and the work to be done in it. It is validated when created, and is immutable.
 
-    `source` is its name in messages, and `remarks` are the warnings from reading it.
+    Use `load` or `generate` to create a scenario, and `changed` to vary it.
+
+    Attributes:
+        routing: All options of all operations. `routing.to_frame()` returns them as a DataFrame.
+        settings: The values of the scenario keys, such as `settings.transport.part_agvs`.
+        source: The name of the scenario's file, for messages.
+        shop: The scenario in numeric form, with orders and lots expanded into `shop.parts`.
     """
 
     routing: Routing
@@ -50,17 +56,19 @@ class Scenario(Summarized):
 
     @property
     def name(self) -> str:
+        """The name shown in reports."""
         return self.settings.name
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """Warnings about how the input was read, and about its settings and options."""
         of_settings = setting_warnings(self.routing, self.settings)
         of_floor = floor_warnings(self.routing, self.settings, self.shop)
         return (*self.remarks, *of_settings, *of_floor, *unusable_option_warnings(self.shop))
 
     @property
     def is_stochastic(self) -> bool:
-        """Whether the scenario has random times or breakdowns, so that replications differ."""
+        """Whether the scenario has random times or breakdowns."""
         return bool(self.features & {Feature.VARIATION, Feature.BREAKDOWNS})
 
     has_chance = is_stochastic  # the name in release 0.1.0
@@ -85,7 +93,17 @@ class Scenario(Summarized):
         return [key for key in self.lifted() if any(f.has_key(split_key(key)) for f in features)]
 
     def changed(self, values: Mapping[str, Any]) -> "Scenario":
-        """A copy with other values for dotted keys, such as `{"transport.part_agvs": 2}`."""
+        """Return a copy with other values for some scenario keys.
+
+        Args:
+            values: The new values, such as `{"transport.part_agvs": 2}`.
+
+        Returns:
+            The changed scenario.
+
+        Raises:
+            InputError: If a key or a value is invalid.
+        """
         data = with_values(self.settings.given(), values)
         return replace(self, settings=build_settings(data, self.source))
 
@@ -96,11 +114,11 @@ class Scenario(Summarized):
         return scenario
 
     def ideal(self) -> "Scenario":
-        """The same work under the paper's assumptions, which keep maintenance.
+        """Return the same work under the paper's assumptions, such as zero travel and setup times.
 
-        Quantities, counts of machines, dates, weights, policy and objective stay. So do the copies
-        of tools that may not move, since there may be no schedule without them. A kit becomes one
-        tool, with the copies of its scarcest.
+        Maintenance, quantities, machine counts, dates, weights, policy and objective are kept.
+        Copies of tools that may not move are kept too, because there may be no schedule without
+        them. A kit becomes one tool, with as many copies as its scarcest tool.
         """
         shop, given = self.shop, self.settings.model_dump(exclude_defaults=True)
         kept = [*BASIC_KEYS, *(key for feature in KEPT_WHEN_IDEAL for key in feature.keys)]
@@ -122,9 +140,9 @@ class Scenario(Summarized):
         return replace(ideal, initial_state=initial) if initial.times else ideal
 
     def lifted(self) -> dict[str, Any]:
-        """The dotted keys that differ from the paper's assumptions, with their values.
+        """Return the scenario keys that differ from the paper's assumptions, with their values.
 
-        All kits are one key, as the orders, a layout, and a travel or changeover table are.
+        All kits count as one key, as do the orders, a layout, and a travel or changeover table.
         """
         data = self.settings.model_dump(
             exclude_defaults=True, exclude={"name", "time_unit", "prices"}
