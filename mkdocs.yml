@@ -15,19 +15,26 @@ nav:
       - Run a benchmark: run-benchmarks.md
   - Reference:
       - Scenarios: scenario.md
+      - Overriding keys: overrides.md
+      - Example and random scenarios: examples.md
       - Files: files.md
+      - How tables are read: tables.md
       - A routing's columns: routing-columns.md
       - Other forms of routing: routing-forms.md
       - Orders and lots: orders.md
       - Dates and calendars: dates.md
       - Layouts: layout.md
       - Command line: cli.md
+      - Output files and JSON: output.md
       - Python: python.md
       - Rules of the floor: rules.md
       - Kits, magazines and tool life: tooling.md
       - Changeovers, operators, fixtures and places: floor.md
+      - Executing a plan: execution.md
+      - The verifier: verifier.md
       - Statistics and the verifier: statistics.md
       - Limits: limits.md
+      - Glossary: glossary.md
   - How it works:
       - Architecture: architecture.md
       - The planner: planner.md
