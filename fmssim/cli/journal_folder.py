@@ -25,7 +25,10 @@ def journal_folder(out: Path | None) -> Iterator[Path | None]:
         folder = cache_home() / "fmssim" / "sweeps" / name
         check_writable(folder, ["journal"])
     except (InputError, RuntimeError):
-        note("There is no cache folder to write to; give --out to be able to resume.")
+        note(
+            "The cache folder is not writable, so an interrupted run can resume only if you give "
+            "--out."
+        )
         yield None
         return
     yield folder

@@ -89,8 +89,9 @@ def _report_no_schedule(error: NoScheduleError, as_json: bool) -> None:
 )
 @click.version_option(__version__, prog_name="fmssim", message="%(prog)s %(version)s")
 def main() -> None:
-    """Plan, simulate and verify flexible manufacturing systems with machines, tools and AGVs.
+    """Plan, simulate and verify schedules for a flexible manufacturing system (FMS) with machines,
+    tools and automated guided vehicles (AGVs).
 
-    The exit status is 0 if all is fine, 1 if a schedule breaks a rule or there is none, and 2 for
-    bad input.
+    Run "fmssim COMMAND --help" for the options of a command. The exit status is 0 on success, 1 if
+    there is no schedule or it violates a constraint, and 2 for invalid input.
     """

@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from fmssim.planning import Progress
 
 COMPILING = (
-    "Compiling what the planner needs for this kind of scenario. "
-    "Later runs reuse it, and it does not count towards the time limit."
+    "Compiling the planner for this kind of scenario. Later runs reuse the compiled code, and "
+    "compiling does not count towards the time limit."
 )
 STOPPING = "Stopping as soon as compiling is done. Press Ctrl-C again to stop now, with no plan."
 

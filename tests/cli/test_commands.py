@@ -184,7 +184,7 @@ def test_report_verifies_the_saved_schedule_again():
     data = saved()
     data["operations"][0]["end"] += 1
     Path("earlier/result.json").write_text(json.dumps(data))
-    assert "breaks a rule" in fmssim("report earlier", 1).stderr
+    assert "violates a constraint" in fmssim("report earlier", 1).stderr
 
 
 @pytest.mark.parametrize(

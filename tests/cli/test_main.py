@@ -13,6 +13,7 @@ import pytest
 from fmssim import __version__, planning
 from fmssim.cli import options, progress
 from fmssim.cli.main import main
+from fmssim.cli.options.sections import SECTIONS
 from fmssim.formats import FORMATS
 from fmssim.report.saving.earlier import CHART_FORMATS
 from tests.cli.terminal import answer, fmssim
@@ -20,6 +21,7 @@ from tests.cli.terminal import answer, fmssim
 COMMANDS = main.list_commands(None)
 ALL_HELP = """
 import sys
+from fmssim.cli.options.sections import SECTIONS
 from fmssim.cli.main import main
 
 for words in [[], *([name] for name in main.list_commands(None))]:
@@ -47,6 +49,20 @@ def test_each_help_has_an_example_that_parses(name):
     assert examples
     for example in examples:
         main.get_command(None, name).make_context(name, shlex.split(example)[2:])
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_help_lists_every_option_and_spells_out_agv(name):
+    text = " ".join(fmssim(f"{name} --help").stdout.split())
+    for option in main.get_command(None, name).params:
+        if option.param_type_name == "option":
+            assert option.help and f" {option.opts[0]} " in text
+    assert "AGV" not in text.partition("automated guided vehicles")[0]
+
+
+def test_every_option_under_a_heading_exists():
+    flags = {option.opts[0] for command in main.commands.values() for option in command.params}
+    assert {flag for section in SECTIONS.values() for flag in section} <= flags
 
 
 def test_version():

@@ -66,7 +66,7 @@ def test_no_schedule_anywhere_exits_1():
         ("--vary travel=1 --vary travel=2", "given twice"),
         ("--vary palets=1,2", "did you mean 'pallets'"),
         ("--vary travel=1,missing.csv", "no such file"),
-        ("--vary travel=1 --plan sweep.csv --iterations 5", "makes no search"),
+        ("--vary travel=1 --plan sweep.csv --iterations 5", "there is no search"),
         ("--vary travel=1 --plan sweep.csv --out .", "is an input"),
     ],
 )

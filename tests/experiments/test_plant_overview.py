@@ -43,9 +43,9 @@ def test_orders_dates_layout_and_prices_have_their_own_lines():
         "Start": "Mon 2027-03-01 06:00",
         "Open": "Mon-Fri 06:00-22:00\nm1: Mon 06:00-14:00",
         "Closed": "2027-03-26",
-        "Operators": "1, there from 2027-03-01T08:00:00",
+        "Operators": "1, on shift from 2027-03-01T08:00:00",
         "Layout": "3 one-way paths, 3 nodes\n"
-        "at a speed of 10, the longest drive is 5 h, from LU to m1",
+        "at a speed of 10, the longest travel time is 5 h, from LU to m1",
         "Prices": "part_agv: 80,000; m1: 150,000",
     }
     assert {label: shown(PLANT).get(label) for label in expected} == expected
@@ -73,4 +73,4 @@ def test_each_column_is_shown_as_read_or_not_read():
     source, plain, operation, machines, *unread = shown(scenario)["Columns"].split("\n  ")
     assert (source, plain, operation) == ("r.csv", "part", "'Op' as operation")
     assert machines.endswith("'m11', and 2 more as machine (in min)")
-    assert unread == ["not read: 'Note'", "not read: 'Qty' (why)"]
+    assert unread == ["ignored: 'Note'", "ignored: 'Qty' (why)"]

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from fmssim.cli import options, status
+from fmssim.cli.options.sections import SectionedCommand
 from fmssim.cli.progress import counting_bar
 from fmssim.cli.streams import note, print_json, stdout_console
 
@@ -13,17 +14,18 @@ DEFAULT_RECORDS = Path("fmssim-records")  # where records go without --out, so t
 
 
 @click.command(
+    cls=SectionedCommand,
     epilog=options.example(
         "fmssim benchmark brandimarte --seeds 3 --out gaps",
         'fmssim benchmark table4 --only "small*" --time-limit 1 --stop-at-lower',
-    )
+    ),
 )
 @click.argument("folder", type=options.PATH)
 @click.option(
     "--only",
     multiple=True,
     metavar="PATTERN",
-    help="Run the instances whose names match, such as mk0*. Repeatable.",
+    help="Run only the instances whose names match, such as mk0*. Can be repeated.  [default: all]",
 )
 @options.format_option
 @options.solver_option
@@ -31,7 +33,9 @@ DEFAULT_RECORDS = Path("fmssim-records")  # where records go without --out, so t
 @options.time_limit_option
 @options.iterations_option
 @click.option(
-    "--stop-at-lower", is_flag=True, help="End a run once it meets the lower bound in bounds.csv."
+    "--stop-at-lower",
+    is_flag=True,
+    help="Stop a search when it reaches the lower bound in bounds.csv.",
 )
 @options.seed_option
 @options.seeds_option
@@ -39,16 +43,18 @@ DEFAULT_RECORDS = Path("fmssim-records")  # where records go without --out, so t
 @click.option(
     "--parallel",
     is_flag=True,
-    help="Give each core runs of its own, instead of all cores to one run at a time.",
+    help="Run several instances at once, each on one core. By default they run one at a time, "
+    "each on all cores.",
 )
 @options.cluster_option
 @options.out_option
 @options.json_option
 def benchmark(folder: Path, out: Path | None, as_json: bool, **settings: Any) -> None:
-    """Measure gaps on a folder with a bounds.csv.
+    """Measure the gap to the best known values on benchmarks.
 
-    That file has the columns instance,file,lower,upper. Every result is simulated and verified.
-    With --out, the same command later does only the runs that are missing.
+    FOLDER contains the instances and a bounds.csv with the columns instance, file, lower and upper.
+    Every result is simulated and verified. With --out, a repeated command skips the runs that are
+    already done.
     """
     from fmssim.experiments.benchmark import run
     from fmssim.formats import FORMAT
@@ -62,7 +68,7 @@ def benchmark(folder: Path, out: Path | None, as_json: bool, **settings: Any) ->
     if out:
         note(f"The runs are in {out / run.TABLE_FILE}.")
     if result.records:
-        note(f"The plan and schedule of each record are in {records}.")
+        note(f"The plans and schedules that beat the best known values are in {records}.")
     if as_json:
         print_json({"format": FORMAT, "mean_gap": result.mean_gap, "rows": result.rows})
     else:

@@ -5,16 +5,18 @@ import click
 from fmssim.cli import status
 from fmssim.cli.options import example, json_option
 from fmssim.cli.options.scenario import ScenarioOptions, scenario_options
+from fmssim.cli.options.sections import SectionedCommand
 from fmssim.cli.streams import note, print_json, stdout_console
 
 
-@click.command(epilog=example("fmssim check gearbox-cell.toml"))
+@click.command(cls=SectionedCommand, epilog=example("fmssim check gearbox-cell.toml"))
 @scenario_options
 @json_option
 def check(source: ScenarioOptions, as_json: bool) -> None:
     """Show how a scenario was read, without planning.
 
-    The exit status is 1 if a quick check proves that no schedule exists.
+    SCENARIO is a TOML file, a workbook, a routing table or a benchmark file. The exit status is 1
+    if a quick check proves that no schedule exists.
     """
     from fmssim.experiments import overview
     from fmssim.formats import FORMAT

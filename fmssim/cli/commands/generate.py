@@ -20,29 +20,30 @@ from fmssim.cli.streams import note
     "--options",
     type=count_from(1),
     metavar="N",
-    help="Options of each operation.  [default: every pair of a machine and a tool]",
+    help="The number of machine and tool alternatives for each operation.  [default: every pair "
+    "of a machine and a tool]",
 )
 @click.option(
     "--times",
     type=(int, int),
     metavar="LOW HIGH",
-    help="The range of the times.  [default: 10 20]",
+    help="The range of the processing times, in whole time units.  [default: 10 20]",
 )
 @seed_option
 @click.option(
     "--save",
     type=PATH,
     metavar="FILE",
-    help="Write it here: .csv, .xlsx or .toml.  [default: CSV on stdout]",
+    help="Write the instance to this .csv, .xlsx or .toml file.  [default: print it as CSV]",
 )
 def generate(
     shape: str, options: int | None, times: tuple[int, int] | None, seed: int, save: Path | None
 ) -> None:
-    """Make a random instance, as the paper does.
+    """Generate a random instance, as in Jahromi et al. (2016).
 
-    SHAPE gives the parts, the operations of each part, the machines and the tools, as in
-    p(3)o(5,2,3)m(3)l(5). A count may be a range, as in o(2-6). One that is left out is drawn as
-    the paper draws it, and the shape "random" draws them all.
+    SHAPE gives the numbers of parts (p), operations per part (o), machines (m) and tools (l), as in
+    "p(3)o(5,2,3)m(3)l(5)". A number may be a range, as in o(2-6). A number that you omit is drawn
+    at random as in the paper, and the shape "random" draws all of them.
     """
     from fmssim import formats
     from fmssim.formats.routing.generation import TIMES

@@ -11,11 +11,16 @@ from fmssim.cli.streams import note, print_line
 
 @click.command(epilog=example("fmssim init cell", "fmssim init cell --xlsx"))
 @click.argument("folder", type=PATH, default=".")
-@click.option("--xlsx", is_flag=True, help="Write one workbook that holds all tables and settings.")
+@click.option(
+    "--xlsx",
+    is_flag=True,
+    help="Write the starter scenario's tables and settings as one Excel workbook instead of CSV "
+    "files.",
+)
 def init(folder: Path, xlsx: bool) -> None:
-    """Write a commented starter scenario, and the examples.
+    """Write a commented starter scenario and the examples.
 
-    They go into FOLDER, or else the current folder. No file is ever replaced.
+    The files go into FOLDER, by default the current folder. Existing files are never replaced.
     """
     from fmssim import formats
 

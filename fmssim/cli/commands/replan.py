@@ -8,6 +8,7 @@ import click
 from fmssim.cli.options import PATH, example, shared
 from fmssim.cli.options.results import ResultOptions
 from fmssim.cli.options.scenario import ScenarioOptions, scenario_options
+from fmssim.cli.options.sections import SectionedCommand
 from fmssim.cli.progress import stage_bar
 
 if TYPE_CHECKING:
@@ -16,10 +17,11 @@ if TYPE_CHECKING:
 
 
 @click.command(
+    cls=SectionedCommand,
     epilog=example(
         "fmssim replan gearbox-cell.toml results/result.json --at 120 --out replanned",
         'fmssim replan cell.toml done.csv --at "2027-03-02 10:30" --time-limit 2',
-    )
+    ),
 )
 @scenario_options
 @click.argument("record_file", type=PATH, metavar="RECORD")
@@ -27,7 +29,8 @@ if TYPE_CHECKING:
     "--at",
     required=True,
     metavar="TIME",
-    help="The present: a time, or a date if the scenario has a start.",
+    help="The re-planning time: a number in the scenario's time unit, or a date if the scenario "
+    "has a start date.",
 )
 @click.option(
     "--solver",
@@ -35,7 +38,8 @@ if TYPE_CHECKING:
     default="memetic",
     show_default=True,
     metavar="NAME",
-    help="The solver: memetic or rule.",
+    help="The solver: memetic (evolutionary algorithm with local search) or rule (dispatching "
+    "rules).",
 )
 @shared.parameter_option
 @shared.time_limit_option
@@ -55,11 +59,12 @@ def replan(
     as_json: bool,
     **search: Any,
 ) -> None:
-    """Keep what has begun, and plan the rest from the present.
+    """Re-plan the remaining work from a given time.
 
-    RECORD is a result.json, or a table of what really happened with the columns part, operation,
-    machine, tool, start and end. The end is blank for work under way. SCENARIO may have changed
-    since: a rush order, a cancelled one, or a machine that is down.
+    Operations that started before --at are kept. RECORD is a result.json, or a table of actual
+    progress with the columns part, operation, machine, tool, start and end. Leave the end blank for
+    an operation in progress. SCENARIO may have changed since the original plan: for example, by a
+    rush order, a cancelled order or a machine that is down.
     """
     from fmssim.experiments.replan.arguments import present
     from fmssim.experiments.replan.run import replan

@@ -14,15 +14,21 @@ from fmssim.cli.streams import print_line, warn
 )
 @click.argument("saved", type=PATH, metavar="RESULT")
 @click.option(
-    "--out", type=PATH, metavar="FOLDER", help="Write the reports here.  [default: beside RESULT]"
+    "--out",
+    type=PATH,
+    metavar="FOLDER",
+    help="Write the reports into this folder.  [default: the folder of RESULT]",
 )
 @click.option(
-    "--chart-format", type=click.Choice(CHART_FORMATS), help="Draw the charts too, in this format."
+    "--chart-format",
+    type=click.Choice(CHART_FORMATS),
+    help="Also write the charts, as this file type.  [default: no chart files]",
 )
 def report(saved: Path, out: Path | None, chart_format: str | None) -> None:
-    """Make report.html, report.xlsx and dispatch.html again from a saved result.
+    """Rebuild the reports from a saved result.
 
-    RESULT is a result.json, or the folder that holds it. Its schedule is verified again.
+    RESULT is a result.json, or the folder that contains it. The command verifies its schedule
+    again, and writes report.html, report.xlsx and dispatch.html.
     """
     from fmssim.experiments.saving import load_result, result_file
     from fmssim.report.saving.result import save_reports
@@ -31,5 +37,5 @@ def report(saved: Path, out: Path | None, chart_format: str | None) -> None:
     for file in save_reports(result, result_file(saved), out, chart_format):
         print_line(str(file))
     if not result.verified:
-        warn(f"the schedule breaks a rule: {result.violations[0]}")
+        warn(f"the schedule violates a constraint: {result.violations[0]}")
         click.get_current_context().exit(status.NO_VALID_SCHEDULE)

@@ -8,6 +8,7 @@ import click
 from fmssim.cli.options import PATH, example, json_option
 from fmssim.cli.options.scenario import ScenarioOptions, scenario_options
 from fmssim.cli.options.search import SearchOptions, search_options
+from fmssim.cli.options.sections import SectionedCommand
 from fmssim.cli.progress import stage_bar
 from fmssim.cli.streams import note, print_json, stdout_console
 
@@ -15,17 +16,21 @@ if TYPE_CHECKING:
     from fmssim.model.plan import Search
 
 
-@click.command(epilog=example("fmssim solve gearbox-cell.toml --time-limit 5 --save plan.csv"))
+@click.command(
+    cls=SectionedCommand,
+    epilog=example("fmssim solve gearbox-cell.toml --time-limit 5 --save plan.csv"),
+)
 @scenario_options
 @search_options
 @click.option(
-    "--save", type=PATH, metavar="FILE", help="Write the plan here: .csv, .xlsx or .json."
+    "--save", type=PATH, metavar="FILE", help="Write the plan to this .csv, .xlsx or .json file."
 )
 @json_option
 def solve(source: ScenarioOptions, search: SearchOptions, save: Path | None, as_json: bool) -> None:
-    """Plan only, and save the plan.
+    """Search for a plan and save it, without simulating.
 
-    The search takes 10 s unless a limit is given. Ctrl-C ends it early and keeps the best plan.
+    SCENARIO is a TOML file, a workbook, a routing table or a benchmark file. Give --save or --json
+    to keep the plan. Press Ctrl-C to stop the search early and keep the best plan so far.
     """
     if not (save or as_json):
         raise click.UsageError("the plan would be lost; add --save FILE or --json")

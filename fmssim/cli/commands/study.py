@@ -8,38 +8,46 @@ import click
 
 from fmssim.cli import options, status
 from fmssim.cli.command_line import recorded_command
+from fmssim.cli.options.sections import SectionedCommand
 from fmssim.cli.presenter import Presenter
 from fmssim.cli.progress import counting_bar
 from fmssim.cli.streams import note
 
 
 @click.command(
+    cls=SectionedCommand,
     epilog=options.example(
         "fmssim study --quick",
         "fmssim study --seeds 10 --time-limit 10 --exact-time-limit 600 --out long",
-    )
+    ),
 )
-@click.option("--quick", is_flag=True, help="Shorter searches: about two minutes on two cores.")
+@click.option(
+    "--quick",
+    is_flag=True,
+    help="Use fewer seeds and shorter searches. This takes about two minutes on two cores.",
+)
 @click.option(
     "--only",
     multiple=True,
     metavar="PATTERN",
-    help="Study the shapes whose names match, such as small* or large08. Repeatable.",
+    help="Run only the instances whose names match, such as small* or large08. Can be repeated.  "
+    "[default: all]",
 )
-@options.time_limit_option
+@options.time_limit("1.5, or 0.5 with --quick", "memetic search")
 @options.iterations_option
 @click.option(
     "--exact-time-limit",
     type=click.FloatRange(min=0, max=1e9, min_open=True),
     metavar="SECONDS",
-    help="Time for each branch and bound.  [default: 20, or 3 with --quick]",
+    help="Time limit for each run of branch and bound.  [default: 20, or 3 with --quick]",
 )
 @options.seed_option
 @click.option(
     "--seeds",
     type=click.IntRange(min=1),
     metavar="N",
-    help="Run each EA with N seeds, counted up from --seed.  [default: 5, or 3 with --quick]",
+    help="Repeat each evolutionary search with N consecutive seeds, starting at --seed.  "
+    "[default: 5, or 3 with --quick]",
 )
 @options.workers_option
 @options.cluster_option
@@ -49,16 +57,16 @@ from fmssim.cli.streams import note
     metavar="FOLDER",
     default="fmssim-study",
     show_default=True,
-    help="Write the results here.",
+    help="Write the results into this folder.",
 )
 @options.chart_format_option
 @options.json_option
 def study(out: Path, chart_format: str, as_json: bool, **settings: Any) -> None:
-    """Repeat the paper's experiment, and compare the three policies.
+    """Repeat the experiment of Jahromi et al. (2016).
 
-    It takes about eight minutes on two cores. --time-limit and --iterations are for each memetic
-    search, which gets 1.5 s, or 0.5 s with --quick. After a kill, the same command does only what
-    is missing.
+    The study compares the solvers and the three movement policies on random instances of the
+    paper's sizes. It takes about eight minutes on two cores. If the command is interrupted, run it
+    again: it skips the work that is already done.
     """
     from fmssim.experiments.study import run
     from fmssim.report.saving.study import PAGE, save_study, study_output, study_to_data

@@ -9,6 +9,7 @@ from fmssim.cli import options, status
 from fmssim.cli.command_line import recorded_command, was_given
 from fmssim.cli.journal_folder import journal_folder
 from fmssim.cli.options.scenario import ScenarioOptions, scenario_options
+from fmssim.cli.options.sections import SectionedCommand
 from fmssim.cli.presenter import Presenter
 from fmssim.cli.progress import counting_bar
 from fmssim.cli.streams import note, warn_all
@@ -35,11 +36,12 @@ def _vary_pairs(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -
 
 
 @click.command(
+    cls=SectionedCommand,
     epilog=options.example(
         "fmssim sweep gearbox-cell.toml --vary part_agvs=1..4 --out fleet",
         "fmssim sweep gearbox-cell.toml --vary part_agvs=1..3 --vary tool_agvs=1,unlimited",
         "fmssim sweep housing-cell.toml --vary operators.0.count=1,2",
-    )
+    ),
 )
 @scenario_options
 @click.option(
@@ -48,9 +50,15 @@ def _vary_pairs(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -
     required=True,
     metavar="KEY=VALUES",
     callback=_vary_pairs,
-    help="A key with a list (1,2,unlimited) or a range (1..6, 0..2:0.5). Repeatable.",
+    help="A scenario key and its values: a list (1,2,unlimited), a range (1..6), or a range with "
+    "a step (0..2:0.5). Repeat it to vary several keys.",
 )
-@click.option("--plan", type=options.PATH, metavar="FILE", help="Use this plan at every point.")
+@click.option(
+    "--plan",
+    type=options.PATH,
+    metavar="FILE",
+    help="Simulate this plan for every combination.  [default: search for a new plan each time]",
+)
 @options.solver_option
 @options.parameter_option
 @options.time_limit_option
@@ -71,10 +79,11 @@ def sweep(
     as_json: bool,
     **settings: Any,
 ) -> None:
-    """Run every combination of some keys' values.
+    """Run a scenario for every combination of parameter values.
 
-    Each point is solved separately, for 10 s by default, unless --plan gives one plan for all.
-    After a kill, the same command does only what is missing.
+    SCENARIO is a TOML file, a workbook, a routing table or a benchmark file. Each combination is
+    planned separately, unless --plan gives one plan for all. If the command is interrupted, run it
+    again: it skips the work that is already done.
     """
     from fmssim.experiments.sweep import run
     from fmssim.experiments.sweep.table import sweep_to_data
@@ -83,7 +92,10 @@ def sweep(
     from fmssim.report.text.sweep import print_sweep
 
     if plan and any(map(was_given, SEARCH_OPTIONS)):
-        raise click.UsageError("--plan makes no search; leave out the solver and its limits")
+        raise click.UsageError(
+            "with --plan there is no search; "
+            "remove --solver, --parameter, --time-limit and --iterations"
+        )
     scenario = source.load()
     fixed_plan = load_plan(plan, scenario) if plan else None
     warn_all(fixed_plan.warnings if fixed_plan else ())

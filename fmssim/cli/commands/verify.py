@@ -7,27 +7,32 @@ import click
 from fmssim.cli import status
 from fmssim.cli.options import PATH, example, json_option
 from fmssim.cli.options.scenario import ScenarioOptions, scenario_options
+from fmssim.cli.options.sections import SectionedCommand
 from fmssim.cli.streams import print_json, print_line
 
 MAX_SHOWN = 20
 
 
-@click.command(epilog=example("fmssim verify gearbox-cell.toml results/result.json"))
+@click.command(
+    cls=SectionedCommand, epilog=example("fmssim verify gearbox-cell.toml results/result.json")
+)
 @scenario_options
 @click.argument("schedule_file", type=PATH, metavar="SCHEDULE")
 @click.option(
     "--tools",
     type=PATH,
     metavar="FILE",
-    help="Check these tool changes and renewals too: a table like a result's tools.csv.",
+    help="Also check the tool changes and renewals in this table, which has the columns of a "
+    "result's tools.csv.",
 )
 @json_option
 def verify(source: ScenarioOptions, schedule_file: Path, tools: Path | None, as_json: bool) -> None:
-    """Check any schedule against the rules of the floor.
+    """Check a schedule against all constraints of a scenario.
 
-    SCHEDULE is a result.json, or a table with the columns part, operation, machine, tool, start
-    and end. It may have dates and its own numbering, and lack the columns that leave no choice.
-    The exit status is 1 if it breaks a rule.
+    SCENARIO is a TOML file, a workbook, a routing table or a benchmark file. SCHEDULE is a
+    result.json, or a table with the columns part, operation, machine, tool, start and end. The
+    table may use dates and its own numbering, and may omit a column if the scenario allows only one
+    value for it. The exit status is 1 if a constraint is violated.
     """
     from fmssim import analysis, formats
     from fmssim.report.text.wording import counted, duration

@@ -29,7 +29,7 @@ class ResultOptions:
     def check(
         self, scenario: "Scenario", inputs: list[Path], searched: bool, replanned: bool = False
     ) -> None:
-        """Refuse an unusable folder, and warn of pointless replications, before the search."""
+        """Reject an unusable folder, and warn of identical replications, before the search."""
         if self.out:
             from fmssim.model.scenario.features import TOOLING_FEATURES, Feature
             from fmssim.report.saving.result import result_output

@@ -124,31 +124,42 @@ scenario_options = option_group(
         "settings",
         multiple=True,
         metavar="KEY=VALUE",
-        help="Change a scenario key, such as setup.tool_change=2. Repeatable.",
-    ),
-    click.option("--orders", metavar="FILE", help="Sets orders: the list of what is to be made."),
-    click.option("--travel", metavar="TIME|FILE", help="Sets transport.travel."),
-    click.option(
-        "--part-agvs", metavar="N", help="Sets transport.part_agvs: a number or unlimited."
+        help="Set any scenario key, such as setup.tool_change=2. Can be repeated.",
     ),
     click.option(
-        "--tool-agvs", metavar="N", help="Sets transport.tool_agvs: a number or unlimited."
+        "--orders", metavar="FILE", help="The order list: a table of what to make, and when."
+    ),
+    click.option(
+        "--travel",
+        metavar="TIME|FILE",
+        help="The travel time between any two stations, in the scenario's time unit, or a from-to "
+        "table.",
+    ),
+    click.option(
+        "--part-agvs",
+        metavar="N",
+        help='The number of automated guided vehicles (AGVs) that carry parts, or "unlimited".',
+    ),
+    click.option(
+        "--tool-agvs", metavar="N", help='The number of AGVs that carry tools, or "unlimited".'
     ),
     click.option(
         "--policy",
         type=click.Choice(["dynamic", "part-movement", "tool-movement"]),
         metavar="NAME",
-        help="Sets policy: dynamic, part-movement or tool-movement.",
+        help="What moves between machines: dynamic (parts and tools), part-movement (only parts) "
+        "or tool-movement (only tools).",
     ),
     format_option,
-    click.option("--sheet", metavar="NAME", help="The sheet to read in a workbook."),
+    click.option("--sheet", metavar="NAME", help="The sheet of a workbook to read."),
     click.option(
         "--column",
         "columns",
         multiple=True,
         metavar="FIELD=HEADING",
         callback=name_value_pairs,
-        help="Name a table's column, such as time=Minutes. Repeatable.",
+        help="Read a field from the column with this heading, such as time=Minutes. FIELD= "
+        "ignores the field's column. Can be repeated.",
     ),
     click.option(
         "--order-column",
@@ -156,26 +167,28 @@ scenario_options = option_group(
         multiple=True,
         metavar="FIELD=HEADING",
         callback=name_value_pairs,
-        help="The same for the order list, such as due=Promised. Repeatable.",
+        help="Like --column, for the order list, such as due=Promised.",
     ),
     click.option(
         "--instance",
         metavar="NAME",
-        help="Which instance of a file that holds several: its name, or its number from 1.",
+        help="The instance to read if the file has several: its name, or its position (1 is the "
+        "first).",
     ),
     click.option(
         "--form",
         metavar="NAME",
-        help="How a routing table is laid out, such as flow-shop, parallel or part-columns.",
+        help="The layout of the routing table, such as flow-shop, parallel or part-columns.",
     ),
     click.option(
         "--zero",
         type=click.Choice(["time", "cannot"]),
-        help="Whether a 0 in the routing is a time, or means that the machine cannot do it.",
+        help="Whether a 0 in the routing is a processing time, or means that the machine cannot "
+        "do the operation.  [default: time]",
     ),
     click.option(
         "--dates",
         type=click.Choice(["day-first", "month-first"]),
-        help="How to read a date such as 03/04/2027.",
+        help="How to read an ambiguous date such as 03/04/2027.",
     ),
 )

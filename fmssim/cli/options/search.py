@@ -62,8 +62,12 @@ search_options = option_group(
         "--start",
         type=PATH,
         metavar="PLAN",
-        help="Start the search from this plan. The result is never worse.",
+        help="Start the search from this plan file. The result is never worse than that plan.",
     ),
-    click.option("--assume-ideal", is_flag=True, help="Plan under the paper's assumptions."),
+    click.option(
+        "--assume-ideal",
+        is_flag=True,
+        help="Plan under the assumptions of Jahromi et al., such as zero travel and setup times.",
+    ),
     shared.workers_option,
 )

@@ -4,7 +4,7 @@ import math
 
 import click
 
-from fmssim.cli.options.declaring import PATH, count_from, name_value_pairs
+from fmssim.cli.options.declaring import PATH, Decorator, count_from, name_value_pairs
 
 SOLVERS = ("memetic", "ea", "rule", "cpsat", "milp")
 CHART_FORMATS = ("png", "svg", "pdf")
@@ -31,7 +31,9 @@ def _parameter_value(text: str) -> object:
 
 def _seconds(_: click.Context, __: click.Parameter, seconds: float | None) -> float | None:
     if seconds is not None and not 0 < seconds < math.inf:
-        raise click.BadParameter(f"{seconds:g} is not a valid time limit; give seconds above 0")
+        raise click.BadParameter(
+            f"{seconds:g} is not a valid time limit; give a positive number of seconds"
+        )
     return seconds
 
 
@@ -40,10 +42,32 @@ def _remember_json(context: click.Context, _: click.Parameter, wanted: bool) -> 
     return wanted
 
 
+def time_limit(default: str, search: str = "search") -> Decorator:
+    """The option `--time-limit`, whose default depends on the command."""
+    return click.option(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        callback=_seconds,
+        help=f"Time limit for each {search}, not counting compilation.  [default: {default}]",
+    )
+
+
+def replications(default: str) -> Decorator:
+    """The option `--replications`, whose default depends on the command."""
+    return click.option(
+        "--replications",
+        type=count_from(2),
+        metavar="N",
+        help="Simulate N times (2 or more) with different random numbers, and report 95% "
+        f"confidence intervals.  [default: {default}]",
+    )
+
+
 format_option = click.option(
     "--format",
     metavar="NAME",
-    help="A benchmark file's format: jsp, fjsp, fjssp-w, transport, fjsp-sdst, taillard, "
+    help="The format of a benchmark file: jsp, fjsp, fjssp-w, transport, fjsp-sdst, taillard, "
     "taillard-flow or flow-shop.",
 )
 solver_option = click.option(
@@ -52,7 +76,9 @@ solver_option = click.option(
     metavar="NAME",
     default="memetic",
     show_default=True,
-    help="memetic, ea (the paper's), rule (instant), cpsat or milp (exact).",
+    help="The solver: memetic (evolutionary algorithm with local search), ea (the evolutionary "
+    "algorithm of Jahromi et al.), rule (dispatching rules), or the exact solvers cpsat and "
+    "milp.",
 )
 parameter_option = click.option(
     "--parameter",
@@ -60,20 +86,15 @@ parameter_option = click.option(
     multiple=True,
     metavar="NAME=VALUE",
     callback=_parameters,
-    help="Set a parameter of the solver, such as population=200. Repeatable.",
+    help="Set a solver parameter, such as population=200 for ea. Can be repeated.",
 )
-time_limit_option = click.option(
-    "--time-limit",
-    type=float,
-    metavar="SECONDS",
-    callback=_seconds,
-    help="Time for each search, not counting compilation.",
-)
+time_limit_option = time_limit("10")
 iterations_option = click.option(
     "--iterations",
     type=count_from(0),
     metavar="N",
-    help="Stop each search after N iterations. Removes the default time limit.",
+    help="Stop each search after N iterations. This removes the default time limit.  [default: no "
+    "limit]",
 )
 seed_option = click.option(
     "--seed",
@@ -89,21 +110,27 @@ seeds_option = click.option(
     metavar="N",
     default=1,
     show_default=True,
-    help="Search with N seeds, counted up from --seed.",
+    help="Repeat each search with N consecutive seeds, starting at --seed.",
 )
 workers_option = click.option(
-    "--workers", type=count_from(1), metavar="N", help="Cores to use.  [default: all]"
+    "--workers",
+    type=count_from(1),
+    metavar="N",
+    help="The number of CPU cores to use.  [default: all]",
 )
 cluster_option = click.option(
-    "--cluster", metavar="ADDRESS", help="Spread the runs over a dask.distributed scheduler."
+    "--cluster",
+    metavar="ADDRESS",
+    help="Distribute the runs through the dask.distributed scheduler at this address.  [default: "
+    "run locally]",
 )
-replications_option = click.option(
-    "--replications",
-    type=count_from(2),
-    metavar="N",
-    help="Simulate N times with new random numbers, and give 95% intervals.",
+replications_option = replications("one simulation")
+out_option = click.option(
+    "--out",
+    type=PATH,
+    metavar="FOLDER",
+    help="Write the results into this folder.  [default: only print them]",
 )
-out_option = click.option("--out", type=PATH, metavar="FOLDER", help="Write the results here.")
 chart_format_option = click.option(
     "--chart-format",
     type=click.Choice(CHART_FORMATS),
@@ -116,5 +143,5 @@ json_option = click.option(
     "as_json",
     is_flag=True,
     callback=_remember_json,
-    help="Print one JSON object and nothing else.",
+    help="Print the result as one JSON object instead of text.",
 )

@@ -16,12 +16,12 @@ RULE = {"solver": "rule", "workers": 1}
     ("example", "key", "values", "makespans", "title"),
     [
         ("one operator", "operators.0.count", "1,2", [9, 7], "Operators"),
-        ("one fixture", "fixtures.F", "1,2,unlimited", [12, 8, 8], "Fixtures of the kind F"),
-        ("no swap", "buffers.places", "0,1", [12, 6], "Places at a machine"),
-        ("no swap", "machines.m1.places", "0,unlimited", [12, 6], "Places at m1"),
-        ("no swap", "buffers.store", "false,true", [12, 6], "With the store"),
+        ("one fixture", "fixtures.F", "1,2,unlimited", [12, 8, 8], "Fixtures of type F"),
+        ("no swap", "buffers.places", "0,1", [12, 6], "Buffer places per machine"),
+        ("no swap", "machines.m1.places", "0,unlimited", [12, 6], "Buffer places at m1"),
+        ("no swap", "buffers.store", "false,true", [12, 6], "Central buffer"),
         ("families", "setup.changeover", "4,1,0", [13, 10, 9], "Changeover time"),
-        ("setup column", "setup.changeover_scale", "1,0", [12, 6], "Factor on all"),
+        ("setup column", "setup.changeover_scale", "1,0", [12, 6], "Changeover time factor"),
     ],
 )
 def test_each_key_of_the_floor_can_be_swept(example, key, values, makespans, title):
