@@ -1,14 +1,14 @@
 """What a heading of a layout means: the field that it names, and the unit of length it states."""
 
 import re
-import tomllib
-from functools import cache, lru_cache
-from importlib import resources
+from functools import cache, lru_cache, partial
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from fmssim.formats.text.headings import EXACT_NAME, SYNONYM, folded, heading_of
+from fmssim.formats.text.vocabulary import vocabulary
 
+_vocabulary = partial(vocabulary, __package__, "words.toml")
 _MAX_HEADING_CHARACTERS = 80
 _BRACKETS = re.compile(r"[(\[{\uff08]([^()\[\]{}]*)[)\]}\uff09]")
 _CAMEL_CASE = re.compile(r"(?<=[a-z])(?=[A-Z])")
@@ -111,13 +111,6 @@ def _split_unit(text: str) -> tuple[str, str]:
     ):
         return text, ""
     return last[1], length_unit(last[2])
-
-
-@cache
-def _vocabulary() -> dict[str, Any]:
-    return tomllib.loads(
-        resources.files(__package__).joinpath("words.toml").read_text(encoding="utf-8")
-    )
 
 
 @cache

@@ -1,13 +1,12 @@
 """What a heading, a status or a sheet's name means in an order list."""
 
 import re
-import tomllib
-from functools import cache, lru_cache
-from importlib import resources
-from typing import Any
+from functools import cache, lru_cache, partial
 
 from fmssim.formats.text.headings import AMBIGUOUS_NAME, SYNONYM, folded, heading_of, words_of
+from fmssim.formats.text.vocabulary import vocabulary
 
+_words = partial(vocabulary, __package__, "words.toml")
 _NAMED_FIELDS = ("order", "line", "part")
 _MASS = re.compile(r"(?<![a-z])(kgs?|g|t|lbs?|oz|tons?|tonnes?|net|gross|unit|total)(?![a-z])")
 
@@ -40,13 +39,6 @@ def folded_statuses(kind: str) -> frozenset[str]:
 
 def sheet_titles() -> list[str]:
     return list(_words()["titles"])
-
-
-@cache
-def _words() -> dict[str, Any]:
-    return tomllib.loads(
-        resources.files(__package__).joinpath("words.toml").read_text(encoding="utf-8")
-    )
 
 
 @cache

@@ -1,10 +1,8 @@
 """What a heading of a matrix stands for: a part, a machine, a step of a route, or a time."""
 
 import re
-import tomllib
 from collections.abc import Iterable
-from functools import cache, lru_cache
-from importlib import resources
+from functools import cache, lru_cache, partial
 
 from fmssim.formats.text.headings import (
     AMBIGUOUS_NAME,
@@ -14,7 +12,9 @@ from fmssim.formats.text.headings import (
 )
 from fmssim.formats.text.names import DASHES
 from fmssim.formats.text.numerals import ascii_digits
+from fmssim.formats.text.vocabulary import vocabulary
 
+_vocabulary = partial(vocabulary, __package__, "form_words.toml")
 _NO_OPTION = DASHES | {"", "m", "x", "n/a", "na", "nan", "inf", "∞"}
 _FIELDS = ("part", "operation", "machine", "tool", "time", "setup")
 _MAX_CHARACTERS = 80
@@ -121,12 +121,6 @@ def is_other_field(heading: str) -> bool:
 
 def _is_time_word(text: str) -> bool:
     return len(text) > 1 and kind_of(text) == "time"
-
-
-@cache
-def _vocabulary() -> dict[str, dict[str, str]]:
-    text = resources.files(__package__).joinpath("form_words.toml").read_text(encoding="utf-8")
-    return tomllib.loads(text)
 
 
 @cache

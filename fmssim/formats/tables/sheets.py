@@ -1,6 +1,6 @@
 """Open a table file of any kind, and choose the sheet that holds the table."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from fmssim.formats.tables.delimited import split_single_column, text_grid
@@ -39,13 +39,20 @@ def read_grid(
         return next(iter(grids.values()))
     fits = {name: fit(grid) for name, grid in grids.items()}
     whole = [name for name in grids if fits[name] == 1]
-    if len(whole) < 2:
-        return grids[max(grids, key=fits.__getitem__)]
-    titled = [name for title in titles for name in whole if folded(name) == folded(title)]
-    listed = ", ".join(f"'{name}'" for name in whole[:10])
+    return choose_sheet(grids, whole or [max(grids, key=fits.__getitem__)], titles, source)
+
+
+def choose_sheet(
+    grids: Mapping[str, CellGrid], names: Sequence[str], titles: Sequence[str], source: str
+) -> CellGrid:
+    """The sheet in `names`. If there are several, `titles` decide, with a warning."""
+    if len(names) == 1:
+        return grids[names[0]]
+    titled = [name for title in titles for name in names if folded(name) == folded(title)]
+    listed = ", ".join(f"'{name}'" for name in names[:10])
     if not titled:
         raise InputError(
-            f"{source}: the sheets {listed} could each be meant; "
+            f"{source}: the sheets {listed} could each be the table to read; "
             f"choose one with --sheet, or name it '{titles[0]}'"
         )
     grid = grids[titled[0]]

@@ -5,13 +5,12 @@ choose a wrong page.
 """
 
 import re
-import tomllib
-from importlib import resources
 from itertools import filterfalse, islice, pairwise
 from statistics import fmean
 from typing import NamedTuple
 
 from fmssim.formats.text.chunks import byte_chunks, first_undecodable
+from fmssim.formats.text.vocabulary import vocabulary
 
 _SAMPLE_CHUNKS, _SAMPLE_LINES, _SAMPLE_LINE_BYTES, _SAMPLE_WORDS = 2, 2000, 10_000, 300
 _SIGNS = "\xa0°µ±²½¼¾€®©§«»\u2013\u2014\u2018\u2019\u201c\u201d\xd7"
@@ -28,8 +27,8 @@ class Language(NamedTuple):
 
 def likeliest_page(content: bytes) -> str | None:
     """The code page with the best score, or None if the file is valid in none."""
-    table = resources.files(__package__).joinpath("code_pages.toml").read_text(encoding="utf-8")
-    languages = [Language(**entry) for entry in tomllib.loads(table)["languages"]]
+    table = vocabulary(__package__, "code_pages.toml")
+    languages = [Language(**entry) for entry in table["languages"]]
     sample = _non_ascii_lines(content)
     languages.sort(key=lambda language: -_language_score(sample, language))
     pages = dict.fromkeys(language.page for language in languages)

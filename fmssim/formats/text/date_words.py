@@ -1,14 +1,13 @@
 """The names of months and weekdays in many languages, and the other words around dates."""
 
 import re
-import tomllib
 import unicodedata
-from functools import cache, lru_cache
-from importlib import resources
-from typing import Any
+from functools import cache, lru_cache, partial
 
 from fmssim.formats.text.numerals import ascii_digits
+from fmssim.formats.text.vocabulary import vocabulary
 
+_vocabulary = partial(vocabulary, __package__, "date_words.toml")
 _LETTERS_WITHOUT_ACCENT = str.maketrans("\u0131\u00f8\u0142\u064a\u0643", "iol\u06cc\u06a9")
 _LINKING_WORDS = re.compile(r"\b(of|de|di|del|du|da|do|la)\b|[\W_]+")
 
@@ -74,10 +73,3 @@ def _numbers_by_word(key: str, shortest: int) -> dict[str, set[int]]:
 @cache
 def _words(key: str) -> frozenset[str]:
     return frozenset(plain_letters(_vocabulary()[key]).split())
-
-
-@cache
-def _vocabulary() -> dict[str, Any]:
-    return tomllib.loads(
-        resources.files(__package__).joinpath("date_words.toml").read_text(encoding="utf-8")
-    )

@@ -1,15 +1,15 @@
 """What a column's heading means: the field that it names, and the unit of time that it states."""
 
 import re
-import tomllib
 import unicodedata
 from collections.abc import Iterator
-from functools import cache, lru_cache
-from importlib import resources
-from typing import Any, NamedTuple
+from functools import cache, lru_cache, partial
+from typing import NamedTuple
 
+from fmssim.formats.text.vocabulary import vocabulary
 from fmssim.model.time_units import TIME_UNITS
 
+_vocabulary = partial(vocabulary, __package__, "headings.toml")
 HEADER_ROWS = 100  # a header must be among the first rows that are not empty
 
 # A heading's rank for a field. The lowest wins.
@@ -167,13 +167,6 @@ def _split_unit(text: str) -> tuple[str, str]:
     if ambiguous and not _TIMED_FIELDS & {*_ranks(stem), *_ranks(stem, "special_fields")}:
         return text, ""
     return last[1], unit_of(last[2])
-
-
-@cache
-def _vocabulary() -> dict[str, Any]:
-    return tomllib.loads(
-        resources.files(__package__).joinpath("headings.toml").read_text(encoding="utf-8")
-    )
 
 
 @cache

@@ -136,7 +136,7 @@ def test_each_table_finds_its_own_sheet(tmp_path, write):
 def test_two_routings_need_a_choice(tmp_path):
     sheets = {name: rows_of(f"{HEADER}\np,1,m,t,{n}") for n, name in enumerate(["Old", "New"], 5)}
     book = save(tmp_path / "book.ods", sheets)
-    with pytest.raises(InputError, match=r"'Old', 'New' could each be meant.*--sheet"):
+    with pytest.raises(InputError, match=r"'Old', 'New' could each be.*--sheet"):
         load(book)
     assert options_of(load(book, sheet="new")) == options_of(load(book, sheet="2")) == "p 1 m t 6"
     with pytest.raises(InputError, match="did you mean 'New'"):

@@ -1,7 +1,6 @@
 """Find the routing among a workbook's sheets. It may take two of them."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from itertools import combinations
 
 from fmssim.formats.routing.form_choice import LAYOUTS, FormChoice
@@ -13,6 +12,7 @@ from fmssim.formats.routing.reading import ROUTING
 from fmssim.formats.routing.warnings import unknown_headings
 from fmssim.formats.tables.grid import CellGrid
 from fmssim.formats.tables.header import locate
+from fmssim.formats.tables.sheets import choose_sheet
 from fmssim.formats.text.headings import folded, heading_of
 from fmssim.model.errors import InputError
 
@@ -45,7 +45,7 @@ def routing_in(
         best = max(forms.values())
         if best == _SURE or (best and max(fits.values()) < _WITHOUT_OPERATIONS):
             whole = [name for name in forms if forms[name] == best]
-    grid = _one_of(sheets, whole or [max(fits, key=fits.__getitem__)], source)
+    grid = choose_sheet(sheets, whole or [max(fits, key=fits.__getitem__)], _TITLES, source)
     return rewrite(grid, named, form) or grid
 
 
@@ -80,21 +80,6 @@ def _other_form(name: str, grid: CellGrid, named: Mapping[str, str], form: FormC
 def _names_other_table(name: str) -> bool:
     is_known = any(word in folded(name) for word in _OTHER_TITLES)
     return is_known or bool({"setup", "tool"} & set(mentioned_kinds(name)))
-
-
-def _one_of(sheets: Mapping[str, CellGrid], names: list[str], source: str) -> CellGrid:
-    if len(names) == 1:
-        return sheets[names[0]]
-    titled = [name for title in _TITLES for name in names if folded(name) == title]
-    listed = ", ".join(f"'{name}'" for name in names[:10])
-    if not titled:
-        raise InputError(
-            f"{source}: the sheets {listed} could each be meant; "
-            f"choose one with --sheet, or name it '{_TITLES[0]}'"
-        )
-    grid = sheets[titled[0]]
-    choice = f"{source}: of the sheets {listed}, '{titled[0]}' is read"
-    return replace(grid, warnings=(*grid.warnings, choice))
 
 
 def _two_sheets(
