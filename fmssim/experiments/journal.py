@@ -49,8 +49,8 @@ class Journal:
             if journals_in(self.path.parent, name):
                 earlier = "earlier" if name == "advice" else "an earlier"
                 self.notice = (
-                    f"{folder} holds {earlier} {name}, but the scenario, the options or the "
-                    "version of fmssim changed since; starting again, without its rows"
+                    f"{folder} contains {earlier} {name}, but the scenario, the options or the "
+                    "version of fmssim has changed; starting again from the beginning"
                 )
         except OSError as error:
             raise self._unusable(error) from None
@@ -75,7 +75,7 @@ class Journal:
             # An interrupted first write may have left only a few bytes, or zeros.
             if not b'["'.startswith(file.read(64).lstrip(b"\0\r\n")[:2].rstrip()):
                 raise InputError(
-                    f"{path}: this file is not a journal of fmssim's, so nothing is added to it; "
+                    f"{path}: this file is not a fmssim journal, so it is left unchanged; "
                     "move it, or write somewhere else"
                 )
             file.seek(0)
@@ -86,7 +86,7 @@ class Journal:
 
     def _unusable(self, error: OSError) -> InputError:
         return InputError(
-            f"{self.path}: {error.strerror or error}; free some space or choose another folder"
+            f"{self.path}: {error.strerror or error}; free some disk space or choose another folder"
         )
 
 

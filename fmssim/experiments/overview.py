@@ -60,10 +60,14 @@ STATEMENTS = (
     Statement("loading a part takes no time", {Feature.PART_LOADING}),
     Statement("machines need no changeovers", {Feature.CHANGEOVERS}),
     Statement("no work waits for an operator", {Feature.OPERATORS}),
-    Statement("operators are always there", {Feature.OPERATOR_HOURS}, lambda shop: shop.operators),
+    Statement(
+        "operators are always on shift", {Feature.OPERATOR_HOURS}, lambda shop: shop.operators
+    ),
     Statement("there is a pallet for every part", {Feature.PALLET_LIMIT}),
     Statement("no part waits for a fixture", {Feature.FIXTURES}),
-    Statement("every part is there from the start", {Feature.RELEASE_DATES, Feature.INITIAL_STATE}),
+    Statement(
+        "every part is available from the start", {Feature.RELEASE_DATES, Feature.INITIAL_STATE}
+    ),
     Statement(
         "machines need no maintenance and take no breaks", {Feature.MAINTENANCE, Feature.BREAKS}
     ),

@@ -180,10 +180,12 @@ def _scaled_progress(progress: ProgressCallback, done: int, count: int) -> Progr
 def _executor(
     replications: int | None, workers: int | None, cluster: str | None
 ) -> Iterator[Executor]:
-    """Opened first, so that a bad count or scheduler address is refused before the search."""
+    """Opened first, so that a bad count or scheduler address is rejected before the search."""
     check_counts(replications=replications)
     if cluster and not replications:
-        raise InputError("a cluster only spreads replications; ask for some, or leave it out")
+        raise InputError(
+            "a cluster is used only for replications; give --replications, or remove --cluster"
+        )
     with open_executor(workers, cluster) as executor:
         yield executor
 

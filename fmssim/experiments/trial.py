@@ -44,7 +44,9 @@ class Budget:
     @classmethod
     def of(cls, time_limit: float | None, iterations: int | None, default_seconds: float) -> Self:
         if time_limit is not None and not 0 < time_limit < math.inf:
-            raise InputError(f"time_limit: {time_limit!r} is not allowed; give seconds above 0")
+            raise InputError(
+                f"time_limit: {time_limit!r} is not allowed; give a positive number of seconds"
+            )
         check_counts(iterations=iterations)
         return cls(time_limit or (default_seconds if iterations is None else None), iterations)
 
@@ -193,7 +195,7 @@ class Trial:
 
 
 def check_counts(**counts: int | None) -> None:
-    """Refuse a bad seed or count before any work starts, rather than once for every trial."""
+    """Reject a bad seed or count before any work starts, rather than once for every trial."""
     for name, count in counts.items():
         limits.check_count(name, count, {"seeds": 1, "replications": 2}.get(name, 0))
     limits.check_limit(counts.get("replications") or 0, limits.REPLICATIONS, "replications")

@@ -25,7 +25,7 @@ class Document(NamedTuple):
 
 
 def check_format(data: Mapping[str, Any], source: str) -> None:
-    """Refuse a file that a later version wrote."""
+    """Reject a file that a later version wrote."""
     number = data.get("format", FORMAT)
     if type(number) is not int or number < 1:
         raise InputError(
@@ -52,7 +52,7 @@ def parse_document(content: bytes, source: str) -> Document:
     """As `read_document`, for a file that has been read."""
     data, warnings = parse_json(content, source)
     if not isinstance(data, dict):
-        raise InputError(f"{source}: not a file that fmssim saved; give a result.json")
+        raise InputError(f"{source}: this file was not saved by fmssim; give a result.json")
     check_format(data, source)
     return Document(data, warnings)
 

@@ -98,7 +98,7 @@ def atomic_path(path: PathName) -> Iterator[Path]:
 def staging_folder(parent: Path, prefix: str, target: Path) -> Iterator[Path]:
     """A temporary folder in `parent` for files that will go to `target`, which errors name.
 
-    `tempfile` is avoided in users' folders. On Windows it retries almost for ever where writing is
+    `tempfile` is avoided in users' folders. On Windows it retries almost forever where writing is
     denied, and files from its folders stay readable by their owner only.
     """
     staging = parent / _unique(prefix)
@@ -138,7 +138,7 @@ def write_text(path: PathName, text: str, encoding: str = "utf-8") -> None:
 def check_writable(
     target: PathName, names: Iterable[str] = (), inputs: Iterable[PathName] = ()
 ) -> None:
-    """Refuse an output that cannot be written or would replace an input. Leaves nothing behind.
+    """Reject an output that cannot be written or would replace an input. Leaves nothing behind.
 
     With `names`, the target is the folder for these files; without, it is the file itself.
     """
@@ -159,14 +159,14 @@ def check_writable(
 
 
 def check_replaceable(file: Path, inputs: Iterable[PathName] = ()) -> None:
-    """Refuse a folder, an input under any name, a read-only file, or one that Excel has locked."""
+    """Reject a folder, an input under any name, a read-only file, or one that Excel has locked."""
     with write_errors(file):
         if file.is_dir():
             raise InputError(f"{file}: this is a folder; choose another name for the file")
         if not file.is_file():
             return
         if any(Path(read).exists() and file.samefile(read) for read in inputs):
-            raise InputError(f"{file}: this file is an input; write somewhere else")
+            raise InputError(f"{file}: this file is an input of the command; write somewhere else")
         file.open("ab").close()
 
 
@@ -187,12 +187,12 @@ def write_errors(target: PathName) -> Iterator[None]:
         yield
     except (NotADirectoryError, FileExistsError):
         raise InputError(
-            f"{target}: cannot be written, since part of its path is a file and not a folder; "
+            f"{target}: cannot be written, because part of its path is a file, not a folder; "
             "choose another name"
         ) from None
     except OSError as error:
         if error.errno in (errno.ENOSPC, errno.EDQUOT):
-            remedy = "free some space"
+            remedy = "free some disk space"
         elif os.path.isfile(target):  # noqa: PTH113, since Path.is_file can raise
             remedy = "close it if it is open in a program such as Excel, or write somewhere else"
         else:

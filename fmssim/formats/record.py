@@ -32,7 +32,7 @@ def load_record(
     """Read a result.json or its folder, or a table `part,operation,machine,tool,start,end`.
 
     The table is taken as `load_schedule` takes it. It may lack any operation and any tool, and
-    its end is blank for work under way. Names that the scenario lacks stay as they are.
+    its end is blank for work in progress. Names that the scenario lacks stay as they are.
     """
     path = Path(path) / "result.json" if Path(path).is_dir() else path
     content, source, least = read_bytes(path), str(path), scenario.shop.resolution
@@ -63,17 +63,17 @@ def _check_same_clock(earlier: Scenario, scenario: Scenario, source: str) -> Non
     if all(units) and units[0] != units[1]:
         raise InputError(
             f"{source}: its times are in {old.time_unit}, but the scenario's are in "
-            f"{new.time_unit}; keep the time_unit"
+            f"{new.time_unit}; use the same time_unit"
         )
     if old.start and new.start and old.start != new.start:
         raise InputError(
             f"{source}: its times count from {old.start}, but the scenario's from {new.start}; "
-            "keep the start, and give the present with --at"
+            "use the same start, and give the re-planning time with --at"
         )
 
 
 def _with_open_ends(document: dict[str, Any], source: str, least: int) -> Schedule:
-    """An end of null is that of work under way."""
+    """An end of null is that of work in progress."""
     rows = document.get("operations")
     if not isinstance(rows, list):
         return schedule_from_data(document, source, least)

@@ -75,7 +75,7 @@ def test_a_folder_that_cannot_be_made_is_named(tmp_path):
 def test_a_users_file_with_a_journals_name_is_refused_and_unchanged(tmp_path):
     path = Journal(tmp_path, "job", 1).path
     path.write_text("my notes")
-    with pytest.raises(InputError, match=f"{path.name}: this file is not a journal"):
+    with pytest.raises(InputError, match=f"{path.name}: this file is not a fmssim journal"):
         Journal(tmp_path, "job", 1)
     assert path.read_text() == "my notes"
 

@@ -31,7 +31,7 @@ def test_every_feature_ends_a_statement_or_has_a_reason_not_to():
         ({"tooling.slots": 2}, ["a machine keeps only its last operation's tools"]),
         ({"tools.l1.life": 9}, ["tools never wear out"]),
         ({"pallets": 1}, ["there is a pallet for every part"]),
-        ({"parts.p1.release": 1}, ["every part is there from the start"]),
+        ({"parts.p1.release": 1}, ["every part is available from the start"]),
         ({"variation.processing.cv": 0.1}, ["times never vary and machines never fail"]),
         ({"setup.changeover": 2}, ["machines need no changeovers"]),
         (

@@ -16,7 +16,7 @@ def contents(folder):
 
 def test_a_full_disk_leaves_the_earlier_file(write):
     path = write("old", "plan.csv")
-    with pytest.raises(InputError, match="free some space"), atomic_path(path) as draft:
+    with pytest.raises(InputError, match="free some disk space"), atomic_path(path) as draft:
         draft.write_bytes(b"half")
         raise DISK_FULL
     assert contents(path.parent) == {"plan.csv": "old"}
@@ -24,7 +24,7 @@ def test_a_full_disk_leaves_the_earlier_file(write):
 
 def test_a_folder_gets_all_of_its_files_or_none(write):
     folder = write("old", "a").parent
-    with pytest.raises(InputError, match="free some space"), atomic_folder(folder) as staging:
+    with pytest.raises(InputError, match="free some disk space"), atomic_folder(folder) as staging:
         (staging / "a").write_bytes(b"new")
         raise DISK_FULL
     assert contents(folder) == {"a": "old"}

@@ -107,7 +107,7 @@ def test_a_result_brings_its_scenario_and_plan(save):
 
 @pytest.mark.parametrize("change", [{"time_unit": "min"}, {"start": datetime(2027, 3, 16)}])
 def test_a_result_on_another_clock_is_refused(save, change):
-    with pytest.raises(InputError, match="keep the"):
+    with pytest.raises(InputError, match="use the same"):
         load_record(save(SCHEDULE), SCENARIO.changed(change))
 
 

@@ -55,6 +55,8 @@ def benchmark(folder: Path, out: Path | None, as_json: bool, **settings: Any) ->
     FOLDER contains the instances and a bounds.csv with the columns instance, file, lower and upper.
     Every result is simulated and verified. With --out, a repeated command skips the runs that are
     already done.
+
+    A plan that beats a best known value is always saved: without --out, in fmssim-records.
     """
     from fmssim.experiments.benchmark import run
     from fmssim.formats import FORMAT

@@ -121,7 +121,7 @@ def _read_value(key: str, item: Any, base: Scenario) -> _Value:
         value = item.item() if isinstance(item, np.generic) else item
         text = json.dumps(value, default=str, ensure_ascii=False)
     if key == "routing" or (isinstance(value, float) and not math.isfinite(value)):
-        wanted = "a file's name" if key == "routing" else "a finite number"
+        wanted = "a file name" if key == "routing" else "a finite number"
         raise InputError(f"{key}: {text:.40} is not allowed; give {wanted}")
     return _Value(value, value if isinstance(value, str | int | float) else text, tuple(warnings))
 
@@ -135,7 +135,9 @@ def _routing_value(file: str, base: Scenario) -> _Value:
     warnings = loaded.warnings
     if other := [key for key in own if key != "start" and own[key] != kept.get(key)]:
         listed = ", ".join(other[:5]) + (", ..." if other[5:] else "")
-        warnings += (f"{file}: a sweep takes only its routing, and not its {listed}",)
+        warnings += (
+            f"{file}: a sweep reads only the routing from this file, and ignores its {listed}",
+        )
     return _Value(loaded.routing, file, warnings)
 
 
@@ -153,7 +155,7 @@ def _parsed(key: str, text: str, base: Scenario, warnings: list[str]) -> Any:
         options=_read_options(base),
     )
     if key == ORDERS_KEY:
-        with suppress(InputError):  # the point itself is refused later
+        with suppress(InputError):  # the point itself is rejected later
             warnings += overridden_lines(value, base.changed({key: value}).settings)
     return value
 

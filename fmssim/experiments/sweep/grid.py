@@ -31,7 +31,7 @@ class SweepGrid:
 
     @classmethod
     def read(cls, base: Scenario, vary: Mapping[str, str | Iterable[Any]]) -> Self:
-        """Refuses a grid that is too large, or that has no valid point."""
+        """Rejects a grid that is too large, or that has no valid point."""
         if not vary:
             raise InputError("there is nothing to vary; give a key such as part_agvs=1..4")
         for first, second in itertools.combinations(vary, 2):

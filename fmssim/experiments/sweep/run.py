@@ -93,7 +93,7 @@ def sweep(
     budget = Budget.of(time_limit, iterations, DEFAULT_SECONDS)
     budget = replace(budget, solver=solver, parameters=parameters or {})
     grid = SweepGrid.read(scenario, vary)
-    limits.check_limit(len(grid.points) * seeds, MAX_RUNS, "runs (points times seeds)")
+    limits.check_limit(len(grid.points) * seeds, MAX_RUNS, "runs (sweep points times seeds)")
     job = _Sweep(
         grid,
         range(seed, seed + seeds),
@@ -157,7 +157,10 @@ class _Sweep:
     def _replication_warning(self, corners: list[Scenario]) -> str | None:
         stochastic = any(corner.is_stochastic for corner in corners)
         if stochastic and not self.replications:
-            return "each row is one random replication; ask for replications to compare rows"
+            return (
+                "the scenario is stochastic and each row is a single replication; "
+                "give --replications to compare the rows reliably"
+            )
         if self.replications and not stochastic:
             return "the scenario is deterministic, so all replications are the same"
         return None
@@ -168,7 +171,7 @@ class _Sweep:
         counted = f"{runs:,} run{'s' * (runs != 1)}"
         left = runs - runner.finished_by_stage()[ROW_STAGE]
         if left <= 0:
-            return f"{counted}, all done before."
+            return f"{counted}, all already done."
         costs = pilot(corners, self.budget if rounds else None, self.plan)
         searching = sum(map(costs.search, rounds.searches_left(runner))) if rounds else 0
         simulations = SIMULATIONS_PER_RUN + SIMULATIONS_PER_REPLICATION * (self.replications or 0)
@@ -179,7 +182,7 @@ class _Sweep:
             runner.executor = Executor()
         elif workers > 1:
             seconds = with_workers
-        resumed = "; resuming with what is missing" if runner.journal.rows else ""
+        resumed = "; resuming the unfinished ones" if runner.journal.rows else ""
         return f"{counted}{resumed}: {rough_duration(seconds)}."
 
     def _measure(

@@ -67,7 +67,7 @@ def _days(key: str, first: str, last: str, step: str) -> Iterator[str]:
 
 def _steps(key: str, first: Decimal, last: Decimal, step: Decimal) -> Iterator[str]:
     if step <= 0:
-        raise InputError(f"{key}: a range's step must be above 0; write it like 0..2:0.5")
+        raise InputError(f"{key}: a range's step must be positive; write it like 0..2:0.5")
     count = int(abs(last - first) / step) + 1
     limits.check_limit(count, limits.SWEEP_POINTS, "sweep points", key)
     for i in range(count):

@@ -45,7 +45,7 @@ def read_directions(table: Table) -> tuple[Mask, Mask]:
     table.add_problem(
         ~blank & ~kinds.astype(bool),
         lambda at: (
-            f"'{cells[at]:.40}' under '{headings[0]}' is not understood; "
+            f"'{cells[at]:.40}' in the column '{headings[0]}' is not recognized; "
             f"write {remedy}, or rename the column if it means something else"
         ),
     )
@@ -53,7 +53,7 @@ def read_directions(table: Table) -> tuple[Mask, Mask]:
         # Where only the one-way paths are ticked, the others are not.
         kinds[blank] = kind = "one_way" if (kinds == "two_way").any() else "two_way"
         table.warnings.append(
-            f"a blank under '{headings[0]}' is read as a {kind.replace('_', '-')} path; "
+            f"a blank in the column '{headings[0]}' is read as a {kind.replace('_', '-')} path; "
             "write yes or no in each row to be sure"
         )
     return kinds != "backward", (kinds == "two_way") | (kinds == "backward")

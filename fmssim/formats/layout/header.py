@@ -75,7 +75,8 @@ def path_header(grid: CellGrid) -> Header:
     if fields >= {"x", "y"} and not fields & set(END_POSITIONS) and node_header_row(grid) != at:
         header.columns |= {f"from {a}": c for a, c in columns_of(grid, at, "xy").columns.items()}
         header.warnings.append(
-            "x and y are read as the position of `from`; head them to_x and to_y if that is wrong"
+            "x and y are read as the position of `from`; "
+            "if that is wrong, rename them to_x and to_y"
         )
     return header
 
@@ -83,7 +84,9 @@ def path_header(grid: CellGrid) -> Header:
 def node_header(grid: CellGrid) -> Header:
     at = node_header_row(grid)
     if at is None:
-        raise InputError(f"{grid.source}: no row is the header of positions; begin with node,x,y")
+        raise InputError(
+            f"{grid.source}: the table of positions has no header row; begin with node,x,y"
+        )
     header = columns_of(grid, at, ("x", "y"))
     fields = [layout_heading(cell).field for cell in header.cells]
     before = [c for c in range(header.columns["x"]) if grid.cells[at + 1 :, c].any()]
@@ -99,7 +102,7 @@ def node_header(grid: CellGrid) -> Header:
 
 
 def columns_of(grid: CellGrid, at: int, fields: Collection[str]) -> Header:
-    """The header in this row. Two columns with different cells for one field are refused."""
+    """The header in this row. Two columns with different cells for one field are rejected."""
     header, body = Header(grid, at), grid.cells[at + 1 :]
     headings = [layout_heading(cell) for cell in header.cells]
     for field in fields:
@@ -125,7 +128,9 @@ def _guessed_header(grid: CellGrid) -> Header:
         is_timed = first > 0 and names_time(grid.cells[first - 1, used[2]])
         if numbers[first:, 2].all() and has_names and not is_timed:
             columns = dict(zip(("from", "to", "length"), used, strict=True))
-            guess = "the three columns are read as from, to and length; head them so to be sure"
+            guess = (
+                "the three columns are read as from, to and length; add these headings to be sure"
+            )
             if first and grid.cells[first - 1, used].all():
                 return Header(grid, first - 1, columns, [guess])
             rows = np.insert(np.arange(len(grid.rows)), first, first)
@@ -133,9 +138,9 @@ def _guessed_header(grid: CellGrid) -> Header:
             headed.cells[first, used] = list(columns)
             return Header(headed, first, columns, [guess])
     raise InputError(
-        f"{grid.source}: no row is the header of a table of paths, and the first has "
-        f"{quoted_list([cell for cell in grid.cells[0] if cell])}; begin with from,to,length, "
-        "or name a from-to matrix in transport.travel"
+        f"{grid.source}: the table of paths has no header row (its first row has "
+        f"{quoted_list([cell for cell in grid.cells[0] if cell])}); "
+        "begin with from,to,length, or set transport.travel to this file if it is a from-to matrix"
     )
 
 

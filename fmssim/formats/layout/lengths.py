@@ -122,7 +122,7 @@ def warn_of_unit(table: Table, unit: str) -> None:
     """A speed is usually thought of in metres."""
     if unit not in ("", "m"):
         table.warnings.append(
-            f"the lengths are in {unit}, so transport.speed is taken as {unit} in one unit of time"
+            f"the lengths are in {unit}, so transport.speed is read as {unit} per time unit"
         )
 
 

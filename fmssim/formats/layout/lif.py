@@ -30,7 +30,7 @@ def read_lif(
     edges = [edge for _, layout in levels for edge in layout.edges]
     if not edges:
         raise InputError(
-            f"{source}: it has no `layouts` with `edges`; "
+            f"{source}: the file has no `layouts` with `edges`; "
             "give a VDMA LIF file, or a table from,to,length"
         )
     limits.check_limit(len(edges), limits.PATHS, "paths", source)
@@ -40,25 +40,30 @@ def read_lif(
     used += [(f"station {one.station_id}", one.interaction_node_ids) for one in stations]
     unknown = [(owner, node) for owner, own in used for node in own if node not in nodes]
     refuse(
-        source, [f"the {owner} has the unknown node '{n}'; add the node" for owner, n in unknown]
+        source,
+        [f"the {owner} refers to the unknown node '{n}'; add the node" for owner, n in unknown],
     )
 
     edges, warnings = usable_edges(nodes, edges, vehicle_type, source)
     pairs = [(edge.start_node_id, edge.end_node_id) for edge in edges]
     pairs = [(a, b) for a, b in dict.fromkeys(pairs) if a != b]
     if not pairs:
-        raise InputError(f"{source}: the vehicle may use no edge; choose another read.vehicle_type")
+        raise InputError(
+            f"{source}: no edge is open to this vehicle type; choose another read.vehicle_type"
+        )
     reached = dict.fromkeys(node for pair in pairs for node in pair)
     point = {key: (nodes[key].node_position.x, nodes[key].node_position.y) for key in reached}
     level_of = {node.node_id: level for level, layout in levels for node in layout.nodes}
     if crossing := sum(level_of[a] != level_of[b] for a, b in pairs):
         warnings.append(
-            f"{crossing:,} of the edges join two levels or origins; their length is taken from "
-            "x and y alone, and a lift takes no time"
+            f"{crossing:,} of the edges connect different levels or origins; "
+            "their length is computed from x and y only, so a lift takes no time"
         )
     version = document.meta_information.lif_version if document.meta_information else ""
     if version.lower().removeprefix("v").partition(".")[0] not in _KNOWN_VERSIONS:
-        warnings.append(f"its lifVersion {version:.20} is not known, and is read as 1 and 2 are")
+        warnings.append(
+            f"lifVersion {version:.20} is unknown; the file is read like versions 1 and 2"
+        )
     layout = {
         "paths": [[a, b, math.dist(point[a], point[b])] for a, b in pairs],
         "positions": _levels_apart(point, level_of),
@@ -76,7 +81,7 @@ def _nodes(document: LifDocument, source: str) -> dict[str, Node]:
         for node in layout.nodes
         if nodes.setdefault(node.node_id, node).node_position != node.node_position
     ]
-    refuse(source, [f"two nodes have the id '{key}'; give each its own" for key in twice])
+    refuse(source, [f"two nodes have the id '{key}'; give each node a unique id" for key in twice])
     limits.check_limit(len(nodes), 2 * limits.PATHS, "nodes", source)
     return nodes
 
@@ -105,7 +110,7 @@ def _stations(
                 taken.update(key for key, _ in alike)
                 if len(alike) > 1:
                     keys = quoted_list([key for key, _ in alike])
-                    warnings.append(f"{keys} are all read as {name}, and the nearest counts")
+                    warnings.append(f"{keys} are all read as {name}, and the nearest one is used")
 
     add((one.station_id, one.station_id, one.interaction_node_ids) for one in stations)
     add((one.station_id, one.station_name, one.interaction_node_ids) for one in stations)
@@ -114,7 +119,10 @@ def _stations(
     add((node.node_id, node.node_id, [node.node_id]) for node in nodes)
     add((node.node_id, node.node_name, [node.node_id]) for node in nodes)
     closed = [name for name, own in found.items() if not any(node in reached for node in own)]
-    cause = "cannot be reached, since no edge that the vehicle may use has a node of it; add one"
+    cause = (
+        "cannot be reached, because none of its nodes is on an edge that the vehicle may use; "
+        "add such an edge"
+    )
     refuse(source, [f"the station {name} {cause}" for name in closed if name != CRIB])
     warnings += [f"the station {CRIB} {cause}"] * (CRIB in closed)
     usable = {

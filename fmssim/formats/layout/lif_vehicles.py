@@ -45,8 +45,8 @@ def usable_edges(
             f"{what} on {count:,} edge{'s' * (count > 1)}" for what, count in unused.items()
         )
         warnings.append(
-            "every edge is a straight line that any vehicle drives at transport.speed; "
-            f"so these are not used: {listed}"
+            "every edge is modelled as a straight line, travelled at transport.speed, so these "
+            f"are ignored: {listed}"
         )
     return usable, warnings
 

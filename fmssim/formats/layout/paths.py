@@ -46,7 +46,7 @@ def read_paths(table: Table, nodes: Table | None, machines: Sequence[str]) -> di
         unit = column_unit(table, END_POSITIONS) or (column_unit(nodes, "xy") if nodes else "")
         if unit and table.column("length").any():
             table.warnings.append(
-                f"the lengths are taken to be in {unit}, as the positions are; "
+                f"the lengths are assumed to be in {unit}, like the positions; "
                 "add their unit to the heading to be sure"
             )
     positions: Positions = {}
@@ -82,14 +82,16 @@ def _ends(table: Table, machines: Sequence[str]) -> tuple[Texts, Texts]:
     # A name alone heads the rows below it, or is a remark.
     alone = is_named & (table.cells.astype(bool).sum(axis=1) == 1)
     for at in np.flatnonzero(alone & np.append(is_named[1:], True))[:3].tolist():
-        table.warnings.append(f"row {table.rows[at]} holds only '{origin[at]:.50}' and is skipped")
+        table.warnings.append(
+            f"row {table.rows[at]} contains only '{origin[at]:.50}' and is skipped"
+        )
     table.keep(~alone)
     origin, target = origin[~alone], table.names("to")
     if not len(origin):
         raise InputError(f"{table.grid.source}: the table has no paths; add a row for each")
     limits.check_limit(len(origin), limits.PATHS, "paths", table.grid.source)
-    table.add_problem(~origin.astype(bool), lambda _: "the from is blank; fill it in")
-    table.add_problem(~target.astype(bool), lambda _: "the to is blank; fill it in")
+    table.add_problem(~origin.astype(bool), lambda _: "the 'from' cell is blank; fill it in")
+    table.add_problem(~target.astype(bool), lambda _: "the 'to' cell is blank; fill it in")
     table.check_lengths("length")
     table.raise_problems()
     match_name = station_matcher(machines)
@@ -131,7 +133,9 @@ def _check_length_column(table: Table, has_positions: bool) -> None:
     found = [cell for cell in table.header.cells if cell]
     remedy = "add one, or give the positions of the nodes"
     if timed := next(filter(names_time, found), None):
-        remedy = f"to use the times, head '{timed}' as length and set transport.speed = 1"
+        remedy = (
+            f"to use the times, rename the column '{timed}' to length and set transport.speed = 1"
+        )
     raise InputError(
         f"{table.grid.source}: the paths have no length column among {quoted_list(found)}; {remedy}"
     )
@@ -152,7 +156,7 @@ def _shortest_of_each(
         table.warnings.append(
             f"the path from {twice[0][0]} to {twice[0][1]} has several lengths"
             + (f", as have {len(set(twice)) - 1:,} more" if len(set(twice)) > 1 else "")
-            + "; the shortest counts"
+            + "; the shortest is used"
         )
     if (length[origin == target] > 0).any():
         table.warnings.append("a path from a node to itself is ignored")
@@ -164,12 +168,13 @@ def _warn_of_names(table: Table, paths: Paths, names: list[str], machines: set[s
     groups = group_similar(name for name in names if not numbers_apart(name)).values()
     for alike in [group for group in groups if len(group) > 1][:3]:
         table.warnings.append(
-            f"{quoted_list(alike)} count as different nodes; spell them alike if they are one"
+            f"{quoted_list(alike)} are read as different nodes; "
+            "if they are the same node, use one spelling"
         )
     entered, left = {b for _, b in paths}, {a for a, _ in paths}
     junctions = [name for name in names if not is_station(name, machines)]
     if ends := [name for name in junctions if name not in entered or name not in left]:
         table.warnings.append(
-            f"no way leads through {quoted_list(ends)}, for want of a path in or out; "
-            "check the spelling and the directions"
+            f"no route passes through {quoted_list(ends)}, because an incoming or outgoing path "
+            "is missing; check the spelling and the directions"
         )

@@ -37,7 +37,7 @@ def add_positions(positions: Positions, table: Table, names: Texts, prefix: str,
         differs,
         lambda at: (
             f"{names[at]:.40} is at {_point(points[at].tolist())} here but at "
-            f"{_point(positions[names[at]])} elsewhere; correct one"
+            f"{_point(positions[names[at]])} elsewhere; correct one of them"
         ),
     )
 
@@ -74,7 +74,9 @@ def add_nodes(
     add_positions(positions, nodes, listed, "", unit)
     nodes.raise_problems()
     if unused := sorted(set(listed[is_placed]) - on_paths):
-        nodes.warnings.append(f"no path has {quoted_list(unused)}, so the position is not used")
+        nodes.warnings.append(
+            f"no path starts or ends at {quoted_list(unused)}, so the position is ignored"
+        )
     return dict(stations)
 
 

@@ -33,8 +33,10 @@ from fmssim.model.errors import InputError
 from fmssim.model.scenario.columns import ColumnUse
 from fmssim.model.scenario.shop import LOAD_UNLOAD
 
-_PATH_COLUMNS = "a table of paths has from, to, length, two-way, from_x, from_y, to_x and to_y"
-_NODE_COLUMNS = "a table of positions has node, x and y"
+_PATH_COLUMNS = (
+    "a table of paths has the columns from, to, length, two-way, from_x, from_y, to_x and to_y"
+)
+_NODE_COLUMNS = "a table of positions has the columns node, x and y"
 
 
 class LayoutFile(NamedTuple):
@@ -53,7 +55,10 @@ def read_layout(
     content, source = read_bytes(path), str(path)
     if is_document(content) or path.suffix.lower() in (".json", ".lif"):
         if positions:
-            raise InputError(f"{source}: a LIF file has its own positions; leave out {positions}")
+            raise InputError(
+                f"{source}: a LIF file has its own positions; "
+                f"remove the positions file {positions} from the layout"
+            )
         return LayoutFile(*read_lif(content, source, machines, options.vehicle_type), (), (source,))
     sheets: list[CellGrid] = []
 
@@ -64,7 +69,10 @@ def read_layout(
     grid = read_grid(content, source, None, fit, ("paths", "layout"))
     if positions and not (positions == path and is_workbook(content)):
         if split_tables(grid)[1]:
-            raise InputError(f"{grid.source}: it has positions of its own; leave out {positions}")
+            raise InputError(
+                f"{grid.source}: this table has its own positions; "
+                f"remove the positions file {positions} from the layout"
+            )
         read = _layout(grid, _node_grid(positions), machines)
     else:
         read = layout_in(grid, machines, sheets)
@@ -111,7 +119,7 @@ def layout_in(
         found = [one for one in found if is_titled(one, "node_sheets")] or found
         if len(found) > 1:
             raise InputError(
-                f"{found[0].source} and {found[1].source} could each hold the positions; "
+                f"{found[0].source} and {found[1].source} could each contain the positions; "
                 "name one of the sheets 'nodes'"
             )
         nodes = next(iter(found), None)

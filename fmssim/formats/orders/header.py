@@ -60,11 +60,11 @@ def header_row(grid: CellGrid, is_product: IsProduct, named: Mapping[str, str]) 
 
 
 def order_header(grid: CellGrid, is_product: IsProduct, named: Mapping[str, str]) -> Header:
-    """Refuses a list without products, and a field that two columns could be."""
+    """Rejects a list without products, and a field that two columns could be."""
     at = header_row(grid, is_product, named)
     if at is None:
         raise InputError(
-            f"{grid.source}: no row is the header of an order list; begin with order,part,quantity"
+            f"{grid.source}: the order list has no header row; begin with order,part,quantity"
         )
     header = Header(grid, at, named=named)
     for name, heading in named.items():
@@ -130,8 +130,8 @@ def _choose_part(header: Header, is_product: IsProduct) -> None:
     _refuse_ties(header, "part", [c for c in headed if merit(c) == merit(best) and share[c]])
     if best not in ranks and not _is(cells[best], "order"):
         header.warnings.append(
-            f"the column '{cells[best]}' is read as the part, since it holds the routing's "
-            "products; --order-column part=HEADING names another"
+            f"the column '{cells[best]}' is read as the part, because it contains the routing's "
+            "products; to choose another, give --order-column part=HEADING"
         )
 
 
@@ -157,7 +157,7 @@ def _choose(header: Header, name: str) -> None:
     if is_guess and name != "order":
         header.warnings.append(
             f"the column '{cells[best]}' is read as the {name.replace('due', 'due date')}; "
-            f"--order-column {name}= leaves it out"
+            f"to ignore it, give --order-column {name}="
         )
 
 

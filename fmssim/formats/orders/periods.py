@@ -54,7 +54,11 @@ def weeks_as_days(table: Table, options: ReadOptions) -> None:
         return
     start = options.start
     if start is None or any(_is_counted(plain_letters(text), start) for text in weeks):
-        cause = "has no date; give the day" if start else "needs start, the date of time 0; set it"
+        cause = (
+            "may be a calendar week or count from the start; give a date"
+            if start
+            else "needs a start date; set start to the date of time 0"
+        )
         problem = f"the due date '{weeks[0]}' {cause}"
         raise InputError(f"{table.grid.source}: row {table.rows[cells == weeks[0]][0]}: {problem}")
     days = {}
@@ -75,13 +79,15 @@ def period_ends(
     where = f"{table.grid.source}: row {table.grid.rows[table.header.at]}"
     if any(_is_counted(plain_letters(text), options.start) for text in headings):
         raise InputError(
-            f"{where}: the periods {quoted_list(headings[:3])} have no dates; head each with its "
-            "due date, week or month, or give a row for each quantity with a column due"
+            f"{where}: the periods {quoted_list(headings[:3])} have no dates; "
+            "use a due date, week or month as each column's heading, or give one row for each "
+            "quantity and a due column"
         )
     if options.start is None or seconds_in(unit) is None:
         raise InputError(
             f"{where}: the period '{headings[0]}' needs start (the date of time 0) and time_unit; "
-            "set them in the scenario, or as in --set start=2027-03-01T06:00 --set time_unit=min"
+            "set them in the scenario, or give for example --set start=2027-03-01T06:00 --set "
+            "time_unit=min"
         )
     order, start = options.dates or order_of(headings), options.start.date()
     ends, notes = [], list[str]()
@@ -93,8 +99,8 @@ def period_ends(
             raise InputError(f"{where}: the period '{text:.40}' {cause}") from None
     table.warnings += notes[:1]
     table.warnings.append(
-        f"each quantity is read as due at the end of its column's period, so those below "
-        f"'{headings[0]}' on {ends[0]:%Y-%m-%d}; for other dates, head the columns with them"
+        f"each quantity is read as due at the end of its column's period, so '{headings[0]}' "
+        f"means {ends[0]:%Y-%m-%d}; for other due dates, use them as the headings"
     )
     return ends
 
@@ -140,4 +146,4 @@ def _end_of(text: str, start: datetime.date) -> datetime.date | None:
                 end = datetime.date(own, number, calendar.monthrange(own, number)[1])
             if year or end >= start - _LOOK_BACK:
                 return end
-    raise CellError("is not a week or a month of the calendar; correct it")
+    raise CellError("is not a valid week or month; correct it")

@@ -21,15 +21,17 @@ def open_quantities(table: Table) -> Ints:
     blank = np.isnan(quantity) & np.isnan(left)
     if {"quantity", "open"} & set(columns) and blank.any():
         rows = rows_text(table.rows[blank].tolist())
-        table.warnings.append(f"{rows}: the quantity is blank, so it is 1; write 0 for none")
+        table.warnings.append(
+            f"{rows}: the quantity is blank, so it is read as 1; write 0 for none"
+        )
     quantity = np.nan_to_num(quantity, nan=1)
     wanted = np.where(np.isnan(left), np.fmax(quantity - np.nan_to_num(made), 0), left)
     if (wanted != quantity).any() and {"quantity", "made"} & set(columns):
         field = "open" if (wanted == left)[wanted != quantity].any() else "made"
-        effect = "read in place of" if field == "open" else "taken off"
+        effect = "used instead of" if field == "open" else "subtracted from"
         table.warnings.append(
             f"the column '{table.heading(field)}' is {effect} the quantity; "
-            f"--order-column {field}= leaves it out"
+            f"to ignore it, give --order-column {field}="
         )
     return wanted.astype(np.int64)
 

@@ -54,7 +54,7 @@ def product_test(products: Sequence[str]) -> Callable[[str], bool]:
 def orders_in(
     grid: CellGrid, products: Sequence[str], unit: str, options: ReadOptions
 ) -> OrderFile:
-    """The lines that are still to be made, with `products` spelt as in the routing."""
+    """The lines that are still to be made, with `products` spelled as in the routing."""
     limits.check_limit(len(grid.rows) - 1, limits.ORDERS, "rows of orders", grid.source)
     named = named_fields(options.order_columns)
     across = None if "part" in named else products_across(grid, product_test(products))
@@ -71,13 +71,13 @@ def orders_in(
     wanted = quantities.sum(axis=1) > 0
     if not wanted.all():
         rows = rows_text(table.rows[~wanted].tolist())
-        table.warnings.append(f"{rows}: no piece is to be made, so the line is left out")
+        table.warnings.append(f"{rows}: no pieces are left to make, so the line is skipped")
     table.keep(wanted)
     if not wanted.any():
         table.raise_problems()
         raise InputError(
-            f"{grid.source}: nothing is to be made, since every line is closed or has the "
-            "quantity 0; add an open one"
+            f"{grid.source}: there is nothing to make, because every line is closed or has the "
+            "quantity 0; add an open order"
         )
     check_products(table, products)
     check_repeats(table)
@@ -104,8 +104,8 @@ def _lines(
     lots = [lot for lot in amounts.get("lot", ()) if isinstance(lot, int)]
     if lots and min(lots) > max(_LEAST_LOT_NUMBER, quantities.max(initial=0)):
         table.warnings.append(
-            f"the column '{table.heading('lot')}' is read as the pieces that move as one part; "
-            f"if it holds the lots' numbers, leave it out with {_OPTION} lot="
+            f"the column '{table.heading('lot')}' is read as the lot size; "
+            f"if it contains lot numbers, ignore it with {_OPTION} lot="
         )
     table.problems = list(dict.fromkeys(table.problems))
     table.raise_problems()
@@ -127,19 +127,20 @@ def _column_uses(table: Table, others: dict[int, str]) -> tuple[ColumnUse, ...]:
         heading = header.cells[column]
         if rank_of(heading, "priority") in (0, 1):
             table.remarks[column] = (
-                "a low priority may mean first or last; give a column weight, in which a larger "
-                f"number counts more, or name this one with {_OPTION} weight=HEADING"
+                "a low number could mean either high or low priority; "
+                "add a weight column, in which a larger number is more important, or use this "
+                f"column with {_OPTION} weight=HEADING"
             )
         elif rank_of(heading, "weight") is not None and is_mass(heading):
-            table.remarks[column] = "it is a mass, and not how much the order counts"
+            table.remarks[column] = "it is a mass, not the importance of the order"
     if not {"quantity", "open"} & {*header.columns, *header.named, *others.values()}:
         counts = [c for c in unread if c not in table.remarks and _holds_counts(table, c)]
         for column in counts[:1]:
             table.warnings.append(
-                "no column is the quantity, so each line is one piece; "
-                f"if '{header.cells[column]}' is, give {_OPTION} quantity=HEADING"
+                "there is no quantity column, so each line is one piece; "
+                f"if '{header.cells[column]}' is the quantity, give {_OPTION} quantity=HEADING"
             )
-    return column_uses(table, f"{_OPTION} FIELD=HEADING reads one", others, _OPTION)
+    return column_uses(table, f"to read a column, give {_OPTION} FIELD=HEADING", others, _OPTION)
 
 
 def _holds_counts(table: Table, column: int) -> bool:

@@ -58,9 +58,11 @@ def keep_lines(table: Table, products: Sequence[str], periods: Sequence[int]) ->
     notes = (notes | (subtotals & ~sums)) & ~heads
     for at in np.flatnonzero(notes)[:3].tolist():
         text = " ".join(filter(None, table.cells[at]))
-        table.warnings.append(f"row {table.rows[at]} holds only '{text:.50}' and is skipped")
+        table.warnings.append(f"row {table.rows[at]} contains only '{text:.50}' and is skipped")
     if notes.sum() > 3:
-        table.warnings.append(f"{rows_text(table.rows[notes][3:].tolist())}: skipped likewise")
+        table.warnings.append(
+            f"{rows_text(table.rows[notes][3:].tolist())}: skipped for the same reason"
+        )
 
     table.cells[:, columns["part"]] = part
     if "order" in columns:
@@ -91,15 +93,15 @@ def check_repeats(table: Table) -> None:
         table.add_problem(
             again & (again.cumsum() == 1),
             lambda _: (
-                f"the list has a row for each '{steps[0]}', so the order would be made again for "
-                "each; keep one row for each order, or give this table as the routing"
+                f"the list has a row for each '{steps[0]}', so the order would be made once per "
+                "row; keep one row for each order, or use this table as the routing"
             ),
         )
     repeated = pd.DataFrame(table.cells).duplicated().to_numpy()
     if repeated.any() and len(table.header.columns) > 1:
         table.warnings.append(
-            f"{rows_text(table.rows[repeated].tolist())}: the same line "
-            "stands above, and each is made; remove any that is a copy"
+            f"{rows_text(table.rows[repeated].tolist())}: this repeats an earlier line, and both "
+            "are made; remove it if it is a duplicate"
         )
 
 
@@ -134,6 +136,7 @@ def _fill_in(table: Table, heads: Mask) -> None:
         cells[:, column] = np.where(own, cells[:, column], cells[first, column])
     if (follows := ~begins & ~heads[first]).any():
         table.warnings.append(
-            f"{rows_text(table.rows[follows].tolist())}: the order is blank, so it is the one "
-            "above, as is a blank date, weight or status; fill it in if it is another"
+            f"{rows_text(table.rows[follows].tolist())}: the order is blank, so it is taken from "
+            "the row above, as is a blank date, weight or status; "
+            "fill it in if it is a different order"
         )

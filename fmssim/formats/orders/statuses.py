@@ -19,7 +19,7 @@ def closed_lines(table: Table) -> tuple[Mask, list[int]]:
     """By the status, and by ticks below a heading such as `Done`. Also gives those columns."""
     cells = table.column("status")
     if cells.any() and {cell.casefold() for cell in pd.unique(cells)} <= _marks():
-        table.leave_out("status", "it holds only ticks; write open, done or cancelled")
+        table.leave_out("status", "it contains only check marks; write open, done or cancelled")
         cells = table.column("status")
     closed: Mask = map_distinct(cells, _is_closed, bool)
     counts = Counter(cells[closed].tolist())
@@ -32,7 +32,8 @@ def closed_lines(table: Table) -> tuple[Mask, list[int]]:
     if closed.any():
         listed = ", ".join(f"{count:,} '{text:.30}'" for text, count in (+counts).most_common(6))
         table.warnings.append(
-            f"lines are left out by their status: {listed}; --order-column status= keeps them"
+            f"lines are skipped because of their status: {listed}; "
+            "to keep them, give --order-column status="
         )
     return closed, tick_columns
 
@@ -48,7 +49,7 @@ def _warn_of_other_statuses(table: Table, texts: list[str]) -> None:
     if begun and not {"made", "open"} & set(table.header.columns):
         table.warnings.append(
             f"lines with the status {quoted_list(begun)} are planned in full, from their first "
-            "operation; give the pieces that are finished in a column made"
+            "operation; to subtract finished pieces, add a column 'made'"
         )
     unknown = [
         text
@@ -60,7 +61,7 @@ def _warn_of_other_statuses(table: Table, texts: list[str]) -> None:
     if unknown:
         table.warnings.append(
             f"lines with the status {quoted_list(unknown)} are planned; "
-            "write done or cancelled for those that are not to be made"
+            "write done or cancelled for orders that should not be made"
         )
 
 

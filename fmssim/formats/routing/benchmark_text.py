@@ -113,8 +113,8 @@ def scan_instances(file: TextFile) -> list[InstanceText]:
             first_line = end
     if not instances:
         raise InputError(
-            f"{file.source}: a benchmark file begins with its counts of jobs and machines; "
-            "add them, or leave out --format"
+            f"{file.source}: a benchmark file must begin with the numbers of jobs and machines; "
+            "add them, or remove --format"
         )
     return instances
 
@@ -161,11 +161,11 @@ def _scan(file: TextFile) -> tuple[Floats, Ints, list[TextLine]]:
                 word = next(word for word in words if not _NUMBER.fullmatch(word))
                 raise InputError(
                     f"{file.source}: line {len(counts)}: '{word:.40}' is not a number; "
-                    "a benchmark file holds only numbers, and comments after #"
+                    "a benchmark file may contain only numbers, and comments after #"
                 )
             elif not _RULED_LINE.fullmatch(text := " ".join(words)[:200]):
                 texts.append(TextLine(len(counts), text))
-                limits.check_limit(len(texts), MAX_TEXT_LINES, "lines of words", file.source)
+                limits.check_limit(len(texts), MAX_TEXT_LINES, "lines of text", file.source)
                 has_header &= not _begins_instance(text)
     return np.frombuffer(values), np.repeat(np.arange(1, len(counts) + 1), counts), texts
 

@@ -66,7 +66,7 @@ def read_benchmark(
 
 
 def _fits(text: InstanceText, wanted: str | None, source: str) -> dict[str, ParsedBenchmark]:
-    """The formats that use up the numbers. Refuses a file that none fits."""
+    """The formats that use up the numbers. Rejects a file that none fits."""
     fits: dict[str, ParsedBenchmark] = {}
     mismatches: list[tuple[int, str]] = []
     for name in [wanted] if wanted else _MATRICES if len(text.labels) > 1 else FORMATS:
@@ -105,21 +105,21 @@ def _has_one_line_per_job(instance: ParsedBenchmark) -> bool:
 
 def _skipped(text: InstanceText) -> Iterator[str]:
     for line, words in text.skipped[:3]:
-        yield f"line {line} ('{words:.40}') holds words, and is skipped"
+        yield f"line {line} ('{words:.40}') contains text and is skipped"
     if text.skipped[3:]:
-        yield f"so are {len(text.skipped) - 3:,} more lines"
+        yield f"{len(text.skipped) - 3:,} more lines are skipped"
 
 
 def _guesses(name: str, fits: dict[str, ParsedBenchmark], text: InstanceText) -> Iterator[str]:
     if name in _MATRICES[1:]:
         yield (
-            f"read as {_LAYOUTS[name]}; the jobs may pass each other between machines, which a "
-            f"permutation flow shop forbids; --format {name} confirms it"
+            f"read as {_LAYOUTS[name]}; the job order may differ between machines, unlike in a "
+            f"permutation flow shop; to confirm, give --format {name}"
         )
     elif name == "taillard" and "machine seed" in text.legend and text.legend.islower():
         yield (
-            "Taillard's open shops have this first line; they are not modelled, so each job takes "
-            "its machines in the order listed; --format taillard confirms it"
+            "the first line suggests one of Taillard's open shops, which are not modelled, so "
+            "each job visits its machines in the order listed; to confirm, give --format taillard"
         )
     if text.legend or len(text.labels) > 1:
         return

@@ -27,7 +27,7 @@ def read_setups(table: Table, times: Texts, stated: Texts, unit: str) -> Floats 
     # In machining, "setup" also names the position in which a part is clamped.
     holds_names = np.count_nonzero(cells) > 1 and not any(map(is_time, pd.unique(cells)))
     if holds_names and "setup" not in header.named:
-        table.leave_out("setup", "it holds no times")
+        table.leave_out("setup", "it contains no times")
         header.columns.pop("setup_unit", None)
         return None
     if not table.problems:
@@ -36,18 +36,23 @@ def read_setups(table: Table, times: Texts, stated: Texts, unit: str) -> Floats 
     if own := table.headings[header.columns["setup"]].unit:
         units = np.full((1, 1), own, dtype=object)
         if seconds_in(unit) is None:
-            table.warnings.append(f"the setup is in {own}; set time_unit if the times are not")
+            table.warnings.append(
+                f"the setup times are in {own}; "
+                "set time_unit if the processing times have another unit"
+            )
     elif (units != units[:, :1]).any():
         units = np.full((1, 1), "", dtype=object)
-        table.warnings.append(f"the column '{heading}' is taken to be in {unit}")
+        table.warnings.append(f"the column '{heading}' is assumed to be in {unit}")
     if "setup_unit" in header.columns:
         by_row = row_units(table, "setup_unit")[:, None]
         units = np.where(by_row.astype(bool), by_row, units[:, :1])
         if by_row.any() and seconds_in(unit) is None:
-            table.warnings.append("the setups have a unit; set time_unit if the times have another")
+            table.warnings.append(
+                "the setup times have a unit; set time_unit if the processing times have another"
+            )
     known = len(table.problems)
     setups = table.times(cells[:, None], ["setup"], units[:, :1], unit, beside=times)
-    remedy = ", or leave the column out with --column setup="
+    remedy = ", or ignore the column with --column setup="
     table.problems[known:] = [(row, problem + remedy) for row, problem in table.problems[known:]]
     _warn_of_blanks(table, "setup", "operation", setups[:, 0] > 0, "0")
     return np.nan_to_num(setups[:, 0])
@@ -58,7 +63,7 @@ def read_families(table: Table) -> Texts | None:
     if "family" not in table.header.columns:
         return None
     families = _without_marks(table.names("family"))
-    _warn_of_blanks(table, "family", "part", families.astype(bool), "the part's own")
+    _warn_of_blanks(table, "family", "part", families.astype(bool), "the part's family")
     return families
 
 
@@ -69,8 +74,8 @@ def setup_notice(table: Table) -> str:
         return ""
     return (
         f"{table.grid.source}: the column '{header.cells[header.columns['setup']]}' is read as a "
-        "changeover before the first of equal operations on a machine; to leave it out, give "
-        "--column setup= or set setup.changeover_scale = 0"
+        "changeover time, which applies unless the machine has just done the same operation of "
+        "the same product; to ignore it, give --column setup= or set setup.changeover_scale = 0"
     )
 
 
@@ -86,5 +91,6 @@ def _warn_of_blanks(table: Table, field: str, owner: str, given: Mask, meaning: 
     unsure = ~named & ~table.column(field).astype(bool) & given[last_where(named)]
     for row in table.rows[unsure][:1].tolist():
         table.warnings.append(
-            f"row {row}: a blank {field} is {meaning}, not the one above; repeat it where it holds"
+            f"row {row}: a blank {field} is read as {meaning}, not as the value above; "
+            "repeat the value in every row to which it applies"
         )

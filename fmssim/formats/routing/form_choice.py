@@ -26,7 +26,9 @@ class FormChoice:
         for group in _GROUPS:
             given = [word for word in group if word in self.words]
             if given[1:]:
-                raise InputError(f"the forms {' and '.join(given)} exclude each other; give one")
+                raise InputError(
+                    f"the forms {' and '.join(given)} cannot be combined; give one of them"
+                )
 
     def given(self, group: tuple[str, ...]) -> str:
         """The word of this group, or a blank."""

@@ -31,7 +31,7 @@ FURTHER_FIELDS = ("order", *_BY_HEADING, "rate", "unit", "setup_unit")
 
 _HELD = "held "  # begins the field of a column that is neither read nor a machine
 _NUMBER_FIELDS = ("quantity", "weight", "lot", "base_quantity", "count", "sequence")
-_ONE_OF_SEVERAL = ("sequence", "revision", "status", "count")  # a tie is no reason to refuse
+_ONE_OF_SEVERAL = ("sequence", "revision", "status", "count")  # a tie is no reason to reject
 _BUSINESS_CENTRAL = ("routingno", "workcenterno", "runtimeunitofmeascode")
 
 
@@ -55,7 +55,9 @@ def take_further_columns(header: Header) -> None:
             found = choose_column(header, field, ranks, quietly=True)
             if found and field in AMOUNT_FIELDS:
                 del header.columns[field]
-                header.warnings.append(found[0].replace("; rename", ", so neither is read; rename"))
+                header.warnings.append(
+                    found[0].replace("; rename", ", so both are ignored; rename")
+                )
             elif field not in _ONE_OF_SEVERAL:
                 problems += found
         for column in set(ranks) - set(header.columns.values()):
@@ -66,7 +68,7 @@ def take_further_columns(header: Header) -> None:
         column = header.columns["operation"] = header.columns.pop("sequence")
         header.warnings.append(
             f"the column '{header.cells[column]}' is read as the operation; "
-            "--column operation=HEADING settles that"
+            "to confirm or change this, give --column operation=HEADING"
         )
     _warn_of_named_columns(header)
 
@@ -118,7 +120,7 @@ def _take_machine_time(header: Header) -> None:
             header.warnings[:] = [w for w in header.warnings if "both be the machine" not in w]
             header.warnings.append(
                 f"the column '{header.cells[time]}' is read as the time; "
-                "--column time=HEADING settles that"
+                "to confirm or change this, give --column time=HEADING"
             )
             return
 
@@ -135,6 +137,6 @@ def _warn_of_named_columns(header: Header) -> None:
         if heading.rank(field) is None and (other or (field == "time" and is_unrelated(cell))):
             meant = "processing time of one piece" if field == "time" else field
             header.warnings.append(
-                f"the column '{cell}' is read as the {meant}, as --column says, "
-                "though its heading names something else"
+                f"the column '{cell}' is read as the {meant}, as set by --column, although its "
+                "heading suggests something else"
             )

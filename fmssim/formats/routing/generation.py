@@ -52,7 +52,8 @@ def generate(
     limits.check_count("seed", seed, 0)
     if not 0 <= times[0] <= times[1] <= limits.TIME:
         raise InputError(
-            f"{times[0]} to {times[1]} is not a range of times; give one like 10 to 20"
+            f"{times[0]} to {times[1]} is not a range of times; "
+            "give the lowest and then the highest, such as 10 and 20"
         )
     if options is not None:
         limits.check_count("options", options, 1)
@@ -90,7 +91,8 @@ def _draw_size(shape: str, random: np.random.Generator) -> InstanceSize:
     parts = draw("p", limits.OPERATIONS, "parts")
     if len(listed) not in (1, parts):
         raise InputError(
-            f"{shape}: o lists {len(listed)} counts for {parts} parts; give one, or one for each"
+            f"{shape}: o(...) lists {len(listed)} counts for {parts} parts; "
+            "give one count, or one for each part"
         )
     low, high = np.array(listed).T
     operations = random.integers(low, high, size=parts, endpoint=True)
@@ -107,14 +109,15 @@ def _parse(shape: str) -> dict[str, list[tuple[int, int]]]:
     whole = text == "random" or (terms and not _TERM.sub("", text) and len(given) == len(terms))
     if not whole or any(len(counts) > 1 for letter, counts in given.items() if letter != "o"):
         raise InputError(
-            f"'{shape:.80}' is not a shape; write parts, operations in each part, machines and "
-            "tools like p(3)o(5,2,3)m(3)l(5), in quotes on a command line"
+            f"'{shape:.80}' is not a shape; give the numbers of parts, operations per part, "
+            "machines and tools as in p(3)o(5,2,3)m(3)l(5), in quotes on a command line"
         )
     for letter, counts in given.items():
         least = 0 if letter == "l" else 1
         if not all(least <= low <= high for low, high in counts):
             raise InputError(
-                f"{shape}: {letter} takes counts of {least} or more, or ranges from low to high"
+                f"{shape}: {letter}(...) takes counts of {least} or more, or ranges from low to "
+                "high"
             )
     if len(given.get("o", ())) > 1:
         given.setdefault("p", [(len(given["o"]), len(given["o"]))])

@@ -37,7 +37,7 @@ def read_sizes(numbers: NumberStream, *, third: str = "", most: int = 3) -> list
     size = len(numbers.header)
     if third and size < 3:
         numbers.at = 0
-        raise GrammarMismatch(f"the header lacks the count of {third}")
+        raise GrammarMismatch(f"the header does not give the number of {third}")
     numbers.at = 0
     if size > most:
         raise GrammarMismatch(f"the header has {size} numbers")
@@ -174,6 +174,6 @@ def counted_from_one(numbers: NumberStream, at: Ints, count: int, what: str, fir
     if wrong.any():
         line, value = numbers.lines[at[wrong][0]], values[wrong][0]
         raise GrammarMismatch(
-            f"line {line}: there is no {what} {value:g} among the header's {count}"
+            f"line {line}: there is no {what} {value:g}, because the header gives only {count}"
         )
     return values.astype(np.int64) + 1 - first

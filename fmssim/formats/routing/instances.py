@@ -13,7 +13,7 @@ def choose_instance(names: Sequence[str], wanted: str | int | None, source: str)
         if len(names) == 1:
             return 0
         raise InputError(
-            f"{source}: it holds {len(names):,} instances{_listed(names)}; "
+            f"{source}: the file contains {len(names):,} instances{_listed(names)}; "
             f"choose one with --instance, {_choices(names)}"
         )
     word = str(wanted).strip().casefold()
@@ -26,7 +26,7 @@ def choose_instance(names: Sequence[str], wanted: str | int | None, source: str)
     if word.isascii() and word.isdecimal() and len(word) < 10 and 1 <= int(word) <= len(names):
         return int(word) - 1
     if len(names) == 1:
-        remedy = f"it holds only one{_listed(names)}, so leave out --instance"
+        remedy = f"the file contains only one{_listed(names)}, so remove --instance"
     elif any(names) and not word.isdecimal():
         remedy = suggest(word, filter(None, names))
     else:

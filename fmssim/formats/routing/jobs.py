@@ -55,7 +55,7 @@ def read_jobs(
         options, products, families = with_products(table, options, job, orders[options.at])
         keys["parts"] = {name: {"family": family} for name, family in families.items()}
     if has_orders and hints.has_orders:
-        table.leave_out("order", "the order list says what is made, and when")
+        table.leave_out("order", "quantities and dates come from the order list")
     elif has_orders or any(amount.get("quantity") == 0 for amount in amounts):
         keys["orders"] = _order_lines(table, names, products, amounts)
     else:
@@ -74,6 +74,6 @@ def _order_lines(
     if len(unwanted) == len(lines):
         table.problems.append((int(table.rows[0]), "every quantity is 0, so nothing is made"))
     elif unwanted:
-        others = f", and nor are {len(unwanted) - 1:,} more" if unwanted[1:] else ""
+        others = f"; the same applies to {len(unwanted) - 1:,} more" if unwanted[1:] else ""
         table.warnings.append(f"{unwanted[0]:.40} has the quantity 0 and is not made{others}")
     return [line for line in lines if line.get("quantity") != 0]

@@ -81,7 +81,7 @@ def json_grid(file: TextFile, instance: str | int | None, form: FormChoice) -> R
         _name_machines(rows)
         unread = [key for key in unread if not _add_part_column(rows, key, data[key])]
     if unknown := [key for key in unread if not _DESCRIPTIVE.fullmatch(folded(key))]:
-        warnings.append(f"these keys are not read: {quoted_list(unknown)}")
+        warnings.append(f"these keys are ignored: {quoted_list(unknown)}")
     grid = _grid(rows, unit, source) if rows else _matrix(data, data[keys[0]], unit, source)
     if not grid.cells.size:
         raise InputError(f"{source}: {keys[0]}: it is empty; add the jobs with their operations")
@@ -189,8 +189,9 @@ def _settle_pairs(rows: list[Row], form: FormChoice) -> list[str]:
     if order or not pairs:
         return []
     return [
-        f"the first pair is read as machine {pairs[0]['machine']} for the time {pairs[0]['time']}; "
-        "--form machine-first confirms it, and --form time-first swaps them"
+        f"the first pair is read as machine {pairs[0]['machine']} with the time "
+        f"{pairs[0]['time']}; "
+        "give --form machine-first to confirm, or --form time-first to swap them"
     ]
 
 

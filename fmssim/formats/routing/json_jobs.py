@@ -48,7 +48,8 @@ def job_rows(jobs: Any) -> Iterator[Row]:
             for option in options:
                 if type(machine := option["machine"]) not in (str, int, float):
                     raise JsonError(
-                        f"{where}: {json.dumps(machine):.40} is no machine; give a name or a number"
+                        f"{where}: {json.dumps(machine):.40} is not a machine; "
+                        "give a name or a number"
                     )
                 yield own | option | {"part": part, "operation": operation, "": number}
 
@@ -57,7 +58,8 @@ def matrix_jobs(times: list[Any], machines: list[Any]) -> list[Any]:
     """Jobs from two matrices. An entry that is a list holds choices."""
     if len(times) != len(machines):
         raise JsonError(
-            f"there are times for {len(times)} jobs, but machines for {len(machines)}; correct one"
+            f"there are times for {len(times)} jobs, but machines for {len(machines)}; "
+            "give both for every job"
         )
     return [
         _zipped(*rows, f"job {n}") for n, rows in enumerate(zip(machines, times, strict=True), 1)
@@ -66,7 +68,9 @@ def matrix_jobs(times: list[Any], machines: list[Any]) -> list[Any]:
 
 def _zipped(machines: Any, times: Any, where: str) -> list[Row]:
     if not (isinstance(machines, list) and isinstance(times, list)) or len(machines) != len(times):
-        raise JsonError(f"{where} has not as many machines as times; give each time its machine")
+        raise JsonError(
+            f"{where} has different numbers of machines and times; give one machine for each time"
+        )
     return [{"machine": m, "time": time} for m, time in zip(machines, times, strict=True)]
 
 
@@ -84,7 +88,7 @@ def _steps(job: Any, where: str) -> tuple[list[Any], Row]:
         nested = [key for key, value in lists.items() if value and not is_single(value[0])]
         if key := key_for("operation", dict.fromkeys(nested)) or next(iter(nested), None):
             return job[key], {other: value for other, value in job.items() if other != key}
-    raise JsonError(f"{where} has no list of operations; give each its machine and its time")
+    raise JsonError(f"{where} has no list of operations; list them, each with a machine and a time")
 
 
 def _options(step: Any, where: str, depth: int) -> Iterator[Row]:
@@ -99,7 +103,7 @@ def _options(step: Any, where: str, depth: int) -> Iterator[Row]:
         yield from _record_options(step, where, depth)
     else:
         raise JsonError(
-            f"{where}: {json.dumps(step):.40} is no machine with its time; "
+            f"{where}: {json.dumps(step):.40} is not a machine with a time; "
             'write it as [0, 5] or {"machine": 0, "duration": 5}'
         )
 
@@ -132,7 +136,9 @@ def chained(records: list[Row], precedences: list[Any]) -> list[Row]:
     if key is None or not all(
         isinstance(pair, list) and len(pair) > 1 and all(map(is_single, pair)) for pair in pairs
     ):
-        raise JsonError("the precedences are no pairs of operations; give each operation its job")
+        raise JsonError(
+            "the precedences are not pairs of operations; give each operation a job instead"
+        )
     after = {pair[0]: pair[1] for pair in pairs}
     later = set(after.values())
     if not len(after) == len(later) == len({tuple(pair[:2]) for pair in pairs}):
@@ -152,5 +158,5 @@ def chained(records: list[Row], precedences: list[Any]) -> list[Row]:
         while (name := after.get(name, ())) in options:
             jobs[-1].append(options.pop(name))
     if options:
-        raise JsonError("the precedences go in a circle; give each job one chain of operations")
+        raise JsonError("the precedences form a cycle; give each job one chain of operations")
     return list(job_rows(jobs))

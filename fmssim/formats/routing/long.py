@@ -23,7 +23,9 @@ def long_options(table: Table, wanted: str, hints: KitHints, zero: str | None) -
     sums = 1 + np.count_nonzero(table.column("setup")[-1:])
     if len(has_data) > 1 and given[2][-1] and np.count_nonzero(table.cells[-1]) == sums:
         has_data[-1] = False
-        table.warnings.append(f"row {table.rows[-1]} holds only a time, and is skipped as a sum")
+        table.warnings.append(
+            f"row {table.rows[-1]} contains only a time, and is skipped as a total"
+        )
     part, operation = read_outline(table, has_data)
     table.check_lengths("time")
     machine, tool = table.names("machine"), table.names("tool")
@@ -64,8 +66,8 @@ def _numbered_rows(table: Table, part: Texts, begins: np.ndarray) -> Texts:
     if "operation" not in table.header.named and (numbers > 1).any():
         _refuse_unread_operations(table, part)
         table.warnings.append(
-            "there is no operation column, so a part's rows are its operations, in the file's "
-            "order; if some rows are a choice of machines, add one, or name it with "
+            "there is no operation column, so each row is read as the part's next operation; "
+            "if some rows are alternative machines, add an operation column, or name it with "
             "--column operation=HEADING"
         )
     return map_distinct(numbers, str)
@@ -82,7 +84,7 @@ def _refuse_unread_operations(table: Table, part: Texts) -> None:
             steps = np.diff(cells.astype(np.int64))[same_part]
             if (steps >= 0).all() and (steps == 0).any() and (steps > 0).any():
                 raise InputError(
-                    f"{table.grid.source}: the routing has no operation column; if '{heading:.40}' "
-                    "is it, name it with --column operation=HEADING, and if each row is an "
-                    "operation, give --column operation="
+                    f"{table.grid.source}: the routing has no operation column; "
+                    f"if '{heading:.40}' is that column, give --column operation=HEADING, or if "
+                    "each row is a separate operation, give --column operation="
                 )

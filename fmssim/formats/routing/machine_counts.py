@@ -22,7 +22,7 @@ def machine_counts(table: Table, options: OptionColumns, job: Ints) -> dict[str,
         return {}
     is_named = "count" in table.header.named
     if not is_named and not any(map(is_amount, pd.unique(table.column("count")))):
-        table.leave_out("count", "it holds no numbers")
+        table.leave_out("count", "it contains no numbers")
         return {}
     known = len(table.problems)
     counts = np.array([n or 0 for n in read_cells(table, "count", whole_number)])[options.at]

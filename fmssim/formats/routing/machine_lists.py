@@ -41,10 +41,10 @@ def expand_machine_lists(table: Table, machine: Texts, whole: Collection[str]) -
     table.cells[:, columns["machine"]] = [n for cell in machine for n in lists.get(cell, (cell,))]
     table.cells[:, columns["time"]] = times
     for cell in [cell for cell, names in lists.items() if len(names) > 1][:1]:
-        table.remark("machine", "a list is a choice of machines")
+        table.remark("machine", "a list gives alternative machines")
         table.warnings.append(
-            f"lists such as '{cell:.50}' are read as a choice of machines; "
-            "if one is a single machine, give it a key in [machines], such as count = 1"
+            f"lists such as '{cell:.50}' are read as alternative machines; if this is the name of "
+            "a single machine, add it to [machines] with a key such as count = 1"
         )
     return old
 
@@ -123,7 +123,10 @@ def _times(table: Table, counts: np.ndarray) -> list[str]:
             lengths[either] = 1
     table.add_problem(
         (lengths > 1) & (lengths != counts),
-        lambda at: f"there are {counts[at]} machines but {lengths[at]} times; give each one time",
+        lambda at: (
+            f"there are {counts[at]} machines but {lengths[at]} times; "
+            "give one time for each machine"
+        ),
     )
     return [
         time

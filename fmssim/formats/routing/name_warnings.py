@@ -26,7 +26,7 @@ def spelling_warnings(kind: str, names: Sequence[str]) -> Iterator[str]:
     """Names that differ only in case or spacing, or are a spreadsheet's errors."""
     yield from _lookalikes("families" if kind == "family" else f"{kind}s", names)
     for name in filter(_ERROR.fullmatch, names):
-        yield f"the {kind} '{name}' looks like a spreadsheet's error; it is read as a name"
+        yield f"the {kind} '{name}' looks like a spreadsheet error, but is read as a name"
 
 
 def _warnings(routing: Routing, kits: Collection[str], machines: Collection[str]) -> Iterator[str]:
@@ -42,14 +42,16 @@ def _warnings(routing: Routing, kits: Collection[str], machines: Collection[str]
         for name in kinds[kind]:
             pieces = _LIST.split(name[:200])
             is_list = len(pieces) > 1 and all(pieces) and (known & set(pieces) or ", " in name)
-            warning = f"'{name}' is read as one {kind}; for a choice, give each its own row"
+            warning = f"'{name}' is read as one {kind}; for alternatives, give each its own row"
             if kind == "machine" and is_list and name not in machines:
                 yield warning
             elif kind == "tool" and name not in kits and (is_list or lists_codes(name[:200])):
                 yield warning + ", and for a kit, join them with + in a table, or set tooling.kits"
     for name in routing.machines:
         if normalized_name(name) in _ANY_MACHINE and name not in machines:
-            yield f"'{name}' is read as one machine; for a choice, list the machines in the cell"
+            yield (
+                f"'{name}' is read as one machine; for alternatives, list the machines in the cell"
+            )
     for name in routing.tools:
         if normalized_name(name) in _NO_TOOL:
             yield f"'{name}' is read as a tool with one copy; leave the cell blank for no tool"
@@ -59,6 +61,6 @@ def _lookalikes(kind: str, names: Iterable[str]) -> Iterator[str]:
     for first, *others in group_similar(names).values():
         if others:
             yield (
-                f"the {kind} '{first}' and '{others[0]}' differ only in case or spacing, "
-                "and count as two; spell them alike if they are one"
+                f"the {kind} '{first}' and '{others[0]}' differ only in case or spacing, but are "
+                "read as different; if they are the same, use one spelling"
             )

@@ -40,7 +40,9 @@ class NumberStream:
 
     def check_end(self) -> None:
         if self.at < len(self.values):
-            raise GrammarMismatch(f"line {self.lines[self.at]}: numbers are left over")
+            raise GrammarMismatch(
+                f"line {self.lines[self.at]}: there are more numbers than expected"
+            )
 
     def line_lengths(self) -> Ints:
         """How many numbers each line below the header has."""

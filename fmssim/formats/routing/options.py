@@ -61,7 +61,7 @@ def choose_unit(table: Table, cells: Texts, stated: Texts, wanted: str) -> str:
     units = [unit for unit in pd.unique(stated.ravel()) if unit]
     if wanted and units and seconds_in(wanted) is None:
         if len(units) > 1:
-            refuse(table.grid.source, ["the table mixes units; set time_unit to s, min or h"])
+            refuse(table.grid.source, ["the table mixes time units; set time_unit to s, min or h"])
         table.warnings.append(f"the times are in {units[0]}, and are not converted to {wanted}")
     if wanted or units:
         return wanted or min(units, key=lambda unit: seconds_in(unit) or 0)

@@ -76,8 +76,8 @@ def with_products(table: Table, options: OptionColumns, job: Ints, order: Texts)
     families = {name: own for name, own in zip(of_job, part[first], strict=True) if name != own}
     for name, product in list(families.items())[:1]:
         table.warnings.append(
-            f"the orders of {product:.40} differ in their rows, so each keeps its own, as the "
-            f"product '{name:.80}' does; they share a family, but no setups"
+            f"the orders of {product:.40} have different routings, so each becomes a separate "
+            f"product, such as '{name:.80}'; they have the same family, but do not share setups"
         )
     options = options._replace(names=(np.array(of_job, dtype=object)[job], *options.names[1:]))
     return Products(options.take(np.array(model)[job] == job), of_job, families)

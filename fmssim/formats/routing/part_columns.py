@@ -41,18 +41,18 @@ _MONEY = re.compile(r"[.,]\d\d$")
 _SHARE = re.compile(r"[01]|0?[.,]\d+|1[.,]0*|[\d.,]+ ?%")
 _NAME_IT = "if it is the {0}, name it with --column {0}=HEADING"
 _NEED_DUE_DATES = ("tardiness", "late-parts", "max-lateness")
-_NO_START = "dates need the date of time 0; set start, as in --set start=2027-03-01T06:00"
+_NO_START = "dates need a start date; set start, as in --set start=2027-03-01T06:00"
 _OF_ALL_PIECES = (
-    "the times seem to be those of all pieces; "
-    "if they are of one, name it with --column quantity=HEADING"
+    "the times seem to be for the whole quantity; "
+    "if they are per piece, give --column quantity=HEADING"
 )
 _MEANINGS = {
     "order": "the order",
-    "quantity": "the pieces to make (a time is that of one)",
-    "release": "the release",
+    "quantity": "the quantity (with times per piece)",
+    "release": "the release date",
     "due": "the due date",
     "weight": "the weight in the objective",
-    "lot": "the pieces that move together",
+    "lot": "the lot size",
     "count": "the number of identical machines",
 }
 
@@ -67,7 +67,7 @@ def job_amounts(
     columns, named = table.header.columns, table.header.named
     for field in [field for field in AMOUNT_FIELDS if field in columns]:
         if hints.has_orders:
-            table.leave_out(field, "the order list says what is made, and when")
+            table.leave_out(field, "quantities and dates come from the order list")
         elif field not in named and (reason := _why_not_read(table, field, given)) is not None:
             if reason != _NO_START or not _is_wanted(field, hints, given):
                 table.leave_out(field, reason)
@@ -97,7 +97,7 @@ def job_amounts(
 
 
 def _is_wanted(field: str, hints: KitHints, given: ReadOptions) -> bool:
-    """Whether the scenario shows that this column is meant, so that its faults are refused."""
+    """Whether the scenario shows that this column is meant, so that its faults are rejected."""
     has_start = bool(given.start) and field in POINT_FIELDS
     return has_start or (field == "due" and hints.objective in _NEED_DUE_DATES)
 
@@ -115,7 +115,7 @@ def _keep_within_limit(
         for own, _ in single:
             own["lot"] = "all"
         table.warnings.append(
-            f"single pieces would have {total:,} operations, above the limit of "
+            f"with a lot size of 1 there would be {total:,} operations, above the limit of "
             f"{limits.OPERATIONS:,}, so each quantity moves as one lot; "
             "for smaller lots, add a lot column"
         )
@@ -130,7 +130,7 @@ def announce(table: Table, hints: KitHints) -> None:
         options = " or ".join(f"--column {field}=" for field in fields)
         table.warnings.append(
             f"the column {read.replace(' as ', ' is read as ', 1)}; "
-            f"to leave {'one' if fields[1:] else 'it'} out, give {options}"
+            f"to ignore {'one' if fields[1:] else 'it'}, give {options}"
         )
     if "lot" in fields and "quantity" not in columns:
         table.warnings.append(
@@ -139,15 +139,15 @@ def announce(table: Table, hints: KitHints) -> None:
         )
     if "due" in columns and hints.objective == "makespan":
         table.warnings.append(
-            "the objective is makespan, so the due dates do not steer the plan; "
+            "the objective is makespan, so the due dates do not affect the plan; "
             "to meet them, set objective to tardiness"
         )
     for column, heading in enumerate(table.headings):
         is_priority = heading.rank("priority") in (EXACT_NAME, SYNONYM)
         if is_priority and not (heading.special or hints.has_orders or column in columns.values()):
             table.remarks[column] = (
-                "a priority may count up or down; "
-                "if more is more urgent, name it with --column weight=HEADING"
+                "a low number could mean either high or low priority; "
+                "if a larger number is more urgent, give --column weight=HEADING"
             )
 
 
@@ -158,22 +158,22 @@ def _why_not_read(table: Table, field: str, given: ReadOptions) -> str | None:
     if not texts:
         return ""
     if NO_VALUE in texts:
-        return None  # it is refused
+        return None  # it is rejected
     if field != "release" and not any(text.strip("0.,") for text in texts):
-        return "it holds only zeros"
+        return "it contains only zeros"
     if field in POINT_FIELDS:
         some_dates = any(holds_dates(np.array([text], dtype=object)) for text in texts[:20])
         if some_dates or holds_dates(cells) or _needs_start(table, field, texts):
             return None if given.start else _NO_START
         if field == "release" and _may_be_a_share(table, texts):
-            return f"it may be a share, a flag or a capacity; {_NAME_IT.format(field)}"
-        return None if any(map(is_time, texts)) else "it holds no times and no dates"
+            return f"it may be a percentage, a flag or a capacity; {_NAME_IT.format(field)}"
+        return None if any(map(is_time, texts)) else "it contains no times or dates"
     if field == "weight" and _MASS.search(table.heading(field)):
         return "it is a mass"
     if not any(is_amount(text) or (field == "lot" and text.casefold() == "all") for text in texts):
-        return "it holds no numbers"
+        return "it contains no numbers"
     if field == "quantity" and _rank(table, field) == WEAK_NAME and all(map(_MONEY.search, texts)):
-        return f"it may be money; {_NAME_IT.format(field)}"
+        return f"it may be an amount of money; {_NAME_IT.format(field)}"
     timed = folded(table.heading("time")) if "time" in table.header.columns else ""
     if field == "quantity" and any(word in timed for word in words_of("of_all_pieces")):
         return _OF_ALL_PIECES
@@ -208,8 +208,9 @@ def _blank_words(table: Table, field: str) -> None:
         table.cells = table.cells.copy()
         table.cells[worded, table.header.columns[field]] = ""
         table.warnings.append(
-            f"words under '{table.heading(field)}' count as blank: {worded.sum():,}, from "
-            f"'{words[0]:.40}' in row {table.rows[worded][0]}; correct any that is a mistake"
+            f"text in the column '{table.heading(field)}' is read as blank ({worded.sum():,} in "
+            f"all, the first being '{words[0]:.40}' in row {table.rows[worded][0]}); "
+            "correct any that is a mistake"
         )
 
 
@@ -255,12 +256,12 @@ def _by_job(
             f"but {cells[second]:.20} in row {options.rows[second]}"
         )
         if field in POINT_FIELDS and len({type(value) is float for value in own}) == 1:
-            rule = f"a part's {'latest' if field == 'due' else 'earliest'} counts"
+            rule = f"each part's {'latest' if field == 'due' else 'earliest'} is used"
             if table.remarks.get(table.header.columns[field]) != rule:
-                table.warnings.append(f"under '{table.heading(field)}', {conflict}; {rule}")
+                table.warnings.append(f"in the column '{table.heading(field)}', {conflict}; {rule}")
                 table.remark(field, rule)
         elif field not in POINT_FIELDS and field not in table.header.named:
-            table.leave_out(field, f"a part can have only one, and {conflict}")
+            table.leave_out(field, f"a part can have only one value, but {conflict}")
             return {}
         else:
             problem = f"the {field} differs: {conflict}; make them equal"

@@ -32,8 +32,8 @@ def read_piece_times(table: Table, cells: Texts, wanted: str) -> tuple[Floats, T
     stated = units[:, None] if len(bases) != 1 else units[:1]
     if headed.unit and any(basis.unit != headed.unit for basis in bases):
         table.warnings.append(
-            f"the units under '{table.heading('unit')}' count, "
-            f"not that of '{table.heading('time')}'"
+            f"the units in the column '{table.heading('unit')}' override the unit in the heading "
+            f"'{table.heading('time')}'"
         )
     unit = choose_unit(table, cells, stated, wanted)
     time = table.times(np.where(is_rate[:, None], "", cells), ["time"], stated, unit)[:, 0]
@@ -53,8 +53,8 @@ def per_headed_pieces(table: Table, time: Floats, column: Ints, height: int, uni
     band = table.grid.cells[table.header.at :][:height]
     if rate := next(filter(rate_unit, band[:, np.unique(column)].ravel()), ""):
         raise InputError(
-            f"{table.grid.source}: '{rate:.40}' is a rate, which is read only from a table with "
-            "a row for each option; give the time of one piece"
+            f"{table.grid.source}: '{rate:.40}' is a rate, and rates are read only from a table "
+            "with one row per option; give the time per piece"
         )
     pieces = map_distinct(band, lambda cell: without_pieces(cell)[1] or 1, np.int64).max(axis=0)
     counts = set(pieces[np.unique(column)].tolist()) - {1}
@@ -74,8 +74,9 @@ def per_base_quantity(table: Table, time: Floats, at: Ints, unit: str) -> Floats
         return time
     if "base_quantity" not in table.header.named:
         table.warnings.append(
-            f"each time is read as that of as many pieces as '{table.heading('base_quantity')}' "
-            "says, and divided by that; to leave the column out, give --column base_quantity="
+            "each time is divided by the number of pieces in the column "
+            f"'{table.heading('base_quantity')}'; "
+            "to ignore that column, give --column base_quantity="
         )
     return whole_ticks(table, time / base[at], unit)
 
@@ -91,7 +92,7 @@ def whole_ticks(table: Table, times: Floats, unit: str) -> Floats:
         pass
     seconds = seconds_in(unit) or 0
     ticks, step = (seconds * 1000, "a millisecond") if 1 <= seconds <= 3600 else (1e6, "6 decimals")
-    table.warnings.append(f"the time of one piece is rounded to {step}")
+    table.warnings.append(f"the time per piece is rounded to {step}")
     return np.rint(times * ticks) / ticks
 
 
@@ -103,7 +104,7 @@ def _headed_basis(table: Table) -> TimeBasis:
     if not unit and (unit := unit_among_words(heading)):
         table.headings[column] = table.headings[column]._replace(unit=unit)
         table.warnings.append(
-            f"the column '{heading}' is taken to be in {unit}; if not, add its unit in brackets"
+            f"the column '{heading}' is assumed to be in {unit}; if not, add its unit in brackets"
         )
     if not unit and (unit := table.title_unit()):
         table.warnings.append(f"according to the title, the times are in {unit}")
@@ -117,15 +118,15 @@ def _merged(headed: TimeBasis, own: TimeBasis) -> TimeBasis:
 
 def _times_of_rates(table: Table, cells: Texts, units: Texts, unit: str) -> Floats:
     rates = table.times(cells[:, None], ["rate"], "", "")[:, 0]
-    table.add_problem(rates <= 0, lambda at: f"the rate {rates[at]:g} is not above 0; correct it")
+    table.add_problem(rates <= 0, lambda at: f"the rate {rates[at]:g} is not positive; correct it")
     heading = table.heading("time")
     if not units[cells.astype(bool)].all():
         raise InputError(
-            f"{table.grid.source}: the column '{heading}' is a rate, but not per which time; "
+            f"{table.grid.source}: the column '{heading}' is a rate without a time unit; "
             "add (pcs/h) or (pcs/min) to its heading"
         )
     table.remark("time", "from a rate")
-    table.warnings.append(f"rates under '{heading}' are read as pieces in one unit of time")
+    table.warnings.append(f"rates in the column '{heading}' are read as pieces per time unit")
     lengths = map_distinct(units, lambda own: seconds_in(own) or np.nan, np.float64)
     times: Floats = lengths / (seconds_in(unit) or lengths) / np.where(rates > 0, rates, np.nan)
     return times

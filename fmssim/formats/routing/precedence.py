@@ -17,7 +17,7 @@ from fmssim.model.ticks import Ints
 
 _LIST = re.compile(r"\s*[,;|+&\uff0c\u3001\u060c]\s*")
 _NO_OPERATION = frozenset(["", "start", "end", "source", "sink", "false"])  # 0 becomes ""
-_UNKNOWN = "is no operation of"
+_UNKNOWN = "is not an operation of"
 
 Links = dict[int, set[int]]  # for each operation, those that come right after it
 
@@ -60,7 +60,7 @@ def with_precedence(table: Table, options: OptionColumns, job: Ints) -> OptionCo
             cause = _cause(options.names[0][at[0]], options.names[1][at], len(rest))
             table.problems.append((int(options.rows[at[0]]), cause))
         position[chain] = np.arange(len(chain))
-    remedy = "; to run each part by itself, leave the column out with " + " ".join(
+    remedy = "; to schedule without these precedences, ignore the column with " + " ".join(
         f"--column {field}=" for field in fields
     )
     table.problems[known:] = [(row, text + remedy) for row, text in table.problems[known:]]
@@ -136,9 +136,9 @@ def _chain(steps: list[int], later: Links) -> tuple[list[int], list[int]]:
 def _cause(part: str, labels: Texts, open_steps: int) -> str:
     if open_steps > 1:
         return (
-            f"neither of {part:.40} operations {labels[0]:.40} and {labels[1]:.40} follows the "
-            "other, but branches and assemblies are not modelled"
+            f"{part:.40} has no precedence between its operations {labels[0]:.40} and "
+            f"{labels[1]:.40}, but branches and assemblies are not modelled"
         )
     if open_steps:
-        return f"{part:.40} operation {labels[0]:.40} waits for operations that form a circle"
+        return f"{part:.40} operation {labels[0]:.40} waits for operations that form a cycle"
     return f"the sequence of {part:.40} contradicts the order that this column gives"

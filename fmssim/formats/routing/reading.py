@@ -73,8 +73,8 @@ def read_routing(grid: CellGrid, given: ReadOptions, unit: str, hints: KitHints)
     kits = listed_kits(routing.tools, heading, hints) if heading else {}
     for name, tools in list(kits.items())[:1]:
         table.warnings.append(
-            f"lists such as '{name:.50}' are read as kits, here of {len(tools)} tools that are all "
-            "needed; for a choice, give each its own row"
+            f"lists such as '{name:.50}' are read as kits, so all {len(tools)} tools are needed; "
+            "for alternative tools, give each its own row"
         )
     table.warnings += name_warnings(routing, {*kits, *hints.names}, hints.machines)
     notice = "" if routing.option_setup is None else setup_notice(table)
@@ -113,6 +113,6 @@ def _take_kit_column(header: Header, hints: KitHints) -> None:
             continue
         if header.columns.setdefault("tool", column) != column:
             header.warnings.append(
-                f"the column '{header.cells[column]}' is not read; "
+                f"the column '{header.cells[column]}' is ignored; "
                 "if it names the kits, choose it with --column tool=HEADING"
             )

@@ -14,8 +14,8 @@ from fmssim.model.scenario.routing import natural_key
 from fmssim.model.ticks import Ints
 
 _ALL_COUNT = (
-    "it seems to mark single operations, so all rows count; "
-    "if it marks routings, name it with --column revision=HEADING"
+    "it seems to apply to single operations, so all rows are used; "
+    "if it identifies versions of a routing, give --column revision=HEADING"
 )
 
 
@@ -69,10 +69,10 @@ def chosen_revisions(table: Table, options: OptionColumns, job: Ints) -> Mask:
     else:
         _unread_status(table)
     table.warnings.append(
-        f"{options.names[0][first]:.40} has several routings under '{heading}', of which only "
-        f"'{chosen[job[first]]:.40}' is read, {rule}; this leaves out "
-        f"{len(np.unique(options.rows[~keep])):,} of the table's rows; remove those that do not "
-        "hold, or give --column revision= to merge them all as options"
+        f"{options.names[0][first]:.40} has several routings in the column '{heading}', and only "
+        f"'{chosen[job[first]]:.40}' ({rule}) is read; this skips "
+        f"{len(np.unique(options.rows[~keep])):,} of the table's rows; remove the routings that "
+        "do not apply, or give --column revision= to merge them all as options"
     )
     return keep
 
@@ -104,7 +104,7 @@ def _unread_status(table: Table) -> None:
     unused = [text for text in pd.unique(table.column("status")) if _status(text) < 0]
     if unused:
         table.warnings.append(
-            f"rows with '{unused[0]:.40}' under '{table.heading('status')}' count as any other; "
-            "remove them if they do not hold"
+            f"rows with '{unused[0]:.40}' in the column '{table.heading('status')}' are read like "
+            "all others; remove them if they do not apply"
         )
     table.leave_out("status", "")

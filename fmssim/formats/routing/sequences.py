@@ -14,7 +14,7 @@ from fmssim.model.scenario.resources import repeat_spans
 from fmssim.model.scenario.routing import Routing, natural_key
 from fmssim.model.ticks import Floats, Ints
 
-_LEAVE_OUT = "to leave the column out, give --column sequence="
+_LEAVE_OUT = "to ignore the column, give --column sequence="
 
 
 def with_sequence(table: Table, options: OptionColumns, job: Ints) -> OptionColumns:
@@ -30,23 +30,26 @@ def with_sequence(table: Table, options: OptionColumns, job: Ints) -> OptionColu
     plain = (heading_of(heading).rank("sequence") or 0) <= LABEL or "sequence" in table.header.named
     if reason := _why_no_sequence(rows, options, plain):
         if "sequence" in table.header.named:
-            table.problems.append((int(table.rows[0]), f"'{heading}' is no sequence: {reason}"))
+            table.problems.append(
+                (int(table.rows[0]), f"'{heading}' cannot be used as the sequence: {reason}")
+            )
         table.leave_out("sequence", reason)
         return options
     ordered = rows.drop_duplicates().sort_values(["job", "value"], kind="stable")
     visits = ordered["step"][ordered["step"] != ordered["step"].shift()]
     if visits.duplicated().any():
         table.warnings.append(
-            f"an operation comes again later in its part, so the numbers under '{heading}' name "
-            f"the operations; {_LEAVE_OUT}"
+            f"a part repeats an operation, so the numbers in the column '{heading}' are used as "
+            f"the operations' names; {_LEAVE_OUT}"
         )
         labels = map_distinct(rows["value"].to_numpy(), "{:.15g}".format)
         table.remark("operation", f"named by '{heading}'")
         return options._replace(names=(options.names[0], labels, *options.names[2:]))
     if ordered["step"].duplicated().any():
         table.warnings.append(
-            f"rows of one operation with different numbers under '{heading}' are read as its "
-            "options; if each is done, name that column with --column operation=HEADING"
+            f"rows of one operation with different numbers in the column '{heading}' are read as "
+            "alternatives; "
+            "if they are separate operations, name that column with --column operation=HEADING"
         )
     first = rows.groupby("step")["value"].transform("min")
     return options._replace(position=first.groupby(job).rank(method="dense").to_numpy())
@@ -66,9 +69,8 @@ def in_order(table: Table, routing: Routing, options: OptionColumns) -> Routing:
         if field in table.header.columns and field not in table.header.named:
             table.warnings.append(
                 f"the column '{table.heading(field)}' gives the order of operations, so "
-                f"{part:.40} has {ordered.operations[moved[0]]:.40}"
-                f" before {routing.operations[moved[0]]:.40}; to leave it out, give --column "
-                f"{field}="
+                f"{part:.40} has {ordered.operations[moved[0]]:.40} before "
+                f"{routing.operations[moved[0]]:.40}; to ignore it, give --column {field}="
             )
             break
     return ordered
@@ -115,22 +117,20 @@ def _values(cells: np.ndarray) -> Floats:
 def _why_no_sequence(rows: pd.DataFrame, options: OptionColumns, plain: bool) -> str:
     """A heading that is not `plain`, such as `Position`, may mean something else."""
     if rows["value"].isna().all():
-        return "it holds no numbers"
+        return "it contains no numbers"
     if rows["value"].isna().any():
         return f"row {options.rows[rows['value'].isna()][0]} has no number in it"
     distinct = rows.drop_duplicates()
     shared = distinct.duplicated(["job", "value"])
     if shared.any() and (distinct["step"].duplicated().any() or not rows["value"].diff().any()):
-        return "it does not tell a part's operations apart"
+        return "it does not distinguish a part's operations"
     counts_rows = np.array_equal(rows["value"], np.arange(1, len(rows) + 1))
     numbered = all(map(str.isdecimal, pd.unique(options.names[1])))
     option = group_numbers(rows["step"].to_numpy(), *options.names[2:])
     has_choices = len(set(option)) == len(rows) > rows["step"].nunique()
     if counts_rows and (has_choices or (numbered and rows["job"].any())):
-        return "it counts the rows"
+        return "it only numbers the rows"
     firsts = set(rows.groupby("job")["value"].min())
     if not plain and not (firsts <= {0, 1} or firsts == {10}):
-        return (
-            "its numbers do not begin anew in each part; name it with --column if it is a sequence"
-        )
+        return "its numbers do not restart for each part; name it with --column if it is a sequence"
     return ""

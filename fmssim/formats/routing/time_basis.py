@@ -46,7 +46,9 @@ def take_rate_column(header: Header) -> None:
     """A rate stands in for a missing time. Its column becomes the field `time`."""
     if "rate" in header.columns:
         if header.named.get("time"):
-            raise InputError(f"{header.grid.source}: --column names a time and a rate; keep one")
+            raise InputError(
+                f"{header.grid.source}: --column names both a time and a rate; keep one"
+            )
         header.columns["time"] = header.columns.pop("rate")
     elif "machine" in header.columns and not {"time", "rate"} & {*header.columns, *header.named}:
         rates = [c for c, cell in enumerate(header.cells) if names_rate(cell)]
@@ -88,8 +90,8 @@ def row_units(table: Table, field: str) -> Texts:
     table.add_problem(
         unknown,
         lambda at: (
-            f"the unit '{cells[at]:.20}' is not a unit of time; write s, min, h or d, "
-            f"or leave the column out with --column {field}="
+            f"the unit '{cells[at]:.20}' is not a unit of time; "
+            f"write s, min, h or d, or ignore the column with --column {field}="
         ),
     )
     return map_distinct(cells, lambda text: basis_of(text).unit)

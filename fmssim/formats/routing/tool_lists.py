@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fmssim.formats.text.headings import folded, heading_of
 
 _TOGETHER = re.compile(r"[+&]| and ")
-# A list with these signs could also be a choice. A comma between digits is a decimal sign.
+# A list with these signs could also be a choice. A comma between digits is a decimal separator.
 _LISTED = re.compile(r";|,(?!\d)|(?<!\d),")
 _CHOICE = re.compile(r"[/|]| or ")
 _NUMBERS = re.compile(r"\d+(,\d+){2,}")

@@ -35,7 +35,7 @@ def routing_column_uses(table: Table) -> tuple[ColumnUse, ...]:
         heading, stem = table.headings[column], header.cells[column].rstrip("0123456789 _")
         if heading.rank("order") in (EXACT_NAME, SYNONYM) and "order" not in given:
             table.remarks[column] = (
-                "the parts are told apart without it; "
+                "the parts have unique names without it; "
                 "to name them after their orders, give --column order=HEADING"
             )
         if heading.fields or heading.special or not stem:
@@ -44,9 +44,9 @@ def routing_column_uses(table: Table) -> tuple[ColumnUse, ...]:
             table.remarks[column] = "each option needs a row of its own"
         has_names = not all(map(is_number, filter(None, pd.unique(table.cells[:, column])[:20])))
         unknown |= has_names and not is_unrelated(stem)
-    remedy = "to read one, name it with --column FIELD=HEADING"
+    remedy = "to read a column, give --column FIELD=HEADING"
     if unknown and table.others:
-        remedy = f"if one names the machines, give --column machine=HEADING; {remedy}"
+        remedy = f"if a column names the machines, give --column machine=HEADING; {remedy}"
     elif unknown and "tool" not in given:
         remedy = f"without a tool column no operation needs a tool; {remedy}"
     return column_uses(table, remedy)
@@ -83,8 +83,8 @@ def warn_of_merged_operations(table: Table, options: OptionColumns, job: Ints) -
         for at in rows.index[rows["step"].duplicated()][:1]:
             table.warnings.append(
                 f"row {options.rows[at]}: '{cells[at]:.40}' has the same "
-                f"'{table.heading('operation')}' as another row, and is read as one more option "
-                "of that operation; if both are done, give them different numbers"
+                f"'{table.heading('operation')}' as another row, and is read as an alternative "
+                "for that operation; if they are separate operations, give them different numbers"
             )
 
 
@@ -96,7 +96,7 @@ def warn_of_possible_misreading(table: Table, options: OptionColumns) -> None:
     if "time" in header.columns and options.unit:
         heading = table.headings[header.columns["time"]]
         if heading.name.endswith((")", "]")) and not heading.unit and "unit" not in header.columns:
-            table.warnings.append(f"the column '{heading.name}' is taken to be in {options.unit}")
+            table.warnings.append(f"the column '{heading.name}' is assumed to be in {options.unit}")
     if options.unit not in ("d", "h") and _in_days(options.time):
         table.warnings.append(
             "the times look like fractions of a day; "
@@ -112,8 +112,8 @@ def warn_of_repeated_label(table: Table, options: OptionColumns, job: Ints) -> N
     runs = steps[steps["operation"] != steps.groupby("job")["operation"].shift()]
     for name, label, _ in runs[runs.duplicated()].head(1).itertuples(index=False):
         table.warnings.append(
-            f"{name} operation {label} comes again further down, and counts as one operation; "
-            "if it is done twice, give the two different labels"
+            f"{name} operation {label} appears again further down, and is read as one operation; "
+            "if it is done twice, use two different labels"
         )
 
 

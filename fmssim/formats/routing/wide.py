@@ -143,12 +143,14 @@ def _without_properties(
     """A column of lot sizes or costs is no machine."""
     kept = {at: pair for at, pair in pairs.items() if pair.tool or not is_property(pair.machine)}
     for at in pairs.keys() - kept.keys():
-        table.remarks[at] = "the heading names no machine; --form wide reads it as one"
+        table.remarks[at] = (
+            "the heading does not look like a machine; to read it as one, give --form wide"
+        )
     return kept
 
 
 def _check_unheaded(table: Table, pairs: dict[int, MachineToolColumn]) -> None:
-    """Refuse a time under no heading: a heading is missing, or a comma has shifted the row."""
+    """Reject a time under no heading: a heading is missing, or a comma has shifted the row."""
     first = min(pairs)
     unheaded = [c for c, cell in enumerate(table.header.cells) if c > first and not cell]
     cells: Texts = table.cells[:, [column for column in unheaded if column not in pairs]]
@@ -168,5 +170,5 @@ def _add_warnings(table: Table, pairs: list[MachineToolColumn], has_zero: bool) 
     if has_zero:
         table.warnings.append(
             "a 0 is read as taking no time; if it means that the machine cannot do the operation, "
-            "give --zero cannot, and else --zero time"
+            "give --zero cannot, otherwise --zero time"
         )

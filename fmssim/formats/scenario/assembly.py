@@ -49,7 +49,7 @@ _SPEED = "transport.speed"
 
 
 def assemble(scenario: ScenarioData, **arguments: Any) -> Scenario:
-    """`arguments` are options of reading, which win over the table `[read]`."""
+    """`arguments` are options of reading, which override the table `[read]`."""
     assembly = _Assembly(
         scenario, read_options(scenario.data.get("read", {}), scenario.source, **arguments)
     )
@@ -149,7 +149,7 @@ class _Assembly:
             except InputError as error:
                 if table.key in self.files:
                     raise
-                remedy = f"If the sheet is not meant as {table.what}, {leaving_out(table)}"
+                remedy = f"If the sheet is not {table.what}, {leaving_out(table)}"
                 raise InputError(f"{error}\n{remedy}.") from None
         for key, file in self.files.items():
             if key not in (*LAYOUT_KEYS, *on_sheets):
@@ -193,6 +193,6 @@ class _Assembly:
         options, source = self.options, self.scenario.source
         for name in ("order_columns", "order_sheet") if ORDERS_KEY not in tables else ():
             if getattr(options, name):
-                yield f"{source}: no table is an order list, so read.{name} does not apply"
+                yield f"{source}: there is no order list, so read.{name} does not apply"
         if options.vehicle_type and self.files.keys().isdisjoint(LAYOUT_KEYS):
             yield f"{source}: no LIF file is read, so read.vehicle_type does not apply"

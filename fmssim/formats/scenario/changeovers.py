@@ -56,14 +56,14 @@ def changeover_keys(data: Mapping[str, Any]) -> dict[str, str]:
 
 
 def names_a_file(value: Any) -> bool:
-    """Text such as "5 min" is meant as a time, and is refused as one."""
+    """Text such as "5 min" is meant as a time, and is rejected as one."""
     return not isinstance(value, str) or bool(value.strip() and not is_time(value.strip()))
 
 
 def read_changeovers(
     path: Path, machine: str, families: Sequence[str], unit: str
 ) -> ChangeoverFile:
-    """The table of one machine, or of all, with `families` spelt as in the scenario, in `unit`."""
+    """The table of one machine or of all, in `unit`, with `families` named as in the scenario."""
     kind = family_kind(families)
 
     def fit(grid: CellGrid) -> float:
@@ -85,12 +85,16 @@ def changeovers_in(
         raise InputError(f"{grid.source}: the changeover table has no rows; add one for each pair")
     stated = next(filter(None, (heading.unit for heading in table.headings)), table.title_unit())
     if stated and seconds_in(unit) is None:
-        table.warnings.append(f"the times are in {stated}; set time_unit if the routing's are not")
+        table.warnings.append(
+            f"the times are in {stated}; set time_unit if the routing has another unit"
+        )
     setting: dict[str, Any] = {"families": read.names, "times": read.times.tolist()}
     if read.start is not None:
         setting["first"] = np.nan_to_num(read.start).tolist()
         if blank := [read.names[at] for at in np.flatnonzero(np.isnan(read.start))]:
-            table.warnings.append(f"the time from the start to {quoted_list(blank)} is blank, so 0")
+            table.warnings.append(
+                f"the time from the start to {quoted_list(blank)} is blank, so it is read as 0"
+            )
     return ChangeoverFile(setting, table.all_warnings(), columns)
 
 
@@ -124,7 +128,7 @@ def _read_table(
             header.columns["time"] = header.columns.pop("setup")
         header.columns.pop("setup", None)
         table = Table(header)
-        columns = column_uses(table, "a changeover table has from, to and time")
+        columns = column_uses(table, "a changeover table has the columns from, to and time")
         _keep_rows_of(table, machine)
         return table, read_list(table, kind, unit), columns
     if corner := find_corner(grid, kind.match_name) or find_corner(grid, kind.match_name, least=1):
@@ -152,7 +156,10 @@ def _keep_rows_of(table: Table, machine: str) -> None:
     cells = map_distinct(cells[last_where(cells.astype(bool))], name_matcher(_names_of(machine)))
     own = next((name for name in _names_of(machine) if (cells == name).any()), None)
     if own is None:
-        cause = "so it cannot hold for all; name it in machines.NAME.changeover for each"
+        cause = (
+            "so it cannot apply to all machines; "
+            "set machines.NAME.changeover to it for each machine"
+        )
         raise InputError(
             f"{table.grid.source}: the table has rows for {quoted_list(sorted(set(cells)))}, "
             + (f"but none for {machine}; add them" if machine else cause)

@@ -19,7 +19,9 @@ def read_list(table: Table, kind: FromToKind, unit: str) -> FromToTimes:
     origin = origin[last_where(origin.astype(bool))]
     is_pair = table.column("to").astype(bool)
     table.keep(is_pair)
-    table.add_problem(~origin[is_pair].astype(bool), lambda _: "the from is blank; fill it in")
+    table.add_problem(
+        ~origin[is_pair].astype(bool), lambda _: "the 'from' cell is blank; fill it in"
+    )
     table.raise_problems()
     table.check_lengths(kind.value)
     ends = map_distinct(np.stack([origin[is_pair], table.column("to")], axis=1), kind.match_name)
@@ -50,7 +52,7 @@ def read_list(table: Table, kind: FromToKind, unit: str) -> FromToTimes:
     )
     table.raise_problems()
     if (time[ends[:, 1] == START] > 0).any():
-        table.warnings.append("a time to the start is ignored")
+        table.warnings.append("changeover times to 'start' are ignored")
     times = np.where(np.eye(len(names)), 0, np.nan)
     times[start, end] = time[first_row]
     from_start = times[names.index(START), listed] if START in names else None
@@ -58,7 +60,7 @@ def read_list(table: Table, kind: FromToKind, unit: str) -> FromToTimes:
     missing = np.argwhere(np.isnan(read.times))
     remedy = f"add it, since {BLANK_RULE}"
     if kind.value == DISTANCE:
-        remedy = "add it, or name the file in transport.layout if it lists paths"
+        remedy = "add it, or set transport.layout to this file if it lists paths"
     problems = [
         f"the {kind.value} from {read.names[a]} to {read.names[b]} is missing; {remedy}"
         for a, b in missing[:MAX_PROBLEMS].tolist()

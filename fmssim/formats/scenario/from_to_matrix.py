@@ -62,7 +62,7 @@ def read_matrix(table: Table, label: int, kind: FromToKind, unit: str) -> FromTo
     names = _names(table, origins, list(targets.values()), kind)
     to_start = table.cells[:, [at for at, name in targets.items() if name == START]]
     if any(is_time(cell) and cell.strip("0.,:") for cell in to_start.ravel()):
-        table.warnings.append("a time to the start is ignored")
+        table.warnings.append("changeover times to 'start' are ignored")
     table.keep(np.isin(origins, [*names, START]))
     index = {name: at for at, name in enumerate([*names, START])}
     origin = map_distinct(table.cells[:, label], lambda cell: index[match_name(cell)], np.int64)
@@ -98,7 +98,7 @@ def _names(table: Table, origins: list[str], targets: list[str], kind: FromToKin
     rows, columns, needed = set(origins) - {START}, set(targets) - {START}, kind.needed
     both = [name for name in targets if name in rows]
     limits.check_limit(len(both), kind.most, kind.plural, table.grid.source)
-    problems = ["two rows are for the start; keep one"] if origins.count(START) > 1 else []
+    problems = ["there are two rows for the start; keep one"] if origins.count(START) > 1 else []
     for own, other, names, has, lacks in (
         (rows, columns, origins, "row", "column"),
         (columns, rows, targets, "column", "row"),
@@ -116,5 +116,7 @@ def _names(table: Table, origins: list[str], targets: list[str], kind: FromToKin
     if kind.uses_diagonal:  # any further row may be meant as the start
         unmatched = sorted({*unmatched, *(name or "a blank name" for name in rows - columns)})
     if unmatched:
-        table.warnings.append(f"{', '.join(unmatched[:8])} lacks a row or a column, and is ignored")
+        table.warnings.append(
+            f"{', '.join(unmatched[:8])} is ignored, because its row or its column is missing"
+        )
     return both

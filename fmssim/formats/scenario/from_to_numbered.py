@@ -18,7 +18,7 @@ _NUMBERED = re.compile(r"(\D*)(\d{1,6})")
 
 
 def split_at_spaces(grid: CellGrid) -> CellGrid:
-    """A matrix that was typed with spaces between its cells. Its commas are decimal signs."""
+    """A matrix that was typed with spaces between its cells. Its commas are decimal separators."""
     last = grid.cells[-1].tolist()
     words = ",".join(filter(None, last)).split()
     if len(words) < 2 or not all(map(is_value, words[1:-1])) or any(map(is_duration, last)):
@@ -57,8 +57,8 @@ def with_station_names(grid: CellGrid, machines: Sequence[str]) -> CellGrid | No
     named[:first, 0] = [" ".join(filter(None, title)) for title in grid.cells[:first].tolist()]
     named[first], named[first + 1 :, 0], named[first + 1 :, 1:] = [corner, *names], names, cells
     guess = (
-        f"{grid.source}: the matrix names no stations, so row and column 0 are read as "
-        f"{LOAD_UNLOAD}, and the next as {quoted_list(names[1:])}; "
+        f"{grid.source}: the matrix has no station names, so row and column 0 are read as "
+        f"{LOAD_UNLOAD}, and the others as {quoted_list(names[1:])}; "
         "name them along the first row and down the first column if that is wrong"
     )
     numbers = np.concatenate([grid.rows[:first], rows[:1], rows])

@@ -25,7 +25,7 @@ def scenario_to_data(scenario: Scenario, *, defaults: bool = True) -> dict[str, 
     """Every setting, or only those that are not the default, and the routing."""
     settings = scenario.settings.model_dump(exclude_none=True, exclude_defaults=not defaults)
     if scenario.settings.orders and "parts" in settings:
-        # A part's key wins over the order list, so its defaults must not be written as keys.
+        # A part's key overrides the order list, so its defaults must not be written as keys.
         parts = scenario.settings.parts.items()
         settings["parts"] = {
             name: part.model_dump(exclude_unset=True, exclude_none=True) for name, part in parts
@@ -55,9 +55,7 @@ def inline_routing(rows: Any, source: str, unit: str, hints: KitHints) -> Parsed
     A list in place of the tool is a kit.
     """
     if not isinstance(rows, list | tuple):
-        raise InputError(
-            f"{source}: routing: give a file's name, or a list of rows like {_EXAMPLE}"
-        )
+        raise InputError(f"{source}: routing: give a file name, or a list of rows like {_EXAMPLE}")
     limits.check_limit(len(rows), limits.OPTIONS, "options", source)
     valid: list[Any] = []
     times, numbers, problems = [], [], []
@@ -141,7 +139,7 @@ def _setup_and_family(cells: dict[str, Any], unit: str) -> tuple[float, str]:
 def _position(cells: dict[str, Any]) -> int:
     position = cells.get("sequence")
     if type(position) is not int or not 0 <= position <= limits.TIME:
-        raise CellError("the sequence is not a whole number from 0; give one in each row")
+        raise CellError("the sequence is not a whole number of 0 or more; give one in each row")
     return position
 
 

@@ -80,7 +80,7 @@ def find_layout(grid: CellGrid, is_kit: Callable[[str], bool]) -> KitLayout:
     across = [column for column in across if column > kit]
     if across and all(_is_position(cells[column]) for column in across):
         return KitLayout(header, across)
-    raise InputError(f"{grid.source}: row {grid.rows[at]}: no column is the tool; {_FORMS}")
+    raise InputError(f"{grid.source}: row {grid.rows[at]}: there is no tool column; {_FORMS}")
 
 
 def _numbered_tools(cells: list[str]) -> list[int]:
@@ -119,7 +119,7 @@ def _without_header(grid: CellGrid, is_kit: Callable[[str], bool]) -> KitLayout:
     kit = int(filled[at].argmax())
     headed = at > 0 and heading_of(grid.cells[at - 1, kit]).rank("kit") is not None
     if filled[at].sum() < 2 or not (headed or is_kit(grid.cells[at, kit])):
-        raise InputError(f"{grid.source}: no row is the header of a kit table; {_FORMS}")
+        raise InputError(f"{grid.source}: the kit table has no header row; {_FORMS}")
     blank = np.full((1, grid.cells.shape[1]), "", dtype=object)
     grid = replace(
         grid,

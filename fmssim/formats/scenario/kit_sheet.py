@@ -31,14 +31,14 @@ def with_kit_sheet(
     titled = [other for other in found if folded(other.source).endswith(SHEET_TITLES[0])]
     if len(titled or found) > 1:
         raise InputError(
-            f"{found[0].source} and {found[1].source} could each hold the kits; "
+            f"{found[0].source} and {found[1].source} could each contain the kits; "
             f"name one of the sheets '{SHEET_TITLES[0]}'"
         )
     chosen = (titled or found)[0]
     others = [other for other in others if other is not chosen]
     if not titled and (problem := _layout_problem(chosen)):
         read = without_kits()._replace(other_sheets=tuple(others))
-        return read._replace(warnings=(*read.warnings, f"{problem}; the sheet is not read"))
+        return read._replace(warnings=(*read.warnings, f"{problem}; the sheet is ignored"))
     kits = kits_in(chosen, read.routing.tools, read.unit)
     warnings = read.warnings + kits.warnings
     if found[1:]:

@@ -47,7 +47,7 @@ class _Member(NamedTuple):
 
 
 def read_kits(path: Path, names: Sequence[str], unit: str) -> KitFile:
-    """The kits of a file, spelt as the `names` of the routing's tool column, and in `unit`."""
+    """The kits of a file, spelled as the `names` of the routing's tool column, and in `unit`."""
 
     def fit(grid: CellGrid) -> float:
         return header_row(grid) is not None
@@ -66,7 +66,7 @@ def kits_in(grid: CellGrid, names: Sequence[str], unit: str) -> KitFile:
     kit = kit[last_where(kit.astype(bool))]
     tools, usage = _tool_cells(table, layout), _usage(table, unit)
     limits.check_limit(
-        int(np.count_nonzero(tools)), limits.KIT_MEMBERS, "tools of all kits", grid.source
+        int(np.count_nonzero(tools)), limits.KIT_MEMBERS, "tools over all kits", grid.source
     )
     has_tools = any_in_row(tools)
     table.add_problem(has_tools & ~kit.astype(bool), lambda _: "the kit is blank; fill it in")
@@ -113,7 +113,7 @@ def _usage(table: Table, unit: str) -> Floats:
     stated = stated_units(table, [columns[field]])
     if (own := next(filter(None, stated.ravel()), "")) and seconds_in(unit) is None:
         table.warnings.append(
-            f"the usage is in {own}; set time_unit if the routing's times are not"
+            f"the usage is in {own}; set time_unit if the routing has another unit"
         )
     usage = table.times(cells[:, None], ["usage"], stated, unit)
     table.check_range(usage)
@@ -130,7 +130,7 @@ def _lists(table: Table, layout: KitLayout, kit: Texts, tools: Texts) -> dict[st
     lists = listed_kits(cells, "", KitHints(has_magazines=True))
     for cell in islice((c for c in cells if c not in lists and split_list(c)[1:]), 1):
         table.warnings.append(
-            f"'{cell:.50}' is read as one tool; for a list, head the column tools"
+            f"'{cell:.50}' is read as one tool; if it is a list, rename the column to 'tools'"
         )
     return lists
 
@@ -140,9 +140,12 @@ def _add(table: Table, members: dict[str, _Member], kit: str, tool: str, member:
     if first is None:
         members[tool] = member
     elif first.usage == member.usage:
-        table.warnings.append(f"row {member.row}: {kit} has {tool} twice, which counts once")
+        table.warnings.append(f"row {member.row}: {kit} lists {tool} twice; it is counted once")
     else:
-        problem = f"{kit} has {tool} with another usage in row {first.row}; give their sum once"
+        problem = (
+            f"{kit} also lists {tool} in row {first.row}, with a different usage; "
+            "give the total in one row"
+        )
         table.problems.append((member.row, problem))
 
 

@@ -20,7 +20,7 @@ LAYOUT_PLACEHOLDER: dict[str, Any] = {"paths": []}  # while the other keys are c
 def read_layout_keys(
     value: Any, files: Mapping[str, Path], machines: Sequence[str], options: ReadOptions
 ) -> LayoutFile:
-    """The layout with its `files` read. The settings refuse keys of a wrong type later."""
+    """The layout with its `files` read. The settings reject keys of a wrong type later."""
     if _WHOLE in files:
         return read_layout(files[_WHOLE], machines, options)
     if _PATHS not in files:

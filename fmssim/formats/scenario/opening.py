@@ -51,7 +51,7 @@ class ScenarioData:
     """A scenario's keys before the tables that they name are read.
 
     `content` is that of the routing's file `routing_source`, and `sheets` are its sheets if it is
-    a workbook. `given` are the keys passed to `load`, and `sheet` those in force from the workbook.
+    a workbook. `given` are the keys passed to `load`, and `sheet` those active from the workbook.
     `speed` is the file's own, which a table of distances needs where it replaces a layout.
     """
 
@@ -99,7 +99,7 @@ class ScenarioData:
 def open_scenario(
     source: PathName | pd.DataFrame, settings: Mapping[str, Any] | None = None
 ) -> ScenarioData:
-    """`settings` win over the scenario's own file, and that wins over a sheet of settings."""
+    """`settings` override the scenario's own file, and that overrides a sheet of settings."""
     if isinstance(source, pd.DataFrame):
         scenario, name = ScenarioData("DataFrame", {"routing": source}), dict[str, str]()
     else:
@@ -129,7 +129,9 @@ def open_scenario(
 def scenario_data(data: Any, source: str) -> ScenarioData:
     """The keys of a TOML or JSON document."""
     if not isinstance(data, Mapping) or ("routing" not in data and "plan" in data):
-        raise InputError(f"{source}: it holds no scenario; give a TOML file, table or result.json")
+        raise InputError(
+            f"{source}: the file contains no scenario; give a TOML file, table or result.json"
+        )
     check_format(data, source)
     return ScenarioData(source, {key: value for key, value in data.items() if key != "format"})
 
@@ -176,7 +178,7 @@ def _overridden(sheet: SheetSettings, own: Mapping[str, Any]) -> Iterator[str]:
     """Someone who edits the sheet would otherwise wonder why nothing changes."""
     for key, value in sheet.keys.items():
         if has_key(own, key) and value != (wins := value_of(own, key)) and str(value) != str(wins):
-            yield f"{key}: {wins!s:.40} wins over {value!s:.40} in {sheet.source}"
+            yield f"{key}: {wins!s:.40} overrides {value!s:.40} in {sheet.source}"
 
 
 def _with_keys(data: Mapping[str, Any], keys: Mapping[str, Any]) -> dict[str, Any]:

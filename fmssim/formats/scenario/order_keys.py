@@ -1,4 +1,4 @@
-"""An order list in the scenario itself, and keys that win over the columns of a table."""
+"""An order list in the scenario itself, and keys that override the columns of a table."""
 
 import datetime
 from collections import defaultdict
@@ -42,7 +42,7 @@ def inline_orders(
     try:
         grid = grid_of(value, source)
     except TypeError:
-        raise InputError(f"{source}: a cell holds a list or a table; give one value") from None
+        raise InputError(f"{source}: a cell contains a list or a table; give one value") from None
     return orders_in(grid, products, unit, options)
 
 
@@ -71,7 +71,7 @@ def overridden_lines(lines: Sequence[Mapping[str, Any]], settings: Settings) -> 
                         differing[name, field].append(line)
                     break
     warnings = [
-        f"{_key_text(settings, name, field)} wins over {_text(own[0][field])} for the order "
+        f"{_key_text(settings, name, field)} overrides {_text(own[0][field])} for the order "
         f"{own[0]['order']}" + (f", one of {len(own):,} such lines" if own[1:] else "")
         for (name, field), own in differing.items()
     ]
@@ -81,14 +81,14 @@ def overridden_lines(lines: Sequence[Mapping[str, Any]], settings: Settings) -> 
 def overridden_columns(keys: Mapping[str, Any], settings: Settings) -> Iterator[str]:
     """A warning for each key that replaces another value in the routing's own `keys`."""
     warnings = [
-        f"{_key_text(settings, name, field)} wins over the routing's {_text(value)}"
+        f"{_key_text(settings, name, field)} overrides the routing's {_text(value)}"
         for name, own in keys.get("parts", {}).items()
         for field, value in own.items()
         if field in AMOUNT_FIELDS and name in settings.parts
         if _differs(settings, name, field, value)
     ]
     warnings += [
-        f"{join_key(['machines', name, 'count'])}: {count} wins over the routing's {own['count']}"
+        f"{join_key(['machines', name, 'count'])}: {count} overrides the routing's {own['count']}"
         for name, own in keys.get("machines", {}).items()
         if "count" in own and (count := settings.machines[name].count) != own["count"]
     ]
@@ -116,4 +116,4 @@ def _text(value: Any) -> str:
 def _first_few(warnings: list[str]) -> Iterator[str]:
     yield from warnings[:MAX_PROBLEMS]
     if more := len(warnings[MAX_PROBLEMS:]):
-        yield f"{more:,} more keys win over a table's other value"
+        yield f"{more:,} more keys override values in a table"

@@ -28,7 +28,7 @@ def split_assignment(text: str) -> tuple[str, str]:
     """Split `KEY=VALUE` at the first `=` outside quotes. Both parts keep their quotes."""
     found = _ASSIGNMENT.fullmatch(text.strip())
     if not found:
-        cause = ", since it has no = outside quotes" if "=" in text.strip()[1:] else ""
+        cause = ", because it has no = outside quotes" if "=" in text.strip()[1:] else ""
         raise InputError(f"'{text}' is not KEY=VALUE{cause}; write it like transport.part_agvs=2")
     return found[1].strip(), found[2].strip()
 

@@ -144,7 +144,7 @@ def _read_sheets(
     form, named = FormChoice(options.form, options.zero), named_columns(options.columns, ROUTING)
     grids = {name: split_single_column(grid) for name, grid in sheets.items() if grid.cells.size}
     if not grids or chosen not in (None, *grids):
-        raise InputError(f"{source}: it is empty; add a header and rows")
+        raise InputError(f"{source}: the table is empty; add a header and rows")
     only = grids[chosen] if chosen else next(iter(grids.values())) if len(grids) == 1 else None
     if only and not options.form and (text := as_benchmark(only)):
         read = _read_benchmark(text, options, unit, ("columns", "zero"))

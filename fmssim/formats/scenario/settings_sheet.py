@@ -56,7 +56,7 @@ def settings_sheet(grids: Iterable[CellGrid]) -> CellGrid | None:
     titled = [grid for grid in found if is_named(grid, ["settings"])]
     if len(titled or found) > 1:
         raise InputError(
-            f"{found[0].source} and {found[1].source} could each hold the settings; "
+            f"{found[0].source} and {found[1].source} could each contain the settings; "
             "name one of the sheets 'settings'"
         )
     return next(iter(titled or found), None)
@@ -79,7 +79,10 @@ def settings_in(grid: CellGrid) -> SheetSettings:
             if not key or NO_VALUE in (name, text):
                 raise InputError(f"a cell {NO_VALUE_CAUSE}" if name else "the key is blank; add it")
             if key == "routing":
-                raise InputError("routing: it is in this workbook; name its sheet with read.sheet")
+                raise InputError(
+                    "routing: the routing must be in this workbook; "
+                    "choose its sheet with read.sheet"
+                )
             if key in _DATE_KEYS and _SERIAL.fullmatch(text):
                 date = _SERIAL_ZERO + datetime.timedelta(minutes=round(float(text) * 1440))
                 warnings.append(f"{grid.source}: row {row}: {text} is read as the date {date}")
@@ -100,11 +103,11 @@ def settings_in(grid: CellGrid) -> SheetSettings:
         field = {key_column: "key", value_column: "value"}.get(column, "")
         if field or grid.cells[first:, column].any():
             is_note = not field and folded(cell) in _NOTE_WORDS
-            columns.append(ColumnUse(grid.source, heading, field, "it holds notes" * is_note))
+            columns.append(ColumnUse(grid.source, heading, field, "it contains notes" * is_note))
             if not field and not is_note:
                 warnings.append(
-                    f"{grid.source}: the column '{heading}' is not read; give each value its own "
-                    "row, or head the column note"
+                    f"{grid.source}: the column '{heading}' is ignored; "
+                    "give each value its own row, or rename the column to 'note'"
                 )
     return SheetSettings(grid.source, keys, rows, tuple(warnings[:MAX_PROBLEMS]), tuple(columns))
 

@@ -66,7 +66,9 @@ def floor_tables(sheets: Sequence[CellGrid], context: TableContext) -> Iterator[
             read = partial(travel_in, grid, split_key(key)[-1], machines, unit)
             yield SheetTable(key, grid, "a travel table", read)
         elif is_paths(grid):
-            yield SheetTable(LAYOUT_KEY, grid, "paths", partial(layout_in, grid, machines, sheets))
+            yield SheetTable(
+                LAYOUT_KEY, grid, "a table of paths", partial(layout_in, grid, machines, sheets)
+            )
         else:
             rest.append(grid)
     for machine, grid in changeover_sheets(rest, context.families, machines):
@@ -80,7 +82,9 @@ def named_table(grid: CellGrid, context: TableContext) -> SheetTable | None:
     if is_named(grid, ["orders"]):
         return order_table(grid, context)
     if is_named(grid, ["paths"]):
-        return SheetTable(LAYOUT_KEY, grid, "paths", partial(layout_in, grid, context.machines))
+        return SheetTable(
+            LAYOUT_KEY, grid, "a table of paths", partial(layout_in, grid, context.machines)
+        )
     if is_named(grid, ["changeovers"]):
         read = partial(changeovers_in, grid, "", context.families, context.unit)
         return SheetTable("setup.changeover", grid, "changeovers", read)
@@ -97,8 +101,8 @@ def one_for_each_key(tables: Sequence[SheetTable]) -> list[SheetTable]:
     chosen = [[table for table in own if table.is_titled] or own for own in rivals.values()]
     for first, second, *_ in (own for own in chosen if own[1:]):
         raise InputError(
-            f"{first.grid.source} and sheet '{sheet_name(second.grid)}' could each be meant; "
-            "remove one, or leave it out with --set read.skip=NAME"
+            f"{first.grid.source} and sheet '{sheet_name(second.grid)}' could each be "
+            f"{first.what}; remove one, or skip it with --set read.skip=NAME"
         )
     return [own[0] for own in chosen]
 
@@ -111,10 +115,13 @@ def is_blank_form(grid: CellGrid) -> bool:
 def unread_remedy(grid: CellGrid, context: TableContext) -> str:
     """What the user can do about a sheet whose table is not known."""
     if is_named(grid, KIT_TITLES):
-        return "a kit table has the columns kit and tool, and the routing's tools name its kits"
+        return (
+            "a kit table has the columns kit and tool, and its kits must appear in the routing's "
+            "tool column"
+        )
     if order_fit(grid, context.products, context.options) >= POSSIBLE:
         return "if it is the order list, name it 'orders'"
-    return "--set read.skip=NAME leaves one out with no warning"
+    return "to skip a sheet without this warning, give --set read.skip=NAME"
 
 
 def _has_title(grid: CellGrid) -> bool:

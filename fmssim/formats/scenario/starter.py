@@ -16,7 +16,7 @@ _IN_WORKBOOK = re.compile(
     r"^(?=(name|time_unit|part_agvs|tool_agvs) = |\[transport\])", re.MULTILINE
 )
 _ROUTING_KEY = f"""routing = "{_WORKBOOK}"
-# Its other sheets are read too. A key in this file wins over them.
+# The workbook's other sheets are read too. A key in this file overrides them.
 """
 
 
@@ -55,7 +55,7 @@ def init(folder: PathName = ".", *, xlsx: bool = False) -> list[Path]:
     with atomic_folder(target) as staging:
         new = [name for name in names if not os.path.lexists(target / name)]
         if not new:
-            raise InputError(f"{target}: the starter files are already there; name another folder")
+            raise InputError(f"{target}: the starter files already exist; choose another folder")
         for name in new:
             if name == _WORKBOOK:
                 (staging / name).write_bytes(starter_workbook(texts[_TABLES[0]]))

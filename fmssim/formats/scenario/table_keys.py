@@ -33,7 +33,7 @@ class ReadTable(Protocol):
 
 
 class TableContext(NamedTuple):
-    """The routing's names, by which other tables are spelt, and how those are to be read."""
+    """The routing's names, by which other tables are spelled, and how those are to be read."""
 
     unit: str
     options: ReadOptions

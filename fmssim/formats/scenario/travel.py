@@ -44,11 +44,12 @@ class TravelFile(NamedTuple):
 
 
 def read_travel(path: Path, key: str, machines: Sequence[str], unit: str) -> TravelFile:
-    """The table for one of TRAVEL_KEYS, with stations spelt as in the routing, and in `unit`."""
+    """The table for one of TRAVEL_KEYS, with stations spelled as in the routing, and in `unit`."""
     kind, content = _stations(machines), read_bytes(path)
     if is_document(content):
         raise InputError(
-            f"{path}: this is JSON, and not a travel table; name a LIF file in transport.layout"
+            f"{path}: this is JSON, not a travel table; "
+            "if it is a LIF file, set transport.layout to it"
         )
 
     def fit(grid: CellGrid) -> float:
@@ -86,7 +87,9 @@ def travel_in(grid: CellGrid, key: str, machines: Sequence[str], unit: str) -> T
         contents = list_contents(table)
         stations, times, _ = read_list(table, *_read_as(kind, contents, unit))
         table.remark(contents.value, contents.remark)
-        columns = column_uses(table, "a travel table has from, to, and time or distance")
+        columns = column_uses(
+            table, "a travel table has the columns from, to, and time or distance"
+        )
     else:
         table, label = _matrix(grid, kind, machines)
         contents = matrix_contents(table, label)
@@ -99,7 +102,7 @@ def travel_in(grid: CellGrid, key: str, machines: Sequence[str], unit: str) -> T
         warn_of_unit(table, contents.unit)
     elif contents.unit and seconds_in(unit) is None:
         table.warnings.append(
-            f"the times are in {contents.unit}; set time_unit if the routing's are not"
+            f"the times are in {contents.unit}; set time_unit if the routing has another unit"
         )
     np.fill_diagonal(times, 0)
     setting: dict[str, Any] = {"stations": stations, "times": times.tolist()}

@@ -95,7 +95,7 @@ def _contents(table: Table, column: int, heading: str, cells: Texts) -> Contents
                 table.headings[column] = table.headings[column]._replace(unit=unit)
                 table.warnings.append(
                     "the table has times, so its 'm' is read as minutes; "
-                    "write min, or head it as a distance"
+                    "write min, or rename the column to 'distance'"
                 )
             return Contents("times", unit)
         if names_length(text) or of_length:
@@ -107,7 +107,7 @@ def _contents(table: Table, column: int, heading: str, cells: Texts) -> Contents
         return Contents("distances", common_unit(in_cells))
     if names_length(PurePath(table.grid.source).name):
         table.warnings.append(
-            "its name suggests distances, but it is read as times unless transport.speed is set; "
-            "write `time` or `distance` in its first cell to be sure"
+            "the file name suggests distances, but the table is read as times unless "
+            "transport.speed is set; write `time` or `distance` in its first cell to be sure"
         )
     return Contents(None)

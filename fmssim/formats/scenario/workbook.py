@@ -48,7 +48,7 @@ def wanted_sheets(scenario: ScenarioData, skip: Sequence[str]) -> dict[str, Cell
 
 
 class OtherSheets:
-    """The sheets beside the routing. `tables` are to be read; a key wins over a sheet."""
+    """The sheets beside the routing. `tables` are to be read; a key overrides a sheet."""
 
     def __init__(
         self, scenario: ScenarioData, sheets: Sequence[CellGrid], context: TableContext
@@ -63,7 +63,7 @@ class OtherSheets:
         rest = [g for g in self.sheets if g.source not in self.reasons]
         rest = [g for g in rest if not orders or g.source != orders.grid.source]
         found = list(floor_tables(rest, context))
-        if scenario.sheet:  # the workbook was made for this, so a faulty table is refused
+        if scenario.sheet:  # the workbook was made for this, so a faulty table is rejected
             known = {table.grid.source for table in found}
             named = (named_table(grid, context) for grid in rest if grid.source not in known)
             found += (own for own in named if own and not (orders and own.key == ORDERS_KEY))
@@ -78,13 +78,18 @@ class OtherSheets:
         """A workbook with settings was made for this, so there only a guess is reported."""
         sheet = self.scenario.sheet
         if sheet and folded(split_source(sheet.source)[1]) != "settings":
-            yield f"{sheet.source}: it is read as settings; --set read.skip=NAME leaves a sheet out"
+            yield (
+                f"{sheet.source}: this sheet is read as settings; "
+                "to skip it, give --set read.skip=NAME"
+            )
         for table in {table.grid.source: table for table in reversed(self.tables)}.values():
             is_asked = has_key(self.scenario.data, table.key) or (
                 table.key == ORDERS_KEY and self.context.options.order_sheet is not None
             )
             if not is_asked and not (sheet and table.is_titled):
-                yield f"{table.grid.source}: it is read as {table.what}; {leaving_out(table)}"
+                yield (
+                    f"{table.grid.source}: this sheet is read as {table.what}; {leaving_out(table)}"
+                )
 
     def warnings(self, columns: Iterable[ColumnUse]) -> Iterator[str]:
         """Names each sheet of which none of these `columns` is."""
@@ -98,11 +103,11 @@ class OtherSheets:
             if reason is None:
                 unknown.setdefault(unread_remedy(grid, self.context), []).append(sheet_name(grid))
             elif reason:
-                yield f"{grid.source}: it is not read{reason}"
+                yield f"{grid.source}: this sheet is ignored{reason}"
         for remedy, names in unknown.items():
             listed = ", ".join(f"'{name:.40}'" for name in names)
             sheets = f"sheets {listed} are" if names[1:] else f"sheet {listed} is"
-            yield f"{self.scenario.routing_source}: the {sheets} not read; {remedy}"
+            yield f"{self.scenario.routing_source}: the {sheets} ignored; {remedy}"
 
     def _orders(self) -> SheetTable | None:
         scenario, context = self.scenario, self.context
@@ -117,7 +122,7 @@ class OtherSheets:
         if not is_set:
             found = order_sheet(self.sheets, context)
             if found and not (scenario.sheet or names_a_product(found, context.products)):
-                self.reasons[found.source] = ", since it names no part of the routing"
+                self.reasons[found.source] = ", because it names no part of the routing"
                 return None
             return order_table(found, context) if found else None
         for grid in self.sheets:
@@ -146,7 +151,7 @@ class OtherSheets:
     def _give_way(self, grid: CellGrid, key: str) -> None:
         value = value_of(self.scenario.data, key)
         is_off = isinstance(value, int | list | dict | None) and not value
-        self.reasons[grid.source] = "" if is_off else f", since {key} is set"
+        self.reasons[grid.source] = "" if is_off else f", because {key} is set"
 
     def _leave_lone_travel_table(self) -> None:
         """A workbook with just a routing and travel times is run with and without them."""
@@ -172,4 +177,4 @@ def _kind(key: str) -> str:
 def leaving_out(table: SheetTable) -> str:
     """The remedy for a sheet that is read against the user's wish."""
     key = "setup.changeover" if table.key.endswith(".changeover") else table.key
-    return f"--set {key}=none leaves it out"
+    return f"skip it with --set {key}=none"

@@ -47,7 +47,7 @@ def read_amounts(
         if own and seconds_in(unit) is None:
             table.warnings.append(
                 f"the column '{table.heading(field)}' is in {own}; "
-                "set time_unit if the processing times are not"
+                "set time_unit if the processing times have another unit"
             )
     values: dict[str, list[Any]] = dict(
         points_in_time(table, timed, unit, start, order, np.array(units, dtype=object))
@@ -65,7 +65,7 @@ def offer_leaving_out(table: Table, known: int, fields: Sequence[str]) -> None:
     for at, (row, problem) in enumerate(table.problems[known:], known):
         for field in fields:
             if problem.startswith(f"the {field} "):
-                remedy = f", or leave the column out with --column {field}="
+                remedy = f", or ignore the column with --column {field}="
                 table.problems[at] = row, problem + remedy
 
 
@@ -130,7 +130,7 @@ def read_cells(table: Table, field: str, read: Callable[[str, NumberStyle], Any]
     if read is not _weight:
         for text in [t for t in pd.unique(cells) if _GROUPED.fullmatch(t) and t not in causes][:1]:
             table.warnings.append(
-                f"numbers such as {text} under '{table.heading(field)}' are read as "
+                f"numbers such as {text} in the column '{table.heading(field)}' are read as "
                 f"{value_of(text):g}"
             )
     return values
@@ -155,7 +155,7 @@ def _lot(text: str, style: NumberStyle) -> int | str | None:
 def _weight(text: str, style: NumberStyle) -> float:
     value = number(text, style)
     if not 0 <= value <= limits.WEIGHT:
-        raise CellError(f"is not from 0 to {limits.WEIGHT:,}; correct it")
+        raise CellError(f"is not between 0 and {limits.WEIGHT:,}; correct it")
     return round(value, limits.WEIGHT_DECIMALS)
 
 

@@ -38,7 +38,7 @@ def column_uses(
                 continue
             remark = "it is empty"
         elif asked := [name for name in left_out if known.rank(name) is not None]:
-            remark = f"left out with {option} {asked[0]}="
+            remark = f"as set by {option} {asked[0]}="
         else:
             unread[remark].append(heading)
         uses.append(ColumnUse(table.grid.source, heading, field, remark))
@@ -52,7 +52,7 @@ def _warning(headings: list[str], reason: str, remedy: str) -> str:
     if headings[_MAX_NAMED:]:
         listed += f" and {len(headings) - _MAX_NAMED:,} more"
     if len(headings) == 1:
-        named = f"the column {listed} is not read"
+        named = f"the column {listed} is ignored"
     else:
-        named = f"the columns {listed} are not read"
-    return f"{named}, since {reason}" if reason else "; ".join(filter(None, [named, remedy]))
+        named = f"the columns {listed} are ignored"
+    return f"{named}, because {reason}" if reason else "; ".join(filter(None, [named, remedy]))

@@ -25,7 +25,7 @@ _UNIX_ZERO = datetime.datetime(1970, 1, 1)
 _SERIALS = 40_179, 54_789  # the years 2010 to 2049
 _DAYS_BEFORE, _DAYS_AFTER = 366, 3 * 366  # where around the start a serial number is a date
 _DAY, _LONGEST_SHIFT = datetime.timedelta(days=1), datetime.timedelta(hours=12)
-_LOST = "dates that lost their format"
+_LOST = "spreadsheet date serial numbers"
 _SAMPLE = 200  # distinct cells that show what a column holds
 
 
@@ -71,11 +71,11 @@ def date_texts(
         example, date = next(iter(written.items()))
         table.warnings.append(
             f"times such as {example} are read as times of day, this one as {date}; "
-            "if they count from the start, add (h:mm) to the headings"
+            "if they are elapsed times, add (h:mm) to the headings"
         )
         dated[:, bare] = map_distinct(cells[:, bare], written.__contains__, bool)
         cells[dated] = map_distinct(cells[dated], written.get)
-    if start and not dated.all():  # so that they are refused as what they were meant to be
+    if start and not dated.all():  # so that they are rejected as what they were meant to be
         dated[~dated] = map_distinct(cells[~dated], _is_no_time, bool)
     return cells, dated
 

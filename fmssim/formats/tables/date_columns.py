@@ -81,7 +81,7 @@ def _ask_for_start(
     problem = (
         f"the {fields[column]} '{cells[row, column]:.40}' is a date, which needs "
         f"{' and '.join(needed).replace('start', 'start' + meaning)}; "
-        f"set {'them' if len(needed) > 1 else 'it'} in the scenario, or as in {options}"
+        f"set {'them' if len(needed) > 1 else 'it'} in the scenario, or give for example {options}"
     )
     table.problems.append((int(table.rows[row]), problem))
 
@@ -104,7 +104,7 @@ def _order_of(table: Table, dates: dict[str, TypedDate]) -> str | None:
         examples = {o: text for day, text in texts.items() for o in order_shown([day])}
         first, second = (f"'{text}' is {order}" for order, text in sorted(examples.items()))
         rows = np.flatnonzero((table.cells == max(examples.items())[1]).any(axis=1))
-        problem = f"{first}, but {second}; write all dates in one way"
+        problem = f"{first}, but {second}; use one format for all dates"
         table.problems.append((int(table.rows[rows[0] if rows.size else 0]), problem))
     stored = [date.day for text, date in dates.items() if is_stored_date(table, text)]
     if shown and all(day.day <= 12 for day in stored) and any(d.day != d.month for d in stored):
@@ -163,8 +163,8 @@ def _stored_clocks(table: Table, field: str, dates: dict[str, TypedDate]) -> dic
     midnights = [t for t, date in (dates | clocks).items() if date.clock == datetime.timedelta()]
     if field == "due" and midnights and (stored or len(midnights) == len(dates)):
         table.warnings.append(
-            f"due dates such as '{midnights[0]}' are read as 00:00, when that day begins; "
-            "for its end, give the time 23:59, or no time of day in the whole column"
+            f"due dates such as '{midnights[0]}' are read as 00:00, the beginning of that day; "
+            "for the end of the day, write 23:59, or remove the time of day from the whole column"
         )
     return clocks
 

@@ -21,7 +21,7 @@ from fmssim.model.ticks import Ints
 
 BULK_CHARACTERS = 200_000
 
-# The first wins a tie. The comma is last, since it may be a decimal sign.
+# The first wins a tie. The comma is last, since it may be a decimal separator.
 _DELIMITERS = "\t;\u061b|,"
 _SAMPLE_CHARACTERS = 200_000
 _DECLARED = re.compile(r'\n*"?sep=([^\n"])"?[,;\t ]*(?=\n)', re.IGNORECASE)
@@ -33,7 +33,7 @@ def text_grid(file: TextFile) -> CellGrid:
     source, head = file.source, file.head()
     if _MARKUP.match(head):
         raise InputError(
-            f"{source}: this is a web page, XML or PDF, whatever its name says; "
+            f"{source}: this is a web page, XML or PDF, despite its file name; "
             "open it in a spreadsheet and save it as xlsx or CSV"
         )
     if declared := _DECLARED.match(head):
@@ -128,7 +128,7 @@ def _records(text: str, delimiter: str, source: str) -> Iterator[list[str]]:
 
 
 def _check_quotes(text: str, grid: CellGrid) -> None:
-    """Refuse two stray quotes, such as ditto marks, that join the rows between them in a cell."""
+    """Reject two stray quotes, such as ditto marks, that join the rows between them in a cell."""
     if '"' not in text or not grid.cells.size or text.rstrip().count("\n") < grid.rows[-1]:
         return
     for row, record in enumerate(_records(text, grid.delimiter, grid.source), 1):

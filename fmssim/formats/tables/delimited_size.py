@@ -13,7 +13,7 @@ from fmssim.model.errors import InputError
 
 
 def check_table_size(file: TextFile, delimiter: str) -> None:
-    """Refuse too many lines, columns or cells, and too long a line or cell."""
+    """Reject too many lines, columns or cells, and too long a line or cell."""
     source = file.source
     lengths: list[int] = []  # of the rows that have ended since the last block was begun
     rows = width = 0

@@ -105,7 +105,9 @@ def frame_grid(frame: pd.DataFrame) -> CellGrid:
     try:
         return grid_of(chain(map(list, header), body), "DataFrame")
     except TypeError:
-        raise InputError("DataFrame: a cell holds a list or the like; give one value") from None
+        raise InputError(
+            "DataFrame: a cell contains a list or another collection; give one value"
+        ) from None
 
 
 def cell_texts(values: NDArray[np.object_]) -> Texts:

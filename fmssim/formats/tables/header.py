@@ -77,13 +77,14 @@ class Header:
         return self.grid.cells[self.at + 1 :][:_SAMPLE_ROWS]
 
     def require(self, schema: TableSchema) -> None:
-        """Guess at the columns that are still missing, and refuse a table that lacks one."""
+        """Guess at the columns that are still missing, and reject a table that lacks one."""
         self.guess(schema.fields)
         missing = [name for name in schema.required if name not in self.columns]
         if missing and len(set(self.columns) - set(schema.further)) < 2:
             raise InputError(
-                f"{self.grid.source}: no row is the header of a {schema.kind}; begin with "
-                f"{','.join(schema.required)}, or name each with --column {missing[0]}=HEADING"
+                f"{self.grid.source}: the {schema.kind} has no header row; "
+                f"begin with {','.join(schema.required)}, or name each column, as in --column "
+                f"{missing[0]}=HEADING"
             )
         found = ", ".join(f"'{cell:.30}'" for cell in self.cells[:15] if cell)
         if missing:
@@ -109,7 +110,7 @@ class Header:
             self.columns[name] = columns[0]
             self.warnings.append(
                 f"the column '{self.cells[columns[0]]}' is read as the {name}; "
-                f"--column {name}=HEADING settles that"
+                f"to confirm or change this, give --column {name}=HEADING"
             )
 
 
@@ -149,7 +150,7 @@ def share_found(grid: CellGrid, schema: TableSchema, named: Mapping[str, str]) -
 
 
 def find_header(grid: CellGrid, schema: TableSchema, named: Mapping[str, str]) -> Header:
-    """Refuses a named column that is not there, and a field that two columns could be."""
+    """Rejects a named column that is not there, and a field that two columns could be."""
     header = Header(grid, locate(grid, schema, named)[0], named=named)
     ranks = _ranks(header.cells, schema, named)
     problems = [

@@ -47,7 +47,7 @@ def read_outline(table: Table, has_data: Mask) -> tuple[Texts, Texts]:
         )
         for at in np.flatnonzero(alone & ~empty)[:3].tolist():
             text = " ".join(filter(None, table.cells[at]))
-            table.warnings.append(f"row {table.rows[at]} holds only '{text:.50}' and is skipped")
+            table.warnings.append(f"row {table.rows[at]} contains only '{text:.50}' and is skipped")
     _carry_down(table, ~has_data & ~alone, has_data)
     table.keep(has_data)
     return part[has_data], operation[has_data]

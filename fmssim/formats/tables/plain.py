@@ -28,7 +28,9 @@ def read_rows(
     )
     at = header_row(grid)
     if at is None:
-        raise InputError(f"{grid.source}: no row is the header; begin with {','.join(required)}")
+        raise InputError(
+            f"{grid.source}: the table has no header row; begin with {','.join(required)}"
+        )
     if warn:
         for warning in grid.warnings:
             warn(warning)

@@ -34,7 +34,7 @@ def read_grid(
         found = {"": grid}
     grids = {name: split_single_column(grid) for name, grid in found.items() if grid.cells.size}
     if not grids:
-        raise InputError(f"{source}: it is empty; add a header and rows")
+        raise InputError(f"{source}: the table is empty; add a header and rows")
     if len(grids) == 1:
         return next(iter(grids.values()))
     fits = {name: fit(grid) for name, grid in grids.items()}

@@ -18,7 +18,9 @@ from fmssim.model.errors import MAX_PROBLEMS
 from fmssim.model.scenario.routing import refuse_rows
 from fmssim.model.ticks import Floats
 
-NO_VALUE_CAUSE = "is an error or an uncalculated formula; correct it in a spreadsheet and save"
+NO_VALUE_CAUSE = (
+    "is an error or an uncalculated formula; correct it in a spreadsheet program and save the file"
+)
 
 _RULED_LINE = re.compile(r"[-=_+:| ]*")
 _COMMENT = re.compile(
@@ -77,7 +79,7 @@ class Table:
         self.problems += zip(self.rows[at].tolist(), texts, strict=True)
 
     def raise_problems(self) -> None:
-        """Refuse the table if it has problems."""
+        """Reject the table if it has problems."""
         refuse_rows(self.grid.source, self.problems)
 
     def all_warnings(self) -> tuple[str, ...]:
@@ -163,7 +165,7 @@ class Table:
 
     def overlong_cause(self) -> str:
         cause = "the row has more cells than the header; add the missing heading"
-        quoting = f", or put quotes around a number or name that holds a '{self.grid.delimiter}'"
+        quoting = f", or put quotes around a number or name that contains a '{self.grid.delimiter}'"
         return cause + quoting if self.grid.delimiter else cause
 
     def _read(self, cells: Texts, what: str, read: Callable[[str], float]) -> Floats:

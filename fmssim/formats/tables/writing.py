@@ -18,7 +18,7 @@ _MAX_SHEET_ROWS = 2**20
 
 
 def table_suffix(path: PathName) -> str:
-    """The name's suffix. Refuses that of a kind of file that cannot be written."""
+    """The name's suffix. Rejects that of a kind of file that cannot be written."""
     suffix = Path(path).suffix.lower()
     if suffix in (".xls", ".ods", ".xlsm", ".xlsb", ".toml"):
         raise InputError(f"{path}: a table cannot be saved as {suffix}; use .csv or .xlsx")

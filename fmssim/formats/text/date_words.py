@@ -58,7 +58,7 @@ def _heading_words() -> re.Pattern[str]:
 
 @cache
 def _numbers_by_word(key: str, shortest: int) -> dict[str, set[int]]:
-    """Each name and each of its beginnings. A whole month wins over the beginning of another."""
+    """Each name and each of its beginnings. A whole month overrides the beginning of another."""
     whole: dict[str, set[int]] = {}
     cut: dict[str, set[int]] = {}
     for number, line in enumerate(_vocabulary()[key]):

@@ -99,7 +99,7 @@ def assumptions(
     """What the user should know about how a date was read, by its kind."""
     found = {}
     if typed.zone:
-        found["zone"] = "are read off the wall clock, without their zone"
+        found["zone"] = "are read as local times, and their time zone is ignored"
     if typed.day.year is None:
         found["year"] = f"have no year; this one is read as {date:%Y-%m-%d}"
     if not order and len(set(_readings(typed.day, None).values())) > 1:
@@ -121,7 +121,7 @@ def _day_of(day: TypedDay, order: str | None, start: datetime.date | None) -> da
     if not readings:
         if _readings(day._replace(weekdays=frozenset()), start):
             raise CellError("does not fall on that weekday; correct one of them")
-        raise CellError("is not a day of the calendar; correct it")
+        raise CellError("is not a valid date; correct it")
     if order and day.either_way:
         if order not in readings:
             raise CellError(f"is not a {order} date; correct it, or change --dates")

@@ -1,4 +1,4 @@
-"""Numbers as people write them: any digits, either decimal sign, thousands separators."""
+"""Numbers as people write them: any digits, either decimal separator, thousands separators."""
 
 import re
 import unicodedata
@@ -26,7 +26,7 @@ class CellError(ValueError):
 
 
 class NumberStyle(NamedTuple):
-    """A table's decimal signs and thousands separator, which decide what 1,234 means."""
+    """A table's decimal separators and thousands separator, which decide what 1,234 means."""
 
     decimal: str
     thousands: str = ""
@@ -74,8 +74,8 @@ def number(text: str, style: NumberStyle) -> float:
         sign = ambiguous[1]
         if sign not in style.decimal + style.thousands:
             raise CellError(
-                f"could mean two things; write {plain.replace(sign, '')} if it is thousands, "
-                f"or {plain}0 if '{sign}' is the decimal sign"
+                f"is ambiguous; write {plain.replace(sign, '')} if '{sign}' separates thousands, "
+                f"or {plain}0 if it is the decimal separator"
             )
         signs = sign if sign in style.decimal else signs.replace(sign, "")
     for sign in signs:
@@ -88,7 +88,7 @@ def number(text: str, style: NumberStyle) -> float:
 def _plain(text: str) -> str:
     if text.isascii():
         return text
-    # Persian has a decimal sign of its own, often typed as a slash. A fourth decimal keeps it
+    # Persian has a decimal separator of its own, often typed as a slash. A fourth decimal keeps it
     # from being taken for a thousands separator.
     pointed = _PERSIAN_DECIMALS.sub(lambda decimals: f".{decimals[1]:0<4}", text)
     return ascii_digits(pointed).translate(_SIGNS)

@@ -7,7 +7,7 @@ from fmssim.model import limits
 
 
 def whole_lines(chunks: Iterable[str], source: str) -> Iterator[str]:
-    """The same text in blocks of whole lines. Refuses too many lines, or too long a line."""
+    """The same text in blocks of whole lines. Rejects too many lines, or too long a line."""
     lines, unfinished = 0, ""
     for chunk in chunks:
         if len(unfinished) + len(chunk.partition("\n")[0]) > size_limits.MAX_LINE_CHARACTERS:
@@ -23,7 +23,7 @@ def whole_lines(chunks: Iterable[str], source: str) -> Iterator[str]:
 
 
 def check_value_count(chunks: Iterable[str], source: str) -> None:
-    """Refuse TOML or JSON with too many values, as counted by its commas and brackets."""
+    """Reject TOML or JSON with too many values, as counted by its commas and brackets."""
     values = containers = 0
     for chunk in chunks:
         values += chunk.count(",")

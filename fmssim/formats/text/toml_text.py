@@ -17,13 +17,16 @@ _WINDOWS_PATH = re.compile(
 )
 _ESCAPE = re.compile(r"\\(\\|u[0-9a-fA-F]{4})")
 _HINTS = (
-    (re.compile("[\u201c\u201d\u201e\u2018\u2019]"), 'use straight quotes (") for the curly ones'),
-    (re.compile("[\xa0\u200b]"), "type its spaces again, since one is not a plain space"),
-    (re.compile(r"=\s*\d+,\d"), "write a decimal point for the comma"),
+    (
+        re.compile("[\u201c\u201d\u201e\u2018\u2019]"),
+        'use straight quotes (") instead of curly ones',
+    ),
+    (re.compile("[\xa0\u200b]"), "retype its spaces, because one of them is a special character"),
+    (re.compile(r"=\s*\d+,\d"), "use a decimal point instead of the comma"),
     (re.compile(r"=\s*(True|False|TRUE|FALSE)\b"), "write true and false in lower case"),
     (re.compile(r"=\s*[^\W\d]"), 'put text in quotes, like "unlimited"'),
     (re.compile(r"^\s*\[.*[^\w.\[\]\"-]|^\s*\[.*[^\0-\x7f]"), 'quote the name, like [parts."a b"]'),
-    (re.compile(r"\\"), "write / for each \\, or use single quotes"),
+    (re.compile(r"\\"), "write / instead of each \\, or use single quotes"),
 )
 
 

@@ -50,7 +50,7 @@ def test_quotes_protect_commas_and_dots_only_around_a_value(given, values):
         ("", "no values"),
         ("1..", "not a range"),
         ("1...4", "not a range"),
-        ("1..4:0", "step must be above 0"),
+        ("1..4:0", "step must be positive"),
         ("1..999999999999", "exceed the limit"),
         (range(10**12), "exceed the limit"),
         (3, "give a list"),

@@ -170,7 +170,7 @@ def test_points_that_differ_only_in_stochastic_keys_share_one_plan(searches):
     table = sweep(BUSY, {"variation.processing.cv": "0,0.2,0.4"}, notify=messages.append, **QUICK)
     assert 1 <= searches.total() <= 2  # the second round is skipped at the lower bound
     assert table["makespan"].nunique() == 3
-    assert "one random replication" in messages[0]
+    assert "each row is a single replication" in messages[0]
 
 
 def test_the_rows_do_not_depend_on_the_workers():
@@ -205,7 +205,7 @@ def test_after_an_interruption_only_what_is_missing_is_done(tmp_path, searches):
         )
         assert searches == needed
     assert messages[0].startswith("3 runs; resuming with what is missing: about ")
-    assert messages[1] == "3 runs, all done before."
+    assert messages[1] == "3 runs, all already done."
 
 
 def test_a_changed_scenario_is_noticed_and_not_mixed_in(tmp_path):

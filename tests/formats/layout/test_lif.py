@@ -160,22 +160,22 @@ def test_levels_are_drawn_apart_and_a_lift_gets_a_warning(hall):
     scenario = hall(lif(ground, layout([node("n2")], [edge("n2 n3")], [], layoutLevelId="1")))
     assert drives(scenario) == (70, 50)
     assert scenario.settings.transport.layout.positions["n2"][1] > 40
-    assert "2 of the edges join two levels" in scenario.warnings[0]
+    assert "2 of the edges connect different levels" in scenario.warnings[0]
 
 
 def test_an_unknown_version_gets_a_warning(hall):
-    assert "lifVersion 3.1.0 is not known" in hall(lif(version="3.1.0")).warnings[0]
+    assert "lifVersion 3.1.0 is unknown" in hall(lif(version="3.1.0")).warnings[0]
 
 
 @pytest.mark.parametrize(
     ("document", "message"),
     [
-        ({"nodes": []}, "it has no `layouts` with `edges`"),
-        ([], "it has no `layouts` with `edges`"),
+        ({"nodes": []}, "the file has no `layouts` with `edges`"),
+        ([], "the file has no `layouts` with `edges`"),
         (lif(layout([{"nodeId": "n1"}])), "layouts.0.nodes.0.nodePosition: this key is required"),
         (lif(layout([node("n1") | {"nodePosition": {"x": True, "y": 0}}])), "nodePosition.x: "),
         (lif(layout(edges=["n1"])), "layouts.0.edges.0: this must be an object"),
-        (lif(layout(edges=[edge("n1 n9")])), "the edge n1 n9 has the unknown node 'n9'"),
+        (lif(layout(edges=[edge("n1 n9")])), "the edge n1 n9 refers to the unknown node 'n9'"),
         (lif(layout([node("n1"), node("n2") | {"nodeId": "n1"}])), "two nodes have the id 'n1'"),
         (lif(layout(edges=[edge("n1 n2"), edge("n2 n1")])), "m1 cannot be reached"),
     ],

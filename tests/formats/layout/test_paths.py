@@ -120,12 +120,12 @@ def test_the_scenario_may_name_a_file_of_positions_and_say_where_a_station_is(wr
         ("Lähtö,Kohde,Pituus" + ROWS, "the three columns are read as"),
         ("source,target,weight" + ROWS, "the column 'weight' is read as the length"),
         ("from,to,load length" + ROWS, "the column 'load length' is read as the length"),
-        ("from,to,length,max speed" + ROWS + ",2", "the column 'max speed' is not read"),
-        ("All lengths in mm\nfrom,to,length" + ROWS, "transport.speed is taken as mm"),
-        ("from,to,length\n,,ft" + ROWS, "transport.speed is taken as ft"),
+        ("from,to,length,max speed" + ROWS + ",2", "the column 'max speed' is ignored"),
+        ("All lengths in mm\nfrom,to,length" + ROWS, "transport.speed is read as mm"),
+        ("from,to,length\n,,ft" + ROWS, "transport.speed is read as ft"),
         ("from,to,length" + ROWS + "\nLU,j,35", "from LU to j has several lengths"),
         ("from,to,length" + ROWS + "\nj,j,5", "from a node to itself"),
-        ("from,to,length" + ROWS + "\n\nnode,x,y\nk,1,1", "no path has 'k'"),
+        ("from,to,length" + ROWS + "\n\nnode,x,y\nk,1,1", "no path starts or ends at 'k'"),
     ],
 )
 def test_a_guess_or_something_unused_gets_a_warning(layout, text, warning):
@@ -136,8 +136,8 @@ def test_a_guess_or_something_unused_gets_a_warning(layout, text, warning):
 
 def test_a_misspelt_junction_gets_warnings(layout):
     alike, dead_end = layout("from,to,length" + ROWS.replace("\nj", "\nJ")).warnings
-    assert "'j', 'J' count as different nodes" in alike
-    assert "no way leads through 'j', 'J'" in dead_end
+    assert "'j', 'J' are read as different nodes" in alike
+    assert "no route passes through 'j', 'J'" in dead_end
 
 
 def test_a_junction_is_not_taken_for_a_machine_with_the_same_digits(write):
@@ -161,14 +161,17 @@ def test_where_only_the_one_way_paths_are_ticked_the_others_lead_both_ways(layou
         ("from,to,length\nLU,m1,3 min", "row 2: the length '3 min' is a time"),
         ("from,to,length\nLU,m1,1e12", "row 2: a number exceeds the limit"),
         ("from,to,length\nLU,m1,3\nm1,LU,3,5", "row 3: the row has more cells"),
-        ("from,to,length\nLU,,3", "row 2: the to is blank"),
-        ("from,to,length,two-way\nLU,m1,3,maybe", "row 2: 'maybe' under 'two-way'"),
+        ("from,to,length\nLU,,3", "row 2: the 'to' cell is blank"),
+        ("from,to,length,two-way\nLU,m1,3,maybe", "row 2: 'maybe' in the column 'two-way'"),
         ("from,to,from_x,from_y\nLU,m1,0,0\nLU,j,0,1", r"row 3: LU is at \(0, 1\) here"),
         ("from,to,length,to_x,to_y\nLU,m1,3,1,", "row 2: the to y of m1 is blank"),
         ("from,to,length,distance\nLU,m1,3,4", "could both be the length"),
-        ("from,to,time" + ROWS, "head 'time' as length and set transport.speed = 1"),
+        ("from,to,time" + ROWS, "rename the column 'time' to length and set transport.speed = 1"),
         ("from,to,length\n", "the table has no paths"),
-        ("from,LU,m1\nLU,0,2\nm1,2,0", "name a from-to matrix in transport.travel"),
+        (
+            "from,LU,m1\nLU,0,2\nm1,2,0",
+            "set transport.travel to this file if it is a from-to matrix",
+        ),
     ],
 )
 def test_a_fault_is_named(layout, text, message):

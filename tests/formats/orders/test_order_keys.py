@@ -86,7 +86,7 @@ def test_a_later_travel_time_takes_the_place_of_the_layout():
 
 def test_a_key_that_wins_over_the_routings_column_is_reported(read):
     scenario = read("part,operation,machine,time,qty\np,1,m,1,4", **{"parts.p.quantity": 2})
-    assert "parts.p.quantity: 2 wins over the routing's 4" in scenario.warnings
+    assert "parts.p.quantity: 2 overrides the routing's 4" in scenario.warnings
 
 
 def test_the_options_of_an_order_list(write, monkeypatch):
@@ -121,7 +121,7 @@ def test_a_sweep_over_order_lists(write):
     base = with_set("parts.shaft.quantity=3")
     grid = SweepGrid.read(base, {"orders": [rush, pd.DataFrame({"part": ["casing"]})]})
     assert [lines_of(grid.scenario(p)) for p in grid.points] == ["R shaft 3", "casing casing 1"]
-    assert all(text in " ".join(grid.axes[0].warnings) for text in ("'Customer'", "3 wins over 2"))
+    assert all(text in " ".join(grid.axes[0].warnings) for text in ("'Customer'", "3 overrides 2"))
 
 
 def test_a_sweep_reads_as_its_scenario_was_read(write):

@@ -78,7 +78,7 @@ def test_faulty_data_is_explained(data, message):
     ("content", "warning"),
     [
         (f"{HEADER},cpy,,empty\np,1,m,t,1,2,x,", "not read: 'cpy', 'column 7';"),
-        (f"{HEADER}\np,1,m,t,1\nq,,,,", "row 3 holds only 'q'"),
+        (f"{HEADER}\np,1,m,t,1\nq,,,,", "row 3 contains only 'q'"),
         ("part,op,Chosen machine,priority\np,1,m,1", "'Chosen machine' is read as the machine"),
         (f"{HEADER}\nGehäuse,1,m,t,1".encode("cp1252"), "code page cp1252"),
         ('{"assignments": [["Gehäuse", "1", "m", "t", 1]]}'.encode("cp1252"), "code page cp1252"),

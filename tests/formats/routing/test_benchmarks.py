@@ -47,15 +47,15 @@ def test_a_tie_needs_the_format(write):
     ("text", "format", "message"),
     [
         (f"3 2 1\n{JOBS}", None, "line 3: the file ends too early"),
-        (f"1 2\n{JOBS}", "fjsp", "line 3: numbers are left over"),
+        (f"1 2\n{JOBS}", "fjsp", "line 3: there are more numbers than expected"),
         (f"2 1\n{JOBS}", "fjsp", "line 2: there is no machine 2"),
         (f"2 2\n{JOBS.replace('5', 'five')}", None, "line 2: 'five' is not a number"),
         ("1 1\n\n0 1_0", None, "line 3: '1_0' is not a number"),
         (f"2 2\n{JOBS.replace('5', '-5')}", None, "the time -5 is negative"),
-        (f"2 2\n{JOBS}", "transport", "lacks the count of vehicles"),
+        (f"2 2\n{JOBS}", "transport", "does not give the number of vehicles"),
         (f"2 2\n{JOBS}", "fsjp", "did you mean 'fjsp'"),
         ("999999999999 2\n1 1", None, "exceeds the limit"),
-        ("part,operation", "jsp", "begins with its counts"),
+        ("part,operation", "jsp", "must begin with the numbers"),
     ],
 )
 def test_numbers_that_fit_no_format_are_explained(write, text, format, message):
@@ -101,7 +101,7 @@ def test_taillards_and_or_librarys_job_shops(write, text):
 def test_flow_shops(write, text, format):
     path = write(text, "instance.txt")
     assert options_of(load(path)) == FLOW
-    assert f"--format {format} confirms it" in load(path).warnings[0]
+    assert f"to confirm, give --format {format}" in load(path).warnings[0]
     assert load(path, format=format).warnings == ()
 
 
@@ -142,7 +142,7 @@ def test_a_file_of_several_instances(write):
 def test_a_line_of_words_is_skipped_with_a_warning(write):
     scenario = load(write("2 2\nsecond attempt\n0 13 1 14\n1 12 0 13", "instance.txt"))
     assert options_of(scenario) == SHOP
-    assert "line 2 ('second attempt') holds words" in scenario.warnings[0]
+    assert "line 2 ('second attempt') contains text" in scenario.warnings[0]
 
 
 def test_a_table_of_setups_for_each_machine(write):

@@ -84,7 +84,10 @@ def test_a_setup_has_its_own_unit_or_that_of_the_time(read, headings, cells, set
 
 
 def test_a_unit_that_cannot_be_converted_gets_a_warning(read):
-    assert "the setup is in h; set time_unit" in read(f"{HEADER},setup (h)\np,1,m,,5,2").warnings[0]
+    assert (
+        "the setup times are in h; set time_unit"
+        in read(f"{HEADER},setup (h)\np,1,m,,5,2").warnings[0]
+    )
 
 
 def test_the_run_says_that_the_column_is_read_and_both_remedies_work(write):
@@ -116,14 +119,14 @@ def test_empty_columns_change_nothing(read):
 def test_a_column_that_names_setups_is_left_out(read):
     scenario = read(f"{HEADER},Setup\np,1,m,,5,front\np,2,m,,5,back")
     assert scenario.routing.option_setup is None
-    assert "'Setup' is not read, since it holds no times" in scenario.warnings[0]
+    assert "'Setup' is ignored, because it contains no times" in scenario.warnings[0]
 
 
 def test_a_ditto_mark_repeats_a_value_and_a_blank_does_not(read):
     scenario = read(f"{BOTH}\np,1,m1,,5,2,A\n,,m2,,5,'',''\n,,m3,,5,,")
     assert columns_of(scenario) == [(2, "A"), (2, "A"), (0, "")]
-    assert "row 4: a blank setup is 0, not the one above" in scenario.warnings[0]
-    assert "row 4: a blank family is the part's own" in scenario.warnings[1]
+    assert "row 4: a blank setup is read as 0, not as the value above" in scenario.warnings[0]
+    assert "row 4: a blank family is read as the part's family" in scenario.warnings[1]
 
 
 def test_families_that_look_alike_get_a_warning(read):

@@ -79,7 +79,7 @@ def test_other_keys_are_read_or_named(read):
     scenario = read(MATRICES | others)
     parts = scenario.settings.parts
     assert (parts["p1"].release, parts["p2"].due, scenario.settings.time_unit) == (2, 8, "min")
-    assert "these keys are not read: 'deadlines_matrix', 'vehicles'" in scenario.warnings[0]
+    assert "these keys are ignored: 'deadlines_matrix', 'vehicles'" in scenario.warnings[0]
 
 
 def test_a_file_of_several_instances(read):
@@ -93,9 +93,12 @@ def test_a_file_of_several_instances(read):
     ("data", "message"),
     [
         (MATRICES | {"duration_matrix": [[3, 4], [2, "x"]]}, "job 2: the time 'x' is not a"),
-        (MATRICES | {"duration_matrix": [[3], [2, 3]]}, "job 1 has not as many machines as times"),
+        (
+            MATRICES | {"duration_matrix": [[3], [2, 3]]},
+            "job 1 has different numbers of machines and times",
+        ),
         ({"jobs": [[{"machine": 0}]]}, "job 1, operation 1 has no time"),
-        ({"jobs": [[{"machine": True, "time": 1}]]}, "job 1, operation 1: true is no machine"),
+        ({"jobs": [[{"machine": True, "time": 1}]]}, "job 1, operation 1: true is not a machine"),
         (
             {
                 "operations": [{"operation": at, "machine": 0, "time": 1} for at in range(3)],

@@ -35,7 +35,7 @@ def test_options_move_with_their_operation(read):
     scenario = read(f"{LONG},setup,seq\na,1,m,3,7,2\na,1,n,4,8,\na,2,k,5,9,1")
     assert options_of(scenario) == "a 2 k - 5; a 1 m - 3; a 1 n - 4"
     assert scenario.routing.option_setup.tolist() == [9, 7, 8]
-    assert warns(scenario, "a has 2 before 1; to leave it out, give --column sequence=")
+    assert warns(scenario, "a has 2 before 1; to ignore it, give --column sequence=")
 
 
 def test_two_operations_with_one_number_get_a_warning(read):
@@ -48,9 +48,12 @@ def test_two_operations_with_one_number_get_a_warning(read):
     [
         ("a,F1,m,5,\nb,B1,m,2,F1", "row 3: .*'F1' belongs to another part, a, and assemblies"),
         ("a,1,m,5,\nb,1,m,2,a", "row 3: .*'a' belongs to another part"),
-        ("a,1,m,3,0\na,2,m,3,0\na,3,m,3,1;2", "row 2: neither of a operations 1 and 2 follows"),
-        ("a,1,m,3,2\na,2,m,3,1", "row 2: .*form a circle"),
-        ("a,1,m,3,\na,2,m,3,9\na,3,m,3,2", "row 3: the predecessor '9' is no operation of a"),
+        (
+            "a,1,m,3,0\na,2,m,3,0\na,3,m,3,1;2",
+            "row 2: a has no precedence between its operations 1 and 2",
+        ),
+        ("a,1,m,3,2\na,2,m,3,1", "row 2: .*form a cycle"),
+        ("a,1,m,3,\na,2,m,3,9\na,3,m,3,2", "row 3: the predecessor '9' is not an operation of a"),
     ],
 )
 def test_predecessors_that_form_no_chain_are_refused(write, rows, message):
@@ -68,7 +71,7 @@ def test_without_an_operation_column_the_rows_are_the_operations(read):
 
 def test_an_unknown_column_that_may_be_the_operation_needs_a_choice(write):
     path = write("part,Arb,machine,time\na,1,m,3\na,1,n,3\na,2,n,1")
-    with pytest.raises(InputError, match=r"if 'Arb' is it.*--column operation=HEADING"):
+    with pytest.raises(InputError, match=r"if 'Arb' is that column.*--column operation=HEADING"):
         load(path)
     assert load(path, columns={"operation": ""}).routing.operations == ("1", "2", "3")
 
@@ -85,7 +88,7 @@ def test_an_unknown_column_that_may_be_the_operation_needs_a_choice(write):
 def test_a_list_of_machines_is_a_choice(read, cells, times):
     scenario = read(f"{LONG}\na,1,{cells}")
     assert options_of(scenario) == "a 1 M1 - {}; a 1 M2 - {}".format(*times)
-    assert warns(scenario, "are read as a choice of machines")
+    assert warns(scenario, "are read as alternative machines")
 
 
 def test_a_decimal_comma_beside_a_list_is_one_time(read):
@@ -152,7 +155,7 @@ def test_rates_with_no_common_tick_are_rounded(read):
 
 @pytest.mark.parametrize(
     ("heading", "cell", "message"),
-    [("Run rate", 5, "not per which time"), ("pcs/h", 0, "row 2: the rate 0 is not above 0")],
+    [("Run rate", 5, "without a time unit"), ("pcs/h", 0, "row 2: the rate 0 is not positive")],
 )
 def test_a_bad_rate_is_refused(read, heading, cell, message):
     with pytest.raises(InputError, match=message):
@@ -190,4 +193,4 @@ def test_one_of_a_parts_routings_is_read(write, headings, rows, options):
 def test_a_mark_of_single_rows_drops_none(read, heading, cells):
     scenario = read("{},{}\na,1,m,1,{}\na,1,n,1,{}\na,2,m,2,{}".format(LONG, heading, *cells))
     assert options_of(scenario) == "a 1 m - 1; a 1 n - 1; a 2 m - 2"
-    assert warns(scenario, f"'{heading}' is not read")
+    assert warns(scenario, f"'{heading}' is ignored")

@@ -51,7 +51,7 @@ def test_a_column_can_be_left_out(write, text):
     assert (options_of(scenario), scenario.settings.parts) == ("a 1 m1 - 3", {})
     assert (scenario.warnings, scenario.columns[-1].remark) == (
         (),
-        "left out with --column quantity=",
+        "as set by --column quantity=",
     )
 
 
@@ -63,14 +63,16 @@ def test_a_key_wins_over_a_column(read):
 def test_an_order_list_wins_over_the_columns(read):
     scenario = read(f"{LONG},qty\na,1,m,5,some\na,2,m,5,3", orders=[{"order": "W", "part": "a"}])
     assert scenario.shop.parts == ("W",)
-    assert warns(scenario, "'qty' is not read, since the order list")
+    assert warns(
+        scenario, "'qty' is ignored, because quantities and dates come from the order list"
+    )
 
 
 def test_of_several_dates_the_earliest_release_and_the_latest_due_count(read):
     text = "part,op,machine,time (h),due,release (d)\na,1,m,4,9,1\na,2,m,4,12,2"
     scenario = read(text, time_unit="min")
     assert keys_of(scenario) == {"release": 1440, "due": 720}
-    assert warns(scenario, "a has 9 in row 2 but 12 in row 3; a part's latest counts")
+    assert warns(scenario, "a has 9 in row 2 but 12 in row 3; each part's latest is used")
 
 
 def test_due_dates_under_the_makespan_get_a_hint(read):
@@ -82,7 +84,7 @@ def test_due_dates_under_the_makespan_get_a_hint(read):
 def test_date_cells_are_read_once_there_is_a_start(tmp_path):
     rows = [[*LONG.split(","), "Due date"], ["a", 1, "m", 4, datetime.date(2027, 3, 5)]]
     path = save(tmp_path / "routing.xlsx", rows)
-    assert warns(load(path), "'Due date' is not read, since dates need")
+    assert warns(load(path), "'Due date' is ignored, because dates need")
     scenario = load(path, {"start": "2027-03-01T06:00", "time_unit": "h"})
     assert scenario.settings.parts["a"].due == datetime.date(2027, 3, 5)
 
@@ -94,7 +96,7 @@ def test_date_cells_are_read_once_there_is_a_start(tmp_path):
 def test_a_quantity_with_three_digits_after_a_sign(read, text, quantity):
     scenario = read(text)
     assert keys_of(scenario) == {"quantity": quantity}
-    assert warns(scenario, f"under 'qty' are read as {quantity}")
+    assert warns(scenario, f"in the column 'qty' are read as {quantity}")
 
 
 @pytest.mark.parametrize(
@@ -126,24 +128,24 @@ def test_too_many_pieces_move_as_one_lot(read):
 @pytest.mark.parametrize(
     ("heading", "cells", "reason"),
     [
-        ("Priority", (1, 1), "a priority may count up or down"),
+        ("Priority", (1, 1), "a low number could mean either high or low priority"),
         ("Weight (kg)", (2, 2), "it is a mass"),
         ("Batch", (2, 10), "a part can have only one"),
-        ("Qty", (0, 0), "it holds only zeros"),
-        ("Delivery", ("truck", "truck"), "it holds no times and no dates"),
-        ("Position", (7, 3), "its numbers do not begin anew"),
+        ("Qty", (0, 0), "it contains only zeros"),
+        ("Delivery", ("truck", "truck"), "it contains no times or dates"),
+        ("Position", (7, 3), "its numbers do not restart"),
     ],
 )
 def test_a_column_that_means_something_else_is_not_read(read, heading, cells, reason):
     scenario = read(f"{LONG},{heading}\na,1,m,4,{cells[0]}\na,2,m,5,{cells[1]}")
     assert (options_of(scenario), scenario.settings.parts) == ("a 1 m - 4; a 2 m - 5", {})
-    assert warns(scenario, f"'{heading}' is not read, since {reason}")
+    assert warns(scenario, f"'{heading}' is ignored, because {reason}")
 
 
 def test_times_of_all_pieces_are_not_multiplied_again(read):
     scenario = read(f"{ORDERS},qty\nW1,a,1,m,10,2\nW2,a,1,m,15,3")
     assert scenario.shop.parts == ("W1", "W2")
-    assert warns(scenario, "'qty' is not read, since the times seem to be those of all pieces")
+    assert warns(scenario, "'qty' is ignored, because the times seem to be for the whole quantity")
 
 
 @pytest.mark.parametrize(
@@ -232,7 +234,9 @@ def test_a_ticked_box_changes_no_number(tmp_path):
 
 def test_a_named_column_with_another_meaning_gets_a_warning(write):
     path = write(f"{LONG},Qty\na,1,m,3,2")
-    assert warns(load(path, columns={"time": "Qty"}), "though its heading names something else")
+    assert warns(
+        load(path, columns={"time": "Qty"}), "although its heading suggests something else"
+    )
     with pytest.raises(InputError, match="'Qty' cannot be both the time and the quantity"):
         load(path, columns={"time": "Qty", "quantity": "Qty"})
 

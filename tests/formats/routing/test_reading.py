@@ -33,7 +33,7 @@ def test_a_machine_is_written_once_for_its_tools(read):
 
 
 def test_a_row_that_is_skipped_gets_a_warning(read):
-    assert "row 3 holds only 'b'" in read(f"{HEADER}\na,1,m,t,5\nb,,,,").warnings[0]
+    assert "row 3 contains only 'b'" in read(f"{HEADER}\na,1,m,t,5\nb,,,,").warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -82,10 +82,10 @@ def test_a_text_formula_keeps_leading_zeros(read):
         ("a,OP10,m,,5\na,op10,m,,5", "a operations 'OP10' and 'op10'"),
         ("a,010,m,,5\na,10,m,,5", "a operations '010' and '10'"),
         ("a,1,saw,,5\nb,1,saw+mill,,5", "'saw+mill' is read as one machine"),
-        ("a,wash,m,,5\na,mill,m,,5\na,wash,n,,5", "a operation wash comes again"),
-        ("a,1,m,,5\na,2,m,,5\n,,,,10", "row 4 holds only a time"),
+        ("a,wash,m,,5\na,mill,m,,5\na,wash,n,,5", "a operation wash appears again"),
+        ("a,1,m,,5\na,2,m,,5\n,,,,10", "row 4 contains only a time"),
         ("a,1,m,none,5", "'none' is read as a tool"),
-        ("a,1,m,#REF!,5", "looks like a spreadsheet's error"),
+        ("a,1,m,#REF!,5", "looks like a spreadsheet error"),
     ],
 )
 def test_a_likely_typing_error_gets_a_warning(read, rows, warning):

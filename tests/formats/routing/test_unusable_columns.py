@@ -21,12 +21,12 @@ def table(heading, first, second):
         (table("qty", "2.5", "0.5"), "in row 2 the quantity '2.5' is not a whole number"),
         (table("qty", "2000000", "1"), "exceeds the limit of 1,000,000 pieces"),
         (f"{LONG},qty\na,1,m,5,100\na,2,m,5,98", "a has 100 in row 2 but 98 in row 3"),
-        (table("qty,pieces", "2,3", "2,4"), "could both be the quantity, so neither is read"),
-        (table("amount", "120.00", "80.00"), "it may be money"),
+        (table("qty,pieces", "2,3", "2,4"), "could both be the quantity, so both are ignored"),
+        (table("amount", "120.00", "80.00"), "it may be an amount of money"),
         (table("release", "-3", "-4"), "the release -3 is negative"),
-        (table("availability", "0.85", "0.9"), "it may be a share"),
-        (table("released", "1", "0"), "it may be a share"),
-        (table("available", "480", "480"), "it may be a share"),
+        (table("availability", "0.85", "0.9"), "it may be a percentage"),
+        (table("released", "1", "0"), "it may be a percentage"),
+        (table("available", "480", "480"), "it may be a percentage"),
         (table("release date", "46447", "46448"), "set start"),
         (table("release", "1803880800", "1803880860"), "set start"),
         (table("arrival", "08:00", "09:30"), "set start"),
@@ -59,7 +59,7 @@ def test_one_bad_number_among_good_ones_is_refused(read):
 def test_a_word_among_numbers_counts_as_blank(read):
     scenario = read(table("due", "7", "TBD"))
     assert {name: part.due for name, part in scenario.settings.parts.items()} == {"a": 7}
-    assert any("from 'TBD' in row 3" in warning for warning in scenario.warnings)
+    assert any("the first being 'TBD' in row 3" in warning for warning in scenario.warnings)
 
 
 def test_an_objective_that_needs_due_dates_asks_for_the_start(read):

@@ -89,7 +89,7 @@ def test_a_row_for_each_machine_and_a_column_for_each_tool(read):
 def test_other_numbers_are_not_machines(read):
     scenario = read("#,part,operation,m1,m2,Lead time,Line\n1,p,1,6,4,30,2")
     assert options_of(scenario) == "p 1 m1 - 6; p 1 m2 - 4"
-    assert "'#', 'Lead time', 'Line' are not read" in scenario.warnings[0]
+    assert "'#', 'Lead time', 'Line' are ignored" in scenario.warnings[0]
 
 
 def test_each_column_may_have_its_unit(read):
@@ -115,7 +115,7 @@ def test_lot_sizes_are_no_machines(read, headings):
 
 def test_the_form_makes_any_column_of_times_a_machine(read):
     text = "part,operation,Lathe,Mill,Cut to length\np,1,5,6,7"
-    assert "'Cut to length' is not read" in read(text).warnings[1]
+    assert "'Cut to length' is ignored" in read(text).warnings[1]
     assert len(read(text, **{"read.form": "wide"}).routing.machines) == 3
 
 

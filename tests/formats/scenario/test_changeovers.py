@@ -58,12 +58,18 @@ def test_one_family_and_unusual_names(with_table, families, text, times, first):
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
-        (",A,B\nstart,1,\nA,0,4\nB,3,0", "from the start to 'B' is blank, so 0"),
-        (",A,B,start\nA,0,4,2\nB,3,0,0", "a time to the start is ignored"),
-        ("from,to,time\nA,B,4\nB,A,3\nA,start,2", "a time to the start is ignored"),
-        ("from,to,time,cost\nA,B,4,9\nB,A,3,9", "'cost' is not read"),
-        (",A,B\nsetup,1,2\nA,0,4\nB,3,0", "setup lacks a row or a column"),
-        (",A,B\nA,0,4\nB,3,0\n,1,2", "a blank name lacks a row or a column"),
+        (",A,B\nstart,1,\nA,0,4\nB,3,0", "from the start to 'B' is blank, so it is read as 0"),
+        (",A,B,start\nA,0,4,2\nB,3,0,0", "changeover times to 'start' are ignored"),
+        ("from,to,time\nA,B,4\nB,A,3\nA,start,2", "changeover times to 'start' are ignored"),
+        ("from,to,time,cost\nA,B,4,9\nB,A,3,9", "'cost' is ignored"),
+        (
+            ",A,B\nsetup,1,2\nA,0,4\nB,3,0",
+            "setup is ignored, because its row or its column is missing",
+        ),
+        (
+            ",A,B\nA,0,4\nB,3,0\n,1,2",
+            "a blank name is ignored, because its row or its column is missing",
+        ),
     ],
 )
 def test_what_is_not_used_gets_a_warning(with_table, text, warning):
@@ -78,14 +84,14 @@ def test_what_is_not_used_gets_a_warning(with_table, text, warning):
         (",A,B\nA,0,-4\nB,3,0", "row 2: the time -4 is negative"),
         (",A,B\nA,0,4", "the family B has a column but no row"),
         (",A,B\nA,0,4\nB,3,0\nA,0,4", "the family A has two rows"),
-        (",A,B\nstart,1,1\nfirst,1,2\nA,0,4\nB,3,0", "two rows are for the start"),
+        (",A,B\nstart,1,1\nfirst,1,2\nA,0,4\nB,3,0", "two rows for the start"),
         (",A,C\nA,0,4\nC,3,0", "the table for m1 is missing the family 'B'"),
         ("from,to,time\nA,B,4", "the time from B to A is missing"),
-        ("from,to,time\n,B,4\nB,A,3", "row 2: the from is blank"),
+        ("from,to,time\n,B,4\nB,A,3", "row 2: the 'from' cell is blank"),
         ("from,to,time\nA,B,4\nB,A,3\nA,B,5", "row 4: the changeover from A to B takes 5 here"),
         ("from,to,time\nA,B,1e400\nB,A,3", "row 2: a time exceeds the limit"),
         ("from,to,time", "has no rows"),
-        ("machine,from,to,time\nm1,A,B,4\nm1,B,A,3", "name it in machines.NAME.changeover"),
+        ("machine,from,to,time\nm1,A,B,4\nm1,B,A,3", "set machines.NAME.changeover to it"),
         ("0,4\n3,7", "this is not a changeover table"),
     ],
 )

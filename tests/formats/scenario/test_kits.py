@@ -54,10 +54,10 @@ def test_usage_is_converted_to_the_scenarios_unit(with_kits):
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
-        ("kit,tool\nK1,a\nK1,a", "row 3: K1 has a twice"),
-        ("kit,tool,life\nK1,a,90", "'life' is not read"),
-        ("kit,tool\nK1,a,3\nK1,b,4", "'column 3' is not read"),
-        ("kit,tools,tool 1,tool 2\nK1,2,a,b", "'tools' is not read"),
+        ("kit,tool\nK1,a\nK1,a", "row 3: K1 lists a twice"),
+        ("kit,tool,life\nK1,a,90", "'life' is ignored"),
+        ("kit,tool\nK1,a,3\nK1,b,4", "'column 3' is ignored"),
+        ("kit,tools,tool 1,tool 2\nK1,2,a,b", "'tools' is ignored"),
         ("kit,tool\nK1,T1\nK1,t1", "'T1' and 't1' differ only in case"),
         ("kit,tool\nK1,a\nEnd of list", "row 3: 'End of list' has no tools"),
         ('kit,tool\nK1,"End mill, 10 mm"', "is read as one tool"),
@@ -75,15 +75,18 @@ def test_a_doubtful_kit_table_gets_one_warning(with_kits, text, warning):
         ("kit,tool\nK1,a\nK2,", "row 3: the kit K2 is empty"),
         ("kit,tool\n,a\nK2,b", "row 2: the kit is blank"),
         ("kit,tool,usage\nK1,a,1\nK1,,2", "row 3: the tool is blank"),
-        ("kit,tool,usage\nK1,a,1\nK1,a,2", "row 3: K1 has a with another usage in row 2"),
+        (
+            "kit,tool,usage\nK1,a,1\nK1,a,2",
+            "row 3: K1 also lists a in row 2, with a different usage",
+        ),
         ("kit,tool,usage\nK1,a,-1", "row 2: the time -1 is negative"),
         ("kit,tool,usage\nK1,a,half", "row 2: the usage 'half'"),
         ("kit,tool,usage\nK1,a,1,5\nK1,b,2", "row 2: the row has more cells"),
         ("kit,tool\nK1,a\nK1,K2\nK2,b", "'K2' is itself a kit"),
         ("kit,tool\n", "has no rows"),
-        ("kit,T1,T2\nK1,3,4", "row 1: no column is the tool"),
-        ("a,b\nK1,T1", "no row is the header of a kit table"),
-        (ROUTING, "no row is the header of a kit table"),
+        ("kit,T1,T2\nK1,3,4", "row 1: there is no tool column"),
+        ("a,b\nK1,T1", "the kit table has no header row"),
+        (ROUTING, "the kit table has no header row"),
     ],
 )
 def test_a_bad_kit_table_is_refused(with_kits, text, message):
@@ -132,12 +135,12 @@ def test_a_sheet_is_left_alone_if_kits_are_set_or_it_has_none_of_the_routings(tm
     path = workbook(tmp_path / "other.xlsx", lists={"kit": ["L"], "tool": ["K1"]})
     assert load(path).features == set()
     scenario = load(workbook(tmp_path / "sold.xlsx", sales={"kit": ["K1"], "buyer": ["Ann"]}))
-    assert (scenario.features, "sheet is not read" in scenario.warnings[0]) == (set(), True)
+    assert (scenario.features, "sheet is ignored" in scenario.warnings[0]) == (set(), True)
 
 
 def test_of_two_sheets_of_kits_one_must_be_named_so(tmp_path):
     other = {"kit": ["K1"], "tool": ["old"]}
-    with pytest.raises(InputError, match="could each hold the kits"):
+    with pytest.raises(InputError, match="could each contain the kits"):
         load(workbook(tmp_path / "two.xlsx", a=SHEET, b=other))
     assert load(workbook(tmp_path / "one.xlsx", b=other, Kits=SHEET)).settings.tooling.kits == KITS
 

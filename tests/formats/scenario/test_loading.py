@@ -51,7 +51,7 @@ def test_inline_rows_take_durations_and_no_tool(write):
         (f"{INLINE}[transport]\ntravl = 2", "did you mean 'travel'"),
         (f"format = 2\nnews = 1\n{INLINE}", "format 2, which is newer"),
         ('routing = "cell.tml"', "no such file; did you mean 'cell.toml'"),
-        ("routing = 5", "give a file's name, or a list of rows"),
+        ("routing = 5", "give a file name, or a list of rows"),
         ('routing = [["p", 1, "m", 5], ["p", 2, "m", "", true]]', "2 problems"),
         (f"{INLINE}pallets = unlimited", "line 2.*put text in quotes"),
         (f"{INLINE}name = “a”", "straight quotes"),
@@ -67,7 +67,11 @@ def test_a_faulty_file_is_explained(write, text, message):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [('{"format": 2}', "format 2"), ('{"plan": {}}', "holds no scenario"), ("{", "not valid JSON")],
+    [
+        ('{"format": 2}', "format 2"),
+        ('{"plan": {}}', "contains no scenario"),
+        ("{", "not valid JSON"),
+    ],
 )
 def test_a_faulty_document_is_explained(write, text, message):
     with pytest.raises(InputError, match=message):

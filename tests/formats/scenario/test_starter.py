@@ -44,7 +44,7 @@ def test_every_scenario_loads_as_shipped_and_without_a_warning(tmp_path):
 def test_no_file_is_replaced(write):
     mine = write("mine", "scenario.toml")
     assert mine not in init(mine.parent)
-    with pytest.raises(InputError, match="already there"):
+    with pytest.raises(InputError, match="already exist"):
         init(mine.parent)
     assert mine.read_bytes() == b"mine"
 

@@ -74,7 +74,7 @@ def test_the_crib_is_recognized_by_its_other_names(cell):
         (LISTED.replace("\nm2,m1,6", ""), "the time from m2 to m1 is missing"),
         (LISTED + "\nLU,m1,9", "row 8: .* takes 9 here but 1 in row 2"),
         ("a,b,c\n1,0,2\n2,1,0", "this is not a travel table"),
-        ('{"layouts": []}', "name a LIF file in transport.layout"),
+        ('{"layouts": []}', "if it is a LIF file, set transport.layout"),
     ],
 )
 def test_a_fault_is_named(cell, travel, message):
@@ -137,7 +137,7 @@ def test_distances_need_a_speed_and_are_divided_by_it(hall, travel):
 
 def test_a_table_that_does_not_say_what_it_holds_has_distances_if_a_speed_is_set(hall):
     assert [makespan(hall("from" + METRES, **keys)) for keys in ({}, {"speed": 100})] == [60, 10.5]
-    assert "its name suggests distances" in hall("from" + METRES, "distances.csv").warnings[0]
+    assert "the file name suggests distances" in hall("from" + METRES, "distances.csv").warnings[0]
 
 
 @pytest.mark.parametrize("travel", ["Travel time" + METRES, "from,to,time" + PAIRS])
@@ -156,7 +156,7 @@ def test_m_is_minutes_only_after_a_word_for_time(hall):
 def test_of_a_time_and_a_distance_the_time_is_read(cell):
     scenario = cell(LISTED.replace("\n", ",9\n").replace("time,9", "time,Distance"))
     assert drives(scenario) == DRIVES
-    assert "'Distance' is not read" in scenario.warnings[0]
+    assert "'Distance' is ignored" in scenario.warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -171,7 +171,7 @@ def test_of_a_time_and_a_distance_the_time_is_read(cell):
 def test_a_matrix_without_names_has_lu_first_and_then_the_machines_by_number(cell, travel):
     scenario = cell(travel, machines=("m2", "m1"))
     assert drives(scenario) == DRIVES
-    assert "row and column 0 are read as LU, and the next as 'm1', 'm2'" in scenario.warnings[0]
+    assert "row and column 0 are read as LU, and the others as 'm1', 'm2'" in scenario.warnings[0]
 
 
 def test_a_benchmark_file_takes_a_matrix_without_names(write):

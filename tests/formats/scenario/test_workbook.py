@@ -51,8 +51,10 @@ def test_sheets_under_other_names_are_read_and_reported(book):
     scenario = load(book([f"Tabelle{n}" for n in range(1, 8)]))
     assert scenario.lifted() == plain.lifted()
     said = warnings_of(scenario)
-    assert "'Tabelle2': it is read as the order list; --set orders=none leaves it out" in said
-    assert all(f"'Tabelle{n}': it is read as" in said for n in (4, 5, 7))
+    assert (
+        "'Tabelle2': this sheet is read as the order list; skip it with --set orders=none" in said
+    )
+    assert all(f"'Tabelle{n}': this sheet is read as" in said for n in (4, 5, 7))
 
 
 def test_a_sheet_that_is_not_read_is_named(book):
@@ -60,8 +62,8 @@ def test_a_sheet_that_is_not_read_is_named(book):
     scenario = load(path)
     assert not scenario.settings.orders
     assert [warning.partition(": ")[2] for warning in scenario.remarks] == [
-        "the sheet 'Stock' is not read; if it is the order list, name it 'orders'",
-        "the sheet 'Notes' is not read; --set read.skip=NAME leaves one out with no warning",
+        "the sheet 'Stock' is ignored; if it is the order list, name it 'orders'",
+        "the sheet 'Notes' is ignored; to skip a sheet without this warning, give --set read.skip=NAME",
     ]
     chosen = load(path, {"read.skip": "notes", "read.order_sheet": "Stock"})
     assert (lines_of(chosen), chosen.remarks) == ("gear gear 40", ())
@@ -89,8 +91,8 @@ def test_a_key_wins_over_a_sheet(book, write):
     text = 'routing = "plant.xlsx"\norders = "rush.csv"\n[transport]\nspeed = 5'
     scenario = load(write(text, "cell.toml"))
     assert (lines_of(scenario), scenario.settings.transport.speed) == ("shaft shaft 7", 5)
-    assert "sheet 'orders': it is not read, since orders is set" in warnings_of(scenario)
-    assert "transport.speed: 5 wins over 10" in warnings_of(scenario)
+    assert "sheet 'orders': this sheet is ignored, because orders is set" in warnings_of(scenario)
+    assert "transport.speed: 5 overrides 10" in warnings_of(scenario)
     transport = load(book(), {"travel": 2}).settings.transport
     assert (transport.travel, transport.layout, transport.speed) == (2, None, None)
 
@@ -138,7 +140,7 @@ def test_a_sheet_that_a_key_names_for_one_machine_holds_for_no_other(book):
 @pytest.mark.parametrize("text", ["Name,Acme\nStart,March", "Parameter,Value\nMachines,5\nParts,2"])
 def test_a_title_page_is_no_sheet_of_settings(book, text):
     scenario = load(book(settings=None, paths=None, nodes=None, Info=text))
-    assert (scenario.name, "'Info' is not read" in warnings_of(scenario)) == ("plant", True)
+    assert (scenario.name, "'Info' is ignored" in warnings_of(scenario)) == ("plant", True)
 
 
 def test_travel_times_beside_only_a_routing_are_read_when_a_key_names_them(book):
@@ -153,7 +155,10 @@ def test_travel_times_beside_only_a_routing_are_read_when_a_key_names_them(book)
 @pytest.mark.parametrize(
     ("sheets", "message"),
     [
-        ({"settings": None}, r"transport.layout \(sheet 'paths'; --set .*set transport.speed"),
+        (
+            {"settings": None},
+            r"transport.layout \(sheet 'paths'; skip it with --set .*set transport.speed",
+        ),
         ({"settings": "key,value\ntransport.sped,2"}, r"sped \(sheet 'settings', row 2\).*'speed'"),
         ({"settings": "key,value\npallets,2\npallets,3"}, "row 3: pallets has another value in"),
         ({"orders": "order,qty\nA,2"}, "sheet 'orders': row 1: the order list has no part"),
@@ -170,11 +175,11 @@ def test_no_column_of_kits_or_changeovers_is_dropped_in_silence(book):
     kits, changeovers = "kit,tool,Holder\nK,a,HSK", "from,gear,shaft,Cost\ngear,0,4,9\nshaft,5,0,9"
     scenario = load(book(kits=kits, changeovers=changeovers))
     assert {use.heading for use in scenario.columns if not use.field} == {"Holder", "Cost"}
-    assert all(f"'{name}' is not read" in warnings_of(scenario) for name in ("Holder", "Cost"))
+    assert all(f"'{name}' is ignored" in warnings_of(scenario) for name in ("Holder", "Cost"))
 
 
 def test_a_sheet_of_purchase_orders_is_not_the_order_list(book):
     others = dict.fromkeys(set(TABLES) - {"routing", "orders"})
     scenario = load(book(orders="PO,item,qty\n1,steel,30", **others))
     assert not scenario.settings.orders
-    assert "it is not read, since it names no part of the routing" in scenario.warnings[0]
+    assert "this sheet is ignored, because it names no part of the routing" in scenario.warnings[0]

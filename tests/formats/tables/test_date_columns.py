@@ -63,7 +63,7 @@ def test_date_cells_at_midnight_are_days_unless_others_have_a_time():
     )
     points, warnings = due(midnight.date(), datetime(2027, 3, 6, 13, 59, 59, 995000), delimiter="")
     assert points == [midnight, datetime(2027, 3, 6, 14)]
-    assert "when that day begins" in warnings[0]
+    assert "the beginning of that day" in warnings[0]
 
 
 def test_dates_that_a_spreadsheet_may_have_swapped_get_a_warning():
@@ -109,11 +109,11 @@ def test_times_of_day_alone_are_on_the_day_of_the_start():
 def test_serial_numbers_are_never_times_in_silence():
     points, warnings = due("46451", "46452")
     assert points == [date(2027, 3, 5), date(2027, 3, 6)]
-    assert "lost their format" in warnings[0]
+    assert "date serial numbers" in warnings[0]
     assert due("46451.58333")[0] == [datetime(2027, 3, 5, 14)]
     points, warnings = due("46451", start=None)
     assert points == [46451]
-    assert "may be dates" in warnings[0]
+    assert "may be spreadsheet date serial numbers" in warnings[0]
     assert due("46451", heading="due (h)") == ([46451], [])
     assert due("100", "2000", "46451") == ([100, 2000, 46451], [])
 

@@ -41,5 +41,5 @@ def test_equal_values_in_a_frame_keep_their_own_texts(machines, names):
 
 
 def test_a_list_in_a_frame_is_refused():
-    with pytest.raises(InputError, match="a cell holds a list"):
+    with pytest.raises(InputError, match="a cell contains a list"):
         load(frame_of(["m1", ["m1", "m2"]]))

@@ -75,7 +75,7 @@ def test_a_misspelt_choice_is_refused(write, columns, message):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("p1,1,m1,l1,5", "no row is the header"),
+        ("p1,1,m1,l1,5", "has no header row"),
         ("part,operation,machine,Queue time\np,1,m,5", "no time column among 'part'"),
         ("part,machine,tool\np,m,t", "has no time column"),
         ("part,operation,Where,How long\np,1,m1,5", "no machine and no time column"),
@@ -90,8 +90,8 @@ def test_a_missing_column_is_named(read, text, message):
 @pytest.mark.parametrize(
     ("heading", "warning"),
     [
-        ("Tol", "'Tol' is not read; without a tool column"),
-        ("Alt machine", "'Alt machine' is not read"),
+        ("Tol", "'Tol' is ignored; without a tool column"),
+        ("Alt machine", "'Alt machine' is ignored"),
     ],
 )
 def test_an_unknown_column_that_may_matter_gets_a_warning(read, heading, warning):

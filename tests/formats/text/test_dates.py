@@ -65,7 +65,7 @@ def test_the_order_is_asked_for_and_then_used():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("2027-02-30", "is not a day of the calendar"),
+        ("2027-02-30", "is not a valid date"),
         ("Mon 5 Mar 2027", "does not fall on that weekday"),
         ("1405/12/14", "Gregorian"),
         ("5 Mar", "has no year"),
@@ -96,7 +96,11 @@ def test_the_start_gives_a_missing_year_and_doubts_a_short_one():
 
 @pytest.mark.parametrize(
     ("text", "warning"),
-    [("2027-03-05T14:30Z", "wall clock"), ("5.3.2027", "--dates month-first"), ("13.3.2027", "")],
+    [
+        ("2027-03-05T14:30Z", "time zone is ignored"),
+        ("5.3.2027", "--dates month-first"),
+        ("13.3.2027", ""),
+    ],
 )
 def test_assumptions_are_told(text, warning):
     warnings = []

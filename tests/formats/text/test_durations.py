@@ -62,4 +62,4 @@ def test_a_duration_that_could_mean_two_things_is_refused(read, rows, unit, mess
 
 def test_a_unit_that_is_not_understood_gets_a_warning(read):
     scenario = read(f"{KEYS},time (1/100 h)\np,1,m,5", time_unit="min")
-    assert "is taken to be in min" in scenario.warnings[0]
+    assert "is assumed to be in min" in scenario.warnings[0]

@@ -31,7 +31,7 @@ def test_numbers_as_people_write_them(read, delimiter, times, expected):
     [(",", ["1,200"]), (";", ["1.200"]), ("\t", ["1,200"]), (",", ["1.200", "2,5"])],
 )
 def test_a_sign_that_could_mean_two_things_is_refused(read, delimiter, times):
-    with pytest.raises(InputError, match=r"row 2: .* could mean two things; write 1200 if"):
+    with pytest.raises(InputError, match=r"row 2: .* is ambiguous; write 1200 if"):
         read(routing(times, delimiter))
 
 

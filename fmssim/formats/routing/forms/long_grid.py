@@ -83,7 +83,7 @@ def long_grid(
     kept = [at for at in kept if at not in rivals]
     uses |= dict.fromkeys(rivals, ("", ""))
     if unread := [*(table.headings[at] for at in rivals), *table.left_out]:
-        warnings = [*warnings, f"these columns are not read: {quoted_list(unread)}"]
+        warnings = [*warnings, f"these columns are ignored: {quoted_list(unread)}"]
 
     unit = units.pop() if len(units) == 1 else ""
     pieces = _pieces(table, {option.column for option in found if option.time})
@@ -115,15 +115,15 @@ def with_header(
 
 
 def _pieces(table: PartRows, columns: set[int]) -> int:
-    """For how many pieces the times in these columns are. Refuses rates."""
+    """For how many pieces the times in these columns are. Rejects rates."""
     above = [*table.titles.ravel(), *([] if table.part is None else [table.headings[table.part]])]
     counts = set()
     for at in sorted(columns):
         texts = list(filter(None, [table.headings[at], table.upper[at], *above]))
         for text in filter(rate_unit, texts):
             raise InputError(
-                f"{table.grid.source}: '{text:.40}' is a rate, which only a table with a row for "
-                "each option can have; give the time of one piece"
+                f"{table.grid.source}: '{text:.40}' is a rate, and rates are read only from a "
+                "table with one row per option; give the time per piece"
             )
         counts.add(next(filter(None, (without_pieces(text[:200])[1] for text in texts)), 1))
     if len(counts) > 1:

@@ -86,7 +86,7 @@ def matrix_form(table: PartRows, form: FormChoice) -> Rewritten | None:
         return operation_rows(table, columns, layout)
     if table.repeats_parts():
         raise InputError(
-            f"{table.grid.source}: some part has no name or several rows, but --form {layout} "
+            f"{table.grid.source}: a part has no name or has several rows, but --form {layout} "
             "needs one row for each part; correct the names, or give --form wide"
         )
     _check_unheaded(table, columns)
@@ -99,8 +99,7 @@ def matrix_form(table: PartRows, form: FormChoice) -> Rewritten | None:
     warnings = list(_guesses(table, list(machines.values()), layout, is_settled))
     if form.zero is None and map_distinct(table.cells[:, columns], is_zero, bool).any():
         warnings.append(
-            "a 0 is read as taking no time; if the part does not go to that machine, "
-            "give --zero cannot"
+            "a 0 is read as taking no time; if the part skips that machine, give --zero cannot"
         )
     if not layout:
         warnings += _passed_machines(table, machines)
@@ -177,7 +176,7 @@ def _check_unheaded(table: PartRows, columns: list[int]) -> None:
             row = table.rows[table.cells[:, at].astype(bool).argmax(), at]
             raise InputError(
                 f"{table.grid.source}: row {row}: the row has more cells than the header; add the "
-                "missing heading, or put quotes around a number that holds the delimiter"
+                "missing heading, or put quotes around a number that contains the delimiter"
             )
 
 
@@ -219,17 +218,17 @@ def _passed_machines(table: PartRows, machines: dict[int, str]) -> Iterator[str]
     for row, step in np.argwhere(is_blank)[:1].tolist():
         at = columns[step]
         yield (
-            f"row {table.rows[row, at]}: {table.parts[row]:.30} has no time on {machines[at]}, "
-            "so it does not go there; a - says the same without this warning"
+            f"row {table.rows[row, at]}: {table.parts[row]:.30} has no time on {machines[at]}, so "
+            "it skips that machine; write - in the cell to avoid this warning"
         )
 
 
 def _guesses(table: PartRows, machines: list[str], layout: str, is_settled: bool) -> Iterator[str]:
     if not layout:
         yield (
-            f"read as a flow shop, in which each part goes to {quoted_list(machines)} in turn; "
-            "--form flow-shop confirms it, and --form parallel gives each part one operation, "
-            "on any of them"
+            f"read as a flow shop, in which each part visits {quoted_list(machines)} in that "
+            "order; to confirm, give --form flow-shop, or give --form parallel if each part has "
+            "one operation on any of them"
         )
     if not is_settled:
         own, other = ("column", "part-rows") if table.is_turned else ("row", "part-columns")

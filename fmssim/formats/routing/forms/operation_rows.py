@@ -20,16 +20,16 @@ _JOINED = re.compile(r"(\D{0,20})(\d{2,8})")
 
 
 def check_operation_codes(table: PartRows) -> None:
-    """Refuse rows such as O11, O12, O21, which as parts of a flow shop would be another shop."""
+    """Reject rows such as O11, O12, O21, which as parts of a flow shop would be another shop."""
     codes = split_codes(table.parts) if table.part is not None else None
     if codes is None or not _count_operations(codes):
         return
     (part, operation), name = codes[0], table.parts[0]
     raise InputError(
-        f"{table.grid.source}: row {table.rows[0, 0]}: names such as '{name:.30}' seem to join a "
-        "part and an operation, which need a column each; split them, or give --form "
-        f"operation-codes to read it as part '{part}', operation {operation}; if each is a part, "
-        "give --form flow-shop or --form parallel"
+        f"{table.grid.source}: row {table.rows[0, 0]}: names such as '{name:.30}' seem to combine "
+        "a part and an operation; split them into two columns, or give --form operation-codes to "
+        f"read it as part '{part}', operation {operation}; "
+        "if each is a part, give --form flow-shop or --form parallel"
     )
 
 
@@ -66,7 +66,7 @@ def operation_rows(table: PartRows, columns: list[int], layout: str) -> Rewritte
         if codes is None:
             raise InputError(
                 f"{source}: not every row begins with a code of a part and an operation, such as "
-                "J1-2; give part and operation a column each"
+                "J1-2; use separate columns for the part and the operation"
             )
         use, warnings = ("part", "and the operation"), []
     else:
@@ -74,11 +74,11 @@ def operation_rows(table: PartRows, columns: list[int], layout: str) -> Rewritte
         use = ("part", "")
         guess = (
             "each row is read as the part's next operation, on any machine that has a time; "
-            "--form wide confirms it"
+            "to confirm, give --form wide"
         )
         warnings = [] if layout else [guess]
     if table.left_out:
-        warnings.append(f"these columns are not read: {quoted_list(table.left_out)}")
+        warnings.append(f"these columns are ignored: {quoted_list(table.left_out)}")
     kept = table.others
     headings = [table.headings[at] for at in kept]
     for number, at in enumerate(columns, 1):
@@ -103,7 +103,7 @@ def _numbered(table: PartRows) -> list[tuple[str, str]]:
         if part in seen:
             raise InputError(
                 f"{table.grid.source}: row {table.rows[len(codes), 0]}: the part '{part:.30}' "
-                "comes a second time; give each part one row, or add a column `operation`; "
+                "appears a second time; give each part one row, or add a column `operation`; "
                 "a second table needs a title, such as Machines or Times"
             )
         seen.add(part)

@@ -45,16 +45,16 @@ def pairs_form(table: PartRows, form: FormChoice) -> Rewritten | None:
     machines, times = columns["machine"], columns["time"]
     if len(machines) != len(times):
         raise InputError(
-            f"{table.grid.source}: {len(machines)} columns name machines, but {len(times)} hold "
-            "times; give each machine column its time column"
+            f"{table.grid.source}: {len(machines)} columns name machines, but {len(times)} "
+            "contain times; give each machine column a time column"
         )
     columns = {field: found for field, found in columns.items() if len(found) == len(times)}
     if common_kind(table.upper[at] for at in machines) == "part":
         return _part_columns(table, columns, form)
     if operation is None and table.repeats_parts():
         raise InputError(
-            f"{table.grid.source}: some part has no name or several rows; give each part one row, "
-            "or add a column `operation` if the machines in a row are its choices"
+            f"{table.grid.source}: a part has no name or has several rows; give each part one "
+            "row, or add a column `operation` if the machines in a row are alternatives"
         )
     noun = "step" if operation is None else "choice"
     used = {
@@ -66,7 +66,9 @@ def pairs_form(table: PartRows, form: FormChoice) -> Rewritten | None:
     if operation is not None:
         if table.having("machine"):
             further = quoted_list([table.headings[at] for at in machines[1:]])
-            warnings.append(f"further choices are read from {further}; --form long leaves them out")
+            warnings.append(
+                f"alternative machines are read from {further}; to ignore them, give --form long"
+            )
         used[operation], labels = ("operation", ""), filled_down(table.cells[:, operation].tolist())
     return long_grid(table, _options(table, columns, labels), used, warnings, form)
 
@@ -154,8 +156,8 @@ def _by_content(table: PartRows, form: FormChoice) -> tuple[Columns, list[str]] 
         return columns, []
     own, other = PAIR_ORDERS[is_swapped], PAIR_ORDERS[not is_swapped]
     warning = (
-        f"the numbers are read as pairs of a machine and a time; --form {own} confirms it, "
-        f"--form {other} swaps them, and --form flow-shop reads them all as times"
+        f"the numbers are read as pairs of a machine and a time; give --form {own} to confirm, "
+        f"--form {other} to swap them, or --form flow-shop to read them all as times"
     )
     return columns, [warning]
 

@@ -40,14 +40,17 @@ def routes_form(table: PartRows, form: FormChoice) -> Rewritten | None:
     refuse_rows(table.grid.source, problems)
     if operation is None and table.repeats_parts() and len(columns) > 1:
         raise InputError(
-            f"{table.grid.source}: some part has no name or several rows; give each part one row, "
-            "or add a column `operation` if the machines in a row are its choices"
+            f"{table.grid.source}: a part has no name or has several rows; give each part one "
+            "row, or add a column `operation` if the machines in a row are alternatives"
         )
     is_swapped, warnings = _order(table, headings, routes, form)
     for (row, at), route in islice(routes.items(), 1):
         cell, (name, time) = table.cells[row, at], route[0][0]
         if not route_in(cell) and not name[-1].isdecimal() and time.isdecimal():
-            warnings.append(f"'{cell:.40}' is read as '{name}' for the time {time}, and so on")
+            warnings.append(
+                f"'{cell:.40}' is read as machine '{name}' with the time {time}, and the other "
+                "cells likewise"
+            )
     used = dict.fromkeys(columns, ("machine", "and the time"))
     labels = None
     if operation is not None:
@@ -136,8 +139,9 @@ def _order(
             return kinds[0] == "time", []
     if common_kind(headings) == "machine" and label_kind(headings[0]):
         raise InputError(
-            f"{table.grid.source}: the columns are machines, but their cells hold two numbers "
-            "each; give one time, or --form machine-first or time-first if the columns are steps"
+            f"{table.grid.source}: the columns are machines, but their cells contain two numbers "
+            "each; give one time per cell, or give --form machine-first or time-first if the "
+            "columns are steps"
         )
     scores = [
         (
@@ -149,9 +153,9 @@ def _order(
     is_swapped = scores[1] > scores[0]
     machine, time = unclear[0][::-1] if is_swapped else unclear[0]
     warning = (
-        f"the first pair is read as machine {machine} for the time {time}; "
-        f"--form {PAIR_ORDERS[is_swapped]} confirms it, and --form {PAIR_ORDERS[not is_swapped]} "
-        "swaps them"
+        f"the first pair is read as machine {machine} with the time {time}; "
+        f"give --form {PAIR_ORDERS[is_swapped]} to confirm, or --form "
+        f"{PAIR_ORDERS[not is_swapped]} to swap them"
     )
     return is_swapped, [warning]
 

@@ -127,8 +127,8 @@ def _with_listed_times(
         or any(map(ARROW.search, table.samples[route]))
     )
     guess = (
-        f"the lists under '{table.headings[route]}' are read as routes; "
-        "if they are choices, give each its own row"
+        f"the lists in the column '{table.headings[route]}' are read as routes; "
+        "if they are alternative machines, give each its own row"
     )
     used = {route: ("machine", "the route"), times: ("time", "of each step")}
     return long_grid(table, options, used, [] if is_sure else [guess], form)
@@ -216,7 +216,7 @@ def _from_positions(
         places = sorted((int(cell), name) for cell, name in given if cell[:9].isdecimal())
         kept = [(place, name) for place, name in places if place >= first]
         if len(places) < len(given) or len({place for place, _ in kept}) < len(kept):
-            cause = "the places in the route must be different whole numbers; correct them"
+            cause = "the positions in the route must be different whole numbers; correct them"
             problems.append((int(table.rows[row, -1]), cause))
         routes.append([name for _, name in kept])
     return routes
@@ -226,8 +226,8 @@ def _guess(order: str, offers_positions: bool) -> str:
     meanings = {
         "times-by-step": "a row's times are in the order of its route",
         "times-by-machine": "each column has the times of one machine",
-        "positions": "each column is one machine, with its time and its place in the route",
+        "positions": "each column is one machine, with its time and its position in the route",
     }
     others = [word for word in TIME_ORDERS[: 2 + offers_positions] if word != order]
     instead = "; ".join(f"--form {word} means that {meanings[word]}" for word in others)
-    return f"it is assumed that {meanings[order]}, which --form {order} confirms; {instead}"
+    return f"it is assumed that {meanings[order]}, as with --form {order}; {instead}"

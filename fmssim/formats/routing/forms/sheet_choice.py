@@ -106,7 +106,7 @@ def _two_sheets(
     if len(found) > 1:
         pairs = ", or ".join(f"'{first}' with '{second}'" for first, second in list(found)[:5])
         raise InputError(
-            f"{source}: the sheets {pairs} could each be meant; "
+            f"{source}: the sheets {pairs} could each be the routing; "
             "choose the sheet of times with --sheet, or remove the others"
         )
     if errors and not found:

@@ -81,13 +81,14 @@ def two_matrices(
     ]
     uses += [ColumnUse(source, heading, "") for heading in machines.unread]
     if machines.unread:
-        unread = f"{source}: these columns are not read: {quoted_list(machines.unread)}"
+        unread = f"{source}: these columns are ignored: {quoted_list(machines.unread)}"
         grid = replace(grid, warnings=(*grid.warnings, unread))
     if not block.kinds:
         where = f"the matrix from row {block.grid.rows[0]}"
         guess = (
             f"{source}: {where} is read as the machines of each route, and the other as their "
-            "times; the titles Machines and Times confirm it, and --form flow-shop reads only times"
+            "times; to confirm, title them Machines and Times, or give --form flow-shop if all "
+            "numbers are times"
         )
         grid = replace(grid, warnings=(*grid.warnings, guess))
     columns_read = (*uses, *rewritten.columns)
@@ -114,9 +115,9 @@ def _readings(
     if found is None:
         if is_titled and has_parts_of(machines.grid, table):
             raise InputError(
-                f"{machines.grid.source}: the machines from row {machines.grid.rows[0]} do not "
-                f"have the shape of the times, {len(table.cells)} parts by {len(columns)} steps; "
-                "give each time its machine"
+                f"{machines.grid.source}: the matrix of machines from row {machines.grid.rows[0]} "
+                f"differs in size from the matrix of times ({len(table.cells)} parts by "
+                f"{len(columns)} steps); give one machine for each time"
             )
         return
     if found.parts and not machines.kinds and not has_parts_of(machines.grid, table):

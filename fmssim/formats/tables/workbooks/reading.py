@@ -46,14 +46,14 @@ def sheet_grids(content: bytes, source: str, sheet: str | int | None) -> dict[st
 
 
 def _scan(content: bytes, source: str) -> dict[str, SpecialCells]:
-    """Refuse a workbook that is too large, and find the special cells of each sheet."""
+    """Reject a workbook that is too large, and find the special cells of each sheet."""
     size = WorkbookSize(source)
     if content.startswith(_COMPOUND):
         xls.scan_xls(content, size)
         return {}
     archive = zipfile.ZipFile(io.BytesIO(content))
     unpacked = sum(entry.file_size for entry in archive.infolist())
-    limits.check_limit(unpacked, limits.FILE_BYTES, "bytes unpacked", source)
+    limits.check_limit(unpacked, limits.FILE_BYTES, "uncompressed bytes", source)
     names = set(map(str.lower, archive.namelist()))
     if xlsx.WORKBOOK in names:
         return xlsx.scan_xlsx(archive, size)

@@ -10,7 +10,7 @@ from fmssim.model.errors import InputError
 
 
 class WorkbookSize:
-    """Running totals over all sheets. Raises `InputError` as soon as one is past its limit."""
+    """Running totals over all sheets. Raises `InputError` as soon as one is above its limit."""
 
     def __init__(self, source: str) -> None:
         self.source = source

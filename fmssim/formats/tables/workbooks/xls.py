@@ -21,7 +21,7 @@ _TWO_SHORTS = struct.Struct("<HH")
 
 
 def scan_xls(content: bytes, size: WorkbookSize) -> None:
-    """Check the size of all sheets. It is left to calamine to refuse a damaged file."""
+    """Check the size of all sheets. It is left to calamine to reject a damaged file."""
     with suppress(struct.error, LookupError):
         _scan_records(_workbook_stream(content), size)
 

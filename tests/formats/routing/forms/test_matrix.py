@@ -77,13 +77,13 @@ def test_every_column_is_accounted_for(table):
     }
     assert scenario.settings.parts["A"].quantity == 2
     assert scenario.routing.option_setup.tolist() == [1, 0, 5, 0]
-    assert any("'Unit cost' is not read" in warning for warning in scenario.warnings)
+    assert any("'Unit cost' is ignored" in warning for warning in scenario.warnings)
 
 
 def test_a_column_beside_turned_parts_is_no_part(table):
     scenario = table("Machine,A,B,Hourly rate / Saw,3,1,80 / Mill,2,4,90 / Due date,9,8,")
     assert (scenario.routing.parts, scenario.settings.parts["B"].due) == (("A", "B"), 8)
-    assert any("not read: 'Hourly rate'" in warning for warning in scenario.warnings)
+    assert any("ignored: 'Hourly rate'" in warning for warning in scenario.warnings)
 
 
 @pytest.mark.parametrize(
@@ -91,7 +91,7 @@ def test_a_column_beside_turned_parts_is_no_part(table):
 )
 def test_codes_of_a_part_and_an_operation(table, names):
     text = ",M1,M2 / {},3,0 / {},0,4 / {},1,2".format(*names.split())
-    with pytest.raises(InputError, match="a part and an operation, which need a column each"):
+    with pytest.raises(InputError, match="a part and an operation; split them"):
         table(text)
     routing = table(text, form="operation-codes", zero="cannot").routing
     assert (routing.part_start.tolist(), routing.option_time.tolist()) == ([0, 2, 3], [3, 4, 1, 2])
@@ -108,14 +108,14 @@ def test_parts_that_are_only_numbered_are_no_codes(table):
         ("Job,M1,M2 / J1,3,2 / J2,1,four", "row 3: the time 'four' is not a number"),
         (",J1,J2 / M1,3,1 / M2,-2,4", "row 3: the time -2 is negative"),
         ("Job,M1,M2 / J1,3,2,5 / J2,1,4", "row 2: the row has more cells than the header"),
-        ("Job,M1,M2 / A,3,2 / B,1,4 / A,1,1", "row 4: the part 'A' comes a second time"),
+        ("Job,M1,M2 / A,3,2 / B,1,4 / A,1,1", "row 4: the part 'A' appears a second time"),
         ("Job,M1 (pcs/h),M2 (pcs/h) / A,30,20", "is a rate"),
-        ("Job,Machine 1,Rate 1,Machine 2,Rate 2 / A,1,30,2,20", "no row is the header"),
+        ("Job,Machine 1,Rate 1,Machine 2,Rate 2 / A,1,30,2,20", "has no header row"),
         ("Machine (pcs/h),A,B / Saw,30,20 / Mill,5,6", "is a rate"),
-        ("from,LU,m1 / LU,0,2 / m1,4,0", "no row is the header"),
-        ("part,width,height / A,3,4 / B,5,6", "no row is the header"),
-        ("instance,file,lower,upper / cell1,a.csv,3,4 / cell2,b.csv,5,6", "no row is the header"),
-        ("1,1,1,5 / 1,2,2,3 / 2,1,2,4 / 2,2,1,6", "no row is the header"),
+        ("from,LU,m1 / LU,0,2 / m1,4,0", "has no header row"),
+        ("part,width,height / A,3,4 / B,5,6", "has no header row"),
+        ("instance,file,lower,upper / cell1,a.csv,3,4 / cell2,b.csv,5,6", "has no header row"),
+        ("1,1,1,5 / 1,2,2,3 / 2,1,2,4 / 2,2,1,6", "has no header row"),
     ],
 )
 def test_faults_and_other_tables_are_refused(table, text, message):
@@ -126,7 +126,7 @@ def test_faults_and_other_tables_are_refused(table, text, message):
 def test_a_form_must_be_known_and_must_apply(table):
     with pytest.raises(InputError, match="did you mean 'flow-shop'"):
         table("Job,M1,M2" + BODY, form="flowshop")
-    with pytest.raises(InputError, match="flow-shop and parallel exclude each other"):
+    with pytest.raises(InputError, match="flow-shop and parallel cannot be combined"):
         table("Job,M1,M2" + BODY, form="parallel flow-shop")
     warnings = table("part,operation,machine,time / A,1,M1,3", form="parallel", instance=2).warnings
     assert "the form parallel does not apply" in warnings[0]

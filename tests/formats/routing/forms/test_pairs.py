@@ -84,7 +84,7 @@ def test_choices_of_machines(table, text):
 
 def test_a_second_machine_beside_the_long_form_is_reported(table):
     text = "part,operation,machine,time,machine 2,time 2 / A,1,M1,3,M2,5"
-    assert "read from 'machine 2'; --form long leaves them out" in table(text).warnings[0]
+    assert "read from 'machine 2'; to ignore them, give --form long" in table(text).warnings[0]
     assert [routes_of(table(text, form=f)) for f in ("", "long")] == ["A: M1 3|M2 5", "A: M1 3"]
 
 
@@ -92,7 +92,7 @@ def test_the_order_in_a_pair_of_numbers_is_a_guess(table):
     text = 'Job,Op1,Op2 / A,"(1,3)","(2,4)" / B,"(2,2)","(1,3)"'
     scenario = table(text)
     assert routes_of(scenario) == NUMBERED
-    assert "--form time-first swaps them" in scenario.warnings[0]
+    assert "--form time-first to swap them" in scenario.warnings[0]
     swapped = table(text, form="time-first")
     assert (routes_of(swapped), swapped.warnings) == ("A: 3 1, 4 2; B: 2 2, 3 1", ())
     assert routes_of(table('Job,Op1,Op2 / A,"(3,1)","(4,2)" / B,"(2,2)","(3,1)"')) == NUMBERED
@@ -137,7 +137,7 @@ def test_a_long_or_wide_table_is_not_taken_for_routes(table, text, routes):
         ("Job,Route,Times / A,M1-M2,3-4 / B,M2-M1,2-3-4", "row 3: .* do not match"),
         ("Job,M1,T1,M2,T2 / A,1,3,2,4 / B,2,2,1,", "row 3: the time is blank"),
         ("Job,M1,T1,M2,T2 / A,1,3,,4", "row 2: the machine is blank"),
-        ("Job,M1,T1,M2,T2,M3 / A,1,3,2,4,3", "3 columns name machines, but 2 hold times"),
+        ("Job,M1,T1,M2,T2,M3 / A,1,3,2,4,3", "3 columns name machines, but 2 contain times"),
         ("Job,Route,M1,M2 / A,M1>M2,3,4 / B,M2>M3,3,2", "row 3: .*'M3' has no column"),
         ("Job,Route / A,M1-M2", "row 2: .* give each machine its time"),
         ("Job,Op,Machine / A,1,CNC-1 / A,2,CNC-2", "has no time column"),

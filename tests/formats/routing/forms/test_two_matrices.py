@@ -43,7 +43,7 @@ def test_what_the_columns_of_times_are(table):
     by_name = table({"Times": times, "Route": ",O1,O2,O3 / J1,M2,M3,M1"})
     assert (routes_of(by_name), by_name.warnings) == ("J1: M2 6, M3 7, M1 5", ())
     book = {"Times": times, "Sequence": ",M1,M2,M3 / J1,2,3,1"}
-    assert "--form positions confirms" in table(book).warnings[0]
+    assert "as with --form positions" in table(book).warnings[0]
     assert routes_of(table(book)) == "J1: M3 7, M1 5, M2 6"
     assert routes_of(table(book, form="times-by-machine")) == "J1: M2 6, M3 7, M1 5"
     assert routes_of(table(book, form="times-by-step")) == "J1: 2 5, 3 6, 1 7"
@@ -72,7 +72,10 @@ def test_other_tables_are_not_taken_for_the_routing(table):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ({"Times": TIMES, "Machines": "Job,O1,O2 / J1,1,2"}, "do not have the shape of the times"),
+        (
+            {"Times": TIMES, "Machines": "Job,O1,O2 / J1,1,2"},
+            "differs in size from the matrix of times",
+        ),
         ({"Times": TIMES, "Machines": MACHINES.replace("J2", "J3")}, "'J2' has times, but no row"),
         ({"Times": TIMES.replace("4", "?"), "Machines": MACHINES}, "'Times': row 2: the time '"),
         ({"One": "Job,M1,M2 / A,7,8", "Two": "Job,M1,M2 / A,5,6"}, "choose one with --sheet"),

@@ -96,7 +96,7 @@ def test_the_unpacked_size_is_limited(book, monkeypatch):
     with zipfile.ZipFile(book, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("padding", b"0" * 200_000)
     monkeypatch.setattr(limits, "FILE_BYTES", 100_000)
-    with pytest.raises(InputError, match="bytes unpacked exceed the limit"):
+    with pytest.raises(InputError, match="uncompressed bytes exceed the limit"):
         load(book)
 
 
