@@ -7,7 +7,7 @@ from fmssim.model.ticks import Number
 
 
 class Move(NamedTuple):
-    """An operation that has another machine, else tool, else turn on its machine, else time."""
+    """A changed operation. `change` is the first that differs of machine, tool, position, time."""
 
     part: str
     operation: str
@@ -20,11 +20,20 @@ class Move(NamedTuple):
 
 @dataclass(frozen=True)
 class Replanning:
-    """The present `at`, the operations that were `done` or `under_way` then, and what changed.
+    """What re-planning changed. Times are in the scenario's unit.
 
-    `old_value` is what the old plan promised, and `kept_value` what keeping to it would give now.
-    Both are None if the record has no plan for the rest; `moves` and `late_before` are then empty.
-    `added`, `cancelled`, `late_before` and `late` are parts.
+    Attributes:
+        at: The re-planning time.
+        done: The number of operations that were complete at that time.
+        under_way: The number of operations that were in progress.
+        old_value: The objective value of the old plan. None if the record has no plan for the
+            remaining work; `moves` and `late_before` are then empty.
+        kept_value: The objective value if the old plan were kept. None in the same case.
+        moves: The operations that have a new machine, tool, position or time.
+        added: The parts that are new.
+        cancelled: The parts that were withdrawn.
+        late_before: The parts that were late in the old plan.
+        late: The parts that are late in the new plan.
     """
 
     at: Number

@@ -31,7 +31,8 @@ def test_late_parts_is_shown_without_a_time_unit():
     assert axes.get_ylabel() == "Planned late parts"
     table = fmssim.sweep(scenario, {"parts.a.weight": [2, 4]}, **QUICK)
     assert conclusion(table) == [
-        "The weight of late parts ranges from 2 (at parts.a.weight = 2) to 3 (at parts.a.weight = 4)."
+        "The weight of late parts ranges from 2 (at parts.a.weight = 2) to 3 (at parts.a.weight = "
+        "4)."
     ]
 
 

@@ -42,6 +42,7 @@ def generate(
         options: The number of machine and tool pairs that each operation may use. The default is
             every pair.
         times: The shortest and longest processing time. Times are uniform random integers.
+            The default is 10 to 20.
 
     Returns:
         A scenario with that routing and default settings.

@@ -63,7 +63,8 @@ def test_a_sheet_that_is_not_read_is_named(book):
     assert not scenario.settings.orders
     assert [warning.partition(": ")[2] for warning in scenario.remarks] == [
         "the sheet 'Stock' is ignored; if it is the order list, name it 'orders'",
-        "the sheet 'Notes' is ignored; to skip a sheet without this warning, give --set read.skip=NAME",
+        "the sheet 'Notes' is ignored; "
+        "to skip a sheet without this warning, give --set read.skip=NAME",
     ]
     chosen = load(path, {"read.skip": "notes", "read.order_sheet": "Stock"})
     assert (lines_of(chosen), chosen.remarks) == ("gear gear 40", ())
