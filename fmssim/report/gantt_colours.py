@@ -15,8 +15,8 @@ from fmssim.report import palette
 # Okabe and Ito's seven colours, and three that are further from all of them than they are from
 # each other, also with deuteranopia and protanopia.
 COLOURS = (
-    *(palette.BLUE, palette.ORANGE, palette.GREEN, palette.YELLOW, "#332288"),
-    *(palette.SKY, palette.RED, "#a8e6cf", "#8c2d04", palette.PURPLE),
+    *(palette.BLUE, palette.ORANGE, palette.GREEN, "#332288", palette.SKY),
+    *(palette.RED, palette.YELLOW, "#8c2d04", "#a8e6cf", palette.PURPLE),
 )
 NAMES_PER_ENTRY = 2  # in a legend, for a colour that is used again
 DARK_BELOW = 0.179  # the luminance at which white and black text have the same contrast
@@ -44,6 +44,7 @@ BARS = {
     "blocked": BarStyle("#5b6675", "\\", height=0.5),
     "maintenance": BarStyle("#8b94a0", "/"),
     "broken": BarStyle(palette.INK, "x"),
+    "in-magazine": BarStyle("#dde2e8"),
 }
 
 

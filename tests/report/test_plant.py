@@ -47,7 +47,7 @@ def test_the_summary_says_what_a_re_plan_changed():
     text = printed(replanned())
     assert "at Fri 2027-03-05 19:00 (5 h), with 1 operation done and 2 in progress" in text
     assert "9 h in the old plan, 70 h if that plan is kept, 66 h in the new plan" in text
-    assert "Moved 2 operations: 1 to andifferent machine, 1 only shifted in time" in text
+    assert "Moved 2 operations: 1 to another machine, 1 only shifted in time" in text
     assert "Cancelled 1 part: C Now late 1 order; newly late: B" in text
     assert "The parts are taken to be at m1." in text
     assert "B cover 2027-03-05 2027-03-08 08:00 56 yes" in text

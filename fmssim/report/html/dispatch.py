@@ -17,8 +17,13 @@ SHORT_SECONDS = 120  # with an operation this short, times of day have their sec
 NAMES = {"status": "Status", "order": "Order", "product": "Product", "part": "Part"}
 NAMES |= {"operation": "Op.", "pieces": "Pieces"}
 TIMES = {"changeover_start": "Changeover", "setup_start": "Setup", "start": "Start", "end": "End"}
-TOOL_LINES = {"preload": "Preload", "take_out": "Take out", "put_in": "Put in", "renew": "Renew"}
-TOOL_LINES |= {"tools": "Uses", LEAVING: "Send on"}
+TOOL_LINES = {"preload": "Preload", "take_out": "Unload", "put_in": "Load", "renew": "Renew"}
+TOOL_LINES |= {"tools": "Uses", LEAVING: "Send away"}
+STATUS_WORDS = {
+    UNDER_WAY: "in progress",
+    f"changeover {UNDER_WAY}": "changeover in progress",
+    "new turn": "resequenced",
+}
 
 
 class Column(NamedTuple):
@@ -52,7 +57,7 @@ def write_dispatch_page(result: Result, path: Path) -> None:
         now = result.schedule.time(result.schedule.now)
         remarks.append(f"re-planned at {dates.text(now) if dates else now}")
     remarks += ["one stochastic run"] * result.scenario.is_stochastic
-    remarks += ["NOT VERIFIED: the schedule breaks a rule"] * (not result.verified)
+    remarks += ["NOT VERIFIED: the schedule violates a constraint"] * (not result.verified)
     page = render(
         "dispatch.html",
         title=remarks[0],
@@ -72,12 +77,15 @@ def _list(machine: str, all_rows: pd.DataFrame, unit: str, seconds: bool) -> Dis
         return DispatchList(machine, [], [], [], 0)
     dated = "start_date" in rows
     when = list(_dates(rows, times, seconds) if dated else _times(rows, times, unit))
-    names = [_names(title, name, _texts(rows, name)) for name, title in NAMES.items()]
+    statuses = _texts(rows, "status")
+    texts = {name: _texts(rows, name) for name in NAMES}
+    texts["status"] = [STATUS_WORDS.get(status, status) for status in statuses]
+    names = [_names(title, name, texts[name]) for name, title in NAMES.items()]
     columns = [*names, *when, *_resources(rows)]
     days = when[0].cells if dated else [""] * len(rows)
     marks = [
         ("new-day " if i and day != days[i - 1] else "") + "under-way" * (status == UNDER_WAY)
-        for i, (day, status) in enumerate(zip(days, names[0].cells, strict=True))
+        for i, (day, status) in enumerate(zip(days, statuses, strict=True))
     ]
     filled = [column for column in columns if any(column.cells)]
     return DispatchList(machine, filled, marks, _tool_lines(rows), len(all_rows))

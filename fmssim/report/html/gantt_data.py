@@ -1,5 +1,6 @@
-"""What the Gantt chart shows beside the records: closed hours, lots and a re-plan's moves."""
+"""What the Gantt chart shows beside the records: colours, closed hours, lots and a re-plan's moves."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from fmssim.analysis.statistics.open_hours import closed_spans
@@ -8,12 +9,21 @@ from fmssim.experiments.result import Result
 from fmssim.model.scenario.shop import NO_DUE
 from fmssim.report import palette
 from fmssim.report.changes import operation_changes
+from fmssim.report.gantt_colours import COLOURS, Colouring, bar_style, label_colour
 
 
-def gantt_data(result: Result) -> dict[str, Any]:
-    """`lots` and `due` go by a part's number, and `moves` by that of an operation's record."""
+def gantt_data(result: Result, colourings: Sequence[Colouring]) -> dict[str, Any]:
+    """Colours, `lots` and `due` are indexed by part, and `moves` by operation record."""
     shop = result.scenario.shop
+    bars = [bar_style(state) for state in palette.STATES]
+    colours = [*COLOURS, *(bar.colour for bar in bars)]
     return {
+        "bar_styles": [bar._asdict() for bar in bars],
+        "colourings": [
+            {"colours": [own.of_part[part] for part in shop.parts], "repeats": own.repeats}
+            for own in colourings
+        ],
+        "label_colours": {colour: label_colour(colour) for colour in colours},
         "closed": closed_spans(result.scenario, result.schedule),
         "lots": lot_columns(shop),
         "due": [None if due == NO_DUE else shop.time(due) for due in shop.due.tolist()],

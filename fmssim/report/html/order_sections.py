@@ -10,7 +10,7 @@ from fmssim.report.text.wording import CaptionedTable, counted, heading, with_da
 
 
 def replan(result: Result) -> PageSection | None:
-    """The present, the values, what is late and what moved."""
+    """The re-planning time, the objective values, what is late and what moved."""
     if result.replanning is None:
         return None
     blocks: list[Block] = [render("facts.html", facts=replan_facts(result))]
@@ -30,7 +30,8 @@ def orders(result: Result) -> PageSection | None:
     if table["due"].isna().all():
         return PageSection("Orders", [size, _table(result, table.dropna(axis="columns"))])
     latest = table.sort_values("lateness", ascending=False, kind="stable")
-    text = f"{size} The latest come first; a lateness below 0 is time to spare.{due_remark(table)}"
+    text = f"{size} They are sorted by lateness, which is negative for an order that is early."
+    text += due_remark(table)
     return PageSection("Orders", [text, _table(result, latest)])
 
 

@@ -16,8 +16,10 @@ from matplotlib.figure import Figure
 from fmssim.analysis.statistics.date_columns import is_date_column
 from fmssim.report import palette
 from fmssim.report.charts.figures import figure_svg
+from fmssim.report.gantt_colours import bar_style
 from fmssim.report.text.wording import CaptionedTable, Headline, is_numeric, text_rows
 
+LONG_TABLE = 20  # rows, above which a table scrolls
 MAX_ROWS = 2_000  # more would make a page slow to open
 
 
@@ -108,7 +110,10 @@ def _chart(chart: CaptionedChart) -> Markup:
 
 def _table(table: CaptionedTable) -> Markup:
     frame = table.frame
-    columns = [(name, _class_of(column)) for name, column in frame.items()]
+    columns = [
+        (name, "names" if name in table.lists else _class_of(column))
+        for name, column in frame.items()
+    ]
     return render(
         "table.html",
         caption=table.caption,
@@ -137,6 +142,6 @@ def _templates() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.globals["palette"] = palette
+    templates.globals |= {"palette": palette, "bar_style": bar_style, "LONG_TABLE": LONG_TABLE}
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
     return templates

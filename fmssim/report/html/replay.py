@@ -1,4 +1,4 @@
-"""The replay: the recorded run on a drawing of the hall, or on a schematic layout."""
+"""The replay: the recorded run on a drawing of the layout, or on a schematic layout."""
 
 from typing import Any, NamedTuple
 
@@ -57,13 +57,11 @@ def replay(result: Result, states: set[str]) -> Replay:
         else _of_schematic(bool(trips), bool(settings.transport.layout))
     )
     if drawing and any(trip.fleet not in on_paths for trip in trips):
-        sentences.append("Tools have travel times of their own, so their trips are drawn straight.")
+        sentences.append("Tools have their own travel times, so their trips are drawn straight.")
     if any(trip.part for trip in trips):
         sentences.append("A tool round shows its kit, and how many tools are on board.")
     if places:
-        sentences.append(
-            "A machine's places are filled where a part waits, beside the one on the machine."
-        )
+        sentences.append("A filled dot is a buffer place in which a part is waiting.")
     data = {
         "positions": {station: position._asdict() for station, position in positions.items()},
         "hall": drawing.data() | {"fleets": on_paths} if drawing else None,
@@ -73,13 +71,13 @@ def replay(result: Result, states: set[str]) -> Replay:
 
 def _of_drawing(drawing: HallDrawing) -> list[str]:
     width, height = (f"{round(side, 2):,.12g}" for side in drawing.extent)
-    changes = ["turned a quarter to the right"] * drawing.is_turned
-    changes += [f"stretched {drawing.stretch} times from top to bottom"] * (drawing.stretch > 1)
+    changes = ["rotated 90° clockwise"] * drawing.is_turned
+    changes += [f"stretched vertically by a factor of {drawing.stretch}"] * (drawing.stretch > 1)
     return [
-        f"The recorded run on the layout's paths, which span {width} by {height}.",
+        f"The replay shows the simulated run on the layout, which measures {width} by {height}.",
         f"The drawing is {' and '.join(changes) or 'to scale'}.",
         "An arrow marks a one-way path, and a dotted line joins each station to its node.",
-        "Only the start and end of a trip are recorded, so it is drawn along the shortest way "
+        "Only the start and end of a trip are recorded, so it is drawn along the shortest path "
         "at constant speed.",
     ]
 
@@ -89,7 +87,7 @@ def _of_schematic(has_trips: bool, has_layout: bool) -> list[str]:
         "Distances between stations reflect their travel times. Only the start and end "
         "of a trip are recorded, so it is drawn as a straight line at constant speed."
         if has_trips
-        else "Moving takes no time here, so parts and tools appear where they are needed."
+        else "Travel takes no time here, so parts and tools appear where they are needed."
     )
     hint = ["To see the real paths, give the position of every station."] * has_layout
-    return ["The recorded run on a schematic layout.", how, *hint]
+    return ["The replay shows the simulated run on a schematic layout.", how, *hint]

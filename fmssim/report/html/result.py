@@ -13,6 +13,7 @@ from fmssim.report.changes import operation_changes
 from fmssim.report.charts.drawable import drawable
 from fmssim.report.charts.lanes import LaneGroup, lane_groups, states_in
 from fmssim.report.charts.magazines import magazines, tool_marks
+from fmssim.report.gantt_colours import Colouring, colourings
 from fmssim.report.html import order_sections
 from fmssim.report.html import result_sections as sections
 from fmssim.report.html.gantt_data import gantt_data
@@ -27,6 +28,7 @@ from fmssim.report.text.wording import percent, text_width, title_of, with_unit
 
 DISPATCH_PAGE = "dispatch.html"
 MAX_LANES = 200  # of one kind: phones limit the size of a canvas
+AGV_NOTE = " (AGV: automated guided vehicle)"
 ASSETS = (
     *("controls.css", "gantt.css", "replay.css", "resources.css"),
     *("run.js", "date-ticks.js", "time-window.js", "lanes.js", "bars.js", "details.js"),
@@ -36,11 +38,11 @@ ASSETS = (
 TOOLING_ASSETS = ("tooling.css", "magazines.js")
 ACTIVITIES = {
     "loaded": "loaded trips",
-    "empty": "empty legs",
+    "empty": "empty trips",
     "maintenance": "waiting for maintenance or a break to end",
-    "away": "waiting for an operator who is away",
+    "away": "waiting for an operator who is off shift",
     "release": "waiting for a release",
-    "slack": "waiting for a turn in the order of work",
+    "slack": "waiting to keep the planned sequence",
 }
 
 
@@ -56,11 +58,13 @@ def write_result_page(result: Result, path: Path) -> None:
     marked = {action for actions in marks.values() for action in actions}
     contents = magazines(shop, stays, groups[0].lanes, MAX_LANES)
     played = replay(result, set(spans[spans["kind"] == "machine"]["state"]))
+    size = result_facts.size_of(result)
+    colours = colourings(shop, schedule)
     body = [
-        _gantt(result, groups, marked),
+        _gantt(result, groups, marked, colours),
         order_sections.replan(result),
         order_sections.orders(result),
-        tooling(result, contents, marked),
+        tooling(result, contents, marked, colours),
         sections.replications(result),
         sections.states(result),
         sections.over_time(result, spans),
@@ -75,17 +79,22 @@ def write_result_page(result: Result, path: Path) -> None:
         [*replan_sentence(result), result.bottleneck.sentence, *result_facts.warnings_of(result)],
         [section for section in body if section],
         result_facts.provenance(result),
-        subtitle=f"Utilization report for {result_facts.size_of(result)}",
+        subtitle=size + AGV_NOTE * ("AGV" in size),
         headlines=result_facts.headlines(result),
         assets=(*ASSETS, *TOOLING_ASSETS) if contents else ASSETS,
         links={"Dispatch lists": DISPATCH_PAGE},
-        data=gantt_data(result)
+        data=gantt_data(result, colours)
         | ScriptData(result, spans, marks).data(groups, stays, contents)
         | played.data,
     )
 
 
-def _gantt(result: Result, groups: Sequence[LaneGroup], marks: Collection[str]) -> PageSection:
+def _gantt(
+    result: Result,
+    groups: Sequence[LaneGroup],
+    marks: Collection[str],
+    colours: Sequence[Colouring],
+) -> PageSection:
     names = [lane.name for group in groups for lane in group.lanes]
     shares = shown_utilization(result.utilization.set_index(["kind", "name"]))
     unit = result.scenario.settings.time_unit
@@ -98,8 +107,10 @@ def _gantt(result: Result, groups: Sequence[LaneGroup], marks: Collection[str]) 
         groups=groups,
         states=states_in(groups),
         marks=marks,
+        colourings=colours,
         shares={resource: percent(share, 0) for resource, share in shares.items()},
         lane_height=int(np.clip(600 / len(names), 13, 34)),
+        machine_height=int(np.clip(600 / max(len(groups[0].lanes), 1), 13, 26)),
         name_length=max(map(text_width, names)),
         time_label="Date" if result.scenario.shop.dates else with_unit("Time", unit),
         in_open_hours=OPEN_UTILIZATION in result.utilization,

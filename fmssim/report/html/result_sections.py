@@ -15,7 +15,7 @@ from fmssim.report.charts.over_time import (
     plot_states,
     plot_work_in_progress,
 )
-from fmssim.report.charts.result import ONE_STEP, plot_convergence, plot_makespans
+from fmssim.report.charts.result import plot_convergence, plot_makespans
 from fmssim.report.html.order_sections import due_remark
 from fmssim.report.html.page import MAX_ROWS, Block, CaptionedChart, PageSection, render
 from fmssim.report.resources import SHARES, by_kind, driven_trips
@@ -35,16 +35,18 @@ from fmssim.report.text.wording import (
 
 MAX_PARTS = 24  # in a chart
 MAX_STATIONS = 50  # in a table of trips
+MATRIX_LETTERS = 50  # in all its column headings, above which they are turned upright
 CHART_INCHES = (5.2, 3.0)  # two stand side by side on a laptop, and one fits a phone
 PART_DATES = (
     *("part", "order", "product", "pieces", "weight"),
     *("release", "due", "start", "completion", "lateness"),
 )
 PART_FACTS = ("Throughput", "Mean flow time", "Due dates", PART_WAITS)
+STATION_NOTES = {"LU": "LU is the load/unload station.", "crib": "The crib stores the tools."}
 FROM_TO = ["fleet", "from", "to"]
 UTILIZATION_OF = {
-    "operator": "For an operator it is the share spent working. ",
-    "fixture": "For a fixture it is the share in which a part holds it. ",
+    "operator": "For an operator, it is the time spent working. ",
+    "fixture": "For a fixture, it is the time spent holding a part. ",
 }
 
 
@@ -55,26 +57,33 @@ def states(result: Result) -> PageSection:
     figures = len(result.utilization.filter(SHARES).columns)
     if figures > 1:
         others += (
-            "Beside it is the share of the open hours: for a machine its own, and for any other "
-            "resource those in which some machine is open. "
+            "The next column counts only open hours: a machine's own, or for other resources the "
+            "hours in which any machine is open. "
         )
     blocks: list[Block] = [
-        "Utilization is the share of the makespan that a machine or tool spends processing, or a "
-        f"vehicle driving. {others}{_times_in(result)}Click a heading to sort."
+        "Utilization is the percentage of the makespan that a machine or tool spends processing, "
+        f"or that a vehicle spends on trips. {others}{_times_in(result)}"
+        "Click a column heading to sort."
     ]
     facts = floor_facts(result)
-    if lines := [f"{name}: {text}." for name, text in facts.items() if name != PART_WAITS]:
-        blocks.append(lines)
+    if lines := {name: text for name, text in facts.items() if name != PART_WAITS}:
+        blocks.append(render("facts.html", facts=lines))
     for kind, title, shown, table in by_kind(result.utilization, MAX_ROWS):
         shares = table[shown].to_numpy() / (result.makespan or 1)
         rows = zip(text_rows(table, SHARES), shares.tolist(), strict=True)
         blocks.append(
             render(
-                "states.html", kind=kind, caption=title, states=shown, rows=rows, figures=figures
+                "states.html",
+                kind=kind,
+                caption=title,
+                states=shown,
+                rows=rows,
+                count=len(table),
+                figures=figures,
             )
         )
     if len(result.unmanned):
-        caption = "Processing while no operator is there"
+        caption = "Unmanned work: processing while no operator is on shift"
         table = result.unmanned.rename(columns=str.capitalize)
         blocks.append(CaptionedTable(table, caption, ["Share"]))
     return PageSection("Time by state", blocks)
@@ -134,10 +143,10 @@ def _part_tables(result: Result) -> list[CaptionedTable]:
     when = table.filter(PART_DATES)
     flow = table.drop(columns=when.columns[1:])
     return [
-        CaptionedTable(when.rename(columns=heading), "When each part is made"),
+        CaptionedTable(when.rename(columns=heading), "Start and completion of each part"),
         CaptionedTable(
             flow.drop(columns="tardiness", errors="ignore").rename(columns=heading),
-            "Each part's flow time",
+            "Flow time of each part",
         ),
     ]
 
@@ -162,21 +171,24 @@ def trips(result: Result) -> PageSection:
             caption=f"Loaded trips of {fleet}s{left_out}",
             counts=counts,
             largest=counts.max().max(),
-            upright=max(map(text_width, stations)) > 5,
+            upright=max(map(text_width, stations)) > max(5, MATRIX_LETTERS / len(stations)),
         )
         blocks.append(table)
     if rounds := {(trip.part, trip.operation) for trip in records if trip.part}:
         blocks.append(
-            f"The tools of kits are collected in {counted(len(rounds), 'round')}. "
-            "The table counts a trip from each call of a round."
+            f"The tools of the kits are collected in {counted(len(rounds), 'tool round')}. "
+            "The table counts each leg between two stops of a round as one trip."
         )
+    ends = {*loaded["from"], *loaded["to"]}
+    if notes := [text for station, text in STATION_NOTES.items() if station in ends]:
+        blocks.append(" ".join(notes))
     if not records:
         blocks.append("No vehicle makes a trip in this run.")
     return PageSection("Trips", blocks)
 
 
 def replications(result: Result) -> PageSection | None:
-    """The intervals over all replications, and the makespan's distribution."""
+    """The confidence intervals over all replications, and the makespan's distribution."""
     if (runs := result.replications) is None:
         return None
     unit, dates = result.scenario.settings.time_unit, result.scenario.shop.dates
@@ -184,34 +196,31 @@ def replications(result: Result) -> PageSection | None:
     blocks: list[Block] = [
         f"Over {counted(runs.count, 'replication')} of this plan, the mean makespan is "
         f"{duration(runs.makespan.mean, unit)} ("
-        f"{result_facts.interval_text(runs.makespan)}). Half of them end by "
-        f"{duration(runs.p50, unit)}{half}, and nine in ten by {number(runs.p90)}{most}. "
+        f"{result_facts.interval_text(runs.makespan)}). The median is "
+        f"{duration(runs.p50, unit)}{half}, and the 90th percentile is {number(runs.p90)}{most}. "
         "The other sections show the first replication."
     ]
     plot_makespans(runs, unit, _add_chart(blocks, "Distribution of the makespan"))
     for caption, frame in (
-        ("Utilization", runs.utilization.drop(columns="kind")),
+        ("Mean utilization", runs.utilization.drop(columns="kind")),
         ("Probability of being on time", with_dates_only(with_dates(runs.on_time, dates))),
     ):
         if len(frame):
-            table = frame.rename(columns={"chance": "probability"}).rename(columns=str.capitalize)
-            shares = ("Mean", "Probability", "Low", "High")
-            blocks.append(CaptionedTable(table, f"{caption}, with 95% intervals", shares))
+            shares = [heading(key) for key in ("mean", "chance", "low", "high")]
+            blocks.append(CaptionedTable(frame.rename(columns=heading), caption, shares))
     if len(runs.times):
         names = runs.times["name"].mask(runs.times["kind"] == "total", "all " + runs.times["name"])
         figures = runs.times["figure"].map(heading)
         table = runs.times.drop(columns="kind").assign(name=names, figure=figures)
-        caption = f"{with_unit('Times', unit)}, with 95% intervals"
+        caption = with_unit("Mean times", unit)
         blocks.append(CaptionedTable(table.rename(columns=heading), caption))
     return PageSection("Replications", blocks)
 
 
 def search(result: Result) -> PageSection | None:
-    """The convergence of the search."""
-    if not (found := result.plan.search):
+    """The convergence of the search, if it took more than one step."""
+    if not (found := result.plan.search) or len(found.history) < 2:
         return None
-    if len(found.history) < 2:
-        return PageSection("Search", [ONE_STEP])
     blocks: list[Block] = []
     axes = _add_chart(blocks, f"Convergence: {result_facts.search_facts(result)['Search']}")
     plot_convergence(found, result.scenario.settings.time_unit, axes, result.objective)

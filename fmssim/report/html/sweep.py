@@ -25,7 +25,7 @@ def write_sweep_page(table: pd.DataFrame, chart: Figure, path: Path) -> None:
     about = table.attrs
     shares = table.filter(list(SHARES)).dropna(axis=1, how="all").rename(columns=SHARES)
     utilization = CaptionedTable(
-        row_labels(table).join(shares), "The mean of each kind.", list(shares.columns)
+        row_labels(table).join(shares), "Mean utilization by type of resource", list(shares.columns)
     )
     sections = [
         PageSection("Results", [chart, _method(table), results_table(table), *reasons(table)]),
@@ -45,11 +45,15 @@ def _seeds(table: pd.DataFrame) -> str:
 
 def _method(table: pd.DataFrame) -> str:
     replanned = table.attrs["replanned"]
-    plans = "Each point is solved separately." if replanned else "All points use the same plan."
+    plans = (
+        "Each combination of values is planned separately."
+        if replanned
+        else "All combinations use the same plan."
+    )
     if count := table.attrs["replications"]:
         return (
-            f"{plans} Figures are means of {count:,} replications. A difference is from the first "
-            "point with a schedule, using common random numbers; it is significant if its "
-            "interval excludes 0."
+            f"{plans} Values are means of {count:,} replications. Each difference is measured "
+            "against the first combination that has a schedule, with common random numbers. It is "
+            "significant if its 95% confidence interval (CI) excludes 0."
         )
     return plans

@@ -15,6 +15,15 @@ from fmssim.analysis.statistics.date_columns import DATE_COLUMNS, date_texts, is
 from fmssim.model.scenario import Scenario
 
 TITLE_WIDTH = 60
+HEADINGS = {
+    "flow": "Flow time",
+    "waiting_for_room": "Waiting for buffer space",
+    "in_store": "In central buffer",
+    "chance": "Probability",
+    "low": "95% CI low",
+    "high": "95% CI high",
+    "figure": "Statistic",
+}
 
 # Control characters would move a terminal's cursor or spoil an XML file; the direction
 # overrides would reverse the text after a name.
@@ -22,9 +31,9 @@ UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\u
 
 
 class Headline(NamedTuple):
-    """A figure that a reader looks for first. `tone` is "good", "bad", "date" or nothing.
+    """A value that a reader looks for first. `tone` is "good", "bad", "date" or nothing.
 
-    `suffix` continues the value's phrase, and is smaller on a page.
+    `suffix` continues the value's phrase, and stays on one line on a page.
     """
 
     label: str
@@ -36,11 +45,15 @@ class Headline(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class CaptionedTable:
-    """A table with a caption. The columns in `shares` are shown as percentages."""
+    """A table with a caption. The columns in `shares` are shown as percentages.
+
+    The columns in `lists` hold names separated by commas, which a page does not break.
+    """
 
     frame: pd.DataFrame
     caption: str = ""
     shares: Collection[str] = ()
+    lists: Collection[str] = ()
 
 
 def printable(text: object, width: int | None = None) -> str:
@@ -89,7 +102,7 @@ def with_unit(label: str, unit: str) -> str:
 
 def heading(key: str) -> str:
     """A column's key as its heading."""
-    return key[:1].upper() + key[1:].replace("_", " ")
+    return HEADINGS.get(key) or key[:1].upper() + key[1:].replace("_", " ")
 
 
 def with_dates_only(table: pd.DataFrame, unit: str = "") -> pd.DataFrame:

@@ -6,10 +6,12 @@ import { clamp, latest, run } from "./run.js";
 const LABEL_PADDING = 4;
 const MAX_PREFIX = 8; // letters before the dots of a shortened name
 const MIN_LABEL_WIDTH = 18;
+const MIN_LABEL_HEIGHT = 12;
+const MIN_HATCHED = 4; // pixels of width
 const MIN_SEPARATED = 7; // pixels of width from which a bar gets a gap to its neighbour
 const HIT_TOLERANCE = 4; // pixels by which a pointer may miss a bar
 const DIMMED = 0.17;
-const USE_HEIGHT = 3; // pixels, of the line that shows when a tool in a magazine is used
+const USE_HEIGHT = 2; // pixels, of the line that shows when a tool in a magazine is used
 const STRIPE = 0.22; // of a bar's height, where a re-plan changed its operation
 const PRESENT_LABEL = [36, 18]; // pixels
 const MARK_RADIUS = [1.5, 4]; // pixels, in a crowded lane and where there is room
@@ -20,8 +22,7 @@ const MARK_SHAPES = {
   renewed: { edge: 1, x: [-1, 0, 1, 0], y: [-0.3, -1.3, -0.3, 0.7] },
 };
 
-function fillOf(context, { colour, hatch }) {
-  if (!hatch) return colour;
+function patternOf(context, { colour, hatch }) {
   const size = 6;
   const tile = new OffscreenCanvas(size, size).getContext("2d");
   tile.fillStyle = colour;
@@ -41,7 +42,8 @@ export class Painter {
     this.canvas = canvas;
     this.timeWindow = timeWindow;
     this.context = canvas.getContext("2d");
-    this.fills = new Map(run.states.map((style) => [style, fillOf(this.context, style)]));
+    const hatched = run.bar_styles.filter(({ hatch }) => hatch);
+    this.patterns = new Map(hatched.map((look) => [look, patternOf(this.context, look)]));
   }
 
   /** Takes the sizes from the page, which has laid out the lanes' names. */
@@ -76,7 +78,7 @@ export class Painter {
     this.paintClosedHours();
     for (const lane of this.shown) {
       if (visibleOnly && (lane.top + lane.height < top || lane.top > top + innerHeight)) continue;
-      for (const bar of lane.byState) {
+      for (const bar of lane.byColour) {
         if (bar.end >= start && bar.start <= end) this.paintBar(bar, lane);
       }
       this.paintMarks(lane);
@@ -132,11 +134,15 @@ export class Painter {
     width = width >= MIN_SEPARATED ? width - 1 : Math.max(width, highlighted ? 2 : 1 / ratio);
     const faded = bar.past && !highlighted;
     this.fade(highlighted === false ? DIMMED : faded ? run.opacity.past : 1);
-    this.use(width >= MIN_SEPARATED ? this.fills.get(bar.style) : bar.style.colour);
-    context.fillRect(Math.min(left, this.width - width), lane.top, width, lane.height);
+    this.use((width >= MIN_HATCHED && this.patterns.get(bar.look)) || bar.colour);
+    const inset = Math.min(Math.round((lane.height * (1 - bar.look.height)) / 2), lane.height / 2 - 1);
+    const height = lane.height - 2 * inset;
+    context.fillRect(Math.min(left, this.width - width), lane.top + inset, width, height);
     const move = bar.style.name === "processing" && lane.kind === "machine" && bar.operation.move;
     const stripe = move ? Math.max(Math.round(STRIPE * lane.height), 3) : 0;
     if (move) {
+      this.use("white");
+      context.fillRect(left, lane.top + lane.height - stripe - 1, width, 1);
       this.use(run.changes[move.change].colour);
       context.fillRect(left, lane.top + lane.height - stripe, width, stripe);
     }
@@ -145,17 +151,17 @@ export class Painter {
       this.use(run.ink); // the edge at which the tool is put in
       context.fillRect(left, lane.top, 1, lane.height);
     }
-    if (width < MIN_LABEL_WIDTH || lane.height < 12 || highlighted === false) return;
+    if (width < MIN_LABEL_WIDTH || height < MIN_LABEL_HEIGHT || highlighted === false) return;
     const closed = bar.style.name === "closed";
     this.fade(1);
-    this.use(bar.stay || faded || closed ? run.ink : "white");
-    const text = this.labelThatFits(labelsOf(bar, lane), width - LABEL_PADDING, !closed);
+    this.use(faded ? run.ink : run.label_colours[bar.colour]);
+    const text = this.labelThatFits(labelsOf(bar, lane), width - LABEL_PADDING, !closed, bar.named);
     const middle = lane.top + (lane.height - stripe) / 2;
     context.fillText(text, left + width / 2, middle + (bar.stay ? -0.5 : 0.5));
   }
 
   paintUses(uses, lane) {
-    this.use(run.states.find(({ name }) => name === "processing").colour);
+    this.use(run.ink);
     for (const { start, end } of uses) {
       const [left, right] = [start, end].map((time) => clamp(this.x(time), 0, this.width));
       this.context.fillRect(left, lane.top + lane.height - USE_HEIGHT, right - left, USE_HEIGHT);
@@ -181,14 +187,19 @@ export class Painter {
     }
   }
 
-  /** The first text that fits, or else the last one with its middle left out. */
-  labelThatFits(texts, room, mayShorten) {
+  /**
+   * The first text that fits, or else the last one shortened. A number at its end stays whole,
+   * and stands alone if the bar's colour already names its product or order.
+   */
+  labelThatFits(texts, room, mayShorten, named) {
     const fits = (text) => this.context.measureText(text).width <= room;
     const whole = texts.find(fits);
     if (whole || !texts.length || !mayShorten) return whole ?? "";
-    const letters = [...texts.at(-1)];
-    for (let head = Math.min(letters.length - 3, MAX_PREFIX); head >= 2; head--) {
-      const short = `${letters.slice(0, head).join("")}…${letters.at(-1)}`;
+    const [, name, tail] = texts.at(-1).match(/^(.*?)(#?\d[\d.]*|.)?$/su);
+    if (named && tail?.startsWith("#")) return fits(tail) ? tail : "";
+    const letters = [...name];
+    for (let head = Math.min(letters.length - 2, MAX_PREFIX); head >= 2; head--) {
+      const short = `${letters.slice(0, head).join("")}…${tail}`;
       if (fits(short)) return short;
     }
     return "";

@@ -3,8 +3,8 @@
 import { Painter } from "./bars.js";
 import { dateTicks } from "./date-ticks.js";
 import { showDetails } from "./details.js";
-import { itemsOf } from "./lanes.js";
-import { clamp, element, hasDates, items, latest } from "./run.js";
+import { colourBars, itemsOf } from "./lanes.js";
+import { clamp, element, hasDates, items, latest, run } from "./run.js";
 import { listenForGestures, TimeWindow } from "./time-window.js";
 
 const TICK_SPACING = 70; // pixels
@@ -34,6 +34,16 @@ export class Chart {
     this.canvas = root.querySelector("canvas");
     this.timeWindow = new TimeWindow(() => this.repaintSoon());
     this.painter = new Painter(this.canvas, this.timeWindow, lanes);
+    const colouring = document.getElementById("colouring"); // one choice serves all charts
+    const recolour = () => colourBars(lanes, run.colourings[colouring.selectedIndex]);
+    recolour();
+    colouring.addEventListener("change", () => {
+      root.querySelectorAll(".colours").forEach((legend, i) => {
+        legend.hidden = i !== colouring.selectedIndex;
+      });
+      recolour();
+      this.repaint();
+    });
     items.forEach(({ name, kind }, i) => {
       if (followedAs[i] !== i) return;
       this.follow.querySelector(`[data-kind="${kind}"]`).append(new Option(name, i));

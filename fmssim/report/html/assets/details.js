@@ -61,12 +61,12 @@ function operationFacts(operation) {
     Changeover: changeover && period(changeover.start, changeover.end),
     Operator: operation.operator,
     Setup: setupStart < start && period(setupStart, start),
-    "Taken out": namesOf(changes.out),
-    "Put in": namesOf(changes.in),
+    Unloaded: namesOf(changes.out),
+    Loaded: namesOf(changes.in),
     Renewed: namesOf(changes.renewed),
     Processing: period(start, end),
     "Waited for": cause,
-    "Critical path": operation.critical && (operation.only_setup ? "its setup" : "yes"),
+    "Critical path": operation.critical && (operation.only_setup ? "setup only" : "yes"),
   };
 }
 
@@ -106,17 +106,17 @@ function describe({ operation, changeover, trip, stay, part, style, start, end }
     return [`Changeover for ${operationName(operation)}`, changeoverFacts(operation, changeover)];
   }
   if (part !== undefined) {
-    return [`Held by ${isolated(items[part].name)}`, { Time: period(start, end) }];
+    return [`Holding ${isolated(items[part].name)}`, { Time: period(start, end) }];
   }
   if (operation) return [operationName(operation), operationFacts(operation)];
   if (stay) return [`Tool ${isolated(items[stay.item].name)}`, stayFacts(stay)];
   if (style.name === "changeover") {
-    return ["Changeover for work that did not come next", { Time: period(start, end) }];
+    return ["Unused changeover (the operation was re-planned)", { Time: period(start, end) }];
   }
   if (!trip) return [style.label, { Time: period(start, end) }];
   if (style.name === "empty" || !(trip.kit || trip.load.length))
     return [style.label, tripFacts(trip)];
-  return [`${trip.kit ? "Round for kit" : "Trip of"} ${isolated(loadName(trip))}`, tripFacts(trip)];
+  return [`${trip.kit ? "Tool round for kit" : "Trip of"} ${isolated(loadName(trip))}`, tripFacts(trip)];
 }
 
 /** Fills the box with a bar's facts and puts it beside a point of the window. */

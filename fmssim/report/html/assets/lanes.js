@@ -10,7 +10,23 @@ function withRecord(bar) {
   const part = style.record === "part" ? bar.record : undefined;
   const changeover = style.name === "changeover" ? operation?.changeover : undefined;
   const past = bar.end <= (run.now ?? -1) && style.name !== "closed";
-  return { start: bar.start, end: bar.end, style, operation, changeover, trip, stay, part, past };
+  const { start, end } = bar;
+  const look = run.bar_styles[bar.state];
+  return { start, end, style, look, operation, changeover, trip, stay, part, past };
+}
+
+/** Gives each bar its colour, and lists each lane's bars in an order that is quick to paint. */
+export function colourBars(lanes, { colours: partColours, repeats }) {
+  for (const lane of lanes) {
+    for (const bar of lane.bars) {
+      const load = bar.trip?.fleet === "part" ? bar.trip.load[0] : undefined;
+      const part = bar.look.by_part ? (bar.part ?? bar.operation?.part ?? load) : undefined;
+      bar.colour = partColours[part] ?? bar.look.colour;
+      bar.named = part !== undefined && !repeats && lane.kind !== "operator";
+    }
+    const colours = [...new Set(lane.bars.map(({ colour }) => colour))];
+    lane.byColour = colours.flatMap((colour) => lane.bars.filter((bar) => bar.colour === colour));
+  }
 }
 
 /** The lanes under `root`, with their bars and marks. A tool's lane has that tool as its `item`. */
@@ -18,11 +34,10 @@ export function lanesIn(root, data) {
   return [...root.querySelectorAll(".lane")].map((row, i) => {
     const { kind, marks } = data[i];
     const bars = rowsOf(data[i].bars).map(withRecord);
-    const byState = run.states.flatMap((style) => bars.filter((bar) => bar.style === style));
     const isOwn = (item) => items[item].kind === "tool" && items[item].name === data[i].name;
     const item = kind === "tool" && bars.length ? itemsOf(bars[0]).find(isOwn) : undefined;
     const renewed = bars.flatMap(({ stay }) => stay?.renewed ?? []);
-    return { row, kind, item, bars, byState, marks: kind === "slot" ? { renewed } : marks };
+    return { row, kind, item, bars, marks: kind === "slot" ? { renewed } : marks };
   });
 }
 

@@ -36,7 +36,7 @@ const shown = new Map(); // what each card says, so that only changes are drawn
 let now = 0;
 let frame; // the pending animation frame, while playing
 
-/** An operator goes by number, and all else is counted. */
+/** An operator is shown by number. Everything else is counted. */
 function badge([kind, names]) {
   const text = kind === "operator" ? names[0].replace("operator ", "#") : names.length;
   const badge = element("span", `badge ${kind}`, text);
@@ -50,7 +50,7 @@ function activityOf(style, operation) {
   }
   const changes = style?.name === "setup" ? (operation?.changes ?? {}) : {};
   const done = ["in", "renewed"].flatMap((key) =>
-    changes[key] ? `${changes[key].length} ${key}` : [],
+    changes[key] ? `${changes[key].length} ${key === "in" ? "loaded" : key}` : [],
   );
   return done.length ? `Setup: ${done.join(", ")}` : (SHORT_LABELS[style?.name] ?? style?.label);
 }
@@ -66,12 +66,12 @@ function showPlaces(line, parts, operation, places) {
   const drawn = Array.from({ length: places <= MAX_DRAWN_PLACES ? places : 0 }, (_, i) =>
     element("span", i < waiting.length ? "place taken" : "place"),
   );
-  line.replaceChildren(places ? `Places ${waiting.length} of ${places} ` : "0 places", ...drawn);
+  line.replaceChildren(places ? `Buffer ${waiting.length} of ${places} ` : "No buffer", ...drawn);
   line.title = namesOf(waiting, 100);
 }
 
 function showStore(line, parts) {
-  line.textContent = `Store: ${formatNumber(parts.length)}`;
+  line.textContent = `Central buffer: ${formatNumber(parts.length)}`;
   line.title = namesOf(parts, 100);
 }
 
@@ -111,11 +111,11 @@ function mover(trip) {
 function whereabouts(operators, fixturesHeld) {
   const people = operators.map(({ name, machine, away }) => {
     if (machine !== undefined) return `${name} at ${isolated(run.stations[machine])}`;
-    return `${name} ${away ? "away" : "idle"}`;
+    return `${name} ${away ? "off shift" : "idle"}`;
   });
   const fixtures = run.fixtures.map(([name, count]) => {
     const held = fixturesHeld.filter((fixture) => fixture === name).length;
-    return `fixture ${isolated(name)}: ${held} of ${count} held`;
+    return `fixture ${isolated(name)}: ${held} of ${count} in use`;
   });
   const cut = (list) => (list.length > MAX_LISTED ? [...list.slice(0, MAX_LISTED), "…"] : list);
   return [...cut(people), ...cut(fixtures)].join(" · ");
