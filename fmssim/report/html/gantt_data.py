@@ -1,4 +1,4 @@
-"""What the Gantt chart shows beside the records: colours, closed hours, lots and a re-plan's moves."""
+"""The Gantt chart's data besides the records: colours, closed hours, lots and re-planned moves."""
 
 from collections.abc import Sequence
 from typing import Any
