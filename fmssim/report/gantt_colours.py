@@ -5,7 +5,7 @@ height and hatching, so that no reader has to tell them from a part by hue.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from fmssim.model.scenario.shop import Shop
@@ -18,7 +18,8 @@ COLOURS = (
     *(palette.BLUE, palette.ORANGE, palette.GREEN, "#332288", palette.SKY),
     *(palette.RED, palette.YELLOW, "#8c2d04", "#a8e6cf", palette.PURPLE),
 )
-NAMES_PER_ENTRY = 2  # in a legend, for a colour that is used again
+NOTHING = "nothing"
+NAMES_PER_ENTRY = 2  # in a legend; of a longer list it gives only the first
 DARK_BELOW = 0.179  # the luminance at which white and black text have the same contrast
 
 
@@ -68,7 +69,8 @@ class Colouring(NamedTuple):
     @property
     def title(self) -> str:
         """The legend's title."""
-        return f"{self.by.capitalize()}s" + " (colours repeat)" * self.repeats
+        noun = "part" if self.by == NOTHING else self.by
+        return f"{noun.capitalize()}s" + " (colours repeat)" * self.repeats
 
 
 def colourings(shop: Shop, schedule: Schedule) -> list[Colouring]:
@@ -108,7 +110,22 @@ def _colouring(by: str, group_of: dict[str, str], schedule: Schedule) -> Colouri
 
 
 def _listed(names: list[str]) -> str:
-    return ", ".join(names[:NAMES_PER_ENTRY]) + ", …" * (len(names) > NAMES_PER_ENTRY)
+    return ", ".join(names if len(names) <= NAMES_PER_ENTRY else [names[0], "…"])
+
+
+def single_colour(shop: Shop) -> Colouring:
+    """One colour for all parts, which gives a calmer overview of a large schedule."""
+    colour = COLOURS[0]
+    return Colouring(NOTHING, dict.fromkeys(shop.parts, colour), [("all", colour)], repeats=False)
+
+
+def stripe_legend(changes: Collection[str]) -> list[tuple[str, str]]:
+    """A label and a colour for each kind of stripe that marks these changes of a re-plan."""
+    labels = defaultdict(list)
+    for change, style in palette.CHANGES.items():
+        if change in changes:
+            labels[style.colour].append(style.label)
+    return [(" or ".join(own).capitalize(), colour) for colour, own in labels.items()]
 
 
 def label_colour(colour: str) -> str:

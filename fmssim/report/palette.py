@@ -58,13 +58,14 @@ STATES = {
 # The tool records that a Gantt chart marks.
 MARKS = {"in": Style("Tool change", INK), "renewed": Style("Tool renewal", RED)}
 
-# What a re-plan changed about an operation, as a stripe along its bar.
+# What a re-plan changed about an operation, as a stripe under its bar. The bar has a part's
+# colour, so the stripe is black for a new decision and grey for a mere shift in time.
 CHANGES = {
-    "machine": Style("Different machine", YELLOW),
-    "tool": Style("Different tool", "#ff9a5c"),
-    "order": Style("Resequenced", "#f2a7d0"),
-    "time": Style("Time shifted", "#a9d6f2"),
-    "added": Style("Added", "#5fe0a8"),
+    "machine": Style("Different machine", INK),
+    "tool": Style("Different tool", INK),
+    "order": Style("Resequenced", INK),
+    "time": Style("Time shifted", "#a9b1bc"),
+    "added": Style("Added", INK),
 }
 PAST_OPACITY = 0.4  # of a bar that ends before the re-planning time
 CLOSED_OPACITY = 0.4  # of the shade behind all lanes while no machine is open

@@ -86,13 +86,13 @@ def test_the_page_gives_the_day_and_names_a_later_one(tmp_path):
 
 def test_the_page_lists_the_tools_under_their_operation(tmp_path):
     first, _ = pages(with_kits(), tmp_path)
-    assert first.endswith("p1 2 8 12 16 K2 Take out a Put in c Renew b Uses b, c Send on c")
+    assert first.endswith("p1 2 8 12 16 K2 Unload a Load c Renew b Uses b, c Send away c")
 
 
 def test_a_machine_with_no_work_left_says_so(tmp_path):
     first, second = pages(planned_again(small_cell(), 14), tmp_path)
     assert "re-planned at 14" in first
-    assert second.endswith("Nothing to run.")
+    assert second.endswith("No operations are scheduled.")
     assert all("Nothing" in page for page in pages(planned_again(with_orders(), 70), tmp_path))
 
 

@@ -19,10 +19,7 @@ def gantt_data(result: Result, colourings: Sequence[Colouring]) -> dict[str, Any
     colours = [*COLOURS, *(bar.colour for bar in bars)]
     return {
         "bar_styles": [bar._asdict() for bar in bars],
-        "colourings": [
-            {"colours": [own.of_part[part] for part in shop.parts], "repeats": own.repeats}
-            for own in colourings
-        ],
+        "colourings": [_colouring(shop.parts, own) for own in colourings],
         "label_colours": {colour: label_colour(colour) for colour in colours},
         "closed": closed_spans(result.scenario, result.schedule),
         "lots": lot_columns(shop),
@@ -31,6 +28,14 @@ def gantt_data(result: Result, colourings: Sequence[Colouring]) -> dict[str, Any
         "changes": {change: style._asdict() for change, style in palette.CHANGES.items()},
         "opacity": {"past": palette.PAST_OPACITY, "closed": palette.CLOSED_OPACITY},
     }
+
+
+def _colouring(parts: Sequence[str], colouring: Colouring) -> dict[str, Any]:
+    """`short` says that a colour and the `#2` at the end of a name identify every part."""
+    colours = [colouring.of_part[part] for part in parts]
+    numbers = [part.rpartition("#")[2] for part in parts]
+    unique = len(set(zip(colours, numbers, strict=True))) == len(parts)
+    return {"colours": colours, "short": unique and not colouring.repeats}
 
 
 def _moves(result: Result) -> dict[int, dict[str, Any]]:

@@ -56,6 +56,11 @@ def replay(result: Result, states: set[str]) -> Replay:
         if drawing
         else _of_schematic(bool(trips), bool(settings.transport.layout))
     )
+    sentences.append(
+        "The symbols count what is at each station"
+        + ", including tools outside the magazine" * bool(with_magazine)
+        + "."
+    )
     if drawing and any(trip.fleet not in on_paths for trip in trips):
         sentences.append("Tools have their own travel times, so their trips are drawn straight.")
     if any(trip.part for trip in trips):

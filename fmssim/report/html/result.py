@@ -13,7 +13,7 @@ from fmssim.report.changes import operation_changes
 from fmssim.report.charts.drawable import drawable
 from fmssim.report.charts.lanes import LaneGroup, lane_groups, states_in
 from fmssim.report.charts.magazines import magazines, tool_marks
-from fmssim.report.gantt_colours import Colouring, colourings
+from fmssim.report.gantt_colours import Colouring, colourings, single_colour, stripe_legend
 from fmssim.report.html import order_sections
 from fmssim.report.html import result_sections as sections
 from fmssim.report.html.gantt_data import gantt_data
@@ -24,11 +24,10 @@ from fmssim.report.html.tooling_section import tooling
 from fmssim.report.resources import shown_utilization
 from fmssim.report.text import result_facts
 from fmssim.report.text.order_facts import replan_sentence
-from fmssim.report.text.wording import percent, text_width, title_of, with_unit
+from fmssim.report.text.wording import AGV_NOTE, percent, text_width, title_of, with_unit
 
 DISPATCH_PAGE = "dispatch.html"
 MAX_LANES = 200  # of one kind: phones limit the size of a canvas
-AGV_NOTE = " (AGV: automated guided vehicle)"
 ASSETS = (
     *("controls.css", "gantt.css", "replay.css", "resources.css"),
     *("run.js", "date-ticks.js", "time-window.js", "lanes.js", "bars.js", "details.js"),
@@ -60,15 +59,17 @@ def write_result_page(result: Result, path: Path) -> None:
     played = replay(result, set(spans[spans["kind"] == "machine"]["state"]))
     size = result_facts.size_of(result)
     colours = colourings(shop, schedule)
+    if colours[0].repeats:
+        colours.append(single_colour(shop))
     body = [
         _gantt(result, groups, marked, colours),
         order_sections.replan(result),
         order_sections.orders(result),
-        tooling(result, contents, marked, colours),
         sections.replications(result),
         sections.states(result),
         sections.over_time(result, spans),
         sections.parts(result),
+        tooling(result, contents, marked, colours),
         sections.trips(result),
         played.section,
         sections.search(result),
@@ -115,7 +116,7 @@ def _gantt(
         time_label="Date" if result.scenario.shop.dates else with_unit("Time", unit),
         in_open_hours=OPEN_UTILIZATION in result.utilization,
         has_past=bool(result.schedule.now),
-        changes=set(operation_changes(result).values()),
+        stripes=stripe_legend(set(operation_changes(result).values())),
         activities=activities,
     )
     return PageSection("Schedule", [chart])

@@ -43,6 +43,7 @@ PART_DATES = (
 )
 PART_FACTS = ("Throughput", "Mean flow time", "Due dates", PART_WAITS)
 STATION_NOTES = {"LU": "LU is the load/unload station.", "crib": "The crib stores the tools."}
+MOVE_NOTE = "A move is a change of station, even if it takes no time."
 FROM_TO = ["fleet", "from", "to"]
 UTILIZATION_OF = {
     "operator": "For an operator, it is the time spent working. ",
@@ -155,7 +156,7 @@ def trips(result: Result) -> PageSection:
     """The loaded trips between each pair of stations."""
     facts = result_facts.flow_facts(result)
     fleets = [f"{name} are {facts[name]}." for name in ("Part AGVs", "Tool AGVs") if name in facts]
-    blocks: list[Block] = [" ".join([f"{facts['Moves']}.", *fleets])]
+    blocks: list[Block] = [" ".join([f"{facts['Moves']}. {MOVE_NOTE}", *fleets])]
     driven = driven_trips(result.scenario.shop, result.schedule).values()
     records = [trip for trip in driven if trip.item is not None]
     loaded = pd.DataFrame([(t.fleet, t.origin, t.destination) for t in records], columns=FROM_TO)

@@ -17,19 +17,24 @@ def quality(result: Result) -> Headline:
     if not result.verified or result.value < result.lower_bound:
         return Headline("Lower bound", bound, "for schedules that satisfy all constraints")
     remark = f"lower bound {bound}"
+    if result.objective != "makespan":
+        remark = f"for the {result.scenario.objective_label}; {remark}"
     if result.replanning:
         remark += ", given the work already started"
     if result.status == "optimal":
         return Headline(LABEL, "proven optimal", remark, "good")
-    return Headline(LABEL, f"at most {_excess(result)}", remark, suffix="above the optimum")
+    most = excess(result.value, result.lower_bound, result.objective, result.scenario.value_unit)
+    return Headline(LABEL, f"at most {most}", remark, suffix="above the optimum")
 
 
-def _excess(result: Result) -> str:
-    """Rounded up, so that "at most" stays true. A percentage needs a positive bound nearby."""
-    value, bound = result.value, result.lower_bound
-    if result.objective in PERCENT_OBJECTIVES and value < 2 * bound:
+def excess(value: float, bound: float, objective: str, unit: str) -> str:
+    """How far a value is above its lower bound, rounded up so that "at most" stays true.
+
+    It is a percentage if that is below 100%, which also means that the bound is positive.
+    """
+    if objective in PERCENT_OBJECTIVES and value < 2 * bound:
         return percent(_rounded_up(value / bound - 1, 3))
-    return duration(_rounded_up(value - bound, 2), result.scenario.value_unit)
+    return duration(_rounded_up(value - bound, 2), unit)
 
 
 def _rounded_up(value: float, decimals: int) -> float:

@@ -31,7 +31,7 @@ def measure_of(table: pd.DataFrame) -> tuple[str, str]:
     objective = table.attrs["objective"]
     if objective == "makespan" or "objective" in table.attrs["vary"]:
         return "makespan", "makespan"
-    return "value", OBJECTIVE_KINDS[objective].label_for(_has_weights(table))
+    return "value", OBJECTIVE_KINDS[objective].label_for(has_feature(table, Feature.WEIGHTS))
 
 
 def unit_of(table: pd.DataFrame) -> str:
@@ -43,6 +43,10 @@ def unit_of(table: pd.DataFrame) -> str:
 def key_title(table: pd.DataFrame, key: str) -> str:
     """The title of a key's axis: words for some keys, and otherwise the key itself."""
     match split_key(key):
+        case ["transport", "part_agvs"]:
+            return "Part AGVs"
+        case ["transport", "tool_agvs"]:
+            return "Tool AGVs"
         case ["operators", _, "count"]:
             keys = map(split_key, [*table.attrs["settings"], *table.attrs["vary"]])
             has_groups = any(path[0] == "operators" and path[1:2] != ["0"] for path in keys)
@@ -62,9 +66,10 @@ def key_title(table: pd.DataFrame, key: str) -> str:
     return key
 
 
-def _has_weights(table: pd.DataFrame) -> bool:
+def has_feature(table: pd.DataFrame, feature: Feature) -> bool:
+    """Whether the scenario sets a key of this feature, or the sweep varies one."""
     keys = [*table.attrs["settings"], *table.attrs["vary"]]
-    return any(Feature.WEIGHTS.has_key(split_key(key)) for key in keys)
+    return any(feature.has_key(split_key(key)) for key in keys)
 
 
 def varying_keys(table: pd.DataFrame) -> list[str]:
@@ -92,7 +97,9 @@ def results_table(table: pd.DataFrame) -> pd.DataFrame:
         shown["p90 makespan"] = table["p90"]
         shown["difference"] = table["difference"]
         shown["CI of difference"] = _intervals(table, "difference")
-    elif column == "value" or table.attrs["objective"] == "makespan":
+    else:
+        if "objective" in table.attrs["vary"]:  # the bound and the status refer to this value
+            shown["objective value"] = table["value"]
         shown["lower bound"] = table["lower_bound"]
     return shown.assign(status=table["status"])
 

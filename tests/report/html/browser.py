@@ -3,8 +3,6 @@
 import json
 from contextlib import contextmanager
 
-from fmssim.report import palette
-
 LAPTOP = {"width": 1280, "height": 900}
 PHONE = {"width": 360, "height": 740}
 
@@ -32,8 +30,8 @@ def point(page, lane, share, chart="#schedule"):
     return canvas["x"] + share * canvas["width"], box["y"] + box["height"] / 2
 
 
-def paint_at(page, lane, share):
-    """The state that is painted in full at the top of a bar, "dimmed", or None."""
+def paint_at(page, lane, share, above=6):
+    """The colour so many pixels above a lane's middle: `"#rrggbb"`, "dimmed", or None."""
     x, y = point(page, lane, share)
     *colour, alpha = page.locator("canvas").evaluate(
         """(canvas, [x, y]) => {
@@ -42,13 +40,11 @@ def paint_at(page, lane, share):
             copy.drawImage(canvas, Math.round(box.left - x), Math.round(box.top - y));
             return [...copy.getImageData(0, 0, 1, 1).data];
         }""",
-        [x, y - 9],
+        [x, y - above],
     )
     if alpha < 255:
         return "dimmed" if alpha else None
-    return next(
-        s for s, style in palette.STATES.items() if style.colour == "#" + bytes(colour).hex()
-    )
+    return "#" + bytes(colour).hex()
 
 
 def data_of(page):

@@ -1,6 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from fmssim.report.palette import INK
 from tests.report.html.browser import opened, paint_at, point
 from tests.report.html.test_result import details, written
 from tests.report.results import on_the_floor, result_of
@@ -21,7 +22,7 @@ def test_a_changeover_has_details_and_is_on_the_critical_path_or_off_it(page):
         "Time 20 to 22 (2 min) Critical path yes"
     )
     page.get_by_label("Critical path").check()
-    assert [paint_at(page, "operator 1", t / END) for t in (3, 21)] == ["dimmed", "changeover"]
+    assert [paint_at(page, "operator 1", t / END) for t in (3, 21)] == ["dimmed", INK]
     page.get_by_label("Critical path").uncheck()
 
 
@@ -29,15 +30,15 @@ def test_the_replay_shows_places_operators_and_fixtures(page):
     m1, m2 = (page.locator(f"[data-station='{i}']") for i in (0, 1))
     page.locator("#time").fill("3")
     expect(m1.locator(".operator")).to_have_text("#1")
-    expect(page.locator(".whereabouts")).to_contain_text("1 of 1 held")
+    expect(page.locator(".whereabouts")).to_contain_text("1 of 1 in use")
     page.locator("#time").fill("6")
     expect(m1).to_have_attribute("data-state", "blocked")
     expect(m1.locator(".part")).to_have_text("2")
-    expect(m1.locator(".places")).to_have_text("Places 1 of 1")
+    expect(m1.locator(".places")).to_have_text("Buffer 1 of 1")
     page.locator("#time").fill("12")
-    expect(m1.locator(".places")).to_have_text("Places 0 of 1")
+    expect(m1.locator(".places")).to_have_text("Buffer 0 of 1")
     expect(m2.locator(".part")).to_have_text("1")
-    expect(page.locator(".whereabouts")).to_contain_text("operator 1 away")
+    expect(page.locator(".whereabouts")).to_contain_text("operator 1 off shift")
     expect(page.locator(".matrix")).to_have_count(0)
 
 
@@ -48,9 +49,9 @@ def test_the_replay_shows_a_part_in_the_store(browser, tmp_path, travel):
     plan = "p1 1 m2 - 0; p2 1 m1 - 1; p3 1 m1 - 2; p3 2 m1 - 3; p2 2 m2 - 4"
     result = result_of(rows, plan=plan, buffers={"places": 0}, transport={"travel": travel})
     with opened(browser, written(result, tmp_path)) as page:
-        expect(page.locator(".store")).to_have_text("Store: 0")
+        expect(page.locator(".store")).to_have_text("Central buffer: 0")
         page.locator("#time").fill("5")
-        expect(page.locator(".store")).to_have_text("Store: 1")
+        expect(page.locator(".store")).to_have_text("Central buffer: 1")
         expect(page.locator("[data-station='1'] .part")).to_have_text("1")
 
 

@@ -5,7 +5,9 @@ import pytest
 from playwright.sync_api import expect
 
 import fmssim
+from fmssim.report.gantt_colours import BARS, COLOURS
 from fmssim.report.html.result import write_result_page
+from fmssim.report.palette import STATES
 from fmssim.report.text.wording import number, percent
 from tests.report.html.browser import PHONE, data_of, opened, paint_at, point
 from tests.report.plant_results import replanned
@@ -17,6 +19,7 @@ from tests.report.results import (
     with_special_names,
 )
 
+P1, P2 = COLOURS[:2]
 END = 21  # the small cell's makespan
 PLANT_END = 66  # that of the re-planned result
 
@@ -50,7 +53,7 @@ def details(page):
 def test_the_figures_equal_those_of_the_saved_result(page, tmp_path):
     fmssim.save(small_cell(), tmp_path)
     saved = json.loads((tmp_path / "result.json").read_text(encoding="utf-8"))
-    gap = f"at most {math.ceil(1000 * saved['gap']) / 10}%"
+    gap = f"at most {math.ceil(1000 * saved['gap']) / 10}% above the optimum"
     assert page.locator(".value").all_inner_texts()[:3] == [f"{saved['makespan']} min", gap, "yes"]
     rows = [text.split("\t") for text in page.locator(".states tbody tr").all_inner_texts()]
     for row, resource in zip(rows, saved["utilization"], strict=True):
@@ -73,28 +76,36 @@ def test_pointing_at_a_bar_tells_what_it_waited_for(page):
     expect(page.locator(".details")).to_be_hidden()
 
 
+def test_a_part_has_one_colour_in_all_lanes_and_a_setup_is_lower(page):
+    lanes = (("m1", 3.2), ("m2", 11.2), ("l1", 3.2), ("part AGV 1", 0.2), ("m1", 20.8))
+    assert [paint_at(page, lane, time / END) for lane, time in lanes] == [P1, P1, P1, P1, P2]
+    assert [paint_at(page, "m1", time / END, above=11) for time in (2.5, 3.2)] == [None, P1]
+    assert page.locator(".colours li").all_inner_texts() == ["Parts", "p1", "p2"]
+    expect(page.get_by_label("Colour by")).to_be_hidden()
+
+
 def test_a_click_follows_a_part_through_all_lanes(page):
     page.mouse.click(*point(page, "m2", 12 / END))
-    assert paint_at(page, "m1", 2.5 / END) == "setup"
-    assert paint_at(page, "l1", 8 / END) == "processing"
-    assert paint_at(page, "part AGV 1", 10 / END) == "loaded"
+    assert paint_at(page, "m1", 2.5 / END) == BARS["setup"].colour
+    assert paint_at(page, "l1", 8 / END) == P1
+    assert paint_at(page, "part AGV 1", 10 / END, above=7) == P1
     assert paint_at(page, "m1", 18 / END) == "dimmed"
 
 
 def test_a_click_in_a_tools_lane_follows_the_tool(page):
     page.mouse.click(*point(page, "l1", 4 / END))
     assert (paint_at(page, "m1", 4 / END), paint_at(page, "m2", 12 / END)) == (
-        "processing",
+        P1,
         "dimmed",
     )
 
 
 def test_the_critical_path_dims_what_is_off_it(page):
-    assert paint_at(page, "m2", 12 / END) == "processing"
+    assert paint_at(page, "m2", 12 / END) == P1
     page.get_by_label("Critical path").check()
     assert (paint_at(page, "m2", 12 / END), paint_at(page, "m1", 18 / END)) == (
         "dimmed",
-        "processing",
+        P2,
     )
 
 
@@ -106,7 +117,7 @@ def test_zooming_and_dragging_move_the_axis_and_the_bars(page):
     page.mouse.move(*point(page, "m2", 0.1))
     page.mouse.up()
     expect(page.locator(".axis span").last).to_have_text("21")
-    assert (paint_at(page, "m2", 0.1), paint_at(page, "m2", 0.5)) == ("processing", None)
+    assert (paint_at(page, "m2", 0.1), paint_at(page, "m2", 0.5)) == (P1, None)
     expect(page.locator("#schedule .follow")).to_have_value("")
 
 
@@ -212,7 +223,17 @@ def test_a_bars_details_have_its_order_its_dates_and_its_move(plant):
 
 def test_the_past_is_pale_and_closed_hours_have_their_colour(plant):
     painted = [paint_at(plant, "m1", time / PLANT_END) for time in (0.3, 7.7, 20)]
-    assert painted == ["dimmed", "processing", "closed"]
+    assert painted == ["dimmed", COLOURS[2], STATES["closed"].colour]
+
+
+def test_the_colours_can_stand_for_orders(plant):
+    legend = plant.locator(".colours:visible li")
+    assert legend.all_inner_texts() == ["Parts", "A#1", "A#2", "B"]
+    assert paint_at(plant, "m1", 65.8 / PLANT_END) == COLOURS[2]
+    plant.get_by_label("Colour by").select_option("order")
+    assert legend.all_inner_texts() == ["Orders", "A", "B"]
+    assert paint_at(plant, "m1", 65.8 / PLANT_END) == COLOURS[1]
+    plant.get_by_label("Colour by").select_option("part")
 
 
 def test_the_axis_has_dates_at_every_zoom(plant):

@@ -27,7 +27,7 @@ def details_at(page, chart, lane, time):
 
 def test_an_operation_tells_its_kit_and_what_its_setup_changed(page):
     assert (
-        "Kit K2 Tools b, c Setup 8 to 12 (4 min) Taken out a Put in c Renewed b Processing 12 to 16"
+        "Kit K2 Tools b, c Setup 8 to 12 (4 min) Unloaded a Loaded c Renewed b Processing 12 to 16"
         in details_at(page, "#schedule", "m1", 14)
     )
 
@@ -35,7 +35,7 @@ def test_an_operation_tells_its_kit_and_what_its_setup_changed(page):
 def test_a_round_tells_its_operation_and_what_is_on_board(page):
     first, second = (details_at(page, "#schedule", "tool AGV 1", time) for time in (17, 19))
     assert first.startswith(
-        "Round for kit K3 Vehicle tool AGV 1 For p1 operation 3 On board c From"
+        "Tool round for kit K3 Vehicle tool AGV 1 For p1 operation 3 On board c From"
     )
     assert "On board c, d From crib To m2" in second
 
@@ -68,7 +68,7 @@ def test_choosing_a_machine_leaves_its_magazine_and_its_list(page):
 def test_the_replay_shows_setups_magazines_and_rounds(page):
     m1 = page.locator("[data-station='0']")
     page.locator("#time").fill("9")
-    expect(m1.locator(".activity")).to_have_text("Setup: 1 in, 1 renewed")
+    expect(m1.locator(".activity")).to_have_text("Setup: 1 loaded, 1 renewed")
     expect(m1.locator(".magazine")).to_have_text("Magazine 2 of 2")
     page.locator("#time").fill("19")
     expect(m1.locator(".magazine")).to_have_text("Magazine 1 of 2")

@@ -10,6 +10,7 @@ const MIN_LABEL_HEIGHT = 12;
 const MIN_HATCHED = 4; // pixels of width
 const MIN_SEPARATED = 7; // pixels of width from which a bar gets a gap to its neighbour
 const HIT_TOLERANCE = 4; // pixels by which a pointer may miss a bar
+const LOADED_EDGE = "#8b94a0"; // marks the moment at which a tool enters a magazine
 const DIMMED = 0.17;
 const USE_HEIGHT = 2; // pixels, of the line that shows when a tool in a magazine is used
 const STRIPE = 0.22; // of a bar's height, where a re-plan changed its operation
@@ -135,7 +136,8 @@ export class Painter {
     const faded = bar.past && !highlighted;
     this.fade(highlighted === false ? DIMMED : faded ? run.opacity.past : 1);
     this.use((width >= MIN_HATCHED && this.patterns.get(bar.look)) || bar.colour);
-    const inset = Math.min(Math.round((lane.height * (1 - bar.look.height)) / 2), lane.height / 2 - 1);
+    const margin = Math.round((lane.height * (1 - bar.look.height)) / 2);
+    const inset = Math.min(margin, Math.floor(lane.height / 2) - 1);
     const height = lane.height - 2 * inset;
     context.fillRect(Math.min(left, this.width - width), lane.top + inset, width, height);
     const move = bar.style.name === "processing" && lane.kind === "machine" && bar.operation.move;
@@ -148,7 +150,7 @@ export class Painter {
     }
     if (bar.stay) this.paintUses(bar.stay.uses, lane);
     if (bar.stay && width >= MIN_SEPARATED && bar.start > this.timeWindow.start) {
-      this.use(run.ink); // the edge at which the tool is put in
+      this.use(LOADED_EDGE);
       context.fillRect(left, lane.top, 1, lane.height);
     }
     if (width < MIN_LABEL_WIDTH || height < MIN_LABEL_HEIGHT || highlighted === false) return;

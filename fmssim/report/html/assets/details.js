@@ -116,7 +116,10 @@ function describe({ operation, changeover, trip, stay, part, style, start, end }
   if (!trip) return [style.label, { Time: period(start, end) }];
   if (style.name === "empty" || !(trip.kit || trip.load.length))
     return [style.label, tripFacts(trip)];
-  return [`${trip.kit ? "Tool round for kit" : "Trip of"} ${isolated(loadName(trip))}`, tripFacts(trip)];
+  return [
+    `${trip.kit ? "Tool round for kit" : "Trip of"} ${isolated(loadName(trip))}`,
+    tripFacts(trip),
+  ];
 }
 
 /** Fills the box with a bar's facts and puts it beside a point of the window. */

@@ -16,13 +16,13 @@ function withRecord(bar) {
 }
 
 /** Gives each bar its colour, and lists each lane's bars in an order that is quick to paint. */
-export function colourBars(lanes, { colours: partColours, repeats }) {
+export function colourBars(lanes, { colours: partColours, short }) {
   for (const lane of lanes) {
     for (const bar of lane.bars) {
       const load = bar.trip?.fleet === "part" ? bar.trip.load[0] : undefined;
       const part = bar.look.by_part ? (bar.part ?? bar.operation?.part ?? load) : undefined;
       bar.colour = partColours[part] ?? bar.look.colour;
-      bar.named = part !== undefined && !repeats && lane.kind !== "operator";
+      bar.named = part !== undefined && short && lane.kind !== "operator";
     }
     const colours = [...new Set(lane.bars.map(({ colour }) => colour))];
     lane.byColour = colours.flatMap((colour) => lane.bars.filter((bar) => bar.colour === colour));
