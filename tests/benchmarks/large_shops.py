@@ -4,10 +4,13 @@ Their plans take no search, so that nothing has to be compiled.
 """
 
 import datetime
+import itertools
 import random
+import sys
 from dataclasses import replace
 
 import fmssim
+from fmssim import analysis
 from fmssim.model.plan import Assignment, Plan
 from fmssim.model.schedule import OperationRecord, Schedule
 from tests.builders import scenario_of
@@ -74,7 +77,13 @@ def large_run(constraint, operations, machines):
     """A scenario with twice as many tools as machines, and its simulated schedule."""
     rng, parts = random.Random(1), operations // STEPS
     rows = [
-        (f"p{part}", str(step), f"m{machine}", f"l{rng.randrange(2 * machines)}", rng.randint(5, 20))
+        (
+            f"p{part}",
+            str(step),
+            f"m{machine}",
+            f"l{rng.randrange(2 * machines)}",
+            rng.randint(5, 20),
+        )
         for part in range(parts)
         for step, machine in enumerate(rng.sample(range(machines), STEPS))
     ]
@@ -87,7 +96,9 @@ def large_run(constraint, operations, machines):
         )
     )
     schedule = fmssim.simulate(scenario, plan)
-    return scenario, replace(schedule, now=schedule.end // 2 if constraint == "re-planned" else None)
+    return scenario, replace(
+        schedule, now=schedule.end // 2 if constraint == "re-planned" else None
+    )
 
 
 def plain_table(schedule):
@@ -102,9 +113,52 @@ def crowded(schedule):
     def earlier(record):
         shift = record.start - record.start // 10
         setup = record.setup_start and max(0, record.setup_start - shift)
-        return record._replace(setup_start=setup, start=record.start - shift, end=record.end - shift)
+        return record._replace(
+            setup_start=setup, start=record.start - shift, end=record.end - shift
+        )
 
     return replace(schedule, operation_records=tuple(map(earlier, schedule.operation_records)))
 
 
-FORMS = {"full": lambda schedule: schedule, "plain": plain_table, "invalid": crowded}
+# For some constraints, settings that a valid schedule violates throughout.
+TIGHTER = {
+    "transport": lambda m: {"part_agvs": 1, "tool_agvs": 1},
+    "setups": lambda m: {"setup.tool_change": 9},
+    "kits": lambda m: {"travel": 9},
+    "magazines": lambda m: {"tooling.slots": 1},
+    "tool life": lambda m: {f"tools.l{n}.life": 20 for n in range(2 * m)},
+    "changeovers": lambda m: {"setup.changeover": 9},
+    "operators": lambda m: {"operators.0.count": m // 10 + 1},
+    "pallets": lambda m: {"pallets": m // 2},
+    "fixtures": lambda m: {"fixtures": dict.fromkeys(FAMILIES, m // 10 + 1)},
+    "places": lambda m: {"buffers.places": 0},
+    "store": lambda m: {"buffers.store": False},
+}
+
+
+def cases(constraint, operations, machines):
+    """A scenario and a schedule for each form. The first two are valid."""
+    scenario, schedule = large_run(constraint, operations, machines)
+    table = plain_table(schedule)
+    found = {"full": (scenario, schedule), "plain": (scenario, table)}
+    found["overlaps"] = scenario, crowded(schedule)
+    if constraint in TIGHTER:
+        found["too tight"] = scenario.changed(TIGHTER[constraint](machines)), table
+    return found
+
+
+def verifier_steps(scenario, schedule):
+    """The lines of Python that run in one verification, and the violations that it finds."""
+    assert scenario.shop  # is built on first use, and is not the verifier's work
+    steps, earlier = itertools.count(), sys.gettrace()
+
+    def count(*_):
+        next(steps)
+        return count
+
+    sys.settrace(count)
+    try:
+        violations = analysis.verify(scenario, schedule)
+    finally:
+        sys.settrace(earlier)
+    return next(steps), violations

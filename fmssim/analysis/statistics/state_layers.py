@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import chain
 
 from fmssim.analysis.statistics.holders import held_fixtures, task_pieces
@@ -26,7 +27,28 @@ StateSpans = list[tuple[str, int, int]]
 
 def machine_spans(timeline: FullTimeline, machine: int) -> StateSpans:
     """One machine's states, in ticks."""
-    return _spans(timeline, _machine_layers(timeline, machine), "waiting-for-part")
+    return _spans_of_machines(timeline)[machine]
+
+
+@lru_cache(maxsize=1)
+def spans_by_unit(timeline: FullTimeline) -> list[tuple[str, str, StateSpans]]:
+    """Each unit's kind, name and states. The result for the latest timeline is cached."""
+    units = [((machine, 1), own) for machine, own in enumerate(_spans_of_machines(timeline))]
+    for key, layers, default in _layers_by_unit(timeline):
+        units.append((key, _spans(timeline, layers, default)))
+    resources = timeline.shop.resources
+    return [
+        (KIND_KEYS[resources[number].kind], unit_name(resources[number], unit), spans)
+        for (number, unit), spans in units
+    ]
+
+
+@lru_cache(maxsize=1)
+def _spans_of_machines(timeline: FullTimeline) -> list[StateSpans]:
+    return [
+        _spans(timeline, _machine_layers(timeline, machine), "waiting-for-part")
+        for machine in range(len(timeline.on_machine))
+    ]
 
 
 def _spans(timeline: FullTimeline, layers: Layers, default: str) -> StateSpans:
@@ -34,18 +56,9 @@ def _spans(timeline: FullTimeline, layers: Layers, default: str) -> StateSpans:
     return [(states[layer], start, end) for layer, start, end in pieces]
 
 
-def spans_by_unit(timeline: FullTimeline) -> Iterator[tuple[str, str, StateSpans]]:
-    """Each unit's kind, name and states."""
-    for (number, unit), layers, default in _layers_by_unit(timeline):
-        resource, spans = timeline.shop.resources[number], _spans(timeline, layers, default)
-        yield KIND_KEYS[resource.kind], unit_name(resource, unit), spans
-
-
 def _layers_by_unit(timeline: FullTimeline) -> Iterator[tuple[Unit, Layers, str]]:
-    """Each unit, its layers, and its state outside them."""
+    """Each unit other than a machine, its layers, and its state outside them."""
     shop, unlimited = timeline.shop, timeline.tooling.unlimited
-    for machine in shop.resources_of(ResourceKind.MACHINE):
-        yield (machine, 1), _machine_layers(timeline, machine), "waiting-for-part"
     for unit in range(1, timeline.operators.count + 1) if shop.operators else ():
         operator = shop.resources_of(ResourceKind.OPERATOR)[0], unit
         yield operator, _operator_layers(timeline, operator), "idle"

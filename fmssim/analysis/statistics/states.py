@@ -1,5 +1,6 @@
 """The state of every resource over time, and its utilization."""
 
+from functools import cache
 from typing import NamedTuple
 
 import pandas as pd
@@ -95,8 +96,9 @@ def utilization(scenario: Scenario, schedule: Schedule) -> pd.DataFrame:
 def state_spans(scenario: Scenario, schedule: Schedule) -> pd.DataFrame:
     """The spans that `utilization` adds up: `kind`, `name`, `state`, `start` and `end`."""
     timeline = full_timeline(scenario, schedule)
+    time = cache(timeline.time)
     rows = [
-        (kind, name, state, timeline.time(start), timeline.time(end))
+        (kind, name, state, time(start), time(end))
         for kind, name, spans in spans_by_unit(timeline)
         for state, start, end in spans
     ]

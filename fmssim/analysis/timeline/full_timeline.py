@@ -33,6 +33,7 @@ from fmssim.analysis.timeline.spans import Span, assign_units
 from fmssim.analysis.timeline.tasks import operator_usage
 from fmssim.analysis.timeline.timeline import Timeline
 from fmssim.analysis.timeline.usage import Unit, Usage, Use
+from fmssim.model.collector import collector_paused
 from fmssim.model.scenario import Scenario
 from fmssim.model.schedule import Schedule
 
@@ -224,6 +225,7 @@ def full_timeline(scenario: Scenario, schedule: Schedule) -> FullTimeline:
     for timeline in tuple(_latest):
         if timeline.scenario is scenario and timeline.schedule is schedule:
             return timeline
-    timeline = FullTimeline(scenario, schedule)
+    with collector_paused():
+        timeline = FullTimeline(scenario, schedule)
     _latest.append(timeline)
     return timeline

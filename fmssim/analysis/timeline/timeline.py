@@ -162,10 +162,11 @@ class Timeline:
 
     def trips_by_copy(self, tool: int) -> dict[int, list[ScheduledTrip]]:
         """The trips that carry a copy of the tool on its own."""
-        trips = defaultdict(list)
-        for trip in self.trips_carrying.get(("tool", self.shop.resources[tool].name), ()):
-            implied = trip.destination + 1 if tool in self.tooling.unlimited else 1
-            trips[trip.record.copy or implied].append(trip)
+        if (trips := self._trips_by_copy.get(tool)) is None:
+            trips = self._trips_by_copy[tool] = {}
+            for trip in self.trips_carrying.get(("tool", self.shop.resources[tool].name), ()):
+                implied = trip.destination + 1 if tool in self.tooling.unlimited else 1
+                trips.setdefault(trip.record.copy or implied, []).append(trip)
         return trips
 
     @cached_property
@@ -222,6 +223,7 @@ class Timeline:
     def _link_trips(self) -> None:
         self.trips_carrying: dict[tuple[str, str | None], list[ScheduledTrip]] = defaultdict(list)
         self.rounds: dict[ScheduledOperation, list[ScheduledTrip]] = {}
+        self._trips_by_copy: dict[int, dict[int, list[ScheduledTrip]]] = {}  # filled on demand
         for trip in self.trips:
             if trip.round_for:
                 legs = self.rounds.setdefault(trip.round_for, [])

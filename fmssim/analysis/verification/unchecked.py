@@ -9,11 +9,13 @@ from fmssim.analysis.timeline.setups import assume_shortest_setups, setup_tasks
 from fmssim.analysis.timeline.timeline import Timeline
 from fmssim.analysis.timeline.words import counted, listed
 from fmssim.analysis.verification.unchecked_floor import floor_rules
+from fmssim.model.collector import collector_paused
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.resources import ResourceKind
 from fmssim.model.schedule import Schedule
 
 
+@collector_paused()
 def unchecked(scenario: Scenario, schedule: Schedule) -> list[str]:
     """A sentence for each rule of this scenario that could be checked only in part."""
     timeline = Timeline(scenario, schedule)

@@ -26,6 +26,7 @@ from fmssim.analysis.verification.checks import (
     workload,
 )
 from fmssim.analysis.verification.findings import Finding, Findings, from_now
+from fmssim.model.collector import collector_paused
 from fmssim.model.scenario import Scenario
 from fmssim.model.schedule import Schedule
 
@@ -126,6 +127,7 @@ STAGES: tuple[tuple[Check, ...], ...] = (
 )
 
 
+@collector_paused()  # its passes over the growing timeline would take more than linear time
 def verify(scenario: Scenario, schedule: Schedule) -> list[Violation]:
     """Check a schedule against all constraints of a scenario.
 

@@ -68,16 +68,16 @@ def check_downtime_records(timeline: Timeline) -> Findings:
     """Downtime is on a known machine. A breakdown is on one that can fail, while it processes."""
     on_machine = dict(zip(timeline.shop.machines, timeline.on_machine, strict=True))
     for name, kind, start, end in timeline.downtime_records:
-        subject, operations = (
-            f"the {kind} of {timeline.window_text(start, end)}",
-            on_machine.get(name),
-        )
+        operations = on_machine.get(name)
+        if operations is not None and start <= end and kind != "breakdown":
+            continue
+        subject = f"the {kind} of {timeline.window_text(start, end)}"
         if operations is None:
             message = f"{subject} is on the unknown machine '{name}'"
             yield Finding("downtime", start, message, (name,))
         elif end < start:
             yield Finding("downtime", start, f"{subject} on {name} ends before it starts")
-        elif kind == "breakdown":
+        else:
             # An earlier stage has ruled out overlaps, so only the last one to start can contain it.
             started = bisect_right(operations, start, key=lambda one: one.processing_start)
             during = operations[started - 1] if started else None
@@ -99,6 +99,8 @@ def check_listed_windows(timeline: Timeline) -> Findings:
     for name, downtime in zip(timeline.shop.machines, timeline.downtime, strict=True):
         for kind, due in (("maintenance", downtime.maintenance), ("break", downtime.breaks)):
             given = records[name, kind]
+            if given == list(due.covered_spans(0, timeline.end)):
+                continue
             for first, second, fault in ((given, due, "is not listed"), (due, given, "is not due")):
                 pieces = partition([past, first, second], timeline.end) if second else []
                 if only_second := [(start, end) for layer, start, end in pieces if layer == 2]:

@@ -1,5 +1,7 @@
 """The rules of operators, for each task on its own: who does it, and within which hours."""
 
+from functools import partial
+
 from fmssim.analysis.timeline.activities import ScheduledOperation, Task
 from fmssim.analysis.timeline.attendance import needs_operator
 from fmssim.analysis.timeline.changeovers import changeover_time
@@ -84,15 +86,15 @@ def _planned_changeover_operator(timeline: Timeline, operation: ScheduledOperati
 def _check_hours(timeline: Timeline, task: Task, blamed: Task | ScheduledOperation) -> Findings:
     if not task.operator or not timeline.shop.operators:
         return
-    subject, name = task_text(timeline, task), f"operator {task.operator}"
+    subject, name = partial(task_text, timeline, task), f"operator {task.operator}"
     available = timeline.unit_start(timeline.shop.operators.resource, task.operator).time
     if task.start < available:
-        message = f"{subject} starts before {name} is available at {timeline.when(available)}"
+        message = f"{subject()} starts before {name} is available at {timeline.when(available)}"
         yield Finding("availability", task.start, message, (blamed,))
     instants = [("starts", task.start), ("ends", task.end - 1)]
     if task.kind == "operation":
         instants.insert(1, ("starts processing", task.operation.processing_start))
     for verb, instant in instants:
         if absence := timeline.operators.absences(task.operator).at(instant):
-            message = f"{subject} {verb} while {name} is away, from {timeline.when(absence[0])}"
+            message = f"{subject()} {verb} while {name} is away, from {timeline.when(absence[0])}"
             yield Finding("operator", task.start, message, (blamed,))

@@ -3,7 +3,9 @@
 These are necessary conditions: every valid schedule meets them, whatever its trips were.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from fmssim.analysis.timeline.activities import Hold, ScheduledOperation
@@ -78,14 +80,16 @@ def check_unnamed_copies(timeline: Timeline) -> Findings:
     usage = timeline.operation_usage
     if timeline.shop.tool_fleet.instant or not usage.with_unknown_units:
         return
-    arrivals = Arrivals(timeline)
+    arrivals, preloaded = Arrivals(timeline), defaultdict(set)
+    for (tool, _), machine in timeline.preloaded.items():
+        preloaded[tool].add(Start(0, machine))
     for tool in sorted(usage.with_unknown_units):
         firsts, starts = first_on_each_machine(usage.holders(tool)), timeline.unit_starts(tool)
         located = {start for start in starts if start.station != ANYWHERE}
         # Each copy that needs no first trip can serve one machine that no trip reaches in time.
         spared = sum(start.station == ANYWHERE for start in starts)
         if timeline.lists_tools:
-            located |= {Start(0, at) for copy, at in timeline.preloaded.items() if copy[0] == tool}
+            located |= preloaded[tool]
         elif timeline.shop.preloaded:
             spared = len(starts)
         unreachable = [one for one in firsts if not _is_reachable(arrivals, one, firsts, located)]
@@ -104,7 +108,7 @@ def _is_reachable(
     starts: set[Start],
 ) -> bool:
     """Whether a copy can come in time: from its start, or from its first use on another machine."""
-    sources = [*starts, *(Start(one.end, one.machine) for one in firsts if one is not operation)]
+    sources = chain(starts, ((one.end, one.machine) for one in firsts if one is not operation))
     return any(
         ready + arrivals.shortest_way(operation, station) <= operation.start
         for ready, station in sources

@@ -10,7 +10,7 @@ from fmssim.analysis.timeline.activities import BY_TIME
 from fmssim.analysis.timeline.operator_search import OperatorSearch, Work, work_for_operators
 from fmssim.analysis.timeline.timeline import Timeline
 from fmssim.analysis.timeline.usage import Usage, Use
-from fmssim.analysis.timeline.words import counted, listed
+from fmssim.analysis.timeline.words import MAX_NAMED, counted, listed
 from fmssim.analysis.verification.checks.capacity import check_capacity
 from fmssim.analysis.verification.findings import Finding, Findings, conflict, task_text
 from fmssim.analysis.verification.matching import Demand, shortages
@@ -39,10 +39,8 @@ def _check_each_instant(timeline: Timeline, works: Sequence[Work]) -> Findings:
         supply = f"only {count} can do them"
         if len(rivals) == timeline.operators.count:
             supply = f"the cell has {count}"
-        message = (
-            f"{listed([task_text(timeline, task) for task in at_once])} each need an operator "
-            f"at {timeline.when(time)}, but {supply}"
-        )
+        names = listed([task_text(timeline, one) for one in at_once[: MAX_NAMED + 1]], len(at_once))
+        message = f"{names} each need an operator at {timeline.when(time)}, but {supply}"
         yield conflict("operator", time, message, at_once)
 
 
