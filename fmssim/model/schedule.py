@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import attrgetter, itemgetter
 from typing import Any, Literal, NamedTuple
 
 import pandas as pd
@@ -184,27 +185,27 @@ class Schedule(Summarized):
 
     def rows(self, records: Sequence[NamedTuple]) -> list[dict[str, Any]]:
         """Records with the keys and the unit that users see."""
-        hidden = _unused_fields(records, type(records[0])) if records else ()
-        rows: list[dict[str, Any]] = [
-            {
-                PUBLIC_NAMES.get(name, name): (
-                    self.time(value) if name in TIME_FIELDS and value is not None else value
-                )
-                for name, value in zip(record._fields, record, strict=True)
-                if name not in hidden
-            }
-            for record in records
-        ]
-        if rows and "copies" in rows[0]:
-            for row in rows:
-                row["copies"] = copies_text(row["copies"])
-        return rows
+        columns = self._columns(records, type(records[0])) if records else {}
+        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+    def _columns(self, records: Sequence[NamedTuple], kind: type[NamedTuple]) -> dict[str, Any]:
+        hidden, columns = _unused_fields(records, kind), {}
+        for position, name in enumerate(kind._fields):
+            if name in hidden:
+                continue
+            values: list[Any] = list(map(itemgetter(position), records))
+            if name in TIME_FIELDS:
+                times = {ticks: self.time(ticks) for ticks in set(values) - {None}}
+                values = list(map(times.get, values))
+            elif name == "copies":
+                values = list(map(copies_text, values))
+            columns[PUBLIC_NAMES.get(name, name)] = values
+        return columns
 
     def _frame(self, records: Sequence[NamedTuple], kind: type[NamedTuple]) -> pd.DataFrame:
-        hidden = _unused_fields(records, kind)
-        names = [name for name in kind._fields if name not in hidden]
-        frame = pd.DataFrame(self.rows(records), columns=[PUBLIC_NAMES.get(n, n) for n in names])
-        return frame.astype({n: "Int64" for n in _UNIT_FIELDS if n in names})
+        columns = self._columns(records, kind)
+        frame = pd.DataFrame(columns if records else [], columns=list(columns))
+        return frame.astype({name: "Int64" for name in _UNIT_FIELDS if name in columns})
 
     def facts(self) -> dict[str, object]:
         return {
@@ -219,6 +220,6 @@ def _unused_fields(records: Sequence[NamedTuple], kind: type) -> tuple[str, ...]
     return tuple(
         name
         for group in _OPTIONAL_FIELDS.get(kind, ())
-        if all(getattr(record, field) is None for field in group for record in records)
+        if all(set(map(attrgetter(field), records)) <= {None} for field in group)
         for name in group
     )

@@ -2,12 +2,13 @@
 
 import csv
 import io
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from pandas.api.types import is_numeric_dtype
+from pandas.api.types import is_integer_dtype, is_numeric_dtype
 
 from fmssim.formats.files import PathName, atomic_path, write_text
 from fmssim.formats.text.names import escape_formula
@@ -33,8 +34,7 @@ def write_table(path: PathName, frame: pd.DataFrame) -> None:
         return
     text = io.StringIO()
     writer = csv.writer(text, delimiter="\t" if suffix == ".tsv" else ",", lineterminator="\n")
-    for row in _rows(frame):
-        writer.writerow([escape_formula(cell) if isinstance(cell, str) else cell for cell in row])
+    writer.writerows(_rows(frame, cache(escape_formula)))
     content = text.getvalue()
     # Without a byte-order mark, spreadsheets on Windows read the file in a code page.
     write_text(path, content, "utf-8" if content.isascii() else "utf-8-sig")
@@ -62,13 +62,17 @@ def write_workbook(path: PathName, sheets: Mapping[str, pd.DataFrame]) -> None:
         temporary.write_bytes(content.getvalue())
 
 
-def _rows(frame: pd.DataFrame) -> list[tuple[Any, ...]]:
+def _rows(frame: pd.DataFrame, text: Callable[[str], str] = str) -> list[tuple[Any, ...]]:
     """The header and the rows, with None for a missing value and whole numbers as int."""
-    columns = [
-        [
-            int(cell) if isinstance(cell, float) and cell.is_integer() else cell
-            for cell in column.astype(object).where(column.notna(), None).tolist()
-        ]
-        for _, column in frame.items()
-    ]
-    return [tuple(map(str, frame.columns)), *zip(*columns, strict=True)]
+
+    def plain(cell: Any) -> Any:
+        if isinstance(cell, str):
+            return text(cell)
+        return int(cell) if isinstance(cell, float) and cell.is_integer() else cell
+
+    def cells(column: "pd.Series[Any]") -> list[Any]:
+        values: list[Any] = column.to_numpy(dtype=object, na_value=None).tolist()
+        return values if is_integer_dtype(column) else list(map(plain, values))
+
+    columns = [cells(column) for _, column in frame.items()]
+    return [tuple(text(str(name)) for name in frame.columns), *zip(*columns, strict=True)]
