@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import Any
 
 import pandas as pd
@@ -39,6 +40,7 @@ _STATUS = {
 Columns = dict[str, Sequence[Any]]
 
 
+@lru_cache(maxsize=1)  # three files of a report have this table
 def dispatch_table(result: Result) -> pd.DataFrame:
     """A row for each operation, by machine and in order of time. Blank columns are left out.
 

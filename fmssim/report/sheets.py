@@ -2,8 +2,8 @@
 
 import math
 import re
+from collections.abc import Iterator
 from datetime import datetime
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ import pandas as pd
 from fmssim.analysis.statistics.date_columns import as_array, date_texts, is_date_column
 from fmssim.report import palette
 from fmssim.report.dispatch import TOOL_LISTS
+from fmssim.report.sheet_rows import Rows, cell_of, cells_of
 from fmssim.report.text.wording import is_numeric, printable, text_width
 from fmssim.report.tool_room import ACTIONS
 
@@ -29,6 +30,7 @@ class SheetWriter:
 
     def __init__(self, book: Any) -> None:
         self.book = book
+        self.rows: dict[int, Rows] = {}  # of each table, to add once the workbook is closed
         self.taken = {"history"}  # Excel reserves this name
         header = {"bold": True, "font_color": "white", "bg_color": palette.BLUE}
         self.header = book.add_format(header)
@@ -48,34 +50,37 @@ class SheetWriter:
         for row, (name, value) in enumerate(facts, 1):
             sheet.write_string(row, 0, name, self.bold)
             if isinstance(value, datetime):
-                self._write_dates(sheet, row, 1, pd.Series([value], dtype="datetime64[s]"))
+                ((day, style, _),) = self._dates(pd.Series([value], dtype="datetime64[s]"))
+                _write(sheet, row, 1, day, style)
             else:
                 _write(sheet, row, 1, value, self.left_share if name == "Gap" else self.wrapped)
 
     def add_table(self, name: str, frame: pd.DataFrame) -> None:
-        sheet = self._new_sheet(name, list(frame.columns))
+        sheet, columns = self._new_sheet(name, list(frame.columns)), []
         sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)
         for column, (heading, values) in enumerate(frame.items()):
             if is_date_column(values):
-                length = self._write_dates(sheet, 1, column, values)
-                sheet.set_column(column, column, max(len(str(heading)) + 4, length + 2))
+                dates = list(self._dates(values))
+                columns.append([cell_of(value, _index(style)) for value, style, _ in dates])
+                longest = max((length for _, _, length in dates), default=0)
+                sheet.set_column(column, column, max(len(str(heading)) + 4, longest + 2))
                 continue
             style = self.share if heading in SHARES and "figure" not in frame else None
             width = _width(str(heading), values)
             if heading in (*ACTIONS.values(), *TOOL_LISTS) and not is_numeric(values):
                 style, width = self.wrapped, min(width, LIST_WIDTH)
             sheet.set_column(column, column, width)
-            _write_column(sheet, column, values, style)
+            columns.append(cells_of(values.to_numpy(dtype=object, na_value=None), _index(style)))
+        self.rows[len(self.book.worksheets())] = Rows(columns)
 
-    def _write_dates(self, sheet: Any, first: int, column: int, values: "pd.Series[Any]") -> int:
-        """Each cell shows as its text in the CSV files does. Returns the longest of those."""
+    def _dates(self, values: "pd.Series[Any]") -> Iterator[tuple[Any, Any, int]]:
+        """Each cell's value, format and length. It looks like its text in the CSV files."""
         texts, days = date_texts(values), (as_array(values) - DAY_ZERO) / np.timedelta64(1, "D")
-        for row, (text, day) in enumerate(zip(texts, days.tolist(), strict=True), first):
+        for text, day in zip(texts, days.tolist(), strict=True):
             if text and day >= FIRST_DAY:
-                sheet.write_number(row, column, day, self.dates[len(text)])
-            elif text:
-                sheet.write_string(row, column, text)
-        return max(map(len, filter(None, texts)), default=0)
+                yield day, self.dates[len(text)], len(text)
+            else:
+                yield text, None, len(text or "")
 
     def _new_sheet(self, name: str, headings: list[str]) -> Any:
         sheet = self.book.add_worksheet(self._free_name(name))
@@ -98,16 +103,9 @@ class SheetWriter:
         return name
 
 
-def _write_column(sheet: Any, column: int, values: "pd.Series[Any]", style: Any) -> None:
-    """Most cells are finite numbers or plain texts, which need no test each."""
-    rows, known = (np.flatnonzero(values.notna()) + 1).tolist(), values.dropna()
-    write = partial(_write, sheet)
-    if is_numeric(known) and np.isfinite(known.to_numpy(dtype=float)).all():
-        write = sheet.write_number
-    elif all(isinstance(text, str) and not text.startswith("<r>") for text in known.unique()):
-        write = sheet.write_string
-    for row, value in zip(rows, known.tolist(), strict=True):
-        write(row, column, value, style)
+def _index(style: Any) -> int:
+    """A format's number in the workbook. Asking for it also makes XlsxWriter save the format."""
+    return int(style._get_xf_index()) if style else 0
 
 
 def _write(sheet: Any, row: int, column: int, value: Any, style: Any) -> None:
@@ -122,10 +120,9 @@ def _write(sheet: Any, row: int, column: int, value: Any, style: Any) -> None:
 
 def _width(heading: str, values: "pd.Series[Any]") -> int:
     """In letters, with room for the filter's button."""
+    distinct = values.dropna().unique().tolist()
     if is_numeric(values):
-        widest = max(
-            (min(len(f"{value:.10g}"), 11) for value in values.dropna().unique()), default=0
-        )
+        widest = min(max((len(f"{value:.10g}") for value in distinct), default=0), 11)
     else:
-        widest = max((text_width(str(value)) for value in values.dropna().unique()), default=0)
+        widest = max((text_width(str(value)) for value in distinct), default=0)
     return min(max(len(heading) + 4, widest + 2), MAX_COLUMN_WIDTH)

@@ -12,6 +12,7 @@ from fmssim.analysis.statistics.date_columns import with_dates
 from fmssim.experiments.result import Result
 from fmssim.report.changes import moved_table
 from fmssim.report.dispatch import dispatch_table
+from fmssim.report.sheet_rows import write_with_rows
 from fmssim.report.sheets import SheetWriter
 from fmssim.report.text import result_facts
 from fmssim.report.text.order_facts import late_orders, replan_facts
@@ -32,7 +33,7 @@ def write_workbook(result: Result, path: Path) -> None:
         for name, frame in _tables(result):
             for first in range(0, max(len(frame), 1), MAX_ROWS):
                 sheets.add_table(name, frame.iloc[first : first + MAX_ROWS])
-    path.write_bytes(stream.getvalue())
+    write_with_rows(stream.getvalue(), sheets.rows, path)
 
 
 def _summary(result: Result) -> Iterator[tuple[str, object]]:

@@ -1,7 +1,15 @@
+import io
+from contextlib import closing
+
 import openpyxl
+import pandas as pd
 import pytest
+import xlsxwriter
+from python_calamine import CalamineWorkbook
 
 from fmssim.report import workbook
+from fmssim.report.sheet_rows import write_with_rows
+from fmssim.report.sheets import SheetWriter
 from tests.report.results import (
     SPECIAL_NAMES,
     result_of,
@@ -41,6 +49,19 @@ def test_a_work_list_has_the_machines_operations_in_order(book_of):
 def test_names_stay_text(book_of):
     cells = book_of(with_special_names())["Parts"]["A"][1:]
     assert [(cell.value, cell.data_type) for cell in cells] == [(n, "s") for n in SPECIAL_NAMES]
+
+
+@pytest.mark.parametrize("text", [" a&b ", "<r>", "a\x01b", "_x0041_", "two\r\nlines", "1e3"])
+def test_any_text_is_read_back_as_it_was_written(text, tmp_path):
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
+        sheets = SheetWriter(book)
+        sheets.add_table("t", pd.DataFrame({"a": [text, None], "b": [float("inf"), 0.1]}))
+    write_with_rows(stream.getvalue(), sheets.rows, path := tmp_path / "t.xlsx")
+    rows = CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()
+    assert rows == [["a", "b"], [text, ""], ["", 0.1]]
+    with closing(openpyxl.load_workbook(path, read_only=True)) as streamed:
+        assert streamed["t"].calculate_dimension() == "A1:B3"
 
 
 def test_any_machine_gets_a_sheet_and_columns_that_fit(book_of):

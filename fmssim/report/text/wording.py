@@ -142,6 +142,8 @@ def _cells(column: "pd.Series[Any]", share: bool) -> list[str]:
     """A column as text. Its numbers get the same count of decimals, so that they line up."""
     if is_date_column(column):
         return [text or "" for text in date_texts(column)]
+    if column.dtype == "int64" and not share:
+        return [f"{value:,}" for value in column.tolist()]
     cells = [cell(value, share) for value in column]
     if share or not is_numeric(column):
         return cells
