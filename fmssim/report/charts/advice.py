@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 
 from fmssim.experiments.advice.result import SMALL_GAIN, Advice
 from fmssim.report import palette
-from fmssim.report.charts.advice_baskets import WITHIN_NOISE, objective_title, plot_baskets
+from fmssim.report.charts.advice_baskets import NOISE, WITHIN_NOISE, objective_title, plot_baskets
 from fmssim.report.charts.figures import (
     AXIS_TITLE,
     LABEL_WIDTH,
@@ -20,12 +20,12 @@ from fmssim.report.charts.figures import (
 from fmssim.report.text.wording import number
 
 MAX_BARS = 12
-CURVE_BARS = 8  # the curve is as high as so many bars
-WITH_A_BUDGET = "Advice for a budget leaves this out."
+CURVE_BARS = 8  # the curve's height, in bars
+WITH_A_BUDGET = "This is not computed if a budget is given."
 
 
 def plot_assumptions(advice: Advice, axes: Axes | None = None) -> Axes:
-    """A waterfall from the paper's ideal to the scenario. A step within the noise is grey."""
+    """A waterfall chart from the ideal cell to the scenario. A step that is not clear is grey."""
     axes = axes_or_new(axes)
     steps = advice.assumptions
     if steps.empty:
@@ -46,16 +46,16 @@ def plot_assumptions(advice: Advice, axes: Axes | None = None) -> Axes:
     if min(values) < 0:
         span = max(*values, 0) - min(values)
         axes.set_xlim(min(values) - 0.18 * span, max(*values, 0) + 0.18 * span)
-    set_title(axes, "From ideal to real")
+    set_title(axes, "Effect of each constraint")
     axes.set_xlabel(objective_title(advice), **AXIS_TITLE)
     return axes
 
 
 def plot_additions(advice: Advice, axes: Axes | None = None) -> Axes:
-    """The gain of each addition, with the search noise that it must exceed to count."""
+    """The gain of each addition, with the variation between seeds that it must exceed."""
     axes = axes_or_new(axes)
     rows = advice.additions.dropna(subset="gain").head(MAX_BARS)
-    set_title(axes, "Gain from one more" + (", best buy first" if "price" in rows else ""))
+    set_title(axes, "Gain from one more unit" + (", best value first" if "price" in rows else ""))
     if rows.empty:
         return _without_data(axes, "There is nothing to add.")
     positions, gains = range(len(rows)), rows["gain"].clip(lower=0)
@@ -64,21 +64,21 @@ def plot_additions(advice: Advice, axes: Axes | None = None) -> Axes:
         positions, gains, color=[palette.GREEN if c else WITHIN_NOISE for c in clear], height=0.6
     )
     (marks,) = axes.plot(
-        rows["noise"], positions, "|", color=palette.INK, markersize=16, label="search noise"
+        rows["noise"], positions, "|", color=palette.INK, markersize=13, label=NOISE
     )
     ends = gains.combine(rows["noise"], max)
     for position, end, row in zip(positions, ends, rows.to_dict("records"), strict=True):
         text = number(row["gain"], 1) if row["verdict"] == "gain" else "no clear gain"
-        text += f" for {number(row['price'])}" if pd.notna(row.get("price")) else ""
+        text += f", costs {number(row['price'])}" if pd.notna(row.get("price")) else ""
         axes.annotate(
             text, (end, position), (5, 0), textcoords="offset points", va="center", size=9
         )
     _label_rows(
         axes,
         rows["change"].str.replace("^one more (copy (each )?of )?", "", regex=True).tolist(),
-        (1.6 if "price" in rows else 1.25) * ends.max(),
+        (1.75 if "price" in rows else 1.25) * ends.max(),
     )
-    axes.set_xlabel(objective_title(advice) + " saved", **AXIS_TITLE)
+    axes.set_xlabel(objective_title(advice, "Reduction in "), **AXIS_TITLE)
     legend_below(axes, [marks])
     return axes
 
@@ -114,15 +114,17 @@ def plot_slots(advice: Advice, axes: Axes | None = None) -> Axes:
     axes = axes_or_new(axes)
     set_title(axes, "Magazine sizes")
     if advice.slots.empty:
-        no_matter = "Slots do not matter in this scenario."
+        no_matter = "The number of magazine slots has no effect in this scenario."
         return _without_data(axes, no_matter if advice.budget is None else WITH_A_BUDGET)
     unlimited = advice.slots["slots"] == "unlimited"
     rows = advice.slots[~unlimited]
-    axes.plot(rows["slots"].tolist(), rows["value"], marker="o", color=palette.BLUE, label="tried")
+    axes.plot(
+        rows["slots"].tolist(), rows["value"], marker="o", color=palette.BLUE, label="sizes tried"
+    )
     for limit in advice.slots["value"][unlimited]:
         _shade_small_gains(axes, limit)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    axes.set_xlabel("Slots on each machine", **AXIS_TITLE)
+    axes.set_xlabel("Magazine slots per machine", **AXIS_TITLE)
     axes.set_ylabel(objective_title(advice), **AXIS_TITLE)
     axes.legend(frameon=False, fontsize=9)
     return axes
@@ -151,7 +153,7 @@ def advice_figure(advice: Advice) -> Figure:
 
 
 def figure_height(bars: int) -> float:
-    """The inches that a chart of so many horizontal bars needs."""
+    """The height in inches of a chart with this many horizontal bars."""
     return 1.2 + 0.36 * max(bars, 2)
 
 

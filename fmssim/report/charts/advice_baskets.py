@@ -1,20 +1,28 @@
-"""The chart of money against the objective."""
+"""The chart of the objective value against the money spent."""
 
 from matplotlib.axes import Axes
 
 from fmssim.experiments.advice.result import Advice
 from fmssim.report import palette
-from fmssim.report.charts.figures import AXIS_TITLE, axes_or_new, label, legend_below, set_title
+from fmssim.report.charts.figures import (
+    AXIS_TITLE,
+    axes_or_new,
+    fitting_columns,
+    label,
+    legend_below,
+    set_title,
+)
 from fmssim.report.text.wording import number, with_unit
 
+NOISE = "variation between seeds"
 WITHIN_NOISE = "#b9c0ca"
 LABEL_GAP = 0.04  # as a share of each axis; a point that is nearer to the last label gets none
 
 
 def plot_baskets(advice: Advice, axes: Axes | None = None) -> Axes:
-    """A step for each basket that beats all cheaper ones, with its number in the table."""
+    """A numbered step for each set of purchases that is better than all cheaper sets."""
     axes = axes_or_new(axes)
-    set_title(axes, "What money buys")
+    set_title(axes, "Best result for the money spent")
     if advice.budget is None:
         axes.text(0, 0.9, "No budget was given.", color=palette.MUTED)
         axes.set_axis_off()
@@ -24,7 +32,7 @@ def plot_baskets(advice: Advice, axes: Axes | None = None) -> Axes:
     axes.step([*costs, end], [*values, values[-1]], where="post", color=palette.BLUE)
     handles = []
     for text, rows, colour in (
-        ("as it is", table[:1], palette.INK),
+        ("no purchase", table[:1], palette.INK),
         ("clear gain", table[table["verdict"] == "gain"], palette.GREEN),
         ("no clear gain", table[table["verdict"] == "no clear gain"], WITHIN_NOISE),
     ):
@@ -37,7 +45,7 @@ def plot_baskets(advice: Advice, axes: Axes | None = None) -> Axes:
         )
     band = []
     if advice.noise:
-        top, text = values[-1] + advice.noise, "search noise"
+        top, text = values[-1] + advice.noise, NOISE
         band = [axes.axhspan(values[-1], top, color=WITHIN_NOISE, alpha=0.3, lw=0, label=text)]
     axes.set_xlim(-0.02 * end, 1.04 * end)
     axes.margins(y=0.1)
@@ -46,7 +54,7 @@ def plot_baskets(advice: Advice, axes: Axes | None = None) -> Axes:
     axes.locator_params(axis="x", nbins=6)
     axes.set_xlabel("Money spent", **AXIS_TITLE)
     axes.set_ylabel(objective_title(advice), **AXIS_TITLE)
-    legend_below(axes, [*handles, *band], columns=5)
+    legend_below(axes, [*handles, *band], fitting_columns(axes, [*handles, *band]))
     return axes
 
 
@@ -60,6 +68,6 @@ def _number_points(axes: Axes, costs: list[float], values: list[float]) -> None:
             last = place
 
 
-def objective_title(advice: Advice) -> str:
+def objective_title(advice: Advice, prefix: str = "") -> str:
     scenario = advice.scenario
-    return label(with_unit(scenario.objective_label.capitalize(), scenario.value_unit))
+    return label(with_unit((prefix + scenario.objective_label).capitalize(), scenario.value_unit))

@@ -5,17 +5,18 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
+from matplotlib.path import Path
 from matplotlib.transforms import offset_copy
 from numpy.typing import ArrayLike
 
 from fmssim.report import palette
-from fmssim.report.charts.figures import LABEL_WIDTH, label, legend_below
+from fmssim.report.charts.figures import LABEL_WIDTH, fitting_columns, label, legend_below
 
 HALF_BAR = 0.38  # of a row
+_RECTANGLE = [Path.MOVETO, Path.LINETO, Path.LINETO, Path.LINETO, Path.CLOSEPOLY]
 
 
 def draw_bars(
@@ -26,20 +27,22 @@ def draw_bars(
     half: float = HALF_BAR,
     **style: Any,
 ) -> PolyCollection:
-    """Many bars as one artist, which is drawn far faster than one for each.
+    """Many bars as one path, which is drawn far faster than a path for each.
 
     `half` is half their height.
     """
     y, start, end = np.array([rows, starts, ends], dtype=float)
     top, bottom = y - half, y + half
-    corners: Any = np.array([(start, top), (end, top), (end, bottom), (start, bottom)])
-    bars = PolyCollection(corners.transpose(2, 0, 1), linewidth=0)
+    corners = np.array([(start, top), (end, top), (end, bottom), (start, bottom), (start, top)])
+    outlines: Any = corners.transpose(2, 0, 1).reshape(-1, 2), np.tile(_RECTANGLE, len(y))
+    bars = PolyCollection([], linewidth=0)
+    bars.set_verts_and_codes([outlines[0]], [outlines[1]])
     bars.set(**style)
     axes.add_collection(bars, autolim=False)
     return bars
 
 
-def stack_states(axes: Axes, times: pd.DataFrame, columns: int) -> None:
+def stack_states(axes: Axes, times: pd.DataFrame, columns: int | None = None) -> None:
     """A bar for each row, made of its columns, which are states; with a legend."""
     states = [state for state in palette.STATES if state in times and times[state].sum() > 0]
     left = np.zeros(len(times))
@@ -56,9 +59,7 @@ def state_style(state: str) -> dict[str, Any]:
     return {"facecolor": style.colour, "hatch": style.hatch * 4, "edgecolor": "white"}
 
 
-def state_legend(
-    axes: Axes, states: Collection[str], columns: int = 6, marks: Sequence[Artist] = ()
-) -> None:
+def state_legend(axes: Axes, states: Collection[str], columns: int | None) -> None:
     """A legend of these states under the chart. A tool that travels is on a loaded trip."""
     shown = set(states) - {"travelling"} if "loaded" in states else states
     patches = [
@@ -66,7 +67,7 @@ def state_legend(
         for state, style in palette.STATES.items()
         if state in shown
     ]
-    legend_below(axes, [*patches, *marks], columns)
+    legend_below(axes, patches, columns or fitting_columns(axes, patches))
 
 
 def label_rows(axes: Axes, rows: Sequence[tuple[str, bool]], width: int = LABEL_WIDTH) -> float:

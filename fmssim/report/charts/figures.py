@@ -1,6 +1,7 @@
 """matplotlib figures in the reports' style, made without pyplot or global settings."""
 
 import io
+import math
 import warnings
 from collections.abc import Sequence
 from functools import cache
@@ -13,13 +14,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.legend import Legend
 from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 
 from fmssim.report import palette
-from fmssim.report.text.wording import number, printable, with_unit
+from fmssim.report.text.wording import number, printable, text_width, with_unit
 
 DOTS_PER_INCH = 130
+LEGEND_POINTS = 9
 LABEL_WIDTH = 28  # characters of a name beside an axis
 AXIS_TITLE: dict[str, Any] = {"fontsize": 9, "color": palette.MUTED}
 
@@ -62,21 +65,37 @@ def set_title(axes: Axes, title: str) -> None:
     axes.set_title(label(title), loc="left", fontsize=12, fontweight="bold", color=palette.INK)
 
 
-def legend_below(axes: Axes, handles: Sequence[Artist], columns: int = 6) -> None:
-    """A legend under the title of the x axis, where it hides no data."""
-    axes.legend(
+def legend_below(
+    axes: Axes, handles: Sequence[Artist], columns: int = 6, lines_above: float = 0, **options: Any
+) -> Legend:
+    """A legend under the title of the x axis, where it hides no data.
+
+    `lines_above` leaves space for that many lines of another legend.
+    """
+    return axes.legend(
         handles=handles,
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
-        borderaxespad=4,
+        borderaxespad=4 + 1.5 * lines_above,
         borderpad=0,
         ncols=columns,
         frameon=False,
-        fontsize=9,
+        fontsize=LEGEND_POINTS,
         columnspacing=1.4,
         handlelength=1.4,
         handletextpad=0.5,
+        **options,
     )
+
+
+def fitting_columns(axes: Axes, entries: Sequence[Artist]) -> int:
+    """The columns of a legend that has as few rows as fit under the axes."""
+    letters = [text_width(str(entry.get_label())) + 6 for entry in entries]  # with key and gap
+    room = axes.bbox.width / axes.figure.dpi * 72 / (0.55 * LEGEND_POINTS)
+    if sum(letters) <= room:
+        return max(len(entries), 1)
+    rows = math.ceil(len(entries) / max(room // max(letters), 1))
+    return math.ceil(len(entries) / rows)
 
 
 def time_axis(axes: Axes, end: float, unit: str, title: str = "Time") -> None:

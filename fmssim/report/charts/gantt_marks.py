@@ -15,8 +15,11 @@ from fmssim.report import palette
 from fmssim.report.changes import Changes
 from fmssim.report.charts.bars import HALF_BAR, draw_bars
 from fmssim.report.charts.lanes import Lane
+from fmssim.report.gantt_colours import bar_style
 
 HALF_STRIPE = 0.09  # of a row
+GAP = 0.05  # of a row: a white line sets a stripe apart from its bar
+PROCESSING = bar_style("processing").colour
 
 
 def shade_closed_hours(axes: Axes, spans: Sequence[tuple[float, float]]) -> None:
@@ -43,7 +46,7 @@ def mark_present(axes: Axes, schedule: Schedule) -> list[Artist]:
     if schedule.now is None:
         return []
     draw_present(axes, schedule.time(schedule.now), inside=True)
-    past = Patch(label="Past", facecolor=palette.BLUE, alpha=palette.PAST_OPACITY)
+    past = Patch(label="Past", facecolor=PROCESSING, alpha=palette.PAST_OPACITY)
     return [past] if schedule.now else []
 
 
@@ -62,8 +65,9 @@ def mark_changes(
     for change, (name, colour, _) in palette.CHANGES.items():
         if change in stripes:
             rows, starts, ends = np.array(stripes[change]).T
+            draw_bars(axes, rows - GAP, starts, ends, HALF_STRIPE, facecolor="white")
             draw_bars(axes, rows, starts, ends, HALF_STRIPE, facecolor=colour)
             entry = Line2D([], [], label=name, ls="", marker="s", ms=9, mew=0, fillstyle="bottom")
-            entry.set(markerfacecolor=colour, markerfacecoloralt=palette.BLUE)
+            entry.set(markerfacecolor=colour, markerfacecoloralt=PROCESSING)
             entries.append(entry)
     return entries

@@ -3,12 +3,14 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cache, lru_cache
 from itertools import chain
+from operator import attrgetter
 from typing import NamedTuple
 
-import pandas as pd
-
 from fmssim.analysis import carried_copies, fixture_holds, held_copies, operator_work, vehicle_name
+from fmssim.analysis.statistics.state_layers import spans_by_unit
+from fmssim.analysis.timeline.full_timeline import FullTimeline, full_timeline
 from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.features import TOOLING_FEATURES
 from fmssim.model.schedule import Schedule, TripRecord
@@ -51,21 +53,32 @@ class LaneGroup(NamedTuple):
     lanes: list[Lane]
 
 
-def lane_groups(
-    scenario: Scenario, schedule: Schedule, spans: pd.DataFrame, limit: int
-) -> list[LaneGroup]:
+def lane_groups(scenario: Scenario, schedule: Schedule, limit: int) -> list[LaneGroup]:
     """Each kind of resource, with its `limit` busiest lanes.
 
-    `spans` are the schedule's state spans. A tool with unlimited copies has no lane.
+    A tool with unlimited copies has no lane.
     """
+    groups, every = [], _lanes(full_timeline(scenario, schedule))
+    for kind in palette.KINDS:
+        lanes = [lane for lane in every if lane.kind == kind]
+        if any(lane.bars for lane in lanes):
+            few = kind == "tool" and scenario.features & TOOLING_FEATURES
+            most = min(limit, TOOL_LANES) if few else limit
+            groups.append(LaneGroup(kind_title(kind, most, len(lanes)), _busiest(lanes, most)))
+    return groups
+
+
+@lru_cache(maxsize=1)  # the image and the page have the same lanes
+def _lanes(timeline: FullTimeline) -> list[Lane]:
+    scenario, schedule, time = timeline.scenario, timeline.schedule, timeline.time
     bars: dict[tuple[str, str], list[Bar]] = defaultdict(list)
-    for kind, name in spans[["kind", "name"]].drop_duplicates().itertuples(index=False):
-        bars[kind, name] = []
     stops: dict[str, list[Bar]] = defaultdict(list)
-    for kind, name, state, start, end in spans[spans.state.isin(STOP_STATES)].to_numpy().tolist():
-        bars[kind, name].append(stop := Bar(start, end, state))
+    for kind, name, spans in spans_by_unit(timeline):
+        own = [Bar(time(a), time(b), state) for state, a, b in spans if state in STOP_STATES]
+        if spans:
+            bars[kind, name] += own
         if kind == "machine":
-            stops[name].append(stop)
+            stops[name] = own
     work = chain(
         _operation_bars(scenario, schedule, stops),
         _operator_and_fixture_bars(scenario, schedule),
@@ -73,18 +86,7 @@ def lane_groups(
     )
     for kind, name, bar in work:
         bars[kind, name].append(bar)
-    groups = []
-    for kind in palette.KINDS:
-        lanes = [
-            Lane(*key, sorted(lane_bars, key=_period))
-            for key, lane_bars in bars.items()
-            if key[0] == kind
-        ]
-        if any(lane.bars for lane in lanes):
-            few = kind == "tool" and scenario.features & TOOLING_FEATURES
-            most = min(limit, TOOL_LANES) if few else limit
-            groups.append(LaneGroup(kind_title(kind, most, len(lanes)), _busiest(lanes, most)))
-    return groups
+    return [Lane(*key, sorted(own, key=attrgetter("start", "end"))) for key, own in bars.items()]
 
 
 def states_in(groups: Sequence[LaneGroup]) -> set[str]:
@@ -93,30 +95,28 @@ def states_in(groups: Sequence[LaneGroup]) -> set[str]:
     return states - {"travelling"}
 
 
-def _period(bar: Bar) -> tuple[Number, Number]:
-    return bar.start, bar.end
-
-
 def _operation_bars(
     scenario: Scenario, schedule: Schedule, stops: dict[str, list[Bar]]
 ) -> Iterator[tuple[str, str, Bar]]:
-    name_of, held = CopyNames(scenario.shop), held_copies(scenario, schedule)
+    names_of, held = cache(CopyNames(scenario.shop).limited), held_copies(scenario, schedule)
+    time = cache(schedule.time)
     for i, record in enumerate(schedule.operation_records):
-        tools = name_of.limited(held[i])
-        start, end = schedule.time(record.start), schedule.time(record.end)
-        begin = start if record.setup_start is None else schedule.time(record.setup_start)
+        tools, own = names_of(held[i]), stops[record.machine]
+        start, end = time(record.start), time(record.end)
+        begin = start if record.setup_start is None else time(record.setup_start)
         whole = [Bar(begin, start, "setup", i)] * (begin < start)
         whole.append(Bar(start, end, "processing", i))
         for bar in whole:
-            for piece in _split_by_stops(bar, stops[record.machine]):
+            for piece in _split_by_stops(bar, own) if own else (bar,):
                 yield "machine", record.machine, piece
-                yield from (("tool", name, piece) for name in tools)
+                for name in tools:
+                    yield "tool", name, piece
         if record.changeover_start is not None and record.changeover_end is not None:
-            times = schedule.time(record.changeover_start), schedule.time(record.changeover_end)
-            for piece in _split_by_stops(Bar(*times, "changeover", i), stops[record.machine]):
+            times = time(record.changeover_start), time(record.changeover_end)
+            for piece in _split_by_stops(Bar(*times, "changeover", i), own):
                 yield "machine", record.machine, piece
     for unused in schedule.unused_changeovers:
-        bar = Bar(schedule.time(unused.start), schedule.time(unused.end), "changeover")
+        bar = Bar(time(unused.start), time(unused.end), "changeover")
         for piece in _split_by_stops(bar, stops[unused.machine]):
             yield "machine", unused.machine, piece
 
@@ -144,13 +144,14 @@ def _split_by_stops(bar: Bar, stops: Sequence[Bar]) -> Iterator[Bar]:
 
 
 def _trip_bars(scenario: Scenario, schedule: Schedule) -> Iterator[tuple[str, str, Bar]]:
-    name_of, carried = CopyNames(scenario.shop), carried_copies(scenario, schedule)
+    names_of, carried = cache(CopyNames(scenario.shop).limited), carried_copies(scenario, schedule)
+    time = cache(schedule.time)
     trips = sorted(driven_trips(scenario.shop, schedule).items(), key=lambda pair: pair[1].start)
     for (i, trip), name in zip(trips, _vehicle_lanes([trip for _, trip in trips]), strict=True):
-        bar = Bar(schedule.time(trip.start), schedule.time(trip.end), "loaded", i)
-        yield f"{trip.fleet}-agv", name, bar if trip.item else bar._replace(state="empty")
-        for tool in name_of.limited(carried[i]):
-            yield "tool", tool, bar._replace(state="travelling")
+        start, end = time(trip.start), time(trip.end)
+        yield f"{trip.fleet}-agv", name, Bar(start, end, "loaded" if trip.item else "empty", i)
+        for tool in names_of(carried[i]):
+            yield "tool", tool, Bar(start, end, "travelling", i)
 
 
 def _vehicle_lanes(trips: Sequence[TripRecord]) -> Iterator[str]:
@@ -164,11 +165,13 @@ def _vehicle_lanes(trips: Sequence[TripRecord]) -> Iterator[str]:
             ends = free_from[trip.fleet]
             lane = next((n for n, end in enumerate(ends) if end <= trip.start), len(ends) - 1)
             ends[lane] = max(ends[lane], end_of[journey])
-            lane_of[journey] = "further trips" if lane == len(ends) - 1 else f"trip lane {lane + 1}"
+            lane_of[journey] = "other trips" if lane == len(ends) - 1 else f"trip lane {lane + 1}"
         yield lane_of[journey] if trip.vehicle is None else vehicle_name(trip.fleet, trip.vehicle)
 
 
 def _busiest(lanes: list[Lane], limit: int) -> list[Lane]:
     """The busiest lanes, in their original order."""
+    if len(lanes) <= limit:
+        return lanes
     loads = [sum(b.end - b.start for b in lane.bars if b.record is not None) for lane in lanes]
     return [lanes[i] for i in sorted(sorted(range(len(lanes)), key=lambda i: -loads[i])[:limit])]

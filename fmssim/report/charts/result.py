@@ -43,16 +43,17 @@ def draw_utilization(
     """As `plot_utilization`, from a result's table."""
     table = pd.concat(_with_headings(utilization), ignore_index=True)
     axes = axes_or_new(axes, 9, 1.8 + len(table) * float(np.clip(7 / len(table), 0.15, 0.32)))
-    stack_states(axes, table.filter(list(palette.STATES)) / (makespan or 1), columns=5)
+    stack_states(axes, table.filter(list(palette.STATES)) / (makespan or 1))
     points = label_rows(axes, list(zip(table["name"], table["utilization"].isna(), strict=True)))
     for y, share in enumerate(shown_utilization(table)):
         if not np.isnan(share):
             axes.text(1.07, y, percent(share), size=points, ha="right", va="center_baseline")
+    heading = "Utilization" + " in opening hours" * (OPEN_UTILIZATION in table)
+    axes.text(1.07, 0, heading, size=points, weight="bold", ha="right", va="center_baseline")
     axes.set_xlim(0, 1)
-    axes.set_xlabel("Share of the makespan", **AXIS_TITLE)
+    axes.set_xlabel("Percentage of the makespan", **AXIS_TITLE)
     axes.xaxis.set_major_formatter(PercentFormatter(1))
-    hours = " in the open hours" * (OPEN_UTILIZATION in table)
-    set_title(axes, f"{title_of(scenario)}: time by state, and utilization{hours}")
+    set_title(axes, f"{title_of(scenario)}: time in each state")
     return axes
 
 
@@ -72,11 +73,13 @@ def plot_convergence(
     lines[0].set(label=f"Best: {number(best[-1])}", marker="o", markevery=[-1], clip_on=False)
     if len(mean) > 1 and (mean != best).any():
         lines += axes.plot(iteration, mean, color=palette.ORANGE, label="Population mean")
-    if not search.assumed_ideal:  # the bound is for the scenario itself, not its ideal copy
+    if not search.assumed_ideal:  # the bound applies to the real scenario, not the ideal one
         bound = f"Lower bound: {number(search.lower_bound)}"
         lines.append(axes.axhline(search.lower_bound, color=palette.MUTED, ls="--", label=bound))
     if len(history) == 1:
-        axes.text(0.5, 0.75, ONE_STEP, transform=axes.transAxes, ha="center", color=palette.MUTED)
+        note = axes.text(0.5, 0.75, ONE_STEP, transform=axes.transAxes, color=palette.MUTED)
+        note.set(ha="center", backgroundcolor="white")
+    axes.margins(y=0.08)
     time_axis(axes, max(iteration[-1], 1), "", "Iteration")
     axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     name = f"Planned {objective.replace('-', ' ')}"

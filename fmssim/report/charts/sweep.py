@@ -74,7 +74,9 @@ def _line(axes: Axes, table: pd.DataFrame, key: str, column: str) -> None:
     axes.plot(positions, means, "o", color=palette.BLUE, markersize=6 if len(positions) < 50 else 2)
     if f"{column}_low" in table:
         low, high = table[f"{column}_low"], table[f"{column}_high"]
-        axes.vlines(x, low, high, color=palette.SKY, linewidth=4, zorder=1, label="95% interval")
+        axes.vlines(
+            x, low, high, color=palette.SKY, linewidth=4, zorder=1, label="95% confidence interval"
+        )
     elif table["seed"].nunique() > 1:
         axes.plot(x, table[column], "_", color=palette.ORANGE, markersize=14, label="each seed")
     if (missing := means.index[means.isna()]).size:

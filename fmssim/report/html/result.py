@@ -52,7 +52,7 @@ def write_result_page(result: Result, path: Path) -> None:
     if schedule is not result.schedule:
         result = replace(result, schedule=schedule)
     spans = analysis.state_spans(scenario, schedule)
-    groups = lane_groups(scenario, schedule, spans, MAX_LANES)
+    groups = lane_groups(scenario, schedule, MAX_LANES)
     marks, stays = tool_marks(shop, schedule), analysis.magazine_stays(scenario, schedule)
     marked = {action for actions in marks.values() for action in actions}
     contents = magazines(shop, stays, groups[0].lanes, MAX_LANES)

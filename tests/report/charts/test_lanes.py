@@ -12,7 +12,7 @@ from tests.strategies import scenarios
 
 
 def groups_of(scenario, schedule, limit=99):
-    return lane_groups(scenario, schedule, analysis.state_spans(scenario, schedule), limit)
+    return lane_groups(scenario, schedule, limit)
 
 
 def bars_of(result):

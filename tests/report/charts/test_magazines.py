@@ -29,8 +29,11 @@ def test_a_setup_has_one_mark_for_its_changes_and_one_for_its_renewals():
 
 
 @pytest.mark.parametrize(
-    ("cell", "marked"), [(with_kits, {"Tool change", "Renewal"}), (small_cell, set())]
+    ("cell", "marked"), [(with_kits, {"Tool change", "Tool renewal"}), (small_cell, set())]
 )
 def test_the_image_explains_its_marks_and_has_none_without_a_tooling_rule(cell, marked):
     legend = plot_gantt(cell().scenario, cell().schedule).get_legend()
-    assert {text.get_text() for text in legend.get_texts()} & {"Tool change", "Renewal"} == marked
+    assert {text.get_text() for text in legend.get_texts()} & {
+        "Tool change",
+        "Tool renewal",
+    } == marked

@@ -8,6 +8,7 @@ from fmssim.report import palette
 from fmssim.report.charts.figures import save_figure
 from fmssim.report.charts.gantt import plot_gantt
 from fmssim.report.charts.result import plot_convergence, plot_makespans, plot_utilization
+from fmssim.report.gantt_colours import bar_style
 from tests.report.results import (
     SPECIAL_NAMES,
     result_of,
@@ -21,24 +22,39 @@ def legend_of(axes):
     return [text.get_text() for text in axes.get_legend().get_texts()]
 
 
-def bars_of(axes, state):
-    colour = palette.STATES[state].colour
+def bars_in(axes, colour):
     own = [bars for bars in axes.collections if colour in map(to_hex, bars.get_facecolor())]
-    return [tuple(path.get_extents().intervalx) for bars in own for path in bars.get_paths()]
+    outlines = [path.vertices.reshape(-1, 5, 2) for bars in own for path in bars.get_paths()]
+    return [(corners[0, 0], corners[1, 0]) for outline in outlines for corners in outline]
 
 
-def test_the_gantt_chart_draws_on_given_axes_and_explains_its_colours():
+def colour_legend(axes):
+    (legend,) = axes.artists or [axes.get_legend()]
+    colours = [to_hex(patch.get_facecolor()) for patch in legend.get_patches()]
+    names = [text.get_text() for text in legend.get_texts()]
+    return legend.get_title().get_text(), dict(zip(names, colours, strict=True))
+
+
+def test_the_gantt_chart_gives_each_part_a_colour_and_explains_the_grey_bars():
     result, axes = small_cell(), Figure().subplots()
     assert plot_gantt(result.scenario, result.schedule, axes) is axes
-    assert bars_of(axes, "empty") == [(11, 13)]
-    assert legend_of(axes) == [
-        "Processing",
-        "Setup",
-        "Loaded trip",
-        "Empty leg",
-        "Maintenance or break",
-    ]
+    title, colours = colour_legend(axes)
+    assert (title, list(colours)) == ("Parts", ["p1", "p2"])
+    # On the part AGV, on the machine and on the tool.
+    assert sorted(bars_in(axes, colours["p2"])) == [(13, 15), (16, 21), (16, 21)]
+    assert (11, 13) in bars_in(axes, bar_style("empty").colour)
+    assert legend_of(axes) == ["Setup", "Loaded trip", "Empty trip", "Maintenance or break"]
     assert "p2 · 1 · l2" in [text.get_text() for text in axes.texts]
+
+
+def test_many_parts_are_coloured_by_product_and_labelled_by_number():
+    quantities = {name: {"quantity": 15} for name in ("housing", "cover")}
+    result = result_of("housing 1 m1 - 2; cover 1 m1 - 2", parts=quantities)
+    axes = plot_gantt(result.scenario, result.schedule)
+    title, colours = colour_legend(axes)
+    assert (title, list(colours)) == ("Products", ["housing", "cover"])
+    assert bars_in(axes, colours["cover"]) == [(start, start + 2) for start in range(30, 60, 2)]
+    assert [text.get_text() for text in axes.texts].count("#7") == 2
 
 
 def test_a_name_that_does_not_fit_its_bar_is_shortened():
@@ -50,8 +66,9 @@ def test_a_name_that_does_not_fit_its_bar_is_shortened():
 def test_the_utilization_chart_shows_shares_of_the_makespan():
     result = result_of("p1 1 m1 - 3; p1 2 m2 - 1")
     axes = plot_utilization(result.scenario, result.schedule)
-    assert bars_of(axes, "processing") == [(0, 0), (0, 0.75), (0, 0.25)]
-    assert [text.get_text() for text in axes.texts] == ["Machines", "m1", "m2", "75.0%", "25.0%"]
+    assert bars_in(axes, palette.BLUE) == [(0, 0), (0, 0.75), (0, 0.25)]
+    texts = [text.get_text() for text in axes.texts]
+    assert texts == ["Machines", "m1", "m2", "75.0%", "25.0%", "Utilization"]
 
 
 def test_convergence_shows_best_mean_and_bound():
