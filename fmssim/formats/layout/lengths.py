@@ -88,13 +88,15 @@ def read_lengths(
     for text in filter(partial(has_thousands, style=style), numerals):
         table.warnings.append(f"numbers such as {text} are read as {number(text, style):g}")
         break
-    causes: dict[str, str] = {NO_VALUE: NO_VALUE_CAUSE}
+    causes: dict[str, str] = {}
     values: Floats = map_distinct(cells, partial(_value, style=style, causes=causes), np.float64)
     bad = np.isnan(values) & cells.astype(bool)
 
     def describe(at: int) -> str:
         column = int(bad[at].argmax())
-        return f"the {what[column]} '{cells[at, column]:.40}' {causes[cells[at, column]]}"
+        cell = cells[at, column]
+        shown = NO_VALUE_CAUSE if cell == NO_VALUE else f"'{cell:.40}' {causes[cell]}"
+        return f"the {what[column]} {shown}"
 
     table.add_problem(any_in_row(bad), describe)
     own = map_distinct(cells, lambda cell: split_length(cell)[1])

@@ -9,6 +9,7 @@ from fmssim.formats.layout.lengths import column_unit, read_lengths
 from fmssim.formats.layout.station_names import is_station, station_matcher
 from fmssim.formats.layout.words import layout_heading
 from fmssim.formats.tables.grid import Texts, map_distinct
+from fmssim.formats.tables.outline import is_total
 from fmssim.formats.tables.table import Table
 from fmssim.formats.text.names import name_matcher, quoted_list
 from fmssim.model import limits
@@ -30,7 +31,7 @@ def add_positions(positions: Positions, table: Table, names: Texts, prefix: str,
         lambda at: f"the {fields[given[at].argmin()]} of {names[at]:.40} is blank; fill it in",
     )
     differs = np.zeros(len(names), dtype=bool)
-    for at in np.flatnonzero(~np.isnan(points).any(axis=1)).tolist():
+    for at in np.flatnonzero(~np.isnan(points).any(axis=1) & names.astype(bool)).tolist():
         point = (points.item(at, 0), points.item(at, 1))
         differs[at] = positions.setdefault(names[at], point) != point
     table.add_problem(
@@ -73,7 +74,7 @@ def add_nodes(
     nodes.check_lengths("y")
     add_positions(positions, nodes, listed, "", unit)
     nodes.raise_problems()
-    if unused := sorted(set(listed[is_placed]) - on_paths):
+    if unused := sorted(name for name in set(listed[is_placed]) - on_paths if not is_total(name)):
         nodes.warnings.append(
             f"no path starts or ends at {quoted_list(unused)}, so the position is ignored"
         )

@@ -61,6 +61,6 @@ def _lookalikes(kind: str, names: Iterable[str]) -> Iterator[str]:
     for first, *others in group_similar(names).values():
         if others:
             yield (
-                f"the {kind} '{first}' and '{others[0]}' differ only in case or spacing, but are "
-                "read as different; if they are the same, use one spelling"
+                f"the {kind} '{first}' and '{others[0]}' differ only in case, spacing or "
+                "punctuation, but are read as different; if they are the same, use one spelling"
             )

@@ -67,7 +67,7 @@ def floor_tables(sheets: Sequence[CellGrid], context: TableContext) -> Iterator[
             yield SheetTable(key, grid, "a travel table", read)
         elif is_paths(grid):
             yield SheetTable(
-                LAYOUT_KEY, grid, "a table of paths", partial(layout_in, grid, machines, sheets)
+                LAYOUT_KEY, grid, "the layout", partial(layout_in, grid, machines, sheets)
             )
         else:
             rest.append(grid)
@@ -83,7 +83,7 @@ def named_table(grid: CellGrid, context: TableContext) -> SheetTable | None:
         return order_table(grid, context)
     if is_named(grid, ["paths"]):
         return SheetTable(
-            LAYOUT_KEY, grid, "a table of paths", partial(layout_in, grid, context.machines)
+            LAYOUT_KEY, grid, "the layout", partial(layout_in, grid, context.machines)
         )
     if is_named(grid, ["changeovers"]):
         read = partial(changeovers_in, grid, "", context.families, context.unit)

@@ -26,7 +26,10 @@ class CellError(ValueError):
 
 
 class NumberStyle(NamedTuple):
-    """A table's decimal separators and thousands separator, which decide what 1,234 means."""
+    """A table's decimal separators and thousands separator, which decide what 1,234 means.
+
+    A separator that is in both is read as the decimal separator.
+    """
 
     decimal: str
     thousands: str = ""
@@ -40,17 +43,28 @@ def ascii_digits(text: str) -> str:
 def style_of(texts: Iterable[str], delimiter: str) -> NumberStyle:
     """Infer the style from unambiguous numbers, such as 2,5, or else from the delimiter."""
     usual, other = ",." if delimiter == ";" else ".,"
+    plain = list(map(_plain, texts))
     shown = {
         sign
-        for text in map(_plain, texts)
+        for text in plain
         for sign, pattern in _STYLES.items()
         if sign in text and pattern.fullmatch(text) and not _AMBIGUOUS.fullmatch(text)
     }
     if not delimiter:
-        return NumberStyle("".join(shown | {"."}))  # a workbook's own numbers always have a point
+        return _workbook_style(plain, shown)
     if shown == {usual}:
         return NumberStyle(usual, other)
     return NumberStyle(usual if not shown else other if shown == {other} else "")
+
+
+def _workbook_style(texts: list[str], shown: set[str]) -> NumberStyle:
+    """A number cell always has a dot, but a text cell may have either decimal separator."""
+    if shown != {","}:
+        return NumberStyle("".join(shown | {"."}))
+    # The decimals of a number cell never end in 0, so 1.240 was typed as text, like the commas.
+    if any("." in text and text.endswith("0") and _AMBIGUOUS.fullmatch(text) for text in texts):
+        return NumberStyle(",", ".")
+    return NumberStyle(",.", ".")
 
 
 def is_number(text: str) -> bool:
@@ -59,7 +73,7 @@ def is_number(text: str) -> bool:
 
 
 def has_thousands(text: str, style: NumberStyle) -> bool:
-    """Whether the sign in an ambiguous number such as 1,234 is read as separating thousands."""
+    """Whether an ambiguous number such as 1,234 has the table's thousands separator."""
     ambiguous = _AMBIGUOUS.fullmatch(_plain(text))
     return ambiguous is not None and ambiguous[1] == style.thousands
 

@@ -46,6 +46,15 @@ def test_every_sheet_is_read_without_a_warning(book, suffix):
     assert {use.source.split("'")[1] for use in scenario.columns} == set(TABLES)
 
 
+def test_positions_typed_with_decimal_commas_and_a_total(book):
+    nodes = [("node", "x", "y"), ("LU", 0, 0), ("j", "10,5", 0), ("m1", "1.240", 0)]
+    scenario = load(book(nodes=[*nodes, ("Total", "1.250,5", 0)]))
+    positions = {"LU": (0, 0), "j": (10.5, 0), "m1": (1240, 0)}
+    assert scenario.settings.transport.layout.positions.items() >= positions.items()
+    (warning,) = scenario.warnings
+    assert warning.endswith("numbers such as 1.240 are read as 1240")
+
+
 def test_sheets_under_other_names_are_read_and_reported(book):
     plain = load(book())
     scenario = load(book([f"Tabelle{n}" for n in range(1, 8)]))
@@ -162,6 +171,8 @@ def test_travel_times_beside_only_a_routing_are_read_when_a_key_names_them(book)
         ),
         ({"settings": "key,value\ntransport.sped,2"}, r"sped \(sheet 'settings', row 2\).*'speed'"),
         ({"settings": "key,value\npallets,2\npallets,3"}, "row 3: pallets has another value in"),
+        ({"nodes": "node,x,y\nLU,0,0\n,5,5\n,9,0"}, "2 problems\n  row 3: the node is blank"),
+        ({"nodes": "node,x,y\nLU,#DIV/0!,0"}, "row 2: the x is an error or an uncalculated"),
         ({"orders": "order,qty\nA,2"}, "sheet 'orders': row 1: the order list has no part"),
         ({"orders": "order,part\nA,gaer"}, "sheet 'orders': row 2: the routing has no part"),
         ({"orders": None, "May": TABLES["orders"], "June": TABLES["orders"]}, "could each be"),

@@ -1,7 +1,8 @@
 import pytest
 
+from fmssim.formats import load
 from fmssim.model.errors import InputError
-from tests.formats.spreadsheets import as_text
+from tests.formats.spreadsheets import as_text, save
 
 
 def routing(times, delimiter):
@@ -33,6 +34,22 @@ def test_numbers_as_people_write_them(read, delimiter, times, expected):
 def test_a_sign_that_could_mean_two_things_is_refused(read, delimiter, times):
     with pytest.raises(InputError, match=r"row 2: .* is ambiguous; write 1200 if"):
         read(routing(times, delimiter))
+
+
+@pytest.mark.parametrize(
+    ("times", "expected", "warning"),
+    [
+        (["1.240", "1.245", "2,5"], [1240, 1245, 2.5], "1.240 are read as 1240"),
+        ([1.245, "2,5"], [1.245, 2.5], "1.245 are read as 1.245"),
+        ([1.245, 3.5, "2,5"], [1.245, 3.5, 2.5], ""),
+    ],
+)
+def test_a_dot_among_decimal_commas_in_a_workbook(tmp_path, times, expected, warning):
+    rows = [("p", step, "m", time) for step, time in enumerate(times)]
+    header = ("part", "operation", "machine", "time")
+    scenario = load(save(tmp_path / "book.xlsx", {"routing": [header, *rows]}))
+    assert scenario.routing.option_time.tolist() == expected
+    assert [warning in text for text in scenario.warnings] == [True] * bool(warning)
 
 
 def test_thousands_separators_get_a_warning(read):
