@@ -1,4 +1,4 @@
-"""Name in a plan every unit that its schedule used."""
+"""Assign in a plan every resource unit that its schedule used."""
 
 from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping
@@ -18,9 +18,9 @@ Columns = Iterator[tuple[int, dict[str, Any]]]  # an operation, and values for i
 
 
 def with_fixed_units(scenario: Scenario, plan: Plan, schedule: Schedule) -> Plan:
-    """The plan, naming the units and the visits to the store of its run under the default control.
+    """The plan with the units and central buffer visits that a run under default control used.
 
-    A choice that is left open can turn out worse when there are more units to choose from. This
+    An unassigned choice can turn out worse when there are more units to choose from. This
     plan leaves added units unused, so they never make it worse.
     """
     shop, order = scenario.shop, order_of(scenario.shop, plan)
@@ -67,7 +67,7 @@ def _tool_trips(
         own = trips[record.tool, None if record.tool in unlimited else record.copy, record.machine]
         if (record.part, record.operation) in rounds:
             found[step] = rounds[record.part, record.operation]
-        # If the copy is left open, each use has a step, even one that needed no trip.
+        # If the copy is unassigned, each use has a step, even one that needed no trip.
         elif own and own[0].end <= (record.setup_start or 0):
             found[step] = own.popleft()
     return found
@@ -87,7 +87,7 @@ def _work_columns(shop: Shop, order: Order, records: Records) -> Columns:
 def _work(shop: Shop, order: Order, records: Records) -> list[Step]:
     """The operations, and the changeovers that had an operator.
 
-    Open operators do not keep the plan's order, so with operators the steps go by their starts.
+    Unassigned operators do not keep the plan's sequence, so with operators, steps sort by start.
     """
     if not shop.operators:
         return [Step(Kind.OPERATION, i) for i in order.operations]
@@ -121,7 +121,7 @@ def _trip_columns(order: Order, trips: Mapping[Step, TripRecord]) -> Columns:
 def _place_columns(
     shop: Shop, order: Order, records: Records, trips: Mapping[Step, TripRecord]
 ) -> Columns:
-    """The visits to the store, and for each arrival the lowest place that was free."""
+    """The visits to the central buffer, and for each arrival the lowest place that was free."""
     if not shop.places:
         return
     machine_of, ends = order.choices.machine, shop.part_start[1:].tolist()

@@ -9,7 +9,7 @@ from fmssim.model.scenario.settings import OperatorGroup
 
 
 def floor_overview(scenario: Scenario) -> dict[str, Any]:
-    """The keys of `check` for the rules that are active."""
+    """The keys of `check` for the constraints that are active."""
     shop = scenario.shop
     found: dict[str, Any] = {}
     if changeovers := shop.changeovers:

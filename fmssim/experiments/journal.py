@@ -61,7 +61,7 @@ class Journal:
         if self.path:
             try:
                 with self.path.open("a", encoding="utf-8") as file:
-                    # The line break comes first, to end any line that a kill left unfinished.
+                    # The line break comes first, to end a line that a killed process cut off.
                     file.write("\n" + line)
                     file.flush()
                     os.fsync(file.fileno())

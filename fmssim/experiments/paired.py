@@ -22,7 +22,7 @@ class Batches(NamedTuple):
         return cls(float(values.mean()), [float(batch.mean()) for batch in batches])
 
     def minus(self, other: "Batches") -> Interval:
-        """The mean difference with its 95% interval. Both have the same seed and count."""
+        """The mean difference with its 95% confidence interval. Both share seed and count."""
         paired = interval(np.subtract(self.batches, other.batches))
         mean, half_width = self.mean - other.mean, paired.high - paired.mean
         return Interval(mean, mean - half_width, mean + half_width)

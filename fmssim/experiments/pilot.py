@@ -15,7 +15,7 @@ PILOT_ITERATIONS = 2
 PILOT_SECONDS = 0.5
 # Outside its time limit, a trial simulates its start and its result.
 SIMULATIONS_PER_SEARCH = 2
-SIMULATIONS_PER_REPLICATION = 2  # its verdict and statistics take as long as the run
+SIMULATIONS_PER_REPLICATION = 2  # verification and statistics take as long as the run
 
 
 class Costs(NamedTuple):
@@ -66,7 +66,7 @@ def _pilot_search(scenario: Scenario, budget: Budget) -> tuple[Plan, Costs]:
     plan = short.search(scenario, seed=0)
     assert plan.search
     if budget.solver == "memetic" and not plan.search.iterations:
-        # The dispatch rules may have taken all the time. Most trials have a start instead.
+        # The dispatching rules may have taken all the time. Most trials start from a plan.
         plan = replace(short, time_limit=None).search(scenario, seed=0, start=plan)
     assert plan.search
     seconds, history = plan.search.seconds, plan.search.history

@@ -43,7 +43,7 @@ def adapted(scenario: Scenario, plan: Plan) -> Plan:
 def renumbered(plan: Plan, source: Settings, target: Settings) -> Plan:
     """The plan for other counts of operators, in which each keeps their group and so their hours.
 
-    Operators are left open if one that the plan names is gone.
+    Operators are left unassigned if the plan uses one that no longer exists.
     """
     before, after = _operators(source), _operators(target)
     if len(source.operators) < 2 or before == after:

@@ -1,4 +1,4 @@
-"""The main job: plan, simulate and verify."""
+"""The full workflow: plan, simulate and verify."""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress

@@ -68,7 +68,7 @@ class Budget:
 
 @dataclass(frozen=True)
 class Outcome:
-    """The best plan for a setting with its simulated figures, or why there is no plan."""
+    """The best plan for a setting with its simulated results, or why there is no plan."""
 
     plan: Plan | None = None
     value: Number = 0
@@ -118,7 +118,7 @@ class Trial:
         """Never worse than `incumbent`, nor than any candidate that can run in the scenario.
 
         A candidate that cannot run here, such as one that would deadlock, is passed over.
-        A search that fails is reported as such: a candidate in its place would hide the fault.
+        A search that fails is reported as such: a candidate in its place would hide the error.
         """
         best = self.incumbent
         if best.status == FAILED:
@@ -126,7 +126,7 @@ class Trial:
         best = self._best_of(best, self.candidates)
         if self.budget is None or self._is_optimal(best):
             return best
-        best = best if best.plan else self.incumbent  # a candidate's fault is not the setting's
+        best = best if best.plan else self.incumbent  # a candidate may fail in a valid setting
         try:
             plan = self.budget.search(self.scenario, self.seed, best.plan)
         except Exception as error:
@@ -184,11 +184,11 @@ class Trial:
         return totals(self.scenario, schedule)["value"]
 
     def _simulated(self, plan: Plan) -> tuple[Plan, Schedule]:
-        """An order of trips that suits other copies may be circular here, and is then left open."""
+        """A trip sequence made for other copies may be cyclic here, and is then left unassigned."""
         try:
             return plan, simulate(self.scenario, plan)
         except CircularPlanError:
-            if not self.fix_units:  # the user's own plan, whose fault must be reported
+            if not self.fix_units:  # the user's own plan, whose error must be reported
                 raise
         plan = plan.opened(*TRIP_COLUMNS.values())
         return plan, simulate(self.scenario, plan)

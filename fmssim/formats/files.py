@@ -1,4 +1,4 @@
-"""Read whole files, and write so that a failure or a kill never damages what was there."""
+"""Read whole files, and write so that a failure or an interruption never damages a file."""
 
 import errno
 import os

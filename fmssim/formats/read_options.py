@@ -33,7 +33,7 @@ class ReadOptions(Section):
 
 
 def read_options(table: Any, source: str, **arguments: Any) -> ReadOptions:
-    """The options of a scenario's `[read]`. Those `arguments` that are given win."""
+    """The options of a scenario's `[read]`. Any `arguments` that are given override them."""
     if not isinstance(table, Mapping):
         raise InputError(f"{source}: read: it must be a table of keys, such as read.sheet")
     if "start" in table:

@@ -1,4 +1,4 @@
-"""Load the record of what happened on the floor, from which a re-plan goes on."""
+"""Load the record of what happened on the shop floor, from which a re-plan continues."""
 
 from collections.abc import Mapping
 from dataclasses import replace

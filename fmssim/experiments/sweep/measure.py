@@ -1,4 +1,4 @@
-"""Execute and verify a point's plan, and put the figures into a row."""
+"""Execute and verify a point's plan, and put the statistics into a row."""
 
 from dataclasses import dataclass, replace
 from statistics import fmean
@@ -33,7 +33,7 @@ class Measurement:
     varied_keys: tuple[str, ...]
 
     def run(self, executor: Executor | None = None) -> Data:
-        """The row's figures, or the status and reason of a point without any."""
+        """The row's statistics, or the status and reason of a point without any."""
         try:
             outcome = self.outcome
             if outcome.plan and self.varied_keys:

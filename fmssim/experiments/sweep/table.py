@@ -39,7 +39,7 @@ _ROWS = TypeAdapter(list[dict[str, JsonValue]])
 
 
 def build_table(grid: SweepGrid, figures: Mapping[RunKey, Data], info: SweepInfo) -> pd.DataFrame:
-    """A row for each point and seed. Differences are from the seed's first point with figures."""
+    """A row for each point and seed. Differences are from the seed's first point with results."""
     columns = ["status", "makespan", "value"]
     columns += [*INTERVALS, *DIFFERENCES] if info.replications else []
     shares = [

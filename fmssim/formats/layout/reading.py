@@ -83,7 +83,7 @@ def read_layout(
 
 
 def read_positions(path: Path, names: Sequence[str], machines: Sequence[str]) -> LayoutFile:
-    """The positions of these nodes, for paths that stand in the scenario itself."""
+    """The positions of these nodes, for paths that are given in the scenario itself."""
     nodes, positions = _node_table(_node_grid(path)), Positions()
     stations = add_nodes(positions, nodes, names, machines, column_unit(nodes, "xy"))
     columns = column_uses(nodes, _NODE_COLUMNS)

@@ -1,4 +1,4 @@
-"""The option `--form`, whose words settle what a routing table leaves open."""
+"""The option `--form`, which resolves an ambiguous routing table."""
 
 import re
 

@@ -23,7 +23,7 @@ def name_warnings(
 
 
 def spelling_warnings(kind: str, names: Sequence[str]) -> Iterator[str]:
-    """Names that differ only in case or spacing, or are a spreadsheet's errors."""
+    """Names that differ only in case, spacing or punctuation, or are spreadsheet errors."""
     yield from _lookalikes("families" if kind == "family" else f"{kind}s", names)
     for name in filter(_ERROR.fullmatch, names):
         yield f"the {kind} '{name}' looks like a spreadsheet error, but is read as a name"

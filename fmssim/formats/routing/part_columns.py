@@ -97,7 +97,7 @@ def job_amounts(
 
 
 def _is_wanted(field: str, hints: KitHints, given: ReadOptions) -> bool:
-    """Whether the scenario shows that this column is meant, so that its faults are rejected."""
+    """Whether the scenario shows that this column is meant, so that its errors are rejected."""
     has_start = bool(given.start) and field in POINT_FIELDS
     return has_start or (field == "due" and hints.objective in _NEED_DUE_DATES)
 

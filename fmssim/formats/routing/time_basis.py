@@ -43,7 +43,7 @@ _CODES = {
 
 
 def take_rate_column(header: Header) -> None:
-    """A rate stands in for a missing time. Its column becomes the field `time`."""
+    """A rate replaces a missing time. Its column becomes the field `time`."""
     if "rate" in header.columns:
         if header.named.get("time"):
             raise InputError(

@@ -38,7 +38,7 @@ def with_iso_dates(
     path: KeyPath = (),
     start: datetime.date | None = None,
 ) -> Any:
-    """The value of the key `path`, or all keys. The dates in it settle each other's `order`."""
+    """The value of the key `path`, or all keys. An unambiguous date gives the `order` of all."""
     typed = [day for _, text in _texts(data, tuple(path)) for day in _RANGE.split(text)]
     if not typed:
         return data

@@ -1,4 +1,4 @@
-"""Keys from several places, of which the later ones win."""
+"""Keys from several sources. Later sources override earlier ones."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -156,7 +156,7 @@ def _open(path: PathName) -> tuple[ScenarioData, dict[str, str]]:
 
 
 def _open_workbook(scenario: ScenarioData) -> None:
-    """A fault in the routing's file is left for its reader, after the keys have been checked."""
+    """An error in the routing's file is left for its reader, after the keys have been checked."""
     if "routing" in scenario.data:
         scenario.content, file = None, scenario.file("routing")
         with suppress(InputError, OSError, ValueError):

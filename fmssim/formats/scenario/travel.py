@@ -1,4 +1,4 @@
-"""Travel tables of times or distances: a from-to matrix, or a row `from,to,time` for each drive."""
+"""Travel tables of times or distances: a from-to matrix, or a row `from,to,time` for each pair."""
 
 from collections.abc import Sequence
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""The columns of a list of drives, and whether a travel table has times or distances."""
+"""The columns of a from-to list, and whether a travel table has times or distances."""
 
 from pathlib import PurePath
 from typing import Literal, NamedTuple
@@ -40,7 +40,7 @@ class Contents(NamedTuple):
 
 
 def list_header(grid: CellGrid) -> Header | None:
-    """The header of a list of drives. Where it has both, the time is read and not the distance."""
+    """The header of a from-to list. Where it has both, the time is read and not the distance."""
     header, at = None, path_header_row(grid)
     if share_found(grid, TRAVEL_LIST, {}) == 1:
         header = find_header(grid, TRAVEL_LIST, {})

@@ -37,7 +37,7 @@ def read_amounts(
 
     A quantity is a whole number from 0, and a lot one from 1 or "all". A release or due date is a
     time in `unit` or a date, for which `start` and `order` are as in `points_in_time`. `stated` is
-    the unit of such times where their heading has none. Faults become the table's problems.
+    the unit of such times where their heading has none. Errors become the table's problems.
     """
     columns = table.header.columns
     blank_out(table, [columns[field] for field in AMOUNT_FIELDS if field in columns])

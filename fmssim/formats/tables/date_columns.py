@@ -134,7 +134,7 @@ def _read_dates(
         try:
             read[text] = date_of(typed, order, start)
         except CellError as cause:
-            # One answer settles all dates that could be read in two ways, so it is asked once.
+            # One answer resolves all dates that could be read in two ways, so it is asked once.
             if not isinstance(cause, UnknownOrder):
                 causes[text] = str(cause)
             elif "question" not in told:
