@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import venv
 from pathlib import Path
@@ -12,13 +13,24 @@ from fmssim.analysis import totals, verify
 from fmssim.model.errors import InputError
 from fmssim.model.scenario.changeovers import UNUSED
 from fmssim.model.scenario.features import Feature
-from fmssim.model.schedule import OperationRecord, Schedule
+from fmssim.model.schedule import OperationRecord, Schedule, TripRecord
 from fmssim.planning.least_changeovers import changeover_times
 
 REQUIREMENT = "pyjobshop==0.0.9"
 PEER_SCRIPT = Path(__file__).with_name("pyjobshop_side.py")
 MODELLED = {Feature.TARDINESS, Feature.WEIGHTS}
-MODELLED_ALONE = {Feature.CHANGEOVERS, Feature.OPERATORS, Feature.PLACES}
+FLEET = {Feature.PART_TRANSPORT, Feature.PART_AGV_LIMIT}
+# Each of these has a model of its own, for the makespan. Only tool changes go with tools.
+MODELLED_ALONE = [
+    {Feature.CHANGEOVERS},
+    {Feature.OPERATORS},
+    {Feature.PLACES},
+    {Feature.TOOL_CHANGES},
+    FLEET,
+]
+MAX_ARCS = 250_000
+NO_SCHEDULE = "the peer found no schedule"
+NEW_SOLUTION = re.compile(r"^#\d+ +([\d.]+)s +best:(\S+)", re.MULTILINE)
 
 
 def peer_python(folder):
@@ -41,23 +53,47 @@ def peer_python(folder):
 
 
 def check_comparable(instance):
-    """The peer's model has machines, tools and weighted tardiness, or one rule of the floor."""
-    if uncovered := _uncovered(instance.scenario.shop):
-        raise InputError(
-            f"{instance.name}: the peer's model does not cover {uncovered}; "
-            "leave this instance out with --only"
-        )
+    if reason := why_not_comparable(instance.scenario.shop):
+        raise InputError(f"{instance.name}: {reason}; leave this instance out with --only")
+
+
+def why_not_comparable(shop):
+    """Why the peer cannot run this shop, or None if it can."""
+    if uncovered := _uncovered(shop):
+        return f"the peer's model does not cover {uncovered}"
+    if (arcs := sequence_arcs(shop)) > MAX_ARCS:
+        return f"the peer's model would have {arcs:,} sequencing arcs, more than {MAX_ARCS:,}"
+    return None
 
 
 def _uncovered(shop):
-    if others := shop.features - MODELLED - MODELLED_ALONE:
+    features = set(shop.features)
+    if others := features.difference(MODELLED, *MODELLED_ALONE):
         return min(feature.label for feature in others)
-    if shop.features & MODELLED_ALONE and (len(shop.features) > 1 or shop.tools):
-        labels = sorted(feature.label for feature in shop.features) + ["tools"] * bool(shop.tools)
+    if features & FLEET == {Feature.PART_TRANSPORT}:
+        return "an unlimited fleet"
+    extra_tools = bool(shop.tools) and Feature.TOOL_CHANGES not in features
+    if features - MODELLED and (features not in MODELLED_ALONE or extra_tools):
+        labels = sorted(feature.label for feature in features) + ["tools"] * extra_tools
         return f"{' and '.join(labels)} together"
     if shop.places and list(shop.places.capacity.values()) != [1] * len(shop.machines):
         return "places other than 0"
     return None
+
+
+def sequence_arcs(shop):
+    """The Boolean variables of PyJobShop's setup times: one for each two tasks on a machine."""
+    if Feature.PART_TRANSPORT in shop.features:
+        visits = [set(own) for own in np.split(shop.option_machine, shop.option_start[1:-1])]
+        firsts = set(shop.part_start.tolist())
+        trips = sum(
+            len(own) if i in firsts else sum(len(own - {origin}) for origin in visits[i - 1])
+            for i, own in enumerate(visits)
+        )
+        return shop.part_fleet.size * trips**2
+    if not shop.features & {Feature.CHANGEOVERS, Feature.TOOL_CHANGES}:
+        return 0
+    return int((np.bincount(shop.option_needs.resource) ** 2).sum())
 
 
 def peer_request(shop):
@@ -71,6 +107,8 @@ def peer_request(shop):
     return {
         "machines": len(shop.machines),
         "copies": shop.copies.tolist(),
+        "tool_change": shop.tool_change.tolist(),
+        "fleet": _fleet(shop.part_fleet) if Feature.PART_TRANSPORT in shop.features else None,
         "part_start": shop.part_start.tolist(),
         "options": np.column_stack(columns).tolist(),
         "objective": shop.objective,
@@ -79,7 +117,7 @@ def peer_request(shop):
         "changeovers": list(_changeovers(shop)) if shop.changeovers else [],
         "operators": len(shop.operators.hours) if shop.operators else 0,
         "attended": [machine for machine, own in enumerate(attendance) if own == "always"],
-        "horizon": _horizon(shop) if shop.features & MODELLED_ALONE else None,
+        "horizon": _horizon(shop),
         "blocks": bool(shop.places),
         "scale": len(shop.operations) - len(shop.parts) + 1 if shop.places else 1,
     }
@@ -88,7 +126,14 @@ def peer_request(shop):
 def _horizon(shop):
     """The parts end by then if they run one after the other. It narrows the peer's domains."""
     work = np.maximum.reduceat(shop.option_time, shop.option_start[:-1])
-    return int((work + (shop.changeovers.longest if shop.changeovers else 0)).sum()) + 1
+    setup = shop.changeovers.longest if shop.changeovers else shop.tool_change.max(initial=0)
+    trip = 2 * (shop.part_fleet.travel.max() + shop.part_fleet.handling)
+    return int((work + setup + trip).sum()) + 1
+
+
+def _fleet(fleet):
+    data = {name: int(getattr(fleet, name)) for name in ("size", "home", "handling")}
+    return data | {"travel": fleet.travel.tolist()}
 
 
 def _changeovers(shop):
@@ -106,15 +151,24 @@ def run_peer(python, scenario, seconds, workers, seed):
     if finished.returncode:
         cause = (finished.stderr.strip().splitlines() or [f"status {finished.returncode}"])[-1]
         return {"value": None, "reason": f"the peer failed: {cause}"}
-    answer = json.loads(finished.stdout)
-    tasks = answer.pop("tasks")
-    return answer | verified_value(scenario, tasks)
+    log, _, last_line = finished.stdout.rstrip().rpartition("\n")
+    answer = json.loads(last_line)
+    tasks, trips = answer.pop("tasks"), answer.pop("trips")
+    answer |= verified_value(scenario, tasks, trips)
+    history = logged_history(log, scenario.shop, request["scale"])
+    return answer | {"history": [] if answer["value"] is None else history}
 
 
-def verified_value(scenario, tasks):
-    """The objective's value for (option, start, end) triples, if our verifier accepts them."""
+def logged_history(log, shop, scale):
+    """The time and the value of each new solution in CP-SAT's log."""
+    found = NEW_SOLUTION.findall(log)
+    return [(float(seconds), shop.value(int(float(best)) // scale)) for seconds, best in found]
+
+
+def verified_value(scenario, tasks, trips=()):
+    """The objective value for (option, start, end) triples, if our verifier accepts them."""
     if not tasks:
-        return {"value": None, "reason": "the peer found no schedule"}
+        return {"value": None, "reason": NO_SCHEDULE}
     shop = scenario.shop
     records = [
         OperationRecord(
@@ -129,10 +183,26 @@ def verified_value(scenario, tasks):
         )
         for option, start, end in tasks
     ]
-    schedule = Schedule(shop.resolution, tuple(records))
+    schedule = Schedule(shop.resolution, tuple(records), tuple(_trip_records(shop, trips)) or None)
     if violations := verify(scenario, schedule):
-        return {"value": None, "reason": f"the peer's schedule breaks a rule: {violations[0]}"}
+        return {"value": None, "reason": f"the peer's schedule is infeasible: {violations[0]}"}
     return {"value": totals(scenario, schedule)["value"], "reason": ""}
+
+
+def _trip_records(shop, trips):
+    """Records for (operation, vehicle, origin, destination, start), with the empty trips."""
+    fleet, names, left = shop.part_fleet, shop.stations, {}
+    for operation, vehicle, origin, destination, start in sorted(trips, key=lambda trip: trip[-1]):
+        station, free = left.get(vehicle, (fleet.home, 0))
+        if station != origin:
+            arrival = free + int(fleet.travel[station, origin])
+            yield TripRecord(
+                "part", vehicle + 1, None, names[station], names[origin], free, arrival
+            )
+        part = shop.parts[shop.part_of[operation]]
+        end = start + int(fleet.travel[origin, destination]) + 2 * fleet.handling
+        yield TripRecord("part", vehicle + 1, part, names[origin], names[destination], start, end)
+        left[vehicle] = destination, end
 
 
 def _run(command, text=""):

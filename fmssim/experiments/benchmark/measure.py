@@ -1,5 +1,6 @@
 """One run of a benchmark: plan, simulate, verify, and compare the result with the bounds."""
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -21,10 +22,14 @@ class Run(NamedTuple):
 
 
 class MeasuredRun(NamedTuple):
-    """A row of the table; for a record, also the plan and the schedule that show it."""
+    """A row of the table; for a record, also the plan and the schedule that show it.
+
+    `improvements` has the time and the value of each new best plan.
+    """
 
     row: dict[str, Any]
     evidence: tuple[Plan, Schedule] | None = None
+    improvements: tuple[tuple[float, float], ...] = ()
 
 
 def measure(run: Run, options: Mapping[str, Any], stop_at_lower: bool = False) -> MeasuredRun:
@@ -60,13 +65,22 @@ def measure(run: Run, options: Mapping[str, Any], stop_at_lower: bool = False) -
         "iterations": search.iterations,
         "reason": "; ".join(faults),
     }
-    return MeasuredRun(_identifying_columns(run) | row, (plan, schedule) if record else None)
+    evidence = (plan, schedule) if record else None
+    return MeasuredRun(_identifying_columns(run) | row, evidence, tuple(_improvements(search)))
 
 
 def failure(run: Run, status: str, reason: str) -> MeasuredRun:
     return MeasuredRun(
         _identifying_columns(run) | {"status": status, "verified": False, "reason": reason}
     )
+
+
+def _improvements(search: Search) -> Iterator[tuple[float, float]]:
+    best = math.inf
+    for point in search.history:
+        if point.best < best:
+            best = point.best
+            yield round(point.seconds, 4), best
 
 
 def _seconds_to_best(search: Search) -> float:
