@@ -5,6 +5,7 @@ from typing import Any
 
 from fmssim import analysis
 from fmssim.experiments.run import search_of
+from fmssim.experiments.study.policies import Searches, search_dynamic, search_static, shortest
 from fmssim.experiments.study.result import POLICIES, TOOL_TRAVEL
 from fmssim.experiments.study.shapes import SHAPES
 from fmssim.experiments.trial import Budget
@@ -24,13 +25,17 @@ def instance(shape: str, seed: int) -> Scenario:
 
 @dataclass(frozen=True)
 class Job:
-    """One experiment on one instance. The search has a `seed`, and so has the instance."""
+    """One experiment on one instance. The search has a `seed`, and so has the instance.
+
+    `balancing_seconds` limits each integer program that allocates tools or parts to machines.
+    """
 
     experiment: str
     shape: str
     instance_seed: int
     seed: int
     budget: Budget
+    balancing_seconds: float = 0
 
     def rows(self) -> list[Row]:
         scenario = instance(self.shape, self.instance_seed)
@@ -49,27 +54,36 @@ class Job:
         return [row | {"start": start}]
 
     def _policies(self, scenario: Scenario) -> list[Row]:
-        """The dynamic policy allows every static plan, so its search starts from the better one."""
+        """Each policy gets the best plan that it allows, whichever search found it."""
         static = [scenario.changed({"policy": policy}) for policy in POLICIES[:-1]]
-        plans = [self.budget.search(setting, self.seed) for setting in static]
-        start = min(plans, key=lambda plan: search_of(plan).makespan)
-        plans.append(self.budget.search(scenario, self.seed, start))
-        return list(map(_measured, [*static, scenario], plans))
+        searches = [self._static(setting) for setting in static]
+        plans = [plan for own in searches for plan in own.plans]
+        searches.append(search_dynamic(scenario, self.budget, self.seed, plans))
+        plans += searches[-1].plans
+        return [
+            _measured(setting, own.best_of(setting, plans))
+            for setting, own in zip([*static, scenario], searches, strict=True)
+        ]
 
     def _travel(self, scenario: Scenario) -> list[Row]:
-        """From the longest travel down, each search starts from the last plan, which stays valid.
+        """From the longest travel time down, each search starts from the best plan so far.
 
-        Tools start on their first machine, so that the part-movement policy needs no tool trip.
+        Every setting then gets the best of all plans that it allows. Tools start on their first
+        machine, so that the part-movement policy needs no tool trip.
         """
-        scenario = scenario.changed({"transport.tools_preloaded": True})
         static = scenario.changed({"policy": "part-movement"})
-        plan = self.budget.search(static, self.seed)
-        rows = [_measured(static, plan)]
+        searches = [(static, self._static(static))]
+        plans = list(searches[0][1].plans)
         for time in reversed(TOOL_TRAVEL):
-            dynamic = scenario.changed({"transport.tool_travel": time})
-            plan = self.budget.search(dynamic, self.seed, plan)
-            rows.append(_measured(dynamic, plan))
-        return rows
+            dynamic = scenario.changed(
+                {"transport": {"tools_preloaded": True, "tool_travel": time}}
+            )
+            plans.append(self.budget.search(dynamic, self.seed, shortest(dynamic, plans)))
+            searches.append((dynamic, Searches(plans[-1:], search_of(plans[-1]).lower_bound)))
+        return [_measured(setting, own.best_of(setting, plans)) for setting, own in searches]
+
+    def _static(self, scenario: Scenario) -> Searches:
+        return search_static(scenario, self.budget, self.seed, self.balancing_seconds)
 
 
 def _measured(scenario: Scenario, plan: Plan) -> Row:

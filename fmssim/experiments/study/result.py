@@ -38,7 +38,7 @@ class BreakEven(NamedTuple):
 class Study(Summarized):
     """`rows` has the `COLUMNS` for each search, and `curves` the EA's run for each figure.
 
-    `start` is the makespan of the dispatch rule that branch and bound has to beat.
+    `start` is the makespan of the dispatching rule that branch and bound has to beat.
     """
 
     rows: tuple[dict[str, Any], ...]
@@ -89,7 +89,8 @@ class Study(Summarized):
     def savings(self) -> pd.DataFrame:
         """What the dynamic policy saves against each static one, paired by instance.
 
-        `low` and `high` are the ends of a 95% interval, and `share` is of the static mean.
+        `low` and `high` are the ends of a 95% confidence interval, and `share` is of the static
+        mean. With optimal plans, the makespan's `share` would lie from `at_least` to `at_most`.
         """
         rows = []
         for measure in MEASURES:
@@ -100,7 +101,20 @@ class Study(Summarized):
                 share = mean / base if base else 0.0
                 rows.append((measure, policy, mean, low, high, share, int((saved > 0).sum())))
         names = ["measure", "against", "saved", "low", "high", "share", "instances_better"]
-        return pd.DataFrame(rows, columns=names)
+        table = pd.DataFrame(rows, columns=names)
+        return table.merge(self._proven_savings(), how="left", on=["measure", "against"])
+
+    def _proven_savings(self) -> pd.DataFrame:
+        """Each optimum lies between its lower bound and the makespan found, whatever the search."""
+        runs = self._of("policies").pivot(index="shape", columns="policy")
+        found, bound = runs["makespan"], runs["lower_bound"]
+        rows = []
+        for policy in POLICIES[:-1]:
+            least_static = bound[policy].clip(lower=found["dynamic"]).sum()
+            at_least = 1 - found["dynamic"].sum() / least_static
+            at_most = 1 - bound["dynamic"].sum() / found[policy].sum()
+            rows.append(("makespan", policy, at_least, at_most))
+        return pd.DataFrame(rows, columns=["measure", "against", "at_least", "at_most"])
 
     @cached_property
     def leads(self) -> pd.DataFrame:

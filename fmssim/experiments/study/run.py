@@ -62,7 +62,8 @@ def study(
         only: Patterns for the names of the instances to run, from small01 to large11.
         time_limit: Seconds for each memetic search.
         iterations: The iteration limit of each memetic search.
-        exact_time_limit: Seconds for each run of branch and bound.
+        exact_time_limit: Seconds for each run of branch and bound, including those that allocate
+            tools or parts to machines.
         seed: The first seed.
         seeds: The number of seeds for each instance.
         workers: The number of cores to use. The default is all of them.
@@ -133,11 +134,12 @@ def _jobs(
 ) -> list[Job]:
     """The longest first, so that no core idles at the end."""
     large = [name for name in shapes if SHAPES[name].size == "large"]
-    first = seeds[0]
+    first, seconds = seeds[0], exact.time_limit or 0
+    travelled = (large or shapes)[::stride]
     return [
-        *(Job("travel", name, first, first, memetic) for name in (large or shapes)[::stride]),
+        *(Job("travel", name, first, first, memetic, seconds) for name in travelled),
         *(Job("solvers", name, first, first, exact) for name in shapes),
-        *(Job("policies", name, first, first, memetic) for name in shapes),
+        *(Job("policies", name, first, first, memetic, seconds) for name in shapes),
         *(
             Job("solvers", name, first, seed, budget)
             for budget in (memetic, PAPERS_EA)
@@ -158,5 +160,6 @@ def _method(seeds: int, memetic: Budget, exact: Budget) -> str:
     return (
         f"one instance of each shape; branch and bound once for at most {exact.time_limit:g} s; "
         f"each EA with {seeds} seed{'s' * (seeds > 1)}, the paper's with its own parameters and "
-        f"the memetic one up to {' or '.join(limits)}; every search on one core"
+        f"the memetic one up to {' or '.join(limits)}; two such tabu searches for each policy; "
+        "every search on one core"
     )

@@ -44,8 +44,9 @@ def study_tables(study: Study) -> dict[str, list[CaptionedTable]]:
             ),
             CaptionedTable(
                 _readable(savings),
-                "Savings of the dynamic policy, paired by instance, with 95% confidence intervals.",
-                ["share"],
+                "Savings of the dynamic policy, paired by instance, with 95% confidence intervals. "
+                "The last two columns are proven limits on the share that optimal plans save.",
+                ["share", "at least", "at most"],
             ),
         ],
         "travel": [

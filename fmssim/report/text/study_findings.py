@@ -1,5 +1,6 @@
 """The study's findings as sentences: what holds, what does not, and what cannot be checked."""
 
+import math
 from collections.abc import Iterator
 from statistics import fmean
 
@@ -32,7 +33,7 @@ def findings(study: Study) -> dict[str, list[str]]:
             f"The example of {counted(len(scenario.shop.operations), 'operation')} takes "
             f"{number(schedule.makespan)}; the paper's optimum is 14."
         ],
-        "policies": [_policy_claim(study, measure) for measure in MEASURES],
+        "policies": [*(_policy_claim(study, measure) for measure in MEASURES), _proven(study)],
         "travel": list(_travel(study)),
         "unchecked": list(UNCHECKED),
     }
@@ -110,6 +111,20 @@ def _policy_claim(study: Study, measure: str) -> str:
     )
     name = MEASURE_NAMES[measure]
     return f"The claim that the dynamic policy reduces {name} {verdict}: it is {changes}."
+
+
+def _proven(study: Study) -> str:
+    """The limits are rounded outwards, so that the sentence stays true."""
+    ranges = " and by ".join(
+        f"{percent(math.floor(1000 * row['at_least'] + 1e-9) / 1000)} to "
+        f"{percent(math.ceil(1000 * row['at_most'] - 1e-9) / 1000)} against "
+        f"{row['against'].replace('-', ' ')}"
+        for row in study.savings[study.savings["measure"] == "makespan"].to_dict("records")
+    )
+    return (
+        "The lower bounds prove that, with optimal plans for these instances, the dynamic policy "
+        f"reduces the mean makespan by {ranges}. Idle time and waiting were not optimized."
+    )
 
 
 def _travel(study: Study) -> Iterator[str]:

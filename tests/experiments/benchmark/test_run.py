@@ -97,7 +97,7 @@ def test_a_schedule_that_breaks_a_rule_is_a_fault(folder, monkeypatch):
 def test_a_record_is_kept_with_its_plan_and_schedule(folder, out, kept):
     done = command(folder("../a,line.csv,9,12"), "--solver", "rule", *out)
     assert done.exit_code == 0
-    assert "Record: ../a, seed 1: 10, where the best known is 12" in done.stdout
+    assert "Record: ../a, seed 1: 10, better than the best known value of 12" in done.stdout
     scenario = load("set/line.csv")
     schedule = load_schedule(f"{kept}/_a-10-seed1-schedule.json", scenario)
     assert not verify(scenario, schedule)

@@ -59,14 +59,19 @@ def test_a_killed_study_does_only_what_is_missing(finished, tmp_path):
 
 
 def test_dynamic_is_never_worse_than_a_static_policy():
-    rows = measure.Job("policies", "small05", 1, 1, Budget(None, 1)).rows()
+    rows = measure.Job("policies", "small05", 1, 1, Budget(None, 1), 60).rows()
     assert [row["policy"] for row in rows] == list(POLICIES)
     assert rows[-1]["makespan"] == min(row["makespan"] for row in rows)
     assert all(row["verified"] for row in rows)
 
 
+def test_every_policy_gets_its_optimum_although_annealing_alone_misses_it():
+    rows = measure.Job("policies", "small05", 1, 1, Budget(None, 1), 60).rows()
+    assert [(row["makespan"], row["lower_bound"]) for row in rows] == [(55, 55), (58, 58), (54, 54)]
+
+
 def test_shorter_tool_travel_is_never_worse():
-    rows = measure.Job("travel", "small05", 1, 1, Budget(None, 1)).rows()
+    rows = measure.Job("travel", "small05", 1, 1, Budget(None, 1), 60).rows()
     makespans = [row["makespan"] for row in rows]
     assert makespans == sorted(makespans, reverse=True)
     assert rows[0]["tool_moves"] == 0 < rows[-1]["tool_moves"]

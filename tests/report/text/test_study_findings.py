@@ -23,9 +23,10 @@ def study_of(dynamic_makespans=(90, 97, 100), waiting=(5, 5, 9)):
         rows += [row("solvers", shape, makespan, solver="ea") for makespan in (110, 120)]
         rows += [row("solvers", shape, 100, solver="memetic")]
         rows += [
-            row("policies", shape, makespan, policy=policy, machine_idle=idle, part_waiting=waits)
-            for policy, makespan, idle, waits in zip(
-                POLICIES, (125, 110, 100), (4, 4, 4), waiting, strict=True
+            row("policies", shape, makespan, policy=policy, machine_idle=4, part_waiting=waits)
+            | {"lower_bound": bound}
+            for policy, makespan, bound, waits in zip(
+                POLICIES, (125, 110, 100), (120, 95, 90), waiting, strict=True
             )
         ]
     rows += [row("travel", "large01", 105, policy="part-movement", tool_travel=0, tool_moves=0)]
@@ -66,10 +67,18 @@ def test_no_lead_at_all_is_said_so():
 
 
 def test_each_claim_gets_its_own_verdict():
-    makespan, idle, waiting = findings(study_of())["policies"]
+    makespan, idle, waiting, _ = findings(study_of())["policies"]
     assert "makespan holds: it is 20.0% lower than under part movement and 9.1% lower" in makespan
     assert "is not clearly shown" in idle
     assert "does not hold: it is 80.0% higher" in waiting
+
+
+def test_lower_bounds_limit_the_saving_of_optimal_plans():
+    """1 - 100 / 120 to 1 - 90 / 125, and 0 to 1 - 90 / 110."""
+    assert (
+        "by 16.6% to 28.0% against part movement and by 0.0% to 18.2% against tool movement"
+        in findings(study_of())["policies"][-1]
+    )
 
 
 def test_the_generation_at_which_fitness_converges():
