@@ -78,7 +78,17 @@ def _uncovered(shop):
         return f"{' and '.join(labels)} together"
     if shop.places and list(shop.places.capacity.values()) != [1] * len(shop.machines):
         return "places other than 0"
+    if Feature.TOOL_CHANGES in features and not _has_identical_machines(shop):
+        return "tool changes, unless each part is one operation with one tool and one time anywhere"
     return None
+
+
+def _has_identical_machines(shop):
+    parts, machines = len(shop.parts), len(shop.machines)
+    if len(shop.operations) != parts or len(shop.option_time) != parts * machines:
+        return False
+    columns = np.reshape([shop.option_kit, shop.option_time], (2, parts, machines))
+    return shop.option_kit.min() >= 0 and (columns == columns[..., :1]).all()
 
 
 def sequence_arcs(shop):
@@ -91,9 +101,7 @@ def sequence_arcs(shop):
             for i, own in enumerate(visits)
         )
         return shop.part_fleet.size * trips**2
-    if not shop.features & {Feature.CHANGEOVERS, Feature.TOOL_CHANGES}:
-        return 0
-    return int((np.bincount(shop.option_needs.resource) ** 2).sum())
+    return int((np.bincount(shop.option_machine) ** 2).sum()) if shop.changeovers else 0
 
 
 def peer_request(shop):

@@ -6,7 +6,10 @@ from pyjobshop import Model
 
 
 def build(request):
-    """The model, the mode of each option, and each possible trip with its mode."""
+    """The model, and the modes that stand for each option and each trip.
+
+    An option is chosen if all modes of one of its lists are. It starts with the first of them.
+    """
     model = Model()
     machines = [model.add_machine() for _ in range(request["machines"])]
     # CP-SAT's no-overlap constraint is much stronger than a cumulative one of capacity 1.
@@ -32,7 +35,8 @@ def build(request):
         add_setups(model, machines[machine], [tasks[i] for i in operations], times)
     if request["objective"] == "tardiness":
         model.set_objective(weight_total_tardiness=1)
-    return model, modes, add_trips(model, request, tasks, on_machine) if request["fleet"] else []
+    trips = add_trips(model, request, tasks, on_machine) if request["fleet"] else []
+    return model, [(k, [mode]) for k, mode in enumerate(modes)], trips
 
 
 def later_operations(request):
@@ -93,35 +97,32 @@ def add_setups(model, machine, tasks, times):
 
 
 def add_tool_changes(model, request, machines, tools):
-    """An optional task for each option, since a setup time cannot depend on a task's mode.
+    """A mount is a task that holds a machine and a tool: the tool change, then some operations.
 
-    A machine has a setup time between two tools, and a tool has one between two machines.
-    Together they keep both free during a tool change.
+    Each operation may open a mount, or run in that of an earlier operation with its tool. Parts
+    have one operation, which takes the same time on all machines. This model needs no setup times,
+    and gives far better schedules than one with setup times on machines and tools.
     """
-    options, tasks, modes = request["options"], [], []
-    changes = [request["tool_change"][tool] if tool >= 0 else 0 for _, _, tool, _ in options]
-    choices = [[] for _ in range(request["part_start"][-1])]
-    users = [[] for _ in machines + tools]
-    for k, (operation, machine, tool, ticks) in enumerate(options):
-        task = model.add_task(
-            optional=True, earliest_start=changes[k], latest_end=request["horizon"]
-        )
-        needs = [machine, len(machines) + tool] if tool >= 0 else [machine]
-        modes.append(model.add_mode(task, [(machines + tools)[need] for need in needs], ticks))
-        tasks.append(task)
-        choices[operation].append(task)
-        for need in needs:
-            users[need].append(k)
-    for own in choices:
-        model.add_select_exactly_one(own)
-    for i in later_operations(request):
-        for before, after in product(choices[i - 1], choices[i]):
-            model.add_end_before_start(before, after)
-    for resource, own in zip(machines + tools, users, strict=True):
-        for a, b in product(own, own):
-            if changes[b] and options[a][1:3] != options[b][1:3]:
-                model.add_setup_time(resource, tasks[a], tasks[b], changes[b])
-    return modes
+    limit = {"optional": True, "latest_end": request["horizon"]}
+    work = [model.add_machine() for _ in tools]
+    mounts, choices = [[] for _ in tools], []
+    for first in range(0, len(request["options"]), len(machines)):
+        options = list(enumerate(request["options"][first : first + len(machines)], first))
+        _, _, tool, ticks = request["options"][first]
+        change = request["tool_change"][tool]
+        opened = model.add_task(allow_idle=True, **limit)
+        modes = [model.add_mode(opened, [own, tools[tool]], change + ticks) for own in machines]
+        mounts[tool].append((opened, modes))
+        tasks = [model.add_task(**limit) for _ in mounts[tool]]
+        for task, (mount, modes) in zip(tasks, mounts[tool], strict=True):
+            runs = model.add_mode(task, work[tool], ticks)
+            model.add_mode_dependency(runs, modes)
+            model.add_start_before_start(mount, task, change)
+            model.add_end_before_end(task, mount)
+            choices += [(k, [runs, modes[option[1]]]) for k, option in options]
+        model.add_select_exactly_one(tasks)
+        model.add_select_all_or_none([opened, tasks[-1]])
+    return choices
 
 
 def add_trips(model, request, tasks, on_machine):
@@ -145,7 +146,9 @@ def add_trips(model, request, tasks, on_machine):
                 ticks = travel[origin][destination] + 2 * fleet["handling"]
                 modes = [model.add_mode(trip, vehicle, ticks) for vehicle in vehicles]
                 trips.append((trip, origin, destination))
-                trip_modes += [((i, v, origin, destination), mode) for v, mode in enumerate(modes)]
+                trip_modes += [
+                    ((i, v, origin, destination), [mode]) for v, mode in enumerate(modes)
+                ]
             model.add_end_before_start(trip, task)
             if i in later:
                 model.add_end_before_start(tasks[i - 1], trip)

@@ -15,7 +15,7 @@ from pyjobshop_models import build
 def main():
     request = json.load(sys.stdin)
     began = time.perf_counter()
-    model, option_modes, trip_modes = build(request)
+    model, options, trips = build(request)
     result = model.solve(
         time_limit=request["seconds"],
         display=False,
@@ -28,13 +28,17 @@ def main():
     start_of = {
         id(model.modes[task.mode]): task.start // request["scale"] for task in tasks if task.present
     }
-    starts = [(k, start_of[id(m)]) for k, m in enumerate(option_modes) if id(m) in start_of]
+
+    def starts(choices):
+        chosen = (choice for choice in choices if all(id(mode) in start_of for mode in choice[1]))
+        return [(item, start_of[id(modes[0])]) for item, modes in chosen]
+
     answer = {
         "version": version("pyjobshop"),
         "solver_seconds": result.runtime,
         "seconds": time.perf_counter() - began,
-        "tasks": [[k, start, start + request["options"][k][3]] for k, start in starts],
-        "trips": [[*trip, start_of[id(mode)]] for trip, mode in trip_modes if id(mode) in start_of],
+        "tasks": [[k, start, start + request["options"][k][3]] for k, start in starts(options)],
+        "trips": [[*trip, start] for trip, start in starts(trips)],
     }
     print(f"\n{json.dumps(answer)}")
 
