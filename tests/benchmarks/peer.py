@@ -5,6 +5,7 @@ import os
 import re
 import subprocess
 import venv
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -19,15 +20,11 @@ from fmssim.planning.least_changeovers import changeover_times
 REQUIREMENT = "pyjobshop==0.0.9"
 PEER_SCRIPT = Path(__file__).with_name("pyjobshop_side.py")
 MODELLED = {Feature.TARDINESS, Feature.WEIGHTS}
-FLEET = {Feature.PART_TRANSPORT, Feature.PART_AGV_LIMIT}
-# Each of these has a model of its own, for the makespan. Only tool changes go with tools.
-MODELLED_ALONE = [
-    {Feature.CHANGEOVERS},
-    {Feature.OPERATORS},
-    {Feature.PLACES},
-    {Feature.TOOL_CHANGES},
-    FLEET,
-]
+PART_FLEET = {Feature.PART_TRANSPORT, Feature.PART_AGV_LIMIT}
+BOTH_FLEETS = PART_FLEET | {Feature.TOOL_TRANSPORT, Feature.TOOL_AGV_LIMIT}
+# Each of these has a model of its own, for the makespan.
+WITHOUT_TOOLS = [{Feature.CHANGEOVERS}, {Feature.OPERATORS}, {Feature.PLACES}, PART_FLEET]
+WITH_TOOLS = [{Feature.TOOL_CHANGES}, BOTH_FLEETS]
 MAX_ARCS = 250_000
 NO_SCHEDULE = "the peer found no schedule"
 NEW_SOLUTION = re.compile(r"^#\d+ +([\d.]+)s +best:(\S+)", re.MULTILINE)
@@ -68,14 +65,15 @@ def why_not_comparable(shop):
 
 def _uncovered(shop):
     features = set(shop.features)
-    if others := features.difference(MODELLED, *MODELLED_ALONE):
+    if others := features.difference(MODELLED, *WITHOUT_TOOLS, *WITH_TOOLS):
         return min(feature.label for feature in others)
-    if features & FLEET == {Feature.PART_TRANSPORT}:
+    if any(fleet.size is None for fleet in _fleets(shop).values()):
         return "an unlimited fleet"
-    extra_tools = bool(shop.tools) and Feature.TOOL_CHANGES not in features
-    if features - MODELLED and (features not in MODELLED_ALONE or extra_tools):
-        labels = sorted(feature.label for feature in features) + ["tools"] * extra_tools
+    if features - MODELLED and features not in (WITH_TOOLS if shop.tools else WITHOUT_TOOLS):
+        labels = sorted(feature.label for feature in features) + ["tools"] * bool(shop.tools)
         return f"{' and '.join(labels)} together"
+    if features == BOTH_FLEETS and (shop.tools_preloaded or shop.option_kit.min() < 0):
+        return "tool transport with preloaded tools, or with operations that need no tool"
     if shop.places and list(shop.places.capacity.values()) != [1] * len(shop.machines):
         return "places other than 0"
     if Feature.TOOL_CHANGES in features and not _has_identical_machines(shop):
@@ -93,6 +91,7 @@ def _has_identical_machines(shop):
 
 def sequence_arcs(shop):
     """The Boolean variables of PyJobShop's setup times: one for each two tasks on a machine."""
+    arcs = int((np.bincount(shop.option_machine) ** 2).sum()) if shop.changeovers else 0
     if Feature.PART_TRANSPORT in shop.features:
         visits = [set(own) for own in np.split(shop.option_machine, shop.option_start[1:-1])]
         firsts = set(shop.part_start.tolist())
@@ -100,8 +99,19 @@ def sequence_arcs(shop):
             len(own) if i in firsts else sum(len(own - {origin}) for origin in visits[i - 1])
             for i, own in enumerate(visits)
         )
-        return shop.part_fleet.size * trips**2
-    return int((np.bincount(shop.option_machine) ** 2).sum()) if shop.changeovers else 0
+        arcs += shop.part_fleet.size * trips**2
+    if Feature.TOOL_TRANSPORT in shop.features:
+        uses = [shop.option_machine[shop.option_kit == tool] for tool in range(len(shop.tools))]
+        trips = sum(len(own) * len(set(own)) for own in uses)
+        visits = sum((len(own) * (len(set(own)) + 1)) ** 2 for own in uses)
+        arcs += shop.tool_fleet.size * trips**2 + visits
+    return arcs
+
+
+def _fleets(shop):
+    """The fleets that make trips, by name."""
+    fleets = {"part": shop.part_fleet} if Feature.PART_TRANSPORT in shop.features else {}
+    return fleets | ({"tool": shop.tool_fleet} if Feature.TOOL_TRANSPORT in shop.features else {})
 
 
 def peer_request(shop):
@@ -116,7 +126,7 @@ def peer_request(shop):
         "machines": len(shop.machines),
         "copies": shop.copies.tolist(),
         "tool_change": shop.tool_change.tolist(),
-        "fleet": _fleet(shop.part_fleet) if Feature.PART_TRANSPORT in shop.features else None,
+        "fleets": {name: _fleet(fleet) for name, fleet in _fleets(shop).items()},
         "part_start": shop.part_start.tolist(),
         "options": np.column_stack(columns).tolist(),
         "objective": shop.objective,
@@ -135,8 +145,8 @@ def _horizon(shop):
     """The parts end by then if they run one after the other. It narrows the peer's domains."""
     work = np.maximum.reduceat(shop.option_time, shop.option_start[:-1])
     setup = shop.changeovers.longest if shop.changeovers else shop.tool_change.max(initial=0)
-    trip = 2 * (shop.part_fleet.travel.max() + shop.part_fleet.handling)
-    return int((work + setup + trip).sum()) + 1
+    trips = sum(2 * (fleet.travel.max() + fleet.handling) for fleet in _fleets(shop).values())
+    return int((work + setup + trips).sum()) + 1
 
 
 def _fleet(fleet):
@@ -198,19 +208,18 @@ def verified_value(scenario, tasks, trips=()):
 
 
 def _trip_records(shop, trips):
-    """Records for (operation, vehicle, origin, destination, start), with the empty trips."""
-    fleet, names, left = shop.part_fleet, shop.stations, {}
-    for operation, vehicle, origin, destination, start in sorted(trips, key=lambda trip: trip[-1]):
-        station, free = left.get(vehicle, (fleet.home, 0))
-        if station != origin:
-            arrival = free + int(fleet.travel[station, origin])
-            yield TripRecord(
-                "part", vehicle + 1, None, names[station], names[origin], free, arrival
-            )
-        part = shop.parts[shop.part_of[operation]]
+    """Records for (fleet, item, vehicle, origin, destination, start), with the empty trips."""
+    fleets, last_stop = _fleets(shop), {}
+    for name, item, vehicle, origin, destination, start in sorted(trips, key=lambda own: own[-1]):
+        fleet, record = fleets[name], partial(TripRecord, name, vehicle + 1)
+        at, free = last_stop.get((name, vehicle), (fleet.home, 0))
+        here, pickup, drop_off = (shop.stations[s] for s in (at, origin, destination))
+        if at != origin:
+            yield record(None, here, pickup, free, free + int(fleet.travel[at, origin]))
         end = start + int(fleet.travel[origin, destination]) + 2 * fleet.handling
-        yield TripRecord("part", vehicle + 1, part, names[origin], names[destination], start, end)
-        left[vehicle] = destination, end
+        load, copy = (shop.parts[item], None) if name == "part" else (shop.tools[item], 1)
+        yield record(load, pickup, drop_off, start, end, copy)
+        last_stop[name, vehicle] = destination, end
 
 
 def _run(command, text=""):

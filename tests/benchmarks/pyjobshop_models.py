@@ -1,8 +1,9 @@
 """PyJobShop models of a request. This module runs in the peer's environment."""
 
-from itertools import pairwise, product
+from itertools import pairwise
 
 from pyjobshop import Model
+from pyjobshop_trips import add_part_trips, add_setups, add_tool_trips
 
 
 def build(request):
@@ -22,7 +23,7 @@ def build(request):
     tasks, modes = add_operations(model, request, machines, tools)
     on_machine = [{} for _ in tasks]
     for (operation, machine, _, _), mode in zip(request["options"], modes, strict=True):
-        on_machine[operation][machine] = mode
+        on_machine[operation].setdefault(machine, []).append(mode)
     for i in later_operations(request):
         if not request["blocks"]:
             model.add_end_before_start(tasks[i - 1], tasks[i])
@@ -35,7 +36,8 @@ def build(request):
         add_setups(model, machines[machine], [tasks[i] for i in operations], times)
     if request["objective"] == "tardiness":
         model.set_objective(weight_total_tardiness=1)
-    trips = add_trips(model, request, tasks, on_machine) if request["fleet"] else []
+    trips = add_part_trips(model, request, tasks, on_machine) if request["fleets"] else []
+    trips += add_tool_trips(model, request, tasks, modes) if "tool" in request["fleets"] else []
     return model, [(k, [mode]) for k, mode in enumerate(modes)], trips
 
 
@@ -76,24 +78,12 @@ def add_leaving(model, machines, task, modes, next_modes):
     """The overlap as a task of its own, which takes no time if the part stays on its machine."""
     leaving = model.add_task()
     model.add_end_at_start(task, leaving)
-    for machine, mode in modes.items():
+    for machine, (mode,) in modes.items():
         allowed = [model.add_mode(leaving, machines[machine], 1)]
         if machine in next_modes:
             allowed.append(model.add_mode(leaving, [], 0))
-            model.add_mode_dependency(allowed[-1], [next_modes[machine]])
+            model.add_mode_dependency(allowed[-1], next_modes[machine])
         model.add_mode_dependency(mode, allowed)
-
-
-def add_setups(model, machine, tasks, times):
-    """The last row of `times` is for an unused machine. It follows an empty task at time 0."""
-    previous = list(tasks)
-    if any(times[-1]):
-        previous.append(model.add_task(latest_start=0))
-        model.add_mode(previous[-1], machine, 0)
-    for before, row in zip(previous, times, strict=False):
-        for after, ticks in zip(tasks, row, strict=True):
-            if ticks and before is not after:
-                model.add_setup_time(machine, before, after, ticks)
 
 
 def add_tool_changes(model, request, machines, tools):
@@ -123,42 +113,3 @@ def add_tool_changes(model, request, machines, tools):
         model.add_select_exactly_one(tasks)
         model.add_select_all_or_none([opened, tasks[-1]])
     return choices
-
-
-def add_trips(model, request, tasks, on_machine):
-    """Each vehicle is a machine, each trip a task, and each empty trip a setup time.
-
-    An operation has an optional trip for each origin and destination, and exactly one is selected.
-    If the two are the same, the part stays and needs no vehicle.
-    """
-    fleet, later = request["fleet"], set(later_operations(request))
-    travel, home = fleet["travel"], fleet["home"]
-    vehicles = [model.add_machine() for _ in range(fleet["size"])]
-    trips, trip_modes = [], []
-    for i, task in enumerate(tasks):
-        pairs, own = list(product(on_machine[i - 1] if i in later else [home], on_machine[i])), []
-        for origin, destination in pairs:
-            trip = model.add_task(optional=len(pairs) > 1, latest_end=request["horizon"])
-            own.append(trip)
-            if origin == destination:
-                modes = [model.add_mode(trip, [], 0)]
-            else:
-                ticks = travel[origin][destination] + 2 * fleet["handling"]
-                modes = [model.add_mode(trip, vehicle, ticks) for vehicle in vehicles]
-                trips.append((trip, origin, destination))
-                trip_modes += [
-                    ((i, v, origin, destination), [mode]) for v, mode in enumerate(modes)
-                ]
-            model.add_end_before_start(trip, task)
-            if i in later:
-                model.add_end_before_start(tasks[i - 1], trip)
-            for mode in modes:
-                model.add_mode_dependency(mode, [on_machine[i][destination]])
-                if i in later:
-                    model.add_mode_dependency(mode, [on_machine[i - 1][origin]])
-        model.add_select_exactly_one(own)
-    ends = [*(destination for _, _, destination in trips), home]
-    empty = [[travel[end][origin] for _, origin, _ in trips] for end in ends]
-    for vehicle in vehicles:
-        add_setups(model, vehicle, [trip for trip, _, _ in trips], empty)
-    return trip_modes

@@ -22,7 +22,6 @@ def main():
         num_workers=request["workers"],
         random_seed=request["seed"],
         log_search_progress=True,
-        **request.get("parameters", {}),
     )
     tasks = result.best.tasks if result.objective < float("inf") else []
     start_of = {

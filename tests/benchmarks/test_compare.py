@@ -7,7 +7,14 @@ from fmssim.experiments.benchmark.instances import Instance, read_instances
 from fmssim.experiments.journal import Journal
 from fmssim.model.errors import InputError
 from tests.benchmarks import compare, floor_shops
-from tests.benchmarks.peer import check_comparable, peer_request, verified_value
+from tests.benchmarks.peer import (
+    check_comparable,
+    logged_history,
+    peer_request,
+    sequence_arcs,
+    verified_value,
+    why_not_comparable,
+)
 from tests.builders import scenario_of
 from tests.floor_examples import EXAMPLES
 
@@ -35,6 +42,37 @@ def test_the_peers_schedule_must_keep_the_rules_of_the_floor(name, good, bad):
     for starts, value in ((good, makespan), (bad, None)):
         tasks = [(option, start, start + times[option]) for option, start in enumerate(starts)]
         assert verified_value(scenario, tasks)["value"] == value
+
+
+def test_the_peers_tool_changes_must_hold_the_tool():
+    scenario = scenario_of(
+        "p1 1 m1 l1 5; p1 1 m2 l1 5; p2 1 m1 l1 5; p2 1 m2 l1 5", setup={"tool_change": 2}
+    )
+    assert why_not_comparable(scenario.shop) is None
+    assert verified_value(scenario, [(0, 2, 7), (2, 7, 12)])["value"] == 12
+    assert verified_value(scenario, [(0, 2, 7), (3, 9, 14)])["value"] == 14
+    assert verified_value(scenario, [(0, 2, 7), (3, 7, 12)])["value"] is None
+    assert "tool changes" in why_not_comparable(ONE_TOOL.changed({"setup.tool_change": 2}).shop)
+
+
+def test_the_peers_vehicles_need_time_for_their_empty_trips():
+    """One part AGV goes from LU (station 2) to m1 and to m2. The tool goes from m1 to m2."""
+    scenario = ONE_TOOL.changed({"transport": {"travel": 4, "part_agvs": 1, "tool_agvs": 1}})
+    assert why_not_comparable(scenario.shop) is None
+    assert sequence_arcs(scenario.shop) == 2**2 + 4**2 + 6**2
+    tool_trips = [("tool", 0, 0, scenario.shop.tool_fleet.home, 0, 0), ("tool", 0, 0, 0, 1, 9)]
+    for second_pickup, value in ((8, 18), (7, None)):
+        trips = [("part", 0, 0, 2, 0, 0), ("part", 1, 0, 2, 1, second_pickup), *tool_trips]
+        assert verified_value(scenario, [(0, 4, 9), (1, 13, 18)], trips)["value"] == value
+
+
+def test_the_peers_history_has_the_solutions_of_its_log_and_not_the_bounds():
+    log = """#Bound   0.02s best:inf   next:[20,400]   initial_domain
+#1       0.14s best:123   next:[20,122]   default_lp
+#Bound   0.20s best:123   next:[90,122]   default_lp
+#2      12.50s best:101   next:[90,100]   rnd_var_lns
+#Done   13.00s default_lp"""
+    assert logged_history(log, ONE_TOOL.shop, 10) == [(0.14, 12), (12.5, 10)]
 
 
 def test_the_peer_gets_changeovers_with_a_last_row_for_an_unused_machine():

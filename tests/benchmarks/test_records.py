@@ -4,7 +4,9 @@ Our own instances are in `instances/`. The public ones are not part of the repos
 looked for in and below the folder FMSSIM_INSTANCES, or else `shared` beside the checkout.
 """
 
+import csv
 import os
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -14,18 +16,33 @@ from fmssim.analysis import totals
 from tests.builders import scenario_of
 
 HERE = Path(__file__).resolve().parent
-RECORDS = sorted((HERE / "records").glob("*.csv"))
+RECORDS = sorted(path for path in (HERE / "records").rglob("[!.]*") if path.is_file())
 each_record = pytest.mark.parametrize("record", RECORDS, ids=lambda path: path.stem)
 
 
-def find_instance(name):
+@cache
+def files_at_hand():
+    """Our own instances come first."""
     named = os.environ.get("FMSSIM_INSTANCES")
     assert not named or Path(named).is_dir(), f"FMSSIM_INSTANCES: there is no folder {named}"
-    for folder in (HERE / "instances", Path(named) if named else HERE.parents[2] / "shared"):
-        for suffix in (".toml", ".fjs", ".txt", ".csv"):
-            if found := sorted(folder.rglob(name + suffix)):
-                return found[0]
-    return None
+    folders = HERE / "instances", Path(named) if named else HERE.parents[2] / "shared"
+    return [path for folder in folders for path in sorted(folder.rglob("*.*"))]
+
+
+def find_instances(name):
+    """The files with this name. A scenario file hides the routing file beside it."""
+    found = [path for path in files_at_hand() if path.stem == name]
+    by_suffix = ([p for p in found if p.suffix == s] for s in (".toml", ".fjs", ".txt", ".csv"))
+    return next(filter(None, by_suffix), [])
+
+
+def best_known(instance):
+    """The value in the bounds.csv beside an instance, or None if there is none."""
+    bounds = instance.with_name("bounds.csv")
+    rows = csv.DictReader(bounds.read_text().splitlines()) if bounds.exists() else ()
+    return next(
+        (float(r["upper"]) for r in rows if r["file"] == instance.name and r["upper"]), None
+    )
 
 
 def test_each_instance_has_one_record():
@@ -49,10 +66,13 @@ def test_a_record_is_a_complete_plan_that_cannot_deadlock(record):
 @each_record
 def test_a_record_has_its_value_on_its_instance(record):
     name, _, value = record.stem.rpartition("-")
-    instance = find_instance(name)
-    if instance is None:
-        pytest.skip("the instance is public; set FMSSIM_INSTANCES to a folder that has it")
+    instances = find_instances(name)
+    if not instances:
+        pytest.skip("the instance is not at hand; set FMSSIM_INSTANCES to a folder that has it")
+    instance = instances[0]
     scenario = fmssim.load(instance)
     schedule = fmssim.simulate(scenario, fmssim.load_plan(record))
     assert not fmssim.verify(scenario, schedule)
     assert totals(scenario, schedule)["value"] == int(value)
+    limits = [upper for upper in map(best_known, instances) if upper is not None]
+    assert all(int(value) < upper for upper in limits), "the plan is no longer a record"

@@ -72,12 +72,11 @@ class Job:
         machine, so that the part-movement policy needs no tool trip.
         """
         static = scenario.changed({"policy": "part-movement"})
-        searches = [(static, self._static(static))]
+        preloaded = {"transport.tools_preloaded": True}
+        searches = [(static.changed(preloaded), self._static(static))]
         plans = list(searches[0][1].plans)
         for time in reversed(TOOL_TRAVEL):
-            dynamic = scenario.changed(
-                {"transport": {"tools_preloaded": True, "tool_travel": time}}
-            )
+            dynamic = scenario.changed(preloaded | {"transport.tool_travel": time})
             plans.append(self.budget.search(dynamic, self.seed, shortest(dynamic, plans)))
             searches.append((dynamic, Searches(plans[-1:], search_of(plans[-1]).lower_bound)))
         return [_measured(setting, own.best_of(setting, plans)) for setting, own in searches]

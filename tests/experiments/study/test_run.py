@@ -58,16 +58,12 @@ def test_a_killed_study_does_only_what_is_missing(finished, tmp_path):
     assert again.rows[-1]["makespan"] == json.loads(last)[1]["rows"][0]["makespan"]
 
 
-def test_dynamic_is_never_worse_than_a_static_policy():
+def test_every_policy_gets_its_proven_optimum():
+    """The planner alone gives part movement 56 here, even with ten iterations."""
     rows = measure.Job("policies", "small05", 1, 1, Budget(None, 1), 60).rows()
     assert [row["policy"] for row in rows] == list(POLICIES)
-    assert rows[-1]["makespan"] == min(row["makespan"] for row in rows)
-    assert all(row["verified"] for row in rows)
-
-
-def test_every_policy_gets_its_optimum_although_annealing_alone_misses_it():
-    rows = measure.Job("policies", "small05", 1, 1, Budget(None, 1), 60).rows()
     assert [(row["makespan"], row["lower_bound"]) for row in rows] == [(55, 55), (58, 58), (54, 54)]
+    assert all(row["verified"] for row in rows)
 
 
 def test_shorter_tool_travel_is_never_worse():
