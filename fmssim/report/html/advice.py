@@ -33,8 +33,8 @@ NOTES = {
     "assumptions": "The paper's ideal is the model of Jahromi et al. (2016), in which travel and "
     "setups take no time and only machines and tools are scarce. Each step adds one feature of "
     "this scenario, so its cost depends on the steps before it.",
-    "additions": "Each addition is tried alone. A gain is clear if it exceeds the search noise, "
-    "which is the variation between searches with different seeds, or if a lower bound proves it.",
+    "additions": "Each addition is tried alone. A gain counts as clear only if it exceeds the "
+    "search noise (the variation between seeds), or if a lower bound proves it.",
 }
 
 
@@ -73,9 +73,11 @@ def _headlines(advice: Advice) -> list[Headline]:
         return [
             present._replace(remark="with no purchase, at nominal times"),
             Headline(
-                "With the best purchases", duration(best["value"], unit), "a verified schedule"
+                "Best result found", duration(best["value"], unit), "with purchases; verified"
             ),
-            Headline("Their cost", number(best["cost"]), f"budget: {number(advice.budget)}"),
+            Headline(
+                "Cost of the purchases", number(best["cost"]), f"budget: {number(advice.budget)}"
+            ),
             noise,
         ]
     ideal, last = advice.assumptions["value"].iloc[[0, -1]]
@@ -131,6 +133,8 @@ def _blocks(advice: Advice, topic: str) -> list[Block]:
 def _table(advice: Advice, table: pd.DataFrame, caption: str = "") -> CaptionedTable:
     """The headings are capitalized, and the objective's has its unit."""
     titles = {name: name[0].upper() + name[1:] for name in table.columns}
+    measure = next((name for name in ("gain", "cost") if name in table), None)
+    titles["share"] = f"Relative {measure}" if measure else "Share of the critical path"
     label = advice.scenario.objective_label.capitalize()
     titles[advice.objective] = with_unit(label, advice.scenario.value_unit)
     shares = [titles[name] for name in SHARES if name in titles]

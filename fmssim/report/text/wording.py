@@ -15,7 +15,7 @@ from fmssim.analysis.statistics.date_columns import DATE_COLUMNS, date_texts, is
 from fmssim.model.scenario import Scenario
 
 TITLE_WIDTH = 60
-AGV_NOTE = " (AGV: automated guided vehicle)"
+AGV_NOTE = ". AGV means automated guided vehicle."
 HEADINGS = {
     "flow": "Flow time",
     "waiting_for_room": "Waiting for buffer space",
