@@ -16,7 +16,7 @@ _UNDER_WAY = re.compile(r"progress|process|partial|started|wip|arbeit|encours|cu
 
 
 def closed_lines(table: Table) -> tuple[Mask, list[int]]:
-    """By the status, and by check marks below a heading such as `Done`. Also gives those columns."""
+    """The lines closed by status or by a check mark, and the columns that have check marks."""
     cells = table.column("status")
     if cells.any() and {cell.casefold() for cell in pd.unique(cells)} <= _marks():
         table.leave_out("status", "it contains only check marks; write open, done or cancelled")

@@ -16,7 +16,7 @@ START = "<start>"  # a row that needs no column, and may have blanks
 
 
 class FromToKind(NamedTuple):
-    """The words for one of a table's names, for several, and for a pair, as in "the drive".
+    """The words for one of a table's names, for several, and for a pair, as in "the trip".
 
     `match_name` gives a cell's name or START. `needed` are the scenario's names, and `most` is
     the limit on their number. With `uses_diagonal`, the time from a name to itself counts.

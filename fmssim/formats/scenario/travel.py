@@ -113,7 +113,7 @@ def travel_in(grid: CellGrid, key: str, machines: Sequence[str], unit: str) -> T
 
 def _stations(machines: Sequence[str]) -> FromToKind:
     needed, match_name = {*machines, LOAD_UNLOAD, CRIB}, station_matcher(machines)
-    return FromToKind("station", "stations", "drive", match_name, needed, limits.MACHINES + 2)
+    return FromToKind("station", "stations", "trip", match_name, needed, limits.MACHINES + 2)
 
 
 def _read_as(kind: FromToKind, contents: Contents, unit: str) -> tuple[FromToKind, str]:

@@ -204,7 +204,7 @@ def test_after_an_interruption_only_what_is_missing_is_done(tmp_path, searches):
             sweep(BUSY, vary, journal=tmp_path, notify=messages.append, **QUICK), whole
         )
         assert searches == needed
-    assert messages[0].startswith("3 runs; resuming with what is missing: about ")
+    assert messages[0].startswith("3 runs; resuming the unfinished ones: about ")
     assert messages[1] == "3 runs, all already done."
 
 
