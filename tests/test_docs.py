@@ -91,7 +91,7 @@ def unknown_words(command):
 
 @each_page
 def test_every_block_runs_and_prints_what_the_page_shows(page, tmp_path, monkeypatch):
-    if page.name == "exact.md":
+    if page.name == "prove-optimum.md":
         pytest.importorskip("ortools")
     monkeypatch.chdir(tmp_path)
     # On one core nothing starts worker processes, which takes longer than these examples do.
