@@ -40,6 +40,7 @@ nav:
       - Sweeps and workers: experiments.md
       - Exact solvers: exact.md
       - Output files and JSON: output.md
+      - Report contents: report-contents.md
   - "Reference: model":
       - Scheduling constraints: rules.md
       - Kits, magazines and tool life: tooling.md

@@ -9,7 +9,7 @@ from typing import NamedTuple
 BLOCK = re.compile(r'^( *)```(\w*)(?: title="(.+?)")?\n(.*?)^\1```$', re.MULTILINE | re.DOTALL)
 SECONDS = re.compile(r"[\d.,]+ s\b")
 NUMBER = re.compile(r"(?<![\w.])\d+(?:,\d{3})*(?:\.\d+)?")
-NOT_PROSE = re.compile(r"`[^`]*`|\]\([^)]*\)|<!--.*?-->|^ *\d+\. ", re.MULTILINE | re.DOTALL)
+NOT_PROSE = re.compile(r"`[^`]*`|\]\([^)]*\)|<!--.*?-->|^[ *]*\d+\. ", re.MULTILINE | re.DOTALL)
 LEAST_SIMILARITY = 0.3  # below this, a printed line is not a new version of a shown one
 
 
