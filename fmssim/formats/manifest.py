@@ -43,7 +43,7 @@ def read_manifests(folder: Path) -> dict[str, Manifest]:
 
 
 def check_finished(file: Path) -> None:
-    """Refuse to read a file of an output whose saving was interrupted."""
+    """Reject to read a file of an output whose saving was interrupted."""
     real = file.resolve()
     if any(real.name in manifest for manifest in _read_all(real.parent, UNFINISHED).values()):
         raise InputError(

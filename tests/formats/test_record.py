@@ -117,7 +117,7 @@ def test_the_present_and_unused_changeovers_are_saved_only_if_set(save):
     schedule = replace(SCHEDULE, now=3, unused_changeovers=unused)
     assert schedule_to_data(schedule)["now"] == 1.5
     assert load_schedule(save(schedule), SCENARIO) == schedule
-    assert "leaves out the record" in load_plan(save(schedule)).warnings[0]
+    assert "does not include the work started" in load_plan(save(schedule)).warnings[0]
 
 
 def test_verify_gives_the_present(save):

@@ -85,7 +85,8 @@ def node_header(grid: CellGrid) -> Header:
     at = node_header_row(grid)
     if at is None:
         raise InputError(
-            f"{grid.source}: the table of positions has no header row; begin with node,x,y"
+            f"{grid.source}: the table of positions has no header row with known column names; "
+            "begin with node,x,y"
         )
     header = columns_of(grid, at, ("x", "y"))
     fields = [layout_heading(cell).field for cell in header.cells]
@@ -138,8 +139,8 @@ def _guessed_header(grid: CellGrid) -> Header:
             headed.cells[first, used] = list(columns)
             return Header(headed, first, columns, [guess])
     raise InputError(
-        f"{grid.source}: the table of paths has no header row (its first row has "
-        f"{quoted_list([cell for cell in grid.cells[0] if cell])}); "
+        f"{grid.source}: the table of paths has no header row with known column names (its first "
+        f"row has {quoted_list([cell for cell in grid.cells[0] if cell])}); "
         "begin with from,to,length, or set transport.travel to this file if it is a from-to matrix"
     )
 

@@ -64,7 +64,8 @@ def order_header(grid: CellGrid, is_product: IsProduct, named: Mapping[str, str]
     at = header_row(grid, is_product, named)
     if at is None:
         raise InputError(
-            f"{grid.source}: the order list has no header row; begin with order,part,quantity"
+            f"{grid.source}: the order list has no header row with known column names; "
+            "begin with order,part,quantity"
         )
     header = Header(grid, at, named=named)
     for name, heading in named.items():

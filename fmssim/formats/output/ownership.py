@@ -49,7 +49,7 @@ class Output:
         return self.kind.startswith("file-")
 
     def check(self) -> Manifest:
-        """Refuse if a file cannot be written, or one would be lost that is not this output's.
+        """Reject if a file cannot be written, or one would be lost that is not this output's.
 
         Changes nothing, so call it before the work. Returns the earlier output's unchanged files.
         """

@@ -118,7 +118,7 @@ def _commit(output: Output, staging: Path, adds_to_earlier: bool) -> None:
         _record(output, FINISHED, kept | either)
         _move_all([(staging / name, folder / name)], folder)
     else:
-        if kept:  # without a manifest so far, they would be forgotten after a kill
+        if kept:  # without a manifest so far, they would be forgotten if the process were killed
             _record(output, FINISHED, earlier)
         _exchange(output, staging, leaving, either)
     _record(output, FINISHED, kept | new)
@@ -166,5 +166,5 @@ def _rescue(staging: Path, folder: Path) -> str:
     with suppress(OSError):
         if any(staging.iterdir()):
             staging.rename(visible)
-            return f". What was to be saved is in {visible}"
+            return f". The new files are in {visible}"
     return ""

@@ -1,4 +1,4 @@
-"""Times that were read, as ticks. None is rounded, so that no fault is hidden."""
+"""Times that were read, as ticks. None is rounded, so that no violation is hidden."""
 
 import numpy as np
 
@@ -10,9 +10,7 @@ MAX_TICKS = 2**62
 
 def exact_resolution(times: Floats, least: int, source: str) -> int:
     """The smallest multiple of `least` at which every time is whole."""
-    too_late = InputError(
-        f"{source}: a time is past the range that can be held exactly; correct it"
-    )
+    too_late = InputError(f"{source}: a time is too large to be stored exactly; correct it")
     if times.max(initial=0) >= MAX_TICKS / least:
         raise too_late
     ticks = np.unique(times) * least
@@ -21,7 +19,7 @@ def exact_resolution(times: Floats, least: int, source: str) -> int:
         resolution = least * resolution_of(between)
     except InputError:
         raise InputError(
-            f"{source}: the times are finer than the limit; round them to six decimals or fewer"
+            f"{source}: the times have too many decimals; round them to six decimals or fewer"
         ) from None
     if times.max(initial=0) >= MAX_TICKS / resolution:
         raise too_late

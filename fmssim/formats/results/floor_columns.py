@@ -1,7 +1,7 @@
 """The columns of plans and schedules for changeovers, operators, fixtures and places.
 
 Other programs use these headings for other things. So a column is read only where the scenario
-has its rule, or the user names it.
+has its constraint, or the user names it.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -32,7 +32,7 @@ _YES, _NO = frozenset(["1", "yes", "true", "x"]), DASHES | {"", "0", "no", "fals
 
 
 def fields_without_rule(scenario: Scenario | None) -> set[str]:
-    """The fields whose rule is not in force. Without a scenario, any may be."""
+    """The fields whose constraint is not active. Without a scenario, any may be."""
     if scenario is None:
         return set()
     return {name for name, feature in FEATURE_OF.items() if feature not in scenario.features}
@@ -41,7 +41,7 @@ def fields_without_rule(scenario: Scenario | None) -> set[str]:
 def schema_for(
     schema: TableSchema, scenario: Scenario | None, columns: Mapping[str, str] | None
 ) -> TableSchema:
-    """The schema with those fields `unused` that the scenario has no rule for."""
+    """The schema with those fields `unused` that the scenario has no constraint for."""
     unused = fields_without_rule(scenario) - set(named_columns(columns, schema))
     return schema._replace(
         optional=tuple(name for name in schema.optional if name not in unused),
@@ -72,7 +72,7 @@ def read_floor_columns(
             del table.problems[known:]
             heading = table.header.cells[table.header.columns[name]]
             row, cause = problems[0]
-            table.warnings.append(f"the column '{heading}' is not read: row {row}: {cause}")
+            table.warnings.append(f"the column '{heading}' is ignored: row {row}: {cause}")
         else:
             values[name] = read
     return values
@@ -89,8 +89,8 @@ def with_floor_keys_of(
     unused = fields_without_rule(scenario).intersection(set().union(*rows))
     if unused:
         warnings.append(
-            f"these keys are not read: {quoted_list(sorted(unused))}; "
-            "the scenario has no rule that uses them"
+            f"these keys are ignored: {quoted_list(sorted(unused))}; "
+            "the scenario has no constraint that uses them"
         )
         rows = [{key: value for key, value in row.items() if key not in unused} for row in rows]
     names = [[row.get(key) for row in rows] for key in OPERATOR_FIELDS]
@@ -114,8 +114,9 @@ def numbered_operators(
     names = list(dict.fromkeys(cells))
     if not _operators_are_alike(scenario):
         warnings.append(
-            f"the operators {quoted_list(names)} are not read, since the scenario's operators "
-            "differ in their hours; give their numbers, from 1 in the order of [[operators]]"
+            f"the operators {quoted_list(names)} are ignored, because the scenario's operators "
+            "have different shifts; "
+            "use numbers instead of names, starting at 1 in the order of [[operators]]"
         )
         return [[None] * len(column) for column in columns]
     spelt = {normalized_name(name): name for name in reversed(names)}
@@ -154,6 +155,6 @@ def _stores(records: OperationTable) -> list[int | None]:
             continue
     records.table.add_problem(
         np.array([cell not in flags for cell in cells], dtype=bool),
-        lambda at: f"the store is '{cells[at]:.40}'; give 1 or 0, yes or no, true or false",
+        lambda at: f"the column store has '{cells[at]:.40}'; give 1 or 0, yes or no, true or false",
     )
     return [flags.get(cell) for cell in cells]

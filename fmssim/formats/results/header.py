@@ -33,7 +33,7 @@ def sheet_fit(grid: CellGrid, schema: TableSchema, named: Mapping[str, str]) -> 
 def operation_header(
     grid: CellGrid, schema: TableSchema, named: Mapping[str, str], scenario: Scenario | None
 ) -> Header:
-    """Refuses a table that lacks a column which nothing can stand in for."""
+    """Rejects a table that is missing a column that cannot be derived from the others."""
     at = locate(grid, schema, named)[0]
     cells, body = grid.cells[at].tolist(), grid.cells[at + 1 :][:_SAMPLE_ROWS]
     chosen = _time_columns(cells, body, schema, named) | dict(named)
@@ -86,7 +86,7 @@ def _take_tasks(header: Header, body: Texts, scenario: Scenario) -> None:
     found["part"], found["machine"] = sorted(columns, key=has_machines)
     header.warnings.append(
         f"the column '{header.cells[found['part']]}' is read as the part; "
-        "--column part=HEADING settles that"
+        "to confirm or change this, give --column part=HEADING"
     )
 
 
@@ -105,7 +105,7 @@ def _time_columns(
             if own == field or rank is not None:
                 rank = SYNONYM if rank is None else rank
                 ranks[column] = rank == AMBIGUOUS_NAME, kinds.index(kind), rank
-        if field == "start":  # a column of ends is blank while all work is under way
+        if field == "start":  # a column of ends is blank while all work is in progress
             ranks = {c: rank for c, rank in ranks.items() if body[:, c].any()} or ranks
         if not ranks or field in named:
             continue

@@ -32,7 +32,7 @@ def json_grid(content: bytes, source: str, scenario: Scenario) -> CellGrid | Non
         if "operations" in data and _are_own(rows, scenario):
             return None
         unread = [key for key, value in data.items() if value is not rows and _are_objects(value)]
-        warnings += tuple(f"{source}: the list '{key:.30}' is not read" for key in unread)
+        warnings += tuple(f"{source}: the list '{key:.30}' is ignored" for key in unread)
     keys = list(dict.fromkeys(key for row in rows for key in row)) if _are_objects(rows) else []
     if len(keys) < _LEAST_KEYS:
         return None

@@ -35,13 +35,13 @@ def share_machines(rows: Rows, work: Work, grouped: dict[int, list[str]], is_rec
             alike = [m for m in grouped[at] if free[m] <= start and last.get(m) == product]
             rows.machine[at] = min(alike or grouped[at], key=free.__getitem__)
         machine = rows.machine[at]
-        if math.isnan(duration):  # in a record, the work is under way
+        if math.isnan(duration):  # in a record, the work is in progress
             options = work.options_of(rows.part[at], rows.operation[at])
             nominal = next((option.time for option in options if option.machine == machine), 0)
             duration = math.inf if is_record else nominal
         free[machine], last[machine] = max(free[machine], start + duration), product
     first = grouped[min(grouped)]
     rows.warnings.append(
-        f"the table does not tell {first[0]} from {first[-1]}, so each row goes to one that is "
-        "free; use such names to say otherwise"
+        f"the table does not distinguish {first[0]} from {first[-1]}, so each row is assigned to "
+        "a free machine; to choose the machines yourself, use these names"
     )

@@ -25,14 +25,15 @@ def fill_in_times(
     if "start" not in times:
         times["start"] = np.round(times["end"] - durations, 10)
         table.add_problem(
-            ~(times["start"] >= 0), lambda _: "the duration is blank, or longer than the end allows"
+            ~(times["start"] >= 0),
+            lambda _: "the duration is blank, or gives a start before time 0; correct it",
         )
         return
     shop, given = work.shop, "duration" in table.header.columns
     if not given:
         table.warnings.append(
-            "there is no end column, so each operation takes its time in the routing; "
-            "to check the ends too, add them"
+            "there is no end column, so each operation takes the time given in the routing; "
+            "to check the end times too, add that column"
         )
     breaks = {
         machine: [window for window in own if window.pauses]
@@ -50,7 +51,9 @@ def fill_in_times(
                 prolonged |= end > start + time + 1e-3
                 ends[at] = end / shop.resolution
     if prolonged and given:
-        table.warnings.append("a duration that is the routing's time does not count the breaks")
+        table.warnings.append(
+            "a duration that equals the routing's time is read as excluding breaks"
+        )
 
 
 def _end_of_work(start: float, work: float, breaks: Sequence[Window]) -> float:

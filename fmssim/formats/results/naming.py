@@ -49,7 +49,10 @@ def _operations(rows: Rows, work: Work, alike: Container[int]) -> list[str]:
         if all(len(found) == 1 for found in possible):
             operations = [min(found) for found in possible]
         elif len(own) > 1 and any(at in alike for at in positions):
-            cause = f"the rows of {part} and its like cannot be told apart; add an operation column"
+            cause = (
+                f"the rows of {part} cannot be distinguished from those of identical parts; "
+                "add an operation column"
+            )
             rows.problems.append((positions[0], cause))
             continue
         else:

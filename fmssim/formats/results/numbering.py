@@ -91,7 +91,7 @@ def _readings(cells: list[str] | None, names: Sequence[str], field: str) -> list
     lowest = min(min(by_number), 1)
     if prefix not in prefixes(field) or (prefix and our_prefix not in prefixes(field)):
         return [given]
-    # Under the scenario's own prefix, an unknown name is more likely a fault than a numbering.
+    # Under the scenario's own prefix, an unknown name is more likely an error than a numbering.
     shifts = our_prefix in prefixes(field) and (
         prefix != our_prefix or (min(numbers.values()) == 1 - lowest and min(by_number) == lowest)
     )

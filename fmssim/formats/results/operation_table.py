@@ -67,15 +67,15 @@ class OperationTable:
             if any(heading.rank(field) is not None for field in schema.unused)
         ]
         others = [column for column in range(len(table.headings)) if column not in unused]
-        warn_of_unread_columns(table, "to read one, name it with --column FIELD=HEADING", others)
-        warn_of_unread_columns(table, "the scenario has no rule that uses them", unused)
+        warn_of_unread_columns(table, "to read a column, give --column FIELD=HEADING", others)
+        warn_of_unread_columns(table, "the scenario has no constraint that uses them", unused)
 
     def priorities(self, field: str) -> list[Number | None]:
         """A column of any numbers, with None where it is blank."""
         self.table.check_lengths(field)
         values = self.table.numbers(field)
         self.table.add_problem(
-            abs(values) > _MAX_NUMBER, lambda _: f"the {field} is too large; renumber"
+            abs(values) > _MAX_NUMBER, lambda _: f"the {field} is too large; use smaller numbers"
         )
         return [
             None if math.isnan(value) else int(value) if value.is_integer() else value
@@ -87,7 +87,7 @@ class OperationTable:
         values = self.table.numbers(field)
         wrong = (values < 1) | (values > _MAX_NUMBER) | (np.floor(values) < values)
         self.table.add_problem(
-            wrong, lambda at: f"the {field} is {values[at]:g}; give a whole number from 1"
+            wrong, lambda at: f"the {field} is {values[at]:g}; give a whole number of 1 or more"
         )
         return [n or None for n in np.nan_to_num(np.where(wrong, 0, values)).astype(int).tolist()]
 
@@ -156,8 +156,8 @@ def _begun(table: Table) -> Mask:
     begun: Mask = table.column("start").astype(bool) | table.column("end").astype(bool)
     if not begun.all():
         table.warnings.append(
-            f"rows with no start count as not begun: {(~begun).sum():,}, "
-            f"from row {table.rows[~begun][0]}"
+            f"rows without a start are read as not started ({(~begun).sum():,} in all, the first "
+            f"being row {table.rows[~begun][0]})"
         )
     table.keep(begun)
     return begun
@@ -180,7 +180,7 @@ def warn_of_unread_columns(table: Table, remedy: str, among: Container[int] | No
         and table.cells[:, column].any()
     ]
     if unread:
-        table.warnings.append(f"these columns are not read: {quoted_list(unread)}; {remedy}")
+        table.warnings.append(f"these columns are ignored: {quoted_list(unread)}; {remedy}")
 
 
 def blank_cell(field: str, _row: int) -> str:

@@ -108,6 +108,6 @@ def share_out(rows: Rows, work: Work, alike: Mapping[int, list[str]]) -> None:
                 ready[part] = -operation - 1, end
     first = alike[min(alike)]
     rows.warnings.append(
-        f"the table does not tell {first[0]} from {first[1]}, so the part that is ready first is "
-        "taken to go first; use such names to say otherwise"
+        f"the table does not distinguish {first[0]} from {first[1]}, so the part that is ready "
+        "first is assumed to go first; to choose the parts yourself, use these names"
     )

@@ -76,8 +76,8 @@ def load_plan(
         document, warnings = parse_document(content, source)
         if document.get("now") is not None:
             warnings += (
-                f"{source}: it was re-planned at {document['now']}, and a plan leaves out the "
-                "record of what had happened by then; to go on from that record, use replan",
+                f"{source}: this result was re-planned at {document['now']}, but a plan does not "
+                "include the work started by then; to continue from that state, use replan",
             )
         return replace(plan_from_data(document.get("plan", document), source), warnings=warnings)
     schema = schema_for(PLAN, scenario, columns)
@@ -121,12 +121,14 @@ def _by_start(
         index.get((part or "", label or ""), 0) for part, label in zip(*names[:2], strict=True)
     ]
     priorities = np.argsort(np.lexsort((steps, starts))) + 1
-    table.warnings.append("there is no priority column, so the order of the starts is taken")
+    table.warnings.append(
+        "there is no priority column, so the operations are sequenced by their start times"
+    )
     return names, priorities.tolist()
 
 
 def check_plan_name(path: PathName) -> None:
-    """Refuse, before any search, a name under which `save_plan` cannot save."""
+    """Reject, before any search, a name under which `save_plan` cannot save."""
     table_suffix(path)
 
 
@@ -158,7 +160,7 @@ def plan_to_data(plan: Plan) -> dict[str, Any]:
 def plan_from_data(data: Any, source: str) -> Plan:
     """The plan that `plan_to_data` gave."""
     if not isinstance(data, Mapping) or "assignments" not in data:
-        raise InputError(f"{source}: it holds no plan; give a plan's table or a result.json")
+        raise InputError(f"{source}: the file contains no plan; give a plan table or a result.json")
     given = data["assignments"]
     if isinstance(given, list):
         given = [_with_store_flag(row, at, source) for at, row in enumerate(given)]

@@ -69,7 +69,7 @@ def schedule_to_data(schedule: Schedule) -> dict[str, Any]:
 def schedule_from_data(data: Mapping[str, Any], source: str, multiple_of: int = 1) -> Schedule:
     """The schedule that `schedule_to_data` gave, or another program's in the same form."""
     if data.get("operations") is None:
-        raise InputError(f"{source}: it holds no schedule; give a result.json or a table")
+        raise InputError(f"{source}: the file contains no schedule; give a result.json or a table")
     stated = data.get("resolution", 1)
     if type(stated) is not int or not 1 <= stated <= _MAX_RESOLUTION:
         raise InputError(f"{source}: resolution: {stated!r:.40} is not a count of ticks; remove it")
@@ -98,7 +98,7 @@ def schedule_from_data(data: Mapping[str, Any], source: str, multiple_of: int = 
         records[key] = tuple(validated_rows(adapter, named, source, key))
         known = {name for name, _ in keys}
         if unread := sorted(set().union(*rows[key]) - known):
-            warnings.append(f"{source}: {key}: these keys are not read: {quoted_list(unread)}")
+            warnings.append(f"{source}: {key}: these keys are ignored: {quoted_list(unread)}")
     notes = validated(_NOTES, data.get("notes") or (), source, "notes")
     return Schedule(
         resolution,

@@ -98,8 +98,8 @@ def _compare_twins(
             number = "blank" if np.isnan(time) else f"{time:g} ({dates.text(time)})"
             table.warnings.append(
                 f"row {table.rows[at]}: the {field} is {number}, but '{heading}' has "
-                f"{table.column(name)[at]:.40}; the numbers are read, unless "
-                f"--column {field}={heading} names the dates"
+                f"{table.column(name)[at]:.40}; the numbers are used; "
+                f"to use the dates, give --column {field}={heading}"
             )
 
 

@@ -52,7 +52,7 @@ def has_tool_sheet(content: bytes, source: str) -> bool:
 def read_tool_table(
     content: bytes, source: str, scenario: Scenario, dates: str | None
 ) -> ToolTable:
-    """The table, with names spelt as in the scenario. The copy may be blank where there is one."""
+    """The table, with the scenario's names. The copy may be blank if the tool has only one."""
     grid = read_grid(content, source, None, _fit, ("tools", "tool list"))
     header = find_header(grid, TOOL_TABLE, {})
     cells = [cell.casefold() for cell in header.cells]
@@ -82,7 +82,7 @@ def read_tool_table(
     table.check_lengths("time")
     times = read_points(table, ["time"], scenario, dates)["time"]
     table.raise_problems()
-    warn_of_unread_columns(table, f"a tool table has {', '.join(ToolRecord._fields)}")
+    warn_of_unread_columns(table, f"a tool table has the columns {', '.join(ToolRecord._fields)}")
     return ToolTable(grid.source, columns, times, table.all_warnings())
 
 
@@ -95,7 +95,7 @@ def _actions(table: Table) -> list[str]:
     actions: list[str] = map_distinct(cells, str.casefold).tolist()
     table.add_problem(
         np.array([action not in ("", *_ACTIONS) for action in actions], dtype=bool),
-        lambda at: f"the action '{cells[at]:.40}' is not known; use one of {', '.join(_ACTIONS)}",
+        lambda at: f"the action '{cells[at]:.40}' is unknown; use one of {', '.join(_ACTIONS)}",
     )
     return actions
 
@@ -116,6 +116,8 @@ def _copies(table: Table, names: dict[str, list[Any]], scenario: Scenario) -> li
     table.add_problem(
         np.array([copy is None for copy in copies], dtype=bool)
         & ~table.column("copy").astype(bool),
-        lambda at: f"{names['tool'][at]} has several copies; say which in the column copy",
+        lambda at: (
+            f"{names['tool'][at]} has several copies; give the copy number in the column 'copy'"
+        ),
     )
     return copies

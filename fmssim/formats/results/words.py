@@ -1,12 +1,12 @@
 """The words that other programs use in the headings and names of their schedules."""
 
-import tomllib
-from functools import cache
-from importlib import resources
-from typing import Any
+from functools import cache, partial
 
 from fmssim.formats.text.date_words import heading_stem
 from fmssim.formats.text.headings import heading_of
+from fmssim.formats.text.vocabulary import vocabulary
+
+_vocabulary = partial(vocabulary, __package__, "words.toml")
 
 
 def time_heading(heading: str) -> tuple[str, str]:
@@ -40,10 +40,3 @@ def _time_headings() -> dict[str, tuple[str, str]]:
         for ending in endings
         for stem in (other + word + ending, word + ending + other)
     }
-
-
-@cache
-def _vocabulary() -> dict[str, Any]:
-    return tomllib.loads(
-        resources.files(__package__).joinpath("words.toml").read_text(encoding="utf-8")
-    )

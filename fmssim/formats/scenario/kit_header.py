@@ -119,7 +119,9 @@ def _without_header(grid: CellGrid, is_kit: Callable[[str], bool]) -> KitLayout:
     kit = int(filled[at].argmax())
     headed = at > 0 and heading_of(grid.cells[at - 1, kit]).rank("kit") is not None
     if filled[at].sum() < 2 or not (headed or is_kit(grid.cells[at, kit])):
-        raise InputError(f"{grid.source}: the kit table has no header row; {_FORMS}")
+        raise InputError(
+            f"{grid.source}: the kit table has no header row with known column names; {_FORMS}"
+        )
     blank = np.full((1, grid.cells.shape[1]), "", dtype=object)
     grid = replace(
         grid,

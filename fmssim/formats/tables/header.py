@@ -82,9 +82,9 @@ class Header:
         missing = [name for name in schema.required if name not in self.columns]
         if missing and len(set(self.columns) - set(schema.further)) < 2:
             raise InputError(
-                f"{self.grid.source}: the {schema.kind} has no header row; "
-                f"begin with {','.join(schema.required)}, or name each column, as in --column "
-                f"{missing[0]}=HEADING"
+                f"{self.grid.source}: the {schema.kind} has no header row with known column "
+                f"names; begin with {','.join(schema.required)}, or name each column, as in "
+                f"--column {missing[0]}=HEADING"
             )
         found = ", ".join(f"'{cell:.30}'" for cell in self.cells[:15] if cell)
         if missing:

@@ -29,7 +29,8 @@ def read_rows(
     at = header_row(grid)
     if at is None:
         raise InputError(
-            f"{grid.source}: the table has no header row; begin with {','.join(required)}"
+            f"{grid.source}: the table has no header row with known column names; "
+            f"begin with {','.join(required)}"
         )
     if warn:
         for warning in grid.warnings:

@@ -94,8 +94,8 @@ def test_in_json_too(write):
 @pytest.mark.parametrize(
     ("column", "cell", "message"),
     [
-        ("store", "2", "row 3: the store is '2'; give 1 or 0"),
-        ("operator", "0", "row 3: the operator is 0; give a whole number from 1"),
+        ("store", "2", "row 3: the column store has '2'; give 1 or 0"),
+        ("operator", "0", "row 3: the operator is 0; give a whole number of 1 or more"),
         ("operator", "Anna", "row 3: the operator 'Anna' is not a number"),
         ("place", "1.5", "row 3: the place is 1.5"),
     ],
@@ -116,7 +116,7 @@ def test_without_the_rules_these_headings_mean_something_else(write, cells):
     assert plan == plan_of("p 1 m1 - 1")
     assert schedule == Schedule(1, (OperationRecord("p", "1", "m1", None, None, None, 0, 1),))
     for warning in (plan.warnings[-1], schedule.warnings[-1]):
-        assert "not read: 'Operator'" in warning
+        assert "ignored: 'Operator'" in warning
 
 
 @pytest.mark.parametrize("columns", [{"tool": "Operator"}, {"Operator": "tool"}])
@@ -130,7 +130,7 @@ def test_a_worker_can_still_be_named_as_the_tool(write, columns, scenario):
 def test_a_column_with_the_kinds_of_fixtures_is_left_out(write):
     schedule = load_schedule(write(f"{SCHEDULE},fixture\np,1,m1,0,1,F"), FLOOR)
     assert schedule.operation_records[0].fixture is None
-    assert "'fixture' is not read" in schedule.warnings[0]
+    assert "'fixture' is ignored" in schedule.warnings[0]
 
 
 @pytest.fixture(params=["table", "json"])
@@ -155,7 +155,10 @@ def test_operators_who_are_alike_are_numbered_as_they_appear(named_operators):
 
 @pytest.mark.parametrize(
     ("scenario", "cause"),
-    [(FLOOR.changed({"operators.1.start": 5}), "differ in their hours"), (PLAIN, "has no rule")],
+    [
+        (FLOOR.changed({"operators.1.start": 5}), "have different shifts"),
+        (PLAIN, "has no constraint"),
+    ],
 )
 def test_other_names_are_left_out(named_operators, scenario, cause):
     schedule = load_schedule(named_operators, scenario)

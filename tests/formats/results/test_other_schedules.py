@@ -205,7 +205,7 @@ def test_parts_may_be_named_as_in_the_order_list(load, headings):
     assert [record.part for record in schedule.operation_records] == parts.split()
     assert verify(ORDERS, schedule) == []
     (warning,) = schedule.warnings
-    assert "does not tell WO-1#1 from WO-1#2" in warning
+    assert "does not distinguish WO-1#1 from WO-1#2" in warning
 
 
 @pytest.mark.parametrize(

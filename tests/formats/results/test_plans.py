@@ -67,7 +67,7 @@ def test_a_fault_is_named_with_its_row(write, rows, message):
 
 @pytest.mark.parametrize(
     ("data", "message"),
-    [({}, "holds no plan"), ({"assignments": [{"part": "p"}]}, r"assignments\.0")],
+    [({}, "contains no plan"), ({"assignments": [{"part": "p"}]}, r"assignments\.0")],
 )
 def test_faulty_data_is_explained(data, message):
     with pytest.raises(InputError, match=message):
@@ -77,7 +77,7 @@ def test_faulty_data_is_explained(data, message):
 @pytest.mark.parametrize(
     ("content", "warning"),
     [
-        (f"{HEADER},cpy,,empty\np,1,m,t,1,2,x,", "not read: 'cpy', 'column 7';"),
+        (f"{HEADER},cpy,,empty\np,1,m,t,1,2,x,", "ignored: 'cpy', 'column 7';"),
         (f"{HEADER}\np,1,m,t,1\nq,,,,", "row 3 contains only 'q'"),
         ("part,op,Chosen machine,priority\np,1,m,1", "'Chosen machine' is read as the machine"),
         (f"{HEADER}\nGehäuse,1,m,t,1".encode("cp1252"), "code page cp1252"),

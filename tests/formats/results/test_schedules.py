@@ -57,8 +57,8 @@ def test_an_edited_time_is_not_rounded_away():
         (f"{HEADER}\np,1,m,t,-1,2", "row 2: the time -1 is negative"),
         (f"{HEADER}\np,1,m,t,,2", "row 2: the start is blank"),
         (f"{HEADER}\np,1,m,t,08:00,08:30", "could be hours:minutes"),
-        (f"{HEADER}\np,1,m,t,0,1e300", "past the range"),
-        ('{"plan": {}}', "holds no schedule"),
+        (f"{HEADER}\np,1,m,t,0,1e300", "too large to be stored"),
+        ('{"plan": {}}', "contains no schedule"),
         ('{"operations": [{"start": "soon"}]}', r"operations\.0\.start: 'soon' is not a time"),
         ('{"operations": [{"start": 0, "end": 1}]}', r"operations\.0"),
     ],
@@ -71,7 +71,7 @@ def test_a_fault_is_named(write, text, message):
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
-        (f"{HEADER},set-up from\np,1,m,t,1,4,0", "not read: 'set-up from'"),
+        (f"{HEADER},set-up from\np,1,m,t,1,4,0", "ignored: 'set-up from'"),
         (f"Times in hours\n{HEADER}\np,1,m,t,1,4", "the times are in h"),
         (f"{HEADER}\np,1,m,t,0,1:30:00", "1:30:00 are read as 90 min"),
     ],
@@ -86,7 +86,7 @@ def test_an_unknown_key_of_a_record_gets_a_warning(section):
     data = schedule_to_data(RUN)
     data[section][0]["cpy"] = 2
     warnings = schedule_from_data(data, "run.json").warnings
-    assert warnings == (f"run.json: {section}: these keys are not read: 'cpy'",)
+    assert warnings == (f"run.json: {section}: these keys are ignored: 'cpy'",)
 
 
 @pytest.mark.parametrize(("section", "key"), [("operations", "copy"), ("trips", "vehicle")])

@@ -96,7 +96,7 @@ def test_a_typed_tool_table_may_leave_out_copies_and_have_finer_times(write):
     ("text", "message"),
     [
         ("machine,tool,time\nm1,c,0", "has no action column"),
-        ("machine,tool,action,time\nm1,c,swap,0", "row 2: the action 'swap' is not known"),
+        ("machine,tool,action,time\nm1,c,swap,0", "row 2: the action 'swap' is unknown"),
         ("machine,tool,action,time\nm1,c,in,", "row 2: the time is blank"),
         ("machine,tool,action,time\nm1,c,in,-1", "row 2: the time -1 is negative"),
         ("machine,tool,action,time\nm1,b,in,0", "row 2: b has several copies"),
