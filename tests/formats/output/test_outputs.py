@@ -202,7 +202,7 @@ def test_a_file_that_excel_opens_during_the_work_costs_neither_run(folder, monke
         save(folder, NEW)
     assert contents(folder) == OLD
     assert hidden(folder) == ["sweep.manifest"]
-    assert contents(Path(str(raised.value).rpartition(" is in ")[2])) == NEW
+    assert contents(Path(str(raised.value).rpartition(" files are in ")[2])) == NEW
 
 
 def test_a_folder_that_denies_writing_is_tried_once(tmp_path, monkeypatch):
