@@ -73,6 +73,7 @@ plugins:
             show_root_heading: true
             show_source: false
             docstring_section_style: list
+            docstring_options: {returns_multiple_items: false}
 markdown_extensions:
   - pymdownx.highlight: {noclasses: true}
   - pymdownx.superfences  # for blocks with a title
