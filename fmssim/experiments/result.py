@@ -1,4 +1,4 @@
-"""What a run gave: its plan, its schedule, the verdict, and the figures that follow from them."""
+"""The result of a run: its plan, its schedule, any violations, and its statistics."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""Where the stations' cards stand on a drawing of the hall: near their nodes, and off the paths."""
+"""Places the stations' cards on a drawing of the layout, near their nodes and off the paths."""
 
 import numpy as np
 from scipy.ndimage import maximum_filter

@@ -146,7 +146,7 @@ def _interpolated(given: Floats, ends: Ints) -> Floats:
 
 
 def _scale(extent: Floats, cards: int, card_width: float) -> tuple[float, int]:
-    """The rem in one unit of length, and the factor by which a thin hall is drawn wider."""
+    """The rem in one unit of length, and the factor by which a thin layout is drawn wider."""
     room = np.array([PAGE_WIDTH - 2 * card_width, PATHS_HEIGHT])
     room *= math.sqrt(max(cards / CARDS_THAT_FIT, 1))
     scale = float(1 / (extent / room).max())

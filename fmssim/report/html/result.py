@@ -1,4 +1,4 @@
-"""report.html: the key figures, the Gantt chart, the statistics and the replay."""
+"""report.html: the key results, the Gantt chart, the statistics and the replay."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -21,6 +21,7 @@ from fmssim.report.html.page import PageSection, render, write_page
 from fmssim.report.html.replay import replay
 from fmssim.report.html.script_data import ScriptData
 from fmssim.report.html.tooling_section import tooling
+from fmssim.report.html.trips_section import trips
 from fmssim.report.resources import shown_utilization
 from fmssim.report.text import result_facts
 from fmssim.report.text.order_facts import replan_sentence
@@ -28,6 +29,7 @@ from fmssim.report.text.wording import AGV_NOTE, percent, text_width, title_of, 
 
 DISPATCH_PAGE = "dispatch.html"
 MAX_LANES = 200  # of one kind: phones limit the size of a canvas
+NOT_VALID = "This schedule violates constraints, so it cannot be run as shown."
 ASSETS = (
     *("controls.css", "gantt.css", "replay.css", "resources.css"),
     *("run.js", "date-ticks.js", "time-window.js", "lanes.js", "bars.js", "details.js"),
@@ -70,14 +72,14 @@ def write_result_page(result: Result, path: Path) -> None:
         sections.over_time(result, spans),
         sections.parts(result),
         tooling(result, contents, marked, colours),
-        sections.trips(result),
+        trips(result),
         played.section,
         sections.search(result),
     ]
     write_page(
         path,
         title_of(result.scenario),
-        [*replan_sentence(result), result.bottleneck.sentence, *result_facts.warnings_of(result)],
+        summary_of(result),
         [section for section in body if section],
         result_facts.provenance(result),
         subtitle=size + AGV_NOTE * ("AGV" in size),
@@ -88,6 +90,13 @@ def write_result_page(result: Result, path: Path) -> None:
         | ScriptData(result, spans, marks).data(groups, stays, contents)
         | played.data,
     )
+
+
+def summary_of(result: Result) -> list[str]:
+    """The first sentence is the most prominent, so violations come before any finding."""
+    findings = [*replan_sentence(result), result.bottleneck.sentence]
+    warnings = list(result_facts.warnings_of(result))
+    return [*findings, *warnings] if result.verified else [NOT_VALID, *warnings, *findings]
 
 
 def _gantt(
@@ -118,5 +127,6 @@ def _gantt(
         has_past=bool(result.schedule.now),
         stripes=stripe_legend(set(operation_changes(result).values())),
         activities=activities,
+        numbered=any("#" in part for part in result.scenario.shop.parts),
     )
     return PageSection("Schedule", [chart])

@@ -18,7 +18,7 @@ from fmssim.report.charts.over_time import (
 from fmssim.report.charts.result import plot_convergence, plot_makespans
 from fmssim.report.html.order_sections import due_remark
 from fmssim.report.html.page import MAX_ROWS, Block, CaptionedChart, PageSection, render
-from fmssim.report.resources import SHARES, by_kind, driven_trips
+from fmssim.report.resources import SHARES, by_kind
 from fmssim.report.text import result_facts
 from fmssim.report.text.floor_facts import PART_WAITS, floor_facts
 from fmssim.report.text.wording import (
@@ -28,23 +28,17 @@ from fmssim.report.text.wording import (
     heading,
     number,
     text_rows,
-    text_width,
     with_dates_only,
     with_unit,
 )
 
 MAX_PARTS = 24  # in a chart
-MAX_STATIONS = 50  # in a table of trips
-MATRIX_LETTERS = 50  # in all its column headings, above which they are turned upright
 CHART_INCHES = (5.2, 3.0)  # two stand side by side on a laptop, and one fits a phone
 PART_DATES = (
     *("part", "order", "product", "pieces", "weight"),
     *("release", "due", "start", "completion", "lateness"),
 )
 PART_FACTS = ("Throughput", "Mean flow time", "Due dates", PART_WAITS)
-STATION_NOTES = {"LU": "LU is the load/unload station.", "crib": "The crib stores the tools."}
-MOVE_NOTE = "A move is a change of station, even if it takes no time."
-FROM_TO = ["fleet", "from", "to"]
 UTILIZATION_OF = {
     "operator": "For an operator, it is the time spent working. ",
     "fixture": "For a fixture, it is the time spent holding a part. ",
@@ -150,42 +144,6 @@ def _part_tables(result: Result) -> list[CaptionedTable]:
             "Flow time of each part",
         ),
     ]
-
-
-def trips(result: Result) -> PageSection:
-    """The loaded trips between each pair of stations."""
-    facts = result_facts.flow_facts(result)
-    fleets = [f"{name} are {facts[name]}." for name in ("Part AGVs", "Tool AGVs") if name in facts]
-    blocks: list[Block] = [" ".join([f"{facts['Moves']}. {MOVE_NOTE}", *fleets])]
-    driven = driven_trips(result.scenario.shop, result.schedule).values()
-    records = [trip for trip in driven if trip.item is not None]
-    loaded = pd.DataFrame([(t.fleet, t.origin, t.destination) for t in records], columns=FROM_TO)
-    for fleet, rows in loaded.groupby("fleet"):
-        visits = pd.concat([rows["from"], rows["to"]]).value_counts()
-        busiest = set(visits.index[:MAX_STATIONS])
-        stations = [name for name in result.scenario.shop.stations if name in busiest]
-        counts = rows.groupby(["from", "to"]).size().unstack(fill_value=0)
-        counts = counts.reindex(index=stations, columns=stations, fill_value=0)
-        left_out = f", the {MAX_STATIONS} busiest stations" * (len(visits) > MAX_STATIONS)
-        table = render(
-            "matrix.html",
-            caption=f"Loaded trips of {fleet}s{left_out}",
-            counts=counts,
-            largest=counts.max().max(),
-            upright=max(map(text_width, stations)) > max(5, MATRIX_LETTERS / len(stations)),
-        )
-        blocks.append(table)
-    if rounds := {(trip.part, trip.operation) for trip in records if trip.part}:
-        blocks.append(
-            f"The tools of the kits are collected in {counted(len(rounds), 'tool round')}. "
-            "The table counts each leg between two stops of a round as one trip."
-        )
-    ends = {*loaded["from"], *loaded["to"]}
-    if notes := [text for station, text in STATION_NOTES.items() if station in ends]:
-        blocks.append(" ".join(notes))
-    if not records:
-        blocks.append("No vehicle makes a trip in this run.")
-    return PageSection("Trips", blocks)
 
 
 def replications(result: Result) -> PageSection | None:

@@ -99,6 +99,8 @@ def _makespan_remark(result: Result) -> str:
     remarks = [sample] * result.scenario.is_stochastic
     if planned is not None and search and search.assumed_ideal:
         remarks.append(f"planned {number(planned)} under the paper's assumptions")
+    elif planned is not None and result.objective == "makespan" and planned < result.lower_bound:
+        remarks.append(f"planned {number(planned)} under other assumptions")
     elif planned is not None:
         remarks.append("as planned" if planned == result.makespan else f"planned {number(planned)}")
     return "; ".join(remarks)

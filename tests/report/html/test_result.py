@@ -1,12 +1,14 @@
 import json
 import math
+from dataclasses import replace
 
 import pytest
 from playwright.sync_api import expect
 
 import fmssim
+from fmssim.analysis import Violation
 from fmssim.report.gantt_colours import BARS, COLOURS
-from fmssim.report.html.result import write_result_page
+from fmssim.report.html.result import summary_of, write_result_page
 from fmssim.report.palette import STATES
 from fmssim.report.text.wording import number, percent
 from tests.report.html.browser import PHONE, data_of, opened, paint_at, point
@@ -189,6 +191,14 @@ def test_replications_show_their_interval_and_distribution(tmp_path):
     replications = stochastic().replications
     assert f"95% confidence interval {number(replications.makespan.low)} to" in text
     assert f"90th percentile: {number(replications.p90)}" in text
+
+
+def test_violations_come_before_the_findings():
+    invalid = replace(small_cell(), violations=(Violation("machine", "m1 is busy"),))
+    first, second, third = summary_of(invalid)
+    assert "violates constraints" in first
+    assert "m1 is busy" in second
+    assert summary_of(small_cell()) == [third]
 
 
 def test_five_thousand_operations_make_a_small_page_that_works(browser, tmp_path):

@@ -54,6 +54,13 @@ def test_a_plan_made_under_the_papers_assumptions_shows_both_makespans():
     assert "interrupted" in text
 
 
+def test_a_planned_makespan_below_the_lower_bound_is_explained():
+    assert "(planned 13 under other assumptions)" in printed(
+        replace(small_cell(), planned_makespan=13)
+    )
+    assert "(planned 14)" in printed(replace(small_cell(), planned_makespan=14))
+
+
 def test_broken_rules_are_listed_up_to_ten():
     violations = tuple(Violation("rule", f"fault {i}.") for i in range(12))
     text = printed(replace(small_cell(), violations=violations))

@@ -197,10 +197,10 @@ export class Painter {
     const fits = (text) => this.context.measureText(text).width <= room;
     const whole = texts.find(fits);
     if (whole || !texts.length || !mayShorten) return whole ?? "";
-    const [, name, tail] = texts.at(-1).match(/^(.*?)(#?\d[\d.]*|.)?$/su);
-    if (named && tail?.startsWith("#")) return fits(tail) ? tail : "";
+    const [, name, tail] = texts.at(-1).match(/^(.*?)(#?\d[\d.]*|)$/su);
+    if (named && tail.startsWith("#")) return fits(tail) ? tail : "";
     const letters = [...name];
-    for (let head = Math.min(letters.length - 2, MAX_PREFIX); head >= 2; head--) {
+    for (let head = Math.min(letters.length - 2, MAX_PREFIX); head >= (tail ? 2 : 4); head--) {
       const short = `${letters.slice(0, head).join("")}…${tail}`;
       if (fits(short)) return short;
     }

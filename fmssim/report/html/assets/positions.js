@@ -35,7 +35,7 @@ const operators = run.lanes
   .filter(({ kind }) => kind === "operator")
   .map(({ name, bars }) => ({ name, bars: rowsOf(bars) }));
 
-/** Each operator's machine, or else whether they are away. */
+/** Each operator's machine, or else whether they are off shift. */
 function operatorsAt(time) {
   return operators.map(({ name, bars }) => {
     const bar = latest(bars, time);
@@ -46,7 +46,7 @@ function operatorsAt(time) {
   });
 }
 
-/** The trips under way, and for each station its state, work, magazine and what is there. */
+/** The trips in progress, and for each station its state, work, magazine and what is there. */
 export function stateAt(time) {
   const stations = run.stations.map((_, i) => {
     const work = machines[i] && latest(machines[i].work, time);

@@ -29,7 +29,7 @@ export class TimeWindow {
     this.onChange();
   }
 
-  /** The time at `anchor`, a share of the width, stays where it is. */
+  /** The time at `anchor`, a fraction of the width, stays where it is. */
   zoom(factor, anchor = 0.5) {
     const span = clamp(this.span / factor, LEAST_SPAN, horizon);
     this.show(this.start + (this.span - span) * anchor, span);

@@ -1,4 +1,4 @@
-// Where a vehicle is on its trip: on the shortest way through the hall, or on a straight line.
+// Where a vehicle is on its trip: on the shortest path of the layout, or on a straight line.
 
 import { latest, rowsOf, run } from "./run.js";
 
@@ -42,7 +42,7 @@ function findWay({ fleet, from, to }) {
   return ends.map(({ x, y }, start) => ({ x, y, start }));
 }
 
-/** The point at which this share of the trip is done. */
+/** The point at which this fraction of the trip is done. */
 export function pointOnTrip(trip, done) {
   const key = `${trip.fleet} ${trip.from} ${trip.to}`;
   if (!knownWays.has(key)) knownWays.set(key, findWay(trip));
