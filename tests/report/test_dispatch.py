@@ -93,7 +93,9 @@ def test_a_machine_with_no_work_left_says_so(tmp_path):
     first, second = pages(planned_again(small_cell(), 14), tmp_path)
     assert "re-planned at 14" in first
     assert second.endswith("No operations are scheduled.")
-    assert all("Nothing" in page for page in pages(planned_again(with_orders(), 70), tmp_path))
+    assert all(
+        "No operations" in page for page in pages(planned_again(with_orders(), 70), tmp_path)
+    )
 
 
 def test_a_long_list_says_that_it_is_cut(tmp_path, monkeypatch):
