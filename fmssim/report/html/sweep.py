@@ -51,7 +51,9 @@ def results_with_quality(table: pd.DataFrame) -> pd.DataFrame:
         objectives = table.get("objective", [about["objective"]] * len(table))
         rows = zip(table["status"], table["value"], table["lower_bound"], objectives, strict=True)
         shown["status"] = [_status(*row, about["time_unit"]) for row in rows]
-    titles = {name: name[0].upper() + name[1:] for name in shown if name not in about["vary"]}
+    titles = {
+        name: name[0].upper() + name[1:] for name in shown.columns if name not in about["vary"]
+    }
     return shown.rename(columns=titles)
 
 
