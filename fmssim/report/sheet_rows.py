@@ -8,7 +8,7 @@ import io
 import math
 import re
 import zipfile
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -41,9 +41,8 @@ class Rows:
         return "".join(map("".join, zip(*pieces, strict=True)))
 
 
-def cells_of(values: Iterable[Any], style: int) -> list[str]:
+def cells_of(values: Sequence[Any], style: int) -> list[str]:
     """`style` is the index of a format. None, NaN and infinity leave the cell blank."""
-    values = list(values)
     distinct = {value: cell_of(value, style) for value in set(values)}
     return [distinct[value] for value in values]
 

@@ -66,11 +66,12 @@ class SheetWriter:
                 sheet.set_column(column, column, max(len(str(heading)) + 4, longest + 2))
                 continue
             style = self.share if heading in SHARES and "figure" not in frame else None
-            width = _width(str(heading), values)
+            cells = values.to_numpy(dtype=object, na_value=None).tolist()
+            width = _width(str(heading), set(cells) - {None}, is_numeric(values))
             if heading in (*ACTIONS.values(), *TOOL_LISTS) and not is_numeric(values):
                 style, width = self.wrapped, min(width, LIST_WIDTH)
             sheet.set_column(column, column, width)
-            columns.append(cells_of(values.to_numpy(dtype=object, na_value=None), _index(style)))
+            columns.append(cells_of(cells, _index(style)))
         self.rows[len(self.book.worksheets())] = Rows(columns)
 
     def _dates(self, values: "pd.Series[Any]") -> Iterator[tuple[Any, Any, int]]:
@@ -118,11 +119,10 @@ def _write(sheet: Any, row: int, column: int, value: Any, style: Any) -> None:
         sheet.write_number(row, column, value, style)
 
 
-def _width(heading: str, values: "pd.Series[Any]") -> int:
+def _width(heading: str, distinct: set[Any], numeric: bool) -> int:
     """In letters, with room for the filter's button."""
-    distinct = values.dropna().unique().tolist()
-    if is_numeric(values):
-        widest = min(max((len(f"{value:.10g}") for value in distinct), default=0), 11)
+    if numeric:
+        widest = min(max(map(len, map("{:.10g}".format, distinct)), default=0), 11)
     else:
-        widest = max((text_width(str(value)) for value in distinct), default=0)
+        widest = max(map(text_width, map(str, distinct)), default=0)
     return min(max(len(heading) + 4, widest + 2), MAX_COLUMN_WIDTH)

@@ -1,5 +1,6 @@
 """Horizontal bars in named rows, in the colours of the states."""
 
+import re
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -77,9 +78,13 @@ def label_rows(axes: Axes, rows: Sequence[tuple[str, bool]], width: int = LABEL_
     axes.set_yticks([])  # plain text is drawn in a third of the time that ticks take
     axes.grid(axis="x", color=palette.GRID)
     beside = offset_copy(axes.get_yaxis_transform(), axes.figure.figure, -5, units="points")
+    style: dict[str, Any] = {"color": palette.INK, "ha": "right", "va": "center_baseline"}
+    shapes = set()
     for y, (name, heading) in enumerate(rows):
-        text = axes.text(0, y, label(name, None if heading else width), transform=beside)
-        text.set(size=points, color=palette.INK, ha="right", va="center_baseline")
-        if heading:
-            text.set(weight="bold")
+        text, weight = label(name, None if heading else width), "bold" if heading else "normal"
+        # All digits are equally wide, so the layout needs to measure only one of m10 to m99.
+        shape = re.sub("[0-9]", "0", text), weight
+        own = {"size": points, "weight": weight, "in_layout": shape not in shapes}
+        axes.text(0, y, text, transform=beside, **style, **own)
+        shapes.add(shape)
     return points

@@ -124,9 +124,10 @@ def _render(figure: Figure, target: Path | IO[str], image_format: str) -> None:
         if not text.get_text().isascii():
             text.set_fontfamily(_fonts())
     # A fixed salt and no date: the same result gives the same file.
-    metadata = {
-        "svg": dict.fromkeys(("Date", "Creator", "Format", "Type")),
-        "pdf": {"CreationDate": None},
+    options: dict[str, dict[str, Any]] = {
+        "svg": {"metadata": dict.fromkeys(("Date", "Creator", "Format", "Type"))},
+        "pdf": {"metadata": {"CreationDate": None}},
+        "png": {"pil_kwargs": {"compress_level": 3}},  # the default, 6, takes twice as long
     }
     with (
         matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "fmssim"}),
@@ -134,13 +135,12 @@ def _render(figure: Figure, target: Path | IO[str], image_format: str) -> None:
     ):
         # A letter that no installed font has is drawn as a box, which needs no warning.
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
-        # Left to savefig, the layout would cost a second drawing of everything.
+        # If savefig computed the layout, it would draw everything twice.
         if layout := figure.get_layout_engine():
             layout.execute(figure)
             figure.set_layout_engine(None)
-        figure.savefig(
-            target, format=image_format, dpi=DOTS_PER_INCH, metadata=metadata.get(image_format)
-        )
+        own = options.get(image_format, {})
+        figure.savefig(target, format=image_format, dpi=DOTS_PER_INCH, **own)
 
 
 @cache

@@ -1,6 +1,7 @@
 """Utilization, convergence and the distribution of the makespan."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -45,11 +46,12 @@ def draw_utilization(
     axes = axes_or_new(axes, 9, 1.8 + len(table) * float(np.clip(7 / len(table), 0.15, 0.32)))
     stack_states(axes, table.filter(list(palette.STATES)) / (makespan or 1))
     points = label_rows(axes, list(zip(table["name"], table["utilization"].isna(), strict=True)))
+    column: dict[str, Any] = {"size": points, "ha": "right", "va": "center_baseline"}
     for y, share in enumerate(shown_utilization(table)):
         if not np.isnan(share):
-            axes.text(1.07, y, percent(share), size=points, ha="right", va="center_baseline")
+            axes.text(1.07, y, percent(share), in_layout=False, **column)
     heading = "Utilization" + " in opening hours" * (OPEN_UTILIZATION in table)
-    axes.text(1.07, 0, heading, size=points, weight="bold", ha="right", va="center_baseline")
+    axes.text(1.07, 0, heading, weight="bold", **column)
     axes.set_xlim(0, 1)
     axes.set_xlabel("Percentage of the makespan", **AXIS_TITLE)
     axes.xaxis.set_major_formatter(PercentFormatter(1))
