@@ -1,4 +1,4 @@
-"""What a schedule shows: its verdict and its statistics."""
+"""Verification and statistics of a schedule."""
 
 from fmssim.analysis.bottlenecks.causes import Cause, waited_for
 from fmssim.analysis.bottlenecks.path import Link, critical_path

@@ -23,11 +23,11 @@ class Stoppage(NamedTuple):
 
 
 def check_stoppages(number: int) -> None:
-    """Refuse a run with more windows and breakdowns than can be recorded."""
+    """Reject a run with more windows and breakdowns than can be recorded."""
     if number > MAX_STOPPAGES:
         raise InputError(
-            f"the run meets more than the limit of {MAX_STOPPAGES:,} maintenance windows, breaks, "
-            "breakdowns and absences of operators; raise `every` or `mtbf`, and check that they "
+            f"the run exceeds the limit of {MAX_STOPPAGES:,} maintenance windows, breaks, "
+            "breakdowns and operator shifts; raise `every` or `mtbf`, and check that they "
             "are in the routing's unit"
         )
 

@@ -1,4 +1,4 @@
-"""The two ways in which a trip gets its vehicle: in the plan's order, or by a vehicle rule."""
+"""The two ways in which a trip gets its vehicle: in the plan's order, or by a dispatching rule."""
 
 import heapq
 from collections.abc import Mapping
@@ -23,7 +23,7 @@ FleetName = Literal["part", "tool"]
 class TripRequest(NamedTuple):
     """An item that is ready to be moved. `copy` counts from 1, and goes with a tool.
 
-    A kit's round also calls at `other_origins`, in an order that depends on its vehicle.
+    A kit's round also stops at `other_origins`, in an order that depends on its vehicle.
     """
 
     step: Step
@@ -35,7 +35,7 @@ class TripRequest(NamedTuple):
 
 
 class PlanDispatcher:
-    """Every trip claims its vehicle before the run starts, so a vehicle can set off early."""
+    """Every trip claims its vehicle before the run starts, so a vehicle can depart early."""
 
     def __init__(self, state: RunState, name: FleetName, vehicles: Pool) -> None:
         self._vehicles = vehicles
@@ -65,7 +65,7 @@ class _WaitingCall(NamedTuple):
 
 
 class RuleDispatcher:
-    """Ready items call, and a rule pairs the calls with idle vehicles, one pair at a time.
+    """Ready items request transport, and a rule pairs the requests (calls) with idle vehicles.
 
     The built-in rules never look past the first call from the same stations, nor past the lowest
     vehicle at a station. They are shown only those, so that a long queue does not slow them down.
@@ -82,7 +82,7 @@ class RuleDispatcher:
         self._state, self._name, self._vehicles, self._rule = state, name, vehicles, rule
         self._fleet = state.shop.part_fleet if name == "part" else state.shop.tool_fleet
         self._shown_per_station = 1 if rule in (fifo, nearest) else None
-        self._waiting: dict[tuple[int, ...], list[_WaitingCall]] = {}  # a heap for each pick-up
+        self._waiting: dict[tuple[int, ...], list[_WaitingCall]] = {}  # a heap for each pickup
         self._travel: dict[int, Mapping[str, Number]] = {}
         self._decision = Decision(state.clock, phase, self._pair_one)
         vehicles.on_idle = self._decision.schedule
@@ -133,7 +133,7 @@ class RuleDispatcher:
             case (call, vehicle) if call in calls and vehicle in vehicles:
                 return calls.index(call), vehicles[vehicles.index(vehicle)].number - 1
         raise InputError(
-            f"the vehicle rule returned {answer!r:.80}; "
+            f"the vehicle dispatching rule returned {answer!r:.80}; "
             "it must return a pair of one of the calls and one of the vehicles that it is given"
         )
 

@@ -1,4 +1,4 @@
-"""A machine at work: waiting for a gap and an operator, working, pausing and breaking down."""
+"""A machine's process: waiting for a gap and an operator, working, pausing and breaking down."""
 
 from collections.abc import Callable
 from functools import partial
@@ -103,7 +103,7 @@ class Machine(Pool):
             self._record("break", window.start, makespan if window.end == NEVER else window.end)
 
     def _get_operator(self, work: Work) -> Activity[Operator | None]:
-        """Wait until an operator is free for work that needs one. They may still be away."""
+        """Wait until an operator is free for work that needs one. The operator may be off shift."""
         assert self._operators
         if not work.attended:
             self._operators.give_up_turn(work.step)
@@ -187,8 +187,8 @@ class Machine(Pool):
             return self._no_gap(step, work)
         windows = f" and the windows of {self.name}" if state.shop.windows[self.resource] else ""
         return (
-            f"{waits}, but from {state.when(now)} on the operators' hours{windows} leave too "
-            "little time for it; plan it earlier, or give longer hours"
+            f"{waits}, but from {state.when(now)} on the operator shifts{windows} leave too "
+            "little time for it; plan it earlier, or give longer shifts"
         )
 
     def _do_delayed_maintenance(self, begin: int) -> None:

@@ -1,4 +1,4 @@
-"""What is in each machine's magazine, and which copies are taken out to make room."""
+"""What is in each machine's magazine, and which copies are unloaded to make room."""
 
 import heapq
 from collections.abc import Sequence
@@ -26,7 +26,7 @@ class Magazines:
         return bool(self._slots[machine] != SLOTS_UNSET)
 
     def missing(self, machine: int, copies: Sequence[Copy]) -> list[Copy]:
-        """Those of these copies that a setup has to put in."""
+        """The copies among these that a setup has to load."""
         content = self._content[machine]
         return [copy for copy in copies if copy not in content]
 
@@ -41,7 +41,7 @@ class Magazines:
         return machine
 
     def begin(self, operation: int, copies: Sequence[Copy]) -> list[Copy]:
-        """Note that an operation begins. Returns the copies that its setup has to take out."""
+        """Note that an operation begins. Returns the copies that its setup has to unload."""
         self._begun[operation] = True
         machine = self._choices.machine[operation]
         others = self._content[machine].difference(copies)
@@ -54,7 +54,7 @@ class Magazines:
         return heapq.nsmallest(excess, others, key=lambda copy: self._worth_keeping(machine, copy))
 
     def _worth_keeping(self, machine: int, copy: Copy) -> tuple[int, ...]:
-        """The copy for which this is least is taken out first."""
+        """The sort key for unloading: the copy with the lowest key is unloaded first."""
         tool, number = copy
         here = self._next_use(tool, number, machine)
         is_next_here = here < NEVER and here == self._next_use(tool, number, ANYWHERE)

@@ -13,7 +13,7 @@ from fmssim.simulation.calendar import NEVER
 from fmssim.simulation.clock import Decision, Phase
 from fmssim.simulation.state import RunState
 
-# When work would let its operator go, by nominal times, given the hours and when they are free.
+# When work would release its operator at nominal times, given the shifts and the start.
 Forecast = Callable[[Hours, int], int]
 
 
@@ -77,13 +77,13 @@ class Operators:
         return request.answer
 
     def give_up_turn(self, step: Step) -> None:
-        """Say that work needs no operator."""
+        """Record that this work needs no operator."""
         if operator := self.named(step):
             self._before_turn[step] = None
             self._take_turns(operator)
 
     def release(self, operator: Operator) -> None:
-        """Let an operator go on to the next work."""
+        """Release an operator for the next task."""
         queue = operator.queue
         if queue.popleft().expected_end != self._clock.now:
             self._revise(operator)
@@ -132,7 +132,7 @@ class Operators:
             request.answer.succeed(operator)
 
     def _free_from(self, operator: Operator) -> int:
-        """When an operator should be done. Work that is late is taken to end now."""
+        """When an operator should be done. Work that is late is assumed to end now."""
         queue, now = operator.queue, self._clock.now
         if queue and queue[0].expected_end < now:
             queue[0].expected_end = now

@@ -1,4 +1,4 @@
-"""The life of a part, from its release to its last operation or its return."""
+"""The SimPy process of a part, from its release to its last operation or its return."""
 
 from functools import partial
 

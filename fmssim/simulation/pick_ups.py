@@ -5,7 +5,7 @@ from fmssim.model.scenario.resources import ANYWHERE
 from fmssim.simulation.pool import UNKNOWN
 from fmssim.simulation.state import RunState
 
-# For each trip, in the plan's order: the stations that it calls at, and its planned vehicle.
+# For each trip, in the plan's order: the stations that it stops at, and its planned vehicle.
 PickUps = dict[Step, tuple[tuple[int, ...], int]]
 
 

@@ -1,4 +1,4 @@
-"""The places at machines with limited room, which every control hands out in the plan's order."""
+"""The places in limited buffers, which every control allocates in the plan's sequence."""
 
 from fmssim.model.plan.steps import Kind
 from fmssim.model.scenario.resources import ANYWHERE
@@ -10,7 +10,7 @@ from fmssim.simulation.state import RunState
 def claim_places(state: RunState) -> tuple[dict[int, Claim], dict[int, Claim]]:
     """The claims of the parts that start in a place, by part, and all later ones.
 
-    Those are by the operation for which a part comes to a machine with limited room.
+    Those are by the operation for which a part comes to a machine with limited buffers.
     """
     shop, choices = state.shop, state.order.choices
     if not shop.places:

@@ -39,7 +39,7 @@ class Claim(simpy.Event):
 
     It may name a unit by `number`; an OPEN one gets its number and `unit` from the pool.
     For a round, a vehicle may be ready at one of `other_stations` instead. A claim on a copy that
-    has to travel gets the `origin` at which the copy was when it came free.
+    has to travel gets the `origin` at which the copy was when it became free.
     """
 
     unit: Unit
@@ -54,7 +54,7 @@ class Claim(simpy.Event):
 class Pool:
     """The identical units of one resource, which serve claims in the order they were made.
 
-    A claim that names a unit queues for that one. An open claim takes the first to come free, the
+    A claim that names a unit queues for that one. An open claim takes the first to become free, the
     nearest if several are, and no later claim passes it meanwhile. `prepare` is what a unit does
     between being granted to a claim and being ready for it, such as travelling to its station.
     """

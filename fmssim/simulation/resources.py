@@ -18,7 +18,7 @@ PlannedNeeds = tuple[tuple[Pool, int], ...]
 class Pools:
     """`operation_needs` are held from setup to end, and list the machine first.
 
-    `part_needs` are held from a part's first pick-up until it is complete. `place_claims` are by
+    `part_needs` are held from a part's first pickup until it is complete. `place_claims` are by
     the operation for which a part comes to a machine, and `first_places` by the part that starts
     there.
     """

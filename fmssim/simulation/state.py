@@ -42,7 +42,7 @@ class RunState:
 
     @cached_property
     def returns(self) -> set[int]:
-        """The operations after which their part goes to LU: to the store, or when it is done."""
+        """The operations after which their part goes to LU, to wait or because it is done."""
         return {operation for kind, operation in self.order.steps if kind is Kind.RETURN}
 
     def unit_start(self, resource: int, unit: int) -> Start:

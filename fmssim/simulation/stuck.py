@@ -1,4 +1,4 @@
-"""Saying who waits for what, when SimPy runs out of events with work left."""
+"""Report what is waiting for what, if SimPy runs out of events with work left."""
 
 from collections.abc import Sequence
 from itertools import chain, islice
@@ -16,7 +16,7 @@ MAX_SHOWN = 5
 def check_finished(
     state: RunState, parts: Sequence[PartProcess], operators: Operators | None
 ) -> None:
-    """Refuse a stuck run. The causes come first, then the parts that they hold up."""
+    """Raise an error for a run that cannot finish: the causes, then the parts that they block."""
     unfinished = [part for part in parts if part.life.is_alive]
     if not unfinished:
         return
@@ -24,7 +24,7 @@ def check_finished(
     waits = filter(None, (_describe_wait(state, part) for part in unfinished))
     held_up = islice(chain(operators.waits() if operators else (), waits), MAX_SHOWN)
     heading = (
-        f"the run is stuck at {state.when(state.clock.now)}, "
+        f"the simulation cannot continue at {state.when(state.clock.now)}, "
         f"with {len(unfinished):,} of {len(parts):,} parts unfinished:"
     )
     raise NoScheduleError("\n  ".join([heading, *causes, *held_up]))
@@ -51,7 +51,7 @@ def _is_unlimited(state: RunState, pool: Pool) -> bool:
 
 def _label(pool: Pool) -> str:
     if pool.kind is ResourceKind.PLACE:
-        return f"a place at {pool.name}"
+        return f"a buffer place at {pool.name}"
     if pool.kind is ResourceKind.FIXTURE:
         return f"the fixture {pool.name}"
     named_by_user = pool.kind in (ResourceKind.MACHINE, ResourceKind.TOOL)

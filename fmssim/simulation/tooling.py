@@ -1,4 +1,4 @@
-"""The tools' share of a setup where there are kits, magazines or tool life, and its records."""
+"""The tool changes and renewals of a setup with kits, magazines or tool life, and its records."""
 
 from collections.abc import Iterable, Sequence
 from typing import Literal

@@ -1,4 +1,4 @@
-"""A fleet at work: a vehicle's empty leg to a pick-up, and the loaded trip from there."""
+"""A fleet's processes: a vehicle's empty trip to a pickup, and the loaded trip from there."""
 
 from collections.abc import Iterable, Sequence
 
@@ -53,7 +53,7 @@ class TransportSystem:
         self.release(vehicle, destination)
 
     def get_vehicle(self, request: TripRequest) -> Activity[Claim | None]:
-        """Wait until a vehicle stands at the pick-up. None at once where none is needed."""
+        """Wait until a vehicle stands at the pickup. None at once where none is needed."""
         if self._dispatcher:
             return (yield from self._dispatcher.claim(request))
         if self._fleet.size is not None and not self.instant:
@@ -83,12 +83,12 @@ class TransportSystem:
         return min(calls, key=lambda call: (call != station, travel.item(station, call), call))
 
     def cancel(self, step: Step) -> None:
-        """Say that a trip is not needed, since its item is already there."""
+        """Cancel a trip, because its item is already at the destination."""
         if isinstance(self._dispatcher, PlanDispatcher):
             self._dispatcher.cancel(step)
 
     def _drive_empty(self, vehicle: Unit, claim: Claim) -> Activity[None]:
-        """Drive to the pick-up. The vehicle then waits there until the item is ready."""
+        """Drive to the pickup. The vehicle then waits there until the item is ready."""
         if claim.other_stations:
             calls = claim.station, *claim.other_stations
             claim.station = self.nearest_call(vehicle.station, calls)

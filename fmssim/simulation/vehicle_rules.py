@@ -1,4 +1,4 @@
-"""Rules that send idle vehicles to calling items, and the records that such a rule sees."""
+"""Vehicle dispatching rules, and the records that such a rule receives."""
 
 from collections.abc import Callable, Mapping, Sequence
 from itertools import product
@@ -12,7 +12,7 @@ class Call(NamedTuple):
 
     `part` is the part that the trip serves and `due` its due date. `priority` is the operation's
     index in the plan's order and `position` its index in the routing; lower is earlier. A kit's
-    round also calls at `other_origins`, and begins at whichever station is nearest to its vehicle.
+    round also stops at `other_origins`, and begins at whichever station is nearest to its vehicle.
     """
 
     fleet: Literal["part", "tool"]
@@ -47,7 +47,7 @@ def fifo(calls: Sequence[Call], vehicles: Sequence[Vehicle], now: Number) -> tup
 def nearest(
     calls: Sequence[Call], vehicles: Sequence[Vehicle], now: Number
 ) -> tuple[Call, Vehicle]:
-    """The call and the vehicle with the shortest empty leg between them."""
+    """The call and the vehicle with the shortest empty trip between them."""
 
     def empty_leg(pair: tuple[Call, Vehicle]) -> tuple[Number, int, int]:
         call, vehicle = pair

@@ -1,4 +1,4 @@
-"""Why each operation started no sooner, in words."""
+"""Why each operation started no earlier, in words."""
 
 from typing import NamedTuple
 
@@ -11,11 +11,11 @@ from fmssim.model.scenario import Scenario
 from fmssim.model.scenario.resources import ResourceKind
 from fmssim.model.schedule import Schedule
 
-LACKING = {ResourceKind.PLACE: "room at", ResourceKind.FIXTURE: "a fixture"}
+LACKING = {ResourceKind.PLACE: "buffer space at", ResourceKind.FIXTURE: "a fixture"}
 
 
 class Cause(NamedTuple):
-    """Why an operation started no sooner. `text` follows the words "waited for"."""
+    """Why an operation started no earlier. `text` follows the words "waited for"."""
 
     kind: str
     name: str
@@ -28,7 +28,9 @@ def waited_for(scenario: Scenario, schedule: Schedule) -> list[Cause]:
     causes = [Cause("nothing", "", "nothing")] * len(schedule.operation_records)
     for operation in finder.timeline.operations:
         if operation.fact:
-            causes[operation.index] = Cause("fact", "", "what the record does not tell")
+            causes[operation.index] = Cause(
+                "fact", "", "something that the progress record does not show"
+            )
         elif operation.start > 0:
             causes[operation.index] = _cause(finder, operation)
     return causes
@@ -43,9 +45,9 @@ def _cause(finder: WaitFinder, operation: ScheduledOperation) -> Cause:
             return Cause("maintenance", machine, f"{machine} to {until}")
         if delays[-1][0] == "away":
             return Cause(
-                "operator-hours", "operators", f"operator {operation.operator}, who was away"
+                "operator-hours", "operators", f"operator {operation.operator}, who was off shift"
             )
-        return Cause("slack", "", "its turn, with part, machine and tool all there")
+        return Cause("slack", "", "its position in the sequence, with all resources ready")
     if wait.after and wait.after in (operation.changeover, operation.unused_changeover):
         return Cause("changeover", machine, f"the changeover of {machine}")
     return _waited_for(finder, operation, wait)
@@ -54,7 +56,7 @@ def _cause(finder: WaitFinder, operation: ScheduledOperation) -> Cause:
 def _waited_for(finder: WaitFinder, operation: ScheduledOperation, wait: Wait) -> Cause:
     if wait.unit is None:
         if wait.after is None and 0 < wait.time == finder.timeline.now:
-            return Cause("now", "", "the present, when the new plan begins")
+            return Cause("now", "", "the re-planning time, when the new plan begins")
         return _waited_for_part(finder, operation, wait)
     resource = finder.timeline.shop.resources[wait.unit[0]]
     kind, name = resource.kind.value, resource.name
@@ -67,7 +69,7 @@ def _waited_for(finder: WaitFinder, operation: ScheduledOperation, wait: Wait) -
         case ResourceKind.FIXTURE:
             return Cause(kind, name, f"a fixture {name}, held by {other.record.part}")
         case ResourceKind.PLACE:
-            return Cause(kind, name, f"room at {name}, taken by {other.record.part}")
+            return Cause(kind, name, f"buffer space at {name}, taken by {other.record.part}")
         case ResourceKind.OPERATOR:
             return Cause(kind, name, f"operator {wait.unit[1]}, busy at {other.record.machine}")
     if isinstance(wait.after, ScheduledTrip):
@@ -83,7 +85,7 @@ def _waited_for_part(finder: WaitFinder, operation: ScheduledOperation, wait: Wa
         if not finder.timeline.shop.part_fleet.instant:
             return _waited_for_delivery(finder, trip, "part", part)
         if (wait := finder.last(trip)).time < trip.start:
-            return Cause("slack", "", f"its turn at {trip.record.destination}")
+            return Cause("slack", "", f"its position in the sequence at {trip.record.destination}")
         return _waited_for(finder, operation, wait)
     if wait.after and (previous := operation.previous_of_part):
         return Cause("part", part, f"its previous operation, on {previous.record.machine}")

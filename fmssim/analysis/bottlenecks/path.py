@@ -47,7 +47,7 @@ class Segment(NamedTuple):
 def critical_path(scenario: Scenario, schedule: Schedule) -> list[Link]:
     """Links that cover the time from 0 to the makespan, each starting where the last ended.
 
-    In a re-planned schedule they begin at the present.
+    In a re-planned schedule they begin at the re-planning time.
     """
     finder = WaitFinder(full_timeline(scenario, schedule))
     return [_link(finder, segment) for segment in segments(finder) if segment.start < segment.end]
@@ -80,7 +80,7 @@ def _walk_back(finder: WaitFinder) -> Iterator[Segment]:
 
 
 def _pieces(timeline: FullTimeline, activity: Step) -> Iterator[tuple[str, int, int]]:
-    """The activity's own time in order. Where only its operator's absence pauses it, `away`."""
+    """The activity's segments in order. A pause for an off-shift operator is `away`."""
     start, end = activity.start, activity.end
     if isinstance(activity, ScheduledTrip):
         yield "loaded" if activity.loaded else "empty", start, end

@@ -29,11 +29,11 @@ SUBJECTS = {
     "pallets": "the number of {}",
     "fixture": "fixture {}",
     "operator": "the number of {}",
-    "operator-hours": "the absence of the {}",
-    "place": "the room at {}",
+    "operator-hours": "the time in which the {} are off shift",
+    "place": "the buffer capacity at {}",
     "part": "the route of part {}",
     "maintenance": "the downtime of {}",
-    "slack": "{} in the order of work",
+    "slack": "{} in the planned sequence",
 }
 CLEAR_SHARE = 1 / 3  # the least share of the path that makes a single bottleneck
 
@@ -85,8 +85,8 @@ def bottleneck(scenario: Scenario, schedule: Schedule) -> Bottleneck:
     )
     activities = {kind: ticks / total for kind, ticks in by_kind.most_common()}
     kind, name, _, share = makeup[0]
-    scope = " from the present on" * bool(timeline.now)
-    sentence = _sentence(makeup, scope + " in the open hours" * has_closed_hours(scenario))
+    scope = " after the re-planning time" * bool(timeline.now)
+    sentence = _sentence(makeup, scope + " during opening hours" * has_closed_hours(scenario))
     return Bottleneck(kind, name, share, sentence, makeup, activities)
 
 
@@ -126,7 +126,7 @@ def _blocks(finder: WaitFinder, path: Sequence[Segment]) -> Iterator[tuple[int, 
         for block in blocks:
             served = (finder.operation_served(path[i].activity) for i in block)
             parts = {operation.part for operation in served if operation}
-            # An empty leg is caused by the fleet's size, even if all its trips are for one part.
+            # An empty trip is caused by the fleet's size, even if all its trips are for one part.
             has_empty_leg = resource in fleets and any(path[i].kind == "empty" for i in block)
             if len(parts) > 1 or has_empty_leg:
                 yield resource, block

@@ -53,7 +53,7 @@ class WaitFinder:
 
         A tie goes to a machine, tool or vehicle, then to the part, then to an operator or a place.
         Steps of zero length can wait for each other, so those that were `seen` are passed over.
-        Nothing but a fact can start before the present.
+        Only past work can start before the re-planning time.
         """
         last = None
         for wait in self._waits(activity):

@@ -1,1 +1,1 @@
-"""The facts of a record as a full schedule, from which a re-plan goes on."""
+"""A progress record as a full schedule of past work ("facts"), from which a re-plan starts."""

@@ -28,7 +28,7 @@ class NeededTrip(NamedTuple):
 
     @property
     def start(self) -> int:
-        """If a vehicle is free: at once for a return, and else as late as it can be."""
+        """If a vehicle is free: at once for a return, and else as late as possible."""
         if self.deadline is None:
             return self.ready
         return min(self.deadline, max(self.ready, self.deadline - self.legs[-1].end))
@@ -40,8 +40,8 @@ def assume_part_trips(draft: Draft, only_returns: bool) -> None:
     needed = [] if only_returns else list(_deliveries(timeline))
     if needed:
         draft.note(
-            "Each trip of a part is taken to arrive just for its setup, shortened where there was "
-            "less time. A part stays at the machine of its last operation."
+            "Each trip of a part is assumed to arrive just in time for its setup, shortened if "
+            "there was less time. A part stays at the machine of its last operation."
         )
     _add(draft, timeline, "part", [*needed, *_returns(draft, timeline)])
 
@@ -50,14 +50,14 @@ def assume_tool_trips(draft: Draft) -> None:
     timeline = draft.timeline()
     if needed := list(_of_copies(timeline)):
         draft.note(
-            "Each trip of a tool is taken to arrive just for its setup, shortened where there was "
-            "less time. A tool stays at the machine of its last operation."
+            "Each trip of a tool is assumed to arrive just in time for its setup, shortened if "
+            "there was less time. A tool stays at the machine of its last operation."
         )
     _add(draft, timeline, "tool", needed)
 
 
 def _add(draft: Draft, timeline: Timeline, fleet: FleetName, needed: list[NeededTrip]) -> None:
-    """A return is made only if it can be over by the present."""
+    """A return is made only if it can be over by the re-planning time."""
     size = None if timeline.fleets[fleet].instant else timeline.fleets[fleet].size
     free, made = [0] * min(size or len(needed), len(needed)), {}
     for i in sorted(range(len(needed)), key=lambda i: needed[i].start):
@@ -66,9 +66,13 @@ def _add(draft: Draft, timeline: Timeline, fleet: FleetName, needed: list[Needed
         if deadline is None:
             deadline = draft.now
             if start == deadline or start + legs[-1].end > deadline:
-                draft.note("A finished part that had no time to return to LU still waits for that.")
+                draft.note(
+                    "A finished part that had no time to return to LU is still at its machine."
+                )
                 continue
-            draft.note("Finished parts are taken to be back at LU where there was time.")
+            draft.note(
+                "Finished parts are assumed to be back at LU if there was time for the trip."
+            )
         made[i] = [
             leg._replace(start=min(deadline, start + leg.start), end=min(deadline, start + leg.end))
             for leg in legs
@@ -87,13 +91,13 @@ def trip_from_zero(
 
 
 def assume_vehicles(draft: Draft) -> None:
-    """A trip with none gets the nearest vehicle that is free, or else the first to come free."""
+    """A trip with none gets the nearest vehicle that is free, or else the first to become free."""
     stations = {name: number for number, name in enumerate(draft.shop.stations)}
     for name, fleet in fleets_of(draft.shop).items():
         trips = [(i, trip) for i, trip in enumerate(draft.trips) if trip.fleet == name]
         if not fleet.size or fleet.instant or all(trip.vehicle for _, trip in trips):
             continue
-        draft.note("The record names no vehicles: each stands where its last assumed trip ends.")
+        draft.note("The record lists no vehicles: each is at the end of its last assumed trip.")
         vehicles = dict.fromkeys(range(1, min(fleet.size, len(trips)) + 1), (0, fleet.home))
         of_round: dict[Key, int] = {}
         for i, trip in sorted(trips, key=lambda one: (one[1].start, one[1].end)):
@@ -121,7 +125,7 @@ def _deliveries(timeline: Timeline) -> Iterator[NeededTrip]:
 
 
 def _returns(draft: Draft, timeline: Timeline) -> Iterator[NeededTrip]:
-    """Of the parts that were finished by the present, and have no later trip in the record."""
+    """For the parts that were finished before re-planning and have no later recorded trip."""
     shop = timeline.shop
     if not shop.return_parts or shop.part_fleet.instant:
         return

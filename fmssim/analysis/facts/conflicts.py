@@ -34,7 +34,7 @@ def until_text(draft: Draft, work: Work) -> str:
     subject = draft.mention(work)
     if isinstance(work, ChangeoverRecord):
         subject = f"the changeover for {name_of(work)}"
-    return f"{subject} ends only at {draft.when(work.end)}; correct one of these times"
+    return f"{subject} does not end until {draft.when(work.end)}; correct one of these times"
 
 
 def check_parts_under_way(draft: Draft, parts: Iterable[int]) -> None:
@@ -53,7 +53,7 @@ def check_parts_under_way(draft: Draft, parts: Iterable[int]) -> None:
                 else (f"{stock} {name}", f"fixtures.{name}")
             )
             problem = (
-                f"{listed(names)} {'is' if len(names) == 1 else 'are'} under way at "
+                f"{listed(names)} {'is' if len(names) == 1 else 'are'} in progress at "
                 f"{draft.when(draft.now)}, but the cell has {stock}; "
                 f"add the rows that complete a part, or raise {key}"
             )

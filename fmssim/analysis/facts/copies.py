@@ -68,7 +68,7 @@ class Copies:
         if len(misfit) > 1:
             self.assumed = True
             draft.note(
-                "Where the record names no tool, the free one whose time fits best is assumed."
+                "If the record lists no tool, the free tool whose time fits best is assumed."
             )
         return min(misfit, key=lambda kit: (not self._is_free(record, kit), misfit[kit]))
 
@@ -109,7 +109,7 @@ class Copies:
             return min(free)
         self.assumed = True
         self._draft.note(
-            "The record names no copies: a machine is taken to keep its copy, or else to get an "
+            "The record lists no tool copies: a machine is assumed to keep its copy, or to get an "
             "unused one, or the one that has been free longest."
         )
 

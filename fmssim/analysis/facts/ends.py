@@ -1,4 +1,4 @@
-"""When the work that is under way at the present ends."""
+"""When the work that is in progress at the re-planning time ends."""
 
 from collections.abc import Iterable, Sequence
 
@@ -11,7 +11,7 @@ from fmssim.model.errors import InputError
 from fmssim.model.scenario.windows import Window
 from fmssim.model.schedule import ChangeoverRecord, OperationRecord
 
-MAX_STOPS = 200_000  # after this many, work is taken to pause for ever
+MAX_STOPS = 200_000  # after this many, work is assumed to pause forever
 
 
 class Pauses:
@@ -51,8 +51,9 @@ class Pauses:
                 > MAX_STOPS
             ):
                 raise InputError(
-                    f"{name_of(self._work)} is under way on {self._work.machine}, whose stops and "
-                    "operator's hours leave it no time to end; leave gaps between them"
+                    f"{name_of(self._work)} is in progress on {self._work.machine}, whose "
+                    "downtime and operator shifts leave no time to finish it; leave gaps "
+                    "between them"
                 )
             if (
                 end := self._spans(windows, horizon, self._recorded).earliest_end(start, work)
@@ -71,7 +72,7 @@ def settle_ends(draft: Draft) -> None:
     for operation in timeline.operations:
         record, stays = operation.record, timeline.operators.stay_at(operation.machine)
         if key_of(record) in draft.open_ends:
-            if stays and operation.operator:  # one who is away is not who does it
+            if stays and operation.operator:  # one who is off shift is not who does it
                 stays = not timeline.operators.absences(operation.operator).at(record.start)
             end = Pauses(draft, record, stays).end_of(record.start, operation.nominal_time or 0)
             draft.update(operation, end=max(now, end))
@@ -80,8 +81,8 @@ def settle_ends(draft: Draft) -> None:
             _pause_operation(draft, operation, stays)
     if closed:
         draft.note(
-            "Work with no end is taken to end after the routing's time and its machine's stops, "
-            f"and not before the present: {listed(closed)}."
+            "Work without an end is assumed to take its nominal time plus any downtime, "
+            f"and to end no earlier than the re-planning time: {listed(closed)}."
         )
     draft.unused_changeovers = [_pause_changeover(draft, one) for one in draft.unused_changeovers]
 
@@ -132,7 +133,7 @@ def _may_pause(draft: Draft, work: Work, stop: Span, end: int) -> bool:
     stops, given = f"{work.machine} stops at {draft.when(stop[0])}", draft.when(work.end)
     if draft.given.downtime_records is None:
         remedy = " With a blank end, it would pause." * is_operation
-        draft.note(f"{name} is kept as it is given, until {given}, although {stops}.{remedy}")
+        draft.note(f"{name} keeps its given end at {given}, although {stops}.{remedy}")
         return False
     draft.note(f"{name} pauses when {stops}, and ends at {draft.when(end)} instead of {given}.")
     return True

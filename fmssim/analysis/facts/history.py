@@ -1,4 +1,4 @@
-"""From a record of what happened to the full records of all that began before the present."""
+"""Complete a progress record, so that it has full records of all past work."""
 
 from fmssim.analysis.facts.assumed_trips import (
     assume_part_trips,
@@ -47,7 +47,7 @@ def history(scenario: Scenario, record: Record, at: float) -> Schedule:
     # The recorded trips of tools say nothing about other copies than those that made them.
     if "tool" in fleets and (copies.assumed or needs_other_copies(shop, record)):
         fleets.remove("tool")
-        draft.note("The recorded trips of tools are left out, since they may be of other copies.")
+        draft.note("The recorded tool trips are ignored, because they may be of other copies.")
     has_tooling = bool(shop.features & TOOLING_FEATURES)
     has_tool_records = has_tooling and not copies.assumed and keep_tool_records(draft)
     keep_trips(draft, fleets)
@@ -87,13 +87,13 @@ def _assume_tool_records(draft: Draft) -> None:
     draft.tools = Magazines(timeline, earliest_setups(timeline)).records
     if draft.now and features & {Feature.MAGAZINES, Feature.PRELOADING}:
         draft.note(
-            "The record has no tool changes: a magazine is taken to hold the tools that its "
+            "The record has no tool changes: a magazine is assumed to hold the tools that its "
             "machine has used, as far as they fit and have not left, and no others."
         )
     if draft.tools and Feature.TOOL_LIFE in features:
         draft.note(
-            "The record has no renewals: tools wear by the routing's times, and one that was worn "
-            "out is taken as renewed unless there was no time at all for a setup."
+            "The record has no renewals: tools wear by their nominal times, and a tool that was "
+            "worn out is assumed to be renewed unless there was no time for a setup."
         )
 
 

@@ -1,4 +1,4 @@
-"""The recorded trips that began before the present, as the scenario now knows them."""
+"""The recorded trips that began before the re-planning time, as the scenario now knows them."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
@@ -28,7 +28,7 @@ def keep_trips(draft: Draft, fleets: Collection[str]) -> None:
     kits = {kit.name for kit in shop.kits if not kit.plain}
     rounds = {(key_of(one), one.tool) for one in draft.operations if one.tool in kits}
     owners, broken_off = _owners(draft), defaultdict[Key, dict[int, TripRecord]](dict)
-    kept: list[tuple[int, TripRecord]] = []  # each with its position, which settles ties
+    kept: list[tuple[int, TripRecord]] = []  # each with its position, which breaks ties
     for i, trip in enumerate(trip for trip in begun if _is_possible(draft, trip)):
         is_part = trip.fleet == "part" and trip.item in parts
         if trip.item is None or is_part or (key_of(trip), trip.item) in rounds:
@@ -54,7 +54,7 @@ def _is_possible(draft: Draft, trip: TripRecord) -> bool:
         fault = f"ends at {draft.when(trip.end)}; correct its times"
     else:
         return True
-    subject = f"the trip of {trip.item}" if trip.item else "the empty leg"
+    subject = f"the trip of {trip.item}" if trip.item else "the empty trip"
     draft.problems.append((0, f"{subject} at {draft.when(trip.start)} {fault}"))
     return False
 
@@ -87,7 +87,7 @@ def _with_copy(
 
 
 def _empty(draft: Draft, trip: TripRecord) -> TripRecord:
-    draft.note("A trip of a part or tool that the scenario no longer has counts as an empty leg.")
+    draft.note("A trip of a part or tool that is no longer in the scenario counts as empty.")
     return trip._replace(item=None, copy=None, waiting_since=None, part=None, operation=None)
 
 
@@ -123,7 +123,7 @@ def _single_trips(
 
 
 def _for_fleets(draft: Draft, trips: Iterable[TripRecord]) -> Iterator[TripRecord]:
-    """Only a limited fleet that takes time has vehicles and empty legs."""
+    """Only a limited fleet that takes time has vehicles and empty trips."""
     fleets = fleets_of(draft.shop)
     for trip in trips:
         fleet = fleets[trip.fleet]

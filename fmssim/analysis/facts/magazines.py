@@ -122,7 +122,7 @@ class Magazines:
             self._used[copy] += usage
 
     def _worth(self, machine: int, copy: Unit) -> tuple[int, int]:
-        """The copy for which this is least is taken out first."""
+        """The sort key for unloading: the copy with the lowest key is unloaded first."""
         if (coming := self._coming[copy]) is None:
             return 1, 0
         return (2, -coming.position) if coming.machine == machine else (0, coming.start)

@@ -13,7 +13,7 @@ from fmssim.analysis.timeline.timeline import Timeline
 
 
 class _Hold(NamedTuple):
-    """A part that is under way holds its unit until after the present."""
+    """A part that is in progress holds its unit until after the re-planning time."""
 
     start: int
     end: int
@@ -22,7 +22,7 @@ class _Hold(NamedTuple):
 
 
 def assume_pallets(draft: Draft) -> None:
-    """The parts that are under way get units that exist, and no two the same."""
+    """The parts that are in progress get units that exist, and no two the same."""
     shop, timeline = draft.shop, draft.timeline()
     under_way = parts_under_way(timeline)
     check_parts_under_way(draft, sorted(under_way))
@@ -61,7 +61,7 @@ def _span(timeline: Timeline, part: int) -> Span:
 def _units(holds: Sequence[_Hold], count: int, now: int) -> list[int]:
     """In the past a unit may have two parts, if the record has more than the cell has units."""
     busy_until = dict.fromkeys(range(1, min(count, len(holds)) + 1), 0)
-    keeper: dict[int, _Hold] = {}  # of the parts under way, those that keep their recorded unit
+    keeper: dict[int, _Hold] = {}  # of the parts in progress, those that keep their recorded unit
     for hold in holds:
         if hold.end > now and hold.recorded and 1 <= hold.recorded <= count:
             keeper.setdefault(hold.recorded, hold)

@@ -1,4 +1,4 @@
-"""Where the parts that are under way wait at the present, so that each has its place and pallet."""
+"""Where the parts in progress are at the re-planning time, given the buffers and pallets."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ from fmssim.analysis.timeline.words import counted, listed
 
 
 def parts_under_way(timeline: Timeline) -> dict[int, Position]:
-    """Where each part is that has begun and is not complete by the present; the earliest first."""
+    """The location of each part that is in progress at the re-planning time, earliest first."""
     shop, found = timeline.shop, {}
     returns = shop.return_parts and not shop.part_fleet.instant
     for part, operations in enumerate(timeline.of_part):
@@ -41,7 +41,7 @@ def free_pallets(draft: Draft) -> None:
             _move(draft, timeline, part, position, draft.shop.part_fleet.home)
             held.subtract(needs.of(part))
             draft.note(
-                "A finished part whose pallet or fixture is in use is taken to be back at LU."
+                "A finished part whose pallet or fixture is in use is assumed to be back at LU."
             )
 
 
@@ -60,8 +60,8 @@ def make_room(draft: Draft) -> None:
         if len(at[machine]) > room:
             problem = (
                 f"{listed([shop.parts[part] for part in at[machine]])} are at "
-                f"{shop.machines[machine]} at {draft.when(draft.now)}, but it has room for "
-                f"{counted(room, 'part')}, and none can have gone on; add their later operations, "
+                f"{shop.machines[machine]} at {draft.when(draft.now)}, but it has space for "
+                f"{counted(room, 'part')}, and none can have left; add their later operations, "
                 f"or raise its places{'' if places.store else ', or set buffers.store = true'}"
             )
             draft.problems.append((0, problem))
@@ -70,7 +70,7 @@ def make_room(draft: Draft) -> None:
             _move(draft, timeline, part, parts[part], station)
             where = "at LU" if station == shop.part_fleet.home else "at their next machines"
             draft.note(
-                f"Where a machine has too few places, its earliest parts are taken to be {where}."
+                f"If a machine's buffer is too small, its earliest parts are assumed to be {where}."
             )
 
 
@@ -99,7 +99,7 @@ def _pass_on(
 
 
 def _stations(timeline: Timeline, part: int, position: Position) -> Iterator[int]:
-    """Where the part can be at the present."""
+    """Where the part can be at the re-planning time."""
     shop = timeline.shop
     yield position.station
     if position.time >= timeline.now:

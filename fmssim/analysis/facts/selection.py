@@ -1,4 +1,4 @@
-"""Which operations and changeovers of a record began before the present, and each row's faults."""
+"""Select the operations and changeovers that began before re-planning, and check each row."""
 
 import math
 from dataclasses import replace
@@ -17,7 +17,7 @@ from fmssim.model.ticks import resolution_of
 def select(scenario: Scenario, record: Record, at: float) -> Draft:
     """A draft with the rows that are possible on their own. The others are among its problems."""
     if not 0 <= at < math.inf:
-        raise InputError(f"at: {at:g} is not allowed; give a time from 0 up")
+        raise InputError(f"at: {at:g} is not allowed; give a time of 0 or more")
     schedule = with_copies_by_tool(scenario.shop, record)
     resolution = math.lcm(scenario.shop.resolution, schedule.resolution, resolution_of([at], "at"))
     draft = Draft(scenario, _in_ticks(schedule, resolution), round(at * resolution))
@@ -118,7 +118,7 @@ def _time_fault(draft: Draft, record: OperationRecord) -> str | None:
     first, last = changeover
     if record.end < record.start:
         fault = f"ends at {when(record.end)}, before it starts at {when(record.start)}"
-        return f"{name_of(record)} {fault}; correct the end, or leave it blank if it is under way"
+        return f"{name_of(record)} {fault}; correct the end, or leave it blank if it is in progress"
     if begin < 0:
         remedy = "set an earlier start" if draft.shop.dates else "count all times from 0"
         return f"{name_of(record)} starts at {when(begin)}, before time 0; {remedy}"

@@ -46,8 +46,8 @@ def assume_setups(draft: Draft, has_tool_records: bool) -> None:
             draft.update(operation, setup_start=max(start, earliest[operation]))
             if time:
                 draft.note(
-                    "The record has no setups: each is taken to lie right before its start, "
-                    "shortened where there was less time."
+                    "The record has no setups: each is assumed to directly precede processing, "
+                    "shortened if there was less time."
                 )
 
 
@@ -68,8 +68,8 @@ def assume_changeovers(draft: Draft) -> None:
             if start < end:
                 draft.update(operation, changeover_start=start, changeover_end=end)
             draft.note(
-                "The record has no changeovers: each is taken to lie right before its setup, "
-                "shortened where there was less time."
+                "The record has no changeovers: each is assumed to directly precede its setup, "
+                "shortened if there was less time."
             )
 
 
@@ -86,7 +86,7 @@ def assume_operators(draft: Draft) -> None:
     busy_until = dict.fromkeys(range(1, operators.count + 1), 0)
 
     def choose(task: Task) -> int:
-        draft.note("The record names no operators: each task is given to one who was free.")
+        draft.note("The record lists no operators: each task is assigned to one who was free.")
         away = {one: bool(operators.absences(one).at(task.start)) for one in operators.alike}
         return min(
             busy_until,

@@ -29,7 +29,7 @@ class FloorTime(NamedTuple):
 
 
 def floor_times(scenario: Scenario, schedule: Schedule) -> list[FloorTime]:
-    """The totals, then each machine's figures. There is a figure only if its rule is in force."""
+    """The totals, then each machine's figures. There is a figure only if its rule is active."""
     timeline = full_timeline(scenario, schedule)
     by_figure, time = _by_machine(timeline), timeline.time
     return [

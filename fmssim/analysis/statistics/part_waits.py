@@ -1,4 +1,4 @@
-"""How much of each part's waiting is for an operator, a fixture or room, or in the store."""
+"""Each part's waiting time for operators, fixtures and buffer space, and in the central buffer."""
 
 from collections.abc import Callable
 
@@ -10,7 +10,7 @@ from fmssim.model.scenario.features import Feature
 
 
 def part_waits(timeline: FullTimeline) -> dict[str, list[int]]:
-    """The figures whose rules are in force, in ticks by part. No instant counts in two of them."""
+    """The figures whose rules are active, in ticks by part. No instant counts in two of them."""
     figures: dict[str, tuple[Feature, Callable[[FullTimeline, int], int]]] = {
         "waiting_for_operator": (Feature.OPERATORS, _for_operator),
         "waiting_for_fixture": (Feature.FIXTURES, _for_fixture),
@@ -46,7 +46,7 @@ def _for_fixture(timeline: FullTimeline, part: int) -> int:
 
 
 def _for_room(timeline: FullTimeline, part: int) -> int:
-    """The part could leave, and its next machine is full. Time in the store is not counted."""
+    """The part is ready, but its next machine is full. Time in the central buffer is excluded."""
     ticks, full = 0, occupancy(timeline).full
     for operation in timeline.of_part[part]:
         trip, previous = timeline.part_delivery(operation), operation.previous_of_part

@@ -42,7 +42,7 @@ def part_times(scenario: Scenario, schedule: Schedule) -> list[PartTimes]:
 
 
 def part_rows(scenario: Scenario, schedule: Schedule) -> list[dict[str, Any]]:
-    """`part_times`, followed by the waits for operators, fixtures and room that are in force.
+    """`part_times`, followed by the waits for operators, fixtures and room that are active.
 
     The columns of `lot_columns` follow the part's name.
     """

@@ -115,7 +115,7 @@ def carried_copies(scenario: Scenario, schedule: Schedule) -> list[NamedCopies]:
 
 
 def changes_by_tool(timeline: FullTimeline) -> Counter[int]:
-    """How often a copy is put in during a setup, even if that takes no time."""
+    """How often a copy is loaded during a setup, even if that takes no time."""
     if timeline.lists_tools:
         return Counter(event.copy[0] for event in timeline.tool_events if event.action == "in")
     return Counter(use.resource for use in timeline.loading.put_in)

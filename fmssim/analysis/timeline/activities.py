@@ -80,7 +80,7 @@ class Task:
 
 @dataclass(slots=True, eq=False, repr=False)
 class ScheduledTrip:
-    """A loaded trip, a leg of a round, or an empty leg."""
+    """A loaded trip, a leg of a round, or an empty trip."""
 
     index: int | None  # among the schedule's trip records; None if the trip is only assumed
     record: TripRecord

@@ -65,7 +65,7 @@ class Arrivals:
                 yield itinerary, move, length if by_store is None else min(length, by_store)
 
     def by_store(self, move: RequiredMove) -> int | None:
-        """The least time by way of the store. None unless a part is between two operations."""
+        """The least time via the central buffer. None unless a part is between two operations."""
         if move.copy or not (move.previous and move.next):
             return None
         store, trip = self.timeline.shop.part_fleet.home, self.shortest_trip

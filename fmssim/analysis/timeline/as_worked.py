@@ -1,4 +1,4 @@
-"""For the statistics: which stops and absences the facts of a re-planned schedule paused for."""
+"""For the statistics: the downtime and off-shift time for which past work actually paused."""
 
 from collections.abc import Sequence
 
@@ -10,7 +10,7 @@ from fmssim.analysis.timeline.timeline import Timeline
 
 
 def take_facts_as_worked(timeline: Timeline) -> None:
-    """Work in a stop counts as work. An operator who was away is not the one who did it."""
+    """Work during downtime counts as work. It is not attributed to an off-shift operator."""
     for machine, operations in enumerate(timeline.on_machine):
         downtime = timeline.downtime[machine]
         facts = [operation for operation in operations if operation.fact]

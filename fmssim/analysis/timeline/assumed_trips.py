@@ -15,7 +15,7 @@ from fmssim.model.schedule import TripRecord
 def assumed_trip(timeline: Timeline, itinerary: Itinerary, move: RequiredMove) -> ScheduledTrip:
     """It leaves as soon as its item is ready.
 
-    A first pick-up that takes a pallet is as late as it can be instead.
+    A first pickup that takes a pallet is as late as it can be instead.
     """
     shop, fleet, start = timeline.shop, itinerary.fleet, move.ready
     drive = timeline.driving_time(fleet, move.origin, move.destination)

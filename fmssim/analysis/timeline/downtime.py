@@ -78,7 +78,7 @@ def _postponed(
 ) -> Iterator[Span]:
     """A window that is due during an operation begins at its end, and keeps its length.
 
-    A fact may have paused for it instead, so there the records decide.
+    Past work may have paused for the window instead, so for past work the records decide.
     """
     starts = [operation.start for operation in operations]
     busy_until = [0, *accumulate((operation.end for operation in operations), max)]

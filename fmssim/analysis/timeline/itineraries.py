@@ -65,7 +65,7 @@ def used_copies(timeline: Timeline) -> list[Unit]:
 def part_moves(timeline: Timeline, part: int) -> list[RequiredMove]:
     """A part's changes of station, its return included, even if they take no time.
 
-    It goes by way of the store where its trips do.
+    It goes by way of the central buffer where its trips do.
     """
     shop, operations = timeline.shop, timeline.of_part[part]
     trips, store = timeline.trips_carrying.get(("part", shop.parts[part]), []), shop.part_fleet.home

@@ -75,7 +75,7 @@ def _departure(stay: PartStay) -> Departure:
 
 
 def _at_least(count: int, spans: Iterable[Span]) -> Iterator[Span]:
-    """When this many of the spans are under way. One that ends as another starts leaves no gap."""
+    """When at least `count` spans overlap. One that ends as another starts leaves no gap."""
     edges = [edge for start, end in spans if start < end for edge in ((start, -1), (end, 1))]
     depth = since = 0
     for time, step in sorted(edges):

@@ -29,7 +29,7 @@ class Work:
     """A task, and who can do it: the lowest of each group of operators that are alike.
 
     A changeover that is not listed has a `time`, and lies in one of the `gaps`. Its `task` has the
-    times at which it is certainly under way: from its latest start to its earliest end.
+    times at which it is certainly in progress: from its latest start to its earliest end.
     """
 
     task: Task
@@ -57,7 +57,7 @@ class _Branch(NamedTuple):
 def work_for_operators(timeline: Timeline) -> Iterator[Work]:
     """All but the changeovers that fit nowhere. The timeline must have its setups.
 
-    Of the facts, only those count that keep an operator after the present.
+    Of the facts, only those count that keep an operator after the re-planning time.
     """
     operators = timeline.operators
     for task in tasks(timeline):

@@ -1,4 +1,4 @@
-"""When each operator is away, and the pauses that this makes in the work at a machine."""
+"""When each operator is off shift, and the pauses that this causes at a machine."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from fmssim.model.scenario.shop import Shop
 
 
 class Operators:
-    """Operators count from 1. Where none are in force, no machine needs one.
+    """Operators count from 1. Where none are active, no machine needs one.
 
     `alike` has the operators with the same absences, by the lowest of them.
     """
@@ -34,7 +34,7 @@ class Operators:
         self._joined: dict[tuple[Spans, Spans], Spans] = {}
 
     def absences(self, operator: int) -> Spans:
-        """Outside the operator's hours, and before the initial state makes them available."""
+        """Outside the operator's shifts, and before the initial state makes them available."""
         return self._absences[self.lowest_alike[operator]]
 
     def needed_at(self, machine: int) -> bool:

@@ -1,4 +1,4 @@
-"""Each part's stays at machines and in the store, as its trips give them."""
+"""Each part's stays at machines and in the central buffer, as its trips give them."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -11,9 +11,11 @@ from fmssim.analysis.timeline.timeline import Timeline
 
 @dataclass(slots=True, eq=False)
 class PartStay:
-    """A part counts at a station from `start`, when its trip there starts, and is there from
-    `arrival`. At `end` its next trip starts, or it is complete. In the store it has no operations,
-    and nor has it at a machine that an earlier plan took it to in vain.
+    """A part's stay at a station.
+
+    It takes up space from `start`, when its trip there starts, and is there from `arrival`. At
+    `end` its next trip starts, or it is complete. `operations` is empty in the central buffer, and
+    at a machine that the part was taken to before a re-plan moved its operation.
     """
 
     part: int

@@ -23,7 +23,7 @@ def past_of_copy(timeline: Timeline, copy: Unit) -> tuple[list[RequiredMove], Po
 
 
 def was_taken_away(timeline: Timeline, use: ToolUse) -> bool:
-    """Whether this is a copy's first use after the present, and a fact moved it since its last."""
+    """Whether this is a copy's first planned use, and a past trip moved it after its last."""
     if use.holder.fact or not use.unit or (use.previous and not use.previous.fact):
         return False
     return past_of_copy(timeline, (use.resource, use.unit))[1].after is not None

@@ -1,4 +1,4 @@
-"""From when each changeover and setup had all else that it needs, and what kept it waiting then."""
+"""When each changeover and setup was ready to start, and what delayed it after that."""
 
 from collections.abc import Iterator
 
@@ -17,7 +17,7 @@ def operation_of(work: Work) -> ScheduledOperation:
 
 
 def ready_time(timeline: FullTimeline, work: Work) -> int:
-    """From when it lacks at most an operator, or a gap between windows."""
+    """The time from which the work waits only for an operator or for a gap between windows."""
     if isinstance(work, ScheduledOperation):
         changed_over = work.changeover.end if work.changeover else 0
         tools = map(timeline.tool_arrival, work.tools)
@@ -37,7 +37,7 @@ def too_close_to_maintenance(timeline: FullTimeline, work: Work, since: int) -> 
 
 
 def absences(timeline: FullTimeline, work: Work, start: int, end: int) -> list[Span]:
-    """When the work's operator is away between these times."""
+    """When the work's operator is off shift between these times."""
     if not work.operator or end <= start:
         return []
     return list(timeline.operators.absences(work.operator).covered_spans(start, end))

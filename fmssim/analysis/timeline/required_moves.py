@@ -20,9 +20,9 @@ class RequiredMove:
     destination: int
     ready: int
     previous: ScheduledOperation | None  # None before the item's first operation
-    next: ScheduledOperation | None  # None for a return, and on the way to the store
+    next: ScheduledOperation | None  # None for a return, and on the way to the central buffer
     copy: Unit | None = None  # None for a part
-    by_store: bool = False  # it is to the store, or from there
+    by_store: bool = False  # it is to the central buffer, or from there
     after: ScheduledTrip | None = None  # the item's last trip since `previous`
     fact: bool = False  # a trip that is a fact makes it, outside any round
 

@@ -1,4 +1,4 @@
-"""The calls of a tool round: their order, and their times if the vehicle loses none."""
+"""The stops (`calls`) of a tool round: their order, and their earliest times."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import NamedTuple

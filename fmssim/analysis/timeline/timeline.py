@@ -90,7 +90,7 @@ class Timeline:
         return bool(self.now and self.lists_trips) or not {*times} <= {(None, None)}
 
     def is_past(self, time: int) -> bool:
-        """Whether what begins at this time is a fact."""
+        """Whether work that begins at this time is a fact: it began before the re-planning time."""
         return time < self.now and self.now > 0
 
     @cached_property
@@ -100,7 +100,7 @@ class Timeline:
 
     @cached_property
     def has_store(self) -> bool:
-        """Whether a part may wait at LU. It may also where the places that are given fit all."""
+        """Whether a part may wait in the central buffer, even if no machine's buffer can fill."""
         settings = self.scenario.settings
         places = {settings.buffers.places, *(own.places for own in settings.machines.values())}
         limited = bool(places - {None, "unlimited"})
@@ -154,7 +154,7 @@ class Timeline:
         return int(self.fleets[fleet].travel.item(origin, destination)) * self.scale
 
     def handling_time(self, fleet: str) -> int:
-        """At the pick-up and the drop-off together."""
+        """At the pickup and the drop-off together."""
         return 2 * self.fleets[fleet].handling * self.scale
 
     def has_choice_of_copy(self, tool: int) -> bool:
@@ -191,7 +191,7 @@ class Timeline:
         return earlier
 
     def _mark_facts(self) -> list[ScheduledOperation]:
-        """Returns the operations that are none."""
+        """Mark the work that began before `now`, and return the other operations."""
         for trip in self.trips:
             trip.fact = trip.start < self.now
         for operation in self.operations:
@@ -243,7 +243,7 @@ class Timeline:
                 self.events_of.setdefault(event.operation, []).append(event)
 
     def _in_order_of_time(self) -> list[ScheduledOperation]:
-        """Ties go by the order of the records, but within one part by the routing."""
+        """Ties are broken by the order of the records, but within one part by the routing."""
         keys: dict[ScheduledOperation, tuple[int, int, int]] = {}
         for operation in self.operations:
             previous, position = operation.previous_of_part, operation.index
@@ -253,7 +253,7 @@ class Timeline:
         return sorted(keys, key=keys.__getitem__)
 
     def _mark_unknown_order(self) -> bool:
-        """A plain table's rows may be in any order, so they settle no ties. True if it has one."""
+        """Mark simultaneous operations of zero length in a plain table. True if there are any."""
         found = False
         for operations in self.operation_usage.of_unit.values():
             for first, second in pairwise(operations):

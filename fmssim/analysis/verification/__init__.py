@@ -1,1 +1,1 @@
-"""The verifier, which is the third copy of the rules."""
+"""The verifier, which implements the constraints independently of planner and simulation."""

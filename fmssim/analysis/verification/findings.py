@@ -10,14 +10,14 @@ from fmssim.analysis.timeline.timeline import Timeline
 
 ACTION_PHRASES = {
     "preloaded": "preloaded on",
-    "in": "put in on",
-    "out": "taken out on",
+    "in": "loaded on",
+    "out": "unloaded from",
     "renewed": "renewed on",
 }
 
 
 class Finding(NamedTuple):
-    """A broken rule, and what it is about, so that one fault is reported only once.
+    """A violation and the objects that it concerns, so that one mistake is reported only once.
 
     It is dropped if an earlier finding `blames` anything that this one `blames` or `involves`.
     """
@@ -33,7 +33,7 @@ Findings = Iterator[Finding]
 
 
 def from_now(timeline: Timeline, findings: Iterable[Finding]) -> Findings:
-    """Without those about facts. Each finding must have the start of its subject as its time."""
+    """Drop the findings about past work. A finding's time must be the start of its subject."""
     return (finding for finding in findings if not timeline.is_past(finding.time))
 
 
@@ -64,12 +64,12 @@ def trip_text(timeline: Timeline, trip: ScheduledTrip) -> str:
     """Such as `the trip of part p1 (LU to m1, 0-4)`."""
     record, span = trip.record, timeline.span_text(trip.start, trip.end)
     noun = "kit" if trip.round_for else record.fleet
-    what = f"the trip of {noun} {record.item}" if trip.loaded else "the empty leg"
+    what = f"the trip of {noun} {record.item}" if trip.loaded else "the empty trip"
     return f"{what} ({record.origin} to {record.destination}, {span})"
 
 
 def copy_text(timeline: Timeline, tool: int, copy: int | None) -> str:
-    """Such as `tool l1#2`. A copy that is unknown, or a machine's own, goes by its tool's name."""
+    """Such as `tool l1#2`. An unknown copy, or a machine's own, is given the tool's name."""
     resource = timeline.shop.resources[tool]
     if copy is None or tool in timeline.tooling.unlimited:
         return f"tool {resource.name}"
@@ -77,7 +77,7 @@ def copy_text(timeline: Timeline, tool: int, copy: int | None) -> str:
 
 
 def event_text(timeline: Timeline, event: ToolEvent) -> str:
-    """Such as `tool l1 is put in on m1 at 3 for p1 operation 2`."""
+    """Such as `tool l1 is loaded on m1 at 3 for p1 operation 2`."""
     text = f"{copy_text(timeline, *event.copy)} is {ACTION_PHRASES[event.action]} "
     text += event.record.machine
     if event.time or event.action != "preloaded":

@@ -1,4 +1,4 @@
-"""Whether, at every instant, each holder can have a unit from one of the pools that suit it."""
+"""Bipartite matching over time: whether each demand can get a unit from one of its pools."""
 
 import heapq
 from collections import defaultdict
@@ -15,7 +15,7 @@ class Demand(NamedTuple):
 
 
 class Shortage(NamedTuple):
-    """A demand that finds none at its start, since `rivals` need all units of these pools."""
+    """A demand that gets no unit at its start, because `rivals` need all units of these pools."""
 
     demand: int
     rivals: list[int]

@@ -1,4 +1,4 @@
-"""What a schedule leaves open of the rules of changeovers, operators, fixtures and places."""
+"""What cannot be checked about changeovers, operators, fixtures and buffers."""
 
 from collections.abc import Iterator
 from functools import cache, partial
@@ -16,7 +16,7 @@ from fmssim.model.scenario.shop import NO_FIXTURE
 
 
 def floor_rules(timeline: Timeline) -> Iterator[str]:
-    """A sentence for each. The timeline gets its shortest setups, and assumed tasks."""
+    """A sentence for each such constraint. Adds assumed setups and tasks to the timeline."""
     shop = timeline.shop
     yield from _ignored_columns(timeline)
     if not (shop.changeovers or shop.operators or shop.places) or not all(timeline.of_part):
@@ -25,25 +25,25 @@ def floor_rules(timeline: Timeline) -> Iterator[str]:
     if shop.operators or shop.places:
         unlisted = (one for one in timeline.operations if one.record.setup_start is None)
         if any(len(set(setup_range(timeline, operation))) > 1 for operation in unlisted):
-            rules = ["operators"] * bool(shop.operators) + ["places"] * bool(shop.places)
+            rules = ["operators"] * bool(shop.operators) + ["buffers"] * bool(shop.places)
             yield (
-                f"Some setups may be longer than the shortest, but the {listed(rules)} were "
-                "counted for the shortest only."
+                f"Some setups may be longer than their minimum, but the {listed(rules)} were "
+                "checked only with the minimum."
             )
     if timeline.has_unknown_order and any(
         changeover_time(timeline, operation) is None for operation in timeline.operations
     ):
         yield (
-            "Some operations of zero length tie in time, so the changeovers that depend on their "
-            "order were not checked."
+            "Some operations of zero length are simultaneous, so the changeovers that depend on "
+            "their order were not checked."
         )
     if any(unlisted_changeovers(timeline)):
-        yield "No changeovers are listed, so it was checked only that there is time for each."
+        yield "No changeovers are listed, so the only check was that there is time for each."
     if shop.operators and not assume_tasks(timeline):
         yield (
-            "No way was found to share the work among the operators, but one may exist: it was "
-            "checked only that there are enough at the times that are certain, and that they have "
-            "enough time in all. Give the operators and the changeovers' times to settle this."
+            "No assignment of the work to the operators was found, but one may exist. There are "
+            "enough operators for the work whose times are known, and they have enough time in "
+            "total. List the operators and the changeover times for a full check."
         )
     if shop.places:
         yield from _place_rules(timeline)
@@ -54,11 +54,11 @@ def _ignored_columns(timeline: Timeline) -> Iterator[str]:
     if timeline.now:
         records = tuple(operation.record for operation in timeline.planned)
     if not shop.operators and any(one.operator or one.changeover_operator for one in records):
-        yield "The scenario has no work for operators, so those that are named were not checked."
+        yield "The scenario has no work for operators, so the listed operators were not checked."
     holding = {one.part for one in timeline.planned if one.record.fixture is not None}
     if parts := [shop.parts[p] for p in sorted(holding) if shop.part_fixture[p] == NO_FIXTURE]:
         yield (
-            f"The scenario limits no fixture of {listed(parts)}, so those that are named were "
+            f"The scenario has no fixture limit for {listed(parts)}, so the listed fixtures were "
             "not checked."
         )
 
@@ -70,11 +70,11 @@ def _place_rules(timeline: Timeline) -> Iterator[str]:
             listed_moves(timeline), timeline.shop.places.capacity, timeline.now
         ):
             yield (
-                "So many trips start at one instant that not all of their orders were tried: none "
-                "was found in which each has room, but one may exist."
+                "Too many trips start at the same instant to try all their sequences. No sequence "
+                "was found in which each trip finds buffer space, but one may exist."
             )
     elif fitting_moves(timeline, cache(partial(shortest_trip, timeline, "part"))) is None:
         yield (
-            "No times were found at which the parts' trips fit the places, but some may exist: it "
-            "was checked that the parts have room at each instant. List the trips to settle this."
+            "No trip times were found that fit the buffers, but some may exist. There is buffer "
+            "space for all parts at each instant. List the trips for a full check."
         )

@@ -1,4 +1,4 @@
-"""The verifier: checks a schedule from any source against the rules of the floor."""
+"""The verifier: checks a schedule from any source against the scheduling constraints."""
 
 from collections.abc import Callable, Hashable, Iterable
 from typing import NamedTuple
@@ -49,7 +49,7 @@ class Violation(NamedTuple):
 
 
 def _planned(check: Check) -> Check:
-    """A rule that the facts of a re-planned schedule need not keep."""
+    """Apply a check only to the work that starts at or after the re-planning time."""
     return lambda timeline: from_now(timeline, check(timeline))
 
 
@@ -73,7 +73,7 @@ def _check_time_for_setups(timeline: Timeline) -> Findings:
                 yield finding._replace(rule="setup", message=message)
 
 
-# Each stage relies on those before it. Within a stage, the likelier cause comes first.
+# Each stage relies on those before it. Within a stage, the more likely cause comes first.
 STAGES: tuple[tuple[Check, ...], ...] = (
     (records.check_operation_names,),
     (

@@ -46,7 +46,7 @@ def plot_assumptions(advice: Advice, axes: Axes | None = None) -> Axes:
     if min(values) < 0:
         span = max(*values, 0) - min(values)
         axes.set_xlim(min(values) - 0.18 * span, max(*values, 0) + 0.18 * span)
-    set_title(axes, "Effect of each constraint")
+    set_title(axes, "From the ideal model to this scenario")
     axes.set_xlabel(objective_title(advice), **AXIS_TITLE)
     return axes
 

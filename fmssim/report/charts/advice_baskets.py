@@ -22,7 +22,7 @@ LABEL_GAP = 0.04  # as a share of each axis; a point that is nearer to the last 
 def plot_baskets(advice: Advice, axes: Axes | None = None) -> Axes:
     """A numbered step for each set of purchases that is better than all cheaper sets."""
     axes = axes_or_new(axes)
-    set_title(axes, "Best result for the money spent")
+    set_title(axes, "Best result for each amount spent")
     if advice.budget is None:
         axes.text(0, 0.9, "No budget was given.", color=palette.MUTED)
         axes.set_axis_off()

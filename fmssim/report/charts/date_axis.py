@@ -101,7 +101,7 @@ class _DateFormatter(Formatter):
         ]
         seconds = [locator.step.second.format(tick) for tick in ticks]
         new = [i for i in range(len(ticks)) if not i or seconds[i] != seconds[i - 1]]
-        ends = [*(inches[i] for i in new[1:]), locator.inches]
+        ends = [*(inches[i] - 2 * LETTER_INCHES for i in new[1:]), locator.inches]
         shown = {i: _fitted(seconds[i], end - inches[i]) for i, end in zip(new, ends, strict=False)}
         return [f"{first}\n{shown.get(i, '')}" for i, first in enumerate(firsts)]
 

@@ -10,7 +10,7 @@ from fmssim.report.resources import shop_stations
 
 def drawable(shop: Shop, schedule: Schedule) -> Schedule:
     """The schedule without records that name unknown resources, as an edited one may have."""
-    parts, machines = {*shop.parts, None}, set(shop.machines)  # None is an empty leg's item
+    parts, machines = {*shop.parts, None}, set(shop.machines)  # None is an empty trip's item
     counts = shop.copies.tolist()
     copies = dict(zip(shop.tools, counts, strict=True))
     kits = {kit.name: max((counts[tool] for tool in kit.tools), default=1) for kit in shop.kits}

@@ -1,6 +1,7 @@
 """The bars of the Gantt chart's image: their colours, their labels and their legend."""
 
 import math
+import string
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -181,5 +182,10 @@ def _key_of_height(share: float) -> HandlerPatch:
 def _label_that_fits(texts: list[str], room: int) -> str:
     """The first text that fits, or else the last one shortened."""
     if texts and room >= MIN_LABEL_LETTERS:
-        texts.append(printable(texts[-1], room))
+        name = texts[-1]
+        number = name[len(name.rstrip(string.digits)) :]  # a part of it would be another number
+        if len(number) <= room // 3:
+            texts.append(printable(name, room))
+        elif len(number) < room - 1:
+            texts.append(f"{name[: room - len(number) - 1]}…{number}")
     return next((text for text in texts if text_width(text) <= room), "")

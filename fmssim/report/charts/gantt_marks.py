@@ -1,4 +1,4 @@
-"""Closed hours, the present and a re-plan's changes, in the picture of a Gantt chart."""
+"""Closed hours, the re-planning time and a re-plan's changes, in the Gantt chart's image."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -15,11 +15,10 @@ from fmssim.report import palette
 from fmssim.report.changes import Changes
 from fmssim.report.charts.bars import HALF_BAR, draw_bars
 from fmssim.report.charts.lanes import Lane
-from fmssim.report.gantt_colours import bar_style
+from fmssim.report.gantt_colours import stripe_legend
 
 HALF_STRIPE = 0.09  # of a row
 GAP = 0.05  # of a row: a white line sets a stripe apart from its bar
-PROCESSING = bar_style("processing").colour
 
 
 def shade_closed_hours(axes: Axes, spans: Sequence[tuple[float, float]]) -> None:
@@ -46,7 +45,7 @@ def mark_present(axes: Axes, schedule: Schedule) -> list[Artist]:
     if schedule.now is None:
         return []
     draw_present(axes, schedule.time(schedule.now), inside=True)
-    past = Patch(label="Past", facecolor=PROCESSING, alpha=palette.PAST_OPACITY)
+    past = Patch(label="Past (faded)", facecolor=palette.BLUE, alpha=palette.PAST_OPACITY)
     return [past] if schedule.now else []
 
 
@@ -59,15 +58,16 @@ def mark_changes(
         for start, end, state, index in lane.bars if lane.kind == "machine" else ():
             if state == "processing" and index is not None:
                 record = schedule.operation_records[index]
-                change = changes.get((record.part, record.operation))
-                stripes[change].append((y + HALF_BAR - HALF_STRIPE, start, end))
+                if change := changes.get((record.part, record.operation)):
+                    colour = palette.CHANGES[change].colour
+                    stripes[colour].append((y + HALF_BAR - HALF_STRIPE, start, end))
     entries: list[Artist] = []
-    for change, (name, colour, _) in palette.CHANGES.items():
-        if change in stripes:
-            rows, starts, ends = np.array(stripes[change]).T
+    for name, colour in stripe_legend(set(changes.values())):
+        if colour in stripes:
+            rows, starts, ends = np.array(stripes[colour]).T
             draw_bars(axes, rows - GAP, starts, ends, HALF_STRIPE, facecolor="white")
             draw_bars(axes, rows, starts, ends, HALF_STRIPE, facecolor=colour)
             entry = Line2D([], [], label=name, ls="", marker="s", ms=9, mew=0, fillstyle="bottom")
-            entry.set(markerfacecolor=colour, markerfacecoloralt=PROCESSING)
+            entry.set(markerfacecolor=colour, markerfacecoloralt=palette.SKY)
             entries.append(entry)
     return entries

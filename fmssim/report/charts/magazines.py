@@ -24,7 +24,7 @@ class Magazine(NamedTuple):
 
 
 def tool_marks(shop: Shop, schedule: Schedule) -> dict[tuple[str, str], Marks]:
-    """When tools are put in and renewed, by the kind and name of a machine's or a copy's lane."""
+    """When tools are loaded and renewed, by the kind and name of a machine's or a copy's lane."""
     name_of = CopyNames(shop)
     marks: dict[tuple[str, str], Marks] = {}
     for record in schedule.tool_records or ():

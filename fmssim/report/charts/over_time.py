@@ -33,7 +33,7 @@ def step_edges(spans: pd.DataFrame, makespan: float) -> Floats:
 
 
 def mean_count(spans: pd.DataFrame, edges: Floats) -> Floats:
-    """How many of the spans are under way between each two edges, on average."""
+    """How many of the spans are in progress between each two edges, on average."""
 
     def time_since(column: str) -> Floats:
         times = np.sort(spans[column].to_numpy(dtype=float))

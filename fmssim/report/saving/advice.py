@@ -38,7 +38,7 @@ def advice_output(
 def check_advice_output(
     folder: Path, chart_format: str, inputs: Collection[Path], has_budget: bool
 ) -> None:
-    """Refuse, before the searches, what `save_advice` could refuse after them.
+    """Reject, before the searches, what `save_advice` could reject after them.
 
     Advice without a budget writes no baskets, but it removes those of earlier advice.
     """

@@ -14,7 +14,7 @@ from fmssim.model.scenario import Scenario
 
 
 def check_plan_file(path: PathName, inputs: Collection[Path]) -> None:
-    """Refuse, before the search, what `save_plan_file` would refuse after it."""
+    """Reject, before the search, what `save_plan_file` would reject after it."""
     formats.check_plan_name(path)
     if not is_stream(path):
         Output.of_file(path, inputs, _is_saved_plan).check()

@@ -1,4 +1,4 @@
-"""The loading that the rules of the floor make for the table's order of operations."""
+"""The magazine loading that the simulation would choose for the table's sequence."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field

@@ -28,7 +28,7 @@ ANY_TIME = 2**62
 
 
 class Change(NamedTuple):
-    """A copy that is put in, which takes `time`, or else takes a slot from the entry `since` on."""
+    """A copy that is loaded, which takes `time`, or else takes a slot from the entry `since` on."""
 
     use: ToolUse
     time: int

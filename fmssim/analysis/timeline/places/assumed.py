@@ -6,7 +6,7 @@ from fmssim.analysis.timeline.timeline import Timeline
 
 
 def fitting_moves(timeline: Timeline, trip_time: TripTime) -> dict[Move, int] | None:
-    """Each move's start, if any are found. Parts use the store only if they must, but then all."""
+    """Each move's start, or None. Tries direct trips first, and then the central buffer."""
     assert timeline.shop.places
     capacity = timeline.shop.places.capacity
     uses: list[StoreUse] = ["never", "always"] if timeline.has_store else ["never"]

@@ -36,7 +36,7 @@ def without_order(
 
 
 def _independent_groups(moves: list[Move], capacity: Mapping[int, int]) -> Iterator[list[Move]]:
-    """Moves depend on each other through their parts and the machines with limited room."""
+    """Moves depend on each other through their parts and the machines with limited buffers."""
 
     def shared(move: Move) -> list[tuple[str, int]]:
         machines = (one for one in (move.origin, move.destination) if one in capacity)

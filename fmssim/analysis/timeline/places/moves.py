@@ -11,8 +11,8 @@ from fmssim.analysis.timeline.part_stays import part_stays
 from fmssim.analysis.timeline.timeline import Timeline
 
 TripTime = Callable[[int, int], int]  # from one station to another
-# Where a part has time to go by way of the store, it does not; it does; or it does, but takes its
-# next place no sooner than a direct trip would. No schedule needs less room than the last.
+# Whether a part that has time to go via the central buffer does so. With "at best" it does, but
+# takes its next place no earlier than a direct trip would. No schedule needs less space than that.
 StoreUse = Literal["never", "always", "at best"]
 
 

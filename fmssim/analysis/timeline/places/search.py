@@ -32,7 +32,7 @@ class _Branch(NamedTuple):
 
 
 class Search:
-    """`capacity` has the machines with limited room, and `free` what is left of it at first."""
+    """`capacity` has the machines with limited buffers, and `free` what is left of it at first."""
 
     def __init__(
         self, moves: Sequence[Move], capacity: Mapping[int, int], free: Mapping[int, int]

@@ -1,1 +1,1 @@
-"""The rules of the floor, each as one function that yields its violations."""
+"""Checks of the floor, each as one function that yields its violations."""

@@ -1,4 +1,4 @@
-"""The capacity rule of every resource: a unit has one holder at a time, once it is available."""
+"""The capacity constraint: each unit has one holder at a time, once it is available."""
 
 import heapq
 from bisect import bisect_right
@@ -35,7 +35,7 @@ def in_sequence(holders: Sequence[Activity | Hold]) -> bool:
 def overloads(
     holders: Sequence[Activity | Hold | Task], available: Sequence[int]
 ) -> Iterator[tuple[int, list[int]]]:
-    """The position of each holder that finds every unit taken, and of a few that have one.
+    """The position of each holder that finds no free unit, and of a few that occupy the units.
 
     `available` has each unit's start. The heap keeps, for that many units, the holders that end
     last, so a long holder is compared with all that it covers, and not just with the next.

@@ -1,4 +1,4 @@
-"""The rules of changeovers: their length, their position, breaks and maintenance."""
+"""Checks of changeovers: their length, their position, breaks and maintenance."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -25,7 +25,7 @@ from fmssim.analysis.verification.findings import (
 
 
 def check_changeover_times(timeline: Timeline) -> Findings:
-    """A changeover has both of its times, starts at 0 or later, and ends no sooner."""
+    """A changeover has a start and an end, and 0 <= start <= end."""
     for operation in timeline.operations if timeline.lists_changeovers else ():
         start, end = operation.record.changeover_start, operation.record.changeover_end
         if start is None and end is None:
@@ -41,7 +41,7 @@ def check_changeover_times(timeline: Timeline) -> Findings:
 
 
 def check_unused_changeover_records(timeline: Timeline) -> Findings:
-    """An unused changeover is on a known machine, and began before the present."""
+    """An unused changeover is on a known machine, and began before the re-planning time."""
     schedule = timeline.schedule
     for record in schedule.unused_changeovers:
         if record.machine not in timeline.shop.machines:
@@ -50,7 +50,7 @@ def check_unused_changeover_records(timeline: Timeline) -> Findings:
             start, end = (timeline.when(t * timeline.factor) for t in (record.start, record.end))
             fault = f"starts at {start} and ends at {end}"
         elif record.start >= (schedule.now or 0):
-            fault = "did not begin before the present of a re-planned schedule"
+            fault = "did not begin before the re-planning time"
         else:
             continue
         message = f"the unused changeover for {record.part} operation {record.operation} {fault}"
@@ -58,7 +58,7 @@ def check_unused_changeover_records(timeline: Timeline) -> Findings:
 
 
 def check_unused_changeovers(timeline: Timeline) -> Findings:
-    """An unused changeover has its machine to itself."""
+    """An unused changeover overlaps no other work on its machine."""
     on_machine: dict[int, list[Task | ScheduledOperation]] = defaultdict(list)
     for changeover in timeline.unused_changeovers:
         on_machine[changeover.operation.machine].append(changeover)
@@ -73,7 +73,7 @@ def check_unused_changeovers(timeline: Timeline) -> Findings:
 
 
 def check_changeovers(timeline: Timeline) -> Findings:
-    """Each listed changeover lies between two operations, and takes its time besides its pauses."""
+    """Each listed changeover lies between two operations, and has the right net duration."""
     for operation in timeline.operations if timeline.lists_changeovers else ():
         time = changeover_time(timeline, operation)
         if changeover := operation.changeover:
@@ -105,17 +105,17 @@ def check_time_for_changeovers(timeline: Timeline) -> Findings:
                 )
                 for operators in (changeover_operators(timeline, operation) or [None], [None])
             )
-            within = " within an operator's hours" if most < without_operator else ""
+            within = " within an operator's shifts" if most < without_operator else ""
             message = (
                 f"{operation_text(timeline, operation)} needs a changeover of "
-                f"{_need_text(timeline, operation, time)}, but there is time for "
-                f"{timeline.time(most)}{within}"
+                f"{_need_text(timeline, operation, time)}, but the time available"
+                f"{within} is {timeline.time(most)}"
             )
             yield Finding("changeover", operation.start, message, (operation,))
 
 
 def _faults(timeline: Timeline, changeover: Task, time: int | None) -> Iterator[tuple[str, str]]:
-    """The likelier cause comes first."""
+    """The more likely cause comes first."""
     operation, start, end = changeover.operation, changeover.start, changeover.end
     downtime = timeline.downtime[operation.machine]
     for verb, instant in (("starts", start), ("ends", end - 1)):
@@ -123,7 +123,7 @@ def _faults(timeline: Timeline, changeover: Task, time: int | None) -> Iterator[
             yield "break", f"{verb} during the break of {timeline.window_text(*pause)}"
     taken = timeline.changeover_pauses(operation).free_time(start, end)
     if time is not None and taken != time and not _fits_some_operator(timeline, changeover, time):
-        besides = f" besides pauses of {timeline.time(end - start - taken)}"
+        besides = f" excluding pauses of {timeline.time(end - start - taken)}"
         need = _need_text(timeline, operation, time)
         yield (
             "changeover",

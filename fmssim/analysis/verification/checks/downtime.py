@@ -1,4 +1,4 @@
-"""The rules of durations, breaks, maintenance and breakdowns."""
+"""Checks of durations, breaks, maintenance and breakdowns."""
 
 from bisect import bisect_right
 from collections import defaultdict
@@ -34,14 +34,14 @@ def check_durations(timeline: Timeline) -> Findings:
         if unnamed and processing_operators(timeline, operation):
             continue
         paused = operation.end - operation.processing_start - taken
-        besides = f" besides pauses of {timeline.time(paused)}" if paused else ""
-        source = "its drawn time is" if stochastic else "the routing gives"
+        besides = f" excluding pauses of {timeline.time(paused)}" if paused else ""
+        source = "its sampled time is" if stochastic else "the routing gives"
         message = (
             f"{operation_text(timeline, operation)} is processed for {timeline.time(taken)}"
             f"{besides}, but {source} {timeline.time(required)}"
         )
         if unnamed and taken > required:
-            message += ", and no operator's absences explain that"
+            message += ", and no operator's shifts explain the difference"
         yield Finding("duration", operation.processing_start, message, (operation,))
 
 
@@ -56,7 +56,7 @@ def check_breaks(timeline: Timeline) -> Findings:
 
 
 def check_maintenance(timeline: Timeline) -> Findings:
-    """An operation does not start during maintenance, nor if its nominal time runs into it."""
+    """An operation must not start during maintenance, or run into it at its nominal time."""
     for operations, downtime in zip(timeline.on_machine, timeline.downtime, strict=True):
         for operation in operations if downtime.planned_maintenance else ():
             if faults := list(_maintenance_faults(timeline, operation)):
@@ -82,7 +82,7 @@ def check_downtime_records(timeline: Timeline) -> Findings:
             started = bisect_right(operations, start, key=lambda one: one.processing_start)
             during = operations[started - 1] if started else None
             if not can_break_down(timeline, name) and not (during and during.fact):
-                message = f"{subject} is on {name}, which the scenario gives no breakdowns"
+                message = f"{subject} is on {name}, which has no breakdowns in the scenario"
                 yield Finding("breakdown", start, message, (name,))
             elif not during or during.end < end:
                 message = f"{subject} on {name} does not lie within the processing of an operation"
@@ -90,7 +90,7 @@ def check_downtime_records(timeline: Timeline) -> Findings:
 
 
 def check_listed_windows(timeline: Timeline) -> Findings:
-    """From the present to the makespan, the listed maintenance and breaks are the scenario's."""
+    """From `now` to the makespan, the listed maintenance and breaks match the scenario."""
     if timeline.schedule.downtime_records is None:
         return
     records, past = defaultdict(list), [(0, timeline.now)]
@@ -101,7 +101,10 @@ def check_listed_windows(timeline: Timeline) -> Findings:
             given = records[name, kind]
             if given == list(due.covered_spans(0, timeline.end)):
                 continue
-            for first, second, fault in ((given, due, "is not listed"), (due, given, "is not due")):
+            for first, second, fault in (
+                (given, due, "is not listed"),
+                (due, given, "is not in the scenario"),
+            ):
                 pieces = partition([past, first, second], timeline.end) if second else []
                 if only_second := [(start, end) for layer, start, end in pieces if layer == 2]:
                     spans = listed([timeline.window_text(*span) for span in only_second])
@@ -138,7 +141,7 @@ def _maintenance_faults(timeline: Timeline, operation: ScheduledOperation) -> It
 
 
 def _fits_before(timeline: Timeline, operation: ScheduledOperation, time: int) -> bool:
-    """Whether its setup and nominal time do, with breaks and the absences of some operator."""
+    """Whether the operation ends by `time`, allowing for breaks and some operator's shifts."""
     machine, start, nominal = operation.machine, operation.processing_start, operation.nominal_time
     if time < start:
         return not nominal and not timeline.downtime[machine].breaks.free_time(time, start)

@@ -1,4 +1,4 @@
-"""The rule of tool life, for a schedule with tool records. A copy may be renewed early."""
+"""The check of tool life, for a schedule with tool records. A copy may be renewed early."""
 
 from fmssim.analysis.timeline.timeline import Timeline
 from fmssim.analysis.timeline.wear import WornOut, worn_out
@@ -16,7 +16,7 @@ def check_life(timeline: Timeline) -> Findings:
 
 def too_little_life(timeline: Timeline, worn: WornOut, reason: str) -> Finding:
     use, usage, left = worn
-    rest = "only {} is left" if use.unit else "its copies have only {} left between them"
+    rest = "only {} is left" if use.unit else "its copies have only {} left in total"
     message = (
         f"{operation_text(timeline, use.holder)} uses {timeline.time(usage)} of the life of "
         f"{copy_text(timeline, use.resource, use.unit)}, but {rest.format(timeline.time(left))} "

@@ -1,4 +1,4 @@
-"""The rules of magazines, for a schedule with tool records. Any loading may obey them.
+"""Checks of magazines, for a schedule with tool records. Any feasible loading passes.
 
 After one fault a magazine's content is unknown, so each finding blames its machine.
 """
@@ -64,7 +64,7 @@ def _missing_copies(timeline: Timeline, stays: Stays, last_use: dict[Stay, int])
                 last_use[stay] = operation.position
                 continue
             left = stay.left if stay else None
-            reason = f"is taken out at {timeline.when(left.time)}" if left else "is not put in"
+            reason = f"is unloaded at {timeline.when(left.time)}" if left else "is not loaded"
             message = (
                 f"{operation_text(timeline, operation)} needs "
                 f"{copy_text(timeline, use.resource, use.unit)} in the magazine, but it {reason}"
@@ -75,7 +75,7 @@ def _missing_copies(timeline: Timeline, stays: Stays, last_use: dict[Stay, int])
 
 
 def _needless_changes(timeline: Timeline) -> Findings:
-    """With slots unset there is no choice: a copy that was just used here is not put in again."""
+    """If `slots` is not set, a copy that was just used on this machine must not be loaded again."""
     past = {one.copy: one.action for one in timeline.tool_events if timeline.is_past(one.time)}
 
     def was_taken_out(use: ToolUse) -> bool:
@@ -110,7 +110,7 @@ def _in_two_magazines(timeline: Timeline, stays: Stays) -> Findings:
 
 
 def _overfilled(timeline: Timeline, stays: Stays, last_use: dict[Stay, int]) -> Findings:
-    """Only setups put copies in, so a magazine is counted once for each operation."""
+    """Copies are loaded only in setups, so a magazine's content is counted once per operation."""
     positions: dict[int, dict[Stay, range]] = defaultdict(dict)
     for stay in (stay for stay in stays.all if not stays.is_gone(stay.entered.copy)):
         machine = stay.entered.machine
@@ -138,7 +138,7 @@ def _too_many(
     )
     others = [copy for copy in content if copy[0] not in held or held[copy[0]].unit != copy[1]]
     names = listed([copy_text(timeline, *copy) for copy in others])
-    limit = "with slots unset it keeps only that operation's tools"
+    limit = "without `slots` it holds only that operation's tools"
     if slots is not None:
         limit = f"it has {counted(slots, 'slot')}"
     message = (

@@ -1,4 +1,4 @@
-"""The rules of operations: their order, their machines and tools, the policy and setups."""
+"""Checks of operations: their order, their machines and tools, the policy and setups."""
 
 from collections.abc import Iterator, Sequence
 
@@ -19,7 +19,7 @@ from fmssim.model.scenario.resources import ResourceKind
 
 
 def check_part_starts(timeline: Timeline) -> Findings:
-    """No operation but a fact starts before its part is released and available."""
+    """No planned operation starts before its part is released and available."""
     for operations, (available, _) in zip(timeline.of_part, timeline.part_starts, strict=True):
         first = next((operation for operation in operations if not operation.fact), None)
         if first and first.start < available:
@@ -54,12 +54,14 @@ def check_machines_and_tools(timeline: Timeline) -> Findings:
 
 
 def check_policy(timeline: Timeline) -> Findings:
-    """What the policy keeps on one machine stays there."""
+    """A part or tool copy that the policy keeps on one machine does not move."""
     for requirement, operations, allowed in _kept_on_one_machine(timeline):
         visits = first_on_each_machine(operations)
         if len(visits) > allowed:
             locations = listed([location_text(timeline, operation) for operation in visits])
-            message = f"under {timeline.shop.policy} {requirement}, but it is {locations}"
+            message = (
+                f"under the policy {timeline.shop.policy}, {requirement}, but it is {locations}"
+            )
             yield Finding("policy", visits[allowed].start, message)
 
 
@@ -129,7 +131,7 @@ def _kept_on_one_machine(
 def _since_last_fact(
     operations: Sequence[ScheduledOperation], trips: Sequence[ScheduledTrip]
 ) -> Sequence[ScheduledOperation]:
-    """An item stays on the machine of its last fact, or where a later fact has taken it."""
+    """An item stays on the machine of its last past operation, or where a past trip took it."""
     planned = [operation for operation in operations if not operation.fact]
     last = [operation for operation in operations if operation.fact][-1:]
     later = [trip for trip in trips if trip.fact and last and trip.start >= last[0].end]

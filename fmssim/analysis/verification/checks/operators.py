@@ -1,4 +1,4 @@
-"""The rules of operators, for each task on its own: who does it, and within which hours."""
+"""Checks of operators, for each task on its own: who does it, and within which hours."""
 
 from functools import partial
 
@@ -12,7 +12,7 @@ from fmssim.analysis.verification.findings import Finding, Findings, operation_t
 
 
 def check_operators_exist(timeline: Timeline) -> Findings:
-    """An operation names operators that the cell has."""
+    """The operators assigned to an operation exist."""
     count = timeline.operators.count
     for operation in timeline.planned if timeline.shop.operators else ():
         for operator in (
@@ -21,14 +21,14 @@ def check_operators_exist(timeline: Timeline) -> Findings:
         ):
             if operator is not None and not 1 <= operator <= count:
                 message = (
-                    f"{operation.name} names operator {operator}, "
+                    f"{operation.name} is assigned to operator {operator}, "
                     f"but the cell has {counted(count, 'operator')}"
                 )
                 yield Finding("operator", 0, message, (operation.index, ("operator", operator)))
 
 
 def check_operation_hours(timeline: Timeline) -> Findings:
-    """An operator who is named is there at the start and the end of the work that needs one."""
+    """An assigned operator is on shift at the start and at the end of the work."""
     for operation in timeline.operations if timeline.shop.operators else ():
         if task := operation_task(timeline, operation):
             yield from _check_hours(timeline, task, operation)
@@ -42,7 +42,7 @@ def check_changeover_hours(timeline: Timeline) -> Findings:
 
 
 def check_work_has_operator(timeline: Timeline) -> Findings:
-    """A task names its operator if others in its column do, and some operator's hours fit it."""
+    """A task has an operator if others in its column do, and it fits some operator's shifts."""
     if not timeline.shop.operators:
         return
     names_changeovers = any(one.record.changeover_operator for one in timeline.operations)
@@ -51,9 +51,9 @@ def check_work_has_operator(timeline: Timeline) -> Findings:
         if not timeline.operators.count:
             fault = "needs an operator, but the cell has none"
         elif named and not task.operator:
-            fault = "needs an operator, but names none"
+            fault = "needs an operator, but none is assigned"
         elif not operators_for(timeline, task):
-            whose = f"the hours of operator {task.operator}" if named else "any operator's hours"
+            whose = f"operator {task.operator}'s shifts" if named else "any operator's shifts"
             fault = f"does not fit {whose}"
         else:
             continue
@@ -61,17 +61,17 @@ def check_work_has_operator(timeline: Timeline) -> Findings:
 
 
 def check_operators_needed(timeline: Timeline) -> Findings:
-    """No operator is named where there is no work for one."""
+    """No operator is assigned to work that needs none."""
     for operation in timeline.operations if timeline.shop.operators else ():
         record, needed = operation.record, timeline.operators.needed_at(operation.machine)
         may_have_setup = needed and record.setup_start is None
         may_have_changeover = operation.changeover or changeover_time(timeline, operation) != 0
         if record.operator and not (may_have_setup or needs_operator(timeline, operation)):
-            fault = f"names operator {record.operator}"
+            fault = f"is assigned to operator {record.operator}"
         elif _planned_changeover_operator(timeline, operation) and not (
             needed and may_have_changeover
         ):
-            fault = f"names operator {record.changeover_operator} for a changeover"
+            fault = f"is assigned to operator {record.changeover_operator} for a changeover"
         else:
             continue
         message = f"{operation_text(timeline, operation)} {fault}, but needs none"
@@ -96,5 +96,7 @@ def _check_hours(timeline: Timeline, task: Task, blamed: Task | ScheduledOperati
         instants.insert(1, ("starts processing", task.operation.processing_start))
     for verb, instant in instants:
         if absence := timeline.operators.absences(task.operator).at(instant):
-            message = f"{subject()} {verb} while {name} is away, from {timeline.when(absence[0])}"
+            message = (
+                f"{subject()} {verb} while {name} is off shift, from {timeline.when(absence[0])}"
+            )
             yield Finding("operator", task.start, message, (blamed,))

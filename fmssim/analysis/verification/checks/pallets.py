@@ -1,4 +1,4 @@
-"""The rules of pallets and fixtures, which a part holds from its first pick-up to its end."""
+"""Checks of pallets and fixtures, which a part holds from its first pickup to its end."""
 
 from collections.abc import Iterator
 
@@ -15,7 +15,7 @@ from fmssim.analysis.verification.wording import WORDING
 
 
 def check_pallets(timeline: Timeline) -> Findings:
-    """A part keeps one pallet and one fixture, which exist, and which no other part has then."""
+    """A part keeps one existing pallet and fixture, and no other part uses them meanwhile."""
     shop = timeline.shop
     if not len(shop.part_needs.resource):
         return
@@ -44,9 +44,9 @@ def check_pallets(timeline: Timeline) -> Findings:
 
 
 def _holds(timeline: Timeline) -> Iterator[Hold]:
-    """When each part is under way. Where trips are not listed: when it must be.
+    """When each part is in progress or, if trips are not listed, when it must be.
 
-    Parts that were complete by the present are left out.
+    Parts that were complete by the re-planning time are left out.
     """
     shop = timeline.shop
     for part, name in enumerate(shop.parts):

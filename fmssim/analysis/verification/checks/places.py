@@ -1,4 +1,4 @@
-"""The rules of places and the store."""
+"""Checks of the machines' buffers and the central buffer."""
 
 from collections.abc import Mapping, Sequence
 from functools import cache, partial
@@ -25,19 +25,21 @@ from fmssim.analysis.verification.matching import Demand, shortages
 
 
 def check_store(timeline: Timeline) -> Findings:
-    """Without the store, a part goes to LU only when it is complete."""
+    """Without the central buffer, a part goes to LU only when it is complete."""
     if not timeline.shop.places or timeline.has_store or not timeline.lists_trips:
         return
     for part, name in enumerate(timeline.shop.parts):
         trips = timeline.trips_carrying["part", name]
         for move, trip in zip(part_moves(timeline, part), trips, strict=False):
             if move.by_store and not move.next and trip.destination == move.destination:
-                message = f"{trip_text(timeline, trip)} goes to the store, but the cell has none"
+                message = (
+                    f"{trip_text(timeline, trip)} goes to the central buffer, but the cell has none"
+                )
                 yield Finding("store", trip.start, message, (trip,))
 
 
 def check_places(timeline: Timeline) -> Findings:
-    """Each machine has room for its parts at every instant, and each trip finds room."""
+    """No buffer is ever over capacity, and each trip finds space at its destination."""
     if not (places := timeline.shop.places):
         return
     if timeline.lists_trips:
@@ -66,7 +68,7 @@ def check_places(timeline: Timeline) -> Findings:
 def _check_waiting_parts(
     timeline: Timeline, moves: Sequence[Move], capacity: Mapping[int, int]
 ) -> Findings:
-    """A part that can move sooner or later has a place at one machine or the other meanwhile."""
+    """While a part may be at either of two machines, it needs space at one of them."""
     parts, demands = [], []
     for move in moves:
         if move.destination in capacity:
@@ -77,8 +79,8 @@ def _check_waiting_parts(
         time, names = demands[demand].start, [parts[one] for one in (*rivals, demand)]
         stations = listed([timeline.shop.machines[machine] for machine in machines])
         message = (
-            f"at {timeline.when(time)}, {listed(names)} need room at {stations}, "
-            f"but there is room for {counted(len(rivals), 'part')}"
+            f"at {timeline.when(time)}, {listed(names)} need space at {stations}, "
+            f"but there is space for {counted(len(rivals), 'part')}"
         )
         yield conflict("places", time, message, names)
 
@@ -90,20 +92,20 @@ def _without_room(timeline: Timeline, stuck: Stuck) -> Finding:
             [f"{parts[m.part]} ({stations[m.origin]} to {stations[m.destination]})" for m in circle]
         )
         verb = "swap places at" if timeline.lists_trips else "would have to swap places by"
-        message = f"{moves} {verb} {time}, but a trip starts only once its destination has room"
+        message = f"{moves} {verb} {time}, but a trip can start only if its destination has space"
     else:
         move = stuck.move
         assert move.operation
-        choice = "order of the trips at" if timeline.lists_trips else "times for the trips up to"
+        choice = "sequence of the trips at" if timeline.lists_trips else "trip times up to"
         message = (
-            f"{parts[move.part]} finds no room for {operation_text(timeline, move.operation)}, "
-            f"with any {choice} {time}"
+            f"{parts[move.part]} finds no buffer space for "
+            f"{operation_text(timeline, move.operation)}, with any {choice} {time}"
         )
     return Finding("places", stuck.time, message, (stuck.move,))
 
 
 def _circle(stuck: Stuck) -> list[Move]:
-    """The moves that wait for each other's places, if the stuck one waits for such a circle."""
+    """The cycle of moves that wait for each other's space, if the blocked move waits for one."""
     leaving = {move.origin: move for move in (*stuck.waiting, stuck.move)}
     path, move = dict[Move, int](), stuck.move
     while move not in path:

@@ -1,4 +1,4 @@
-"""The rules of preloading, for a schedule with tool records."""
+"""Checks of preloading, for a schedule with tool records."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -30,7 +30,7 @@ def _check_machine(timeline: Timeline, machine: int, events: Sequence[ToolEvent]
     operations, slots = timeline.on_machine[machine], timeline.tooling.slots[machine]
     which, eligible = "no operation there", operations
     if slots is None and follows_plan_order(timeline):
-        which, eligible = "slots are unset, and no first operation there", operations[:1]
+        which, eligible = "`slots` is not set, and no first operation there", operations[:1]
     needed = {use.resource for operation in eligible for use in operation.tools}
     for event in events:
         fault = _fault_of_copy(timeline, event)
@@ -43,17 +43,17 @@ def _check_machine(timeline: Timeline, machine: int, events: Sequence[ToolEvent]
     if len(events) > room:
         limit = f"it has {counted(room, 'slot')}"
         if slots is None:
-            limit = "with slots unset it holds only the tools of one operation"
+            limit = "without `slots` it holds only the tools of one operation"
         copies = counted(len(events), "copy is", "copies are")
         message = f"{copies} preloaded on {timeline.shop.machines[machine]}, but {limit}"
         yield Finding("slots", 0, message, (machine,))
 
 
 def _fault_of_copy(timeline: Timeline, event: ToolEvent) -> str | None:
-    """The first use goes by the plan. A run can differ from that in its order, or in its copies."""
+    """The plan decides the first use, but a run can differ in its sequence or its copies."""
     tool, copy = event.copy
     if (tool, copy - 1) in timeline.shop.unit_starts:
-        return "the initial state gives its start"
+        return "the initial state already gives its location"
     holders = timeline.operation_usage.of_unit.get(event.copy)
     as_planned = follows_plan_order(timeline) and not timeline.has_choice_of_copy(tool)
     if holders and as_planned and holders[0].machine != event.machine:

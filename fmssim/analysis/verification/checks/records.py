@@ -63,18 +63,18 @@ def check_options_usable(timeline: Timeline) -> Findings:
                 tool = copy_text(timeline, use.resource, None)
                 message = (
                     f"{operation.name} uses {time(usage)} of the life of {tool}, "
-                    f"but a whole life is {time(life)}"
+                    f"but its full life is {time(life)}"
                 )
                 yield Finding("life", 0, message, (operation.index,))
 
 
 def check_copies_exist(timeline: Timeline) -> Findings:
-    """An operation uses copies that its tools have. Of an unlimited tool, its machine's own."""
+    """An operation uses copies that exist. For an unlimited tool, it uses its machine's copy."""
     for operation in timeline.operations:
         record, tools = operation.record, operation.tools
         if record.copies and len(record.copies) != len(tools):
             given = counted(len(record.copies), "copy", "copies")
-            message = f"{operation.name} names {given}, but needs {counted(len(tools), 'tool')}"
+            message = f"{operation.name} lists {given}, but needs {counted(len(tools), 'tool')}"
             yield Finding("copies", 0, message, (operation.index,))
         elif tools and record.copy is not None and all(use.recorded_unit is None for use in tools):
             message = f"{operation.name} uses copy {record.copy}, which no tool of its kit has"
@@ -109,7 +109,7 @@ def check_operation_times(timeline: Timeline) -> Findings:
 
 
 def check_trip_records(timeline: Timeline) -> Findings:
-    """A trip has a known fleet, item and stations, starts at 0 or later, and ends no sooner."""
+    """A trip has a known fleet, item and stations, and 0 <= start <= end."""
     shop = timeline.shop
     copies = dict(zip(shop.tools, shop.copies.tolist(), strict=True))
     kits = {kit.name for kit in shop.kits if not kit.plain}
@@ -131,7 +131,7 @@ def check_trip_records(timeline: Timeline) -> Findings:
         elif number - 1 in in_rounds:
             continue
         elif fleet == "tool" and item and (item not in copies or record.operation is not None):
-            fault = f"carries {item}, but names no operation that needs a round with that kit"
+            fault = f"carries {item}, but is not linked to an operation that needs that kit"
         elif number - 1 in facts:
             continue
         elif fleet == "tool" and item and copy is not None and not 1 <= copy <= copies[item]:

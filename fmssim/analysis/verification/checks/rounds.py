@@ -1,4 +1,4 @@
-"""The rules of tool rounds, for a schedule that lists its trips."""
+"""Checks of tool rounds, for a schedule that lists its trips."""
 
 from collections.abc import Iterator, Sequence
 
@@ -19,7 +19,7 @@ from fmssim.analysis.verification.findings import (
 
 
 def check_rounds(timeline: Timeline) -> Findings:
-    """One vehicle calls once wherever a missing copy is, when that is free, and arrives in time."""
+    """One vehicle stops once at each station with a missing copy, and arrives in time."""
     if not timeline.lists_trips:
         return
     moves = round_moves(timeline)
@@ -27,7 +27,7 @@ def check_rounds(timeline: Timeline) -> Findings:
         legs, needed = timeline.rounds.get(operation, []), moves.get(operation, [])
         faults = () if operation.fact else _route_faults(timeline, operation, legs, needed)
         if fault := next(iter(faults), None):
-            message = f"the round for {operation_text(timeline, operation)} {fault}"
+            message = f"the tool round for {operation_text(timeline, operation)} {fault}"
             time = legs[0].start if legs else operation.start
             yield Finding("round", time, message, (operation, *legs))
             continue
@@ -42,7 +42,7 @@ def check_rounds(timeline: Timeline) -> Findings:
 
 
 def check_call_order(timeline: Timeline) -> Findings:
-    """The vehicle goes to the nearest call next. An unlimited fleet begins with the farthest."""
+    """The vehicle goes to the nearest stop next. An unlimited fleet begins with the farthest."""
     stations = timeline.shop.stations
     for operation, legs in timeline.rounds.items():
         left = {leg.origin for leg in legs}
@@ -58,7 +58,7 @@ def check_call_order(timeline: Timeline) -> Findings:
                 reason = f"farthest from {operation.record.machine}"
             if leg.origin != due:
                 message = (
-                    f"the round for {operation_text(timeline, operation)} calls at "
+                    f"the tool round for {operation_text(timeline, operation)} stops at "
                     f"{stations[leg.origin]} before {stations[due]}, which is the {reason}"
                 )
                 yield Finding("round", leg.start, message, (operation,), tuple(legs))
@@ -67,13 +67,13 @@ def check_call_order(timeline: Timeline) -> Findings:
 
 
 def check_one_vehicle_per_round(timeline: Timeline) -> Findings:
-    """A round's vehicle does nothing else between its calls."""
+    """A round's vehicle does nothing else between its stops."""
     for operation, legs in timeline.rounds.items():
         for leg in legs[1:]:
             if leg.vehicle and leg.previous_on_vehicle is not leg.previous_leg:
                 message = (
-                    f"the round for {operation_text(timeline, operation)} is not made by one "
-                    f"vehicle without other trips: it breaks off at {leg.record.origin}"
+                    f"the tool round for {operation_text(timeline, operation)} is interrupted at "
+                    f"{leg.record.origin}; one vehicle must make it, with no other trip in between"
                 )
                 yield Finding("round", leg.start, message, (operation, *legs))
                 break
@@ -99,21 +99,21 @@ def _route_faults(
     for move in moves:
         if move.copy and move.origin not in calls:
             where = f"{stations[move.origin]}, where {copy_text(timeline, *move.copy)} is"
-            yield f"does not call at {where}" if legs else f"is missing; it must call at {where}"
+            yield f"does not stop at {where}" if legs else f"is missing; it must stop at {where}"
     needed, seen = {move.origin for move in moves}, set()
     for leg in legs:
         if leg.origin in seen:
-            yield f"calls at {leg.record.origin} twice"
+            yield f"stops at {leg.record.origin} twice"
         seen.add(leg.origin)
     unexplained = sorted(calls - needed)
     if operation.machine in calls or len(unexplained) > _with_unknown_station(timeline, operation):
         station = operation.machine if operation.machine in calls else unexplained[0]
-        yield f"calls at {stations[station]}, where no missing copy is"
+        yield f"stops at {stations[station]}, where it has no tool to pick up"
     for leg, following in zip(legs, [*legs[1:], None], strict=True):
         due = following.origin if following else operation.machine
         if leg.destination != due:
             route = f"from {leg.record.origin} to {leg.record.destination}"
-            yield f"goes {route}, and not to {stations[due]}"
+            yield f"goes {route}, instead of to {stations[due]}"
         elif following and following.start < leg.end:
             yield f"leaves {stations[due]} before it arrives there at {timeline.when(leg.end)}"
 

@@ -1,4 +1,4 @@
-"""Whether each tool record, taken alone, is one that the rules allow."""
+"""Whether each tool record, taken alone, is valid."""
 
 from typing import get_args, get_type_hints
 
@@ -38,14 +38,14 @@ def check_tool_record_names(timeline: Timeline) -> Findings:
 
 
 def check_tool_record_setups(timeline: Timeline) -> Findings:
-    """Copies are put in and renewed in the setup of an operation that holds them."""
+    """Copies are loaded and renewed in the setup of an operation that uses them."""
     held = {(use.holder, use.resource): use.unit for one in timeline.events_of for use in one.tools}
     for event in timeline.tool_events:
         fault = _fault_in_setup(timeline, event) if event.operation else _fault_outside(event)
         if not fault and event.operation and not event.operation.fact and event.action != "out":
             tool, copy = event.copy
             if held.get((event.operation, tool), 0) not in (copy, None):
-                fault = "that operation does not hold it"
+                fault = "that operation does not use it"
             elif event.action == "renewed" and tool not in timeline.tooling.life:
                 fault = "that tool does not wear out"
         if fault:
@@ -57,7 +57,7 @@ def _fault_in_setup(timeline: Timeline, event: ToolEvent) -> str | None:
     operation = event.operation
     assert operation
     if event.action == "preloaded":
-        return "preloading belongs to no setup"
+        return "preloading cannot be part of a setup"
     if event.machine != operation.machine:
         return f"that operation runs on {operation.record.machine}"
     if event.time != operation.start:
@@ -69,5 +69,5 @@ def _fault_outside(event: ToolEvent) -> str | None:
     if event.action == "preloaded":
         return "preloading is at time 0" if event.time else None
     if event.action != "out":
-        return "that needs a setup, and no operation is named"
+        return "that requires a setup, and the record gives no operation"
     return "that is before time 0" if event.time < 0 else None

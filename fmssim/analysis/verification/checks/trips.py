@@ -1,4 +1,4 @@
-"""The rules of trips, for a schedule that lists them."""
+"""Checks of trips, for a schedule that lists them."""
 
 from functools import cache
 from itertools import zip_longest
@@ -69,10 +69,10 @@ def _wrong_route(timeline: Timeline, itinerary: Itinerary, position: int) -> Fin
     moves, trips = itinerary.moves, itinerary.trips
     if len(trips) > len(moves):
         extra = trips[position]
-        message = f"{trip_text(timeline, extra)} is not one that {itinerary.description} needs"
+        message = f"{trip_text(timeline, extra)} is not needed by {itinerary.description}"
         return Finding("trip", extra.start, message, (extra,))
     move = moves[position]
-    purpose = f"for {operation_text(timeline, move.next)}" if move.next else "to be returned"
+    purpose = f"for {operation_text(timeline, move.next)}" if move.next else "for its return"
     route = route_text(timeline, move)
     found = "has none"
     if len(trips) == len(moves):
@@ -83,7 +83,7 @@ def _wrong_route(timeline: Timeline, itinerary: Itinerary, position: int) -> Fin
 
 
 def departs_early(move: RequiredMove, trip: ScheduledTrip) -> bool:
-    """A fact may be earlier than its item's release, but not than its other work."""
+    """A past trip may precede its item's release, but not the item's earlier work."""
     return trip.start < move.ready and bool(move.previous or move.after or not trip.fact)
 
 
@@ -92,12 +92,13 @@ def early_departure(timeline: Timeline, move: RequiredMove, trip: ScheduledTrip)
     ready = timeline.when(move.ready)
     item = copy_text(timeline, *move.copy) if move.copy else f"part {trip.record.item}"
     if move.after:
-        station = "the store" if move.by_store and move.next else move.after.record.destination
+        stored = move.by_store and move.next
+        station = "the central buffer" if stored else move.after.record.destination
         rule, limit = "trip", f"{item} reaches {station} at {ready}"
     elif move.previous:
         rule, limit = "trip", f"{operation_text(timeline, move.previous)} ends"
         if trip.round_for:
-            limit += f", which holds {item}"
+            limit += f", which uses {item}"
     elif move.next and not move.copy and move.ready == timeline.releases[move.next.part]:
         rule, limit = "release", f"its release at {ready}"
     else:

@@ -10,20 +10,18 @@ from fmssim.analysis.verification.findings import Finding, Findings, operation_t
 
 
 def check_some_loading_fits(timeline: Timeline) -> Findings:
-    """Each finding names the first operation that no choices in the setups before it can serve."""
+    """Each finding names the first operation that is infeasible for all earlier tool changes."""
     decision = decide_loading(timeline)
     for worn in decision.worn_out:
-        yield too_little_life(
-            timeline, worn, "after a renewal in every setup that has time for one"
-        )
+        yield too_little_life(timeline, worn, "even if every setup that has the time renews it")
     for setup in decision.without_slots:
         operation = setup.operation
         slots = counted(timeline.tooling.slots[operation.machine] or 0, "slot")
         late = setup.preloadable and setup.time_if_fetched == NO_TIME
         message = (
             f"{operation_text(timeline, operation)} has no time to {'fetch or ' if late else ''}"
-            f"put in its tools, and with {slots} {operation.record.machine} cannot keep enough "
-            "of them besides those that earlier operations need"
+            f"load its tools, and with {slots}, {operation.record.machine} cannot keep enough "
+            "of them in addition to the tools of earlier operations"
         )
         yield Finding("slots", operation.start, message, (operation,))
     for setup in decision.without_loading:
@@ -41,5 +39,5 @@ def _length_text(timeline: Timeline, setup: Setup) -> str:
     start = operation.start if listed else min(setup.earliest, operation.start)
     time = max(setup_times(timeline, operation, start))
     free = timeline.downtime[operation.machine].pauses.free_time(start, operation.processing_start)
-    within = " within an operator's hours" if time < free else ""
+    within = " within an operator's shifts" if time < free else ""
     return f"{'takes' if setup.exact else 'can take at most'} {timeline.time(time)}{within}"

@@ -23,7 +23,8 @@ from fmssim.model.scenario.resources import ANYWHERE
 class NeededTrip(NamedTuple):
     """A trip or round that is not listed. It takes at least `length`, and cannot end before `end`.
 
-    A return has no `operation`. A part that has time to go by the store `may_rest` on its way.
+    A return has no `operation`. A part that has time to go by the central buffer `may_rest` on its
+    way.
     """
 
     fleet: str
@@ -48,26 +49,26 @@ def check_time_for_trips(timeline: Timeline) -> Findings:
             message = f"{item} must go {route}, but there are no {fleet} AGVs"
             yield Finding("fleet", ready, message, (fleet,))
         elif operation and max(end, available + length) > operation.start:
-            rule, cause = "trip", f"is ready at {when(ready)} and needs {time(length)} to come"
+            rule, cause = "trip", f"is ready at {when(ready)} and needs {time(length)} to travel"
             if fleet == "tool" and operation.by_round:
-                cause = f"cannot be there before {when(end)}, in a round"
+                cause = f"cannot arrive before {when(end)} on a tool round"
             elif end <= operation.start:
                 rule = "availability"
-                cause = f"has no vehicle until {when(available)} and needs {time(length)} to come"
+                cause = f"has no vehicle until {when(available)} and needs {time(length)} to travel"
             subject = operation_text(timeline, operation)
-            message = f"{subject} starts too soon: {item} {cause} {route}"
+            message = f"{subject} starts too early: {item} {cause} {route}"
             yield Finding(rule, operation.start, message, (operation,))
 
 
 def check_fleet_sizes(timeline: Timeline) -> Findings:
-    """No more trips must be under way at one instant than the fleet has vehicles."""
+    """No more trips must be in progress at one instant than the fleet has vehicles."""
     limited = {name: fleet.resource for name, fleet in timeline.fleets.items() if fleet.size}
     if timeline.lists_trips or not limited:
         return
     uses = []
     for trip in _needed_trips(Arrivals(timeline)):
         if trip.operation and trip.fleet in limited and not trip.may_rest:
-            # However a trip is timed, it is under way from its latest start to its earliest end.
+            # However a trip is timed, it is in progress from its latest start to its earliest end.
             start = trip.operation.start - trip.length
             if start < trip.end:
                 hold = Hold(start, trip.end, trip.operation.part, trip.item)
@@ -76,7 +77,7 @@ def check_fleet_sizes(timeline: Timeline) -> Findings:
 
 
 def check_unnamed_copies(timeline: Timeline) -> Findings:
-    """Where copies are not named, one can reach each machine by the tool's first use there."""
+    """If copies are not assigned, some copy can reach each machine before its first use."""
     usage = timeline.operation_usage
     if timeline.shop.tool_fleet.instant or not usage.with_unknown_units:
         return
@@ -95,7 +96,7 @@ def check_unnamed_copies(timeline: Timeline) -> Findings:
         unreachable = [one for one in firsts if not _is_reachable(arrivals, one, firsts, located)]
         for operation in unreachable[spared:]:
             message = (
-                f"no copy of tool {timeline.shop.resources[tool].name} can be there for "
+                f"no copy of tool {timeline.shop.resources[tool].name} can arrive in time for "
                 f"{operation_text(timeline, operation)}"
             )
             yield Finding("trip", operation.start, message, (operation,))

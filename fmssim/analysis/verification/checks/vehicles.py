@@ -1,4 +1,4 @@
-"""The rules of vehicles, for a schedule that lists its trips."""
+"""Checks of vehicles, for a schedule that lists its trips."""
 
 from collections.abc import Sequence
 from itertools import zip_longest
@@ -15,7 +15,7 @@ from fmssim.model.scenario.initial_state import Start
 
 
 def check_vehicles_exist(timeline: Timeline) -> Findings:
-    """A limited fleet's trips are made by its vehicles, and only such a fleet has empty legs."""
+    """A limited fleet's trips are made by its vehicles, and only such a fleet has empty trips."""
     fleets = {name: (fleet.size, fleet.instant) for name, fleet in timeline.fleets.items()}
     for trip in timeline.trips:
         fleet, vehicle = trip.record.fleet, trip.record.vehicle
@@ -27,7 +27,7 @@ def check_vehicles_exist(timeline: Timeline) -> Findings:
         elif instant:
             fault = f"is listed, but {fleet}s move in no time and make no trips"
         elif size is None and not trip.loaded:
-            fault = f"is listed, but {fleet} AGVs are unlimited and never drive empty"
+            fault = f"is listed, but {fleet} AGVs are unlimited and make no empty trips"
         elif size is not None and not 1 <= (vehicle or 0) <= size:
             name = "no vehicle" if vehicle is None else vehicle_name(fleet, vehicle)
             fault = f"is made by {name}, but the fleet has {counted(size, 'vehicle')}"
@@ -42,7 +42,7 @@ def check_vehicle_capacity(timeline: Timeline) -> Findings:
 
 
 def check_vehicle_routes(timeline: Timeline) -> Findings:
-    """A vehicle drives empty straight to each pick-up. Trips that overlap make no route."""
+    """A vehicle drives empty straight to each pickup. Trips that overlap make no route."""
     for vehicle, trips in timeline.vehicle_usage.of_unit.items():
         start, planned = timeline.unit_start(*vehicle), [trip for trip in trips if not trip.fact]
         if facts := trips[: len(trips) - len(planned)]:
@@ -60,13 +60,13 @@ def _first_route_fault(
     for trip, following in zip_longest(trips, trips[1:]):
         rule, since = "empty-leg", trip.record.waiting_since
         if trip.origin != station:
-            fault = f"is at {timeline.shop.stations[station]}, with no empty leg to"
+            fault = f"is at {timeline.shop.stations[station]}, and makes no empty trip before"
         elif not trip.loaded and (
             trip.destination == station or not (following and following.loaded)
         ):
-            fault = "has no pick-up to reach by"
+            fault = "has no pickup to reach with"
         elif since is not None and not free <= since <= trip.start:
-            rule, fault = "vehicle", f"cannot have waited since {timeline.when(since)} for"
+            rule, fault = "vehicle", f"cannot have been waiting since {timeline.when(since)} for"
         else:
             station, free = trip.destination, trip.end
             continue

@@ -1,4 +1,4 @@
-"""An operator does one task at a time. Where none is named, there must be enough of them.
+"""An operator does one task at a time. If none are assigned, there must be enough of them.
 
 Where operators or changeovers are not listed, two bounds come first, and then a search.
 """
@@ -17,7 +17,7 @@ from fmssim.analysis.verification.matching import Demand, shortages
 
 
 def check_workload(timeline: Timeline) -> Findings:
-    """Named operators are checked one by one, and then all together if anything is open."""
+    """Assigned operators are checked one by one, and then together if anything is unassigned."""
     if not timeline.shop.operators:
         return
     resource, works = timeline.shop.operators.resource, list(work_for_operators(timeline))
@@ -45,7 +45,7 @@ def _check_each_instant(timeline: Timeline, works: Sequence[Work]) -> Findings:
 
 
 def _check_total_time(timeline: Timeline, works: Sequence[Work]) -> Findings:
-    """All work is in time if operators may share and interrupt it, and do the most urgent first."""
+    """A relaxation: all work must fit under preemptive earliest-deadline-first scheduling."""
     operators = timeline.operators
 
     def hours(until: int) -> int:
@@ -70,7 +70,7 @@ def _check_total_time(timeline: Timeline, works: Sequence[Work]) -> Findings:
         if spent + left > hours(latest):
             message = (
                 f"the operators have too little time for {works[i].task.name} "
-                f"and all else that must be done by {timeline.when(latest)}"
+                f"and the other work that must be done by {timeline.when(latest)}"
             )
             yield Finding("operator", latest, message)
             return
@@ -85,7 +85,7 @@ def _check_any_way(timeline: Timeline, works: Sequence[Work]) -> Findings:
     if search.run() is False and search.stuck:
         name, latest = search.stuck.task.name, search.stuck.task.start
         message = (
-            f"however the operators share the work, none is free for {name}, "
+            f"in every assignment of the work, no operator is free for {name}, "
             f"which must start by {timeline.when(latest)}"
         )
         yield Finding("operator", latest, message)
