@@ -72,4 +72,6 @@ def test_overtime_counts_as_work():
     assert analysis.waited_for(scenario, schedule)[1].text == "m1 to open"
     found = analysis.bottleneck(scenario, schedule)
     assert [(share.kind, share.time) for share in found.makeup] == [("part", 2)]
-    assert found.sentence.endswith("of the critical path from the present on in the open hours.")
+    assert found.sentence.endswith(
+        "of the critical path after the re-planning time during opening hours."
+    )

@@ -4,9 +4,9 @@ Their plans take no search, so that nothing has to be compiled.
 """
 
 import datetime
-import itertools
 import random
 import sys
+from collections import Counter
 from dataclasses import replace
 
 import fmssim
@@ -74,7 +74,11 @@ CONSTRAINTS = {
 
 
 def large_run(constraint, operations, machines):
-    """A scenario with twice as many tools as machines, and its simulated schedule."""
+    """A scenario with twice as many tools as machines, and its simulated schedule.
+
+    Several constraints can be joined with "+".
+    """
+    names = constraint.split("+")
     rng, parts = random.Random(1), operations // STEPS
     rows = [
         (
@@ -87,8 +91,10 @@ def large_run(constraint, operations, machines):
         for part in range(parts)
         for step, machine in enumerate(rng.sample(range(machines), STEPS))
     ]
-    scenario = scenario_of(rows).changed(CONSTRAINTS[constraint](parts, machines))
-    together = 1 if constraint == "places" else machines  # parts; more could deadlock
+    scenario = scenario_of(rows)
+    for name in names:
+        scenario = scenario.changed(CONSTRAINTS[name](parts, machines))
+    together = 1 if "places" in names else machines  # parts; more could deadlock
     plan = Plan(
         tuple(
             Assignment(*row[:4], i // STEPS // together * STEPS + i % STEPS)
@@ -96,9 +102,7 @@ def large_run(constraint, operations, machines):
         )
     )
     schedule = fmssim.simulate(scenario, plan)
-    return scenario, replace(
-        schedule, now=schedule.end // 2 if constraint == "re-planned" else None
-    )
+    return scenario, replace(schedule, now=schedule.end // 2 if "re-planned" in names else None)
 
 
 def plain_table(schedule):
@@ -148,12 +152,12 @@ def cases(constraint, operations, machines):
 
 
 def verifier_steps(scenario, schedule):
-    """The lines of Python that run in one verification, and the violations that it finds."""
+    """How often each line of Python runs in one verification, and the violations found."""
     assert scenario.shop  # is built on first use, and is not the verifier's work
-    steps, earlier = itertools.count(), sys.gettrace()
+    steps, earlier = [], sys.gettrace()
 
-    def count(*_):
-        next(steps)
+    def count(frame, *_):
+        steps.append((frame.f_code.co_filename, frame.f_lineno))
         return count
 
     sys.settrace(count)
@@ -161,4 +165,4 @@ def verifier_steps(scenario, schedule):
         violations = analysis.verify(scenario, schedule)
     finally:
         sys.settrace(earlier)
-    return next(steps), violations
+    return Counter(steps), violations

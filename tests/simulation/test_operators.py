@@ -152,7 +152,7 @@ def test_when_the_hours_are_over_the_run_says_who_waits():
     settings = {"operators": [{"duration": 6}], "setup": {"changeover": 2}}
     assert stuck_lines("p1 1 m1 - 5; p2 1 m1 - 5", **settings) == [
         "the changeover for p2 operation 1 waits for an operator at m1, but from 5 on the "
-        "operators' hours leave too little time for it; plan it earlier, or give longer hours"
+        "operator shifts leave too little time for it; plan it earlier, or give longer shifts"
     ]
 
 
@@ -167,4 +167,4 @@ def test_work_behind_a_named_operator_who_never_comes_is_listed():
 def test_hours_that_always_fall_into_a_window_stop_the_run(pauses):
     windows = [{"start": 0, "duration": 3, "every": 10, "pauses": pauses}]
     [cause] = stuck_lines("p1 1 m1 - 1", operators=SHIFTS, maintenance=windows, **LOADING)
-    assert "the operators' hours and the windows of m1 leave too little time" in cause
+    assert "the operator shifts and the windows of m1 leave too little time" in cause

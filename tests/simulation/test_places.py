@@ -107,5 +107,5 @@ def test_a_stuck_run_names_the_places_and_fixtures_that_parts_wait_for():
         )
     assert str(raised.value).splitlines()[2:] == [
         "  p2 operation 1 waits for the fixture F (held for p1 operation 1)",
-        "  p3 operation 1 waits for a place at m1 (held for p1 operation 1)",
+        "  p3 operation 1 waits for a buffer place at m1 (held for p1 operation 1)",
     ]

@@ -20,7 +20,7 @@ def test_a_run_that_finds_no_second_long_gap_says_who_waits_for_what(control):
         control=control,
     )
     heading, cause, consequence = message.splitlines()
-    assert heading == "the run is stuck at 7, with 2 of 4 parts unfinished:"
+    assert heading == "the simulation cannot continue at 7, with 2 of 4 parts unfinished:"
     assert "p2 operation 1 waits for a gap of 6 between the windows of m1" in cause
     assert consequence == "  p3 operation 2 waits for l1 (held for p2 operation 1)"
 

@@ -84,7 +84,7 @@ class OperatorSearch:
         self._timeline, self._works = timeline, sorted(works, key=lambda work: work.gaps[0])
         named = {work.task.operator for work in works if work.task.operator}
         others = ([n for n in own if n not in named] for own in timeline.operators.alike.values())
-        self._alike = sorted([*([one] for one in named), *filter(None, others)])
+        self._named, self._others = sorted(named), list(filter(None, others))
         self._free = [0] * (timeline.operators.count + 1)  # by operator
         self._waiting, self._furthest = list[Work](), -1
         self._turn = lru_cache(maxsize=4096)(self._earliest_turn)
@@ -129,25 +129,44 @@ class OperatorSearch:
     def _state(self) -> Hashable:
         """All that the rest depends on. It does not matter which of alike operators is free."""
         first = self._waiting[0].gaps[0][0]
-        free = (sorted(max(first, self._free[one]) for one in alike) for alike in self._alike)
-        return len(self.turns), (*self._waiting,), *map(tuple, free)
+        free = [time if time > first else first for time in self._free].__getitem__
+        others = (tuple(sorted(map(free, alike))) for alike in self._others)
+        return len(self.turns), (*self._waiting,), (*map(free, self._named),), *others
 
     def _choices(self) -> list[Turn]:
-        first_free = [min(alike, key=self._free.__getitem__) for alike in self._alike]
-        turns, soonest, position = list[Turn](), (inf, 0), 0
-        while position < len(self._waiting) or self._admit_work_before(soonest[0]):
-            work, position = self._waiting[position], position + 1
-            earliest = work.gaps[0][0]
-            found = (self._turn(work, one, max(earliest, self._free[one])) for one in first_free)
-            if not (own := [turn for turn in found if turn]):
+        """Of operators with the same shifts, the first to be free finishes any task earliest."""
+        free, of_group = self._free.__getitem__, self._timeline.operators.alike
+        first_free = {lowest: min(alike, key=free) for lowest, alike in of_group.items()}
+        soonest, tied, position = inf, list[Work](), 0
+        while position < len(self._waiting) or self._admit_work_before(soonest):
+            work, position, end = self._waiting[position], position + 1, inf
+            for group in work.operators:
+                if turn := self._next_turn(work, work.task.operator or first_free[group]):
+                    end = min(end, turn.end)
+            if end == inf:
                 if len(self.turns) > self._furthest:
                     self.stuck, self._furthest = work, len(self.turns)
                 return []
-            turns += own
-            soonest = min(soonest, *((turn.end, turn.operator) for turn in own))
-        end, operator = soonest
-        choices = [turn for turn in turns if turn.operator == operator and turn.start < end]
+            if end < soonest:
+                soonest, tied = end, []
+            if end == soonest:
+                tied.append(work)
+        operator = min(self._lowest_to_finish(work, soonest) for work in tied)
+        turns = (self._next_turn(one, operator) for one in self._waiting)
+        choices = [turn for turn in turns if turn and turn.start < soonest]
         return sorted(choices, key=lambda turn: (-turn.work.task.start, -turn.end))
+
+    def _lowest_to_finish(self, work: Work, end: float) -> int:
+        """Of interchangeable operators, only the first to be free is considered."""
+        if work.task.operator:
+            return work.task.operator
+        others = (min(alike, key=self._free.__getitem__) for alike in self._others)
+        in_time = (one for one in sorted([*self._named, *others]) if self._free[one] <= end)
+        turns = (self._next_turn(work, one) for one in in_time)
+        return next(turn.operator for turn in turns if turn and turn.end == end)
+
+    def _next_turn(self, work: Work, operator: int) -> Turn | None:
+        return self._turn(work, operator, max(work.gaps[0][0], self._free[operator]))
 
     def _admit_work_before(self, time: float) -> bool:
         position = len(self.turns) + len(self._waiting)

@@ -34,12 +34,12 @@ def test_the_owners_of_the_path(name, times):
     [
         ("setup column", ("changeover", "m1", "the changeover of m1")),
         ("one operator", ("operator", "operators", "operator 1, busy at m1")),
-        ("hours", ("operator-hours", "operators", "operator 1, who was away")),
+        ("hours", ("operator-hours", "operators", "operator 1, who was off shift")),
         ("one fixture", ("fixture", "F", "a fixture F, held by p1#1")),
-        ("blocking", ("place", "m1", "room at m1, taken by p2")),
+        ("blocking", ("place", "m1", "buffer space at m1, taken by p2")),
         (
             "no swap with travel",
-            ("place", "m2", "part p2, on its way from LU after waiting for room at m2"),
+            ("place", "m2", "part p2, on its way from LU after waiting for buffer space at m2"),
         ),
     ],
 )
@@ -63,7 +63,7 @@ def test_a_night_inside_a_changeover_is_the_absence_of_the_operators():
         ("changeover", "m1", 20, 21),
     ]
     assert analysis.bottleneck(*run).sentence == (
-        "The bottleneck is the absence of the operators, which accounts for 64% of the critical "
+        "The bottleneck is the time in which the operators are off shift, which accounts for 64% of the critical "
         "path; next is machine m1, with 36%."
     )
 

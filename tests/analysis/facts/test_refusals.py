@@ -37,7 +37,7 @@ ROWS = "a 1 m1 l1 2; a 2 m2 - 2; b 1 m1 - 2; b 1 m2 l1 2; b 2 m2 - 2; c 1 m1 - 1
         ),
         (
             "a 1 m1 l1 0 5; a 2 m2 - 4 6",
-            "row 3: a operation 2 starts at 4, but a operation 1 (row 2) ends only at 5",
+            "row 3: a operation 2 starts at 4, but a operation 1 (row 2) does not end until 5",
         ),
         (
             "a 1 m1 l1 0 -1; a 2 m2 - 8 9",
@@ -49,12 +49,12 @@ ROWS = "a 1 m1 l1 2; a 2 m2 - 2; b 1 m1 - 2; b 1 m2 l1 2; b 2 m2 - 2; c 1 m1 - 1
         ),
         (
             "c 1 m1 - 0 5; b 1 m1 - 12 14 changeover_start=4 changeover_end=6",
-            "the changeover for b operation 1 starts on m1 at 4, but c operation 1 (row 2) ends",
+            "the changeover for b operation 1 starts on m1 at 4, but c operation 1 (row 2) does",
         ),
         (
             "a 1 m1 l1 0 5; b 1 m2 l1 4 6",
             "row 3: b operation 1 starts at 4 with tool l1, of which the cell has 1 copy, but on "
-            "m1 a operation 1 (row 2) ends only at 5; correct one of these times, or raise tools",
+            "m1 a operation 1 (row 2) does not end until 5; correct one of these times, or raise tools",
         ),
     ],
 )
@@ -71,7 +71,7 @@ def test_all_faults_come_at_once_and_a_long_operation_overlaps_each_that_it_cove
     heading, *lines = str(error.value).splitlines()
     assert heading == "record.csv: 4 problems"
     assert [line.split(":")[0].strip() for line in lines[:3]] == ["row 3", "row 4", "row 5"]
-    assert "a and b are under way at 10, but the cell has 1 pallet;" in lines[3]
+    assert "a and b are in progress at 10, but the cell has 1 pallet;" in lines[3]
 
 
 def test_more_parts_under_way_than_fixtures():
@@ -86,7 +86,7 @@ def test_parts_that_have_no_place_anywhere():
         buffers={"places": 0, "store": False},
         parts={"p": {"quantity": 3}},
     )
-    with pytest.raises(InputError, match="at m1 at 4, but it has room for 1 part"):
+    with pytest.raises(InputError, match="at m1 at 4, but it has space for 1 part"):
         past_of(scenario, "p#1 1 m1 - 0 1; p#2 1 m1 - 1 2; p#3 1 m1 - 2 3", 4)
 
 
@@ -105,5 +105,5 @@ def test_messages_have_dates_where_the_scenario_has_a_start():
 
 @pytest.mark.parametrize("at", [-1, float("nan"), float("inf")])
 def test_the_present_is_a_time_from_zero_up(at):
-    with pytest.raises(InputError, match="give a time from 0 up"):
+    with pytest.raises(InputError, match="give a time of 0 or more"):
         past_of(scenario_of(ROWS), "c 1 m1 - 0 1", at)

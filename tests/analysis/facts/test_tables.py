@@ -43,7 +43,7 @@ def test_an_open_end_is_after_the_nominal_time_and_the_stops(at, window, end):
 def test_work_on_a_machine_that_never_opens_again_is_refused(monkeypatch):
     monkeypatch.setattr("fmssim.analysis.facts.ends.MAX_STOPS", 50)
     windows = [{"start": start, "duration": 2, "every": 4, "pauses": True} for start in (3, 5)]
-    with pytest.raises(InputError, match="leave it no time to end"):
+    with pytest.raises(InputError, match="leave no time to finish it"):
         past_of(scenario_of("p 1 m1 - 4", maintenance=windows), "p 1 m1 - 2 -1", 3)
 
 
@@ -61,7 +61,7 @@ def test_a_given_end_stands_even_in_a_stop():
     scenario = scenario_of("p 1 m1 - 4", maintenance=[{"start": 3, "duration": 8}])
     past = past_of(scenario, "p 1 m1 - 2 6", 3)
     assert past.makespan == 6
-    assert "kept as it is given, until 6, although m1 stops at 3" in past.notes[0]
+    assert "keeps its given end at 6, although m1 stops at 3" in past.notes[0]
 
 
 def test_setups_and_changeovers_are_shortened_to_fit():
@@ -107,7 +107,7 @@ def test_a_missing_tool_is_a_free_one_whose_time_fits():
     scenario = scenario_of("a 1 m1 l1 5; b 1 m2 l1 5; b 1 m2 l2 9; b 1 m2 l3 6")
     past = past_of(scenario, "a 1 m1 l1 0 5; b 1 m2 - 1 6", 9)
     assert [one.tool for one in past.operation_records] == ["l1", "l3"]
-    assert "names no tool" in past.notes[0]
+    assert "lists no tool" in past.notes[0]
 
 
 def test_a_magazine_holds_what_was_used_and_fits():

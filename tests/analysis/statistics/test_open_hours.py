@@ -35,7 +35,7 @@ def test_closed_hours_are_no_bottleneck():
     cell = run("p1 1 m1 - 8; p2 1 m1 - 2")
     found = analysis.bottleneck(*cell)
     assert found.makeup == (("machine", "m1", 10, 1),)
-    assert found.sentence.endswith("100% of the critical path in the open hours.")
+    assert found.sentence.endswith("100% of the critical path during opening hours.")
     assert analysis.waited_for(*cell)[1].text == "m1 to open"
 
 

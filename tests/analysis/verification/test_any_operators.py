@@ -110,7 +110,9 @@ def test_no_table_is_wrongly_rejected_and_none_wrongly_accepted_without_a_word(c
         if verify(scenario, schedule):
             outcome = "rejected"
         else:
-            left_open = any("No way was found" in one for one in unchecked(scenario, schedule))
+            left_open = any(
+                "No assignment of the work" in one for one in unchecked(scenario, schedule)
+            )
             outcome = "open" if left_open else "accepted"
         assert outcome != ("rejected" if possible else "accepted"), (cell, rows)
         outcomes[outcome] += 1

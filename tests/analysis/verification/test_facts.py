@@ -77,7 +77,7 @@ def test_a_fact_may_break_every_rule_of_time():
     assert rules(scenario, replanned(2, rows, trips, tools="")) == set()
     assert rules(scenario, replanned(1, rows, trips, tools=""))
     assert unchecked(scenario, replanned(2, rows, trips, tools=""))[0].startswith(
-        "2 operations began before 2 and were taken as facts"
+        "2 operations began before 2 and were taken as given"
     )
 
 

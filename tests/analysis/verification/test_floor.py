@@ -32,7 +32,7 @@ def test_three_full_machines_cannot_rotate_their_parts():
     (found,) = verify(*read("unlisted rotation", machines={}))
     assert found.message == (
         "a (m1 to m2), b (m2 to m3) and c (m3 to m1) would have to swap places by 3, "
-        "but a trip starts only once its destination has room"
+        "but a trip can start only if its destination has space"
     )
 
 
@@ -86,7 +86,7 @@ def test_work_that_needs_an_operator_cannot_be_done_without_any():
         ("unlisted places", []),
         ("unlisted blocking", []),
         ("three changeovers", ["No changeovers are listed"]),
-        ("tie", ["Some operations of zero length tie in time, so the changeovers"]),
+        ("tie", ["Some operations of zero length are simultaneous, so the changeovers"]),
         ("unnamed fixtures", ["No trips are listed", "Fixtures were counted"]),
         ("tools kept for the night", ["No tool changes are listed", "Some setups may be longer"]),
     ],
@@ -101,7 +101,7 @@ def test_operators_and_fixtures_that_the_scenario_lacks_are_not_ignored_in_silen
     schedule = schedule_of("a 1 m1 - 0 5 operator=1; b 1 m2 - 0 5 fixture=1")
     operators, fixtures = unchecked(scenario_of(SIDE_BY_SIDE), schedule)
     assert "no work for operators" in operators
-    assert "no fixture of b" in fixtures
+    assert "no fixture limit for b" in fixtures
 
 
 def test_what_is_left_open_can_be_listed_for_trips_in_an_impossible_order():

@@ -72,7 +72,7 @@ def test_an_operation_that_comes_after_the_rest_of_its_part_is_reported_once():
     ("column", "text"),
     [
         ("pallet=1", "pallet 1 holds A (0-10) and {} at once"),
-        ("", "A (0-10) and {} are under way at once, but the cell has 1 pallet"),
+        ("", "A (0-10) and {} are in progress at once, but the cell has 1 pallet"),
     ],
 )
 def test_on_a_pallet(column, text):
@@ -87,7 +87,7 @@ def test_on_a_pallet(column, text):
             "| part 1 A LU m1 0 10; part 1 B LU m2 2 3; part 1 C LU m3 5 6",
             "part AGV 1 makes the trip of part A (LU to m1, 0-10) and the trip of part {} ",
         ),
-        ("", "part A and part {} must be on their way"),
+        ("", "part A and part {} must be in transit"),
     ],
 )
 def test_on_a_vehicle(trips, text):

@@ -27,7 +27,7 @@ def test_a_copy_that_the_initial_state_names_cannot_be_preloaded():
     (found,) = verify(starting_from(scenario, "c 0 m2"), schedule)
     assert found == (
         "preloading",
-        "tool c is preloaded on m2, but the initial state gives its start",
+        "tool c is preloaded on m2, but the initial state already gives its location",
     )
 
 
@@ -35,15 +35,14 @@ def test_unnamed_copies_have_their_lives_together():
     scenario = scenario_of(THRICE, tools={"a": {"life": 5, "renew": 3, "copies": 2}})
     table = schedule_of("p1 1 m1 a 0 4; p1 2 m1 a 4 8; p1 3 m1 a 8 12")
     (found,) = verify(scenario, table)
-    assert "its copies have only 2 left between them" in found.message
+    assert "its copies have only 2 left in total" in found.message
     assert "The life of a was checked only for all copies together" in unchecked(scenario, table)[0]
 
 
 def test_only_a_table_without_tool_records_leaves_its_loading_open():
     assert unchecked(*read("magazine")) == []
     assert unchecked(*read("table of a magazine")) == [
-        "No tool changes are listed, so it was checked only that some choice of them fits "
-        "the times."
+        "No tool changes are listed, so the only check was that some choice of them fits the times."
     ]
 
 

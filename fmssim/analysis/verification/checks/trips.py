@@ -69,7 +69,7 @@ def _wrong_route(timeline: Timeline, itinerary: Itinerary, position: int) -> Fin
     moves, trips = itinerary.moves, itinerary.trips
     if len(trips) > len(moves):
         extra = trips[position]
-        message = f"{trip_text(timeline, extra)} is not needed by {itinerary.description}"
+        message = f"{trip_text(timeline, extra)} is unnecessary for {itinerary.description}"
         return Finding("trip", extra.start, message, (extra,))
     move = moves[position]
     purpose = f"for {operation_text(timeline, move.next)}" if move.next else "for its return"

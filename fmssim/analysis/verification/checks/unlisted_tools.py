@@ -13,7 +13,9 @@ def check_some_loading_fits(timeline: Timeline) -> Findings:
     """Each finding names the first operation that is infeasible for all earlier tool changes."""
     decision = decide_loading(timeline)
     for worn in decision.worn_out:
-        yield too_little_life(timeline, worn, "even if every setup that has the time renews it")
+        yield too_little_life(
+            timeline, worn, "after a renewal in every setup that has time for one"
+        )
     for setup in decision.without_slots:
         operation = setup.operation
         slots = counted(timeline.tooling.slots[operation.machine] or 0, "slot")

@@ -64,7 +64,7 @@ def _first_route_fault(
         elif not trip.loaded and (
             trip.destination == station or not (following and following.loaded)
         ):
-            fault = "has no pickup to reach with"
+            fault = "does not need"
         elif since is not None and not free <= since <= trip.start:
             rule, fault = "vehicle", f"cannot have been waiting since {timeline.when(since)} for"
         else:
