@@ -16,6 +16,7 @@ from fmssim.report.sheet_rows import Rows, cell_of, cells_of
 from fmssim.report.text.wording import is_numeric, printable, text_width
 from fmssim.report.tool_room import ACTIONS
 
+BLANK: Any = None  # pandas accepts None as a missing value, but its type hints do not
 MAX_NAME_LENGTH = 31
 MAX_COLUMN_WIDTH = 90
 SHARES = frozenset({"utilization", "open_utilization", "mean", "chance", "low", "high", "share"})
@@ -66,7 +67,7 @@ class SheetWriter:
                 sheet.set_column(column, column, max(len(str(heading)) + 4, longest + 2))
                 continue
             style = self.share if heading in SHARES and "figure" not in frame else None
-            cells = values.to_numpy(dtype=object, na_value=None).tolist()
+            cells = values.to_numpy(dtype=object, na_value=BLANK).tolist()
             width = _width(str(heading), set(cells) - {None}, is_numeric(values))
             if heading in (*ACTIONS.values(), *TOOL_LISTS) and not is_numeric(values):
                 style, width = self.wrapped, min(width, LIST_WIDTH)

@@ -121,7 +121,7 @@ def test_the_picture_marks_the_present_the_changes_and_closed_hours():
     schedule = replace(result.schedule, unused_changeovers=unused)
     axes = draw_gantt(result.scenario, schedule, operation_changes(result))
     legend = {text.get_text() for text in axes.get_legend().get_texts()}
-    assert legend >= {"Changeover", "Closed", "Past", "Different machine", "Time shifted"}
+    assert legend >= {"Changeover", "Closed", "Past (faded)", "Different machine", "Time shifted"}
     assert not legend & {"Resequenced", "Added", "Setup"}
     assert [text.xy[0] for text in axes.texts if text.get_text() == "Now"] == [5]
     assert [text.get_text() for text in axes.texts].count("closed") == 2

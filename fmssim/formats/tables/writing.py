@@ -71,7 +71,7 @@ def _rows(frame: pd.DataFrame, text: Callable[[str], str] = str) -> list[tuple[A
         return int(cell) if isinstance(cell, float) and cell.is_integer() else cell
 
     def cells(column: "pd.Series[Any]") -> list[Any]:
-        values: list[Any] = column.to_numpy(dtype=object, na_value=None).tolist()
+        values: list[Any] = column.astype(object).where(column.notna(), None).tolist()
         return values if is_integer_dtype(column) else list(map(plain, values))
 
     columns = [cells(column) for _, column in frame.items()]

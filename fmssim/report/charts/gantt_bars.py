@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.font_manager import FontProperties
 from matplotlib.legend_handler import HandlerPatch
 from matplotlib.patches import Patch, Rectangle
 
@@ -102,7 +103,7 @@ class GanttBars:
         ]
         columns = fitting_columns(self.axes, parts)
         legend = legend_below(self.axes, parts, columns)
-        legend.set_title(self.colouring.title, {"size": LEGEND_POINTS, "weight": "bold"})
+        legend.set_title(self.colouring.title, FontProperties(size=LEGEND_POINTS, weight="bold"))
         heights = {
             Patch(label=style.label, **_fill(state)): bar_style(state).height
             for state, style in palette.STATES.items()

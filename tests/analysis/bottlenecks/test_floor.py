@@ -63,8 +63,8 @@ def test_a_night_inside_a_changeover_is_the_absence_of_the_operators():
         ("changeover", "m1", 20, 21),
     ]
     assert analysis.bottleneck(*run).sentence == (
-        "The bottleneck is the time in which the operators are off shift, which accounts for 64% of the critical "
-        "path; next is machine m1, with 36%."
+        "The bottleneck is the time in which the operators are off shift, which accounts for 64% "
+        "of the critical path; next is machine m1, with 36%."
     )
 
 

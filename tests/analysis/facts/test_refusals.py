@@ -54,7 +54,8 @@ ROWS = "a 1 m1 l1 2; a 2 m2 - 2; b 1 m1 - 2; b 1 m2 l1 2; b 2 m2 - 2; c 1 m1 - 1
         (
             "a 1 m1 l1 0 5; b 1 m2 l1 4 6",
             "row 3: b operation 1 starts at 4 with tool l1, of which the cell has 1 copy, but on "
-            "m1 a operation 1 (row 2) does not end until 5; correct one of these times, or raise tools",
+            "m1 a operation 1 (row 2) does not end until 5; correct one of these times, or "
+            "raise tools",
         ),
     ],
 )
