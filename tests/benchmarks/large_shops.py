@@ -80,14 +80,9 @@ def large_run(constraint, operations, machines):
     """
     names = constraint.split("+")
     rng, parts = random.Random(1), operations // STEPS
+    tools = [f"l{n % (2 * machines)}" for n in rng.sample(range(operations), operations)]
     rows = [
-        (
-            f"p{part}",
-            str(step),
-            f"m{machine}",
-            f"l{rng.randrange(2 * machines)}",
-            rng.randint(5, 20),
-        )
+        (f"p{part}", str(step), f"m{machine}", tools.pop(), rng.randint(5, 20))
         for part in range(parts)
         for step, machine in enumerate(rng.sample(range(machines), STEPS))
     ]

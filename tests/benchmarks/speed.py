@@ -87,6 +87,7 @@ def compare_verifier(_):
     for constraint in CONSTRAINTS:
         small, *large = (cases(constraint, *size) for size in sizes)
         cells = []
+        gc.collect()  # a full collection would otherwise fall into the first measurement
         for form, case in small.items():
             seconds = verifier_seconds(*case, calls=4)
             fixed, growing = (verifier_seconds(*own[form], calls=1) / seconds for own in large)

@@ -17,6 +17,7 @@ from fmssim.report import palette
 from fmssim.report.charts.figures import LABEL_WIDTH, fitting_columns, label, legend_below
 
 HALF_BAR = 0.38  # of a row
+BARS_PER_PATH = 20_000  # the PNG renderer limits the size of a path
 _RECTANGLE = [Path.MOVETO, Path.LINETO, Path.LINETO, Path.LINETO, Path.CLOSEPOLY]
 
 
@@ -28,16 +29,18 @@ def draw_bars(
     half: float = HALF_BAR,
     **style: Any,
 ) -> PolyCollection:
-    """Many bars as one path, which is drawn far faster than a path for each.
+    """Many bars as a few paths, which is far faster than drawing a path for each.
 
     `half` is half their height.
     """
     y, start, end = np.array([rows, starts, ends], dtype=float)
     top, bottom = y - half, y + half
     corners = np.array([(start, top), (end, top), (end, bottom), (start, bottom), (start, top)])
-    outlines: Any = corners.transpose(2, 0, 1).reshape(-1, 2), np.tile(_RECTANGLE, len(y))
+    outlines = corners.transpose(2, 0, 1)
+    paths = [outlines[i : i + BARS_PER_PATH] for i in range(0, len(y), BARS_PER_PATH)]
+    codes: Any = [np.tile(_RECTANGLE, len(path)) for path in paths]
     bars = PolyCollection([], linewidth=0)
-    bars.set_verts_and_codes([outlines[0]], [outlines[1]])
+    bars.set_verts_and_codes([path.reshape(-1, 2) for path in paths], codes)
     bars.set(**style)
     axes.add_collection(bars, autolim=False)
     return bars

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import IO, Any
 
 import matplotlib
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -92,10 +93,11 @@ def fitting_columns(axes: Axes, entries: Sequence[Artist]) -> int:
     """The columns of a legend that has as few rows as fit under the axes."""
     letters = [text_width(str(entry.get_label())) + 6 for entry in entries]  # with key and gap
     room = axes.bbox.width / axes.figure.dpi * 72 / (0.55 * LEGEND_POINTS)
-    if sum(letters) <= room:
-        return max(len(entries), 1)
-    rows = math.ceil(len(entries) / max(room // max(letters), 1))
-    return math.ceil(len(entries) / rows)
+    for rows in range(1, len(entries)):
+        columns = np.array_split(letters, math.ceil(len(entries) / rows))
+        if sum(column.max() for column in columns) <= room:
+            return len(columns)
+    return 1
 
 
 def time_axis(axes: Axes, end: float, unit: str, title: str = "Time") -> None:

@@ -30,6 +30,7 @@ MIN_LABEL_LETTERS = 4
 LABEL_POINTS = (6, 7.5)  # on a thin bar, and where there is room
 LETTER_WIDTH = 0.6  # of the font size
 LEGEND_LETTERS = 30  # of one entry
+GREY_LABELS = {"loaded": "Trip of a tool"}  # a part's trips have its colour
 
 
 class GanttBars:
@@ -105,7 +106,9 @@ class GanttBars:
         legend = legend_below(self.axes, parts, columns)
         legend.set_title(self.colouring.title, FontProperties(size=LEGEND_POINTS, weight="bold"))
         heights = {
-            Patch(label=style.label, **_fill(state)): bar_style(state).height
+            Patch(label=GREY_LABELS.get(state, style.label), **_fill(state)): bar_style(
+                state
+            ).height
             for state, style in palette.STATES.items()
             if state in self._grey_states
         }
@@ -149,9 +152,10 @@ class GanttBars:
         if bar.record is None:
             return
         if bar.state == "loaded":
-            yield (self.schedule.trip_records or ())[bar.record].item or ""
+            trip = (self.schedule.trip_records or ())[bar.record]
+            yield from self._names(trip.item or "") if trip.fleet == "part" else [trip.item or ""]
         elif bar.state == "held":
-            yield self.shop.parts[bar.record]
+            yield from self._names(self.shop.parts[bar.record])
         elif lane.kind == "operator":
             yield self.schedule.operation_records[bar.record].machine
         elif bar.state == "processing":
@@ -159,10 +163,14 @@ class GanttBars:
             step = f"{record.part} · {record.operation}"
             if resource := record.machine if lane.kind == "tool" else record.tool:
                 yield f"{step} · {resource}"
-            yield from (step, record.part)
-            _, sign, number = record.part.rpartition("#")
-            if sign and self.colouring.by != "part" and not self.colouring.repeats:
-                yield sign + number  # the colour gives the rest of the name
+            yield from (step, *self._names(record.part))
+
+    def _names(self, part: str) -> Iterator[str]:
+        """The part's name, and then only its number if the colour gives the rest."""
+        yield part
+        _, sign, number = part.rpartition("#")
+        if sign and self.colouring.by != "part" and not self.colouring.repeats:
+            yield sign + number
 
 
 def _fill(state: str) -> dict[str, Any]:

@@ -43,7 +43,7 @@ def test_the_gantt_chart_gives_each_part_a_colour_and_explains_the_grey_bars():
     # On the part AGV, on the machine and on the tool.
     assert sorted(bars_in(axes, colours["p2"])) == [(13, 15), (16, 21), (16, 21)]
     assert (11, 13) in bars_in(axes, bar_style("empty").colour)
-    assert legend_of(axes) == ["Setup", "Loaded trip", "Empty trip", "Maintenance or break"]
+    assert legend_of(axes) == ["Setup", "Trip of a tool", "Empty trip", "Maintenance or break"]
     assert "p2 · 1 · l2" in [text.get_text() for text in axes.texts]
 
 
