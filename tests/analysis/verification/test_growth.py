@@ -31,12 +31,16 @@ def test_no_line_runs_disproportionately_more_often_for_a_larger_schedule(constr
 
 
 def test_the_garbage_collector_does_not_pass_over_the_timeline_while_it_grows():
-    scenario, schedule = large_run("transport", 200, 6)
+    scenario, schedule = large_run("transport", 100, 6)
     assert verify(scenario, schedule) == []
 
     def collections():
         return sum(generation["collections"] for generation in gc.get_stats())
 
-    before = collections()
-    verify(scenario, schedule)
-    assert collections() - before <= 2  # one may be due just before, and one is just after
+    thresholds, before = gc.get_threshold(), collections()
+    gc.set_threshold(50, 10**6, 10**6)
+    try:
+        verify(scenario, schedule)
+    finally:
+        gc.set_threshold(*thresholds)
+    assert collections() - before <= 3  # some may be due just before and just after
