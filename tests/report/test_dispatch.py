@@ -86,7 +86,7 @@ def test_the_page_gives_the_day_and_names_a_later_one(tmp_path):
 
 def test_the_page_lists_the_tools_under_their_operation(tmp_path):
     first, _ = pages(with_kits(), tmp_path)
-    assert first.endswith("p1 2 8 12 16 K2 Unload a Load c Renew b Uses b, c Send away c")
+    assert first.endswith("p1 2 8 12 16 K2 Unload a Load c Renew b Uses b, c Send out c")
 
 
 def test_a_machine_with_no_work_left_says_so(tmp_path):

@@ -18,7 +18,7 @@ NAMES = {"status": "Status", "order": "Order", "product": "Product", "part": "Pa
 NAMES |= {"operation": "Op.", "pieces": "Pieces"}
 TIMES = {"changeover_start": "Changeover", "setup_start": "Setup", "start": "Start", "end": "End"}
 TOOL_LINES = {"preload": "Preload", "take_out": "Unload", "put_in": "Load", "renew": "Renew"}
-TOOL_LINES |= {"tools": "Uses", LEAVING: "Send away"}
+TOOL_LINES |= {"tools": "Uses", LEAVING: "Send out"}
 STATUS_WORDS = {
     UNDER_WAY: "in progress",
     f"changeover {UNDER_WAY}": "changeover in progress",
