@@ -39,17 +39,24 @@ class Ranking:
         return [*filter(None, [clear]), *(s for s in rivals if self._most_gain(s) > 0)]
 
     def by_promise(self) -> list[Supply]:
+        """First come those with some sign of a gain. The others could lead only by noise."""
         searched = (supply for supply in self.prices if self.cases[supply].values)
         return sorted(searched, key=self._promise, reverse=True)
 
     def is_ahead(self, first: Supply, second: Supply) -> bool:
         """Whether the first gains more for its price, even if either gain is off by the noise.
 
-        That must hold both for the best plans and for the seeds' means.
+        That must hold both for the best plans and for the seeds' means. A short search often finds
+        no use for an added resource, so until the second has had longer ones, the first must also
+        gain more than the second lowers the bound.
         """
         if self.score(first) > self._gain_to_bound(second) / self.price(second):
             return True
         case, other = self.cases[first], self.cases[second]
+        has_had_less_search = len(other.earlier) < max(len(case.earlier), 1)
+        possible = self._drop_in_bound(second) / self.price(second)
+        if self.noise and has_had_less_search and possible >= self.score(first):
+            return False
         mine, theirs, baseline = (
             own.level_with(case, other, self.baseline) for own in (case, other, self.baseline)
         )
@@ -63,10 +70,17 @@ class Ranking:
         cheaper = min(self.price(first), self.price(second))
         return lead > noise_between(mine, theirs, self.noise) / cheaper
 
-    def _promise(self, supply: Supply) -> float:
-        case = self.cases[supply]
+    def _promise(self, supply: Supply) -> tuple[bool, float]:
+        case, price = self.cases[supply], self.price(supply)
         means = fmean(self.baseline.level_with(case).values) - fmean(case.values)
-        return (self.score(supply) + (means + self.noise / 2) / self.price(supply)) / 2
+        found = (self.score(supply) * price + means) / 2
+        # The bound counts for half after the first searches, and for less after each further round.
+        gain = found + max(self._drop_in_bound(supply) - found, 0) / (2 + len(case.earlier))
+        return gain > self.noise / 2, (gain + self.noise / 4) / price
+
+    def _drop_in_bound(self, supply: Supply) -> float:
+        before, after = (own.best.lower_bound for own in (self.baseline, self.cases[supply]))
+        return 0 if before is None or after is None else max(before - after, 0)
 
     def _most_gain(self, supply: Supply) -> float:
         case = self.cases[supply]

@@ -47,6 +47,8 @@ class SingleChanges(Cases):
         if self._slots:
             self._slots.run(search)
         self._fleets.shrink(partial(self._search_on, limits), self.noise)
+        if not self._fleets.smallest():  # those searches have also improved the unlimited fleets
+            self._fleets.run(search)
         race.race(self.comparison, lambda: self.additions.ranking(self.noise), limits)
 
     def _search_on(self, limits: TimeLimits, cases: list[Case], step: int) -> None:

@@ -39,6 +39,17 @@ def test_more_search_is_not_taken_for_a_lead():
     assert not ranking.is_ahead("raced", "other")
 
 
+def test_an_addition_that_lowers_the_bound_stays_in_until_it_has_had_longer_searches():
+    first, rival = case_of([80, 81, 82], bound=60), case_of([100, 101, 102], bound=60)
+    cases = {"first": first, "rival": rival, "cheap": case_of([100, 101, 102], bound=90)}
+    baseline = case_of([100, 101, 102], bound=90)
+    ranking = Ranking(baseline, cases, {"first": 100, "rival": 100, "cheap": 1}, 3)
+    assert ranking.contenders() == ["first", "rival", "cheap"]
+    for case in (baseline, first, rival):
+        case.earlier.append(case.by_seed)
+    assert ranking.contenders() == ["first", "cheap"]
+
+
 def test_of_two_equal_additions_one_is_rarely_called_the_best():
     random, alone = np.random.default_rng(1), []
     for _ in range(300):
