@@ -28,6 +28,7 @@ POPULATION = 4
 SMALL_SHOP = 50  # operations; below this, offspring are so quick that more members are affordable
 SMALL_SHOP_POPULATION = 8
 MAX_POPULATION = 32  # each restart doubles the size, up to this
+START_RUNS = 2  # a given start that beats the rules gets these before any other plan is built
 STAGNATION = 8  # offspring per member without a new best, after which the population restarts
 MIN_DISTANCE = 0.2  # two members that are closer than this compete for one place
 
@@ -220,10 +221,24 @@ FULL_TEMPERATURE_LOSS = 0.2  # below this loss, the annealing runs cooler in pro
 # A relaxed plan that loses more than this in the real shop gets a short, cool annealing there.
 MIN_REPAIRED_LOSS, REPAIR_ITERATIONS, REPAIR_TEMPERATURE = 0.002, 2, 0.2
 
+# Branch and bound beside the search of a very small shop. Its effort counts the branches tried.
+
+MAX_PROOF_OPERATIONS, MAX_PROOF_OPTIONS = 16, 100
+PROOF_DELAY = 4  # iterations, in which the search often meets the quick bound or finds the optimum
+PROOF_EFFORT_PER_PAIR = 400  # for each later iteration, by n squared
+MAX_PROOF_EFFORT = 10_000_000
+
 # Dispatching by the old plan's order, at a re-plan
 
 NEW_PART_SPANS = (0.05, 0.6)  # a new part's operations are spread over this share of that order
 REPAIR_WORK_WEIGHTS = (0.5, 4.0)
+
+# Tabu search in time segments, with which a re-plan of a large shop begins
+
+MIN_SEGMENTED_SHOP = 500  # operations
+SEGMENT_OPERATIONS, SEGMENT_EFFORT_PER_PAIR = (120, 300), 15  # the effort is by their square
+UNSEGMENTED_SHARE = 0.15  # of an iteration, for the whole graph first
+DESCENT_STAGNATION = 3  # after this many runs in a row without a gain, the population takes over
 
 # Path relinking towards the old plan, after a re-plan
 

@@ -26,7 +26,7 @@ class Population:
         self.members = [first]
         self.size = SMALL_SHOP_POPULATION if len(first.start) < SMALL_SHOP else POPULATION
         self.restarts = 0
-        self._to_construct = self.size
+        self._to_construct, self._postponed = self.size, 0
         self._elite: Individual | None = None
         self._stagnation = 0
 
@@ -37,12 +37,19 @@ class Population:
 
     def needs_construction(self) -> bool:
         """Whether the next offspring should have no parents. Ask once for each offspring."""
+        if self._postponed:
+            self._postponed -= 1
+            return False
         self._to_construct -= 1
         return self._to_construct >= 0 or not self.members
 
     def skip_construction(self) -> None:
         """Have all members descend from the first, until the population restarts."""
         self._to_construct = 0
+
+    def postpone_construction(self, offspring: int) -> None:
+        """Have this many offspring descend from the first member, before any is constructed."""
+        self._postponed = offspring
 
     def add(self, new: Individual) -> None:
         self.best = min(self.best, new, key=lambda member: member.rank)

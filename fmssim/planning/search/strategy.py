@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol
 from numpy.random import Generator, default_rng
 
 from fmssim.planning.construction.initial_solutions import InitialSolutions
+from fmssim.planning.parameters import START_RUNS
 from fmssim.planning.search.individual import Individual, Offspring, SearchParameters, evaluate
 from fmssim.planning.search.local_search import LocalSearch
 from fmssim.planning.search.offspring import construct, cross, mutate
@@ -47,8 +48,11 @@ def first_population(initial: InitialSolutions) -> Population:
         starts.append(construct(initial, default_rng(0)))
     individuals = (evaluate(initial.problem, start) for start in starts)
     population = Population(min(individuals, key=lambda individual: individual.rank))
-    if (initial.builds_on_start or initial.is_replan) and population.best.genes is initial.start:
-        population.skip_construction()
+    if population.best.genes is initial.start:
+        if initial.builds_on_start or initial.is_replan:
+            population.skip_construction()
+        else:
+            population.postpone_construction(START_RUNS)
     return population
 
 

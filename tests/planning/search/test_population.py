@@ -16,6 +16,13 @@ def member(value, region):
     )
 
 
+def test_a_good_start_is_improved_before_any_plan_is_constructed():
+    population = Population(member(10, 0))
+    population.postpone_construction(2)
+    asked = [population.needs_construction() for _ in range(3 + population.size)]
+    assert asked == [False, False, *[True] * population.size, False]
+
+
 def filled():
     population = Population(member(10, 0))
     for region in (1, 2, 3):
