@@ -9,6 +9,7 @@ from fmssim.planning.decoding.problem import (
     MAX_LATENESS,
     TARDINESS,
     NeedRow,
+    OperationRow,
     Problem,
     StepRow,
 )
@@ -59,11 +60,17 @@ def complete_part(problem: Problem, state: State, step: StepRow) -> None:
     totals.makespan = latest(problem.maximum, totals.makespan, completion)
     if objective == MAKESPAN:
         totals.value = totals.makespan
-    elif objective == FLOW_TIME:
-        totals.value += operation.weight * (completion - operation.release)
-    elif objective == TARDINESS:
-        totals.value += operation.weight * max(completion - operation.due, 0)
-    elif objective == LATE_PARTS:
-        totals.value += operation.weight if completion > operation.due else 0
-    elif objective == MAX_LATENESS:
-        totals.value = max(totals.value, completion - operation.due)
+    else:
+        totals.value = value_with(objective, totals.value, operation, completion)
+
+
+@inner
+def value_with(objective: int, value: int, last: OperationRow, completion: int) -> int:
+    """The objective's value once the part with this last operation is complete too."""
+    if objective == FLOW_TIME:
+        return value + last.weight * (completion - last.release)
+    if objective == TARDINESS:
+        return value + last.weight * max(completion - last.due, 0)
+    if objective == LATE_PARTS:
+        return value + (last.weight if completion > last.due else 0)
+    return max(value, completion - last.due if objective == MAX_LATENESS else completion)

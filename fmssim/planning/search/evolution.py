@@ -15,10 +15,12 @@ from fmssim.planning.construction.initial_solutions import InitialSolutions, ini
 from fmssim.planning.decoding.decoder import DECODED
 from fmssim.planning.decoding.genes_to_plan import plan_of
 from fmssim.planning.decoding.problem import Problem
-from fmssim.planning.parameters import OPERATORS_EVEN_LOSS
+from fmssim.planning.parameters import MIN_SEGMENTED_SHOP, OPERATORS_EVEN_LOSS
+from fmssim.planning.proof.run import Proof, is_provable
 from fmssim.planning.request import NO_TARGET, Request
 from fmssim.planning.search.annealing.run import Annealing
 from fmssim.planning.search.blocking.run import InsertionSearch
+from fmssim.planning.search.descent import DescentFirst
 from fmssim.planning.search.graph_genetic.run import GeneticSearch
 from fmssim.planning.search.guided import GuidedByRelaxation
 from fmssim.planning.search.individual import Individual
@@ -79,9 +81,11 @@ def strategy_for(request: Request, initial: InitialSolutions, population: Popula
     # At the bound of any other objective, the search goes on to shorten the makespan.
     target = request.good_enough if shop.objective == "makespan" else request.target
     if on_graph := _graph_search(problem, features, population.best):
-        return SinglePopulation(
-            initial, population, on_graph(problem, population.best, request.good_enough)
-        )
+        local = on_graph(problem, population.best, request.good_enough)
+        is_large_replan = initial.is_replan and len(problem.operations) >= MIN_SEGMENTED_SHOP
+        if is_large_replan and isinstance(local, TabuSearch):
+            return DescentFirst(initial, population, local, local.in_segments())
+        return SinglePopulation(initial, population, local)
     if OperatorSearch.supports(problem, features, population.best):
         real = SinglePopulation(initial, population, OperatorSearch(problem, target))
         relaxed = _on_relaxed_shop(shop, real, features)
@@ -132,6 +136,8 @@ def _evolve(request: Request, strategy: Strategy, workers: ThreadPoolExecutor) -
     So the result after so many iterations depends neither on the workers nor on the time limit.
     """
     pending: deque[Pending] = deque()
+    shop = request.scenario.shop
+    proof = Proof(shop, request.usable) if is_provable(shop, request.usable) else None
     begun, last = 0, request.iterations or np.iinfo(np.int64).max
     while not request.spent:
         while begun < last and len(pending) < strategy.jobs_at_once:
@@ -142,5 +148,7 @@ def _evolve(request: Request, strategy: Strategy, workers: ThreadPoolExecutor) -
             job, result, iteration = pending.popleft()
             job.join(result.result())
             _record(request, iteration, strategy.population)
+            if proof:
+                proof.advance(request)
         else:
             request.show("searching")

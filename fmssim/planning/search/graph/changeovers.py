@@ -13,7 +13,11 @@ from fmssim.planning.jit.tables import NONE, Index, Row, Table, Ticks, Unsigned
 
 
 class FamilyRow(Row):
-    """What decides the changeovers before and after a mode."""
+    """What decides the changeovers before and after a mode.
+
+    In a segment, a machine's row stands for two operations: the one before the segment, and for the
+    fields in `BEFORE`, the one after it.
+    """
 
     single_after: Ticks  # its machine's time between any two families, if that is paid after it
     single_before: Ticks
@@ -22,6 +26,18 @@ class FamilyRow(Row):
     column: Unsigned
     family: Index
     source: Index  # equal for the same operation of the same product
+    family_before: Index
+    source_before: Index
+
+
+# The fields that decide the changeover before a mode.
+BEFORE = (
+    FamilyRow.single_before,
+    FamilyRow.setup,
+    FamilyRow.column,
+    FamilyRow.family_before,
+    FamilyRow.source_before,
+)
 
 
 class Changeovers(NamedTuple):
@@ -57,18 +73,20 @@ def changeovers_of(problem: Problem, variants: Variants, scale: int) -> Changeov
     unused[FamilyRow.row] *= has_table
     unused[FamilyRow.family], unused[FamilyRow.single_after] = first, single * (first != NONE)
     unused[FamilyRow.source] = floor.machines[FloorMachineRow.source]
+    families[FamilyRow.family_before] = families[FamilyRow.family]
+    families[FamilyRow.source_before] = families[FamilyRow.source]
     tables = floor.changeovers.reshape(count * rows, columns) * scale
     return Changeovers(families, np.ascontiguousarray(np.pad(tables, (1, 0))))
 
 
 @inner
 def changeover_time(changeovers: Changeovers, earlier: int, later: int) -> int:
-    """Between two rows of `families`. It is 0 if the later one is a machine's."""
+    """Between two rows of `families`. It is 0 after a machine's last operation."""
     first, second = changeovers.families[earlier], changeovers.families[later]
     return int(
         changeovers.tables[first.row, second.column]
-        + min(first.single_after, second.single_before) * (first.family != second.family)
-        + second.setup * (first.source != second.source)
+        + min(first.single_after, second.single_before) * (first.family != second.family_before)
+        + second.setup * (first.source != second.source_before)
     )
 
 

@@ -118,9 +118,8 @@ def empty_graph(problem: Problem, variants: Variants) -> Graph:
     lags, tool_lags = _lags(problem) * scale, _tool_lags(problem) * scale
     kind = ToolTripGraph if tool_lags.any() else Graph
     changeovers = changeovers_of(problem, variants, scale)
-    return kind(
-        nodes, on_machine, on_tool, modes, lags, tool_lags, order, lasts, scratch, changeovers
-    )
+    tables = nodes, on_machine, on_tool, modes, lags, tool_lags
+    return kind(*tables, order, lasts, scratch, np.zeros(0, np.uint32), changeovers)
 
 
 def _machines(problem: Problem, variants: Variants) -> Ints:

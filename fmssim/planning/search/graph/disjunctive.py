@@ -51,6 +51,9 @@ class Graph(NamedTuple):
     `order` is a topological order of the operations. `lags` has the time of a part's trip between
     two stations, since vehicles are unlimited, and `tool_lags` that of a copy's. Changeovers lie on
     the arcs of machines. Kernels for a graph that has none are compiled without them.
+
+    A graph may be a segment of a longer one. `exits` then has the machines and copies that are used
+    again after it, and the tail of each one's node is that of its next operation.
     """
 
     nodes: Table[Node]
@@ -62,6 +65,7 @@ class Graph(NamedTuple):
     order: Nodes
     last_operations: Nodes
     scratch: Nodes
+    exits: Nodes
     changeovers: Changeovers | None
 
     def copy(self) -> "Graph":
@@ -204,16 +208,38 @@ def path_through(graph: Graph, last: int) -> int:
 
 
 @inner
+def path_beyond(graph: Graph, unit: int) -> tuple[int, int]:
+    """The length of the longest path that leaves a segment on this unit, and its last operation."""
+    nodes, last = graph.nodes, graph.on_machine[unit].previous
+    lag = changeover_between(graph, last, unit)
+    if last == unit:
+        last = graph.on_tool[unit].previous
+        lag = tool_lag_between(graph, last, unit)
+    return (nodes[last].end + lag + nodes[unit].tail) * (last != unit), last
+
+
+@inner
+def longest_path(graph: Graph) -> tuple[int, int]:
+    """Its length and its last operation. The graph's ends must be up to date."""
+    longest, latest = -1, graph.last_operations[0]
+    for last in graph.last_operations:
+        if path_through(graph, last) > longest:
+            longest, latest = path_through(graph, last), last
+    for unit in graph.exits:
+        length, last = path_beyond(graph, unit)
+        if length > longest:
+            longest, latest = length, last
+    return longest, as_int64(latest)
+
+
+@inner
 def update_times(graph: Graph, first: int, last: int) -> int:
     """Update ends from the position `first` on and tails from `last` back; give the makespan."""
     for operation in graph.order[first:]:
         graph.nodes[operation].end = earliest_end(graph, operation)
     for operation in graph.order[last::-1]:
         graph.nodes[operation].tail = longest_tail(graph, operation)
-    makespan = 0
-    for operation in graph.last_operations:
-        makespan = max(makespan, path_through(graph, operation))
-    return makespan
+    return longest_path(graph)[0]
 
 
 @inner

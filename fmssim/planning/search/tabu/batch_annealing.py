@@ -16,7 +16,7 @@ from fmssim.planning.search.graph.disjunctive import (
     build,
     changeover_between,
     earliest_end,
-    path_through,
+    longest_path,
 )
 from fmssim.planning.search.graph_annealing.moves import critical_operations
 from fmssim.planning.search.local_search import Limits
@@ -58,8 +58,8 @@ def batching_of(graph: Graph, order: Nodes, mode: Nodes) -> tuple[float, float]:
 
 
 @inner
-def _last_to_end(graph: Graph, state: BatchState) -> int:
-    """Find all ends anew, and an order in the scratch list. NONE if the graph has a cycle."""
+def _find_ends(graph: Graph, state: BatchState) -> bool:
+    """Find all ends again, and an order in the scratch list. False if the graph has a cycle."""
     nodes, count, queue, waiting = graph.nodes, len(graph.order), graph.scratch, state.waiting
     found, done = 0, 0
     for i in range(count):
@@ -78,10 +78,7 @@ def _last_to_end(graph: Graph, state: BatchState) -> int:
                 waiting[following] -= 1
                 if waiting[following] == 0:
                     queue[found], found = following, found + 1
-    latest = graph.last_operations[0]
-    for last in graph.last_operations:
-        latest = last if path_through(graph, last) > path_through(graph, latest) else latest
-    return as_int64(latest) if done == count else NONE
+    return done == count
 
 
 @nonallocating_kernel
@@ -103,19 +100,17 @@ def anneal_batches(
             continue
         for index in range(moved):
             added += shift(graph, shifts[index])
-        last, effort = _last_to_end(graph, state), effort + 2 * count
+        is_acyclic, effort = _find_ends(graph, state), effort + 2 * count
+        longest, last = longest_path(graph)
         cooled = state.cooling ** (effort / max(state.share * limits.effort, 1))
         allowed = -state.temperature * cooled * math.log(1 - uniform(random))
-        if (
-            last == NONE
-            or path_through(graph, last) - makespan + state.work_weight * added > allowed
-        ):
+        if not is_acyclic or longest - makespan + state.work_weight * added > allowed:
             for index in range(moved - 1, -1, -1):
                 shift(graph, shifts[index])
             for i in range(count):
                 graph.nodes[i].end = state.saved[i]
             continue
-        latest, makespan, work = last, path_through(graph, last), work + added
+        latest, makespan, work = last, longest, work + added
         if makespan + state.work_weight * work < best:
             best, shortest = makespan + state.work_weight * work, makespan
             for i in range(count):

@@ -7,6 +7,7 @@ from fmssim.planning.search.graph.disjunctive import (
     Graph,
     Neighbours,
     changeover_between,
+    path_beyond,
     path_through,
     tool_lag_between,
 )
@@ -33,6 +34,12 @@ def critical_path(graph: Graph, path: Table[Critical], makespan: int, random: Ge
     nodes, operation, ties, length = graph.nodes, graph.last_operations[0], 0, 0
     for last in graph.last_operations:
         if path_through(graph, last) == makespan:
+            ties += 1
+            if ties == 1 or below(random, ties) == 0:
+                operation = last
+    for unit in graph.exits:
+        beyond, last = path_beyond(graph, unit)
+        if beyond == makespan:
             ties += 1
             if ties == 1 or below(random, ties) == 0:
                 operation = last

@@ -202,28 +202,31 @@ def evaluate_moves(graph: Graph, state: TabuState, own: Critical) -> None:
             if end + onward + extra - most_saved > move.cost:
                 break
             next_machine, next_tool = graph.on_machine[machine].next, graph.on_tool[tool].next
-            tail = max(onward, nodes[next_machine].tail, nodes[next_tool].tail)
+            machine_tail, tool_tail = nodes[next_machine].tail, nodes[next_tool].tail
+            tail = max(onward, machine_tail, tool_tail)
             fetched = nodes[tool].end + tool_lag(graph, graph.on_machine[tool].unit, mode.machine)
-            sent_on = nodes[next_tool].tail + tool_lag(
-                graph, mode.machine, graph.on_machine[next_tool].unit
-            )
+            sent_on = tool_tail + tool_lag(graph, mode.machine, graph.on_machine[next_tool].unit)
             change = 0
             if has_changeovers(graph):
                 into = changeover(graph, nodes[machine].mode, k)
                 out = changeover(graph, k, nodes[next_machine].mode)
                 end = max(end, nodes[machine].end + into + mode.time)
-                sent_on = max(sent_on, out + nodes[next_machine].tail)
+                sent_on = max(sent_on, out + machine_tail)
                 change = into + out - changeover_between(graph, machine, next_machine) - removed
             estimate = max(max(end, fetched + mode.time) + max(tail, sent_on), left) + extra
             cost = estimate + int(status.work_weight * change) if change else estimate
             if cost <= move.cost:
                 gains = shorter or change < 0
                 _consider(graph, state, own, k, (machine, tool), (estimate, cost), gains)
+            if len(graph.exits):  # nothing beyond a segment can be passed
+                machine_tail *= next_machine < len(graph.order)
+                tool_tail *= next_tool < len(graph.order)
+                tail = max(onward, machine_tail, tool_tail)
             if tail == onward:
                 break
-            if nodes[next_machine].tail == tail:
+            if machine_tail == tail:
                 machine = next_machine
-            if nodes[next_tool].tail == tail:
+            if tool_tail == tail:
                 tool = next_tool
     status.effort += saved + 2
     _put_back(graph, state.saved, own.operation, saved)
