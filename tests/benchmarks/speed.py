@@ -50,13 +50,13 @@ def command_seconds(*arguments):
 def compare_out(folder):
     """At 2,000 operations the short runs are repeated, and the fastest of each kind is used."""
     files = {parts: routing_file(parts, folder) for parts in (200, 2000)}
-    for search in (SEARCHES["--solver rule"], ("--time-limit", "0.5")):  # compiles, if necessary
+    for search in SEARCHES.values():  # compiles, if necessary
         command_seconds(files[200], *FLEETS, *search)
     print("operations  search           bare s  --out s  ratio  ratio of CPU time")
     for parts, file in files.items():
         for name, search in SEARCHES.items():
             bare, saving = [], []
-            for _ in range(2 if parts == 200 and search else 1):
+            for _ in range(3 if parts == 200 and search else 1):
                 bare.append(command_seconds(file, *FLEETS, *search))
                 saving.append(command_seconds(file, *FLEETS, *search, "--out", folder / "out"))
                 shutil.rmtree(folder / "out")
