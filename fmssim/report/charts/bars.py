@@ -87,7 +87,7 @@ def label_rows(axes: Axes, rows: Sequence[tuple[str, bool]], width: int = LABEL_
         text, weight = label(name, None if heading else width), "bold" if heading else "normal"
         # All digits are equally wide, so the layout needs to measure only one of m10 to m99.
         shape = re.sub("[0-9]", "0", text), weight
-        own = style | {"size": points, "weight": weight, "in_layout": shape not in shapes}
-        axes.text(0, y, text, transform=beside, **own)
+        own: dict[str, Any] = {"size": points, "weight": weight, "in_layout": shape not in shapes}
+        axes.text(0, y, text, transform=beside, **style, **own)
         shapes.add(shape)
     return points

@@ -277,7 +277,7 @@ BROKEN = [
     ("return", "; part - p1 m1 LU 9 13", "", "return", "for its return"),
     ("return", "9 13", "8 12", "trip", "starts before p1 operation 1 (m1, 4-9) ends"),
     ("late pick-up", "2 6", "1 5", "release", "before its release at 2"),
-    ("one vehicle", "part 1 - m1 LU 4 8;", "", "empty-leg", "is at m1, with no empty trip"),
+    ("one vehicle", "part 1 - m1 LU 4 8;", "", "empty-leg", "is at m1, and makes no empty trip"),
     ("one vehicle", "4 8;", "4 7;", "travel", "the empty trip (m1 to LU, 4-7) takes 3"),
     ("one vehicle", "4 8;", "3 7;", "vehicle", "part AGV 1 makes"),
     ("one vehicle", "since=8", "since=7", "vehicle", "cannot have been waiting since 7"),

@@ -122,7 +122,7 @@ BROKEN = [
     ("copy that is not preloaded", "tool - l1 LU m1 0 2 copy=1", "", "trip", "from LU to m1"),
     ("unnamed copy at its machine", "2 7", "1 6", "trip", "no copy of tool l1 can arrive in time"),
     ("vehicle", "2 6", "1 5", "availability", "1-5) starts before part AGV 1 is available at 2"),
-    ("vehicle", "part 1 - m1 LU 2 6;", "", "empty-leg", "is at m1, with no empty trip"),
+    ("vehicle", "part 1 - m1 LU 2 6;", "", "empty-leg", "is at m1, and makes no empty trip"),
     ("waiting vehicle", "since=2", "since=1", "vehicle", "cannot have been waiting since 1"),
     ("vehicle, unlisted", "6 11", "5 10", "availability", "part p1 has no vehicle until 2"),
     ("second vehicle, unlisted", "6 11", "5 10", "availability", "has 1 of its 2 vehicles"),
