@@ -23,7 +23,7 @@ from fmssim.formats.output import Output, write_output
 from fmssim.model.errors import FmssimError
 from fmssim.planning.cores import available_cores
 from fmssim.report.text.terminal import facts_table, frame_table, new_console
-from tests.benchmarks.peer import check_comparable, peer_python, run_peer
+from tests.benchmarks.peer import REQUIREMENT, check_comparable, peer_python, run_peer
 
 TABLE_FILE = "comparison.csv"
 SECONDS = click.FloatRange(min=0, min_open=True)
@@ -63,10 +63,11 @@ def compare(instance, seed, python, journal, workers, short, long):
     target = row["peer_long"]
     to_match = {"value": None, "reason": ""} if target is None else ours(long, target)
     reached = to_match["value"] is not None and to_match["value"] <= target
-    # The peer stops early once it has proved its result, so only the time it used counts.
-    peer_seconds = runs["peer_long"].get("solver_seconds")
+    # The peer may have had its result long before its run ended.
+    peer_seconds = None if target is None else runs["peer_long"]["history"][-1][0]
     return row | {
-        "peer_long_seconds": peer_seconds,
+        "peer_long_seconds": runs["peer_long"].get("solver_seconds"),
+        "peer_seconds_to_best": peer_seconds,
         "ours_seconds_to_match": to_match["seconds"] if reached else None,
         "times_sooner": peer_seconds / max(to_match["seconds"], 1e-3) if reached else None,
         "reason": "; ".join(
@@ -125,7 +126,7 @@ def main(folder, only, time_limit, long_limit, seed, seeds, workers, peer, out):
         if output:
             output.check()
         python, workers = peer_python(peer), workers or available_cores()
-        journal = Journal(out, "comparison", workers)
+        journal = Journal(out, "comparison", [workers, REQUIREMENT])
         rows = []
         for instance in instances:
             for own_seed in range(seed, seed + seeds):

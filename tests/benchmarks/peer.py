@@ -124,7 +124,6 @@ def peer_request(shop):
     attendance = shop.operators.attendance if shop.operators else ()
     return {
         "machines": len(shop.machines),
-        "copies": shop.copies.tolist(),
         "tool_change": shop.tool_change.tolist(),
         "fleets": {name: _fleet(fleet) for name, fleet in _fleets(shop).items()},
         "part_start": shop.part_start.tolist(),

@@ -13,11 +13,8 @@ def build(request):
     """
     model = Model()
     machines = [model.add_machine() for _ in range(request["machines"])]
-    # CP-SAT's no-overlap constraint is much stronger than a cumulative one of capacity 1.
-    tools = [
-        model.add_machine() if copies == 1 else model.add_renewable(capacity=copies)
-        for copies in request["copies"]
-    ]
+    # A tool has one copy, and CP-SAT reasons better about a machine than a renewable resource.
+    tools = [model.add_machine() for _ in request["tool_change"]]
     if any(request["tool_change"]):
         return model, add_tool_changes(model, request, machines, tools), []
     tasks, modes = add_operations(model, request, machines, tools)
@@ -66,7 +63,7 @@ def add_operations(model, request, machines, tools):
     modes = []
     for operation, machine, tool, ticks in request["options"]:
         demands = [(machines[machine], 0)]
-        demands += [(tools[tool], int(request["copies"][tool] > 1))] if tool >= 0 else []
+        demands += [(tools[tool], 0)] if tool >= 0 else []
         demands += [(operators, 1)] if ticks and machine in request["attended"] else []
         resources, units = map(list, zip(*demands, strict=True))
         duration = ticks * scale + (blocks and operation in overlaps)

@@ -81,7 +81,7 @@ def add_tool_trips(model, request, tasks, modes):
     """
     fleet = Fleet(model, request, "tool")
     visits_of = [[] for _ in tasks]
-    for tool in range(len(request["copies"])):
+    for tool in range(len(request["tool_change"])):
         uses = [
             (o, mode) for o, mode in zip(request["options"], modes, strict=True) if o[2] == tool
         ]

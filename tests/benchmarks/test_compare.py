@@ -105,7 +105,8 @@ def test_we_run_until_we_match_the_peers_long_run_and_repeat_no_run(tmp_path, mo
 
     def peer(python, scenario, seconds, workers, seed):
         limits.append(seconds)
-        return {"value": {10: 15, 60: 12}[seconds], "solver_seconds": seconds, "reason": ""}
+        value = {10: 15, 60: 12}[seconds]
+        return {"value": value, "history": [(1, 20), (seconds / 2, value)], "reason": ""}
 
     monkeypatch.setattr(compare, "run_peer", peer)
     instance = Instance("a", ONE_TOOL, None, 10)
@@ -115,5 +116,5 @@ def test_we_run_until_we_match_the_peers_long_run_and_repeat_no_run(tmp_path, mo
     )
     assert (row, limits) == (again, [10, 60])
     assert (row["ours"], row["peer_gap"], row["peer_long"]) == (10, 0.5, 12)
-    assert row["times_sooner"] == 60 / max(row["ours_seconds_to_match"], 1e-3)
+    assert row["times_sooner"] == 30 / max(row["ours_seconds_to_match"], 1e-3)
     assert compare.totals(pd.DataFrame([row]))["Better, equal, worse"] == "1, 0, 0"

@@ -118,7 +118,7 @@ def main(folder, out, patterns, seeds, peer_seeds, sample, max_seconds, **more):
         saved = journal.rows
         missing = [
             job
-            for job in jobs
+            for job in {job.key: job for job in jobs}.values()  # two sets can share a run
             if job.key not in saved or lost_fraction(saved[job.key]) > more["repeat_above"]
         ]
         click.echo(f"{estimate(missing)}\n\nCompiling, if needed, adds a few minutes.")

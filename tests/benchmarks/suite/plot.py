@@ -25,12 +25,18 @@ def plot_gaps_over_time(runs):
     figure, panels = new_figure(3 * columns, 2.5 * rows + 0.9, rows, columns)
     for axes, (name, pairs) in zip(panels, sets, strict=False):
         plot_set(axes, name, pairs)
+    lowest = min(axes.dataLim.ymin for axes in panels)
+    highest = max(axes.dataLim.ymax for axes in panels)
+    for axes in panels:
+        axes.set_ylim(min(1.5 * lowest, -0.003), max(1.5 * highest, 0.12))
     for axes in panels[len(sets) :]:
         axes.set_visible(False)
     handles = [Line2D([], [], label=side, **style) for side, style in STYLES.items()]
     figure.legend(handles=handles, loc="outside upper center", ncols=2, frameon=False)
-    figure.supxlabel("Seconds. Each line is one run, and each marker one instance.", fontsize=10)
-    figure.supylabel("Gap to the best known value", fontsize=10)
+    figure.supxlabel(
+        "Seconds. Each line is one run, and each marker shape one instance.", fontsize=10
+    )
+    figure.supylabel("Gap to the best known value (logarithmic beyond 1%)", fontsize=10)
     return figure
 
 
@@ -65,13 +71,11 @@ def _label(axes, name, pairs, limit):
     axes.set_xscale("log")
     axes.set_yscale("symlog", linthresh=LINEAR_GAP, linscale=0.6)
     axes.set_xlim(0.8 * FIRST_SECOND, 1.3 * limit)
-    lowest, highest = axes.dataLim.intervaly
-    axes.set_ylim(min(1.5 * lowest, -0.003), max(1.5 * highest, 0.12))
     axes.xaxis.set_major_formatter(lambda seconds, _: f"{seconds:g}")
     axes.yaxis.set_major_locator(FixedLocator(GAP_TICKS))
     axes.yaxis.set_minor_locator(NullLocator())
     axes.yaxis.set_major_formatter(lambda gap, _: f"{gap:,.0%}".replace("-", "−"))
-    notes = ["tuning" if pairs["tuned_on"].any() else "held out"]
+    notes = ["tuning instances" if pairs["tuned_on"].any() else "held out"]
     notes += ["gap to the best run"] * bool(pairs["upper"].isna().any())
     axes.set_title(f"{name}\n{'; '.join(notes)}", loc="left", fontsize=10)
     if missing := pairs["value_peer"].isna().sum():
