@@ -60,7 +60,8 @@ def test_tuning_instances_are_reported_apart_and_losses_stay_in(suite):
 
 
 def test_only_missing_or_disturbed_runs_are_made_again(suite):
-    suite("--seeds", "1")
+    assert "Against PyJobShop" not in suite("--seeds", "1", "--peer-seeds", "0")[1]
+    assert suite("--seeds", "1")[0] == [(name, PEER, 1) for name in OURS]
     assert suite("--seeds", "2")[0] == [(name, "fmssim", 2) for name in OURS]
     assert suite("--seeds", "2", "--repeat-above", "0.05")[0] == [("b", "fmssim", 2)]
 

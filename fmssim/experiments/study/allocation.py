@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from fmssim.model.plan import Plan
 from fmssim.model.scenario import Scenario
@@ -41,7 +41,7 @@ def balance(scenario: Scenario, seconds: float) -> Balance:
     machines, options = len(shop.machines), len(shop.option_time)
     places = count * machines
 
-    def rows(on_options: NDArray[np.number], on_places: object = 0, load: int = 0) -> Ints:
+    def rows(on_options: NDArray[np.number], on_places: ArrayLike = 0, load: int = 0) -> Ints:
         matrix = np.zeros((len(on_options), options + places + 1), dtype=np.int64)
         matrix[:, :options], matrix[:, options:-1], matrix[:, -1] = on_options, on_places, load
         return matrix

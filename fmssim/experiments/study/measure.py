@@ -5,7 +5,7 @@ from typing import Any
 
 from fmssim import analysis
 from fmssim.experiments.run import search_of
-from fmssim.experiments.study.policies import Searches, search_dynamic, search_static, shortest
+from fmssim.experiments.study.policies import Searches, search_dynamic, search_static
 from fmssim.experiments.study.result import POLICIES, TOOL_TRAVEL
 from fmssim.experiments.study.shapes import SHAPES
 from fmssim.experiments.trial import Budget
@@ -66,7 +66,7 @@ class Job:
         ]
 
     def _travel(self, scenario: Scenario) -> list[Row]:
-        """From the longest travel time down, each search starts from the best plan so far.
+        """Plan part movement, and then the dynamic policy from the longest travel time down.
 
         Every setting then gets the best of all plans that it allows. Tools start on their first
         machine, so that the part-movement policy needs no tool trip.
@@ -77,8 +77,8 @@ class Job:
         plans = list(searches[0][1].plans)
         for time in reversed(TOOL_TRAVEL):
             dynamic = scenario.changed(preloaded | {"transport.tool_travel": time})
-            plans.append(self.budget.search(dynamic, self.seed, shortest(dynamic, plans)))
-            searches.append((dynamic, Searches(plans[-1:], search_of(plans[-1]).lower_bound)))
+            searches.append((dynamic, search_dynamic(dynamic, self.budget, self.seed, plans)))
+            plans += searches[-1][1].plans
         return [_measured(setting, own.best_of(setting, plans)) for setting, own in searches]
 
     def _static(self, scenario: Scenario) -> Searches:

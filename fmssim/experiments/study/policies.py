@@ -54,11 +54,11 @@ def search_static(scenario: Scenario, budget: Budget, seed: int, seconds: float)
 
 
 def search_dynamic(
-    scenario: Scenario, budget: Budget, seed: int, static_plans: Sequence[Plan]
+    scenario: Scenario, budget: Budget, seed: int, earlier_plans: Sequence[Plan]
 ) -> Searches:
-    """Tabu search from the dispatching rules, and then from the best plan of a static policy."""
+    """One search from the dispatching rules, and one from the best of the earlier plans."""
     plans = [
         budget.search(scenario, seed),
-        budget.search(scenario, seed + 1, shortest(scenario, static_plans)),
+        budget.search(scenario, seed + 1, shortest(scenario, earlier_plans)),
     ]
     return Searches(plans, search_of(plans[0]).lower_bound)

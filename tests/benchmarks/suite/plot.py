@@ -25,8 +25,8 @@ def plot_gaps_over_time(runs):
     figure, panels = new_figure(3 * columns, 2.5 * rows + 0.9, rows, columns)
     for axes, (name, pairs) in zip(panels, sets, strict=False):
         plot_set(axes, name, pairs)
-    lowest = min(axes.dataLim.ymin for axes in panels)
-    highest = max(axes.dataLim.ymax for axes in panels)
+    lowest = min(axes.dataLim.y0 for axes in panels)
+    highest = max(axes.dataLim.y1 for axes in panels)
     for axes in panels:
         axes.set_ylim(min(1.5 * lowest, -0.003), max(1.5 * highest, 0.12))
     for axes in panels[len(sets) :]:
@@ -47,7 +47,7 @@ def steps(history, value, reference, limit):
 
 
 def plot_set(axes, name, pairs):
-    limit = pairs["time_limit"].max()
+    limit = max(pairs["time_limit"].max(), 10 * FIRST_SECOND)
     markers = dict(zip(pairs["instance"].unique(), palette.MARKERS * len(pairs), strict=False))
     for run in pairs.itertuples():
         sides = {OURS: (run.history, run.value), PEER: (run.history_peer, run.value_peer)}
