@@ -24,7 +24,7 @@ from fmssim.cli.streams import note
 @click.option(
     "--quick",
     is_flag=True,
-    help="Use fewer seeds and shorter searches. This takes about two minutes on two cores.",
+    help="Use fewer seeds and shorter searches. This takes about three minutes on two cores.",
 )
 @click.option(
     "--only",
@@ -39,7 +39,8 @@ from fmssim.cli.streams import note
     "--exact-time-limit",
     type=click.FloatRange(min=0, max=1e9, min_open=True),
     metavar="SECONDS",
-    help="Time limit for each run of branch and bound.  [default: 20, or 3 with --quick]",
+    help="Time limit for each run of branch and bound, and for each allocation of tools or parts "
+    "to machines.  [default: 20, or 3 with --quick]",
 )
 @options.seed_option
 @click.option(
@@ -65,7 +66,7 @@ def study(out: Path, chart_format: str, as_json: bool, **settings: Any) -> None:
     """Repeat the experiment of Jahromi et al. (2016).
 
     The study compares the solvers and the three movement policies on random instances of the
-    paper's sizes. It takes about eight minutes on two cores. If the command is interrupted, run it
+    paper's sizes. It takes about twelve minutes on two cores. If the command is interrupted, run it
     again: it skips the work that is already done.
     """
     from fmssim.experiments.study import run
