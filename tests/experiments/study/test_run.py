@@ -79,8 +79,8 @@ def test_shorter_tool_travel_is_never_worse():
         ({"only": ["small01", "huge*"]}, "no shape matches 'huge\\*'"),
         ({"seeds": 0}, "seeds: 0"),
         ({"seeds": 10**9}, "exceed the limit"),
-        ({"time_limit": -1}, "seconds above 0"),
-        ({"exact_time_limit": float("nan")}, "seconds above 0"),
+        ({"time_limit": -1}, "positive number of seconds"),
+        ({"exact_time_limit": float("nan")}, "positive number of seconds"),
     ],
 )
 def test_bad_options_are_refused(options, message):
