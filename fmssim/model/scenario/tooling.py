@@ -1,8 +1,8 @@
 """Kits, magazines and tool life as numbers."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,6 +46,15 @@ class ToolingData:
     def takes_time(self) -> bool:
         """Whether any change or renewal does."""
         return bool(self.change.any() or self.renew[:, self.life != UNLIMITED_LIFE].any())
+
+    def relaxed(self) -> Self:
+        """The same tools with no magazines, change times or wear."""
+        return replace(
+            self,
+            slots=np.full_like(self.slots, SLOTS_UNSET),
+            change=np.broadcast_to(np.int64(0), self.change.shape),
+            life=np.full_like(self.life, UNLIMITED_LIFE),
+        )
 
 
 def tool_names(routing: Routing, settings: Settings) -> tuple[str, ...]:

@@ -9,7 +9,6 @@ from fmssim.model.scenario.initial_state import Start
 from fmssim.model.scenario.past import Past
 from fmssim.model.scenario.resources import ResourceKind
 from fmssim.model.scenario.shop import NO_FIXTURE, Shop, Window
-from fmssim.model.scenario.tooling import SLOTS_UNSET, UNLIMITED_LIFE
 
 KEPT = OBJECTIVE_FEATURES | {
     Feature.TOOL_COPIES,
@@ -33,8 +32,7 @@ def without_initial_state(shop: Shop) -> Shop:
         replace(fleet, vehicles=resources[fleet.resource], travel=0 * fleet.travel, handling=0)
         for fleet in (shop.part_fleet, shop.tool_fleet)
     )
-    release, tooling = np.array([start.time for start in shop.part_starts]), shop.tooling
-    no_time, windows = np.broadcast_to(np.int64(0), tooling.change.shape), _windows(shop)
+    release, windows = np.array([start.time for start in shop.part_starts]), _windows(shop)
     kinds = {Feature.BREAKS if w.pauses else Feature.MAINTENANCE for own in windows for w in own}
     return replace(
         shop,
@@ -45,12 +43,7 @@ def without_initial_state(shop: Shop) -> Shop:
         windows=windows,
         part_fleet=part_fleet,
         tool_fleet=tool_fleet,
-        tooling=replace(
-            tooling,
-            slots=np.full_like(tooling.slots, SLOTS_UNSET),
-            change=no_time,
-            life=np.full_like(tooling.life, UNLIMITED_LIFE),
-        ),
+        tooling=shop.tooling.relaxed(),
         preloaded=False,
         part_starts=tuple(Start(time, part_fleet.home) for time in release.tolist()),
         unit_starts={},

@@ -17,7 +17,7 @@ from fmssim.model.scenario.past import Past
 from fmssim.model.scenario.resources import ResourceKind
 from fmssim.model.scenario.routing import NO_TOOL
 from fmssim.model.scenario.shop import NO_DUE, NO_FIXTURE, Shop, Window
-from fmssim.model.scenario.tooling import SLOTS_UNSET, UNLIMITED_LIFE, WHOLE_TIME
+from fmssim.model.scenario.tooling import SLOTS_UNSET, WHOLE_TIME
 from fmssim.model.ticks import Ints
 from fmssim.planning.bounds.open_time import OpenTime, OpenTimes
 from fmssim.planning.decoding.genes import Genes, new_genes, operations_in, units_of, with_trips
@@ -131,7 +131,6 @@ def _with_single_tools(shop: Shop) -> Shop:
     ]
     load = np.where(tooling.unlimited, -1, work[: len(shop.tools)] / shop.copies.clip(1))
     busiest = [max(kit.tools, key=load.item) for kit in shop.kits]
-    no_time = np.broadcast_to(np.int64(0), tooling.change.shape)
     return replace(
         shop,
         kits=tuple(
@@ -141,12 +140,7 @@ def _with_single_tools(shop: Shop) -> Shop:
         option_kit=np.where(
             np.append(tooling.unlimited[busiest], True)[shop.option_kit], NO_TOOL, shop.option_kit
         ),
-        tooling=replace(
-            tooling,
-            slots=np.full_like(tooling.slots, SLOTS_UNSET),
-            change=no_time,
-            life=np.full_like(tooling.life, UNLIMITED_LIFE),
-        ),
+        tooling=tooling.relaxed(),
         preloaded=False,
     )
 
