@@ -7,7 +7,7 @@ import numpy as np
 
 from fmssim.model.ticks import Ints
 from fmssim.planning.jit.tables import Table
-from fmssim.planning.search.graph.changeovers import BEFORE, Changeovers
+from fmssim.planning.search.graph.changeovers import BEFORE, Changeovers, FamilyRow
 from fmssim.planning.search.graph.disjunctive import Graph, Mode, Neighbours, Node, Nodes
 
 
@@ -103,7 +103,7 @@ class Segment:
         own = families[np.concatenate([self._modes, len(whole.modes) + machines])]
         nodes[Node.mode][size + machines] = len(self._modes) + machines
         row = len(self._modes) - len(whole.order)  # of a machine, less its node
-        for field in (field for field in families.dtype.names if field not in BEFORE):
+        for field in (field for field in FamilyRow.fields if field not in BEFORE):
             own[field][row + used[0]] = families[field][mode[used[1]]]
         for field in BEFORE:
             own[field][row + exits[0]] = families[field][mode[exits[1]]]
