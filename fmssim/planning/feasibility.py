@@ -1,4 +1,4 @@
-"""The options that some schedule could use, and the cause where an operation is left with none."""
+"""Find the options that a schedule could use, and explain why if an operation has none."""
 
 from collections.abc import Iterable
 
@@ -25,7 +25,7 @@ Flags = NDArray[np.bool_]
 def usable_options(shop: Shop, among: Flags | None = None) -> Flags:
     """By option, whether it is `among` those given, and nothing rules it out from the start.
 
-    Whether tools that stay can be mounted so as to serve everything is left to `policy_options`.
+    `policy_options` checks whether tools that stay on one machine can cover all operations.
     """
     if shop.pallets == 0:
         raise _impossible("every part needs a pallet, but pallets is 0; give at least 1")
@@ -36,7 +36,7 @@ def usable_options(shop: Shop, among: Flags | None = None) -> Flags:
     check_fixtures(shop)
     usable = np.ones(len(shop.option_time), dtype=bool) if among is None else among
     usable = _within(shop, usable, tool_limits(shop))
-    # These count on changeovers and setups that may have been done in the past.
+    # These limits include changeovers and setups, which may already be done when re-planning.
     if with_floor_limits := has_floor_limits(shop) and not shop.past.now:
         usable = _within(shop, usable, floor_limits(shop, usable, certain_load(shop, usable)))
     if any(not window.pauses for windows in shop.windows for window in windows):
@@ -50,7 +50,7 @@ def usable_options(shop: Shop, among: Flags | None = None) -> Flags:
 
 
 def certain_load(shop: Shop, usable: Flags) -> Ints:
-    """By option, the loading that it must pay because its part cannot be on that machine yet."""
+    """By option, the loading time that it incurs because its part cannot be on that machine yet."""
     if not shop.part_load or shop.past.loaded:
         return np.zeros_like(shop.option_time)
     visit = shop.operation_of * len(shop.machines) + shop.option_machine
@@ -60,9 +60,9 @@ def certain_load(shop: Shop, usable: Flags) -> Ints:
 
 
 def change_times(shop: Shop) -> Ints:
-    """By option, the change time that it, or another on the same machine and tool, must pay.
+    """By option, the change time that it, or another on the same machine and tool, must incur.
 
-    That is none where other kits may bring its tools, or where they may be preloaded.
+    The time is 0 if other kits may load its tools, or if the tools may be preloaded.
     """
     if not shop.tools or shop.past.mounted or shop.features & {Feature.KITS, Feature.PRELOADING}:
         return np.zeros(len(shop.option_time), dtype=np.int64)
@@ -77,7 +77,7 @@ def pairs_of(shop: Shop) -> Ints:
 
 
 def no_time_for(shop: Shop, operation: int) -> NoScheduleError:
-    """The cause where an operation can never end, even with the shop to itself."""
+    """The error for an operation that can never end, even if there is no other work."""
     # Numba is slow to import, and only windows need it here.
     from fmssim.planning.decoding.calendar import NEVER, calendar_of
     from fmssim.planning.decoding.openings import earliest_ends
@@ -89,11 +89,11 @@ def no_time_for(shop: Shop, operation: int) -> NoScheduleError:
         return _impossible(
             f"{names} {'are' if len(machines) > 1 else 'is'} never open, so "
             f"{shop.describe(operation)} cannot be done; the maintenance windows and closed hours "
-            "cover all the time, so shorten or remove one"
+            "leave no working time, so shorten or remove one of them"
         )
     return _impossible(
-        f"by the time {shop.describe(operation)} can start, no gap between maintenance windows is "
-        "long enough for it; widen the gaps, or let the windows pause work with pauses = true"
+        f"once {shop.describe(operation)} can start, no remaining gap between maintenance windows "
+        f"is long enough for it; {WIDEN_GAPS}"
     )
 
 
@@ -142,7 +142,7 @@ def _within_a_gap(shop: Shop, usable: Flags) -> Flags:
     machines = " or ".join(shop.machines[m] for m in np.unique(shop.option_machine[own]))
     least = shop.time(np.where(mountable, work, work + change)[own].min())
     raise _impossible(
-        f"{shop.describe(operation)} takes at least {least}, setup included, which is longer than "
+        f"{shop.describe(operation)} takes at least {least} including setup, which is longer than "
         f"every gap between the maintenance windows of {machines} after its release; {WIDEN_GAPS}"
     )
 

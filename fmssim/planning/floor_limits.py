@@ -18,7 +18,7 @@ from fmssim.planning.operator_work import (
 )
 from fmssim.planning.tool_limits import Flags, Limit
 
-WIDEN_GAPS = "widen the gaps, or let the windows pause work with pauses = true"
+WIDEN_GAPS = "widen the gaps, or set pauses = true so that work can resume after a window"
 
 
 def check_fixtures(shop: Shop) -> None:
@@ -31,13 +31,13 @@ def check_fixtures(shop: Shop) -> None:
 
 
 def has_floor_limits(shop: Shop) -> bool:
-    """Whether changeovers must fit between maintenance, or the operators' hours come to an end."""
+    """Whether changeovers must fit between maintenance, or operator hours are finite."""
     hours_end = shop.operators is not None and total_hours(shop.operators) is not None
     return hours_end or {Feature.CHANGEOVERS, Feature.MAINTENANCE} <= shop.features
 
 
 def floor_limits(shop: Shop, usable: Flags, load: Ints) -> Iterator[Limit]:
-    """`load` is the loading that each option must pay."""
+    """`load` is the loading time that each option must incur."""
     changeover = np.zeros_like(load)
     if changeovers := _least_changeovers(shop, usable):
         changeover[usable] = changeovers.longest
@@ -56,7 +56,7 @@ def floor_limits(shop: Shop, usable: Flags, load: Ints) -> Iterator[Limit]:
 
 
 def check_floor_totals(shop: Shop, usable: Flags, setup: Ints) -> None:
-    """Refuse what no single option rules out. `setup` is the least of each option."""
+    """Check the totals over all operations. `setup` is the least setup time of each option."""
     options, changeovers = np.flatnonzero(usable), _least_changeovers(shop, usable)
     if changeovers and Feature.MAINTENANCE in shop.features:
         _check_changes_of_family(shop, changeovers)
@@ -71,7 +71,7 @@ def _least_changeovers(shop: Shop, usable: Flags) -> LeastChangeovers | None:
 
 
 def _longest_changes(shop: Shop) -> Ints:
-    """By option, the longest change of one of its tools. Some setup there has to put it in."""
+    """By option, the longest change of one of its tools. Some setup must load that tool."""
     needs = shop.option_needs
     tool, change = needs.resource - len(shop.machines), np.zeros_like(needs.resource)
     if not shop.preloaded:
@@ -81,7 +81,7 @@ def _longest_changes(shop: Shop) -> Ints:
 
 
 def _check_changes_of_family(shop: Shop, least: LeastChangeovers) -> None:
-    """Of the families that a machine must have, only the first follows no other."""
+    """Of the families that a machine must process, all but the first follow another family."""
     starts = np.flatnonzero(np.diff(least.operation, prepend=-1))
     pair = least.machine * len(least.given.families) + least.family
     certain = starts[np.minimum.reduceat(pair, starts) == np.maximum.reduceat(pair, starts)]

@@ -1,4 +1,4 @@
-"""What the decoder makes of a given plan. It is slow to import, so each function does that."""
+"""Complete, evaluate or repair a given plan. The decoder is slow to import, so it loads lazily."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +9,7 @@ from fmssim.model.ticks import Floats, Number
 
 
 def full_plan(scenario: Scenario, plan: Plan) -> Plan:
-    """A full plan that keeps every choice of the given one."""
+    """A complete plan that keeps every choice of the given one."""
     from fmssim.planning.decoding.planned_times import completed
 
     return completed(scenario.shop, plan)
@@ -32,7 +32,7 @@ def usable_option_each(scenario: Scenario) -> list[int]:
 
 
 def repaired_plan(scenario: Scenario, plan: Plan, turn: Floats) -> Plan:
-    """The plan, or a better one that follows the old `turn` of each operation that has one."""
+    """The plan, or a better one that follows the old sequence positions in `turn`."""
     from fmssim.planning.construction.repair import repaired
 
     return repaired(scenario.shop, plan, turn)

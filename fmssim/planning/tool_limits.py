@@ -1,4 +1,4 @@
-"""The options that their tools rule out: by copies, slots or life."""
+"""The options that are ruled out by tool copies, magazine slots or tool life."""
 
 from collections.abc import Callable, Iterator
 
@@ -29,12 +29,12 @@ def tool_limits(shop: Shop) -> Iterator[Limit]:
 
 
 def _sizes(shop: Shop) -> Ints:
-    """The tools of each kit, and last of no tool."""
+    """The number of tools in each kit, followed by 0 for options without a tool."""
     return np.array([*(len(kit.tools) for kit in shop.kits), 0])
 
 
 def _overuse(shop: Shop) -> Ints:
-    """By need, how much more it uses than a whole life."""
+    """By need, the amount by which its usage exceeds the full tool life."""
     life = np.append(np.full(len(shop.machines), UNLIMITED_LIFE), shop.tooling.life)
     overuse: Ints = shop.need_usage - life[shop.option_needs.resource]
     return overuse
@@ -59,9 +59,9 @@ def _no_copy(shop: Shop, options: Ints) -> NoScheduleError:
     kits = [shop.kits[kit] for kit in np.unique(shop.option_kit[options])]
     lacking = dict.fromkeys(next(t for t in kit.tools if not shop.copies[t]) for kit in kits)
     names = " or ".join(shop.tools[tool] for tool in lacking)
-    members = "" if all(kit.plain for kit in kits) else f", and so the tool {names}"
+    members = "" if all(kit.plain for kit in kits) else f", including the tool {names}"
     return NoScheduleError(
-        f"{_needs(shop, options)}{members}, of which there are 0 copies; give at least 1", True
+        f"{_needs(shop, options)}{members}, which has 0 copies; give at least 1", True
     )
 
 
@@ -71,7 +71,7 @@ def _no_slots(shop: Shop, options: Ints) -> NoScheduleError:
     best = int(np.argmin(sizes - slots))
     machine = shop.machines[shop.option_machine[options[best]]]
     return NoScheduleError(
-        f"{_needs(shop, options[[best]])}, which fits no magazine that could serve it: it takes "
+        f"{_needs(shop, options[[best]])}, which is too large for the magazine: it takes "
         f"{sizes[best]} {'slot' if sizes[best] == 1 else 'slots'}, and {machine} has "
         f"{slots[best]}; add slots, or split the operation",
         proved=True,
@@ -86,9 +86,9 @@ def _no_life(shop: Shop, options: Ints) -> NoScheduleError:
     need = worst[int(overuse[worst].argmin())]
     tool = needs.resource[need] - len(shop.machines)
     return NoScheduleError(
-        f"{shop.describe(shop.operation_of[options[0]])} outlasts its tool: it uses "
-        f"{shop.tools[tool]} for {shop.time(shop.need_usage[need])}, but the life of that is "
-        f"{shop.time(shop.tooling.life[tool])}; give it a longer life or a shorter usage, "
+        f"{shop.describe(shop.operation_of[options[0]])} uses the tool "
+        f"{shop.tools[tool]} for {shop.time(shop.need_usage[need])}, but the tool life is only "
+        f"{shop.time(shop.tooling.life[tool])}; increase the life, reduce the usage, "
         "or split the operation",
         proved=True,
     )

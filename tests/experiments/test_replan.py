@@ -164,7 +164,7 @@ def test_the_present_is_a_time_or_a_date(tmp_path, at):
         (-1, "from 0 to"),
         (float("nan"), "from 0 to"),
         ("soon", "at: 'soon'"),
-        ("08:00", "has no day"),
+        ("08:00", "has no date"),
         ("2027-02-01", "before the start"),
         ("03/04/2027", "--dates"),
     ],

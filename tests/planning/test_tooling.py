@@ -112,8 +112,8 @@ def test_an_ideal_plan_keeps_to_what_the_real_shop_can_do(options, changes):
     ("changes", "cause"),
     [
         ({"tooling.slots": 1}, "p operation 1 needs the kit K, .* takes 2 slots, and m1 has 1"),
-        ({"tools.c.copies": 0}, "q operation 1 needs the kit L, and so the tool c, .* 0 copies"),
-        ({"tools.c.life": 4.5}, "q operation 1 outlasts its tool: it uses c for 5, .* is 4.5"),
+        ({"tools.c.copies": 0}, "q operation 1 needs the kit L, including the tool c, .* 0 copies"),
+        ({"tools.c.life": 4.5}, "q operation 1 uses the tool c for 5, .* life is only 4.5"),
         ({"policy": "part-movement"}, "b has 1 and is needed on m1 .* and on m2"),
     ],
 )

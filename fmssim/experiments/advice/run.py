@@ -1,4 +1,4 @@
-"""`advise`: check the request, plan the scenario as it is, and share out the time."""
+"""`advise`: check the arguments, plan the unchanged scenario, and allocate the search time."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -22,7 +22,7 @@ from fmssim.experiments.trial import Budget, check_counts, nominal
 from fmssim.model.errors import InputError
 from fmssim.model.scenario import Scenario
 
-MIN_SEEDS = 3  # fewer say too little about the search's noise
+MIN_SEEDS = 3  # fewer cannot measure the variation between seeds
 
 
 def advise(
@@ -74,7 +74,7 @@ def advise(
     given, total = _search_limit(time_limit, iterations, total_time), total_time or DEFAULT_SECONDS
     if seeds < MIN_SEEDS or iterations == 0:
         raise InputError(
-            f"advice measures the search's noise; give it {MIN_SEEDS} seeds or more, "
+            f"advise must measure the variation between seeds; give at least {MIN_SEEDS} seeds "
             "and at least one iteration"
         )
     notify, cell = notify or (lambda _: None), nominal(scenario)
@@ -109,16 +109,15 @@ def advise(
         count = limits.reserve(replications, len(cases.to_replicate()) * scenario.is_stochastic)
         searches = cases.expected_searches(limits)
         runner.expected += searches
-        resuming = "; resuming with what is missing" if resumed else ""
+        resuming = "; resuming the unfinished ones" if resumed else ""
         notify(
             f"About {searches:,} searches{resuming}: {rough_duration(limits.duration(searches))}."
         )
         cases.search(limits)
         if cases.noise and (needed := limits.time_needed()):
             warn(
-                f"a search of {limits.chosen[0]:g} s is short for this cell, "
-                f"so gains may be missed; give --total-time {60 * math.ceil(needed / 60)} "
-                "or more workers"
+                f"{limits.chosen[0]:g} s per search is too short for this cell, so gains may be "
+                f"missed; give --total-time {60 * math.ceil(needed / 60)}, or use more workers"
             )
         method = _method(limits, seeds, count if scenario.is_stochastic else 0)
         advice = cases.advice(scenario, count, method=method, warnings=tuple(warnings))
@@ -133,8 +132,8 @@ def _check_budget(scenario: Scenario, budget: float | None) -> None:
         raise InputError(f"budget: {budget!r} is not allowed; give an amount of 0 or more")
     if not has_prices(scenario):
         raise InputError(
-            "budget: the scenario has no prices; say under [prices] what one more of each thing "
-            "costs, such as part_agv = 80000, or give --set prices.part_agv=80000"
+            "budget: the scenario has no prices; add a [prices] table with the price of each "
+            "resource, such as part_agv = 80000, or give --set prices.part_agv=80000"
         )
 
 
@@ -143,13 +142,13 @@ def _search_limit(
 ) -> Budget | None:
     """The limit of each search, if one is given."""
     if total_time is not None and not (_is_number(total_time) and total_time > 0):
-        raise InputError(f"total_time: {total_time!r} is not allowed; give seconds above 0")
+        raise InputError(f"total_time: {total_time!r} is not allowed; give more than 0 seconds")
     if time_limit is None and iterations is None:
         return None
     if total_time is not None:
         raise InputError(
-            "a total time is shared among the searches, so they can have no time limit or "
-            "iterations of their own; leave one out"
+            "a total time cannot be combined with a time limit or an iteration limit for each "
+            "search; give only one of them"
         )
     return Budget.of(time_limit, iterations, 0)
 
@@ -161,8 +160,8 @@ def _is_number(value: object) -> bool:
 def _left_out(candidates: Candidates) -> Iterator[str]:
     if nouns := [purchase.supply.noun for purchase in candidates.left_out]:
         yield (
-            f"prices: only the {MAX_PURCHASES_OF_A_KIND} most promising purchases of a kind are "
-            f"tried, which leaves out {named_keys(nouns)}; to try others, give fewer prices"
+            f"prices: only the {MAX_PURCHASES_OF_A_KIND} most promising purchases of each kind are "
+            f"tested, which excludes {named_keys(nouns)}; to test these, give fewer prices"
         )
 
 
@@ -171,7 +170,8 @@ def _method(limits: TimeLimits, seeds: int, replications: int) -> str:
     if given := limits.given:
         options = [f"--time-limit {given.time_limit:g}"] if given.time_limit else []
         options += [f"--iterations {given.iterations}"] if given.iterations else []
-    paired = f", then {replications:,} paired replications" if replications else ""
+    paired = f", followed by {replications:,} paired replications" if replications else ""
     return (
-        f"{seeds} searches of every single change, more of the best ({' '.join(options)}){paired}"
+        f"each single change was searched with {seeds} seeds, and the most promising got "
+        f"further searches ({' '.join(options)}){paired}"
     )

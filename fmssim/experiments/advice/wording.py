@@ -1,4 +1,4 @@
-"""Amounts and lists, as the sentences of advice give them."""
+"""How the sentences of `advise` format amounts and lists."""
 
 from collections.abc import Iterable
 
@@ -12,11 +12,16 @@ def amount(scenario: Scenario, value: float) -> str:
 
 
 def listed(items: Iterable[str], conjunction: str = "and") -> str:
-    """Items that are lists themselves are separated by semicolons."""
+    """The items as a list in words, with semicolons if any item is itself a list."""
     *others, last = items
     if others and any(" and " in item for item in (*others, last)):
         return f"{'; '.join(others)}; {conjunction} {last}"
     return f"{', '.join(others)} {conjunction} {last}" if others else last
+
+
+def step_label(step: str) -> str:
+    """A value of the column `step`, as it is shown to the reader."""
+    return "randomness" if step == "chance" else step
 
 
 def counted(count: int, noun: str) -> str:
@@ -24,5 +29,5 @@ def counted(count: int, noun: str) -> str:
 
 
 def money(value: float) -> str:
-    """An amount of money, in whatever currency the prices are."""
+    """An amount of money, in the currency of the prices."""
     return f"{value:,.6f}".rstrip("0").rstrip(".")

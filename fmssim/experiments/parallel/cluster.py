@@ -105,14 +105,15 @@ class ClusterExecutor(PooledExecutor):
             try:
                 return str(__import__("fmssim").__version__)
             except (ImportError, AttributeError):
-                return "no version"
+                return ""
 
         found = self._client.run(installed, workers=workers, on_error="ignore") if workers else {}
         for worker, version in found.items():
             if version != __version__:
+                has = f"has fmssim {version}" if version else "does not have fmssim"
                 raise ExecutorError(
-                    f"cluster {self._address}: the worker {worker} has {version} of fmssim; "
-                    f"install {__version__} on every worker"
+                    f"cluster {self._address}: the worker {worker} {has}; "
+                    f"install version {__version__} on every worker"
                 )
         self._checked_workers.update(workers)
 
@@ -122,8 +123,8 @@ class ClusterExecutor(PooledExecutor):
 
     def _disconnected(self) -> ExecutorError:
         return ExecutorError(
-            f"cluster {self._address}: the scheduler stopped answering; "
-            "start it again, and repeat the command"
+            f"cluster {self._address}: the scheduler stopped responding; "
+            "restart it, and repeat the command"
         )
 
 
@@ -144,7 +145,7 @@ def open_cluster(address: str) -> Iterator[ClusterExecutor]:
             client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, RuntimeError):
             raise InputError(
-                f"cluster {address}: no scheduler answers there; start one with "
+                f"cluster {address}: no scheduler responds at this address; start one with "
                 "`dask scheduler`, and give the address that it prints, as tcp://HOST:PORT"
             ) from None
         try:

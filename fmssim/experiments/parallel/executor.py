@@ -17,10 +17,14 @@ TASKS_PER_WORKER = 2  # one running, and one queued so that the worker never idl
 
 
 class WorkerLostError(FmssimError):
-    """Every worker that ran one task died."""
+    """Every worker that attempted a task died."""
 
     def __init__(self, message: str = "") -> None:
-        super().__init__(message or "every worker that tried one run died; it may need more memory")
+        super().__init__(
+            message
+            or "every worker that attempted this run crashed or was killed; "
+            "the run may need more memory"
+        )
 
 
 class ExecutorError(InputError):
@@ -62,7 +66,7 @@ class PooledExecutor(Executor, ABC):
         submitted: dict[Future[Any], tuple[int, T]] = {}
         try:
             while True:
-                # After workers have left, more tasks can be submitted than the rest would get.
+                # After workers have left, the number of submitted tasks can exceed the limit.
                 room = max(TASKS_PER_WORKER * self.workers - len(submitted), 0)
                 for index, task in islice(upcoming, room):
                     submitted[self.submit(pickled, cloudpickle.dumps(task))] = index, task

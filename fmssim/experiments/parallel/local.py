@@ -74,13 +74,13 @@ class LocalExecutor(PooledExecutor):
             except OSError as error:
                 raise ExecutorError(
                     f"workers: a worker process cannot be started ({error.strerror or error}); "
-                    "ask for fewer workers, or for 1, which needs no process"
+                    "use fewer workers, or 1 to run without worker processes"
                 ) from None
 
 
 def _new_pool() -> ProcessPoolExecutor:
     """A pool whose process is started by the calling thread, at the first `submit`."""
-    # New processes import what this one does, and no module that lies in the working folder.
+    # New processes import what this one does, and no module from the working folder.
     imports = {"PYTHONSAFEPATH": "1", "PYTHONPATH": os.pathsep.join(map(str, sys.path))}
     # The trackers remove a killed parent's semaphores, and would warn that they did.
     with _environment(imports | {"PYTHONWARNINGS": "ignore"}):

@@ -1,4 +1,4 @@
-"""The record and the present, in the forms in which `replan` takes them."""
+"""Convert the arguments of `replan` into a progress record and a re-planning time."""
 
 import datetime
 from numbers import Real
@@ -30,7 +30,7 @@ def record_of(scenario: Scenario, given: RecordSource) -> Record:
 
 
 def present(scenario: Scenario, at: float | datetime.date | str, order: str | None = None) -> float:
-    """`at` as a time from 0 on. `order` says whether a date's day or month comes first."""
+    """`at` as a time of 0 or more. `order` says whether a date's day or month comes first."""
     dates, given = scenario.shop.dates, at
     try:
         at = _typed(scenario, at, order) if isinstance(at, str) else at
@@ -39,7 +39,7 @@ def present(scenario: Scenario, at: float | datetime.date | str, order: str | No
     if isinstance(at, datetime.date):
         if dates is None:
             raise InputError(
-                f"at: {given} is a date, which needs the date of time 0; "
+                f"at: {given} is a date, but the scenario has no start date; "
                 "set start and time_unit in the scenario, or give a number"
             )
         at = dates.time_of(at.replace(tzinfo=None) if isinstance(at, datetime.datetime) else at)
@@ -55,5 +55,5 @@ def _typed(scenario: Scenario, text: str, order: str | None) -> float | datetime
     if is_date(text) and (settings.start or not text.strip().isdecimal()):
         return date_in(text, order, start=settings.start)
     if settings.start and time_of_day(text) is not None and ":" in text:
-        raise CellError(f"has no day; write it like {settings.start:%Y-%m-%dT%H:%M}")
+        raise CellError(f"has no date; write it like {settings.start:%Y-%m-%dT%H:%M}")
     return time_in(text.strip(), NumberStyle("."), "", settings.time_unit)

@@ -75,7 +75,7 @@ def with_withdrawn_parts(scenario: Scenario, record: Record, at: float) -> Scena
     ):
         raise InputError(
             f"{record.source}: none of its parts is in {scenario.source or 'the scenario'}; "
-            "give the record of this scenario"
+            "give a progress record that belongs to this scenario"
         )
     data = scenario.settings.given()
     routing, number = scenario.routing, {name: i for i, name in enumerate(old.shop.parts)}

@@ -84,7 +84,9 @@ def replan(
         NoScheduleError: If the remaining work cannot be scheduled.
     """
     if solver not in SOLVERS:
-        raise InputError(f"solver: {solver} cannot go on from a record; use {' or '.join(SOLVERS)}")
+        raise InputError(
+            f"solver: {solver} does not support re-planning; use {' or '.join(SOLVERS)}"
+        )
     now, record = present(scenario, at), renamed(scenario, record_of(scenario, record))
     scenario = with_withdrawn_parts(scenario, record, now)
     history = analysis.history(scenario, record, now)

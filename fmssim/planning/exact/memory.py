@@ -1,4 +1,4 @@
-"""Refusing a model that would not fit in memory, before any of it is built."""
+"""Reject a model that would not fit in memory, before any of it is built."""
 
 import os
 
@@ -8,12 +8,12 @@ MAX_BYTES = 4 * 2**30
 
 
 def check_memory(solver: str, size: str, needed: float, remedy: str) -> None:
-    """Refuse a model whose `needed` bytes exceed 4 GB, or half of this computer's memory."""
+    """Reject a model whose `needed` bytes exceed 4 GB, or half of this computer's memory."""
     allowed = min(MAX_BYTES, _installed_bytes() // 2)
     if needed > allowed:
         raise InputError(
             f"the {solver} model would have about {size} and need {needed / 2**30:,.1f} GB, "
-            f"past the limit of {allowed / 2**30:.1f} GB; {remedy}"
+            f"which exceeds the limit of {allowed / 2**30:.1f} GB; {remedy}"
         )
 
 

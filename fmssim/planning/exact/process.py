@@ -111,5 +111,5 @@ def _describe_exit(status: int) -> str:
     if status >= 0:
         return f"its process ended with exit status {status}"
     if status == -signal.SIGKILL:
-        return "its process was killed, perhaps by the system for lack of memory"
+        return "its process was killed, possibly because the system ran out of memory"
     return f"its process was ended by signal {-status} ({signal.strsignal(-status)})"

@@ -1,4 +1,4 @@
-"""An exact solver's run: find a starting plan, then run the model until the budget is spent."""
+"""An exact solver's run: find a starting plan, then run the model until a limit is reached."""
 
 import math
 import warnings
@@ -16,7 +16,7 @@ from fmssim.planning.request import Request
 
 
 class ExactSolver(NamedTuple):
-    """`module` has the `solve_model` to run. `check_size` refuses a model that is too large."""
+    """`module` has the `solve_model` to run. `check_size` rejects a model that is too large."""
 
     name: str
     module: str
@@ -28,10 +28,10 @@ def search_exactly(request: Request, solver: ExactSolver) -> Plan:
     """The better of the starting plan and the model's best. Raises `request.lower_bound`."""
     if request.parameters:
         raise InputError(
-            f"{next(iter(request.parameters))}: the exact solvers have no parameters; leave it out"
+            f"{next(iter(request.parameters))}: the exact solvers have no parameters; remove it"
         )
     shop, usable = request.scenario.shop, request.usable
-    # A model that is too large even with the shortest horizon is refused before any search.
+    # A model that is too large even with the shortest horizon is rejected before any search.
     shortest_horizon = request.lower_bound if shop.objective == "makespan" else 0
     solver.check_size(Task(shop, usable, shortest_horizon))
     if any(shop.windows):
@@ -48,10 +48,10 @@ def search_exactly(request: Request, solver: ExactSolver) -> Plan:
         message = f"the solver {solver.name} ended early, because {failure.cause}"
         if plan is None:
             raise NoScheduleError(f"{message}; a schedule may still exist, so try another solver")
-        warnings.warn(f"{message}; the result is the best plan found until then", stacklevel=1)
+        warnings.warn(f"{message}; the result is the best plan found so far", stacklevel=1)
     if plan is None:
         raise NoScheduleError(
-            "the search was stopped before it had a schedule, though one may exist; "
+            "the search stopped before it found a schedule, but one may exist; "
             "allow more time or iterations"
         )
     return plan
@@ -108,14 +108,14 @@ def _record_update(request: Request, update: SolverUpdate) -> Plan | None:
     operators = request.scenario.shop.operators
     if update.bound == math.inf and operators and not operators.hours:
         raise NoScheduleError(
-            "no plan fits all operations without an operator, within the policy and between the "
-            "maintenance windows; give the operators a count of at least 1",
+            "no schedule exists without an operator, given the policy and the maintenance "
+            "windows; give the operators a count of at least 1",
             proved=True,
         )
     if update.bound == math.inf:
         raise NoScheduleError(
-            "no plan fits all operations within the policy and between the maintenance windows; "
-            "shorten or move a window, let it pause the work, or use policy dynamic",
+            "no schedule satisfies the policy and fits between the maintenance windows; "
+            "shorten or move a window, set its pauses = true, or use policy dynamic",
             proved=True,
         )
     request.lower_bound = max(request.lower_bound, int(update.bound))

@@ -12,7 +12,7 @@ from fmssim.planning.request import Progress, Request, Solver
 def find_starting_plan(
     request: Request, heuristic: Solver, seconds: float = math.inf, iterations: int | None = None
 ) -> StartingPlan | None:
-    """Run a heuristic within a part of the budget, and record its search in `request`.
+    """Run a heuristic for a part of the search time, and record its search in `request`.
 
     None if the heuristic finds no plan; the model may still find one.
     """

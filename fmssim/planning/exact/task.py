@@ -47,7 +47,7 @@ class Task:
 
 
 class SolverUpdate(NamedTuple):
-    """A proved bound, perhaps with a plan and its value. The bound is inf if no plan exists."""
+    """A proven bound, perhaps with a plan and its value. The bound is inf if no plan exists."""
 
     bound: float
     iterations: int

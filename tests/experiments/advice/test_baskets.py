@@ -72,7 +72,7 @@ def test_keys_that_name_a_machine_hold_for_the_one_that_is_bought():
     advice = advise(cell, budget=7, **QUICK)
     assert curve_of(advice) == [(0, 68), (7, 7)]
     assert advice.warnings == (
-        "prices.machines.lathe: not used, since no order needs that machine",
+        "prices.machines.lathe: ignored, because no order needs that machine",
     )
     steps = advise(cell.changed({"maintenance": []}), **QUICK).assumptions
     assert steps[["step", "value"]].values.tolist() == [
@@ -126,7 +126,7 @@ def test_the_curve_is_that_of_cpsat_on_every_basket():
         ({"budget": -1}, "budget: -1 is not allowed"),
         ({"budget": float("inf")}, "budget: inf is not allowed"),
         ({"total_time": 0}, "total_time: 0 is not allowed"),
-        ({"total_time": 9, "iterations": 1}, "leave one out"),
+        ({"total_time": 9, "iterations": 1}, "give only one of them"),
     ],
 )
 def test_a_bad_request_is_refused(options, words):

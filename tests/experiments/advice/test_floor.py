@@ -35,8 +35,8 @@ def test_what_binds_is_named_and_one_more_confirms_it(example, step, change, gai
     assert costs(advice)[step] >= gain
     best = advice.additions[advice.additions["gain"] == advice.additions["gain"].max()]
     assert [change, gain, "gain"] in best[["change", "gain", "verdict"]].values.tolist()
-    assert f"A trial confirms this: {change} gives a clear gain." in str(advice)
-    assert ("buffers have no limit" in str(advice)) == (example != "far store")
+    assert f"A test confirms this: {change} gives a clear gain." in str(advice)
+    assert ("buffers are unlimited" in str(advice)) == (example != "far store")
 
 
 def test_a_long_night_is_confirmed_by_operators_who_are_always_there():
@@ -45,5 +45,5 @@ def test_a_long_night_is_confirmed_by_operators_who_are_always_there():
     )
     advice = advise(cell, **QUICK)
     assert costs(advice) == {"part loading": 2, "operators": 0, "operators' hours": 45}
-    assert "operators who are always there save 45." in str(advice)
+    assert "having operators on shift at all times saves 45." in str(advice)
     assert "There is no clear gain from one more operator." in str(advice)

@@ -80,7 +80,7 @@ def test_identical_machines_give_each_basket_once_unless_a_key_names_one():
 
 def test_a_tool_that_lasts_is_bought_only_for_a_machine_without_a_copy():
     cell = scenario_of("p1 1 m1 a 5; p2 1 m1 a 5; p3 1 m1 a 5", prices={"tools": {"a": 1}})
-    assert "can have a copy already" in warnings_of(cell)[0]
+    assert "there is already a copy for every" in warnings_of(cell)[0]
     assert catalogue_of(cell.changed({"tools.a.life": 5}), 9).most.tolist() == [2]
     both = catalogue_of(cell.changed({"prices.machines.m1": 5}), 9)
     assert both.every_basket(99).tolist() == [[0, 0], [0, 1], [1, 1]]
@@ -89,14 +89,17 @@ def test_a_tool_that_lasts_is_bought_only_for_a_machine_without_a_copy():
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"part_agvs": "unlimited"}, "prices.part_agv: not used, since part AGVs are unlimited"),
-        ({"transport.tool_travel": 0}, "prices.tool_agv: not used, since moving a tool takes no"),
-        ({"pallets": 5}, "prices.pallet: not used, since there are already as many as any plan"),
-        ({"operators": []}, "prices.operator: not used, since nothing waits for an operator"),
-        ({"tooling.slots": None}, "prices.slot: not used, since no machine has a magazine"),
-        ({"buffers": {}}, "prices.place: not used, since places are unlimited"),
-        ({"tooling.copies": "unlimited"}, "prices.tools.a: not used, since copies are unlimited"),
-        ({"fixtures.F": "unlimited"}, "prices.fixtures.F: not used, since fixtures of that kind"),
+        ({"part_agvs": "unlimited"}, "prices.part_agv: ignored, because part AGVs are unlimited"),
+        ({"transport.tool_travel": 0}, "prices.tool_agv: ignored, because tool transport takes no"),
+        ({"pallets": 5}, "prices.pallet: ignored, because the cell already has as many as any"),
+        ({"operators": []}, "prices.operator: ignored, because operators are not limited"),
+        ({"tooling.slots": None}, "prices.slot: ignored, because no machine has a magazine"),
+        ({"buffers": {}}, "prices.place: ignored, because buffer places are unlimited"),
+        (
+            {"tooling.copies": "unlimited"},
+            "prices.tools.a: ignored, because tool copies are unlimited",
+        ),
+        ({"fixtures.F": "unlimited"}, "prices.fixtures.F: ignored, because fixtures of that type"),
         ({"machines.m2.count": 2, "prices.machines.m2#1": 1}, "give prices.machines.m2"),
         (
             {"machines.m1.count": 2}
@@ -120,7 +123,7 @@ def test_purchases_rank_by_gain_for_their_price_and_equals_cannot_be_told_apart(
         ["machines.m3.count=2", 4, 20, 0.2],
         ["tools.a.copies=2", 9, 90, 0.1],
     ]
-    assert "The best purchase for its price is one more machine m3." in str(advice)
+    assert "The best value for money is one more machine m3." in str(advice)
     equal = advise(cell.changed({"prices.machines.m3": 40}), iterations=1, workers=1)
     assert equal.first_choices == ("one more machine m3", "one more copy of tool a")
-    assert "the best few cannot be told apart" in str(equal)
+    assert "the best value for money cannot be told apart" in str(equal)

@@ -59,7 +59,7 @@ def test_one_machine_for_everything_makes_vehicles_spare():
     }
     assert verdicts(advice.removals) == {"transport.part_agvs=2": "no cost"}
     assert advice.smallest_fleets == {"part_agvs": 1}
-    assert "A trial confirms this: one more machine m1 gives a clear gain." in str(advice)
+    assert "A test confirms this: one more machine m1 gives a clear gain." in str(advice)
 
 
 def test_two_fleets_that_hide_each_others_gain_are_sized_together():
@@ -127,5 +127,5 @@ def test_a_cell_without_a_schedule_gets_no_advice():
 
 @pytest.mark.parametrize("options", [{"seeds": 2}, {"iterations": 0}])
 def test_too_little_to_measure_noise_is_refused(options):
-    with pytest.raises(InputError, match="noise"):
+    with pytest.raises(InputError, match="variation between seeds"):
         advise(scenario_of(FOUR_PARTS), **options)

@@ -29,8 +29,8 @@ def test_tools_that_share_a_kit_pay_only_together():
     for words in (
         "One more copy each of tools a and b saves 9 (50.0%).",
         "no clear gain from one more copy of tool a.",
-        "Of 4 tools with limited copies, 1 was tried alone, and 1 set",
-        "One more copy of every such tool saves 9.",
+        "Of 4 tools with limited copies, 1 was tested alone, as well as 1 set",
+        "One more copy of every limited tool saves 9.",
     ):
         assert words in str(advice)
 
@@ -81,12 +81,12 @@ def test_slots_are_sized_and_every_rule_has_its_cost(tmp_path):
     ]
     sizes = advice.slots[["slots", "value"]].values.tolist()
     assert sizes == [[1, 19], [2, 13], [3, 9], ["unlimited", 9]]
-    assert "Beyond 3 slots on each machine" in str(advice)
-    assert "no further copy was tried" in str(advice)
+    assert "With 3 slots on each machine, adding slots" in str(advice)
+    assert "no extra copy was tested" in str(advice)
     save(advice, tmp_path / "out")
     data = json.loads((tmp_path / "out/advice.json").read_text(encoding="utf-8"))
     assert (data["fewest_slots"], data["smallest_slots"], len(data["slots"])) == (1, 3, 4)
-    assert "How many slots" in (tmp_path / "out/advice.html").read_text(encoding="utf-8")
+    assert "How many magazine slots" in (tmp_path / "out/advice.html").read_text(encoding="utf-8")
 
 
 def test_one_more_or_fewer_of_identical_machines_is_tried():

@@ -160,7 +160,7 @@ def test_ctrl_c_during_a_fetch_ends_the_map_and_leaves_no_thread_waiting(cluster
 
 def test_a_worker_with_another_version_is_named(cluster, monkeypatch):
     monkeypatch.setattr(cluster_module, "__version__", "99")
-    with pytest.raises(InputError, match=f"has {fmssim.__version__} of fmssim; install 99"):
+    with pytest.raises(InputError, match=f"has fmssim {fmssim.__version__}; install version 99"):
         fmssim.sweep(CELL, **REQUEST, cluster=cluster.address)
 
 
@@ -172,7 +172,7 @@ def test_a_scheduler_without_workers_or_one_that_stops_is_named(tmp_path, monkey
         cluster.add_workers(1)
         with open_executor(cluster=cluster.address) as executor:
             cluster.scheduler.close()
-            with pytest.raises(InputError, match="the scheduler stopped answering"):
+            with pytest.raises(InputError, match="the scheduler stopped responding"):
                 list(executor.map(abs, [-1]))
 
 
@@ -181,7 +181,7 @@ def test_an_address_where_no_scheduler_answers_is_named(monkeypatch):
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
-        with pytest.raises(InputError, match=f"{address}: no scheduler answers"):
+        with pytest.raises(InputError, match=f"{address}: no scheduler responds"):
             fmssim.sweep(CELL, **REQUEST, cluster=address)
 
 

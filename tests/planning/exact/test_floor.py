@@ -25,7 +25,7 @@ from tests.tiny_floors import ALL_RULES, tiny_floors
 
 REFUSED = {
     "hours": "operators' hours",
-    "one place": "a limit of 1 or more places, which m1 has",
+    "one place": "a limit of 1 or more buffer places, which m1 has",
     "swap by the store": "the central buffer",
 }
 

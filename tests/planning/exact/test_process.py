@@ -76,7 +76,7 @@ def next_message(process):
         ("memory", "it ran out of memory"),
         ("exit", "its process ended with exit status 3"),
         ("false proof", "its bound contradicts a known plan"),
-        pytest.param("killed", "its process was killed, .* lack of memory", marks=posix_only),
+        pytest.param("killed", "its process was killed, .* ran out of memory", marks=posix_only),
         pytest.param("terminated", "its process was ended by signal 15", marks=posix_only),
     ],
 )

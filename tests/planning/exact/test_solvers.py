@@ -108,5 +108,5 @@ def test_a_newer_ortools_is_accepted(monkeypatch, version):
 def test_a_model_too_large_is_refused_before_any_search(solver, rows, settings, monkeypatch):
     monkeypatch.setattr(milp, "rule_search", pytest.fail)
     monkeypatch.setattr(cpsat, "memetic_search", pytest.fail)
-    with pytest.raises(InputError, match=f"the {solver} model would have .* past the limit"):
+    with pytest.raises(InputError, match=f"the {solver} model would have .* exceeds the limit"):
         solve(scenario_of(rows, **settings), solver=solver)

@@ -142,8 +142,8 @@ class Curve:
         result = execute(with_chance(case.scenario, scenario), case.best.plan, seed=seed, workers=1)
         if not result.verified:
             raise FmssimError(
-                f"the plan for {self._catalogue.describe(basket)} breaks a rule, which is a fault "
-                f"of fmssim's: {result.violations[0]}"
+                f"the plan for {self._catalogue.describe(basket)} violates a constraint, which is "
+                f"a bug in fmssim: {result.violations[0]}"
             )
         return result
 

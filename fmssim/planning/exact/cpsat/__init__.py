@@ -56,12 +56,13 @@ def search(request: Request) -> Plan:
     request.check_supported("cpsat", SUPPORTED, "use --solver memetic")
     if kit := _kit_with_rounds(request.scenario.shop):
         raise InputError(
-            f"the solver cpsat does not support tool rounds, which the kit {kit} needs since tools "
-            "take time to move; use --solver memetic"
+            f"the solver cpsat does not support tool rounds, which the kit {kit} needs because "
+            "tool transport takes time; use --solver memetic"
         )
     if machine := _machine_with_places(request.scenario.shop):
         raise InputError(
-            f"the solver cpsat does not support a limit of 1 or more places, which {machine} has; "
+            f"the solver cpsat does not support a limit of 1 or more buffer places, "
+            f"which {machine} has; "
             'set its places to 0 or "unlimited", or use --solver memetic'
         )
     _check_ortools()
@@ -70,7 +71,7 @@ def search(request: Request) -> Plan:
 
 
 def supports(shop: Shop) -> bool:
-    """Whether the model has all the rules that are in force."""
+    """Whether the model supports all the constraints of this shop."""
     return shop.features <= SUPPORTED and not (_kit_with_rounds(shop) or _machine_with_places(shop))
 
 

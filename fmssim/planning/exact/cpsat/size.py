@@ -46,14 +46,14 @@ def needs_copy_sequences(shop: Shop, tool: int) -> bool:
 
 
 def check_size(task: Task) -> None:
-    """Refuse a model that is too large. Sequences grow quadratically, windows with the horizon."""
+    """Reject a model that is too large. Sequences grow quadratically, windows with the horizon."""
     shop = task.shop
     span = task.horizon + 1 - min(int(shop.due.min()), 0) * shop.objective_kind.uses_due_dates
     subticks = span * subticks_per_tick(task) * len(shop.operations)
     if max(subticks, task.highest_value) >= MAX_EXACT_FLOAT:
         weights = " and weights" if shop.weight.max() > 1 else ""
         raise InputError(
-            f"the times{weights} are too long or too fine for the solver cpsat; "
+            f"the times{weights} are too large or too precise for the solver cpsat; "
             "use fewer decimals, or --solver memetic"
         )
     needs = np.maximum(np.diff(shop.option_needs.start)[task.usable], 2)

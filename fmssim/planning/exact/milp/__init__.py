@@ -21,7 +21,7 @@ SUPPORTED: Features = SIMULATION_ONLY | {
 
 
 def search(request: Request) -> Plan:
-    """Start from the best dispatch rule's plan. An iteration is a node of the search tree."""
+    """Start from the best dispatching rule's plan. An iteration is a node of the search tree."""
     or_cpsat = "--solver cpsat or " if cpsat.supports(request.scenario.shop) else ""
     request.check_supported("milp", SUPPORTED, f"use {or_cpsat}--solver memetic")
     find_start = partial(find_starting_plan, heuristic=rule_search)

@@ -33,7 +33,7 @@ def start_and_end_limits(task: Task) -> tuple[Ints, Ints]:
 
 
 def check_size(task: Task) -> None:
-    """Refuse a model that is too large. A start has a coefficient for each slot that it fills."""
+    """Reject a model that is too large. A start has a coefficient for each slot that it fills."""
     slot, time = slot_length(task), task.shop.option_time
     earliest, latest = start_and_end_limits(task)
     starts = np.maximum((latest - earliest - time) / slot + 1, 0)
@@ -42,7 +42,7 @@ def check_size(task: Task) -> None:
     coefficients = float((starts * (4 + row_sets * resources * time / slot))[task.usable].sum())
     check_memory(
         "milp",
-        f"{coefficients:,.0f} coefficients over {task.horizon // slot:,} slots",
+        f"{coefficients:,.0f} coefficients over {task.horizon // slot:,} time slots",
         coefficients * BYTES_PER_COEFFICIENT,
         "round the times more coarsely, or use --solver cpsat",
     )
