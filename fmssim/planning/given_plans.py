@@ -31,11 +31,11 @@ def usable_option_each(scenario: Scenario) -> list[int]:
     return list(policy_options(scenario.shop, usable_options(scenario.shop)).tolist())
 
 
-def repaired_plan(scenario: Scenario, plan: Plan, turn: Floats) -> Plan:
-    """The plan, or a better one that follows the old sequence positions in `turn`."""
+def repaired_plan(scenario: Scenario, plan: Plan, position: Floats) -> Plan:
+    """The plan, or a better one that follows the old sequence positions in `position`."""
     from fmssim.planning.construction.repair import repaired
 
-    return repaired(scenario.shop, plan, turn)
+    return repaired(scenario.shop, plan, position)
 
 
 def nearest_plan(scenario: Scenario, plan: Plan, old: Plan, is_old: NDArray[np.bool_]) -> Plan:

@@ -66,7 +66,7 @@ def replan(
     an operation in progress. SCENARIO may have changed since the original plan: for example, by a
     rush order, a cancelled order or a machine that is down.
     """
-    from fmssim.experiments.replan.arguments import present
+    from fmssim.experiments.replan.arguments import replanning_time
     from fmssim.experiments.replan.run import replan
     from fmssim.formats.record import load_record
 
@@ -81,7 +81,7 @@ def replan(
 
     scenario, record = source.load_with_table(read)
     now, results = (
-        present(scenario, at, order),
+        replanning_time(scenario, at, order),
         ResultOptions(None, None, out, chart_format, as_json),
     )
     results.check(scenario, [*source.files(), record_file], searched=True, replanned=True)

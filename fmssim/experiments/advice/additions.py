@@ -1,4 +1,4 @@
-"""The cases with one more of something, and what follows from them."""
+"""The cases that add one unit of a resource, and the conclusions drawn from them."""
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -20,20 +20,20 @@ from fmssim.model.errors import InputError
 def variants(comparison: Comparison, supplies: Iterable[Supply], step: int) -> dict[Supply, Case]:
     """The case with `step` more of each supply.
 
-    In a large cell, a short search seldom finds work for a unit that starts idle. So it may also
-    start with the choice among the units left open.
+    In a large cell, a short search seldom finds work for a unit that starts idle. The search may
+    therefore also start from a plan that leaves the units of that resource unassigned.
     """
     cases = {}
     for supply in supplies:
         values = supply.values(step)
-        # A variant may pass a limit of size, or lack a machine that a setting names.
+        # A variant may exceed a size limit, or not have a machine that a setting names.
         with suppress(InputError):
             cases[supply] = comparison.case(comparison.baseline.scenario.changed(values), values)
     return cases
 
 
 class Additions:
-    """With `only_priced`, nothing is tried that cannot be bought."""
+    """The additions to test. With `only_priced`, only those that have a price are tested."""
 
     def __init__(self, comparison: Comparison, candidates: Candidates, only_priced: bool) -> None:
         self._baseline, self._cell = comparison.baseline, comparison.baseline.scenario
@@ -68,7 +68,7 @@ class Additions:
         first = ranked[0]
 
         def is_behind(supply: Supply) -> bool:
-            """In a stochastic scenario, the replications must agree."""
+            """In a stochastic scenario, the replications must confirm the difference."""
             agreed = "chance_gain" not in table or (
                 rows[supply]["chance_gain"] / ranking.price(supply)
                 < rows[first]["chance_low"] / ranking.price(first)
@@ -93,7 +93,7 @@ class Additions:
         )
 
     def tested(self, table: pd.DataFrame) -> dict[tuple[str, str], str]:
-        """For each kind and name on a critical path, the best of the additions that test it."""
+        """The best addition that tests each resource, by its kind and name on a critical path."""
         shop = self._cell.shop
         tested: dict[tuple[str, str], str] = {}
         for change in table.sort_values("verdict", kind="stable")["change"]:

@@ -15,7 +15,7 @@ from fmssim.model.scenario.tooling import UNLIMITED_SLOTS
 
 
 class Assumption(NamedTuple):
-    """A scenario lifts it if it has one of the `features` and its shop meets `condition`.
+    """An assumption, lifted by a scenario that has one of the `features` and meets `condition`.
 
     `restore` gives the values under which the assumption holds again.
     """
@@ -33,7 +33,7 @@ def _one_tool_for_a_kit(scenario: Scenario) -> dict[str, Any]:
     shop = scenario.shop
     lacking = [kit.name for kit in shop.kits if not shop.copies[list(kit.tools)].all()]
     tools = {name: {"copies": 0} for name in lacking}
-    # A general change time that every tool overrides must not come into force for the kit.
+    # A general change time that every tool overrides must not become active for the kit.
     machines = (join_key(["machines", name, "tool_change"]) for name in scenario.settings.machines)
     no_changes = dict.fromkeys(machines) | {"setup.tool_change": 0}
     return no_changes | {"tooling.kits": {}, "tooling.copies": 1, "tools": tools}
@@ -55,17 +55,17 @@ def _instant_changes(scenario: Scenario) -> dict[str, Any]:
     )
 
 
-def _room_for_all_tools(scenario: Scenario) -> dict[str, Any]:
-    """Changes are first paid with room for every tool, so that the limit shows its own cost."""
+def _unlimited_slots(scenario: Scenario) -> dict[str, Any]:
+    """Tool changes are first added with unlimited slots, so the slot limit has its own cost."""
     return same_slots(scenario, "unlimited" if Feature.TOOL_CHANGES in scenario.features else None)
 
 
-def _lasting_tools(scenario: Scenario) -> dict[str, Any]:
+def _unlimited_life(scenario: Scenario) -> dict[str, Any]:
     tools = scenario.settings.tools
     return {join_key(["tools", name, key]): None for name in tools for key in ("life", "renew")}
 
 
-def _room_for_all_parts(scenario: Scenario) -> dict[str, Any]:
+def _unlimited_buffers(scenario: Scenario) -> dict[str, Any]:
     keys = (join_key(["machines", name, "places"]) for name in scenario.settings.machines)
     return dict.fromkeys(keys) | {"buffers": {}}
 
@@ -74,7 +74,7 @@ def _unlimited_fixtures(scenario: Scenario) -> dict[str, Any]:
     return {"fixtures": dict.fromkeys(scenario.settings.fixtures, "unlimited")}
 
 
-def _operators_always_there(scenario: Scenario) -> dict[str, Any]:
+def _always_on_shift(scenario: Scenario) -> dict[str, Any]:
     """The groups stay, so that a plan's operators keep their numbers."""
     return {"operators": [{"count": group.count} for group in scenario.settings.operators]}
 
@@ -84,7 +84,7 @@ def _setting(key: str, value: Any) -> Callable[[Scenario], dict[str, Any]]:
 
 
 def _whole(feature: Feature, restore: Callable[[Scenario], Mapping[str, Any]]) -> Assumption:
-    """The assumption that a scenario lacks this feature."""
+    """The assumption that a scenario does not have this feature."""
     return Assumption(feature.label, {feature}, restore)
 
 
@@ -104,11 +104,11 @@ STEPS = (
     Assumption(
         "the limit on slots",
         {Feature.MAGAZINES},
-        _room_for_all_tools,
+        _unlimited_slots,
         lambda shop: shop.tooling.slots.min() < UNLIMITED_SLOTS or not shop.tooling.change.any(),
     ),
     _whole(Feature.PRELOADING, _setting("tooling.preloaded", False)),
-    _whole(Feature.TOOL_LIFE, _lasting_tools),
+    _whole(Feature.TOOL_LIFE, _unlimited_life),
     _whole(Feature.PART_LOADING, _setting("setup.part_load", 0)),
     _whole(Feature.CHANGEOVERS, _setting("setup.changeover_scale", 0)),
     Assumption(
@@ -134,9 +134,9 @@ STEPS = (
     _whole(Feature.TOOL_AGV_LIMIT, _setting("transport.tool_agvs", "unlimited")),
     _whole(Feature.PALLET_LIMIT, _setting("pallets", "unlimited")),
     _whole(Feature.FIXTURES, _unlimited_fixtures),
-    Assumption(Feature.PLACES.label, {Feature.PLACES, Feature.STORE}, _room_for_all_parts),
+    Assumption(Feature.PLACES.label, {Feature.PLACES, Feature.STORE}, _unlimited_buffers),
     _whole(Feature.OPERATORS, _setting("operators", [])),
-    _whole(Feature.OPERATOR_HOURS, _operators_always_there),
+    _whole(Feature.OPERATOR_HOURS, _always_on_shift),
     _whole(Feature.CONTROL, _setting("control", {})),
 )
 

@@ -1,4 +1,4 @@
-"""Which changes advice tries, going by the first schedules."""
+"""Select the changes that `advise` tests, based on the first schedules."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -11,15 +11,15 @@ from fmssim.model.plan import Plan
 from fmssim.model.scenario import Scenario
 from fmssim.simulation import simulate
 
-MAX_SINGLE_MACHINES = 6  # that are tried without a price
+MAX_SINGLE_MACHINES = 6  # the number of machine types that are tested without a price
 MAX_PURCHASES_OF_A_KIND = 20
 
 
 class Candidates:
     """The supplies to try with one `more` and one `fewer`.
 
-    `purchases` are those that are tried, and `left_out` the rest of a kind that has too many.
-    `every_tool` is one supply of all tools, if only those of the `shortlist` are tried.
+    `purchases` are tested. If a kind has too many, the others are `left_out`. If only the tools on
+    the `shortlist` are tested, `every_tool` has one supply that combines all tools.
     """
 
     def __init__(
@@ -65,7 +65,7 @@ class Candidates:
         return [purchase for purchase in purchases if purchase in kept]
 
     def _machine_loads(self) -> dict[str, float]:
-        """The time for which each machine is held; for a kind, that of its busiest."""
+        """The time for which each machine is occupied. A type has that of its busiest machine."""
         shop = self._cell.shop
         load: dict[str, float] = defaultdict(float)
         for record in (r for schedule in self._schedules for r in schedule.operation_records):
@@ -76,7 +76,7 @@ class Candidates:
         return load
 
     def _critical_tools(self) -> Iterator[str]:
-        """The tools on any critical path; for a total over parts, all that are waited for."""
+        """The tools on a critical path. For other objectives, also those that cause any wait."""
         for schedule in self._schedules:
             makeup = analysis.bottleneck(self._cell, schedule).makeup
             yield from (share.name for share in makeup if share.kind == "tool")
@@ -85,7 +85,7 @@ class Candidates:
                 yield from (cause.name for cause in causes if cause.kind == "tool")
 
     def _fullest_machine(self) -> str | None:
-        """The routing's name of the machine whose lack of room takes most of the critical paths."""
+        """The routing's name of the machine whose full buffer is longest on the critical paths."""
         shop = self._cell.shop
         times: dict[str, float] = defaultdict(float)
         for schedule in self._schedules if shop.places else ():

@@ -1,4 +1,4 @@
-"""The cases that advice compares, the order in which they are searched, and the advice."""
+"""The base class that searches the cases to be compared, and builds the `Advice`."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -7,8 +7,8 @@ from typing import Any
 
 from fmssim import analysis
 from fmssim.experiments.advice.additions import Additions
-from fmssim.experiments.advice.chance import Sample, replicated
 from fmssim.experiments.advice.comparison import Case, Comparison, typical_noise
+from fmssim.experiments.advice.replications import Sample, replicated
 from fmssim.experiments.advice.result import Advice
 from fmssim.experiments.advice.sentences import explain
 from fmssim.experiments.advice.time_limits import TimeLimits
@@ -18,9 +18,9 @@ from fmssim.simulation import simulate
 
 
 class Cases(ABC):
-    """The cases depend on the starting plans, so those must be known.
+    """The cases to compare. They depend on the starting plans, which must be found first.
 
-    `compared` are those whose seeds measure the noise.
+    `noise`, the variation between seeds, is measured on the `compared` cases.
     """
 
     def __init__(self, comparison: Comparison, additions: Additions) -> None:
@@ -48,7 +48,7 @@ class Cases(ABC):
         """The fields of `Advice` that only these cases give."""
 
     def advice(self, scenario: Scenario, replications: int, **given: Any) -> Advice:
-        """`given` are further fields of the advice."""
+        """Replicate the best plans and build the advice. `given` has further fields for it."""
         baseline, seed = self.comparison.baseline, self.comparison.seeds[0]
         cell, best = baseline.scenario, baseline.best
         assert best.plan

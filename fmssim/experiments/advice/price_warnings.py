@@ -15,7 +15,7 @@ ENOUGH = "the cell already has as many as any plan can use"
 
 
 def price_warnings(
-    scenario: Scenario, purchases: Sequence[Purchase], refusals: Mapping[str, str]
+    scenario: Scenario, purchases: Sequence[Purchase], rejections: Mapping[str, str]
 ) -> Iterator[str]:
     """One warning for each reason why a price is ignored."""
     used = {price_key(purchase.supply) for purchase in purchases}
@@ -23,8 +23,8 @@ def price_warnings(
     for section, price in scenario.settings.prices.model_dump(exclude_defaults=True).items():
         for name in price if isinstance(price, dict) else [None]:
             key = join_key(["prices", section, *([] if name is None else [name])])
-            if key in refusals:
-                by_reason[f"one more is not allowed: {refusals[key]}"].append(key)
+            if key in rejections:
+                by_reason[f"one more is not allowed: {rejections[key]}"].append(key)
             elif key not in used:
                 by_reason[_reason(scenario, section, name or "")].append(key)
     for reason, keys in by_reason.items():

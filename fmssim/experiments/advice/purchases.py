@@ -36,10 +36,10 @@ AT_A_MACHINE = {"slot": "slots", "place": "places"}
 
 
 class Purchase(NamedTuple):
-    """Each further unit of a supply costs `price`. More than `most` cannot be of use.
+    """A supply whose extra units cost `price` each. At most `most` extra units can be useful.
 
-    `twin` is the key of the same purchase at the identical machine before this one. If it has
-    `machines`, it is of use only while those kinds have more machines than it has units.
+    `twin` is the key of the same purchase at the previous identical machine. If `machines` names
+    machine types, an extra unit is useful only while there are more such machines than units.
     """
 
     supply: Supply
@@ -49,7 +49,7 @@ class Purchase(NamedTuple):
     machines: frozenset[str] = frozenset()
 
     def machines_without(self, shop: Shop) -> float:
-        """How many of the present machines have no unit of their own."""
+        """How many of the existing machines do not have a unit of their own."""
         count = sum(group in self.machines for group in shop.machine_groups)
         return count - self.supply.units if self.machines else math.inf
 
@@ -85,8 +85,8 @@ def price_of(scenario: Scenario, supply: Supply) -> float | None:
 
 
 def purchases_in(scenario: Scenario) -> tuple[list[Purchase], dict[str, str]]:
-    """The purchases that can matter; and by key, why one at that price cannot be made."""
-    found, refusals = [], {}
+    """The purchases that may help, and by price key, the reasons why others are not allowed."""
+    found, rejections = [], {}
     problems: dict[str, str | None] = {}
     whole = [(supply, None) for supply in supplies(scenario) if supply.kind != "place"]
     most, users = _useful_units(scenario.shop), _users(scenario.shop)
@@ -103,15 +103,15 @@ def purchases_in(scenario: Scenario) -> tuple[list[Purchase], dict[str, str]]:
         may_grow = not purchase.machines.isdisjoint(scenario.settings.prices.machines)
         if purchase.machines_without(scenario.shop) <= 0 and not may_grow:
             continue
-        # A limit of size is for a whole kind, but a station can be missing for one machine.
+        # A size limit applies to a whole kind, but a station can be missing for one machine.
         tested = supply.key if supply.kind == "machine" else supply.kind
         if tested not in problems:
             problems[tested] = _problem_with_one_more(scenario, supply)
         if problem := problems[tested]:
-            refusals[price_key(supply)] = problem
+            rejections[price_key(supply)] = problem
         else:
             found.append(purchase)
-    return found, refusals
+    return found, rejections
 
 
 def _problem_with_one_more(scenario: Scenario, supply: Supply) -> str | None:
@@ -144,7 +144,7 @@ def _at_each_machine(scenario: Scenario) -> Iterator[tuple[Supply, str | None]]:
 
 
 def _users(shop: Shop) -> dict[tuple[str, str], set[str]]:
-    """The kinds of machine that use the operators, and each tool that does not wear."""
+    """The machine types that use the operators, and those that use each tool without wear."""
     users = defaultdict(set, {("operator", "operators"): set(shop.machine_groups)})
     for kit, machine in set(
         zip(shop.option_kit.tolist(), shop.option_machine.tolist(), strict=True)
@@ -156,7 +156,7 @@ def _users(shop: Shop) -> dict[tuple[str, str], set[str]]:
 
 
 def _useful_units(shop: Shop) -> dict[tuple[str, str], int]:
-    """The most units that a plan can use, by kind and name. A blank name stands for all."""
+    """The most units that a plan can use, by kind and name. A blank name means all names."""
     parts, needs, machines = len(shop.parts), shop.option_needs, len(shop.machines)
     is_tool = needs.resource >= machines
     tool, option = needs.resource[is_tool] - machines, needs.owner[is_tool]

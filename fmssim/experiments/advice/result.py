@@ -13,15 +13,19 @@ from fmssim.model.scenario import Scenario
 from fmssim.model.summary import Summarized
 from fmssim.model.ticks import Number
 
-SMALL_GAIN = 0.02  # a fleet or a magazine is large enough once more gains less than this share
-MAX_POINTS = 30  # of the curve of money against the objective
+SMALL_GAIN = (
+    0.02  # a fleet or a magazine is large enough if more would gain less than this fraction
+)
+MAX_POINTS = 30  # on the curve of the objective value against the money spent
 
 
 class ToolTrials(NamedTuple):
-    """Of the `tools` with limited copies, so many got one more `alone`, and so many `sets` did.
+    """How many tools were tested.
 
-    `gain_of_all` is that of one more copy of each. Of the `spare` tools, which have several copies
-    or no use, so many were `removed` in some trial.
+    `tools` counts those with limited copies. `alone` counts the tools, and `sets` the sets of
+    tools, that were tested with one more copy. `gain_of_all` is the gain from one more copy of
+    every tool. `spare` counts the tools that have several copies or are unused, and `removed` those
+    of them that were tested with one copy fewer.
     """
 
     tools: int
@@ -34,10 +38,11 @@ class ToolTrials(NamedTuple):
 
 
 class BasketTrials(NamedTuple):
-    """Of the `baskets` within the budget, so many were `searched`, and so many `ruled_out`.
+    """How many `baskets` are within the budget, and how many were `searched` or `ruled_out`.
 
-    `baskets` is None if they are too many to count. The curve leaves out so many that are
-    `worse_on_average`. `shared` is what the best basket and all its ties have in common.
+    `baskets` is None if there are too many to count. `worse_on_average` counts those that the curve
+    omits because of their replications. `shared` has the purchases that the best basket and all
+    tied baskets have in common.
     """
 
     baskets: int | None
@@ -62,7 +67,7 @@ class Advice(Summarized):
         assumptions: The cost of each assumption, in steps from the ideal cell to the scenario.
         additions: What could be added, ranked by improvement, or with prices by improvement per
             unit of money.
-        first_choices: With prices, the best addition if its improvement is clear, and all that are
+        first_choices: The best addition if its improvement is clear, and all that are
             tied with it.
         removals: What could be removed, ranked by cost.
         fleets: Every fleet size tried, with the fraction that unlimited fleets would improve on it.

@@ -88,10 +88,10 @@ def advise(
     with open_executor(workers, cluster) as executor:
         runner = Runner(executor, Journal(journal, "advice", request), progress)
         resumed, runner.expected = bool(runner.journal.rows), seeds
-        purchases, refusals = purchases_in(cell) if has_prices(cell) else ([], {})
+        purchases, rejections = purchases_in(cell) if has_prices(cell) else ([], {})
         if runner.journal.notice:
             notify(f"Warning: {runner.journal.notice}")
-        for warning in price_warnings(cell, purchases, refusals):
+        for warning in price_warnings(cell, purchases, rejections):
             warn(warning)
         piloted = [cell.ideal(), cell] if budget is None else [cell]
         costs = Costs(*runner.decided("costs", lambda: pilot(piloted, Budget(None, 1), None)))

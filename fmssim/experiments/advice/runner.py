@@ -1,4 +1,4 @@
-"""Run the tasks of advice, except those whose results are in the journal, and count the time."""
+"""Run the tasks of `advise` that are not yet in the journal, and measure the elapsed time."""
 
 import time
 from collections.abc import Callable, Sequence
@@ -24,10 +24,10 @@ class Task(Protocol):
 
 
 class Runner:
-    """Advice is a function of its tasks' results and of what is `decided`, so it can be resumed.
+    """Stores the task results and `decided` values, which are all that is needed to resume.
 
-    `seconds` leaves out compiling, and goes on from where a resumed run was stopped.
-    `progress` is told the tasks that are done, and the `expected` number.
+    `seconds` excludes compilation, and continues from where an interrupted run stopped.
+    `progress` is called with the number of finished tasks and the `expected` number.
     """
 
     def __init__(
@@ -57,7 +57,7 @@ class Runner:
         return self._recall(name)
 
     def complete(self, tasks: Sequence[Task]) -> list[Data]:
-        """The result of each task. One that fails ends the advice, and is not stored."""
+        """The result of each task. A failed task raises an error, and is not stored."""
         keys = [fingerprint(task.inputs()) for task in tasks]
         missing = dict(zip(keys, tasks, strict=True))
         for key in [key for key in missing if key in self.journal.rows]:
@@ -80,7 +80,7 @@ class Runner:
         return list(map(Outcome.from_data, self.complete(list(map(_Search, trials)))))
 
     def simulate(self, trials: Sequence[Trial]) -> list[Outcome]:
-        """The outcomes of trials without a search. They repeat exactly, so none is stored."""
+        """The outcomes of trials without a search. They are reproducible, so none is stored."""
         outcomes = dict(self.executor.map(Trial.run, trials, Trial.lost))
         for outcome in outcomes.values():
             if outcome.status == FAILED:

@@ -10,9 +10,9 @@ from fmssim.experiments.advice.additions import Additions, variants
 from fmssim.experiments.advice.assumptions import steps_from_ideal
 from fmssim.experiments.advice.candidates import Candidates
 from fmssim.experiments.advice.cases import Cases
-from fmssim.experiments.advice.chance import Sample
 from fmssim.experiments.advice.comparison import Case, Comparison
 from fmssim.experiments.advice.fleets import PROBES_PER_FLEET, FleetSizing
+from fmssim.experiments.advice.replications import Sample
 from fmssim.experiments.advice.time_limits import TimeLimits
 from fmssim.experiments.advice.verdicts import VerdictTables
 from fmssim.model.scenario import Scenario

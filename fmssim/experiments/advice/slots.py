@@ -1,4 +1,4 @@
-"""The smallest magazines beyond which more slots gain little."""
+"""Find the smallest magazine size for which more slots give little improvement."""
 
 import math
 from collections.abc import Callable
@@ -16,7 +16,7 @@ from fmssim.model.scenario.shop import Shop
 from fmssim.model.scenario.tooling import UNLIMITED_SLOTS
 
 PROBES = 2  # typically; used only to estimate the time
-PRECISION = 20  # bisection ends once the size is known to one slot, or to one in so many
+PRECISION = 20  # bisection ends once the size is known to within one slot, or 1 / PRECISION of it
 
 
 def slots_matter(scenario: Scenario) -> bool:
@@ -46,7 +46,7 @@ class SlotSizing:
         self._comparison = comparison
         shop = comparison.baseline.scenario.shop
         self.fewest = fewest_slots(shop)
-        # With a slot for each copy that can come to a machine, nothing is ever taken out.
+        # With a slot for every copy that a machine can receive, no tool is ever unloaded.
         self._most = int(np.where(shop.tooling.unlimited, 1, shop.copies).sum())
         self._cases: dict[float, Case] = {}
         given = [n for n in shop.tooling.slots.tolist() if self.fewest <= n < UNLIMITED_SLOTS]

@@ -1,4 +1,4 @@
-"""The resources of which advice tries one more or one fewer."""
+"""The resources (supplies) that `advise` tests with one unit more or one unit fewer."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
@@ -20,7 +20,7 @@ EVERY_MACHINE = ""  # the name of the supply that has a place at each machine
 class Supply(NamedTuple):
     """A resource whose `units` are set by `key`. `kind` and `name` are as on the critical path.
 
-    The `others` change together with it. Advice tries no fewer units than `least`.
+    The `others` change together with it. `least` is the smallest number of units that is tested.
     """
 
     kind: str
@@ -47,8 +47,8 @@ def to_add(
 ) -> list[Supply]:
     """Every limited resource, but of tools only the critical ones.
 
-    Places are added everywhere, and at the `fullest` machine alone. Of the machines of which there
-    is only one, the `busiest` are tried, unless they have only one operation.
+    Buffer places are added at all machines together, and at the `fullest` machine alone. A type
+    with a single machine is tested only if it is among the `busiest` and has several operations.
     """
     operations = operations_by_machine(scenario.shop)
     several = (supply.name for supply in _machines(scenario) if supply.units > 1)
@@ -63,7 +63,7 @@ def to_add(
 def to_remove(scenario: Scenario, plan: Plan) -> list[Supply]:
     """Every resource with a unit to spare, and the tools that the plan does not use.
 
-    Places are taken from single machines only if some other machine has none to give.
+    Buffer places are removed from single machines only if some other machine has no place.
     """
     used = {row.tool for row in plan.assignments}
     spare = [
@@ -97,7 +97,7 @@ def active_fleets(shop: Shop) -> dict[str, Fleet]:
 
 
 def operations_by_machine(shop: Shop) -> Counter[str]:
-    """How many operations each kind of machine can do."""
+    """How many operations each machine type can do."""
     pairs = set(zip(shop.option_machine.tolist(), shop.operation_of.tolist(), strict=True))
     return Counter(name for name, _ in {(shop.machine_groups[m], i) for m, i in pairs})
 
@@ -147,7 +147,7 @@ def _operators(scenario: Scenario) -> Iterator[Supply]:
 
 
 def _places(scenario: Scenario) -> Iterator[Supply]:
-    """The places of all machines that can be full; and if there are several, those of each."""
+    """The places of all limited buffers together and, if there are several, of each buffer."""
     shop, settings = scenario.shop, scenario.settings
     if not shop.places:
         return

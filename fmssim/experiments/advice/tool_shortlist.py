@@ -1,4 +1,4 @@
-"""Which tools are worth a trial, where there are too many to try each or they come in kits."""
+"""Select the tools to test, if there are too many to test each or they are used in kits."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -11,7 +11,7 @@ from fmssim.model.schedule import Schedule
 MAX_TOOLS_WITHOUT_SHORTLIST = 100
 MAX_ALONE = 6
 MAX_SETS = 4
-BUSY_SHARE = 0.5  # a tool that is held for this share of the makespan may limit it with no waits
+BUSY_SHARE = 0.5  # a tool in use for this fraction of the makespan may limit it without any wait
 
 ToolSet = frozenset[str]
 
@@ -29,7 +29,7 @@ def limited_tools(scenario: Scenario) -> dict[str, int]:
 
 
 class ToolShortlist:
-    """What some good schedules say of the tools that have a limited number of copies.
+    """Ranks the tools that have a limited number of copies, based on some good schedules.
 
     `lost` is roughly the time that one more copy of each could save.
     """
@@ -52,8 +52,8 @@ class ToolShortlist:
 
     def to_add(self) -> list[ToolSet]:
         """Single tools, and then sets of tools that share a kit; the most promising first."""
-        # Two operations that need one tool can run side by side only with a further copy of every
-        # tool that always comes with it. Of tools that always come together, one is tried alone.
+        # Two operations that need one tool can run in parallel only with an extra copy of every
+        # tool that is always used with it. Only one tool of such a group is tested alone.
         alone: dict[ToolSet, str] = {}
         for tool in sorted(self.lost, key=lambda tool: -self.lost[tool]):
             if self.lost[tool] > 0 and len(alone) < MAX_ALONE:
@@ -73,7 +73,7 @@ class ToolShortlist:
         }
 
     def to_remove(self) -> list[ToolSet]:
-        """The spare tools whose last copy is used least. Among many, the unused are one set."""
+        """The spare tools whose last copy is used least. If many, the unused form one set."""
         spare = self.spare()
         unused = frozenset(tool for tool in spare if len(spare) > MAX_ALONE and not spare[tool])
         alone = sorted((tool for tool in spare if tool not in unused), key=spare.__getitem__)
@@ -91,7 +91,7 @@ class ToolShortlist:
                 busy[tool] += held_for / self._copies[tool]
         for number, figures in enumerate(analysis.tool_figures(self._scenario, schedule)):
             if figures.tool in busy and figures.operations > 1:
-                # A further copy saves changes only where the tool moves, and brings only one life.
+                # An extra copy saves changes only if the tool moves, and at most one renewal.
                 ticks = min(figures.moves, figures.changes) * shop.tooling.change[:, number].max()
                 ticks += min(figures.renewals, 1) * shop.tooling.renew[:, number].max()
                 overload = max(busy[figures.tool] - BUSY_SHARE * schedule.makespan, 0)

@@ -1,4 +1,4 @@
-"""The tables of advice, in which every difference has a verdict."""
+"""The tables of `advise`, in which every difference has a verdict."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -25,7 +25,7 @@ class VerdictTables:
     samples: Mapping[Case, Batches]
 
     def assumptions(self, steps: Sequence[tuple[str, Case]], mean_makespan: float) -> pd.DataFrame:
-        """What each step costs over the one before. A stochastic scenario adds the row "chance"."""
+        """The extra cost of each step. A stochastic scenario adds the row "chance"."""
         steps = [(name, case) for name, case in steps if case.best.plan]
         name, ideal = steps[0]
         rows: list[tuple[Any, ...]] = [(name, ideal.best.makespan, ideal.best.value, None, None)]

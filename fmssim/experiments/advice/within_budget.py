@@ -1,4 +1,4 @@
-"""Advice with a budget: each purchase alone, and then baskets of them."""
+"""Advice with a budget: each purchase alone, and then baskets (sets of purchases)."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -12,8 +12,8 @@ from fmssim.experiments.advice.baskets.catalogue import Catalogue
 from fmssim.experiments.advice.baskets.curve import Curve, main_points
 from fmssim.experiments.advice.candidates import Candidates
 from fmssim.experiments.advice.cases import Cases
-from fmssim.experiments.advice.chance import Sample
 from fmssim.experiments.advice.comparison import Case, Comparison
+from fmssim.experiments.advice.replications import Sample
 from fmssim.experiments.advice.result import MAX_POINTS
 from fmssim.experiments.advice.time_limits import TimeLimits
 from fmssim.experiments.advice.verdicts import VerdictTables
@@ -33,7 +33,7 @@ class WithinBudget(Cases):
 
     @property
     def noise(self) -> float:
-        """Short searches can agree where the longer ones of the present cell do not."""
+        """Short searches can agree even if the longer searches of the baseline differ."""
         return max(super().noise, self.comparison.baseline.spread)
 
     def expected_searches(self, limits: TimeLimits) -> int:
@@ -51,7 +51,7 @@ class WithinBudget(Cases):
         if catalogue.most.any():
             search = baskets.BasketSearch(self._archive, sets, self.noise, comparison.seeds, limits)
             search.screen()
-            # The best basket is the luckiest of many searches, so the present cell needs more too.
+            # The best basket is the best of many searches, so the baseline also needs more.
             if self.noise:
                 seeds = len(comparison.seeds)
                 budget = limits.budget("baseline", seeds, BASELINE_SHARE, baskets.STRETCH)

@@ -1,1 +1,1 @@
-"""Re-planning: keep what has begun, and plan the rest from the present."""
+"""Re-planning: keep the work that has started, and plan the remaining work."""

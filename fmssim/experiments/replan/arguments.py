@@ -29,7 +29,9 @@ def record_of(scenario: Scenario, given: RecordSource) -> Record:
     return load_record(given, scenario)
 
 
-def present(scenario: Scenario, at: float | datetime.date | str, order: str | None = None) -> float:
+def replanning_time(
+    scenario: Scenario, at: float | datetime.date | str, order: str | None = None
+) -> float:
     """`at` as a time of 0 or more. `order` says whether a date's day or month comes first."""
     dates, given = scenario.shop.dates, at
     try:

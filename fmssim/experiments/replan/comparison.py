@@ -1,4 +1,4 @@
-"""Compare a re-planned schedule with the record's."""
+"""Compare a re-planned schedule with the schedule in the progress record."""
 
 from bisect import bisect_right
 from collections import defaultdict
@@ -20,11 +20,11 @@ def compare(
     scenario: Scenario, record: Record, history: Schedule, new: Schedule, kept_value: Number | None
 ) -> Replanning:
     now, old = history.now or 0, record.schedule
-    facts = {(fact.part, fact.operation) for fact in history.operation_records}
-    planned = {row[:2]: row for row in old.operation_records if row[:2] not in facts}
+    started = {(past.part, past.operation) for past in history.operation_records}
+    planned = {row[:2]: row for row in old.operation_records if row[:2] not in started}
     listed, shop = {row.part for row in old.operation_records}, scenario.shop
-    under_way = sum(fact.end > now for fact in history.operation_records)
-    counts = history.time(now), len(facts) - under_way, under_way
+    under_way = sum(past.end > now for past in history.operation_records)
+    counts = history.time(now), len(started) - under_way, under_way
     late = _late_parts(shop, new)
     if not planned and not record.plan:
         return Replanning(*counts, late=late)
@@ -41,7 +41,7 @@ def compare(
 
 
 def _old_value(scenario: Scenario, record: Record) -> Number | None:
-    """By the record's own scenario, if it has one with the same objective and names."""
+    """The old plan's value, by the record's own scenario if its objective and names match."""
     rows = record.schedule.operation_records
     for own in (record.scenario, scenario):
         if own and own.shop.objective == scenario.shop.objective:
@@ -72,7 +72,7 @@ def _late_parts(shop: Shop, schedule: Schedule) -> tuple[str, ...]:
 
 def _moves(planned: dict[Name, OperationRecord], old: Schedule, new: Schedule) -> Iterator[Move]:
     pairs = [(planned[row[:2]], row) for row in new.operation_records if row[:2] in planned]
-    passed = _out_of_turn([pair for pair in pairs if pair[0].machine == pair[1].machine])
+    passed = _resequenced([pair for pair in pairs if pair[0].machine == pair[1].machine])
     for before, row in sorted(pairs, key=lambda pair: pair[1].start):
         change: Literal["machine", "tool", "order", "time"]
         if before.machine != row.machine:
@@ -89,8 +89,8 @@ def _moves(planned: dict[Name, OperationRecord], old: Schedule, new: Schedule) -
         yield Move(row.part, row.operation, change, before.machine, row.machine, *starts)
 
 
-def _out_of_turn(pairs: list[tuple[OperationRecord, OperationRecord]]) -> set[Name]:
-    """The fewest operations that must be taken out to leave each machine its old order."""
+def _resequenced(pairs: list[tuple[OperationRecord, OperationRecord]]) -> set[Name]:
+    """The fewest operations that must be removed to leave each machine's old sequence."""
     by_machine = defaultdict(list)
     for before, row in sorted(pairs, key=lambda pair: (pair[1].start, pair[1].end)):
         by_machine[row.machine].append(before)

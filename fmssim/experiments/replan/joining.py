@@ -1,4 +1,4 @@
-"""Join the facts and what is planned from the present into one schedule and one plan."""
+"""Join the started work and the re-planned work into one schedule and one plan."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -13,7 +13,7 @@ R = TypeVar("R", bound=NamedTuple)
 
 
 def in_ticks(schedule: Schedule, resolution: int, later: int = 0) -> Schedule:
-    """The schedule in finer ticks, and `later` by so many of them."""
+    """The schedule in finer ticks, shifted by `later` of these ticks."""
     scale = resolution // schedule.resolution
 
     def each(records: Iterable[R]) -> tuple[R, ...]:
@@ -42,7 +42,7 @@ def in_ticks(schedule: Schedule, resolution: int, later: int = 0) -> Schedule:
 
 
 def whole_schedule(history: Schedule, left: Shop, rest: Schedule) -> Schedule:
-    """`rest` is a run of the shop that is `left`, whose clock starts at the present."""
+    """`rest` is a run of the shop that is `left`, whose time 0 is the re-planning time."""
     history = in_ticks(history, rest.resolution)
     rest = in_ticks(rest, rest.resolution, history.now or 0)
     unused = list(history.unused_changeovers)
@@ -61,7 +61,7 @@ def whole_schedule(history: Schedule, left: Shop, rest: Schedule) -> Schedule:
 def _with_changeovers(
     left: Shop, records: Iterable[OperationRecord], unused: list[ChangeoverRecord]
 ) -> Iterator[OperationRecord]:
-    """A changeover that has begun goes back to its operation, if that comes next after all."""
+    """Attach a started changeover to its operation, if that operation still comes next."""
     latest = {own.machine: own for own in sorted(unused, key=lambda own: own.start)}
     set_up = left.past.set_up.items()
     prepared = {
@@ -78,17 +78,17 @@ def _with_changeovers(
 
 
 def whole_plan(history: Schedule, rest: Plan | None) -> Plan:
-    """The facts by their starts, and then the plan for the rest."""
-    facts = sorted(history.operation_records, key=lambda fact: (fact.start, fact.end))
+    """The started operations in order of start, followed by the plan for the remaining work."""
+    started = sorted(history.operation_records, key=lambda past: (past.start, past.end))
     rows = {
-        (fact.part, fact.operation): Assignment(
-            *fact[:4], turn, fact.copy, fact.pallet, copies=fact.copies, fixture=fact.fixture
+        (past.part, past.operation): Assignment(
+            *past[:4], position, past.copy, past.pallet, copies=past.copies, fixture=past.fixture
         )
-        for turn, fact in enumerate(facts, 1)
+        for position, past in enumerate(started, 1)
     }
 
     def later(priority: Number | None) -> Number | None:
-        return None if priority is None else priority + len(facts)
+        return None if priority is None else priority + len(started)
 
     for row in rest.assignments if rest else ():
         name = row.part, row.operation
@@ -97,7 +97,7 @@ def whole_plan(history: Schedule, rest: Plan | None) -> Plan:
             rows[name] = rows[name]._replace(store=row.store, **trip)  # type: ignore[arg-type]
         else:
             rows[name] = row._replace(
-                priority=row.priority + len(facts),
+                priority=row.priority + len(started),
                 changeover_priority=later(row.changeover_priority),
             )
     return Plan(tuple(rows.values()))

@@ -1,4 +1,4 @@
-"""Fit a record to a scenario that has changed since: other names, and parts that are gone."""
+"""Adapt a progress record to a changed scenario, which has other names or fewer parts."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
@@ -17,7 +17,7 @@ R = TypeVar("R", bound=NamedTuple)
 
 
 def renamed(scenario: Scenario, record: Record) -> Record:
-    """The record with the scenario's names: `mill` is `mill#1` of several, and so is a part."""
+    """The record with the scenario's names: a single `mill` or part may now end in `#1`."""
     if record.scenario is None:
         return record
     shop, old, schedule = scenario.shop, record.scenario.shop, record.schedule
@@ -60,15 +60,15 @@ def _renamed_fields(
 
 
 def with_withdrawn_parts(scenario: Scenario, record: Record, at: float) -> Scenario:
-    """The scenario with the parts that only the record's has, as far as they were made by then."""
+    """The scenario plus the started operations of parts that only the record's scenario has."""
     if record.scenario is None:
         return scenario
-    old, known, begun = record.scenario, set(scenario.shop.parts), dict[str, int]()
+    old, known, started = record.scenario, set(scenario.shop.parts), dict[str, int]()
     for row in record.schedule.operation_records:
         start = row.start if row.setup_start is None else row.setup_start
         if row.part not in known and record.schedule.time(start) < at:
-            begun[row.part] = begun.get(row.part, 0) + 1
-    if not begun:
+            started[row.part] = started.get(row.part, 0) + 1
+    if not started:
         return scenario
     if known.isdisjoint(old.shop.parts) and set(old.routing.parts).isdisjoint(
         scenario.routing.parts
@@ -79,9 +79,9 @@ def with_withdrawn_parts(scenario: Scenario, record: Record, at: float) -> Scena
         )
     data = scenario.settings.given()
     routing, number = scenario.routing, {name: i for i, name in enumerate(old.shop.parts)}
-    for name, count in begun.items():
+    for name, count in started.items():
         product = f"{name} (withdrawn)" if scenario.settings.orders else name
-        routing = joined(routing, _begun_routing(old, number[name], count, product))
+        routing = joined(routing, _started_routing(old, number[name], count, product))
         _add_keys(data, old, number[name], count, product)
     kits = {name: old.settings.tooling.kits.get(name) for name in routing.tools}
     if gone := {
@@ -92,7 +92,7 @@ def with_withdrawn_parts(scenario: Scenario, record: Record, at: float) -> Scena
     return replace(scenario, routing=routing, settings=build_settings(data, scenario.source))
 
 
-def _begun_routing(old: Scenario, part: int, count: int, product: str) -> Routing:
+def _started_routing(old: Scenario, part: int, count: int, product: str) -> Routing:
     """The first operations of a part as a product of its own, in the families that they had."""
     whole = old.routing
     if old.shop.changeovers:

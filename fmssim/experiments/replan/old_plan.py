@@ -1,4 +1,4 @@
-"""What the record's plan says of the operations that are left."""
+"""The old plan for the remaining operations, taken from the progress record."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -24,16 +24,16 @@ Rows = dict[tuple[str, str], Assignment]
 class OldPlan(NamedTuple):
     """The old plan, with the parts that are new at its end.
 
-    `turn` is each operation's place in the old order, from 0 to 1. It is NaN for one that the old
-    plan lacks, or has with an option that the scenario no longer allows.
+    `position` is each operation's position in the old sequence, from 0 to 1. It is NaN if the old
+    plan does not have the operation, or uses an option that the scenario no longer allows.
     """
 
     plan: Plan
-    turn: Floats
+    position: Floats
 
     @property
     def is_old(self) -> NDArray[np.bool_]:
-        return ~np.isnan(self.turn)
+        return ~np.isnan(self.position)
 
 
 def old_rows(record: Record) -> Rows:
@@ -43,28 +43,28 @@ def old_rows(record: Record) -> Rows:
     by_start = sorted(record.schedule.operation_records, key=lambda row: (row.start, row.end))
     return {
         (row.part, row.operation): Assignment(
-            *row[:4], turn, row.copy, row.pallet, copies=row.copies, fixture=row.fixture
+            *row[:4], position, row.copy, row.pallet, copies=row.copies, fixture=row.fixture
         )
-        for turn, row in enumerate(by_start)
+        for position, row in enumerate(by_start)
     }
 
 
 def kept_plan(left: Scenario, rows: Rows) -> OldPlan | None:
-    """None if the record has no plan for what is left, or one that cannot be carried out."""
+    """None if the record has no feasible plan for the remaining work."""
     shop = left.shop
     own = [rows.get(name) for name in shop.operation_index]
     is_old = np.array([bool(row and _is_allowed(shop, i, row)) for i, row in enumerate(own)])
     is_old[list(shop.past.done)] = False
-    turn = np.full(len(own), np.nan)
+    position = np.full(len(own), np.nan)
     priorities = [row.priority for row in compress(own, is_old) if row]
-    turn[is_old] = np.argsort(np.argsort(priorities, kind="stable")) / max(len(priorities), 1)
+    position[is_old] = np.argsort(np.argsort(priorities, kind="stable")) / max(len(priorities), 1)
     if not is_old.any():
         return None
     plan = Plan(tuple(_completed_rows(left, own, is_old))).opened("place")
-    # The facts, or a change of the scenario, may not allow the choices that the plan made.
+    # The started work, or a change of the scenario, may not allow the choices that the plan made.
     for opened in (plan, plan.opened(*TRIP_COLUMNS.values(), "store"), plan.opened()):
         with suppress(InputError, NoScheduleError):
-            return OldPlan(planning.full_plan(left, opened), turn)
+            return OldPlan(planning.full_plan(left, opened), position)
     return None
 
 

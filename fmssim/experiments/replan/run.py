@@ -1,4 +1,4 @@
-"""Re-plan: keep what has begun, plan the rest, and move as little as can be."""
+"""Re-plan: keep the started work, and plan the remaining work with few changes."""
 
 import datetime
 from collections.abc import Mapping
@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from fmssim import analysis, planning
-from fmssim.experiments.replan.arguments import RecordSource, present, record_of
+from fmssim.experiments.replan.arguments import RecordSource, record_of, replanning_time
 from fmssim.experiments.replan.comparison import compare
 from fmssim.experiments.replan.joining import in_ticks, whole_plan, whole_schedule
 from fmssim.experiments.replan.naming import renamed, with_withdrawn_parts
@@ -87,7 +87,7 @@ def replan(
         raise InputError(
             f"solver: {solver} does not support re-planning; use {' or '.join(SOLVERS)}"
         )
-    now, record = present(scenario, at), renamed(scenario, record_of(scenario, record))
+    now, record = replanning_time(scenario, at), renamed(scenario, record_of(scenario, record))
     scenario = with_withdrawn_parts(scenario, record, now)
     history = analysis.history(scenario, record, now)
     old, left = _old_schedule(scenario, record, history), remainder(scenario, history)
@@ -96,13 +96,13 @@ def replan(
         best = old or _nothing_left(scenario, history)
         kept, search, bound = None, None, best.value
     else:
-        rest = _Rest(scenario, history, left, seed, vehicle_rule)
+        rest = _RemainingWork(scenario, history, left, seed, vehicle_rule)
         old_plan = kept_plan(left, old_rows(record))
         budget = {"time_limit": time_limit, "iterations": iterations, "workers": workers}
         plan, search = rest.search(
             old_plan, seeds, progress, solver=solver, parameters=parameters, **budget
         )
-        kept, bound = rest.carried_on(old_plan), search.lower_bound
+        kept, bound = rest.old_plan_kept(old_plan), search.lower_bound
         best = _best(scenario, old, kept, rest.candidate(plan))
     if search and best.planned:
         search = replace(search, value=best.planned[0], makespan=best.planned[1])
@@ -119,8 +119,8 @@ def replan(
     )
 
 
-class _Rest:
-    """Plans for the shop that is `left`, as whole ones."""
+class _RemainingWork:
+    """Plans the shop that is `left`, and joins the results with the started work."""
 
     def __init__(
         self,
@@ -156,8 +156,8 @@ class _Rest:
         planned = self._values.value(value), self._values.makespan(makespan)
         return _candidate(self._whole, whole_plan(self._history, plan), schedule, planned)
 
-    def carried_on(self, old: OldPlan | None) -> Candidate | None:
-        """What keeping to the old plan gives."""
+    def old_plan_kept(self, old: OldPlan | None) -> Candidate | None:
+        """The result of continuing with the old plan."""
         with suppress(NoScheduleError):
             return self.candidate(old.plan) if old else None
         return None
@@ -172,7 +172,7 @@ def _candidate(
 def _best(
     scenario: Scenario, old: Candidate | None, kept: Candidate | None, new: Candidate
 ) -> Candidate:
-    """Of equally good ones, the first. A better replication alone is no reason to move."""
+    """The best candidate, the first if tied. One better replication does not justify a change."""
     if scenario.is_stochastic and kept and kept.planned and new.planned:
         if new.planned >= kept.planned:
             return old._replace(planned=kept.planned) if old else kept
@@ -182,13 +182,13 @@ def _best(
 
 
 def _old_schedule(scenario: Scenario, record: Record, history: Schedule) -> Candidate | None:
-    """The record itself, if it is a whole schedule that still obeys every rule."""
+    """The record itself, if it is a complete schedule that satisfies all constraints."""
     rows = record.schedule.operation_records
     if len(rows) != len(scenario.shop.operations) or any(row.end == UNDER_WAY for row in rows):
         return None
     schedule = replace(in_ticks(record.schedule, history.resolution), now=history.now, notes=())
     ends = {row[:2]: row.end for row in schedule.operation_records}
-    if any(ends.get(fact[:2]) != fact.end for fact in history.operation_records):
+    if any(ends.get(past[:2]) != past.end for past in history.operation_records):
         return None
     if analysis.verify(scenario, schedule):
         return None

@@ -1,4 +1,4 @@
-"""The objective of the whole schedule, given that of the shop that is left."""
+"""The objective of the whole schedule, computed from that of the remaining work."""
 
 from dataclasses import replace
 

@@ -1,1 +1,1 @@
-"""The best purchases for a budget, and for every smaller one."""
+"""The best basket (set of purchases) for a budget, and for every smaller budget."""

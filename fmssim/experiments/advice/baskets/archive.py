@@ -1,4 +1,4 @@
-"""What is known of the baskets that were tried."""
+"""The plans and lower bounds of the baskets that were tried."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -14,9 +14,10 @@ from fmssim.model.plan import Plan
 
 
 class Archive:
-    """`cases` have a plan, which may come from another basket. `searched` ones had a search.
+    """`cases` has the baskets with a plan, which may come from another basket's search.
 
-    `bounds` are lower bounds, which are infinite for a basket that is not allowed.
+    `searched` has those with a search of their own. `bounds` has the lower bounds, which are
+    infinite for a basket that is not allowed.
     """
 
     def __init__(self, catalogue: Catalogue, runner: Runner, searched: dict[Basket, Case]) -> None:
@@ -40,18 +41,18 @@ class Archive:
         return front
 
     def to_beat(self, basket: Basket, front: Sequence[Basket]) -> float:
-        """The best value that another basket gives for as much money."""
+        """The best value that another basket gives for the same cost or less."""
         cost = self.catalogue.cost
         others = (b for b in front if b != basket and cost(b) <= cost(basket))
         return min(map(self.value, others), default=math.inf)
 
     def bound(self, basket: Basket) -> float:
-        """More never hurts, so a basket's bound holds for all that it contains."""
+        """Extra units never raise the optimum, so a basket's bound applies to all its subsets."""
         larger = (b for b, bound in self.bounds.items() if bound < math.inf or b == basket)
         return max((self.bounds[b] for b in larger if contains(b, basket)), default=-math.inf)
 
-    def is_lean(self, basket: Basket) -> bool:
-        """Whether no part of the basket is known to do as well."""
+    def is_minimal(self, basket: Basket) -> bool:
+        """Whether no subset of the basket is known to do as well."""
         value = self.value(basket)
         as_good = (b for b in self.cases if b != basket and self.value(b) <= value)
         return not any(contains(basket, other) for other in as_good)
@@ -71,8 +72,8 @@ class Archive:
         self.searched.update(basket for basket in found if found[basket].outcome.plan)
         return found
 
-    def settle(self) -> None:
-        """Hand each plan of the front to the cheaper baskets, and strip it, until none improves."""
+    def share_plans(self) -> None:
+        """Try the front's plans in cheaper baskets and drop unneeded units, until none improves."""
         while True:
             front = self.front()
             cases = [self.cases[basket] for basket in front]
@@ -105,7 +106,7 @@ class Archive:
     def _case(self, basket: Basket) -> Case | None:
         try:
             return self.cases.get(basket) or Case(self.catalogue.scenario(basket))
-        except InputError:  # it passes a limit of size, or lacks a machine's station
+        except InputError:  # it exceeds a size limit, or a new machine has no station
             self.bounds[basket] = math.inf
             return None
 

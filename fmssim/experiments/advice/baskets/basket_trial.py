@@ -16,8 +16,8 @@ from fmssim.planning import lower_bound
 class Findings(NamedTuple):
     """`outcome` has only a bound if that ruled the basket out.
 
-    The plan does as well with the basket `needed`, where it has the outcome `stripped`. `losses`
-    has, for each purchase, what that plan loses with one unit fewer; None if it cannot run.
+    The plan does as well with the basket `needed`, where it has the outcome `stripped`. For each
+    purchase, `losses` has that plan's loss with one unit fewer, or None if it cannot run.
     """
 
     outcome: Outcome
@@ -70,14 +70,14 @@ class BasketTrial:
         return Outcome(lower_bound=bound) if bound >= to_beat else None
 
     def _stripped(self, outcome: Outcome) -> Findings:
-        """Take away, the dearest first, each unit without which the plan is no worse."""
+        """Remove each unit that the plan does not need, starting with the most expensive."""
         basket, scenario, best = self.basket, self.trial.scenario, outcome
         losses: list[float | None] = [None] * len(basket)
         for purchase in sorted(range(len(basket)), key=lambda own: -self.catalogue.prices[own]):
-            least = 0  # all units are tried at once, and then ever fewer
+            least = 0  # first remove all units at once, and then fewer and fewer
             while least < basket[purchase]:
                 fewer = with_units(basket, purchase, least)
-                smaller, result = self._carried_out(fewer, scenario, best)
+                smaller, result = self._simulated(fewer, scenario, best)
                 loss = result.value - best.value if result.plan else None
                 if loss is not None and loss <= 0:
                     basket, scenario, best = fewer, smaller, result
@@ -87,7 +87,7 @@ class BasketTrial:
                     least = math.ceil((least + basket[purchase]) / 2)
         return Findings(outcome, basket, best, losses)
 
-    def _carried_out(
+    def _simulated(
         self, basket: Basket, source: Scenario, best: Outcome
     ) -> tuple[Scenario, Outcome]:
         assert best.plan

@@ -38,17 +38,17 @@ class Catalogue:
 
     @cached_property
     def most(self) -> Ints:
-        """The units of each purchase that can be of use, and that the budget allows."""
+        """The units of each purchase that can be useful, and that the budget allows."""
         paid = (p.most if not p.price else self.budget / p.price + 1e-9 for p in self.purchases)
         most = (min(p.most, units) for p, units in zip(self.purchases, paid, strict=True))
         units = np.array(list(map(int, most)), dtype=np.int64)
-        return np.clip(self._room(units), 0, units).astype(np.int64)
+        return np.clip(self._usable_units(units), 0, units).astype(np.int64)
 
-    def _room(self, baskets: Ints) -> Floats:
+    def _usable_units(self, baskets: Ints) -> Floats:
         """The units of each purchase that the machines can use, with those that are bought."""
         present, bought = self._users
-        room: Floats = present + baskets @ bought
-        return room
+        usable: Floats = present + baskets @ bought
+        return usable
 
     @cached_property
     def _users(self) -> tuple[Floats, Floats]:
@@ -72,11 +72,13 @@ class Catalogue:
         return self.cost(basket) <= self.budget
 
     def trimmed(self, baskets: Ints) -> Ints:
-        """The rows without the units that cannot be of use."""
-        return np.minimum(baskets, np.clip(self._room(baskets), 0, self.most)).astype(np.int64)
+        """The rows without the units that cannot be useful."""
+        return np.minimum(baskets, np.clip(self._usable_units(baskets), 0, self.most)).astype(
+            np.int64
+        )
 
     def worth_trying(self, baskets: Ints) -> NDArray[np.bool_]:
-        """Which rows are affordable and of use. Of identical machines, the first get the most."""
+        """Which rows are affordable and useful. Of identical machines, the first get the most."""
         fits = (self.costs(baskets) <= self.budget) & (baskets >= 0).all(axis=1)
         fits &= (baskets == self.trimmed(baskets)).all(axis=1)
         number = {purchase.supply.key: n for n, purchase in enumerate(self.purchases)}
@@ -111,7 +113,7 @@ class Catalogue:
         return tuple(int(key in wanted) for key in keys) if wanted <= set(keys) else None
 
     def settings(self, basket: Basket) -> dict[str, int]:
-        """A slot or a place is for one machine, so one that is bought does not get it too."""
+        """The keys to set. An extra slot or place does not also apply to a new machine."""
         bought = [(p.supply, n) for p, n in zip(self.purchases, basket, strict=True) if n]
         machines = {supply.name for supply, _ in bought if supply.kind == "machine"}
         settings = {}
@@ -126,7 +128,7 @@ class Catalogue:
         return self.cell.changed(self.settings(basket))
 
     def describe(self, basket: Basket) -> str:
-        """The purchases in words, the dearest first."""
+        """The purchases in words, the most expensive first."""
         bought = [(p, units) for p, units in zip(self.purchases, basket, strict=True) if units]
         bought.sort(key=lambda pair: -pair[0].price * pair[1])
         alike = defaultdict(list)  # tools with equally many copies are named together

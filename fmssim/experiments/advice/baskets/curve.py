@@ -1,4 +1,4 @@
-"""The curve of money against the objective: its points, their verdicts and their verified runs."""
+"""The objective value against the money spent: the points, their verdicts and their results."""
 
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
@@ -8,8 +8,8 @@ import pandas as pd
 
 from fmssim.experiments.advice.baskets.archive import Archive
 from fmssim.experiments.advice.baskets.catalogue import Basket
-from fmssim.experiments.advice.chance import Sample, with_chance
 from fmssim.experiments.advice.comparison import Case, clearly_better
+from fmssim.experiments.advice.replications import Sample, with_randomness
 from fmssim.experiments.advice.result import MAX_POINTS, BasketTrials
 from fmssim.experiments.advice.verdicts import DECIMALS
 from fmssim.experiments.result import Result
@@ -30,7 +30,7 @@ def main_points(front: Sequence[Basket], archive: Archive, most: int) -> list[Ba
 
 
 class Curve:
-    """A point is left out if its mean over the `samples` is worse than a cheaper point's."""
+    """A point is omitted if its mean over the `samples` is worse than a cheaper point's."""
 
     def __init__(self, archive: Archive, noise: float, samples: Mapping[Case, Sample]) -> None:
         self._archive, self._catalogue, self._noise = archive, archive.catalogue, noise
@@ -58,7 +58,7 @@ class Curve:
         }
 
     def _table(self) -> pd.DataFrame:
-        """A verdict compares a point with the last before it that had a clear gain."""
+        """A verdict compares a point with the last previous point that had a clear gain."""
         rows, last_clear = [], self._points[0]
         for number, basket in enumerate(self._points):
             row = {"name": f"basket-{number}"} | self._row(basket)
@@ -113,7 +113,7 @@ class Curve:
             return not is_known_apart and (cost(basket) <= cost(best) or may_be_better)
 
         others = (b for b in archive.cases if b != best and self._catalogue.is_affordable(b))
-        ties = [basket for basket in others if is_tied(basket) and archive.is_lean(basket)]
+        ties = [basket for basket in others if is_tied(basket) and archive.is_minimal(basket)]
         return sorted(ties, key=lambda basket: (cost(basket), archive.value(basket)))
 
     def _trials(self, shared: Basket | None) -> BasketTrials:
@@ -139,7 +139,9 @@ class Curve:
     def _result(self, basket: Basket, scenario: Scenario, seed: int) -> Result:
         case = self._archive.cases[basket]
         assert case.best.plan
-        result = execute(with_chance(case.scenario, scenario), case.best.plan, seed=seed, workers=1)
+        result = execute(
+            with_randomness(case.scenario, scenario), case.best.plan, seed=seed, workers=1
+        )
         if not result.verified:
             raise FmssimError(
                 f"the plan for {self._catalogue.describe(basket)} violates a constraint, which is "

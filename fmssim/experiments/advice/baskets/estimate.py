@@ -1,4 +1,4 @@
-"""How much a basket that was not tried may improve the curve, going by those that were.
+"""Estimate how much an untried basket may improve the curve, from the results so far.
 
 The estimate is a Gaussian process. It only decides the order in which baskets are tried.
 """
@@ -12,8 +12,8 @@ from fmssim.model.ticks import Floats, Ints
 
 # Before any trial, a purchase is expected to matter as this power of its price, with a floor.
 PRICE_EXPONENT, LEAST_WEIGHT = 0.25, 0.1
-DECAY = 0.3  # of the likeness of two baskets, for each unit of weight in which they differ
-JOINT = 5.0  # the variance of what purchases do only together, in that of the dearest alone
+DECAY = 0.3  # of the correlation of two baskets, for each unit of weight in which they differ
+JOINT = 5.0  # the variance of interactions, relative to that of the most expensive purchase
 LEAST_NOISE = 0.05  # as a share of a typical effect
 CURVE_LEVELS = 8  # the amounts of money at which an improvement of the curve is measured
 OWN_COST_WEIGHT, BUDGET_WEIGHT = 0.2, 1.0  # of two further amounts; those levels together weigh 1
@@ -47,7 +47,7 @@ class Estimate:
     def ranked(self, baskets: Ints, costs: Floats, most: Floats, curve: Steps) -> Iterator[int]:
         """The rows by their expected improvement. No basket's value is above its `most`.
 
-        Each row counts as tried for those after it, so that a batch has no near copies.
+        Each row counts as tried for those after it, so that a batch has no near duplicates.
         """
         between = self._covariance(baskets, self._tried)
         weights = between @ self._inverse

@@ -1,4 +1,4 @@
-"""Which baskets to try next: from the empty basket upwards, and from generous ones downwards."""
+"""Which baskets to try next: from the empty basket upwards, and from large baskets downwards."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -12,20 +12,20 @@ from fmssim.experiments.advice.baskets.catalogue import Basket, Catalogue, with_
 from fmssim.experiments.advice.baskets.estimate import Estimate, Steps
 from fmssim.model.ticks import Ints
 
-MAX_LISTED = 3000  # baskets; of more, only the neighbours of the best are weighed
+MAX_LISTED = 3000  # with more baskets, only the neighbours of the best are considered
 MAX_NEIGHBOURS = 3000
 MAX_OBSERVATIONS = 300
 MAX_PARENTS = 12
 MAX_STEP = 6  # units of one purchase that are added at once
 FILLINGS = 12  # random ways to spend what each parent leaves of the budget
-GENEROUS_UNITS = 40  # in all, roughly
+LARGE_BASKET_UNITS = 40  # in all, roughly
 PRICE_STEP = 4  # from one class of prices to the next
 MAX_CLASSES = 3
-SHRINK = 0.7  # of the cost, in a step down from a generous basket
+SHRINK = 0.7  # of the cost, in a step down from a large basket
 
 
 class Proposals:
-    """`sets` are purchases that are likely to pay only together, such as the tools of a kit."""
+    """`sets` are purchases that are likely to help only together, such as the tools of a kit."""
 
     def __init__(self, archive: Archive, sets: Sequence[Basket], noise: float, seed: int) -> None:
         self._archive, self._catalogue, self._noise = archive, archive.catalogue, noise
@@ -99,9 +99,9 @@ class Proposals:
         return basket
 
 
-def generous_baskets(catalogue: Catalogue) -> list[Basket]:
+def large_baskets(catalogue: Catalogue) -> list[Basket]:
     """Several units of every purchase, and of every purchase below some prices."""
-    most = np.minimum(catalogue.most, max(GENEROUS_UNITS // max(len(catalogue.most), 1), 2))
+    most = np.minimum(catalogue.most, max(LARGE_BASKET_UNITS // max(len(catalogue.most), 1), 2))
     baskets = (catalogue.trimmed(most * within) for within in _price_classes(catalogue))
     return [tuple(basket.tolist()) for basket in baskets]
 
@@ -115,7 +115,7 @@ def _price_classes(catalogue: Catalogue) -> Iterator[Ints]:
 
 
 def step_down(catalogue: Catalogue, findings: Findings) -> Basket:
-    """What a plan needs, less the units that it would miss least for their price."""
+    """The basket that a plan needs, without the units that are least useful for their price."""
     basket, cost = findings.needed, catalogue.cost(findings.needed)
     target = max(SHRINK * cost, catalogue.budget) if cost > catalogue.budget else SHRINK * cost
     missed = {
@@ -128,5 +128,5 @@ def step_down(catalogue: Catalogue, findings: Findings) -> Basket:
     while catalogue.cost(basket) > target:
         purchase = min((own for own in missed if basket[own]), key=missed.__getitem__)
         basket = with_units(basket, purchase, basket[purchase] - 1)
-        missed[purchase] *= 2  # the next unit is missed more
+        missed[purchase] *= 2  # removing another unit is assumed to cost more
     return basket

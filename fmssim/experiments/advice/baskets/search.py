@@ -8,19 +8,19 @@ import numpy as np
 from fmssim.experiments.advice.baskets.archive import Archive
 from fmssim.experiments.advice.baskets.catalogue import Basket, Catalogue, with_units
 from fmssim.experiments.advice.baskets.curve import main_points
-from fmssim.experiments.advice.baskets.proposals import Proposals, generous_baskets, step_down
+from fmssim.experiments.advice.baskets.proposals import Proposals, large_baskets, step_down
 from fmssim.experiments.advice.comparison import SEED_STEP
 from fmssim.experiments.advice.time_limits import TimeLimits
 
 SCREENING_SHARE = 0.5  # of the time that is left for baskets
-BASKETS_IN_TIME = 70  # the screening's searches are short enough for so many
+BASKETS_IN_TIME = 70  # the screening's searches are short enough for this many
 MAX_SCREENED = 200  # with a given limit for each search; otherwise three times as many in a minute
 RULED_OUT_COUNTS = 0.25  # as a search; the bound is quick
 BATCH = 8
 # For each round: the most points of the curve, the most rivals, and its share of the time left.
 ROUNDS = ((8, 8, 0.5), (5, 4, 1.0))
 STRETCH = 2  # of the longest search
-DIFFERENT = 0.3  # two baskets are, if they differ by this share of the best one's cost
+DIFFERENT = 0.3  # baskets count as different above this fraction of the best basket's cost
 
 
 def expected_searches(catalogue: Catalogue, seeds: int, limits: TimeLimits) -> int:
@@ -46,18 +46,18 @@ class BasketSearch:
 
     def race(self) -> None:
         for number, (points, rivals, share) in enumerate(ROUNDS):
-            self._archive.settle()
+            self._archive.share_plans()
             self._round(f"baskets {number}", self._contenders(points, rivals), share)
-        self._archive.settle()
+        self._archive.share_plans()
 
     def screen(self) -> None:
         archive, limits, every = self._archive, self._limits, self._proposals.every_basket
-        archive.settle()
+        archive.share_plans()
         baskets = BASKETS_IN_TIME if every is None else min(len(every), BASKETS_IN_TIME)
         budget = limits.budget("screening", baskets, SCREENING_SHARE)
         kept = limits.runner.decided("race", lambda: limits.worker_seconds * (1 - SCREENING_SHARE))
         left = MAX_SCREENED * (1 if limits.given else 3 * limits.minutes)
-        falling = generous_baskets(self._catalogue)
+        falling = large_baskets(self._catalogue)
         while left > 0 and (size := self._batch_size(step := next(self._steps), kept)):
             batch = list(dict.fromkeys([*falling, *self._proposals.best(size)]))[:size]
             if not batch:
@@ -102,14 +102,14 @@ class BasketSearch:
 
         others = chain.from_iterable(zip_longest(self._rivals(front[-1]), fewer))
         chosen = [b for b in dict.fromkeys(others) if b and b not in main and is_open(b)][:rivals]
-        # The first and the last point come first, in case that time is short.
+        # The first and the last point come first, in case time runs out.
         return [*filter(is_open, dict.fromkeys([main[0], *reversed(main)])), *chosen]
 
     def _rivals(self, best: Basket) -> list[Basket]:
         """The affordable baskets by value, but first those that differ much from all before."""
         archive, catalogue = self._archive, self._catalogue
         ranked = sorted(filter(catalogue.is_affordable, archive.cases), key=archive.value)
-        ranked = [basket for basket in ranked[: 4 * BATCH] if archive.is_lean(basket)]
+        ranked = [basket for basket in ranked[: 4 * BATCH] if archive.is_minimal(basket)]
         different = [best]
         for basket in ranked:
             apart = catalogue.costs(np.abs(np.subtract(different, basket)))

@@ -28,7 +28,7 @@ class Sample(NamedTuple):
     mean_makespan: float
 
 
-def with_chance(cell: Scenario, scenario: Scenario) -> Scenario:
+def with_randomness(cell: Scenario, scenario: Scenario) -> Scenario:
     """A nominal variant of the scenario, with the scenario's variation and breakdowns."""
     return cell.changed(scenario.settings.model_dump(include=set(STOCHASTIC_SECTIONS)))
 
@@ -44,10 +44,11 @@ def replicated(
     for case, plan in plans.items():
         singles = renamed.intersection(case.scenario.shop.machines)
         idle = {join_key(["machines", name, "count"]): 2 for name in sorted(singles)}
-        varying = with_chance(case.scenario.changed(idle), scenario)
+        varying = with_randomness(case.scenario.changed(idle), scenario)
         plan = adapted(varying, plan)
         tasks += [
-            _Runs(varying, plan, seed, range(n, count)[:REPLICATIONS_PER_TASK]) for n in firsts
+            _Replications(varying, plan, seed, range(n, count)[:REPLICATIONS_PER_TASK])
+            for n in firsts
         ]
     results, samples = iter(runner.complete(tasks)), {}
     for case in plans:
@@ -61,7 +62,7 @@ def replicated(
 def _renamed_machines(scenario: Scenario, cases: Sequence[Case]) -> set[str]:
     """The machines that are `mill` in one case and `mill#1` in another.
 
-    Breakdowns are drawn by name. So `mill` is replicated as `mill#1`, beside an idle `mill#2`.
+    Breakdowns are sampled by name, so `mill` is replicated as `mill#1` with an idle `mill#2`.
     """
     if Feature.BREAKDOWNS not in scenario.features:
         return set()
@@ -69,7 +70,7 @@ def _renamed_machines(scenario: Scenario, cases: Sequence[Case]) -> set[str]:
     return {name for shop in shops for name in set(shop.machine_groups) - set(shop.machines)}
 
 
-class _Runs(NamedTuple):
+class _Replications(NamedTuple):
     scenario: Scenario
     plan: Plan
     seed: int
@@ -79,12 +80,12 @@ class _Runs(NamedTuple):
         return [self.scenario.settings.model_dump(exclude_defaults=True), *self[1:]]
 
     def run(self) -> Data:
-        return {"runs": list(map(self._figures, self.numbers))}
+        return {"runs": list(map(self._values, self.numbers))}
 
     def lost(self) -> Data:
         return Outcome.of_error(WorkerLostError()).to_data()
 
-    def _figures(self, number: int) -> tuple[float, float]:
+    def _values(self, number: int) -> tuple[float, float]:
         try:
             schedule = simulate(self.scenario, self.plan, seed=self.seed, replication=number)
         except NoScheduleError as error:
