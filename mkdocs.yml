@@ -38,6 +38,8 @@ nav:
       - Command line: cli.md
       - Python API: api.md
       - Sweeps and workers: experiments.md
+      - Advice options and results: advice-reference.md
+      - Progress records and re-planning: replanning-reference.md
       - Exact solvers: exact.md
       - Output files and JSON: output.md
       - Report contents: report-contents.md
@@ -54,6 +56,7 @@ nav:
       - Local searches: local-search.md
       - The lower bound: bounds.md
       - The exact models: exact-models.md
+      - How advice is computed: advice-method.md
       - Benchmark results: benchmark-results.md
       - The paper: paper.md
   - Development:

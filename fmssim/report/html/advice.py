@@ -126,7 +126,7 @@ def _blocks(advice: Advice, topic: str) -> list[Block]:
         "Basket N is saved as the scenario basket-N.toml and the verified result basket-N.json.",
     ]
     if len(ties := shown_table(advice, "tied_baskets")):
-        blocks.append(_table(advice, ties, "Baskets within the search noise of the best"))
+        blocks.append(_table(advice, ties, "Baskets that cannot be told apart from the best"))
     return blocks
 
 

@@ -7,6 +7,7 @@ from rich.console import Console
 from rich.text import Text
 
 from fmssim.experiments.advice.result import Advice
+from fmssim.experiments.advice.wording import step_label
 from fmssim.report.text.terminal import frame_table
 from fmssim.report.text.wording import number, printable
 
@@ -57,6 +58,8 @@ def shown_table(advice: Advice, name: str) -> pd.DataFrame:
     if "name" in table and "cost" in table:
         table = table.drop(columns="name")
         table.insert(0, "basket", range(len(table)))
+    if "step" in table:
+        table = table.assign(step=table["step"].map(step_label))
     if "gain_per_price" in table:
         unit = 10 ** round(math.log10(table["price"].max() or 1))
         table = table.assign(gain_per_price=table["gain_per_price"].astype(float) * unit)
