@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from fmssim.experiments.advice.result import SMALL_GAIN, Advice
+from fmssim.experiments.advice.wording import step_label
 from fmssim.report import palette
 from fmssim.report.charts.advice_baskets import NOISE, WITHIN_NOISE, objective_title, plot_baskets
 from fmssim.report.charts.figures import (
@@ -42,7 +43,7 @@ def plot_assumptions(advice: Advice, axes: Axes | None = None) -> Axes:
     )
     changes = [f"{'+' if cost > 0 else ''}{number(cost, 1)}" for cost in costs]
     axes.bar_label(bars, [number(values[0], 1), *changes, number(values[-1], 1)], padding=4, size=9)
-    _label_rows(axes, [*steps["step"], "this scenario"], max(*values, 0))
+    _label_rows(axes, [*map(step_label, steps["step"]), "this scenario"], max(*values, 0))
     if min(values) < 0:
         span = max(*values, 0) - min(values)
         axes.set_xlim(min(values) - 0.18 * span, max(*values, 0) + 0.18 * span)

@@ -6,6 +6,7 @@ from pandas.testing import assert_frame_equal
 from fmssim import InputError, NoScheduleError, advise
 from fmssim.experiments.parallel.executor import Executor
 from fmssim.experiments.trial import Budget
+from fmssim.report.text.advice import shown_table
 from tests.builders import paper_example, scenario_of
 
 QUICK = {"iterations": 2, "workers": 1}
@@ -96,6 +97,7 @@ def test_with_stochastic_times_a_gain_is_a_paired_difference():
     assert (best["gain"], best["verdict"]) == (9, "gain")
     assert 7 < best["chance_low"] < best["chance_gain"] < best["chance_high"] < 9
     assert advice.assumptions["step"].iloc[-1] == "chance"
+    assert shown_table(advice, "assumptions")["step"].iloc[-1] == "randomness"
 
 
 def test_the_baseline_gets_the_search_of_each_alternative_in_any_order(monkeypatch):
