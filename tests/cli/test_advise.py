@@ -52,7 +52,7 @@ def test_each_basket_is_saved_so_that_the_other_commands_take_it(tmp_path):
 
 @pytest.mark.parametrize(
     ("budget", "words"),
-    [("5", "--set prices.part_agv="), ("200.000", "200 or 200000"), ("80k", "no unit")],
+    [("5", "--set prices.part_agv="), ("200.000", "200 or 200000"), ("80k", "without a unit")],
 )
 def test_a_budget_needs_prices_and_a_plain_number(budget, words):
     assert words in fmssim(f"{ADVISE} --budget {budget}", status=2).stderr

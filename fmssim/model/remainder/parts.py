@@ -70,8 +70,8 @@ def _hand_out_units(facts: Facts, parts: list[PartState], starts: UnitStarts) ->
             free = [unit for unit in range(resource.units or 0) if (need, unit) not in taken]
             if not free:
                 raise NoScheduleError(
-                    f"{shop.parts[part.number]} is under way, but no {resource.kind.value} is left "
-                    "for it; give the scenario as many as are in use",
+                    f"{shop.parts[part.number]} is in progress, but no {resource.kind.value} is "
+                    "left for it; raise their number in the scenario to the number in use",
                     proved=True,
                 )
             unit = named - 1 if named and named - 1 in free else free[0]
@@ -91,8 +91,8 @@ def _hand_out_places(facts: Facts, parts: list[PartState], starts: UnitStarts) -
             part.place = next(numbers[part.station])
             if part.place >= places.capacity[part.station]:
                 raise NoScheduleError(
-                    f"more parts are at {facts.shop.machines[part.station]} than it has places; "
-                    "give the scenario as many as are in use",
+                    f"more parts are at {facts.shop.machines[part.station]} than it has buffer "
+                    "places; raise their number in the scenario to the number in use",
                     proved=True,
                 )
             if part.is_complete:

@@ -135,8 +135,8 @@ def _dispatch_parts(problem: Problem, rule: Rule, firsts: Ints, competing: int) 
     queue[Contender.operation] = firsts
     if not _build(problem, genes, new_state(problem), rule, queue, competing):
         raise RuleDeadlockError(
-            "no schedule was found: the parts under way block each other's next machines; "
-            "add places, or allow buffers.store"
+            "no schedule was found: the parts in progress block each other's next machines; "
+            "add buffer places, or set buffers.store = true"
         )
     return genes
 

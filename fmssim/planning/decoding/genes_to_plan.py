@@ -169,5 +169,5 @@ def _stuck(shop: Shop, problem: Problem, genes: Genes, state: State, rows: Ints)
         remedy = "add operators or hours" + (f", {remedy}" if shop.windows[machine] else "")
     return NoScheduleError(
         f"no schedule was found: in the best plan, {work} is ready at {shop.when(log[row].start)} "
-        f"and then waits for ever for {awaited}; {remedy}, or search longer"
+        f"and then waits indefinitely for {awaited}; {remedy}, or search longer"
     )

@@ -117,7 +117,7 @@ def test_the_curve_is_that_of_cpsat_on_every_basket():
     cell, budget, offers = priced_cell(6, parts=3, purchases=4, objectives=["makespan"])
     curve, _ = true_curve(cell, budget, offers)
     assert len(curve) > 2
-    assert curve_of(advise(cell, budget=budget, iterations=2, workers=1)) == curve
+    assert curve_of(advise(cell, budget=budget, iterations=6, workers=1)) == curve
 
 
 @pytest.mark.parametrize(

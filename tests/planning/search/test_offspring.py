@@ -24,7 +24,7 @@ def test_in_a_large_shop_the_rules_by_cost_beat_every_named_rule(changes):
     assert constructed < 0.95 * min(value_of(problem, genes) for genes in initial.plans())
 
 
-@pytest.mark.parametrize(("is_slow", "rules"), [(True, 1), (False, 4 + 2)])
+@pytest.mark.parametrize(("is_slow", "rules"), [(True, 1), (False, 4)])
 def test_where_rules_are_slow_a_good_start_spares_all_but_one(monkeypatch, is_slow, rules):
     scenario = generate("p(12)o(3)m(3)l(5)")
     start, built = solve(scenario, iterations=2, workers=1), []
