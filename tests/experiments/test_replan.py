@@ -45,7 +45,7 @@ def test_work_under_way_keeps_its_machine_and_its_tool(tmp_path):
     rows = [("a", "1", "m1", "t", 10), ("b", "1", "m2", "t", 1), ("c", "1", "m1", None, 2)]
     result = replan(scenario_of(rows), table(tmp_path, "a,1,m1,t,1,"), 3)
     assert [times(result)[part, "1"][1:] for part in "abc"] == [(1, 11), (11, 12), (11, 13)]
-    assert any("no end" in note for note in result.schedule.notes)
+    assert any("without an end" in note for note in result.schedule.notes)
 
 
 @pytest.mark.parametrize(

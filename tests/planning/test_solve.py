@@ -57,7 +57,7 @@ def test_ctrl_c_keeps_the_best_plan_so_far():
 def test_work_that_gets_stuck_only_later_is_not_called_impossible():
     window = {"start": 6, "duration": 1, "every": 4}
     scenario = scenario_of("a 1 m1 - 5; b 1 m1 - 5", maintenance=[window])
-    with pytest.raises(NoScheduleError, match="waits for ever for a gap of 5") as caught:
+    with pytest.raises(NoScheduleError, match="waits indefinitely for a gap of 5") as caught:
         solve(scenario, iterations=2)
     assert not caught.value.proved
 

@@ -1,4 +1,4 @@
-"""Mending a plan that was made for the ideal shop, and would deadlock in the real one."""
+"""Repairing a plan that was made for the ideal shop, and would deadlock in the real one."""
 
 import numpy as np
 

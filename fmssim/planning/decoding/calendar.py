@@ -78,7 +78,7 @@ def next_window(calendar: Calendar, machine: int, time: int, kind: int) -> tuple
 
 @inner
 def _max_retries(calendar: Calendar, machine: int, kind: int) -> int:
-    """Windows that turn work away this often in a row are taken to do so for ever."""
+    """Windows that turn work away this often in a row are assumed to do so forever."""
     group = 2 * machine + kind
     return WINDOW_RETRIES + int(calendar.first[group + 1] - calendar.first[group])
 

@@ -1,4 +1,4 @@
-"""Mending an order of steps that has more parts under way than there are pallets or fixtures."""
+"""Repairing an order of steps that has more parts in progress than pallets or fixtures."""
 
 from collections import Counter, deque
 

@@ -39,7 +39,7 @@ def skip_rules_if_large(population: Population) -> None:
 
 
 class InsertionGuidedByRelaxation(GuidedByRelaxation):
-    """The relaxed shop has no limit on places. The search by insertion mends its plans."""
+    """The relaxed shop has no limit on places. The search by insertion repairs its plans."""
 
     def _real_genes(self, relaxed: Individual) -> Genes:
         offspring = Offspring(super()._real_genes(relaxed), relaxed.parameters)

@@ -25,8 +25,8 @@ from fmssim.planning.parameters import (
     MAX_DEFERRED,
     MAX_INSERTION_EFFORT,
     MAX_INSERTION_RUN_EFFORT,
-    MAX_MENDING_EFFORT,
     MAX_PART_EFFORT,
+    MAX_REPAIR_EFFORT,
     MODES_TRIED,
     NEARBY_PARTS,
     ON_TIME_WEIGHT,
@@ -75,7 +75,7 @@ class InsertionSearch(LocalSearch):
         self._time = mean_time(problem)
 
     def improve(self, offspring: Offspring, iterations: int, random: Generator) -> Genes:
-        """The offspring's list may deadlock. With no iterations, it is mended if that is quick."""
+        """The offspring's list may deadlock. With no iterations, only a quick repair is made."""
         run = self.anneal(offspring, iterations, random)
         if run.settings.best_value == NEVER:  # no list was completed
             return offspring.genes
@@ -93,7 +93,7 @@ class InsertionSearch(LocalSearch):
             *_numbers(1, len(graph.lags)),
             *_numbers(1, MAX_DEFERRED),
         )
-        if iterations or len(left_out) * count <= MAX_MENDING_EFFORT:
+        if iterations or len(left_out) * count <= MAX_REPAIR_EFFORT:
             insertion = self._insertion(mode, random)
             anneal_parts(graph, insertion, relocations, run, len(left_out), self.limits)
         return run
