@@ -66,32 +66,33 @@ KINDS = {
 }
 
 
-def cell(kind, rush=0):
-    with_tools, settings = KINDS[kind]
+def cell(kind, draw, rush=0):
+    (with_tools, settings), seed = KINDS[kind], f"{kind}{draw or ''}"
     parts = [*(f"p{n + 1}" for n in range(PARTS)), *(f"rush{n + 1}" for n in range(rush))]
-    scenario = scenario_of(list(routing_rows(random.Random(kind), parts, with_tools)))
-    return scenario.changed(settings(random.Random(kind), scenario.routing))
+    scenario = scenario_of(list(routing_rows(random.Random(seed), parts, with_tools)))
+    return scenario.changed(settings(random.Random(seed), scenario.routing))
 
 
-def events(kind, first):
-    """The changed scenarios by name, and the present."""
+def events(kind, draw, first):
+    """The changed scenarios by name, and the re-planning time."""
     at, machines = first.makespan // 10, first.utilization.query("kind == 'machine'")
     busiest = machines.loc[machines["utilization"].idxmax(), "name"]
-    down = {"machine": busiest, "start": at, "duration": first.makespan // 4}
-    return {"down": cell(kind).changed({"maintenance": [down]}), "rush": cell(kind, RUSH_PARTS)}, at
+    down = {"maintenance": [{"machine": busiest, "start": at, "duration": first.makespan // 4}]}
+    return {"down": cell(kind, draw).changed(down), "rush": cell(kind, draw, RUSH_PARTS)}, at
 
 
 @click.command()
 @click.option("--kind", "kinds", multiple=True, type=click.Choice(list(KINDS)))
+@click.option("--draw", default=0, help="Which random cells. Those of 0 were used in tuning.")
 @click.option("--seeds", default=3)
 @click.option("--long-seeds", default=3)
 @click.option("--short", default=2.0, help="Seconds.")
 @click.option("--long", default=30.0, help="Seconds.")
 @click.option("--first", default=10.0, help="Seconds for the first plan.")
-def main(kinds, seeds, long_seeds, short, long, first):
+def main(kinds, draw, seeds, long_seeds, short, long, first):
     for kind in kinds or KINDS:
-        planned = fmssim.run(cell(kind), time_limit=first)
-        scenarios, at = events(kind, planned)
+        planned = fmssim.run(cell(kind, draw), time_limit=first)
+        scenarios, at = events(kind, draw, planned)
         for event, scenario in scenarios.items():
             runs = [
                 [
