@@ -158,5 +158,6 @@ def steps_from_ideal(real: Scenario) -> list[tuple[str, Scenario]]:
     for assumption in reversed(STEPS):
         if assumption.is_lifted_by(real):
             steps.append((assumption.name.format(policy=real.shop.policy), scenario))
-            scenario = scenario.changed(assumption.restore(real))
+            # A price may name a tool or a fixture that the next step no longer has.
+            scenario = scenario.changed({**assumption.restore(real), "prices": {}})
     return [("the paper's ideal", scenario), *reversed(steps)]

@@ -81,7 +81,8 @@ class Comparison:
     def case(self, scenario: Scenario, opened: Iterable[str] = ()) -> Case:
         """The case for a variant, which the next `search` includes if it is new."""
         for case in self.cases:
-            if case.scenario.settings == scenario.settings:
+            prices = {"prices": case.scenario.settings.prices}  # they do not affect a plan
+            if case.scenario.settings == scenario.settings.model_copy(update=prices):
                 return case
         self.cases.append(Case(scenario, opened=tuple(opened)))
         self.link([self.baseline, self.cases[-1]])

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from fmssim.experiments.advice.assumptions import NOT_A_STEP, STEPS, steps_from_ideal
 from fmssim.model.scenario.features import Feature
+from tests.benchmarks.advice import with_prices
 from tests.builders import scenario_of
 from tests.random_cases import AROUND_THE_FLOOR, random_floor_scenario
 from tests.strategies import scenarios
@@ -33,6 +34,7 @@ def test_every_feature_is_a_step_or_has_a_reason_not_to_be():
 @settings(max_examples=100)
 @given(scenarios() | tooled_scenarios() | FLOORS)
 def test_the_steps_lead_from_the_ideal_to_the_scenario(real):
+    real = with_prices(real)  # they name tools and fixtures that the ideal does not have
     steps = [scenario for _, scenario in steps_from_ideal(real)]
     assert steps[0].features == real.features & set(NOT_A_STEP)
     assert steps[-1] == real
