@@ -250,9 +250,7 @@ MIN_RELINKED_STEPS = 4  # in a stretch of the list that is put back in its old o
 MAX_INSERTION_SHOP = 20_000  # operations; a move takes time in proportion to them
 INSERTION_EFFORT_PER_PAIR, MAX_INSERTION_EFFORT = 300, 6_000_000  # an iteration's, by n squared
 MAX_INSERTION_RUN_EFFORT = 0.5  # runs grow until their effort is this many times n to the fourth
-MAX_REPAIR_EFFORT = (
-    200_000  # the most n times deadlocked parts for which a plan is repaired
-)
+MAX_REPAIR_EFFORT = 200_000  # the most n times deadlocked parts for which a plan is repaired
 # In mean processing times, and so many times more for a sum over parts.
 INSERTION_TEMPERATURE, INSERTION_FINAL_TEMPERATURE, SUM_TEMPERATURE = (1.0, 0.3), (0.25, 0.05), 12
 INSERTION_WORK_WEIGHT = 0.1  # of the time lost on slower options

@@ -50,9 +50,10 @@ class Ranking:
         no use for an added resource, so until the second has had longer ones, the first must also
         gain more than the second lowers the bound.
         """
-        if self.score(first) > self._gain_to_bound(second) / self.price(second):
-            return True
         case, other = self.cases[first], self.cases[second]
+        margin = self._margin(first, second)
+        if self.score(first) - margin > self._gain_to_bound(second) / self.price(second):
+            return True
         has_had_less_search = len(other.earlier) < max(len(case.earlier), 1)
         possible = self._drop_in_bound(second) / self.price(second)
         if self.noise and has_had_less_search and possible >= self.score(first):
@@ -67,8 +68,16 @@ class Ranking:
             for supply, own in ((first, mine), (second, theirs))
         )
         lead = min(self.score(first) - self.score(second), next(means) - next(means))
-        cheaper = min(self.price(first), self.price(second))
-        return lead > noise_between(mine, theirs, self.noise) / cheaper
+        return lead > margin
+
+    def _margin(self, first: Supply, second: Supply) -> float:
+        """The lead that noise can explain, in gain per price.
+
+        A cheap addition is often first only by selection bias, as the best of many noisy results.
+        So the noise in its gain counts up to twice.
+        """
+        noise = noise_between(self.cases[first], self.cases[second], self.noise)
+        return noise * max(2 / self.price(first) - 1 / self.price(second), 1 / self.price(second))
 
     def _promise(self, supply: Supply) -> tuple[bool, float]:
         case, price = self.cases[supply], self.price(supply)

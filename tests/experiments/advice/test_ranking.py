@@ -32,6 +32,15 @@ def test_a_rival_is_out_only_if_the_noise_cannot_explain_the_lead(price, rival, 
     assert ranking.contenders() == contenders
 
 
+@pytest.mark.parametrize(("cheap", "contenders"), [(96, ["cheap", "dear"]), (92, ["cheap"])])
+def test_a_cheap_addition_whose_gain_is_barely_clear_does_not_rule_out_a_sure_one(
+    cheap, contenders
+):
+    dear = (80_000, case_of([75, 76, 77], bound=70))
+    ranking = ranking_of([100, 101, 102], 3, cheap=(2000, case_of([cheap] * 3)), dear=dear)
+    assert ranking.contenders() == contenders
+
+
 def test_more_search_is_not_taken_for_a_lead():
     raced = case_of([70, 71, 72])
     raced.earlier = [case_of([80, 81, 82]).by_seed]
