@@ -51,8 +51,9 @@ class Ranking:
         gain more than the second lowers the bound.
         """
         case, other = self.cases[first], self.cases[second]
-        margin = self._margin(first, second)
-        if self.score(first) - margin > self._gain_to_bound(second) / self.price(second):
+        noise = noise_between(case, other, self.noise)
+        own_margin = noise * self._weight_of_noise(first, second)
+        if self.score(first) - own_margin > self._gain_to_bound(second) / self.price(second):
             return True
         has_had_less_search = len(other.earlier) < max(len(case.earlier), 1)
         possible = self._drop_in_bound(second) / self.price(second)
@@ -68,16 +69,16 @@ class Ranking:
             for supply, own in ((first, mine), (second, theirs))
         )
         lead = min(self.score(first) - self.score(second), next(means) - next(means))
-        return lead > margin
+        return lead > max(own_margin, noise / self.price(second))
 
-    def _margin(self, first: Supply, second: Supply) -> float:
-        """The lead that noise can explain, in gain per price.
+    def _weight_of_noise(self, first: Supply, second: Supply) -> float:
+        """How much one unit of noise in the first's gain counts, in gain per price.
 
         A cheap addition is often first only by selection bias, as the best of many noisy results.
-        So the noise in its gain counts up to twice.
+        So it counts up to twice.
         """
-        noise = noise_between(self.cases[first], self.cases[second], self.noise)
-        return noise * max(2 / self.price(first) - 1 / self.price(second), 1 / self.price(second))
+        own = 1 / self.price(first)
+        return own + max(own - 1 / self.price(second), 0)
 
     def _promise(self, supply: Supply) -> tuple[bool, float]:
         case, price = self.cases[supply], self.price(supply)
