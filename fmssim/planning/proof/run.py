@@ -34,7 +34,8 @@ from fmssim.planning.proof.branches import branches_of
 from fmssim.planning.proof.tree import Level, Tree, TreeStatus, search_tree
 from fmssim.planning.request import STUCK, Request
 
-# Under the others the decoder makes choices of its own, so some schedules could not be reached.
+EFFORT_BETWEEN_CHECKS = 200_000  # of the time limit and Ctrl-C; about a hundredth of a second
+# Under other features the decoder makes choices of its own, so some schedules could not be reached.
 SUPPORTED: Features = (
     (DECODED - TOOLING_FEATURES - FLOOR_FEATURES - {Feature.INITIAL_STATE})
     | SIMULATION_ONLY
@@ -77,8 +78,11 @@ class Proof:
             return
         if not spent:
             request.begin(lambda: self.optimum(STUCK, 0))  # this only compiles
-        if (optimum := self.optimum(request.best, effort)) is not None:
-            request.lower_bound = optimum
+        while spent < effort and not request.halted:
+            spent = min(spent + EFFORT_BETWEEN_CHECKS, effort)
+            if (optimum := self.optimum(request.best, spent)) is not None:
+                request.lower_bound = optimum
+                return
 
 
 def _new_tree(shop: Shop, problem: Problem) -> Tree:

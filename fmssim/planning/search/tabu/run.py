@@ -97,7 +97,7 @@ class TabuSearch(LocalSearch):
             segment = Segment(graph, order, first, size)
             self._search_all(segment.graph, segment.plan, parameters, random, share)
             joined = segment.joined(order, mode)
-            # It can be longer only where tools travel, since a segment lacks their next stations.
+            # A path that bypasses the segment can grow, if a machine there is left with no work.
             if tabu_search(graph, state, *joined, Limits.new()) <= length:
                 order[:], mode[:] = joined
             length = tabu_search(graph, state, order, mode, Limits.new())
