@@ -42,9 +42,7 @@ from fmssim.planning.search.tabu.evaluation import TabuState, new_tabu_state
 from fmssim.planning.search.tabu.moves import tabu_search
 
 SUPPORTED = GRAPH_FEATURES
-
-
-Plan = tuple[Nodes, Nodes]  # an order, and each operation's mode
+GraphPlan = tuple[Nodes, Nodes]  # an order, and each operation's mode
 
 
 class TabuSearch(LocalSearch):
@@ -81,7 +79,7 @@ class TabuSearch(LocalSearch):
         return self.coding.decode(order, mode)
 
     def _search(
-        self, graph: Graph, plan: Plan, parameters: SearchParameters, random: Generator
+        self, graph: Graph, plan: GraphPlan, parameters: SearchParameters, random: Generator
     ) -> int:
         """Improve a plan in place, and give the length of the longest path."""
         if not self._in_segments:
@@ -98,9 +96,10 @@ class TabuSearch(LocalSearch):
             self._search_all(segment.graph, segment.plan, parameters, random, share)
             joined = segment.joined(order, mode)
             # A path that bypasses the segment can grow, if a machine there is left with no work.
-            if tabu_search(graph, state, *joined, Limits.new()) <= length:
-                order[:], mode[:] = joined
-            length = tabu_search(graph, state, order, mode, Limits.new())
+            if (found := tabu_search(graph, state, *joined, Limits.new())) <= length:
+                length, order[:], mode[:] = found, *joined
+            else:
+                tabu_search(graph, state, order, mode, Limits.new())
         return length
 
     def _segments(self, count: int, random: Generator) -> Iterator[tuple[int, int, float]]:
@@ -115,7 +114,7 @@ class TabuSearch(LocalSearch):
     def _search_all(
         self,
         graph: Graph,
-        plan: Plan,
+        plan: GraphPlan,
         parameters: SearchParameters,
         random: Generator,
         share: float,
